@@ -1,0 +1,37 @@
+version: "3"
+
+tasks:
+  default:
+    cmd: task --list
+
+  demo:
+    desc: Watch the demo tanker load (./task demo -- --help for more)
+    interactive: true
+    cmd: keelwatch demo {{.CLI_ARGS}}
+
+  test:
+    desc: Run the tests
+    cmd: pytest --numprocesses 3 --dist worksteal {{.CLI_ARGS}}
+
+  lint:
+    desc: Check style, types and layers
+    cmds:
+      - ruff check .
+      - ruff format --check .
+      - mypy
+      - lint-imports --no-cache
+
+  bench:
+    desc: Run the benchmarks (./task bench -- NAME for one)
+    cmd: python -m tests.benchmarks {{.CLI_ARGS}}
+
+  docs:
+    desc: Write the generated parts of the manual again
+    cmds:
+      - python -m tests.docs.alarm_codes
+
+  pin:
+    desc: Pin requirements.txt again after a change to pyproject.toml
+    cmd: >-
+      uv pip compile pyproject.toml --group dev --universal --python-version 3.11
+      --no-header --no-annotate --quiet --output-file requirements.txt

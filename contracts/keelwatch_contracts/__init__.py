@@ -1,0 +1,1 @@
+"""The messages that Keelwatch services exchange, and the subjects that carry them."""

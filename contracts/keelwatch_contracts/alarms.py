@@ -1,0 +1,89 @@
+"""Alarms, with the priorities and states of IMO resolution MSC.302(87)."""
+
+from enum import StrEnum
+from typing import Literal
+
+from pydantic import AwareDatetime
+
+from keelwatch_contracts.base import Document, Message, Part, Reply, Request, Topic
+
+
+class Priority(StrEnum):
+    """Most urgent first."""
+
+    EMERGENCY = "emergency"
+    ALARM = "alarm"
+    WARNING = "warning"
+    CAUTION = "caution"
+
+
+class State(StrEnum):
+    UNACKNOWLEDGED = "unacknowledged"
+    SILENCED = "silenced"
+    ACKNOWLEDGED = "acknowledged"
+    RECTIFIED = "rectified"  # the cause has gone, but nobody has acknowledged it
+    NORMAL = "normal"
+
+
+class Alarm(Part):
+    """Known by its code and its subject: a tank, a manifold, a source or a service."""
+
+    code: str
+    subject: str
+    priority: Priority
+    state: State
+    active: bool
+    text: str
+    advice: str
+    raised: AwareDatetime
+    extent: int = 0  # how much it covers; it sounds again when that grows
+    repeats: int = 0  # a warning sounds briefly each time that this grows
+    latching: bool = False
+
+
+Change = Literal[
+    "raised", "worsened", "repeated", "silenced", "unsilenced", "acknowledged", "cleared", "reset"
+]
+
+
+class AlarmEvent(Message):
+    """One line of the journal, with the alarm as the change left it."""
+
+    id: str
+    sequence: int  # counts from 1 without gaps, so a gap shows a loss
+    change: Change
+    alarm: Alarm
+    operator: str | None = None
+
+
+class Alarms(Message):
+    """Every alarm that is not normal, most urgent first. Sent on change, and every real second."""
+
+    alarms: tuple[Alarm, ...]
+    summary: dict[str, bool]  # for each code: is any alarm of that kind active?
+    flood: bool
+
+
+class StoredAlarms(Message):
+    sequence: int  # of the last journal event that this takes in
+    alarms: tuple[Alarm, ...]
+
+
+class AlarmCommand(Message):
+    """`silence` needs no code or subject: it silences all that sound."""
+
+    action: Literal["acknowledge", "silence", "reset"]
+    code: str | None = None
+    subject: str | None = None
+    operator: str
+
+
+ALARMS = Topic("alarms", Alarms)
+ALARM_EVENTS = Topic("alarm-events", AlarmEvent)
+ALARM_COMMAND = Request("alarm-command", AlarmCommand, Reply)
+STORED_ALARMS = Document("alarms", StoredAlarms)
+
+
+def journal_stream(ship_id: str) -> str:
+    """The JetStream stream that keeps `ALARM_EVENTS`."""
+    return f"keelwatch_{ship_id}_journal"

@@ -1,0 +1,22 @@
+"""How a service shows that it is alive."""
+
+from keelwatch_contracts.base import Message, Topic
+
+SILENCE_REAL_S = 4.0  # a service that is silent for longer is dead
+
+
+class Heartbeat(Message):
+    """Sent every real second from the service's work loop, so a stuck loop falls silent."""
+
+    service: str
+    instance: str  # new at each start
+    pid: int
+    handled: int
+    shed: int
+    malformed: int
+    problems: tuple[str, ...] = ()
+    metrics_url: str
+    page_url: str | None = None
+
+
+HEARTBEATS = Topic("heartbeat.*", Heartbeat)

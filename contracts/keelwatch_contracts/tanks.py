@@ -1,0 +1,74 @@
+"""What is in the tanks, and what is planned for them."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from keelwatch_contracts.base import Document, Message, Part, Quality, Reply, Request, Topic
+
+
+class TankPlan(Part):
+    tank: str
+    operation: Literal["load", "discharge", "idle"]
+    grade: str
+    group: Literal["crude", "products", "lube"]
+    density_kg_m3: float = Field(gt=0)  # at 15 °C, in vacuum
+    target_m3: float | None = Field(default=None, ge=0)
+    loading_temperature_c: float | None = None
+    max_temperature_c: float
+    topping_off_rate_m3_h: float | None = Field(default=None, gt=0)
+
+
+class CargoPlan(Message):
+    """A plan with no tanks is no plan."""
+
+    name: str
+    operator: str
+    tanks: tuple[TankPlan, ...]
+
+
+class TankState(Part):
+    """None means unknown, except that a time to go is also None when the level is not going."""
+
+    id: str
+    quality: Quality
+    problems: tuple[str, ...] = ()  # why the quality is not good, naming the input
+    warnings: tuple[str, ...] = ()
+    source: str | None = None
+    sampled_s: float | None = None  # of the level; the same again means no new reading
+    capacity_m3: float
+    sounding_m: float | None = None
+    ullage_m: float | None = None
+    even_keel_sounding_m: float | None = None
+    volume_m3: float | None = None
+    fill_pct: float | None = None
+    steady_volume_m3: float | None = None  # with noise and slosh smoothed out
+    rate_m3_h: float | None = None  # 0 when it cannot be told from noise
+    level_unchanged_s: float | None = None
+    time_to_95_s: float | None = None
+    time_to_98_s: float | None = None
+    time_to_target_s: float | None = None
+    temperature_c: float | None = None
+    pressure_kpa: float | None = None
+    free_water_m3: float | None = None
+    vcf: float | None = None
+    standard_volume_m3: float | None = None
+    mass_t: float | None = None  # of the cargo, without free water
+    weight_in_air_t: float | None = None
+    density_t_m3: float | None = None  # of all that the tank holds, as it lies
+    warm_fill_pct: float | None = None  # the planned fill at the voyage's highest temperature
+
+
+class Tanks(Message):
+    """The tanks that have news. Every tank has news at least once in `valid_for_s`."""
+
+    valid_for_s: float = Field(gt=0)
+    trim_m: float | None
+    heel_deg: float | None
+    tanks: tuple[TankState, ...]
+
+
+TANKS = Topic("tanks", Tanks)
+PLAN = Topic("cargo-plan", CargoPlan)
+SET_PLAN = Request("set-cargo-plan", CargoPlan, Reply)
+STORED_PLAN = Document("cargo-plan", CargoPlan)

@@ -1,0 +1,21 @@
+"""The one error that users are meant to see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_MOST_CHOICES_SHOWN = 20
+
+
+class InputError(Exception):
+    """Bad input. The message names the place and the cure."""
+
+
+def suggest(wrong: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest of `choices`, or lists them."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    if near := get_close_matches(wrong.casefold(), by_folded, n=1):
+        return f"Did you mean '{by_folded[near[0]]}'?"
+    if not by_folded:
+        return "There are none to choose from."
+    more = ", ..." if len(by_folded) > _MOST_CHOICES_SHOWN else "."
+    return "Choose from: " + ", ".join(list(by_folded.values())[:_MOST_CHOICES_SHOWN]) + more

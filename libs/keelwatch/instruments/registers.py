@@ -1,0 +1,144 @@
+"""Modbus register maps: which registers to ask for, and what they mean."""
+
+import math
+import struct
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from keelwatch.instruments.signals import parse_signal
+from keelwatch.settings import Settings
+
+Area = Literal["holding", "input", "coil", "discrete"]
+
+_FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
+# What instruments commonly send for "no value".
+_USUAL_SENTINELS = {
+    "int16": (0x8000, 0x7FFF),
+    "uint16": (0x8000, 0xFFFF),
+    "int32": (0x8000_0000, 0x7FFF_FFFF),
+    "uint32": (0x8000_0000, 0xFFFF_FFFF),
+    "float32": (),
+}
+
+
+class Point(Settings):
+    """One signal's place in a device. Its value is raw * scale + offset, in `unit`."""
+
+    signal: str
+    address: int = Field(alias="register", ge=0, le=65535)
+    area: Area = "holding"
+    unit_id: int | None = Field(default=None, ge=0, le=255)
+    type: Literal["int16", "uint16", "int32", "uint32", "float32"] = "uint16"
+    order: Literal["ABCD", "CDAB", "BADC", "DCBA"] = "ABCD"  # A is the most significant byte
+    bit: int | None = Field(default=None, ge=0, le=31)
+    bits: int = Field(default=1, ge=1, le=32)
+    invert: bool = False
+    scale: float = 1.0
+    offset: float = 0.0
+    unit: str | None = None
+    sentinels: tuple[float, ...] | None = None
+    min: float | None = None
+    max: float | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        signal = parse_signal(self.signal)
+        signal.conversion(self.unit)
+        if self.unit is None and signal.kind.unit:
+            raise ValueError(f'say what unit the device sends, such as unit = "{signal.kind.unit}"')
+        if not self.is_bit and self.bit is None and "type" not in self.model_fields_set:
+            raise ValueError(f"say what type the register holds: {', '.join(_FORMATS)}")
+        if self.bit is not None and (
+            self.is_bit or self.type == "float32" or self.bit + self.bits > 16 * self.size
+        ):
+            raise ValueError("bit and bits must lie within an integer register, counting from 0")
+        if self.invert and not (self.is_bit or (self.bit is not None and self.bits == 1)):
+            raise ValueError("only a coil, a discrete input or a single bit can be inverted")
+        if self.scale == 0:
+            raise ValueError("a scale of 0 would read a constant. Leave it out for 1")
+        if self.address + self.size > 65536:
+            raise ValueError("the value runs past the last register, 65535")
+        return self
+
+    @property
+    def is_bit(self) -> bool:
+        return self.area in ("coil", "discrete")
+
+    @cached_property
+    def size(self) -> int:
+        return 1 if self.is_bit else struct.calcsize(_FORMATS[self.type]) // 2
+
+    @cached_property
+    def _conversion(self) -> tuple[float, float]:
+        return parse_signal(self.signal).conversion(self.unit)
+
+    def decode(self, words: Sequence[int]) -> float:
+        """The value in the signal's standard unit. Raises ValueError if there is none."""
+        raw = float(words[0]) if self.is_bit else self._raw(words)
+        if not math.isfinite(raw):
+            raise ValueError("the device sends a value that is not a number")
+        value = (1 - raw if self.invert else raw) * self.scale + self.offset
+        if (self.min is not None and value < self.min) or (
+            self.max is not None and value > self.max
+        ):
+            raise ValueError(f"{value:g} is outside the instrument's range")
+        zero, size = self._conversion
+        # Without rounding, a reading exactly on a limit could land a hair under it.
+        return round((value - zero) * size, 9)
+
+    def _raw(self, words: Sequence[int]) -> float:
+        if self.order in ("CDAB", "DCBA"):
+            words = words[::-1]
+        data = struct.pack(f"{'<' if self.order in ('BADC', 'DCBA') else '>'}{self.size}H", *words)
+        pattern = int.from_bytes(data)
+        raw: float = struct.unpack(_FORMATS[self.type], data)[0]
+        sentinels = self.sentinels
+        if sentinels is None:
+            sentinels = _USUAL_SENTINELS[self.type] if self.bit is None else ()
+        if self.type == "float32":
+            raw = float(f"{raw:.7g}")  # the digits that it really holds
+        if pattern in sentinels or raw in sentinels:
+            raise ValueError(f"the device sends 0x{pattern:04X}, which means no value")
+        return raw if self.bit is None else pattern >> self.bit & ((1 << self.bits) - 1)
+
+
+@dataclass(frozen=True)
+class Block:
+    """Neighbouring points that one request fetches."""
+
+    unit_id: int
+    area: Area
+    start: int
+    count: int
+    points: tuple[Point, ...]
+
+
+def merge_requests(
+    points: Iterable[Point], unit_id: int, max_count: int = 125, max_gap: int = 0
+) -> list[Block]:
+    """The fewest requests that fetch the points, reading over gaps of at most `max_gap`."""
+
+    def device(point: Point) -> tuple[int, Area]:
+        return unit_id if point.unit_id is None else point.unit_id, point.area
+
+    blocks: list[Block] = []
+    ordered = sorted(points, key=lambda point: (device(point), point.address))
+    for (unit, area), members in groupby(ordered, device):
+        runs: list[list[Point]] = []
+        end = 0
+        for point in members:
+            reach = point.address + point.size
+            if runs and point.address - end <= max_gap and reach - runs[-1][0].address <= max_count:
+                runs[-1].append(point)
+            else:
+                runs.append([point])
+            end = max(end, reach)
+        for run in runs:
+            count = max(point.address + point.size for point in run) - run[0].address
+            blocks.append(Block(unit, area, run[0].address, count, tuple(run)))
+    return blocks

@@ -1,0 +1,74 @@
+"""Loading a ship folder."""
+
+import re
+import unicodedata
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from keelwatch.errors import InputError, suggest
+from keelwatch.settings import read_settings
+from keelwatch.ship.particulars import Particulars, Tank
+from keelwatch.tables.soundings import read_sounding_table
+from keelwatch.tanks.solids import Prism
+from keelwatch.tanks.volume import Calibration
+
+
+@dataclass(frozen=True)
+class Ship:
+    """A ship's particulars. Her tables are read when they are first needed."""
+
+    folder: Path
+    particulars: Particulars
+
+    @cached_property
+    def id(self) -> str:
+        """Her name in subjects: lower-case letters, digits and hyphens only."""
+        name = self.particulars.name
+        letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+        slug = "-".join(re.findall(r"[a-z0-9]+", letters))[:40]
+        return self.particulars.id or slug or f"ship-{zlib.crc32(name.encode()):08x}"
+
+    @cached_property
+    def tanks(self) -> dict[str, Tank]:
+        return {tank.id: tank for tank in self.particulars.tanks}
+
+    @cached_property
+    def calibrations(self) -> dict[str, Calibration]:
+        return {tank.id: self.calibration(tank.id) for tank in self.particulars.tanks}
+
+    def tank(self, tank_id: str) -> Tank:
+        if tank_id not in self.tanks:
+            raise InputError(
+                f"{self.folder / 'ship.toml'} has no tank '{tank_id}'. "
+                f"{suggest(tank_id, self.tanks)}"
+            )
+        return self.tanks[tank_id]
+
+    def path(self, name: str) -> Path:
+        """A file that the folder's settings name, with either kind of slash."""
+        return self.folder / name.replace("\\", "/")
+
+    def calibration(self, tank_id: str) -> Calibration:
+        tank = self.tank(tank_id)
+        gauge = tank.gauge
+        height_m = gauge.height_m if gauge else None
+        table = read_sounding_table(self.path(tank.table), height_m) if tank.table else None
+        return Calibration(
+            tank_id=tank.id,
+            lpp_m=self.particulars.lpp_m,
+            deck_m=self.particulars.depth_m - (gauge.z_m if gauge else 0.0),
+            mid_length_m=(tank.x_aft_m + tank.x_fore_m) / 2,
+            table=table,
+            solid=Prism(tank.shape.outline(), tank.x_aft_m, tank.x_fore_m) if tank.shape else None,
+            permeability=tank.permeability,
+            gauge_m=(gauge.x_m, gauge.y_m, gauge.z_m) if gauge else None,
+            ullage_zero_m=table.ullage_zero_m if table else height_m,
+        )
+
+
+def load_ship(folder: Path) -> Ship:
+    if not (folder / "ship.toml").is_file():
+        raise InputError(f"{folder}: no ship.toml there. Give the folder that holds it.")
+    return Ship(folder, read_settings(folder / "ship.toml", Particulars))

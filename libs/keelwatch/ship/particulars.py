@@ -1,0 +1,135 @@
+"""The keys of ship.toml."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from keelwatch.settings import Format, Name, Positive, Settings, repeated
+from keelwatch.tanks.shapes import Shape
+
+
+class Gauge(Settings):
+    """The zero point of soundings. Ullage is `height_m` minus sounding."""
+
+    x_m: float
+    y_m: float
+    z_m: float
+    height_m: Positive | None = None
+
+
+class Compartment(Settings):
+    id: Name
+    name: Name | None = None
+    x_aft_m: float
+    x_fore_m: float
+    table: str | None = None
+    shape: Shape | None = None
+    permeability: float = Field(default=1.0, gt=0, le=1)
+
+    @model_validator(mode="after")
+    def _has_a_volume(self) -> Self:
+        if self.x_aft_m >= self.x_fore_m:
+            raise ValueError("x_aft_m must be less than x_fore_m, as x runs forward")
+        if self.table is None and self.shape is None:
+            raise ValueError("give it a table, a shape or both")
+        return self
+
+
+class Tank(Compartment):
+    use: Literal["cargo", "slop", "ballast", "fuel", "fresh-water", "other"]
+    gauge: Gauge | None = None
+    density_t_m3: float | None = Field(default=None, gt=0.4, lt=3)
+    # The defaults are usual settings of a pressure-vacuum valve.
+    max_pressure_kpa: Positive = 14.0
+    min_pressure_kpa: float = -3.5
+    high_switch_pct: float = Field(default=95.0, gt=50, le=100)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.min_pressure_kpa >= self.max_pressure_kpa:
+            raise ValueError("min_pressure_kpa must be less than max_pressure_kpa")
+        if self.gauge and not self.x_aft_m - 1 <= self.gauge.x_m <= self.x_fore_m + 1:
+            raise ValueError(
+                "its gauge lies outside it. Measure the gauge's x_m from the aft perpendicular"
+            )
+        return self
+
+    @property
+    def carries_cargo(self) -> bool:
+        return self.use in ("cargo", "slop")
+
+
+class Hold(Compartment):
+    pass
+
+
+class Manifold(Settings):
+    id: Name
+    max_pressure_kpa: Positive
+
+
+class Loading(Settings):
+    """How this ship and her terminals handle liquid cargo."""
+
+    stop_time_s: Positive = 120.0  # from deciding to stop until the flow has stopped
+    topping_off_s: Positive = 900.0  # how long before a tank is done that topping off begins
+    topping_off_rate_pct_h: Positive = 15.0  # of a tank's capacity, where the plan gives none
+    finish_apart_s: Positive = 300.0  # the least time between two tanks being done
+    dip_tolerance_m: Positive = 0.05
+
+
+class DraftGauges(Settings):
+    """Where `hull.draft_aft` and `hull.draft_fore` are read, if not at the perpendiculars."""
+
+    x_aft_m: float
+    x_fore_m: float
+
+    @model_validator(mode="after")
+    def _are_apart(self) -> Self:
+        if self.x_aft_m >= self.x_fore_m:
+            raise ValueError("x_aft_m must be less than x_fore_m, as x runs forward")
+        return self
+
+
+class Lightship(Settings):
+    mass_t: Positive
+    lcg_m: float
+    tcg_m: float = 0.0
+    vcg_m: Positive
+    distribution: str | None = None
+
+
+class Tables(Settings):
+    water_density_t_m3: float = Field(default=1.025, ge=0.99, le=1.05)
+    hydrostatics: str | None = None
+    cross_curves: str | None = None
+    bonjean: str | None = None
+    strength_limits: str | None = None
+    flooding_angles: str | None = None
+    deck_edge_angles: str | None = None
+    windage: str | None = None
+
+
+class Particulars(Settings):
+    format: Format
+    name: Name
+    id: str | None = Field(default=None, pattern=r"^[a-z0-9][a-z0-9-]{0,39}$")
+    type: Literal["tanker", "bulk-carrier", "general-cargo", "other"]
+    lpp_m: Positive
+    breadth_m: Positive
+    depth_m: Positive
+    summer_draft_m: Positive | None = None
+    draft_gauges: DraftGauges | None = None
+    loading: Loading = Loading()
+    lightship: Lightship | None = None
+    tables: Tables = Tables()
+    tanks: tuple[Tank, ...] = ()
+    holds: tuple[Hold, ...] = ()
+    manifolds: tuple[Manifold, ...] = ()
+
+    @model_validator(mode="after")
+    def _ids_are_distinct(self) -> Self:
+        for kind in ("tanks", "holds", "manifolds"):
+            if twice := repeated([part.id for part in getattr(self, kind)]):
+                raise ValueError(f"two {kind} have the id '{twice}'. Give each its own")
+        return self

@@ -1,0 +1,1 @@
+"""Reading tables of numbers, and looking values up in them."""

@@ -1,0 +1,1 @@
+"""From a tank's level to its volume, mass and rate."""

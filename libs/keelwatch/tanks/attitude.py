@@ -1,0 +1,56 @@
+"""Trim and heel from whatever measures them."""
+
+import math
+
+
+def trim_from_drafts_m(fore_m: float, aft_m: float, apart_m: float, lpp_m: float) -> float:
+    """Trim between the perpendiculars, from drafts read `apart_m` from each other."""
+    return (fore_m - aft_m) * lpp_m / apart_m
+
+
+def trim_from_pitch_m(pitch_deg: float, lpp_m: float) -> float:
+    """Pitch is positive bow up, which is trim by the stern."""
+    return -lpp_m * math.tan(math.radians(pitch_deg))
+
+
+def heel_from_drafts_deg(port_m: float, starboard_m: float, breadth_m: float) -> float:
+    return math.degrees(math.atan((starboard_m - port_m) / breadth_m))
+
+
+class SwellFilter:
+    """Gives the latest trim or heel in still water, and its mean while the ship swings.
+
+    Liquid does not follow a roll as it follows a list, so correcting for the roll would only
+    add false peaks to the volume.
+    """
+
+    _SMOOTHING_S, _MEMORY_S = 15.0, 60.0
+    _SWINGING_FROM, _STILL_BELOW = 2.5, 1.5  # swings remembered
+    _LEAST_STEPS = 3  # a swing is gradual, unlike a corrected figure
+
+    def __init__(self, least_swing: float) -> None:
+        self._least_swing = least_swing
+        self._last_s: float | None = None
+        self._half = self._mean = self._extreme = 0.0
+        self._direction, self._steps = 1, 0
+        self._swings, self._swinging = 0.0, False
+
+    def add(self, time_s: float, value: float) -> float:
+        if self._last_s is None or not 0 <= time_s - self._last_s <= self._MEMORY_S:
+            self._half = self._mean = self._extreme = value
+            self._last_s, self._swings = time_s, 0.0
+        step_s, self._last_s = time_s - self._last_s, time_s
+        share = -math.expm1(-step_s / self._SMOOTHING_S)
+        self._half += share * (value - self._half)
+        self._mean += share * (self._half - self._mean)
+        self._swings *= math.exp(-step_s / self._MEMORY_S)
+        advance = (value - self._extreme) * self._direction
+        if advance > 0:
+            self._extreme, self._steps = value, self._steps + 1
+        elif advance < -self._least_swing:
+            self._swings += self._steps >= self._LEAST_STEPS
+            self._extreme, self._direction, self._steps = value, -self._direction, 1
+        self._swinging = self._swings > (
+            self._STILL_BELOW if self._swinging else self._SWINGING_FROM
+        )
+        return self._mean if self._swinging else value

@@ -1,0 +1,61 @@
+"""The cargo plan's file."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from keelwatch.errors import InputError
+from keelwatch.settings import Format, Name, Positive, Settings, read_settings
+from keelwatch.ship import Ship
+from keelwatch.tanks.petroleum import Group
+from keelwatch.tanks.volume import tank_volume
+
+HIGH_PCT, OVERFILL_PCT = 95.0, 98.0
+
+
+class PlannedTank(Settings):
+    tank: Name
+    operation: Literal["load", "discharge", "idle"] = "load"
+    grade: Name
+    group: Group
+    density_kg_m3: Positive  # at 15 °C, in vacuum
+    target_pct: float | None = Field(default=None, ge=0, le=100)
+    target_m3: float | None = Field(default=None, ge=0)
+    target_ullage_m: float | None = Field(default=None, ge=0)  # on an even keel
+    loading_temperature_c: float | None = None
+    max_temperature_c: float
+    topping_off_rate_m3_h: Positive | None = None
+
+    @model_validator(mode="after")
+    def _has_one_target(self) -> Self:
+        targets = (self.target_pct, self.target_m3, self.target_ullage_m)
+        given = sum(target is not None for target in targets)
+        if given > 1 or (given == 0 and self.operation == "load"):
+            raise ValueError("give one of target_pct, target_m3 and target_ullage_m")
+        if self.operation == "load" and self.target_pct is not None and self.target_pct <= 1:
+            raise ValueError("target_pct is a percentage: write 97, not 0.97")
+        return self
+
+    def target_volume_m3(self, ship: Ship) -> float | None:
+        tank = ship.calibration(self.tank)
+        if self.target_pct is not None:
+            return tank.capacity_m3 * self.target_pct / 100
+        if self.target_ullage_m is not None:
+            return tank_volume(tank, tank.sounding_from_ullage(self.target_ullage_m)).volume_m3
+        return self.target_m3
+
+
+class PlanFile(Settings):
+    format: Format
+    name: Name
+    tanks: tuple[PlannedTank, ...] = Field(min_length=1)
+
+
+def read_plan(path: Path, ship: Ship) -> tuple[PlanFile, list[float | None]]:
+    """The plan, and each tank's target as a volume."""
+    plan = read_settings(path, PlanFile)
+    try:
+        return plan, [tank.target_volume_m3(ship) for tank in plan.tanks]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error

@@ -1,0 +1,3 @@
+from keelwatch_cli.main import main
+
+main()

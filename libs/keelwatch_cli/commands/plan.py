@@ -1,0 +1,59 @@
+"""keelwatch plan."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from keelwatch.ship import load_ship
+from keelwatch_cli.connection import find_running, operator, order, with_bus
+from keelwatch_cli.options import AsJson, Data, new_app
+from keelwatch_cli.output import console, figure, plain, print_json, say, table
+from keelwatch_contracts.tanks import SET_PLAN, STORED_PLAN, CargoPlan
+from keelwatch_runtime.cargo_plan import read_cargo_plan
+from keelwatch_runtime.clock import Clock
+
+app = new_app()
+
+
+@app.command("set")
+def set_plan(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The plan, in TOML.")],
+    data: Data = None,
+) -> None:
+    """Set the cargo plan from a file. It replaces the last one, and is kept over restarts."""
+    running, now = find_running(data), Clock.from_environment().now()
+    plan = read_cargo_plan(file, load_ship(running.ship_folder), operator(), now)
+    order(running, SET_PLAN, plan)
+    say(f"The plan '{plan.name}' is set. Cargo tanks that it does not load are watched as idle.")
+
+
+@app.command()
+def show(data: Data = None, as_json: AsJson = False) -> None:
+    """Show the cargo plan."""
+    plan = with_bus(find_running(data), lambda bus: bus.load(STORED_PLAN))
+    if as_json:
+        print_json(plan.model_dump() if plan else {"tanks": []})
+    elif plan is None or not plan.tanks:
+        say("No cargo plan is set.")
+    else:
+        say(f"{plan.name}, set by {plan.operator} at {plan.time:%Y-%m-%d %H:%M} UTC", "bold")
+        rows = table("Tank", "Operation", "Grade", ">kg/m³", ">Target m³", ">Highest °C")
+        for tank in plan.tanks:
+            rows.add_row(
+                plain(tank.tank),
+                tank.operation,
+                plain(tank.grade),
+                figure(tank.density_kg_m3, 1),
+                "" if tank.target_m3 is None else figure(tank.target_m3),
+                figure(tank.max_temperature_c),
+            )
+        console.print(rows)
+
+
+@app.command()
+def clear(data: Data = None) -> None:
+    """Remove the cargo plan."""
+    plan = CargoPlan(time=Clock.from_environment().now(), name="", operator=operator(), tanks=())
+    order(find_running(data), SET_PLAN, plan)
+    say("No cargo plan is set.")

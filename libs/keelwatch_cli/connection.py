@@ -1,0 +1,66 @@
+"""Reaching the Keelwatch that is running."""
+
+import asyncio
+import getpass
+import logging
+import os
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+from typing import TypeVar
+
+from keelwatch.errors import InputError
+from keelwatch_cli.options import find_ship
+from keelwatch_cli.output import warn
+from keelwatch_contracts.base import M, R, Request
+from keelwatch_runtime.bus import Bus, BusError
+from keelwatch_runtime.data_folder import DataFolder, Running
+
+T = TypeVar("T")
+
+
+def find_running(data: Path | None) -> Running:
+    """From the data folder; or, where there is none, from KEELWATCH_NATS and KEELWATCH_SHIP."""
+    url, name = os.environ.get("KEELWATCH_NATS"), os.environ.get("KEELWATCH_SHIP")
+    if data or not (url and name):
+        return DataFolder(data).running()
+    from keelwatch_runtime.plugins import needed_services  # slow to import, and seldom used
+
+    ship = find_ship(name)
+    services = tuple(needed_services(ship))
+    return Running(nats_url=url, ship_id=ship.id, ship_folder=ship.folder, services=services)
+
+
+def with_bus(running: Running, job: Callable[[Bus], Awaitable[T]]) -> T:
+    async def connected() -> T:
+        bus = await Bus.connect(running.nats_url, running.ship_id, "cli", timeout_s=3)
+        try:
+            return await job(bus)
+        finally:
+            await bus.close()
+
+    logging.disable(logging.WARNING)  # the one message below says it all
+    try:
+        return asyncio.run(connected())
+    except BusError as error:
+        raise InputError(f"{error}. Is 'keelwatch up' running?") from error
+
+
+def ask(running: Running, request: Request[M, R], message: M, timeout_s: float = 10) -> R:
+    """Send a request. A refusal is an `InputError`."""
+    reply = with_bus(running, lambda bus: bus.request(request, message, timeout_s))
+    if reply.refusal:
+        raise InputError(reply.refusal)
+    return reply
+
+
+def order(running: Running, request: Request[M, R], message: M) -> None:
+    """Send a request whose answer has nothing but warnings."""
+    warn(ask(running, request, message).warnings)
+
+
+def operator() -> str:
+    """Who is at the keyboard, for the journal."""
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return f"user {os.getuid()}"

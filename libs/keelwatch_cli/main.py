@@ -1,0 +1,70 @@
+"""The `keelwatch` command. Only the module of the command that was asked for is imported."""
+
+import os
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+from keelwatch.errors import InputError, suggest
+
+# Each command is the `app` of the module of that name in `keelwatch_cli.commands`.
+COMMANDS = {
+    "Run": {
+        "demo": "Watch a simulated ship",
+        "up": "Run all services for a ship",
+        "run": "Run one service",
+    },
+    "Watch": {
+        "watch": "Show tanks and alarms, live",
+        "alarms": "List, acknowledge and silence alarms",
+        "status": "Show the health of services and sensors",
+    },
+    "Enter": {
+        "plan": "Set the cargo plan",
+        "enter": "Enter a dip, a draft or a density",
+    },
+    "Calculate": {
+        "tank": "A tank's volume from its level",
+        "vcf": "A petroleum volume correction factor",
+    },
+    "Commission": {
+        "nmea": "Decode a recording of NMEA 0183",
+    },
+}
+
+
+def main() -> NoReturn:
+    # Threads for linear algebra cost more than they gain here, and do not survive a fork.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    name, *arguments = sys.argv[1:] or ["--help"]
+    try:
+        _dispatch(name, arguments)
+    except InputError as error:
+        print(f"keelwatch: {error}", file=sys.stderr)
+        sys.exit(2)
+    sys.exit(0)
+
+
+def _dispatch(name: str, arguments: list[str]) -> None:
+    known = [command for group in COMMANDS.values() for command in group]
+    if name in ("--help", "-h", "help"):
+        print(_help())
+    elif name == "--version":
+        print("keelwatch", import_module("importlib.metadata").version("keelwatch"))
+    elif name in known:
+        app = import_module(f"keelwatch_cli.commands.{name}").app
+        app(arguments, prog_name=f"keelwatch {name}")
+    else:
+        raise InputError(f"there is no command '{name}'. {suggest(name, known)}")
+
+
+def _help() -> str:
+    lines = [
+        "Usage: keelwatch COMMAND [ARGUMENTS]",
+        "",
+        "An advisory cargo-safety watch for tankers and bulk carriers.",
+        "Each command has its own --help. Exit 0: done. 1: a limit fails. 2: bad input.",
+    ]
+    for group, commands in COMMANDS.items():
+        lines += ["", group, *(f"  {name:<14}{summary}" for name, summary in commands.items())]
+    return "\n".join(lines)

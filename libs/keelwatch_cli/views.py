@@ -1,0 +1,126 @@
+"""Tanks and alarms as the terminal shows them."""
+
+from collections.abc import Iterable, Sequence
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from keelwatch import wording
+from keelwatch.ship import Ship
+from keelwatch.tanks.plan import HIGH_PCT, OVERFILL_PCT
+from keelwatch_cli.output import figure, plain, table
+from keelwatch_contracts.alarms import Alarm, Priority, State
+from keelwatch_contracts.tanks import TANKS, Tanks, TankState
+from keelwatch_runtime.bus import Bus
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.onlooker import Onlooker
+from keelwatch_runtime.tanks import TankStates
+
+PRIORITY_STYLES = {
+    Priority.EMERGENCY: "bold white on red",
+    Priority.ALARM: "bold red",
+    Priority.WARNING: "dark_orange",
+    Priority.CAUTION: "yellow",
+}
+_BAR_CELLS = 12
+_MOST_NOTES = 3
+
+
+class LiveView:
+    """The alarms, then the tanks that matter now."""
+
+    def __init__(
+        self, ship: Ship, clock: Clock, onlooker: Onlooker, all_tanks: bool = False
+    ) -> None:
+        self._ship, self._clock, self._onlooker, self._all_tanks = ship, clock, onlooker, all_tanks
+        self._tanks = TankStates(ship, clock)
+        self._attitude: tuple[float | None, float | None, float] = None, None, 0.0
+
+    async def listen(self, bus: Bus) -> None:
+        await bus.subscribe(TANKS, self._on_tanks)
+
+    def _on_tanks(self, message: Tanks) -> None:
+        self._tanks.add(message)
+        expires_s = self._clock.monotonic_s() + message.valid_for_s
+        self._attitude = message.trim_m, message.heel_deg, expires_s
+
+    def __rich__(self) -> RenderableType:
+        return Group(self.heading(), self._alarms(), Text(), self.tanks())
+
+    def heading(self) -> Text:
+        trim_m, heel_deg, expires_s = self._attitude
+        fresh = expires_s > self._clock.monotonic_s()
+        parts = (
+            self._ship.particulars.name,
+            f"{self._clock.now():%H:%M:%S} UTC",
+            wording.trim(trim_m) if fresh and trim_m is not None else "trim unknown",
+            wording.heel(heel_deg) if fresh and heel_deg is not None else "heel unknown",
+        )
+        return plain(" · ".join(parts), "bold")
+
+    def tanks(self) -> RenderableType:
+        tanks, ship = self._tanks.all(), self._ship
+        if not self._all_tanks and any(tank.carries_cargo for tank in ship.tanks.values()):
+            tanks = [tank for tank in tanks if ship.tanks[tank.id].carries_cargo or tank.rate_m3_h]
+        return Group(_tank_table(tanks, ship), *_notes(tanks))
+
+    def _alarms(self) -> RenderableType:
+        if (alarms := self._onlooker.alarms) is None:
+            return Text("NO ALARMS CAN BE RAISED: alarm-logic is silent", "bold white on red")
+        return alarm_table(alarms.alarms) if alarms.alarms else Text("No alarms", "green")
+
+
+def alarm_table(alarms: Iterable[Alarm]) -> Table:
+    rows = table("UTC", "State", "Code", "Subject", "What")
+    for alarm in alarms:
+        quiet = alarm.state in (State.ACKNOWLEDGED, State.RECTIFIED)
+        rows.add_row(
+            f"{alarm.raised:%H:%M}",
+            alarm.state.value,
+            plain(alarm.code, PRIORITY_STYLES[alarm.priority]),
+            plain(alarm.subject),
+            plain(alarm.text, "" if quiet else "bold"),
+        )
+    for column in rows.columns[:3]:
+        column.no_wrap = True
+    return rows
+
+
+def _tank_table(tanks: Sequence[TankState], ship: Ship) -> Table:
+    rows = table("Tank", "", ">%", ">m³", ">t", ">m³/h", ">To plan", ">To 98 %", "")
+    for tank in tanks:
+        rows.add_row(
+            plain(tank.id),
+            _bar(tank.fill_pct, ship.tanks[tank.id].carries_cargo),
+            figure(tank.fill_pct, 1),
+            figure(tank.volume_m3),
+            figure(tank.mass_t),
+            figure(tank.rate_m3_h),
+            *(
+                "" if time_s is None else wording.duration(time_s)
+                for time_s in (tank.time_to_target_s, tank.time_to_98_s)
+            ),
+            Text(tank.quality.value if tank.problems else "", "yellow"),
+        )
+    return rows
+
+
+def _bar(fill_pct: float | None, is_cargo: bool) -> Text:
+    if fill_pct is None:
+        return Text("?" * _BAR_CELLS, "yellow")
+    high = "red" if fill_pct >= OVERFILL_PCT else "dark_orange" if fill_pct >= HIGH_PCT else "cyan"
+    cells = round(_BAR_CELLS * fill_pct / 100)
+    return Text("█" * cells + "░" * (_BAR_CELLS - cells), high if is_cargo else "blue")
+
+
+def _notes(tanks: Sequence[TankState]) -> list[Text]:
+    """Each problem once, with the tanks that have it."""
+    by_note: dict[str, list[str]] = {}
+    for tank in tanks:
+        for note in (*tank.problems, *(each for each in tank.warnings if "by hand" in each)):
+            by_note.setdefault(note, []).append(tank.id)
+    notes = [plain(f"{', '.join(ids)}: {note}", "yellow") for note, ids in by_note.items()]
+    if len(notes) > _MOST_NOTES + 1:
+        notes[_MOST_NOTES:] = [Text(f"and {len(notes) - _MOST_NOTES} more", "yellow")]
+    return notes

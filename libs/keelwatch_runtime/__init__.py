@@ -1,0 +1,1 @@
+"""What every service stands on: the bus, the clock, plugins, metrics and supervision."""

@@ -1,0 +1,170 @@
+"""NATS in terms of the contracts. Its errors are translated here, and nowhere else."""
+
+import asyncio
+import logging
+import re
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Self
+
+import nats.errors
+from nats.aio.client import Client
+from nats.aio.msg import Msg
+from nats.js.errors import NotFoundError
+from nats.js.kv import KeyValue
+from pydantic import ValidationError
+
+from keelwatch_contracts.base import Document, M, Message, R, Request, Topic
+
+_log = logging.getLogger(__name__)
+_KEY = "current"
+_VERSIONS_KEPT = 5
+_STORE_TIMEOUT_S = 2.0
+
+
+class BusError(Exception):
+    """The bus or its store did not do what was asked. Trying again later may work."""
+
+
+@contextmanager
+def translated(doing: str) -> Iterator[None]:
+    """Turn whatever nats-py raises into a `BusError`."""
+    try:
+        yield
+    except nats.errors.NoRespondersError as error:
+        raise BusError(f"{doing}: no service answers. See 'keelwatch status'") from error
+    except (nats.errors.Error, OSError) as error:
+        raise BusError(f"{doing}: {str(error) or 'timed out'}") from error
+
+
+def redacted(url: str) -> str:
+    """A server's address without its password."""
+    return re.sub(r"(^|//)[^/]*@", r"\1", url)
+
+
+class Bus:
+    """One ship's subjects on one connection, which mends itself when it breaks."""
+
+    def __init__(self, client: Client, ship_id: str) -> None:
+        self.client, self.ship_id = client, ship_id
+        self.jetstream = client.jetstream(timeout=_STORE_TIMEOUT_S)
+        self.malformed = 0
+        self._buckets: dict[str, KeyValue] = {}
+
+    @classmethod
+    async def connect(cls, url: str, ship_id: str, name: str, timeout_s: float | None = 5) -> Self:
+        """Connect as `name`. With no time-out, wait for the server however long it takes."""
+        reason = ""
+
+        async def note(error: Exception) -> None:
+            nonlocal reason
+            if (text := str(error) or type(error).__name__) != reason:
+                _log.warning("bus: %s", text)
+            reason = text
+
+        client = Client()
+        try:
+            # With endless reconnection, nats-py also retries a wrong password for ever.
+            async with asyncio.timeout(timeout_s):
+                await client.connect(
+                    url,
+                    name=name,
+                    inbox_prefix=f"_INBOX.{name}",
+                    error_cb=note,
+                    max_reconnect_attempts=-1,
+                    reconnect_time_wait=0.25,  # type: ignore[arg-type]
+                    ping_interval=2,
+                )
+        except (nats.errors.Error, OSError) as error:
+            raise BusError(f"cannot reach NATS at {redacted(url)}: {reason or error}") from error
+        return cls(client, ship_id)
+
+    async def close(self) -> None:
+        with suppress(nats.errors.Error, OSError):
+            await self.client.close()
+
+    async def publish(self, topic: Topic[M], message: M) -> None:
+        """Send state. While the link is down it is dropped, lest it arrive later as news."""
+        if self.client.is_connected:
+            await self.client.publish(topic.subject(self.ship_id), encode(message))
+
+    async def subscribe(self, topic: Topic[M], handler: Callable[[M], object]) -> None:
+        """Hand each well-formed message straight to `handler`. Services use their inbox instead."""
+
+        async def receive(raw: Msg) -> None:
+            if (message := self.decode(topic.message, raw.data)) is not None:
+                handler(message)
+
+        await self.listen(topic.subject(self.ship_id), receive)
+
+    async def listen(self, subject: str, receive: Callable[[Msg], Awaitable[None]]) -> None:
+        await self.client.subscribe(subject, cb=receive)
+
+    def decode(self, model: type[M], data: bytes) -> M | None:
+        """The message, or None if it is malformed. That is counted, and stops nothing."""
+        try:
+            return model.model_validate_json(data)
+        except ValidationError as error:
+            self.malformed += 1
+            if self.malformed.bit_count() == 1:  # ever more seldom, so that a flood fills no disk
+                _log.warning("malformed %s: %s", model.__name__, first_fault(error))
+            return None
+
+    async def request(self, request: Request[M, R], message: M, timeout_s: float = 10) -> R:
+        if not self.client.is_connected:  # or it would be carried out whenever the link is back
+            raise BusError(f"{request.name}: NATS is out of reach")
+        with translated(request.name):
+            subject = request.subject(self.ship_id)
+            raw = await self.client.request(subject, encode(message), timeout_s)
+        if (reply := self.decode(request.reply, raw.data)) is None:
+            raise BusError(f"{request.name}: the reply cannot be read")
+        return reply
+
+    async def check_store(self) -> None:
+        with translated("JetStream"):
+            await self.jetstream.account_info()
+
+    async def load(self, document: Document[M]) -> M | None:
+        """The stored message, or None if there has never been one."""
+        with translated(f"reading the stored {document.name}"):
+            try:
+                bucket = await self.jetstream.key_value(document.bucket(self.ship_id))
+                entry = await bucket.get(_KEY)
+            except NotFoundError:
+                return None
+        try:
+            return document.message.model_validate_json(entry.value or b"")
+        except ValidationError as error:
+            raise UnreadableError(
+                f"the stored {document.name} cannot be read ({first_fault(error)})"
+            ) from error
+
+    async def save(self, document: Document[M], message: M) -> None:
+        """Returns once the server has stored the message."""
+        name = document.bucket(self.ship_id)
+        if not self.client.is_connected:
+            raise BusError(f"storing the {document.name}: NATS is out of reach")
+        with translated(f"storing the {document.name}"):
+            # Forgotten on failure, in case the server has lost the bucket.
+            bucket = self._buckets.pop(name, None) or await self._open_bucket(name)
+            await bucket.put(_KEY, encode(message))
+            self._buckets[name] = bucket
+
+    async def _open_bucket(self, name: str) -> KeyValue:
+        try:
+            return await self.jetstream.key_value(name)
+        except NotFoundError:
+            return await self.jetstream.create_key_value(bucket=name, history=_VERSIONS_KEPT)
+
+
+class UnreadableError(BusError):
+    """What is stored is damaged, or was written by a later release."""
+
+
+def encode(message: Message) -> bytes:
+    return message.__pydantic_serializer__.to_json(message)
+
+
+def first_fault(error: ValidationError) -> str:
+    detail = error.errors(include_input=False)[0]
+    return f"{'.'.join(map(str, detail['loc']))}: {detail['msg']}".removeprefix(": ")

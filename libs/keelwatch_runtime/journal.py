@@ -1,0 +1,52 @@
+"""Reading what alarm-logic has stored."""
+
+from collections.abc import AsyncIterator
+
+from nats.js.errors import NotFoundError
+
+from keelwatch_contracts.alarms import STORED_ALARMS, Alarm, AlarmEvent, State, journal_stream
+from keelwatch_runtime.bus import Bus, UnreadableError, translated
+
+
+async def events_newest_first(bus: Bus) -> AsyncIterator[AlarmEvent]:
+    stream = journal_stream(bus.ship_id)
+    with translated("reading the journal"):
+        try:
+            state = (await bus.jetstream.stream_info(stream)).state
+        except NotFoundError:
+            return
+        for position in range(state.last_seq, max(state.first_seq, 1) - 1, -1):
+            try:
+                raw = await bus.jetstream.get_msg(stream, position)
+            except NotFoundError:
+                continue  # it has just aged out
+            if event := bus.decode(AlarmEvent, raw.data or b""):
+                yield event
+
+
+async def read_journal(bus: Bus, most: int | None = None) -> list[AlarmEvent]:
+    """The last `most` events, or all of them, oldest first."""
+    events: list[AlarmEvent] = []
+    async for event in events_newest_first(bus):
+        if len(events) == most:
+            break
+        events.append(event)
+    return events[::-1]
+
+
+async def read_stored_alarms(bus: Bus) -> tuple[int, list[Alarm]]:
+    """The last sequence number, and the alarms that were not normal then."""
+    try:
+        state = await bus.load(STORED_ALARMS)
+    except UnreadableError:
+        state = None  # the journal has it all
+    known = last = state.sequence if state else 0
+    alarms: dict[tuple[str, str], Alarm] = {}
+    async for event in events_newest_first(bus):
+        if event.sequence <= known:
+            break
+        last = max(last, event.sequence)
+        alarms.setdefault((event.alarm.code, event.alarm.subject), event.alarm)
+    for alarm in state.alarms if state else ():
+        alarms.setdefault((alarm.code, alarm.subject), alarm)
+    return last, [alarm for alarm in alarms.values() if alarm.state is not State.NORMAL]

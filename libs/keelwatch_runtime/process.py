@@ -1,0 +1,58 @@
+"""Running one service as a process."""
+
+import asyncio
+import gc
+import logging
+import signal
+from contextlib import suppress
+
+from prometheus_client import CollectorRegistry, ProcessCollector, start_http_server
+
+from keelwatch.errors import InputError
+from keelwatch_runtime.bus import Bus
+from keelwatch_runtime.logs import log_as
+from keelwatch_runtime.service import Service
+
+_log = logging.getLogger(__name__)
+
+
+def run_service(
+    service: Service, nats_url: str, metrics_host: str = "127.0.0.1", metrics_port: int = 0
+) -> int:
+    """Run until SIGTERM or SIGINT. Returns the exit status."""
+    log_as(service.name)
+    try:
+        with suppress(asyncio.CancelledError):
+            asyncio.run(_serve(service, nats_url, metrics_host, metrics_port))
+    except InputError:
+        raise
+    except Exception:  # noqa: BLE001 - the supervisor restarts it
+        _log.exception("failed")
+        return 1
+    _log.info("stopped")
+    return 0
+
+
+async def _serve(service: Service, nats_url: str, metrics_host: str, metrics_port: int) -> None:
+    task = asyncio.current_task()
+    assert task
+    for number in (signal.SIGTERM, signal.SIGINT):
+        asyncio.get_running_loop().add_signal_handler(number, task.cancel)
+    registry = CollectorRegistry()
+    ProcessCollector(registry=registry)
+    try:
+        server, _ = start_http_server(metrics_port, metrics_host, registry)
+    except OSError as error:
+        raise InputError(
+            f"cannot serve metrics on {metrics_host}:{metrics_port}: {error.strerror}. "
+            "Choose another address."
+        ) from error
+    metrics_url = f"http://{metrics_host}:{server.server_port}/metrics"
+    service.bus = await Bus.connect(nats_url, service.ship.id, service.name, timeout_s=None)
+    registry.register(service)
+    gc.freeze()  # a full collection of all that was imported would delay an alarm
+    _log.info("started", extra={"metrics_url": metrics_url})
+    try:
+        await service.run(service.bus, metrics_url)
+    finally:
+        await service.bus.close()

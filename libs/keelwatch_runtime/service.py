@@ -1,0 +1,181 @@
+"""The base of every service."""
+
+import asyncio
+import logging
+import os
+import uuid
+from abc import ABC, abstractmethod
+from collections.abc import Awaitable, Callable, Coroutine, Iterable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from nats.aio.msg import Msg
+from prometheus_client import Metric
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
+from pydantic import ValidationError
+
+from keelwatch.errors import InputError
+from keelwatch.ship import Ship
+from keelwatch_contracts.base import Document, M, R, Request, Topic
+from keelwatch_contracts.health import HEARTBEATS, Heartbeat
+from keelwatch_runtime.bus import Bus, BusError, encode, first_fault
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.inbox import Inbox, Work
+
+_log = logging.getLogger(__name__)
+_SHORTEST_PERIOD_REAL_S = 0.05
+
+
+@dataclass(frozen=True)
+class Access:
+    """All that a service does on the bus, beside its heartbeat. In containers it may do no more."""
+
+    listens: tuple[Topic[Any], ...] = ()
+    publishes: tuple[Topic[Any], ...] = ()
+    answers: tuple[Request[Any, Any], ...] = ()
+    asks: tuple[Request[Any, Any], ...] = ()
+    keeps: tuple[Document[Any], ...] = ()
+    reads: tuple[Document[Any], ...] = ()  # that others keep
+    journal: Literal["reads", "writes"] | None = None
+
+
+class Service(ABC):
+    """A plugin in the `keelwatch.services` group.
+
+    Read and check settings in `__init__`, raising `InputError`, and open nothing there: the
+    supervisor builds each service once, and runs a copy of it at every restart. An exception in a
+    handler ends the process, which is then restarted and reported. It is never swallowed.
+    """
+
+    access = Access()
+    bus: Bus
+
+    def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
+        self.name, self.ship, self.clock = name, ship, clock
+        self.problems: dict[str, str] = {}  # any entry makes the service unhealthy, and alarms
+        self.page_url: str | None = None
+        self._inbox = Inbox()
+
+    @classmethod
+    def needed(cls, ship: Ship) -> bool:
+        """Whether the service has anything to do on this ship."""
+        return True
+
+    @abstractmethod
+    async def start(self) -> None:
+        """Restore state, subscribe, and set timers."""
+
+    async def stop(self) -> None:  # noqa: B027
+        """Finish what must not be left half done. The bus is still there."""
+
+    async def subscribe(self, topic: Topic[M], handler: Callable[[M], Awaitable[None]]) -> None:
+        async def receive(raw: Msg) -> None:
+            async def handle() -> None:
+                if (message := self.bus.decode(topic.message, raw.data)) is not None:
+                    await handler(message)
+
+            self._inbox.put_message(handle)
+
+        await self.bus.listen(topic.subject(self.ship.id), receive)
+
+    def every(self, period_s: float, work: Work) -> None:
+        """Do `work` now and then every `period_s` of ship's time, in turn with the messages."""
+
+        async def tick() -> None:
+            while True:
+                self._inbox.put_chore(work)
+                await asyncio.sleep(max(period_s / self.clock.speed, _SHORTEST_PERIOD_REAL_S))
+
+        self.spawn(tick())
+
+    def every_real_second(self, work: Work) -> None:
+        self.every(self.clock.speed, work)
+
+    def spawn(self, job: Coroutine[Any, Any, None]) -> None:
+        """Run a job beside the inbox for as long as the service runs."""
+        self._jobs.create_task(job)
+
+    async def answer(self, request: Request[M, R], handler: Callable[[M], Awaitable[R]]) -> None:
+        """Answer requests one at a time, beside the inbox. An `InputError` becomes a refusal."""
+
+        async def respond(data: bytes) -> R:
+            try:
+                message = request.message.model_validate_json(data)
+            except ValidationError as error:
+                self.bus.malformed += 1
+                return request.reply(time=self.clock.now(), refusal=first_fault(error))
+            try:
+                return await handler(message)
+            except (InputError, BusError) as error:
+                return request.reply(time=self.clock.now(), refusal=str(error))
+            except Exception as error:  # noqa: BLE001 - whoever asked is told
+                _log.exception("%s failed", request.name)
+                return request.reply(time=self.clock.now(), refusal=f"{self.name} failed: {error}")
+
+        async def receive(raw: Msg) -> None:
+            reply = await respond(raw.data)
+            if raw.reply:
+                await self.bus.client.publish(raw.reply, encode(reply))
+
+        await self.bus.listen(request.subject(self.ship.id), receive)
+
+    async def restore(self, document: Document[M], adopt: Callable[[M | None], None]) -> None:
+        """Hand the stored message to `adopt`. If the store fails, keep trying in the background."""
+
+        async def attempt() -> bool:
+            try:
+                stored = await self.bus.load(document)
+            except BusError as error:
+                self.problems[document.name] = str(error)
+                return False
+            self.problems.pop(document.name, None)
+            adopt(stored)
+            return True
+
+        async def persist() -> None:
+            while not await attempt():
+                await asyncio.sleep(1)
+
+        if not await attempt():
+            self.spawn(persist())
+
+    def collect(self) -> Iterable[Metric]:
+        """Metrics, read from another thread at each scrape. Extend this to add more."""
+        for name, meaning, count in (
+            ("handled", "Messages and timers handled", self._inbox.handled),
+            ("shed", "Messages dropped because the inbox was full", self._inbox.shed),
+            ("malformed", "Messages that broke their contract", self.bus.malformed),
+        ):
+            yield CounterMetricFamily(f"keelwatch_service_{name}", meaning, count)
+        yield GaugeMetricFamily("keelwatch_service_backlog", "Work waiting", len(self._inbox))
+        yield GaugeMetricFamily("keelwatch_service_problems", "Faults", len(self.problems))
+
+    async def run(self, bus: Bus, metrics_url: str) -> None:
+        """Work until cancelled."""
+        self.bus = bus
+        instance = uuid.uuid4().hex
+
+        async def beat() -> None:
+            if bus.client.is_closed:  # nats-py gives up after some errors from the server
+                raise BusError(f"the connection has closed: {bus.client.last_error}")
+            heartbeat = Heartbeat(
+                time=self.clock.now(),
+                service=self.name,
+                instance=instance,
+                pid=os.getpid(),
+                handled=self._inbox.handled,
+                shed=self._inbox.shed,
+                malformed=bus.malformed,
+                problems=tuple(self.problems.values()),
+                metrics_url=metrics_url,
+                page_url=self.page_url,
+            )
+            await bus.publish(HEARTBEATS.of(self.name), heartbeat)
+
+        async with asyncio.TaskGroup() as self._jobs:
+            await self.start()
+            self.every_real_second(beat)
+            try:
+                await self._inbox.work()
+            finally:
+                await self.stop()

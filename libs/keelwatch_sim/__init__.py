@@ -1,0 +1,1 @@
+"""Demo ships and scenarios, played over real Modbus and NMEA."""

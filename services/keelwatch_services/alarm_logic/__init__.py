@@ -1,0 +1,1 @@
+"""Judges every state, and owns the alarms."""

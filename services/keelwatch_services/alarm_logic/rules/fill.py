@@ -1,0 +1,90 @@
+"""Cargo tanks that reach 95 % or 98 %."""
+
+from collections.abc import Iterator
+
+from keelwatch.instruments.signals import parse_signal
+from keelwatch.ship import Ship
+from keelwatch.tanks.plan import HIGH_PCT, OVERFILL_PCT
+from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.base import Quality
+from keelwatch_contracts.readings import READINGS, Readings
+from keelwatch_contracts.tanks import TANKS, Tanks
+from keelwatch_services.alarm_logic.picture import Picture
+from keelwatch_services.alarm_logic.rule import AlarmKind, Finding, Rule
+
+FILL_95 = AlarmKind(
+    "tank-fill-95",
+    Priority.ALARM,
+    "A cargo or slop tank is 95 % full, by its gauge or by its independent switch.",
+    "Slow down, and stand by to shut the tank's valve.",
+    on_delay_s=3.5,  # longer than a slosh
+)
+FILL_98 = AlarmKind(
+    "tank-fill-98",
+    Priority.ALARM,
+    "A cargo or slop tank is 98 % full.",
+    "Stop loading this tank now. Open another tank before shutting the last valve.",
+)
+
+_DEADBAND_PCT = 0.5
+_DEGRADED_DEADBAND_PCT = 2.0  # a volume that has lost its correction may seem to fall
+
+
+class Fill(Rule):
+    kinds = (FILL_95, FILL_98)
+
+    def __init__(self, ship: Ship, picture: Picture) -> None:
+        super().__init__(ship, picture)
+        self._cargo = {id: tank for id, tank in ship.tanks.items() if tank.carries_cargo}
+        self._switches = {f"tank.{id}.high_switch" for id in self._cargo}
+        self._tripped: set[str] = set()  # as each switch last said, however long ago
+        self._sampled_s: dict[str, float | None] = {}
+        self._once_good: set[str] = set()
+        self._by_switch: set[tuple[str, str]] = set()
+        self._by_gauge: set[tuple[str, str]] = set()
+        self.on(TANKS, self._on_tanks)
+        self.on(READINGS, self._on_readings)
+
+    def _on_tanks(self, message: Tanks) -> Iterator[Finding]:
+        for tank in message.tanks:
+            if tank.id in self._cargo:
+                yield from self._judge(tank.id)
+
+    def _on_readings(self, message: Readings) -> Iterator[Finding]:
+        """A switch is heard directly, so that it alarms even when volume-calc is down."""
+        for reading in message.readings:
+            if reading.signal in self._switches and reading.value is not None:
+                tank_id = str(parse_signal(reading.signal).owner)
+                (self._tripped.add if reading.value else self._tripped.discard)(tank_id)
+                if reading.value or self.picture.tanks[tank_id].fill_pct is None:
+                    yield from self._judge(tank_id)
+
+    def _judge(self, tank_id: str) -> Iterator[Finding]:
+        tank = self.picture.tanks[tank_id]
+        if tank.quality is Quality.GOOD:
+            self._once_good.add(tank_id)
+        # One low reading, told again until it goes stale, is still only one.
+        is_news = tank.sampled_s is None or self._sampled_s.get(tank_id) != tank.sampled_s
+        self._sampled_s[tank_id] = tank.sampled_s
+        worse = tank.quality is not Quality.GOOD and tank_id in self._once_good
+        deadband_pct = _DEGRADED_DEADBAND_PCT if worse else _DEADBAND_PCT
+        switch_pct = max(self._cargo[tank_id].high_switch_pct, HIGH_PCT)
+        switch = self.picture.signals.value(f"tank.{tank_id}.high_switch")
+        for kind, limit_pct in ((FILL_95, HIGH_PCT), (FILL_98, OVERFILL_PCT)):
+            key = kind.code, tank_id
+            if tank.fill_pct is not None and tank.fill_pct >= limit_pct:
+                self._by_gauge.add(key)
+                yield kind.present(tank_id, f"Tank {tank_id} is {tank.fill_pct:.1f} % full")
+            elif tank_id in self._tripped and switch_pct >= limit_pct:
+                self._by_switch.add(key)
+                yield kind.present(tank_id, f"Tank {tank_id}: the high-level switch has tripped")
+            elif tank.fill_pct is not None:
+                gone = tank.fill_pct < limit_pct - deadband_pct
+                if gone and not is_news:
+                    continue
+                if gone:
+                    self._by_gauge.discard(key)
+                    self._by_switch.discard(key)
+                yield kind.judge(tank_id, present=False, gone=gone, text="")
+            elif key in self._by_switch and key not in self._by_gauge and switch == 0:
+                yield kind.gone(tank_id)  # only what raised it may clear it

@@ -1,0 +1,79 @@
+"""Tanks against the cargo plan's final levels."""
+
+from collections.abc import Iterator
+
+from keelwatch.ship import Ship
+from keelwatch.tanks.plan import OVERFILL_PCT
+from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.tanks import TANKS, TankPlan, Tanks, TankState
+from keelwatch_services.alarm_logic.picture import Picture
+from keelwatch_services.alarm_logic.rule import AlarmKind, Finding, Rule
+
+PLANNED_LEVEL = AlarmKind(
+    "tank-planned-level",
+    Priority.ALARM,
+    "A tank has reached its planned level. It clears once the tank has rested there for 2 minutes.",
+    "Shut the tank's valve, and check that the level stops.",
+    on_delay_s=3.5,
+)
+OVERFILL_WHEN_WARM = AlarmKind(
+    "plan-overfill-when-warm",
+    Priority.WARNING,
+    "The planned fill will pass 98 % at the voyage's highest temperature.",
+    "Lower the tank's target, and set the plan again.",
+    off_delay_s=0,
+)
+
+_DEADBAND_SHARE = 0.005  # of capacity
+_RESTED_S = 120.0
+_WARM_DEADBAND_PCT = 0.05
+
+
+class PlannedLevel(Rule):
+    kinds = (PLANNED_LEVEL, OVERFILL_WHEN_WARM)
+
+    def __init__(self, ship: Ship, picture: Picture) -> None:
+        super().__init__(ship, picture)
+        self._resting_since_s: dict[str, float] = {}
+        self._finished: dict[str, TankPlan] = {}
+        self.on(TANKS, self._on_tanks)
+
+    def _on_tanks(self, message: Tanks) -> Iterator[Finding]:
+        if self.picture.plan is None:
+            return
+        for tank in message.tanks:
+            plan = self.picture.plan.get(tank.id)
+            if plan is None or plan.target_m3 is None or plan.operation == "idle":
+                yield PLANNED_LEVEL.gone(tank.id)
+            elif tank.volume_m3 is not None:
+                yield self._level(tank, tank.volume_m3, plan, plan.target_m3)
+            if plan is None or plan.operation != "load":
+                yield OVERFILL_WHEN_WARM.gone(tank.id)
+            elif (warm_pct := tank.warm_fill_pct) is not None:
+                yield OVERFILL_WHEN_WARM.judge(
+                    tank.id,
+                    present=warm_pct > OVERFILL_PCT,
+                    gone=warm_pct <= OVERFILL_PCT - _WARM_DEADBAND_PCT,
+                    text=f"Tank {tank.id} as planned will be {warm_pct:.1f} % full "
+                    f"at {plan.max_temperature_c:g} °C",
+                )
+
+    def _level(
+        self, tank: TankState, volume_m3: float, plan: TankPlan, target_m3: float
+    ) -> Finding:
+        beyond_m3 = (volume_m3 - target_m3) * (1 if plan.operation == "load" else -1)
+        band_m3 = _DEADBAND_SHARE * tank.capacity_m3
+        now_s = self.picture.clock.monotonic_s()
+        if abs(beyond_m3) > band_m3:
+            self._finished.pop(tank.id, None)
+        if abs(beyond_m3) > band_m3 or tank.rate_m3_h:
+            self._resting_since_s.pop(tank.id, None)
+        elif now_s - self._resting_since_s.setdefault(tank.id, now_s) >= _RESTED_S:
+            self._finished[tank.id] = plan
+        finished = self._finished.get(tank.id) == plan
+        return PLANNED_LEVEL.judge(
+            tank.id,
+            present=beyond_m3 >= -1e-6 and not finished,
+            gone=finished or beyond_m3 < -band_m3,
+            text=f"Tank {tank.id} holds {volume_m3:.0f} m³, and is planned for {target_m3:.0f} m³",
+        )

@@ -1,0 +1,99 @@
+"""alarm-logic."""
+
+from functools import partial
+from typing import Any
+
+from keelwatch.errors import InputError
+from keelwatch.ship import Ship
+from keelwatch_contracts.alarms import (
+    ALARM_COMMAND,
+    ALARM_EVENTS,
+    ALARMS,
+    STORED_ALARMS,
+    Alarm,
+    AlarmCommand,
+    Change,
+)
+from keelwatch_contracts.base import Message, Reply, Topic
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.service import Access, Service
+from keelwatch_services.alarm_logic.judge import STORE_FAILED, Judge
+from keelwatch_services.alarm_logic.store import AlarmStore
+
+_TICK_S = 0.25
+_STORE_WAIT_REAL_S = 3.0
+
+
+class AlarmLogic(Service):
+    """Publishes an alarm the moment that it changes, and stores it straight after."""
+
+    def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
+        super().__init__(name, ship, clock)
+        self._store = AlarmStore(clock)
+        self._judge = Judge(ship, clock, self._record)
+        self._board = self._judge.board
+        self._changed = False
+        self.access = Access(
+            listens=tuple(self._judge.topics),  # whatever the installed rules need
+            publishes=(ALARMS, ALARM_EVENTS),
+            answers=(ALARM_COMMAND,),
+            keeps=(STORED_ALARMS,),
+            journal="writes",
+        )
+
+    async def start(self) -> None:
+        self.spawn(self._store.keep(self.bus, self._board.adopt, self._board.alarms.values))
+        await self._store.flushed(_STORE_WAIT_REAL_S)  # a store that fails must not hold up alarms
+        for topic in self._judge.topics:
+            await self.subscribe(topic, partial(self._hear, topic))
+        await self.answer(ALARM_COMMAND, self._obey)
+        self.every(_TICK_S, self._tick)
+        self.every(1.0, self._each_second)
+        self.every_real_second(self._publish)
+
+    async def stop(self) -> None:
+        await self._store.flushed(1.0)
+
+    def _record(self, change: Change, alarm: Alarm, operator: str | None) -> None:
+        self._store.record(change, alarm, operator)
+        self._changed = True
+
+    async def _hear(self, topic: Topic[Any], message: Message) -> None:
+        self._judge.hear(topic, message)
+        await self._publish_if_changed()
+
+    async def _tick(self) -> None:
+        self._board.tick()
+        await self._publish_if_changed()
+
+    async def _each_second(self) -> None:
+        problem = self._store.problem
+        text = f"Alarms are not being stored: {problem}"
+        self._board.weigh(
+            STORE_FAILED.judge(self.name, present=bool(problem), gone=True, text=text)
+        )
+        self._judge.each_second()
+        await self._publish_if_changed()
+
+    async def _obey(self, command: AlarmCommand) -> Reply:
+        key = (command.code, command.subject) if command.code and command.subject else None
+        if command.action == "silence":
+            self._board.silence(key, command.operator)
+        elif key is None:
+            raise InputError(f"say which alarm to {command.action}, by its code and subject.")
+        elif command.action == "acknowledge":
+            self._board.acknowledge(key, command.operator)
+        else:
+            self._board.reset(key, command.operator)
+        await self._publish_if_changed()
+        if await self._store.flushed(_STORE_WAIT_REAL_S):
+            return Reply(time=self.clock.now())
+        return Reply(time=self.clock.now(), warnings=("done, but not yet stored",))
+
+    async def _publish_if_changed(self) -> None:
+        if self._changed:
+            await self._publish()
+
+    async def _publish(self) -> None:
+        self._changed = False
+        await self.bus.publish(ALARMS, self._board.message())

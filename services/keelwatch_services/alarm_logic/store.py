@@ -1,0 +1,125 @@
+"""Makes alarms durable: each change goes to the journal, and then the whole state to a bucket.
+
+The journal is the truth. After a crash between the two, the events that the stored state lacks
+are played onto it. While the store fails, changes wait here, in order.
+"""
+
+import asyncio
+import uuid
+from collections import deque
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+from nats.js.errors import NotFoundError
+
+from keelwatch_contracts.alarms import (
+    ALARM_EVENTS,
+    STORED_ALARMS,
+    Alarm,
+    AlarmEvent,
+    Change,
+    StoredAlarms,
+    journal_stream,
+)
+from keelwatch_runtime.bus import Bus, BusError, encode, translated
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.journal import events_newest_first, read_stored_alarms
+
+_JOURNAL_EVENTS = 200_000  # about 120 MB
+_WAITING_EVENTS = 50_000
+_DUPLICATE_WINDOW_S = 600.0
+
+
+class AlarmStore:
+    def __init__(self, clock: Clock) -> None:
+        self.problem: str | None = None
+        self._clock = clock
+        # A waiting event is numbered from this start, since the journal may not be open yet.
+        self._waiting: deque[AlarmEvent] = deque(maxlen=_WAITING_EVENTS)
+        self._recorded = 0
+        self._before_start: int | None = None
+        self._stirred, self._stored = asyncio.Event(), asyncio.Event()
+
+    def record(self, change: Change, alarm: Alarm, operator: str | None) -> None:
+        self._recorded += 1
+        self._waiting.append(
+            AlarmEvent(
+                time=self._clock.now(),
+                id=uuid.uuid4().hex,
+                sequence=self._recorded,
+                change=change,
+                alarm=alarm,
+                operator=operator,
+            )
+        )
+        self._stored.clear()
+        self._stirred.set()
+
+    async def flushed(self, timeout_s: float) -> bool:
+        """Wait until the journal holds all that has been recorded."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(timeout_s):
+                await self._stored.wait()
+        return self._stored.is_set()
+
+    async def keep(
+        self,
+        bus: Bus,
+        adopt: Callable[[Iterable[Alarm]], None],
+        current: Callable[[], Iterable[Alarm]],
+    ) -> None:
+        """Give `adopt` what was stored, and then store each change, through any failure."""
+        while True:
+            try:
+                await _ensure_journal(bus)
+                if self._before_start is None:
+                    self._before_start, alarms = await read_stored_alarms(bus)
+                    adopt(alarms)
+                await self._drop_if_stored(bus)
+                while True:
+                    self._stirred.clear()
+                    await self._write(bus, self._before_start, current)
+                    self.problem = None
+                    await self._stirred.wait()
+            except BusError as error:
+                self.problem = str(error)
+                await asyncio.sleep(0.5)
+
+    async def _drop_if_stored(self, bus: Bus) -> None:
+        """A write that timed out may have been stored all the same."""
+        if self._waiting:
+            last = await anext(events_newest_first(bus), None)
+            if last and last.id == self._waiting[0].id:
+                self._waiting.popleft()
+
+    async def _write(self, bus: Bus, before: int, current: Callable[[], Iterable[Alarm]]) -> None:
+        while self._waiting:
+            event = self._waiting[0]
+            data = encode(event.model_copy(update={"sequence": before + event.sequence}))
+            with translated("writing the journal"):
+                await bus.jetstream.publish(
+                    ALARM_EVENTS.subject(bus.ship_id), data, headers={"Nats-Msg-Id": event.id}
+                )
+            if self._waiting[0] is event:
+                self._waiting.popleft()
+        self._stored.set()
+        state = StoredAlarms(
+            time=self._clock.now(), sequence=before + self._recorded, alarms=tuple(current())
+        )
+        await bus.save(STORED_ALARMS, state)
+
+
+async def _ensure_journal(bus: Bus) -> None:
+    name = journal_stream(bus.ship_id)
+    with translated("opening the journal"):
+        try:
+            await bus.jetstream.stream_info(name)
+        except NotFoundError:
+            await bus.jetstream.add_stream(
+                name=name,
+                subjects=[ALARM_EVENTS.subject(bus.ship_id)],
+                max_msgs=_JOURNAL_EVENTS,
+                duplicate_window=_DUPLICATE_WINDOW_S,
+                deny_delete=True,
+                deny_purge=True,
+            )

@@ -1,0 +1,1 @@
+"""Reads the instruments and the crew's entries, and publishes them as readings."""

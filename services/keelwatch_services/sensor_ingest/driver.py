@@ -1,0 +1,56 @@
+"""What a driver plugin is."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import ClassVar, Generic, Protocol, TypeVar
+
+from keelwatch.settings import Name, Positive, Settings
+from keelwatch.ship import Ship
+from keelwatch_contracts.readings import Reading
+from keelwatch_runtime.clock import Clock
+
+
+class SourceSettings(Settings):
+    """The keys of a `[[sources]]` table that every driver has."""
+
+    id: Name
+    driver: str
+    period_s: Positive = 1.0  # how often it is polled, or is expected to speak
+    stale_after_s: Positive | None = None
+
+    @property
+    def valid_for_s(self) -> float:
+        return self.stale_after_s or max(5.0, 3 * self.period_s)
+
+
+class Sink(Protocol):
+    """Where a driver reports."""
+
+    async def report(self, readings: Sequence[Reading]) -> None:
+        """Readings taken together, in standard units."""
+
+    def reject(self, reason: str) -> None:
+        """Count input that could not be used."""
+
+    def explain(self, signals: Iterable[str], reason: str) -> None:
+        """Say why these signals are missing, should they go stale."""
+
+
+S = TypeVar("S", bound=SourceSettings)
+
+
+class Driver(ABC, Generic[S]):
+    """A plugin in the `keelwatch.drivers` group. It reads, and never writes."""
+
+    settings_model: ClassVar[type[SourceSettings]] = SourceSettings
+
+    def __init__(self, settings: S, ship: Ship, clock: Clock) -> None:
+        self.settings, self.ship, self.clock = settings, ship, clock
+
+    @abstractmethod
+    def signals(self) -> Sequence[str]:
+        """The signals whose absence is an alarm."""
+
+    @abstractmethod
+    async def run(self, sink: Sink) -> None:
+        """Connect and read. If this raises, it is called again a second later."""

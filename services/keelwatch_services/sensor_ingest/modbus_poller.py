@@ -1,0 +1,126 @@
+"""Polls the units on one Modbus line, so that a faulty one spoils nothing but its own points.
+
+A serial reply does not say which request it answers, so a late one would be taken for the next.
+After a fault a unit is therefore out of step, and nothing that it sends is believed. It is probed,
+where possible for a length that no real request has, and then left quiet for a time-out.
+"""
+
+import asyncio
+import math
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import cycle, groupby
+
+from keelwatch.instruments.registers import Block
+from keelwatch_contracts.readings import Reading
+from keelwatch_services.sensor_ingest.driver import Sink
+from keelwatch_services.sensor_ingest.modbus_line import (
+    ModbusLine,
+    NoReplyError,
+    RefusalError,
+    WrongReplyError,
+)
+
+_PROBE_LENGTHS = 3
+
+
+@dataclass(eq=False)
+class _Unit:
+    blocks: list[Block]
+    due_s: float = 0.0
+    probes: Iterator[Block] = field(init=False)
+
+    def __post_init__(self) -> None:
+        words = [block for block in self.blocks if block.area in ("holding", "input")]
+        longest = max(words or self.blocks, key=lambda block: block.count)
+        taken = {block.count for block in words}
+        # Only shorter requests are sure to stay within the device's map.
+        spare = [n for n in range(1, longest.count) if n not in taken and words][:_PROBE_LENGTHS]
+        self.probes = cycle([replace(longest, count=n) for n in spare] or [longest])
+
+
+class Poller:
+    """Times are real seconds."""
+
+    def __init__(self, line: ModbusLine, blocks: list[Block], period_s: float, sink: Sink) -> None:
+        self._line, self._period_s, self._sink = line, period_s, sink
+        self._units = [_Unit(list(own)) for _, own in groupby(blocks, lambda block: block.unit_id)]
+        self._out_of_step: list[_Unit] = []
+        self._probe_s = 0.0
+
+    async def run(self) -> None:
+        while True:
+            for unit in self._in_step():
+                if unit.due_s <= time.monotonic():
+                    await self._poll(unit)
+            if self._out_of_step and self._probe_s <= time.monotonic():
+                await self._probe(self._out_of_step[0])
+            wake_s = min((unit.due_s for unit in self._in_step()), default=math.inf)
+            # A probe waits for the end of a round, so that its time-out falls in the idle time.
+            if self._out_of_step and wake_s > self._probe_s + 2:
+                wake_s = self._probe_s
+            await asyncio.sleep(max(wake_s - time.monotonic(), 0))
+
+    def _in_step(self) -> list[_Unit]:
+        return [unit for unit in self._units if unit not in self._out_of_step]
+
+    async def _poll(self, unit: _Unit) -> None:
+        now_s = time.monotonic()
+        unit.due_s = unit.due_s + self._period_s
+        if unit.due_s < now_s:
+            unit.due_s = now_s + self._period_s
+        readings: list[Reading] = []
+        for block in list(unit.blocks):
+            try:
+                readings += _decode(block, await self._line.read(block))
+            except RefusalError as error:
+                readings += _bad(block, error)
+            except WrongReplyError as error:
+                readings += _bad(block, error)
+                if not self._line.numbered:
+                    self._lose_step(unit, block, error)
+                    break
+            except NoReplyError as error:
+                self._lose_step(unit, block, error)
+                break
+        if readings:
+            await self._sink.report(readings)
+
+    def _lose_step(self, unit: _Unit, block: Block, error: Exception) -> None:
+        signals = [point.signal for each in unit.blocks for point in each.points]
+        self._sink.explain(signals, str(error))
+        unit.blocks.remove(block)
+        unit.blocks.append(block)  # if it always fails, it no longer keeps the others waiting
+        self._out_of_step.append(unit)
+        self._probe_s = time.monotonic() + min(self._line.timeout_s, 0.25)
+
+    async def _probe(self, unit: _Unit) -> None:
+        self._out_of_step.remove(unit)
+        try:
+            with suppress(RefusalError):
+                await self._line.read(next(unit.probes))
+        except (NoReplyError, WrongReplyError) as error:
+            self._out_of_step.append(unit)
+            if self._line.numbered and not self._in_step():
+                # A device that lost power has forgotten the connection, and will never say so.
+                raise ConnectionError(f"{self._line.place}: {error}") from error
+        else:
+            unit.due_s = time.monotonic() + (0 if self._line.numbered else self._line.timeout_s)
+        self._probe_s = time.monotonic() + min(self._line.timeout_s, 0.25)
+
+
+def _decode(block: Block, words: list[int]) -> Iterator[Reading]:
+    for point in block.points:
+        first = point.address - block.start
+        try:
+            yield Reading(
+                signal=point.signal, value=point.decode(words[first : first + point.size])
+            )
+        except ValueError as error:
+            yield Reading(signal=point.signal, value=None, problem=str(error))
+
+
+def _bad(block: Block, error: Exception) -> list[Reading]:
+    return [Reading(signal=point.signal, value=None, problem=str(error)) for point in block.points]

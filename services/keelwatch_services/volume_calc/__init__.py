@@ -1,0 +1,1 @@
+"""Turns levels into volumes, masses, rates and times to go."""

@@ -1,0 +1,176 @@
+"""Follows one tank, from its signals to its state."""
+
+from dataclasses import dataclass, field
+
+from keelwatch.errors import InputError
+from keelwatch.ship import Ship
+from keelwatch.tanks.plan import HIGH_PCT, OVERFILL_PCT
+from keelwatch.tanks.rate import Rate, RateEstimator, time_to_s
+from keelwatch.tanks.volume import TankVolume, tank_volume
+from keelwatch.wording import duration
+from keelwatch_contracts.base import Quality
+from keelwatch_contracts.tanks import TankPlan, TankState
+from keelwatch_runtime.signals import Sample, Signals
+from keelwatch_services.volume_calc.attitude import Attitude
+from keelwatch_services.volume_calc.contents import Contents, plain_contents, planned_contents
+from keelwatch_services.volume_calc.plan import warm_fill_pct
+
+_STANDARD_C = 15.0
+
+
+@dataclass
+class _Notes:
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class TankFollower:
+    def __init__(self, ship: Ship, tank_id: str, signals: Signals, attitude: Attitude) -> None:
+        self.plan: TankPlan | None = None
+        self._tank, self._calibration = ship.tanks[tank_id], ship.calibrations[tank_id]
+        self._capacity_m3 = self._calibration.capacity_m3
+        self._signals, self._attitude = signals, attitude
+        self._stem = f"tank.{tank_id}."
+        self._estimator = RateEstimator(self._capacity_m3)
+        self._rate: Rate | None = None
+        self._last: Sample | None = None
+        self._moved_s = 0.0
+
+    def state(self) -> TankState:
+        notes = _Notes()
+        level = self._level(notes)
+        measured_c = self._signals.value(self._stem + "temperature")
+        sample, sounding_m = level or (None, None)
+        volume = None if sounding_m is None else self._volume(sounding_m, notes)
+        known = {
+            "id": self._tank.id,
+            "source": sample.source if sample else None,
+            "sampled_s": sample.sampled_s if sample else None,
+            "capacity_m3": self._capacity_m3,
+            "temperature_c": measured_c,
+            "pressure_kpa": self._signals.value(self._stem + "pressure"),
+            "warm_fill_pct": self._warm_fill_pct(measured_c, volume),
+        }
+        if sample is None or sounding_m is None or volume is None:
+            unknown = {"quality": Quality.UNKNOWN, "problems": notes.problems}
+            return TankState.model_validate(known | unknown)
+        water_m3 = self._free_water_m3(volume.volume_m3, notes)
+        contents = self._contents(volume.volume_m3, water_m3 or 0.0, measured_c, notes)
+        zero_m = self._calibration.ullage_zero_m
+        problems = (*self._attitude.problems, *volume.doubts, *notes.problems)
+        return TankState.model_validate(
+            {
+                **known,
+                **contents._asdict(),
+                **self._movement(sample, volume.volume_m3, is_dry=sounding_m <= 0),
+                "quality": Quality.DEGRADED if problems else Quality.GOOD,
+                "problems": problems,
+                "warnings": (*volume.warnings, *notes.warnings),
+                "sounding_m": sounding_m,
+                "ullage_m": None if zero_m is None else zero_m - sounding_m,
+                "even_keel_sounding_m": volume.even_keel_sounding_m,
+                "volume_m3": volume.volume_m3,
+                "fill_pct": volume.fill_pct,
+                "free_water_m3": water_m3,
+            }
+        )
+
+    def _level(self, notes: _Notes) -> tuple[Sample, float] | None:
+        """The sounding. Where two instruments disagree, the fuller reading counts."""
+        names = self._stem + "sounding", self._stem + "ullage"
+        levels = [(sample, sample.value) for sample in self._signals.samples(names[0])]
+        if (zero_m := self._calibration.ullage_zero_m) is not None:
+            levels += [
+                (sample, zero_m - sample.value) for sample in self._signals.samples(names[1])
+            ]
+        if not levels:
+            notes.problems.append(self._signals.why_missing(*names))
+            return None
+        level = max(levels, key=lambda each: (not each[0].is_manual, each[1]))
+        if level[0].is_manual:
+            notes.warnings.append(f"level entered by hand {duration(level[0].age_s)} ago")
+        return level
+
+    def _volume(self, sounding_m: float, notes: _Notes) -> TankVolume | None:
+        attitude = self._attitude
+        try:
+            return tank_volume(
+                self._calibration, sounding_m, attitude.used_trim_m, attitude.used_heel_deg
+            )
+        except InputError as error:
+            notes.problems.append(str(error))
+            return None
+
+    def _optional(self, quantity: str, notes: _Notes) -> float | None:
+        """A signal that a tank need not have, but is missed if it has."""
+        name = self._stem + quantity
+        value = self._signals.value(name)
+        if value is None and self._signals.heard_of(name):
+            notes.problems.append(self._signals.why_missing(name))
+        return value
+
+    def _free_water_m3(self, volume_m3: float, notes: _Notes) -> float | None:
+        if not (water_m := self._optional("water", notes)):
+            return water_m
+        water = self._volume(water_m, notes)
+        if water and water.volume_m3 > volume_m3:
+            notes.problems.append("the free water stands above the level")
+        return min(water.volume_m3, volume_m3) if water else None
+
+    def _contents(
+        self, volume_m3: float, water_m3: float, measured_c: float | None, notes: _Notes
+    ) -> Contents:
+        density_kg_m3 = self._optional("density", notes)
+        if (plan := self.plan) is None:
+            contents = plain_contents(self._tank, density_kg_m3, volume_m3, water_m3)
+            if contents.mass_t is None:
+                notes.warnings.append("mass unknown: set a cargo plan, or enter a density")
+            return contents
+        temperature_c = self._planned_c() if measured_c is None else measured_c
+        if measured_c is None:
+            why = self._signals.why_missing(self._stem + "temperature")
+            notes.problems.append(f"temperature taken as {temperature_c:g} °C ({why})")
+        density_kg_m3 = density_kg_m3 or plan.density_kg_m3
+        contents = planned_contents(plan, density_kg_m3, temperature_c, volume_m3, water_m3)
+        notes.problems += filter(None, [contents.problem])
+        return contents
+
+    def _planned_c(self) -> float:
+        given_c = self.plan.loading_temperature_c if self.plan else None
+        return _STANDARD_C if given_c is None else given_c
+
+    def _warm_fill_pct(self, measured_c: float | None, volume: TankVolume | None) -> float | None:
+        if self.plan is None:
+            return None
+        # In a nearly empty tank the sensor reads the air, which says nothing of the cargo.
+        if measured_c is None or volume is None or volume.fill_pct < 10:
+            measured_c = self._planned_c()
+        return warm_fill_pct(self.plan, self._capacity_m3, measured_c)
+
+    def _movement(self, sample: Sample, volume_m3: float, is_dry: bool) -> dict[str, float | None]:
+        last, self._last = self._last, sample
+        if sample.is_manual:
+            return {}
+        if last is None or (last.source, last.value) != (sample.source, sample.value):
+            self._moved_s = sample.sampled_s
+        if last is None or last.sampled_s != sample.sampled_s:
+            self._rate = self._estimator.add(sample.sampled_s, volume_m3)
+        movement: dict[str, float | None] = {"level_unchanged_s": sample.sampled_s - self._moved_s}
+        if self._rate is None:
+            return movement
+        rate_m3_h, steady_m3 = self._rate
+        if is_dry:  # the volume is then a bound, which moves with the ship and not with a pump
+            rate_m3_h = 0.0
+        filling_m3_h = max(rate_m3_h, 0.0)
+        target_m3 = self.plan.target_m3 if self.plan else None
+        return movement | {
+            "rate_m3_h": rate_m3_h,
+            "steady_volume_m3": steady_m3,
+            "time_to_95_s": time_to_s(steady_m3, self._capacity_m3 * HIGH_PCT / 100, filling_m3_h),
+            "time_to_98_s": time_to_s(
+                steady_m3, self._capacity_m3 * OVERFILL_PCT / 100, filling_m3_h
+            ),
+            "time_to_target_s": (
+                None if target_m3 is None else time_to_s(steady_m3, target_m3, rate_m3_h)
+            ),
+        }

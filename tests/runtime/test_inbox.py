@@ -1,0 +1,21 @@
+import asyncio
+from functools import partial
+
+from keelwatch_runtime.inbox import Inbox
+from tests.support.system import until
+
+
+async def test_a_full_inbox_sheds_its_oldest_messages_and_never_a_timer():
+    inbox, done = Inbox(capacity=3), []
+
+    async def note(what):
+        done.append(what)
+
+    timer = partial(note, "timer")
+    for number in range(10):
+        inbox.put_chore(timer)
+        inbox.put_message(partial(note, number))
+    worker = asyncio.create_task(inbox.work())
+    await until(lambda: inbox.handled == 4)
+    worker.cancel()
+    assert (done, inbox.shed) == (["timer", 7, 8, 9], 7)

@@ -1,0 +1,32 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+CHECKOUT = Path(__file__).parents[2]
+STORY = [
+    ("tank-idle-rising", "5S"),
+    ("manifold-pressure-high", "M2"),
+    ("tank-fill-95", "3P"),
+    ("tank-overflow-imminent", "3P"),
+    ("tank-fill-98", "3P"),
+]
+
+
+def test_the_demo_tells_its_story_from_a_wheel_outside_the_checkout(tmp_path):
+    site = tmp_path / "site"
+    offline = ["--no-index", "--no-deps", "--no-build-isolation", "--quiet"]
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", *offline, "--target", site, CHECKOUT], check=True
+    )
+    result = subprocess.run(
+        [site / "bin/keelwatch", "demo", "--exit", "--json"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(site)},
+        capture_output=True,
+        check=True,
+    )
+    raised = [(each["code"], each["subject"]) for each in json.loads(result.stdout)["alarms"]]
+    assert [each for each in raised if each in STORY] == STORY
+    assert not {code for code, _ in raised} & {"sensor-stale", "service-dead", "rule-failed"}
