@@ -11,7 +11,11 @@ tasks:
 
   test:
     desc: Run the tests
-    cmd: pytest --numprocesses 3 --dist worksteal {{.CLI_ARGS}}
+    cmd: pytest --numprocesses 3 --dist worksteal --ignore tests/long {{.CLI_ARGS}}
+
+  test-long:
+    desc: Run the tests that build containers or take minutes
+    cmd: pytest tests/long {{.CLI_ARGS}}
 
   lint:
     desc: Check style, types and layers
