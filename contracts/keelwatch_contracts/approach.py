@@ -1,0 +1,142 @@
+"""The approach to an offshore loading point. It is advice, and commands nothing.
+
+Bearings are true. Ranges are from the bow. Rudder and cross-track are positive to starboard.
+"""
+
+from typing import Literal
+
+from pydantic import Field
+
+from keelwatch_contracts.base import Document, Message, Part, Quality, Reply, Request, Topic
+
+Law = Literal["line", "pursuit", "paper", "lead", "proportional"]
+Verdict = Literal["go", "caution", "no-go"]
+Stage = Literal["run-down", "turn-in", "final", "arrived"]
+Offset = tuple[float, float]  # metres east and north of the point, ready for a plan view
+
+
+class Position(Part):
+    """WGS 84. `keelwatch.positions.parse_position` reads one as people write it."""
+
+    latitude_deg: float = Field(ge=-90, le=90)
+    longitude_deg: float = Field(ge=-180, le=180)
+
+
+class Hazard(Part):
+    """A circle has one point and a radius. A polygon has its corners, in order."""
+
+    name: str = Field(min_length=1, max_length=80)
+    points: tuple[Position, ...] = Field(min_length=1, max_length=50)
+    radius_m: float = Field(default=0.0, ge=0)
+
+
+class Approach(Message):
+    """Give `point`, or `terminal` and `hose_length_m`. The service fills in the point."""
+
+    operator: str
+    name: str = Field(default="", max_length=80)
+    point: Position | None = None
+    terminal: Position | None = None
+    hose_length_m: float | None = None
+    hose_bearing_deg: float  # from the terminal to the point; she arrives on its reciprocal
+    law: Law = "line"
+    speed_m_s: float | None = None  # through the water; by default the ship's setting
+    lead_deg: float = 0.0  # for the law `lead`: how far to starboard of the point she heads
+    hazards: tuple[Hazard, ...] = Field(default=(), max_length=50)
+
+
+class EndApproach(Message):
+    operator: str
+
+
+class StoredApproach(Message):
+    approach: Approach | None
+    side: Literal[-1, 0, 1] = 0  # of the hose line that she runs down; 0 until it is chosen
+    stage: Stage | None = None
+
+
+class Area(Part):
+    """A hazard in the plan view: a circle about one corner, or a polygon."""
+
+    name: str
+    corners_m: tuple[Offset, ...]
+    radius_m: float
+
+
+class OwnShip(Part):
+    bow_m: Offset
+    outline_m: tuple[Offset, ...]
+    heading_deg: float
+    rudder_deg: float | None
+    water_speed_m_s: float | None
+    ground_speed_m_s: float | None
+
+
+class Advice(Part):
+    heading_deg: float
+    rudder_deg: float
+    speed_m_s: float  # through the water
+    engine_speed_m_s: float  # ring for the revolutions that give this speed in calm water
+
+
+class Current(Part):
+    set_deg: float  # towards
+    speed_m_s: float
+    uncertainty_m_s: float  # one standard deviation
+
+
+class Wind(Part):
+    from_deg: float
+    speed_m_s: float
+
+
+class Prediction(Part):
+    """What follows if the advice is taken. If she misses, arrival means her nearest pass."""
+
+    age_s: float
+    track_m: tuple[Offset, ...]  # of the bow
+    arrives: bool
+    arrival_range_m: float
+    arrival_heading_deg: float
+    arrival_speed_m_s: float  # over the ground
+    faults: tuple[str, ...]  # why this track is no safe arrival; empty if it is one
+    runs: int  # over the uncertainty in current, wind and the ship
+    safe_runs: int
+    hazards: tuple[str, ...]  # on this track
+
+
+class Guidance(Message):
+    """Sent every second. With `approach` None there is none under way, and all else is empty.
+
+    None means unknown. When input is stale, advice and prediction are None and the verdict no-go.
+    """
+
+    valid_for_s: float = Field(gt=0)
+    approach: Approach | None
+    quality: Quality = Quality.UNKNOWN
+    problems: tuple[str, ...] = ()  # why the quality is not good, naming the input
+    lost: tuple[Literal["position", "heading", "speed"], ...] = ()
+    verdict: Verdict | None = None
+    reasons: tuple[str, ...] = ()  # the gravest first
+    stage: Stage | None = None
+    arrival_heading_deg: float | None = None  # that the hose line asks for
+    terminal_m: Offset | None = None
+    hazards: tuple[Area, ...] = ()
+    ship: OwnShip | None = None
+    range_m: float | None = None
+    bearing_deg: float | None = None
+    cross_track_m: float | None = None  # of the bow from the hose line, looking up it
+    heading_error_deg: float | None = None  # her heading less `arrival_heading_deg`
+    closing_speed_m_s: float | None = None
+    speed_limit_m_s: float | None = None  # the most closing speed for this range
+    time_to_go_s: float | None = None
+    advice: Advice | None = None
+    current: Current | None = None
+    wind: Wind | None = None
+    prediction: Prediction | None = None
+
+
+GUIDANCE = Topic("approach", Guidance)
+START_APPROACH = Request("start-approach", Approach, Reply)
+END_APPROACH = Request("end-approach", EndApproach, Reply)
+STORED_APPROACH = Document("approach", StoredApproach)
