@@ -1,0 +1,117 @@
+"""What makes a ship's NATS server a leaf node of the fleet's hub.
+
+The link ends in an account of its own, which holds the outbox and nothing else. The ship's account
+may send requests into that account, and nothing leads the other way. So no subscription, order or
+reply subject from ashore can reach her readings, services or stores, whoever controls the hub.
+"""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field
+
+from keelwatch.errors import InputError
+from keelwatch.settings import Format, Settings, read_settings
+from keelwatch.ship import Ship
+from keelwatch.text import read_text
+
+# The store is filed by account, so the ship's has this name whether or not she is in a fleet.
+SHIP_ACCOUNT = "SHIP"
+LINK_ACCOUNT = "LINK"
+SETTINGS_FILE, PASSWORD_FILE, AUTHORITY_FILE = "fleet.toml", "fleet.key", "fleet-ca.pem"
+HUB_DOMAIN = "hub"
+OUTBOX_STREAM = "outbox"
+LINK_PREFIX = "link"  # in the ship's account, `link.X` is a request to X in the link's
+HANDSHAKE_TIMEOUT_S = 20  # the default of 1 s is over before a satellite's handshake is
+
+_ADDRESS = re.compile(r"([A-Za-z0-9]([A-Za-z0-9.-]*[A-Za-z0-9])?|\[[0-9A-Fa-f:]+\]):(\d{1,5})")
+
+
+def _host_and_port(text: str) -> str:
+    if not (found := _ADDRESS.fullmatch(text)) or not 0 < int(found[3]) < 65536:
+        raise ValueError(f"'{text}' is not HOST:PORT. Write it like hub.example.com:7422")
+    return text
+
+
+class FleetSettings(Settings):
+    """fleet.toml, as `keelwatch fleet add-ship` writes it."""
+
+    format: Format
+    ship: str
+    hubs: tuple[Annotated[str, AfterValidator(_host_and_port)], ...] = Field(min_length=1)
+    summary_interval_s: float = Field(default=60, ge=1, le=3600)
+
+
+def in_fleet(ship: Ship) -> bool:
+    return (ship.folder / SETTINGS_FILE).exists()
+
+
+def read_fleet_settings(ship: Ship) -> FleetSettings:
+    path = ship.folder / SETTINGS_FILE
+    settings = read_settings(path, FleetSettings)
+    if settings.ship != ship.id:
+        raise InputError(
+            f"{path}, ship: made for '{settings.ship}', but this ship is '{ship.id}'. "
+            f"Ask the office for the files of 'keelwatch fleet add-ship {ship.id}'."
+        )
+    return settings
+
+
+def ship_domain(ship_id: str) -> str:
+    return f"ship-{ship_id}"
+
+
+def with_leaf(
+    server: dict[str, Any], ship: Ship, folder_seen_as: Path | None = None
+) -> dict[str, Any]:
+    """A server's configuration with the link added, or as it was if the ship is in no fleet.
+
+    `server` has `jetstream`, and `accounts[SHIP_ACCOUNT]`. `folder_seen_as` is where the server
+    finds the ship folder, if it runs in a container. The result holds the ship's password.
+    """
+    if not in_fleet(ship):
+        return server
+    settings = read_fleet_settings(ship)
+    password = _read_credentials(ship.folder)
+    remote = {
+        "urls": [f"tls://{ship.id}:{password}@{hub}" for hub in settings.hubs],
+        "account": LINK_ACCOUNT,
+        "tls": {
+            "ca_file": str((folder_seen_as or ship.folder.resolve()) / AUTHORITY_FILE),
+            "handshake_first": True,
+            "timeout": HANDSHAKE_TIMEOUT_S,
+        },
+        "first_info_timeout": f"{HANDSHAKE_TIMEOUT_S}s",
+    }
+    doors = ["fleet.>", "$JS.API.>"]
+    imports = [
+        {"service": {"account": LINK_ACCOUNT, "subject": door}, "to": f"{LINK_PREFIX}.{door}"}
+        for door in doors
+    ]
+    accounts = {
+        SHIP_ACCOUNT: server["accounts"][SHIP_ACCOUNT] | {"imports": imports},
+        LINK_ACCOUNT: {"jetstream": "enabled", "exports": [{"service": door} for door in doors]},
+    }
+    return server | {
+        "jetstream": server["jetstream"] | {"domain": ship_domain(ship.id)},
+        "accounts": server["accounts"] | accounts,
+        "leafnodes": {"remotes": [remote]},
+    }
+
+
+def uplink_subjects() -> list[str]:
+    """What fleet-uplink may publish to, beyond its `Access`. No other service may."""
+    return [f"{LINK_PREFIX}.>"]
+
+
+def _read_credentials(folder: Path) -> str:
+    """The password, once it and the hub's certificate are seen to be whole."""
+    cure = "Copy it again from the files of 'keelwatch fleet add-ship'."
+    for name in (PASSWORD_FILE, AUTHORITY_FILE):
+        if not (folder / name).is_file():
+            raise InputError(f"{folder / name}: missing. {cure}")
+    password = read_text(folder / PASSWORD_FILE).strip()
+    if not re.fullmatch(r"[0-9a-f]{48}", password):
+        raise InputError(f"{folder / PASSWORD_FILE}: damaged. {cure}")
+    return password
