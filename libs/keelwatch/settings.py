@@ -1,6 +1,5 @@
 """TOML files read into strict models, with errors that name the place and the cure."""
 
-import tomllib
 import unicodedata
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -10,7 +9,17 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from pydantic_core import ErrorDetails
 
 from keelwatch.errors import InputError, suggest
-from keelwatch.text import read_text
+from keelwatch.toml_text import read_toml
+
+_MOST_PROBLEMS = 100
+
+
+class SettingsError(InputError):
+    """Its message is the first problem. `ship check` shows them all."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(problems[0])
+        self.problems = problems
 
 
 class Settings(BaseModel):
@@ -40,13 +49,7 @@ S = TypeVar("S", bound=BaseModel)
 
 
 def read_settings(path: Path, model: type[S]) -> S:
-    try:
-        data = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: {error}. Put text in straight double quotes, and use decimal points."
-        ) from error
-    return validate(data, model, str(path))
+    return validate(read_toml(path), model, str(path))
 
 
 def read_optional_settings(path: Path, model: type[S]) -> S:
@@ -59,8 +62,12 @@ def validate(data: Mapping[str, Any], model: type[S], where: str) -> S:
         return model.model_validate(data)
     except ValidationError as error:
         # A misspelt key also leaves a key missing; the misspelling is the better lead.
-        first = min(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
-        raise InputError(f"{where}{_place(data, first)}: {_cure(model, first)}") from error
+        details = sorted(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
+        problems = [
+            f"{where}{_place(data, detail)}: {_cure(model, detail)}"
+            for detail in details[:_MOST_PROBLEMS]
+        ]
+        raise SettingsError(*problems) from error
 
 
 def repeated(names: list[str]) -> str | None:
