@@ -1,5 +1,6 @@
 """The keys of ship.toml."""
 
+from itertools import pairwise
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -91,6 +92,33 @@ class DraftGauges(Settings):
         return self
 
 
+class DraftMarks(Settings):
+    x_aft_m: float
+    x_mid_m: float
+    x_fore_m: float
+    keel_thickness_m: float = Field(default=0.0, ge=0, le=0.5)  # from the baseline to their zero
+
+    @model_validator(mode="after")
+    def _are_in_order(self) -> Self:
+        if not self.x_aft_m < self.x_mid_m < self.x_fore_m:
+            raise ValueError("x_aft_m, x_mid_m and x_fore_m must rise, as x runs forward")
+        return self
+
+
+class Frame(Settings):
+    """Frames between two that are listed are evenly spaced."""
+
+    number: int
+    x_m: float
+
+
+class Propeller(Settings):
+    x_m: float
+    z_m: Positive  # of the shaft
+    diameter_m: Positive
+    least_immersion_pct: Positive = 100.0  # of the diameter: at 100 the tips are just covered
+
+
 class Lightship(Settings):
     mass_t: Positive
     lcg_m: float
@@ -119,7 +147,14 @@ class Particulars(Settings):
     breadth_m: Positive
     depth_m: Positive
     summer_draft_m: Positive | None = None
+    least_draft_fore_m: Positive | None = None
+    max_heel_deg: float = Field(default=16.0, gt=0, le=30)
+    bilge_keel_area_m2: float = Field(default=0.0, ge=0)  # both sides together
+    sharp_bilge: bool = False
+    frames: tuple[Frame, ...] = ()
+    draft_marks: DraftMarks | None = None
     draft_gauges: DraftGauges | None = None
+    propeller: Propeller | None = None
     loading: Loading = Loading()
     lightship: Lightship | None = None
     tables: Tables = Tables()
@@ -132,4 +167,11 @@ class Particulars(Settings):
         for kind in ("tanks", "holds", "manifolds"):
             if twice := repeated([part.id for part in getattr(self, kind)]):
                 raise ValueError(f"two {kind} have the id '{twice}'. Give each its own")
+        return self
+
+    @model_validator(mode="after")
+    def _frames_are_in_order(self) -> Self:
+        rising = (a.number < b.number and a.x_m < b.x_m for a, b in pairwise(self.frames))
+        if len(self.frames) == 1 or not all(rising):
+            raise ValueError("list two or more frames, with number and x_m both rising")
         return self
