@@ -3,15 +3,16 @@
 import asyncio
 import logging
 import re
+import uuid
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Self
+from urllib.parse import urlsplit
 
 import nats.errors
 from nats.aio.client import Client
 from nats.aio.msg import Msg
 from nats.js.errors import NotFoundError
-from nats.js.kv import KeyValue
 from pydantic import ValidationError
 
 from keelwatch_contracts.base import Document, M, Message, R, Request, Topic
@@ -42,6 +43,15 @@ def redacted(url: str) -> str:
     return re.sub(r"(^|//)[^/]*@", r"\1", url)
 
 
+def _user(url: str) -> str | None:
+    """The user in an address. A ship's server lets each hear only the replies that are its own."""
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        if parts.password and re.fullmatch(r"[\w.-]+", parts.username or ""):
+            return parts.username
+    return None
+
+
 class Bus:
     """One ship's subjects on one connection, which mends itself when it breaks."""
 
@@ -49,27 +59,30 @@ class Bus:
         self.client, self.ship_id = client, ship_id
         self.jetstream = client.jetstream(timeout=_STORE_TIMEOUT_S)
         self.malformed = 0
-        self._buckets: dict[str, KeyValue] = {}
+        self.refusal: str | None = None  # the last thing that this user was not allowed to do
+        self._buckets: set[str] = set()
 
     @classmethod
     async def connect(cls, url: str, ship_id: str, name: str, timeout_s: float | None = 5) -> Self:
         """Connect as `name`. With no time-out, wait for the server however long it takes."""
         reason = ""
+        bus = cls(client := Client(), ship_id)
 
         async def note(error: Exception) -> None:
             nonlocal reason
             if (text := str(error) or type(error).__name__) != reason:
                 _log.warning("bus: %s", text)
             reason = text
+            if "permissions violation" in text:
+                bus.refusal = text.removeprefix("nats: ")
 
-        client = Client()
         try:
             # With endless reconnection, nats-py also retries a wrong password for ever.
             async with asyncio.timeout(timeout_s):
                 await client.connect(
                     url,
                     name=name,
-                    inbox_prefix=f"_INBOX.{name}",
+                    inbox_prefix=f"_INBOX.{_user(url) or name}",
                     error_cb=note,
                     max_reconnect_attempts=-1,
                     reconnect_time_wait=0.25,  # type: ignore[arg-type]
@@ -77,7 +90,7 @@ class Bus:
                 )
         except (nats.errors.Error, OSError) as error:
             raise BusError(f"cannot reach NATS at {redacted(url)}: {reason or error}") from error
-        return cls(client, ship_id)
+        return bus
 
     async def close(self) -> None:
         with suppress(nats.errors.Error, OSError):
@@ -146,15 +159,33 @@ class Bus:
             raise BusError(f"storing the {document.name}: NATS is out of reach")
         with translated(f"storing the {document.name}"):
             # Forgotten on failure, in case the server has lost the bucket.
-            bucket = self._buckets.pop(name, None) or await self._open_bucket(name)
-            await bucket.put(_KEY, encode(message))
-            self._buckets[name] = bucket
+            if name not in self._buckets:
+                await self._open_bucket(name)
+            self._buckets.discard(name)
+            try:
+                await self.store(f"$KV.{name}.{_KEY}", encode(message), uuid.uuid4().hex)
+            except TimeoutError as error:
+                raise BusError(
+                    f"storing the {document.name}: the server did not confirm it. "
+                    "Check its disk, and then do this again"
+                ) from error
+            self._buckets.add(name)
 
-    async def _open_bucket(self, name: str) -> KeyValue:
+    async def store(self, subject: str, data: bytes, message_id: str) -> None:
+        """Append to a stream. A write that times out may have been stored: the id finds out."""
+        headers = {"Nats-Msg-Id": message_id}
         try:
-            return await self.jetstream.key_value(name)
+            await self.jetstream.publish(subject, data, headers=headers)
+        except TimeoutError:
+            if not self.client.is_connected:
+                raise
+            await self.jetstream.publish(subject, data, headers=headers)
+
+    async def _open_bucket(self, name: str) -> None:
+        try:
+            await self.jetstream.key_value(name)
         except NotFoundError:
-            return await self.jetstream.create_key_value(bucket=name, history=_VERSIONS_KEPT)
+            await self.jetstream.create_key_value(bucket=name, history=_VERSIONS_KEPT)
 
 
 class UnreadableError(BusError):

@@ -3,12 +3,15 @@
 import fcntl
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
 from keelwatch.errors import InputError
+
+STORE_VARIABLE = "KEELWATCH_STORE"  # a folder on the disk that NATS writes to
+_RESERVE_BYTES = 1 << 18
 
 
 class Running(BaseModel):
@@ -27,6 +30,7 @@ class DataFolder:
             path or Path(os.environ.get("KEELWATCH_DATA") or state / "keelwatch")
         ).resolve()
         self._run_file = self.path / "run.json"
+        self._reserve = self.path / "reserve"  # given up at each start, in case the disk is full
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
@@ -44,6 +48,7 @@ class DataFolder:
                     f"Keelwatch is already running in {self.path}. Stop it, or give another --data."
                 ) from error
             self._run_file.unlink(missing_ok=True)
+            self._reserve.unlink(missing_ok=True)
             try:
                 yield
             finally:
@@ -51,6 +56,8 @@ class DataFolder:
 
     def announce(self, running: Running) -> None:
         write_private(self._run_file, running.model_dump_json())
+        with suppress(OSError):
+            self._reserve.write_bytes(os.urandom(_RESERVE_BYTES))
 
     def running(self) -> Running:
         try:
@@ -72,7 +79,10 @@ def write_private(path: Path, text: str) -> None:
     try:
         draft.unlink(missing_ok=True)
         draft.touch(mode=0o600)
-        draft.write_text(text, encoding="utf-8")
+        with draft.open("w", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())  # or a power cut may leave it empty
         draft.replace(path)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the disk and the folder.") from error

@@ -1,9 +1,11 @@
 """Running one service as a process."""
 
 import asyncio
+import faulthandler
 import gc
 import logging
 import signal
+import socket
 from contextlib import suppress
 
 from prometheus_client import CollectorRegistry, ProcessCollector, start_http_server
@@ -14,6 +16,7 @@ from keelwatch_runtime.logs import log_as
 from keelwatch_runtime.service import Service
 
 _log = logging.getLogger(__name__)
+STUCK_REAL_S = 60.0
 
 
 def run_service(
@@ -47,12 +50,29 @@ async def _serve(service: Service, nats_url: str, metrics_host: str, metrics_por
             f"cannot serve metrics on {metrics_host}:{metrics_port}: {error.strerror}. "
             "Choose another address."
         ) from error
-    metrics_url = f"http://{metrics_host}:{server.server_port}/metrics"
+    host = socket.gethostname() if metrics_host == "0.0.0.0" else metrics_host
+    metrics_url = f"http://{host}:{server.server_port}/metrics"
     service.bus = await Bus.connect(nats_url, service.ship.id, service.name, timeout_s=None)
     registry.register(service)
     gc.freeze()  # a full collection of all that was imported would delay an alarm
     _log.info("started", extra={"metrics_url": metrics_url})
+    watchdog = asyncio.create_task(_end_if_stuck(service))
     try:
         await service.run(service.bus, metrics_url)
     finally:
+        watchdog.cancel()
         await service.bus.close()
+
+
+async def _end_if_stuck(service: Service) -> None:
+    """Nothing restarts a service that hangs, so it ends itself, and logs where it was.
+
+    The timer is outside Python, and so runs even when the event loop does not.
+    """
+    try:
+        while True:
+            left_s = STUCK_REAL_S - (service.silent_real_s or 0)
+            faulthandler.dump_traceback_later(max(left_s, 1), file=2, exit=True)
+            await asyncio.sleep(STUCK_REAL_S / 6)
+    finally:
+        faulthandler.cancel_dump_traceback_later()

@@ -1,6 +1,8 @@
-"""The embedded NATS server."""
+"""A ship's NATS server: its configuration, and the embedded one that `keelwatch up` runs."""
 
+import http.client
 import json
+import os
 import re
 import secrets
 import shutil
@@ -8,14 +10,53 @@ import socket
 import subprocess
 import sysconfig
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 from keelwatch.errors import InputError
+from keelwatch.ship import Ship
 from keelwatch_runtime.data_folder import write_private
+from keelwatch_runtime.leaf import SHIP_ACCOUNT, with_leaf
+from keelwatch_runtime.permissions import service_permissions
+from keelwatch_runtime.service import Service
 
+STORE_BYTES = 2 << 30
+ROOM_TO_RESUME_BYTES = 4 << 20
 _OLDEST_VERSION = (2, 11)
 _START_TIMEOUT_S = 30.0
+_OWNER = "keelwatch"
+
+
+def new_password() -> str:
+    return secrets.token_hex(24)
+
+
+def server_settings(
+    listen: str, monitor: str, store: Path, users: Iterable[dict[str, Any]]
+) -> dict[str, Any]:
+    return {
+        "listen": listen,
+        "http": monitor,
+        "jetstream": {
+            "store_dir": str(store),
+            # By default the server may hold what it has confirmed in memory for two minutes.
+            "sync_interval": "always",
+            # By default a share of what is free, so a start on a full disk would refuse all writes.
+            "max_file_store": STORE_BYTES,
+        },
+        "accounts": {SHIP_ACCOUNT: {"jetstream": "enabled", "users": list(users)}},
+    }
+
+
+def service_user(service: Service, password: str) -> dict[str, Any]:
+    permissions = service_permissions(service.ship.id, service.name, service.access)
+    return {"user": service.name, "password": password, "permissions": permissions}
+
+
+def config_text(settings: dict[str, Any]) -> str:
+    return json.dumps(settings, indent=2, ensure_ascii=False) + "\n"
 
 
 def find_server() -> str:
@@ -33,28 +74,39 @@ def find_server() -> str:
 
 
 class EmbeddedServer:
-    """Listens on a free loopback port, with a password made afresh at each start."""
+    """Listens on a free loopback port, with passwords made afresh at each start.
 
-    def __init__(self, folder: Path) -> None:
-        self._folder, self._program = folder, find_server()
-        self._password = secrets.token_hex(24)
-        with socket.create_server(("127.0.0.1", 0)) as free:
-            self._port = int(free.getsockname()[1])
-        self.url = f"nats://keelwatch:{self._password}@127.0.0.1:{self._port}"
+    Whoever has `url` may do anything. Each of `services` may do what its `access` says.
+    """
+
+    def __init__(
+        self, folder: Path, ship: Ship | None = None, services: Iterable[Service] = ()
+    ) -> None:
+        self._folder, self._ship, self._program = folder, ship, find_server()
+        self._users = {each.name: service_user(each, new_password()) for each in services}
+        self._users[_OWNER] = {"user": _OWNER, "password": new_password()}
+        with (
+            socket.create_server(("127.0.0.1", 0)) as one,
+            socket.create_server(("127.0.0.1", 0)) as other,
+        ):
+            self._port, self._monitor_port = int(one.getsockname()[1]), int(other.getsockname()[1])
+        self.url = self.url_of(_OWNER)
         self._log_file = folder / "nats.log"
 
+    def url_of(self, user: str) -> str:
+        return f"nats://{user}:{self._users[user]['password']}@127.0.0.1:{self._port}"
+
     def command(self) -> list[str]:
-        settings = {
-            "listen": f"127.0.0.1:{self._port}",
-            "authorization": {"user": "keelwatch", "password": self._password},
-            # By default the server may hold what it has confirmed in memory for two minutes.
-            "jetstream": {"store_dir": str(self._folder), "sync_interval": "always"},
+        listen, monitor = f"127.0.0.1:{self._port}", f"127.0.0.1:{self._monitor_port}"
+        settings = server_settings(listen, monitor, self._folder, self._users.values()) | {
             "log_file": str(self._log_file),
             "logfile_size_limit": 5_000_000,
             "logfile_max_num": 2,
         }
+        if self._ship:
+            settings = with_leaf(settings, self._ship)
         path = self._folder / "nats.conf"
-        write_private(path, json.dumps(settings, indent=2, ensure_ascii=False))
+        write_private(path, config_text(settings))
         return [self._program, "--config", str(path)]
 
     def wait_until_ready(self, is_alive: Callable[[], bool]) -> None:
@@ -67,3 +119,19 @@ class EmbeddedServer:
             else:
                 return
         raise InputError(f"nats-server did not start. See {self._log_file}.")
+
+    def needs_restart(self) -> bool:
+        """After one failed write, a stream stores nothing more until the server restarts."""
+        try:
+            if shutil.disk_usage(self._folder).free < ROOM_TO_RESUME_BYTES:
+                return False
+            with closing(http.client.HTTPConnection("127.0.0.1", self._monitor_port, 1)) as link:
+                link.request("GET", "/healthz")
+                return link.getresponse().status >= http.client.INTERNAL_SERVER_ERROR
+        except (OSError, http.client.HTTPException):
+            return False
+
+
+def become(command: list[str]) -> int:
+    """Replace this process with another program."""
+    os.execv(command[0], command)

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import os
+import time
 import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Coroutine, Iterable
@@ -17,7 +18,7 @@ from pydantic import ValidationError
 from keelwatch.errors import InputError
 from keelwatch.ship import Ship
 from keelwatch_contracts.base import Document, M, R, Request, Topic
-from keelwatch_contracts.health import HEARTBEATS, Heartbeat
+from keelwatch_contracts.health import HEARTBEATS, SILENCE_REAL_S, Heartbeat
 from keelwatch_runtime.bus import Bus, BusError, encode, first_fault
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.inbox import Inbox, Work
@@ -28,7 +29,7 @@ _SHORTEST_PERIOD_REAL_S = 0.05
 
 @dataclass(frozen=True)
 class Access:
-    """All that a service does on the bus, beside its heartbeat. In containers it may do no more."""
+    """All that a service does on the bus, beside its heartbeat. NATS lets it do no more."""
 
     listens: tuple[Topic[Any], ...] = ()
     publishes: tuple[Topic[Any], ...] = ()
@@ -37,6 +38,16 @@ class Access:
     keeps: tuple[Document[Any], ...] = ()
     reads: tuple[Document[Any], ...] = ()  # that others keep
     journal: Literal["reads", "writes"] | None = None
+    streams: tuple[str, ...] = ()  # of its own making, each named keelwatch_<ship>_<this>
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """What a service needs of the host, and so what its container is given."""
+
+    devices: tuple[str, ...] = ()
+    tcp_ports: tuple[int, ...] = ()  # that it listens on, for other computers
+    udp_ports: tuple[int, ...] = ()
 
 
 class Service(ABC):
@@ -48,6 +59,7 @@ class Service(ABC):
     """
 
     access = Access()
+    wiring = Wiring()
     bus: Bus
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
@@ -55,6 +67,7 @@ class Service(ABC):
         self.problems: dict[str, str] = {}  # any entry makes the service unhealthy, and alarms
         self.page_url: str | None = None
         self._inbox = Inbox()
+        self._beat_s: float | None = None
 
     @classmethod
     def needed(cls, ship: Ship) -> bool:
@@ -114,7 +127,7 @@ class Service(ABC):
 
         async def receive(raw: Msg) -> None:
             reply = await respond(raw.data)
-            if raw.reply:
+            if raw.reply.startswith("_INBOX."):  # or the asker could publish in this one's name
                 await self.bus.client.publish(raw.reply, encode(reply))
 
         await self.bus.listen(request.subject(self.ship.id), receive)
@@ -139,6 +152,11 @@ class Service(ABC):
         if not await attempt():
             self.spawn(persist())
 
+    @property
+    def silent_real_s(self) -> float | None:
+        """The time since the last heartbeat, or None before the first."""
+        return None if self._beat_s is None else time.monotonic() - self._beat_s
+
     def collect(self) -> Iterable[Metric]:
         """Metrics, read from another thread at each scrape. Extend this to add more."""
         for name, meaning, count in (
@@ -149,6 +167,10 @@ class Service(ABC):
             yield CounterMetricFamily(f"keelwatch_service_{name}", meaning, count)
         yield GaugeMetricFamily("keelwatch_service_backlog", "Work waiting", len(self._inbox))
         yield GaugeMetricFamily("keelwatch_service_problems", "Faults", len(self.problems))
+        silent_s = self.silent_real_s
+        beating = silent_s is not None and silent_s < SILENCE_REAL_S
+        healthy = beating and self.bus.client.is_connected and not self.problems
+        yield GaugeMetricFamily("keelwatch_service_healthy", "1 if all is well", int(healthy))
 
     async def run(self, bus: Bus, metrics_url: str) -> None:
         """Work until cancelled."""
@@ -158,6 +180,9 @@ class Service(ABC):
         async def beat() -> None:
             if bus.client.is_closed:  # nats-py gives up after some errors from the server
                 raise BusError(f"the connection has closed: {bus.client.last_error}")
+            if bus.refusal:
+                self.problems["access"] = f"NATS refused what its `access` lacks: {bus.refusal}"
+            self._beat_s = time.monotonic()
             heartbeat = Heartbeat(
                 time=self.clock.now(),
                 service=self.name,
@@ -168,7 +193,8 @@ class Service(ABC):
                 malformed=bus.malformed,
                 problems=tuple(self.problems.values()),
                 metrics_url=metrics_url,
-                page_url=self.page_url,
+                # From outside its container, a page has another address.
+                page_url=self.page_url and os.environ.get("KEELWATCH_PAGE_URL", self.page_url),
             )
             await bus.publish(HEARTBEATS.of(self.name), heartbeat)
 

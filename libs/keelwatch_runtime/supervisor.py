@@ -20,6 +20,7 @@ from typing import Self
 _log = logging.getLogger(__name__)
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _FIRST_WAIT_S, _LONGEST_WAIT_S, _SETTLED_S, _STOP_S = 0.25, 4.0, 10.0, 5.0
+_CHECK_S, _BETWEEN_CURES_S = 2.0, 30.0
 _PR_SET_PDEATHSIG, _PR_SET_NAME = 1, 15
 
 
@@ -34,8 +35,11 @@ def _prctl(option: int, argument: int | bytes) -> None:
 
 
 class Child:
-    def __init__(self, name: str, main: Callable[[], int]) -> None:
-        self.name, self._main = name, main
+    def __init__(
+        self, name: str, main: Callable[[], int], needs_restart: Callable[[], bool] | None = None
+    ) -> None:
+        self.name, self._main, self._needs_restart = name, main, needs_restart
+        self._check_s = time.monotonic() + _CHECK_S
         self._wait_s = _FIRST_WAIT_S
         self._restart_s: float | None = None
         self._start()
@@ -47,8 +51,8 @@ class Child:
         """Restart a dead child, waiting longer each time that it dies young."""
         now_s = time.monotonic()
         if self.is_alive():
-            return
-        if self._restart_s is None:
+            self._check(now_s)
+        elif self._restart_s is None:
             if now_s - self._started_s > _SETTLED_S:
                 self._wait_s = _FIRST_WAIT_S
             _log.error("%s ended with status %s; restarting", self.name, self._process.exitcode)
@@ -63,6 +67,15 @@ class Child:
         self._process.join(_STOP_S)
         self._process.kill()
         self._process.join()
+
+    def _check(self, now_s: float) -> None:
+        if not self._needs_restart or now_s < self._check_s:
+            return
+        self._check_s = now_s + _CHECK_S
+        if self._needs_restart():
+            _log.error("%s reports a fault that only a restart cures", self.name)
+            self._check_s = now_s + _BETWEEN_CURES_S
+            self.stop()
 
     def _start(self) -> None:
         gc.freeze()  # so that collections in the child leave shared pages alone
@@ -90,6 +103,7 @@ class Supervisor:
 
     def __init__(self) -> None:
         self._children: list[Child] = []
+        self._errands: list[Child] = []
         self._stopping = False
 
     def __enter__(self) -> Self:
@@ -99,16 +113,22 @@ class Supervisor:
         return self
 
     def __exit__(self, _: object, error: object, traceback: TracebackType | None) -> None:
-        for child in reversed(self._children):
+        for child in reversed(self._children + self._errands):
             child.stop()
 
-    def start(self, name: str, main: Callable[[], int]) -> Child:
-        self._children.append(Child(name, main))
+    def start(
+        self, name: str, main: Callable[[], int], needs_restart: Callable[[], bool] | None = None
+    ) -> Child:
+        self._children.append(Child(name, main, needs_restart))
         return self._children[-1]
+
+    def start_once(self, name: str, main: Callable[[], int]) -> None:
+        self._errands.append(Child(name, main))
 
     def watch(self) -> None:
         """Restart whatever ends, until a signal says to stop."""
         while not self._stopping:
             for child in self._children:
                 child.revive()
+            self._errands = [errand for errand in self._errands if errand.is_alive()]
             time.sleep(0.1)

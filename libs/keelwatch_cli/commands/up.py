@@ -3,24 +3,30 @@
 import asyncio
 import logging
 import os
+from contextlib import suppress
 from functools import partial
-from typing import Annotated, NoReturn
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
 from keelwatch.errors import InputError
+from keelwatch.ship import Ship
 from keelwatch_cli.options import Data, ShipName, find_ship, new_app
 from keelwatch_cli.output import say
 from keelwatch_runtime.bus import Bus, BusError, redacted
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.data_folder import DataFolder, Running
+from keelwatch_runtime.data_folder import STORE_VARIABLE, DataFolder, Running
 from keelwatch_runtime.logs import log_as
+from keelwatch_runtime.onlooker import Onlooker, wait_until
 from keelwatch_runtime.plugins import load_service, needed_services
 from keelwatch_runtime.process import run_service
-from keelwatch_runtime.server import EmbeddedServer
+from keelwatch_runtime.server import EmbeddedServer, become
+from keelwatch_runtime.service import Service
 from keelwatch_runtime.supervisor import Supervisor
 
 app = new_app()
+_START_REAL_S = 60.0
 
 
 @app.command()
@@ -33,6 +39,9 @@ def up(
 ) -> None:
     """Run NATS and every service that the ship needs, until Ctrl-C."""
     ship, clock, folder = find_ship(ship_name), Clock.from_environment(), DataFolder(data)
+    os.environ["KEELWATCH_DATA"] = str(folder.path)
+    if not nats:
+        os.environ[STORE_VARIABLE] = str(folder.path)
     # Alarm-logic starts first and stops last, so that it misses nothing.
     names = sorted(needed_services(ship), key=lambda name: name != "alarm-logic")
     services = [load_service(name)(name, ship, clock) for name in names]
@@ -40,31 +49,52 @@ def up(
         _check_server(nats, ship.id)
     log_as("supervisor")
     with folder.claimed(), Supervisor() as supervisor:
-        url = nats or _start_server(supervisor, folder)
+        if nats:
+            url, urls = nats, dict.fromkeys(names, nats)
+        else:
+            server = _start_server(supervisor, folder, ship, services)
+            url, urls = server.url, {name: server.url_of(name) for name in names}
         for service in services:
-            supervisor.start(service.name, partial(run_service, service, url))
-        folder.announce(
-            Running(
-                nats_url=url,
-                ship_id=ship.id,
-                ship_folder=ship.folder.resolve(),
-                services=tuple(names),
-            )
+            supervisor.start(service.name, partial(run_service, service, urls[service.name]))
+        running = Running(
+            nats_url=url, ship_id=ship.id, ship_folder=ship.folder.resolve(), services=tuple(names)
         )
-        say(f"Watching {ship.particulars.name} with {', '.join(names)} on {redacted(url)}")
-        say(f"See it with: keelwatch watch{f' --data {data}' if data else ''}")
+        folder.announce(running)
+        # In a child: here an event loop would be forked with each restart, and a failure to
+        # print, as on a full disk, would end the watch.
+        supervisor.start_once("greeting", partial(_greet, ship, running, data))
         supervisor.watch()
 
 
-def _start_server(supervisor: Supervisor, folder: DataFolder) -> str:
-    server = EmbeddedServer(folder.path)
-    child = supervisor.start("nats-server", partial(_become, server.command()))
+def _start_server(
+    supervisor: Supervisor, folder: DataFolder, ship: Ship, services: list[Service]
+) -> EmbeddedServer:
+    server = EmbeddedServer(folder.path, ship, services)
+    child = supervisor.start("nats-server", partial(become, server.command()), server.needs_restart)
     server.wait_until_ready(child.is_alive)
-    return server.url
+    return server
 
 
-def _become(command: list[str]) -> NoReturn:
-    os.execv(command[0], command)
+def _greet(ship: Ship, running: Running, data: Path | None) -> int:
+    async def find_page() -> str | None:
+        onlooker = Onlooker(running.services)
+        bus = await Bus.connect(running.nats_url, ship.id, "supervisor", _START_REAL_S)
+        try:
+            await onlooker.listen(bus)
+            await wait_until(
+                lambda: onlooker.page_url or all(onlooker.heartbeats.values()), _START_REAL_S
+            )
+            return onlooker.page_url
+        finally:
+            await bus.close()
+
+    names, url = ", ".join(running.services), redacted(running.nats_url)
+    with suppress(OSError, BusError):
+        say(f"Watching {ship.particulars.name} with {names} on {url}")
+        say(f"See it with: keelwatch watch{f' --data {data}' if data else ''}")
+        if page_url := asyncio.run(find_page()):
+            say(f"Bridge page: {page_url}", "bold")
+    return 0
 
 
 def _check_server(url: str, ship_id: str) -> None:

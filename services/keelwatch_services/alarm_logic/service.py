@@ -1,5 +1,6 @@
 """alarm-logic."""
 
+import logging
 from functools import partial
 from typing import Any
 
@@ -20,6 +21,7 @@ from keelwatch_runtime.service import Access, Service
 from keelwatch_services.alarm_logic.judge import STORE_FAILED, Judge
 from keelwatch_services.alarm_logic.store import AlarmStore
 
+_log = logging.getLogger(__name__)
 _TICK_S = 0.25
 _STORE_WAIT_REAL_S = 3.0
 
@@ -43,7 +45,7 @@ class AlarmLogic(Service):
 
     async def start(self) -> None:
         self.spawn(self._store.keep(self.bus, self._board.adopt, self._board.alarms.values))
-        await self._store.flushed(_STORE_WAIT_REAL_S)  # a store that fails must not hold up alarms
+        await self._store.opened(self.bus, _STORE_WAIT_REAL_S)
         for topic in self._judge.topics:
             await self.subscribe(topic, partial(self._hear, topic))
         await self.answer(ALARM_COMMAND, self._obey)
@@ -53,6 +55,8 @@ class AlarmLogic(Service):
 
     async def stop(self) -> None:
         await self._store.flushed(1.0)
+        for event in self._store.unstored:
+            _log.error("not stored", extra={"event": event.model_dump(mode="json")})
 
     def _record(self, change: Change, alarm: Alarm, operator: str | None) -> None:
         self._store.record(change, alarm, operator)

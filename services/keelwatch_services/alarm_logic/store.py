@@ -55,6 +55,22 @@ class AlarmStore:
         self._stored.clear()
         self._stirred.set()
 
+    @property
+    def unstored(self) -> list[AlarmEvent]:
+        return list(self._waiting)
+
+    async def opened(self, bus: Bus, timeout_s: float) -> None:
+        """Wait for the stored alarms, unless the store fails for that long while NATS is there.
+
+        Judging any sooner would raise afresh an alarm that has been acknowledged.
+        """
+        while True:
+            reconnects = bus.client.stats["reconnects"]
+            if await self.flushed(timeout_s):
+                return
+            if bus.client.is_connected and bus.client.stats["reconnects"] == reconnects:
+                return
+
     async def flushed(self, timeout_s: float) -> bool:
         """Wait until the journal holds all that has been recorded."""
         with suppress(TimeoutError):
@@ -97,9 +113,7 @@ class AlarmStore:
             event = self._waiting[0]
             data = encode(event.model_copy(update={"sequence": before + event.sequence}))
             with translated("writing the journal"):
-                await bus.jetstream.publish(
-                    ALARM_EVENTS.subject(bus.ship_id), data, headers={"Nats-Msg-Id": event.id}
-                )
+                await bus.store(ALARM_EVENTS.subject(bus.ship_id), data, event.id)
             if self._waiting[0] is event:
                 self._waiting.popleft()
         self._stored.set()
