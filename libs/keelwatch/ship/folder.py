@@ -6,13 +6,17 @@ import zlib
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from keelwatch.errors import InputError, suggest
 from keelwatch.settings import read_settings
-from keelwatch.ship.particulars import Particulars, Tank
+from keelwatch.ship.particulars import Compartment, Particulars, Tank
 from keelwatch.tables.soundings import read_sounding_table
-from keelwatch.tanks.solids import Prism
+from keelwatch.tanks.solids import Prism, Solid
 from keelwatch.tanks.volume import Calibration
+
+if TYPE_CHECKING:
+    from keelwatch.hull.mesh import Mesh
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,17 @@ class Ship:
         """A file that the folder's settings name, with either kind of slash."""
         return self.folder / name.replace("\\", "/")
 
+    def solid(self, part: Compartment) -> Solid | None:
+        """A tank's or hold's gross shape, if it has one."""
+        return Prism(part.shape.outline(), part.x_aft_m, part.x_fore_m) if part.shape else None
+
+    def mesh(self, part: Compartment) -> "Mesh":
+        """The shape of a tank or hold that has one, as triangles."""
+        from keelwatch.hull.mesh import extrude
+
+        assert part.shape
+        return extrude(part.shape.outline(), part.x_aft_m, part.x_fore_m)
+
     def calibration(self, tank_id: str) -> Calibration:
         tank = self.tank(tank_id)
         gauge = tank.gauge
@@ -61,7 +76,7 @@ class Ship:
             deck_m=self.particulars.depth_m - (gauge.z_m if gauge else 0.0),
             mid_length_m=(tank.x_aft_m + tank.x_fore_m) / 2,
             table=table,
-            solid=Prism(tank.shape.outline(), tank.x_aft_m, tank.x_fore_m) if tank.shape else None,
+            solid=self.solid(tank),
             permeability=tank.permeability,
             gauge_m=(gauge.x_m, gauge.y_m, gauge.z_m) if gauge else None,
             ullage_zero_m=table.ullage_zero_m if table else height_m,

@@ -1,0 +1,1 @@
+"""Hull and tank geometry, from which booklet tables are made."""
