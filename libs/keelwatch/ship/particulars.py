@@ -158,8 +158,8 @@ class Particulars(Settings):
     loading: Loading = Loading()
     lightship: Lightship | None = None
     tables: Tables = Tables()
-    tanks: tuple[Tank, ...] = ()
-    holds: tuple[Hold, ...] = ()
+    tanks: tuple[Tank, ...] = Field(default=(), max_length=1000)
+    holds: tuple[Hold, ...] = Field(default=(), max_length=100)
     manifolds: tuple[Manifold, ...] = ()
 
     @model_validator(mode="after")

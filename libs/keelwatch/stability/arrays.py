@@ -1,0 +1,87 @@
+"""Interpolation for many loadings at once. The first axis always counts the loadings."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+
+class Curves:
+    """Tables with the same columns, each with its own rising keys, read in one pass."""
+
+    def __init__(self, keys: Sequence[Array], rows: Sequence[Array]) -> None:
+        self.lowest = np.array([each[0] for each in keys])
+        self.highest = np.array([each[-1] for each in keys])
+        # Set end to end, the tables can be searched as one.
+        self._shifts = np.cumsum(self.highest - self.lowest + 1) - self.highest
+        self._starts = np.concatenate([each[:-1] for each in keys])
+        self._joined = np.concatenate([k[:-1] + s for k, s in zip(keys, self._shifts, strict=True)])
+        self._rows = np.concatenate([each[:-1] for each in rows])
+        self._slopes = np.concatenate(
+            [np.diff(r, axis=0) / np.diff(k)[:, None] for k, r in zip(keys, rows, strict=True)]
+        )
+
+    def at(self, tables: Indices, keys: Array) -> Array:
+        """A row for each key. Past a table's end its last slope goes on: callers flag that."""
+        inside = np.minimum(np.maximum(keys, self.lowest[tables]), self.highest[tables])
+        row = self._joined.searchsorted(inside + self._shifts[tables], side="right") - 1
+        rows: Array = self._rows[row] + self._slopes[row] * (keys - self._starts[row])[..., None]
+        return rows
+
+
+def locate(grid: Array, x: Array) -> tuple[Indices, Array]:
+    """The interval of `grid` nearest to each x, and how far through it x is."""
+    lower = grid[1:-1].searchsorted(x)
+    start = grid[lower]
+    return lower, (x - start) / (grid[lower + 1] - start)
+
+
+def sample(grid: Array, curves: Array, x: Array) -> Array:
+    """Each loading's curve at its own x. Beyond the grid there is no value."""
+    lower, share = locate(grid, x)
+    each = np.arange(len(curves))
+    low = curves[each, lower]
+    return np.where(
+        (share >= 0) & (share <= 1), low + share * (curves[each, lower + 1] - low), np.nan
+    )
+
+
+def first_rise(grid: Array, curves: Array) -> Array:
+    """Where each curve first rises above zero after its first point, or NaN."""
+    above = curves[:, 1:] > 0
+    each, lower = np.arange(len(curves)), above.argmax(axis=1)
+    low, high = np.minimum(curves[each, lower], 0), curves[each, lower + 1]
+    share = low / np.where(high > 0, low - high, np.nan)
+    crossing: Array = grid[lower] + share * (grid[lower + 1] - grid[lower])
+    return crossing
+
+
+def spline_matrix(knots: Array, x: Array) -> Array:
+    """Turns values at the knots into a cubic spline at x, which starts flat.
+
+    Its last two intervals are one cubic, so that the far end is not forced straight.
+    """
+    count, steps = len(knots), np.diff(knots)
+    unit = np.eye(count)
+    slopes = np.diff(unit, axis=0) / steps[:, None]
+    left, right = np.zeros((count, count)), np.zeros((count, count))
+    left[0, :2], right[0] = (2 * steps[0], steps[0]), 6 * slopes[0]
+    for i in range(1, count - 1):
+        left[i, i - 1 : i + 2] = steps[i - 1], 2 * (steps[i - 1] + steps[i]), steps[i]
+        right[i] = 6 * (slopes[i] - slopes[i - 1])
+    left[-1, -3:] = steps[-1], -(steps[-2] + steps[-1]), steps[-2]
+    curvatures = np.linalg.solve(left, right)
+    lower, share = locate(knots, x)
+    b, a = share[:, None], 1 - share[:, None]
+    bend = (a**3 - a) * curvatures[lower] + (b**3 - b) * curvatures[lower + 1]
+    matrix: Array = (a * unit[lower] + b * unit[lower + 1] + bend * steps[lower, None] ** 2 / 6).T
+    return matrix
+
+
+def known(value: float) -> float | None:
+    """In arrays the unknown is NaN. Everywhere else it is None."""
+    return float(value) if value == value else None

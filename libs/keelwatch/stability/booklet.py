@@ -1,0 +1,115 @@
+"""All of a ship's tables, read once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from keelwatch.errors import InputError
+from keelwatch.ship import Ship
+from keelwatch.ship.particulars import Lightship
+from keelwatch.stability import girder_tables, hull_tables
+from keelwatch.stability.arrays import Array
+from keelwatch.stability.girder_tables import Bonjean, LightshipSpread, Limits
+from keelwatch.stability.hull_tables import CrossCurves, TrimmedTable
+from keelwatch.stability.loading import Mode
+from keelwatch.stability.masses import Stowage
+from keelwatch.stability.spaces import Space, read_space
+
+T = TypeVar("T")
+
+_INTERVALS = 50  # along the length, so that a peak of bending between bulkheads is found
+
+
+@dataclass(frozen=True, eq=False)
+class Booklet:
+    """A table that the ship lacks is None."""
+
+    ship: Ship
+    lightship: Lightship
+    tanks: dict[str, Space]
+    holds: dict[str, Space]
+    by_displacement: TrimmedTable
+    by_draft: TrimmedTable
+    cross_curves: CrossCurves | None
+    flooding_angles: TrimmedTable | None
+    deck_edge_angles: TrimmedTable | None
+    windage: TrimmedTable | None
+    bonjean: Bonjean | None
+    lightship_spread: LightshipSpread | None
+    limits: dict[Mode, Limits]
+
+    @cached_property
+    def stowage(self) -> Stowage:
+        return Stowage(self.ship.particulars, self.lightship, self.tanks, self.holds)
+
+    @cached_property
+    def stations_m(self) -> Array:
+        """Where strength is worked out: the limits' stations, the bulkheads and an even grid."""
+        stations_m = [np.linspace(0, self.ship.particulars.lpp_m, _INTERVALS + 1).round(3)]
+        stations_m += [limits.x_m for limits in self.limits.values()]
+        for space in (*self.tanks.values(), *self.holds.values()):
+            stations_m.append(np.array([space.x_aft_m, space.x_fore_m]))
+        for table in (self.bonjean, self.lightship_spread):
+            stations_m += [table.x_m[[0, -1]]] if table else []
+        return np.unique(np.concatenate(stations_m))
+
+    def place(self, x_m: float) -> str:
+        """A place along the ship as her crew would name it, such as 'frame 117'."""
+        frames = self.ship.particulars.frames
+        if frames and frames[0].x_m <= x_m <= frames[-1].x_m:
+            number = np.interp(x_m, [f.x_m for f in frames], [f.number for f in frames])
+            return f"frame {number:z.0f}"
+        return f"{x_m:z.1f} m from aft"
+
+
+def has_booklet(ship: Ship) -> bool:
+    """Whether she has the least that a condition needs: a lightship and hydrostatics."""
+    return bool(ship.particulars.lightship and ship.particulars.tables.hydrostatics)
+
+
+def load_booklet(ship: Ship) -> Booklet:
+    particulars, tables = ship.particulars, ship.particulars.tables
+    lightship, where = particulars.lightship, ship.folder / "ship.toml"
+    if tables.hydrostatics is None:
+        raise InputError(f"{where}: no hydrostatics table. Name one under [tables].")
+    if lightship is None:
+        raise InputError(f"{where}: no [lightship]. Add its mass_t, lcg_m and vcg_m.")
+
+    def read(name: str | None, reader: Callable[..., T], *more: object) -> T | None:
+        return reader(ship.path(name), *more) if name else None
+
+    by_displacement, by_draft = hull_tables.read_hydrostatics(ship.path(tables.hydrostatics))
+    _check_origin(by_draft, ship.path(tables.hydrostatics), particulars.lpp_m)
+    return Booklet(
+        ship=ship,
+        lightship=lightship,
+        tanks={tank.id: read_space(ship, tank) for tank in particulars.tanks},
+        holds={hold.id: read_space(ship, hold) for hold in particulars.holds},
+        by_displacement=by_displacement,
+        by_draft=by_draft,
+        cross_curves=read(tables.cross_curves, hull_tables.read_cross_curves),
+        flooding_angles=read(tables.flooding_angles, hull_tables.read_by_draft, "angle_deg"),
+        deck_edge_angles=read(tables.deck_edge_angles, hull_tables.read_by_draft, "angle_deg"),
+        windage=read(tables.windage, hull_tables.read_by_draft, "area_m2", "centroid_z_m"),
+        bonjean=read(tables.bonjean, girder_tables.read_bonjean),
+        lightship_spread=read(
+            lightship.distribution, girder_tables.read_lightship, lightship, particulars.lpp_m
+        ),
+        limits=read(tables.strength_limits, girder_tables.read_limits) or {},
+    )
+
+
+def _check_origin(by_draft: TrimmedTable, path: Path, lpp_m: float) -> None:
+    """Many booklets measure from midships, which would put the ship on her nose."""
+    rows, _ = by_draft.at(by_draft.curves.highest.min(keepdims=True), np.zeros(1))
+    for name in ("lcb_m", "lcf_m"):
+        x_m = rows[0, hull_tables.HYDROSTATICS.index(name)]
+        if not lpp_m / 4 < x_m < 3 * lpp_m / 4:
+            raise InputError(
+                f"{path}, column '{name}': {x_m:.2f} m is far from midships. "
+                "Measure it forward from the aft perpendicular."
+            )

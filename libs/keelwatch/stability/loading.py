@@ -1,0 +1,73 @@
+"""What is on board."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from keelwatch.settings import Name, Settings
+from keelwatch.ship.particulars import Tank
+
+Mode = Literal["sea", "harbour"]
+
+SEA_WATER_T_M3 = 1.025
+_LEAST_LENGTH_M = 1.0  # over which a weight with no stated ends is spread
+
+
+class Liquid(NamedTuple):
+    mass_t: float
+    density_t_m3: float
+    free_surface: Literal["actual", "max"] = "actual"
+
+
+class Bulk(NamedTuple):
+    """A hold's cargo, taken as trimmed level."""
+
+    mass_t: float
+    stowage_factor_m3_t: float
+
+
+class Weight(Settings):
+    """Anything that is in no tank and no hold."""
+
+    name: Name
+    mass_t: float = Field(ge=0, le=1e6)
+    lcg_m: float
+    tcg_m: float = 0.0
+    vcg_m: float
+    x_aft_m: float | None = None
+    x_fore_m: float | None = None
+    free_surface_tm: float = Field(default=0.0, ge=0, le=1e8)
+
+    @model_validator(mode="after")
+    def _lies_between_its_ends(self) -> Self:
+        if (self.x_aft_m is None) != (self.x_fore_m is None):
+            raise ValueError("give both x_aft_m and x_fore_m, or neither")
+        aft_m, fore_m = self.ends_m
+        if not aft_m <= self.lcg_m <= fore_m:
+            raise ValueError("lcg_m must lie between x_aft_m and x_fore_m, as x runs forward")
+        return self
+
+    @property
+    def ends_m(self) -> tuple[float, float]:
+        if self.x_aft_m is None or self.x_fore_m is None:
+            return self.lcg_m - _LEAST_LENGTH_M / 2, self.lcg_m + _LEAST_LENGTH_M / 2
+        return self.x_aft_m, self.x_fore_m
+
+
+@dataclass(frozen=True)
+class Loading:
+    """Tanks and holds that are not listed are empty."""
+
+    tanks: Mapping[str, Liquid] = field(default_factory=dict)
+    holds: Mapping[str, Bulk] = field(default_factory=dict)
+    weights: tuple[Weight, ...] = ()
+    mode: Mode = "sea"
+    water_density_t_m3: float = SEA_WATER_T_M3
+    name: str = ""
+
+
+def usual_density_t_m3(tank: Tank) -> float | None:
+    """What a tank's contents weigh when nobody says, if that can be known."""
+    return tank.density_t_m3 or {"ballast": SEA_WATER_T_M3, "fresh-water": 1.0}.get(tank.use)

@@ -1,0 +1,175 @@
+"""From what is in each tank and hold to the ship's mass, centres and free surface."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from keelwatch.errors import InputError, suggest
+from keelwatch.ship.particulars import Lightship, Particulars
+from keelwatch.stability.arrays import Array, Curves, Indices, Mask
+from keelwatch.stability.loading import Loading, Weight
+from keelwatch.stability.spaces import Space
+
+_ROUNDING_OVER = 1.01  # of capacity: a mass up to this is taken as full
+_PRESSED_UP = 0.98
+_RESIDUE = 0.005  # of capacity: less runs into a corner at once, so its free surface fades out
+
+
+class Items(NamedTuple):
+    """Masses, each with the ends that it lies between. The last axis counts them."""
+
+    masses_t: Array
+    lcgs_m: Array
+    aft_m: Array
+    fore_m: Array
+
+
+class Masses(NamedTuple):
+    displacement_t: Array
+    lcg_m: Array
+    tcg_m: Array
+    vcg_m: Array
+    free_surface_tm: Array
+    items: tuple[Items, ...]  # all but the lightship
+
+
+class Stowage:
+    """A ship's tanks and holds, side by side so that all are read in one pass."""
+
+    def __init__(
+        self,
+        particulars: Particulars,
+        lightship: Lightship,
+        tanks: Mapping[str, Space],
+        holds: Mapping[str, Space],
+    ) -> None:
+        self._particulars, self._lightship = particulars, lightship
+        self._spaces = spaces = [*tanks.values(), *holds.values()]
+        self._numbers = {
+            "tank": {name: number for number, name in enumerate(tanks)},
+            "hold": {name: number for number, name in enumerate(holds, len(tanks))},
+        }
+        cargo = {tank.id for tank in particulars.tanks if tank.carries_cargo}
+        self._capacities_m3 = np.array([space.capacity_m3 for space in spaces])
+        self._largest_m4 = np.array([space.rows[:, 3].max() for space in spaces])
+        self._pressed_up_m4 = np.array(
+            [
+                np.interp(_PRESSED_UP * s.capacity_m3, s.volumes_m3, s.rows[:, 3]) * (s.id in cargo)
+                for s in spaces
+            ]
+        )
+        self._aft_m = np.array([space.x_aft_m for space in spaces])
+        self._fore_m = np.array([space.x_fore_m for space in spaces])
+        if spaces:
+            self._curves = Curves([s.volumes_m3 for s in spaces], [s.rows for s in spaces])
+
+    def weigh(
+        self, loading: Loading, tanks_t: Mapping[str, ArrayLike], holds_t: Mapping[str, ArrayLike]
+    ) -> Masses:
+        """The totals, with the masses in `tanks_t` and `holds_t` in place of the loading's."""
+        steady, varying = self._sort(loading, tanks_t, holds_t)
+        totals, items = self._weights(loading.weights)
+        for entries in (steady, varying):
+            if entries:
+                numbers, masses_t, *more = zip(*entries, strict=True)
+                if entries is varying:
+                    masses = np.column_stack(np.broadcast_arrays(*masses_t)).astype(float)
+                else:
+                    masses = np.array([masses_t], dtype=float)
+                sums, contents = self._contents(np.array(numbers), masses, *map(np.array, more))
+                totals = totals + sums
+                items.append(contents)
+        mass_t, *moments_tm, free_surface_tm = totals.T
+        lcg_m, tcg_m, vcg_m = (moment_tm / mass_t for moment_tm in moments_tm)
+        return Masses(mass_t, lcg_m, tcg_m, vcg_m, free_surface_tm, tuple(items))
+
+    def _sort(
+        self, loading: Loading, tanks_t: Mapping[str, ArrayLike], holds_t: Mapping[str, ArrayLike]
+    ) -> tuple[list["_Entry"], list["_Entry"]]:
+        """What stays the same throughout is worked out only once."""
+        for kind, varied, listed in (
+            ("tank", tanks_t, loading.tanks),
+            ("hold", holds_t, loading.holds),
+        ):
+            for name in varied.keys() - listed.keys():
+                raise InputError(
+                    f"{kind} '{name}' has no density. List it in the loading, if empty."
+                )
+        steady: list[_Entry] = []
+        varying: list[_Entry] = []
+        for name, (mass_t, density_t_m3, free_surface) in loading.tanks.items():
+            entry = self._number("tank", name), tanks_t.get(name, mass_t), density_t_m3
+            (varying if name in tanks_t else steady).append((*entry, True, free_surface == "max"))
+        for name, (mass_t, stowage_m3_t) in loading.holds.items():
+            density_t_m3 = 1 / stowage_m3_t if stowage_m3_t else 0.0
+            entry = self._number("hold", name), holds_t.get(name, mass_t), density_t_m3
+            (varying if name in holds_t else steady).append((*entry, False, False))
+        return steady, varying
+
+    def _number(self, kind: str, name: str) -> int:
+        numbers = self._numbers[kind]
+        if name not in numbers:
+            raise InputError(f"ship.toml has no {kind} '{name}'. {suggest(name, numbers)}")
+        return numbers[name]
+
+    def _contents(
+        self, numbers: Indices, masses_t: Array, densities: Array, liquid: Mask, worst: Mask
+    ) -> tuple[Array, Items]:
+        capacities_m3 = self._capacities_m3[numbers]
+        fills = masses_t / (np.where(densities > 0, densities, np.nan) * capacities_m3)
+        possible = (fills >= 0) & (fills <= _ROUNDING_OVER + 1e-9)
+        for number in numbers[masses_t.any(axis=0) | worst].tolist():
+            if fault := self._spaces[number].fault:
+                raise InputError(fault)
+        if not possible.all():
+            row, column = np.argwhere(~possible)[0]
+            raise InputError(
+                f"{'tank' if liquid[column] else 'hold'} '{self._spaces[numbers[column]].id}' "
+                f"holds 0 to {capacities_m3[column] * densities[column]:.1f} t at this "
+                f"{'density' if liquid[column] else 'stowage factor'}, "
+                f"not {masses_t[row, column]:.1f} t. Correct one of the two."
+            )
+        rows = self._curves.at(numbers, np.minimum(fills, 1) * capacities_m3)
+        slack_m4 = rows[..., 3] * np.minimum(fills / _RESIDUE, 1)
+        inertias_m4 = np.where(fills < _PRESSED_UP - 1e-9, slack_m4, self._pressed_up_m4[numbers])
+        inertias_m4 = np.where(worst, self._largest_m4[numbers], inertias_m4)
+        sums = np.empty((len(masses_t), 5))
+        sums[:, 0] = masses_t.sum(axis=1)
+        sums[:, 1:4] = (masses_t[:, None] @ rows[..., :3])[:, 0]
+        sums[:, 4] = inertias_m4 @ (densities * liquid)
+        return sums, Items(masses_t, rows[..., 0], self._aft_m[numbers], self._fore_m[numbers])
+
+    def _weights(self, weights: tuple[Weight, ...]) -> tuple[Array, list[Items]]:
+        light = self._lightship
+        totals = light.mass_t * np.array([[1.0, light.lcg_m, light.tcg_m, light.vcg_m, 0.0]])
+        if not weights:
+            return totals, []
+        for weight in weights:
+            check_on_board(weight, self._particulars)
+        rows = np.array(
+            [(w.mass_t, w.lcg_m, w.tcg_m, w.vcg_m, w.free_surface_tm, *w.ends_m) for w in weights]
+        )
+        totals[0, 1:4] += rows[:, 0] @ rows[:, 1:4]
+        totals[0, ::4] += rows[:, [0, 4]].sum(axis=0)
+        return totals, [Items(rows[None, :, 0], rows[None, :, 1], rows[:, 5], rows[:, 6])]
+
+
+# A space's number, its mass or masses, their density, whether liquid, whether at its worst.
+_Entry = tuple[int, ArrayLike, float, bool, bool]
+
+
+def check_on_board(weight: Weight, ship: Particulars) -> None:
+    """Refuse a weight that is nowhere near the ship, as when measured from midships or in feet."""
+    aft_m, fore_m = weight.ends_m
+    for name, on_board, cure in (
+        ("x", aft_m >= -0.15 * ship.lpp_m and fore_m <= 1.15 * ship.lpp_m, "the aft perpendicular"),
+        ("tcg_m", abs(weight.tcg_m) <= 2 * ship.breadth_m, "the centreline"),
+        ("vcg_m", 0 <= weight.vcg_m <= ship.depth_m + 100, "the baseline"),
+    ):
+        if not on_board:
+            raise InputError(
+                f"weight '{weight.name}': its {name} is outside the ship. "
+                f"Measure it in metres from {cure}."
+            )

@@ -1,0 +1,213 @@
+"""Many loadings of one ship, worked out together."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from keelwatch.errors import InputError
+from keelwatch.stability import righting, rules, weather
+from keelwatch.stability.arrays import Array, Mask
+from keelwatch.stability.booklet import Booklet
+from keelwatch.stability.criteria import Check, Gap
+from keelwatch.stability.flotation import float_upright
+from keelwatch.stability.hull_tables import TrimmedTable
+from keelwatch.stability.loading import Loading
+from keelwatch.stability.strength import Strength, hull_girder, immersed_areas
+
+# As shares of her length. Level tables are meant for use at a moderate trim.
+_TRIM_NOTED = {"level": 0.005, "trimmed": 0.00005}
+_TRIM_DOUBTED = {"level": 0.02, "trimmed": 0.01}
+_BONJEAN_MISFIT = 0.005  # of her length, in draft at either end
+
+
+class Series:
+    """Arrays with one entry for each loading. The unknown is NaN.
+
+    Drafts and GM are ready at once. All else is worked out when it is first asked for, so a
+    planner that reads only `strength` pays for nothing more.
+    """
+
+    def __init__(
+        self,
+        booklet: Booklet,
+        loading: Loading,
+        tanks_t: Mapping[str, ArrayLike],
+        holds_t: Mapping[str, ArrayLike],
+        stations_m: Sequence[float],
+    ) -> None:
+        self.booklet, self.loading, self._more_stations_m = booklet, loading, stations_m
+        self._lpp_m = booklet.ship.particulars.lpp_m
+        self.masses = masses = booklet.stowage.weigh(loading, tanks_t, holds_t)
+        self.afloat = afloat = float_upright(booklet, masses, loading.water_density_t_m3)
+        self.displacement_t = masses.displacement_t
+        self.draft_mid_m, self.trim_m = afloat.draft_mid_m, afloat.trim_m
+        self.draft_aft_m, self.draft_fore_m = self.draft_at(0.0), self.draft_at(self._lpp_m)
+        self.free_surface_m: Array = masses.free_surface_tm / masses.displacement_t
+        self.gm_m: Array = afloat.km_m - masses.vcg_m - self.free_surface_m
+        self.unknown = np.full(len(self), np.nan)
+        self.carries_bulk = any(
+            np.any(holds_t.get(name, bulk.mass_t)) for name, bulk in loading.holds.items()
+        )
+        self._gaps: dict[str, tuple[Gap, ...]] = {}
+        self._notes: list[Gap] = []
+        self._flag("hydrostatics", booklet.by_displacement, afloat.outside)
+
+    def __len__(self) -> int:
+        return len(self.displacement_t)
+
+    def draft_at(self, x_m: float) -> Array:
+        return self.draft_mid_m + self.trim_m * (x_m / self._lpp_m - 0.5)
+
+    @cached_property
+    def strength(self) -> Strength | None:
+        """None without Bonjean curves or the lightship's distribution."""
+        booklet, loading = self.booklet, self.loading
+        bonjean, spread = booklet.bonjean, booklet.lightship_spread
+        if bonjean is None or spread is None:
+            return None
+        density = loading.water_density_t_m3
+        areas_m2, outside, moved_m = immersed_areas(
+            bonjean, self.masses, self.afloat, self._lpp_m, density
+        )
+        self._gaps["bonjean"] = (
+            Gap(f"the waterline is outside {bonjean.name}", outside),
+            Gap(
+                f"{bonjean.name} and {booklet.by_draft.name} disagree about the waterline",
+                moved_m > _BONJEAN_MISFIT * self._lpp_m,
+            ),
+        )
+        more_m = [*self._more_stations_m, *(x for w in loading.weights for x in w.ends_m)]
+        x_m = np.union1d(booklet.stations_m, more_m) if more_m else booklet.stations_m
+        limits = booklet.limits.get(loading.mode)
+        return hull_girder(x_m, self.masses, spread, bonjean, areas_m2, density, limits)
+
+    @cached_property
+    def righting(self) -> righting.Righting:
+        """From the cross curves; without them, a wall-sided curve that serves only for the heel."""
+        curves, tcg_m = self.booklet.cross_curves, self.masses.tcg_m
+        if curves is None:
+            self._notes.append(Gap("no cross_curves table: the heel is a wall-sided estimate"))
+            return righting.wall_sided(self.afloat, self.gm_m, tcg_m)
+        kn_m = self._look_up("cross_curves", curves.table)
+        return righting.from_cross_curves(curves, kn_m, self.afloat.km_m, self.gm_m, tcg_m)
+
+    @cached_property
+    def heel_deg(self) -> Array:
+        """NaN if she finds no rest. In a loll with G on the centreline, it is to starboard."""
+        return np.where(self.masses.tcg_m < -1e-9, -1, 1) * self.righting.equilibrium_deg
+
+    @cached_property
+    def flooding_angle_deg(self) -> Array:
+        table = self.booklet.flooding_angles
+        return self._look_up("flooding_angles", table)[:, 0] if table else self.unknown
+
+    @cached_property
+    def deck_edge_angle_deg(self) -> Array:
+        table = self.booklet.deck_edge_angles
+        return self._look_up("deck_edge_angles", table)[:, 0] if table else self.unknown
+
+    @cached_property
+    def areas_m_rad(self) -> tuple[Array, Array, Array]:
+        """Under GZ: from rest to 30°; from rest to 40° or flooding; and from 30° to that."""
+        if self.booklet.cross_curves is None:
+            return self.unknown, self.unknown, self.unknown
+        curve, thirty_deg = self.righting, np.full(len(self), 30.0)
+        end_deg = np.fmin(self.flooding_angle_deg, 40.0)
+
+        def area(from_deg: Array, to_deg: Array) -> Array:
+            start_deg = np.minimum(from_deg, to_deg)
+            return np.where(start_deg < to_deg, curve.area_m_rad(start_deg, to_deg), 0.0)
+
+        rest_deg = curve.equilibrium_deg
+        late_deg = np.maximum(rest_deg, thirty_deg)
+        return area(rest_deg, thirty_deg), area(rest_deg, end_deg), area(late_deg, end_deg)
+
+    @cached_property
+    def weather(self) -> weather.Weather | None:
+        booklet = self.booklet
+        if booklet.cross_curves is None or booklet.windage is None:
+            return None
+        area_m2, centroid_z_m = self._look_up("windage", booklet.windage, by_trim=False).T
+        draft_m, mass_t = np.maximum(self.draft_mid_m, 0.01), self.displacement_t
+        volume_m3, ship = mass_t / self.loading.water_density_t_m3, booklet.ship.particulars
+        return weather.weather(
+            self.righting,
+            weather.wind_lever_m(area_m2, centroid_z_m, draft_m, mass_t),
+            weather.roll_deg(ship, draft_m, volume_m3, self.masses.vcg_m, self.gm_m),
+            self.flooding_angle_deg,
+        )
+
+    @cached_property
+    def checks(self) -> dict[str, Check]:
+        """Each criterion that applies, by its code."""
+        return {check.code: check for check in rules.checks(self)}
+
+    def gaps(self, *tables: str) -> tuple[Gap, ...]:
+        """What is wrong with those tables here: that they are missing, or do not reach."""
+        booklet, mode = self.booklet, self.loading.mode
+        gaps: tuple[Gap, ...] = ()
+        for name in tables:
+            if name == "strength_limits":
+                missing = mode not in booklet.limits and f"no {name} table for {mode}"
+            elif name == "distribution":
+                missing = not booklet.lightship_spread and "no lightship distribution table"
+            else:
+                missing = not getattr(booklet.ship.particulars.tables, name) and f"no {name} table"
+            gaps += (Gap(missing),) if missing else self._gaps.get(name, ())
+        return gaps
+
+    def doubts(self, index: int) -> tuple[str, ...]:
+        """Where one loading lies outside a table that has been read for it."""
+        return tuple(g.reason for gaps in self._gaps.values() for g in gaps if g.applies(index))
+
+    def notes(self, index: int) -> tuple[str, ...]:
+        return tuple(note.reason for note in self._notes if note.applies(index))
+
+    @property
+    def doubted(self) -> Mask:
+        """Which loadings lie outside a table that has been read for them."""
+        doubted = np.full(len(self), False)
+        for gaps in self._gaps.values():
+            for gap in gaps:
+                doubted |= gap.where
+        return doubted
+
+    def _look_up(self, name: str, table: TrimmedTable, by_trim: bool = True) -> Array:
+        keys = self.draft_mid_m if table.key == "draft_m" else self.afloat.table_displacement_t
+        rows, outside = table.at(keys, self.trim_m)
+        self._flag(name, table, outside, by_trim)
+        return rows
+
+    def _flag(self, name: str, table: TrimmedTable, outside: Mask, by_trim: bool = True) -> None:
+        key = table.key.partition("_")[0]
+        gaps = [Gap(f"the {key} is outside {table.name}, which was extended to reach it", outside)]
+        if by_trim:
+            kind = "level" if len(table.trims_m) == 1 else "trimmed"
+            beyond = table.beyond_m(self.trim_m) / self._lpp_m
+            far = beyond > _TRIM_DOUBTED[kind]
+            gaps.append(Gap(f"the trim is far outside {table.name}", far))
+            near = (beyond > _TRIM_NOTED[kind]) & ~far
+            self._notes.append(Gap(f"the trim is outside {table.name}: its nearest was used", near))
+        self._gaps[name] = tuple(gaps)
+
+
+def assess_many(
+    booklet: Booklet,
+    loading: Loading,
+    *,
+    tanks_t: Mapping[str, ArrayLike] | None = None,
+    holds_t: Mapping[str, ArrayLike] | None = None,
+    stations_m: Sequence[float] = (),
+) -> Series:
+    """Variations on a loading, each with its own masses in some tanks and holds.
+
+    The arrays are equally long. Each tank and hold that varies must be in `loading`, which gives
+    its density. Strength is worked out at `stations_m` as well as at the booklet's own.
+    """
+    if not 0.99 <= loading.water_density_t_m3 <= 1.05:
+        raise InputError(
+            f"a water density of {loading.water_density_t_m3:g} is impossible. Give it in t/m³."
+        )
+    return Series(booklet, loading, tanks_t or {}, holds_t or {}, stations_m)

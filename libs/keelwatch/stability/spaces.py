@@ -1,0 +1,112 @@
+"""The centres and free surface of a tank or hold, by the volume in it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from keelwatch.errors import InputError
+from keelwatch.ship import Ship
+from keelwatch.ship.particulars import Compartment, Tank
+from keelwatch.stability.arrays import Array
+from keelwatch.tables.soundings import read_sounding_table
+from keelwatch.tanks.shapes import BilgeShape, BoxShape, PrismShape
+from keelwatch.tanks.solids import Point
+
+_COLUMNS = ("lcg_m", "tcg_m", "vcg_m", "inertia_m4")
+_LAYERS = 200
+
+
+class Centres(NamedTuple):
+    lcg_m: float
+    tcg_m: float
+    vcg_m: float
+    inertia_m4: float
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    id: str
+    x_aft_m: float
+    x_fore_m: float
+    volumes_m3: Array  # rising from zero
+    rows: Array  # the fields of `Centres` at each volume
+    fault: str | None = None  # why nothing can be put in it
+
+    @property
+    def capacity_m3(self) -> float:
+        return float(self.volumes_m3[-1])
+
+    def centres(self, volume_m3: float) -> Centres:
+        if self.fault:
+            raise InputError(self.fault)
+        return Centres(*(float(np.interp(volume_m3, self.volumes_m3, c)) for c in self.rows.T))
+
+
+def read_space(ship: Ship, part: Compartment) -> Space:
+    """From its table; or from its shape, where the table gives no centres."""
+    volumes_m3, rows = np.array([0.0, 1.0]), np.zeros((2, len(_COLUMNS)))
+    table = None
+    if part.table:
+        height_m = part.gauge.height_m if isinstance(part, Tank) and part.gauge else None
+        table = read_sounding_table(ship.path(part.table), height_m)
+        volumes_m3[1] = table.capacity_m3
+    needed = _COLUMNS if isinstance(part, Tank) else _COLUMNS[:3]
+    lacking = [name for name in needed if table is None or name not in table.properties]
+    fault = None
+    if table and not lacking:
+        zeros = (0.0,) * len(table.volumes_m3)
+        printed = np.array([table.properties.get(name, zeros) for name in _COLUMNS]).T
+        if printed[np.array(table.volumes_m3) > 0, :3].any():
+            volumes_m3, rows = _mend(
+                np.array(table.soundings_m), np.array(table.volumes_m3), printed
+            )
+        else:
+            lacking = list(_COLUMNS[:3])
+    if lacking and isinstance(part.shape, BoxShape | PrismShape | BilgeShape):
+        volumes_m3, rows = _from_section(part.shape.outline(), part.x_aft_m, part.x_fore_m)
+        volumes_m3 *= table.capacity_m3 / volumes_m3[-1] if table else part.permeability
+        rows[:, 3] *= part.permeability
+    elif lacking:
+        fault = (
+            f"{ship.path(part.table or 'ship.toml')}: '{part.id}' has no {', '.join(lacking)}. "
+            "Add those columns to its table, or give it a shape and run 'keelwatch ship build'."
+        )
+    return Space(part.id, part.x_aft_m, part.x_fore_m, volumes_m3, rows, fault)
+
+
+def _mend(soundings_m: Array, volumes_m3: Array, rows: Array) -> tuple[Array, Array]:
+    """Replace the zeros that yards print for the empty row's centres and the full row's inertia."""
+    real = (np.diff(volumes_m3, prepend=0.0) > 0) & rows[:, :3].any(axis=1)
+    first = int(real.argmax())
+    empty = rows[first].copy()
+    bottom = max(int(volumes_m3.searchsorted(0.0, side="right")) - 1, 0)
+    empty[2] -= (soundings_m[first] - soundings_m[bottom]) / 2
+    kept_m3, kept = np.append(0.0, volumes_m3[real]), np.vstack([empty, rows[real]])
+    kept_m3[-1] = volumes_m3[-1]
+    if kept[-1, 3] == 0:
+        kept[-1, 3] = kept[-2, 3] or rows[:, 3].max()
+    return kept_m3, kept
+
+
+def _from_section(section: list[Point], x_aft_m: float, x_fore_m: float) -> tuple[Array, Array]:
+    """Sum a prism in thin level layers, none of which has a corner inside it."""
+    y1, z1 = np.array(section, dtype=float).T
+    y2, z2 = np.roll(y1, -1), np.roll(z1, -1)
+    levels_m = np.unique(np.append(np.linspace(z1.min(), z1.max(), _LAYERS + 1), z1).round(6))
+    z = (levels_m[1:, None] + levels_m[:-1, None]) / 2
+    side = (z2 > z).astype(float) - (z1 > z)  # 1 where an edge crosses upwards, -1 downwards
+    y = y1 + (z - z1) * (y2 - y1) / np.where(z1 == z2, 1.0, z2 - z1)
+    side *= np.sign((side * y).sum())
+    breadth_m, first_m2, second_m3 = ((side * y**n / n).sum(axis=1) for n in (1, 2, 3))
+    layers_m, length_m = np.diff(levels_m), x_fore_m - x_aft_m
+    areas_m2 = np.cumsum(breadth_m * layers_m)
+    rows = np.column_stack(
+        [
+            np.full(len(areas_m2), (x_aft_m + x_fore_m) / 2),
+            np.cumsum(first_m2 * layers_m) / areas_m2,
+            np.cumsum(breadth_m * layers_m * z[:, 0]) / areas_m2,
+            length_m * (second_m3 - first_m2**2 / np.maximum(breadth_m, 1e-12)),
+        ]
+    )
+    return _mend(levels_m, np.append(0.0, areas_m2 * length_m), np.vstack([np.zeros(4), rows]))

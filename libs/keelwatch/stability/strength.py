@@ -1,0 +1,155 @@
+"""Still-water shear force and bending moment along the hull."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from keelwatch.stability.arrays import Array, Mask, locate
+from keelwatch.stability.flotation import Flotation
+from keelwatch.stability.girder_tables import Bonjean, LightshipSpread, Limits
+from keelwatch.stability.masses import Items, Masses
+
+GRAVITY_M_S2 = 9.81
+_STEPS = 3
+
+
+class Strength(NamedTuple):
+    """Curves along `x_m`. A percentage is of the limit on its own side; NaN where there is none."""
+
+    x_m: Array
+    shear_kn: Array
+    bending_knm: Array
+    shear_pct: Array
+    bending_pct: Array
+    shear_min_kn: Array
+    shear_max_kn: Array
+    sagging_knm: Array
+    hogging_knm: Array
+
+    def of(self, index: int) -> "Strength":
+        """One loading's curves, out of many."""
+        return Strength(*(each[index] if each.ndim > 1 else each for each in self))
+
+
+def hull_girder(
+    x_m: Array,
+    masses: Masses,
+    lightship: LightshipSpread,
+    bonjean: Bonjean,
+    areas_m2: Array,
+    water_density_t_m3: float,
+    limits: Limits | None,
+) -> Strength:
+    """Weight less buoyancy aft of each station, and its moment about that station."""
+    buoyancy_t, buoyancy_tm = _integrate(bonjean.x_m, areas_m2 * water_density_t_m3, x_m)
+    light_t, light_tm = _lightship(lightship, x_m)
+    shear_t, bending_tm = light_t - buoyancy_t, light_tm - buoyancy_tm
+    for items in masses.items:
+        items_t, items_tm = _spread(items, x_m)
+        shear_t, bending_tm = shear_t + items_t, bending_tm + items_tm
+    shear_kn, bending_knm = GRAVITY_M_S2 * shear_t, GRAVITY_M_S2 * bending_tm
+    bounds = limits.at(x_m) if limits else np.full((4, len(x_m)), np.nan)
+    return Strength(
+        x_m,
+        shear_kn,
+        bending_knm,
+        100 * shear_kn / np.where(shear_kn < 0, bounds[0], bounds[1]),
+        100 * bending_knm / np.where(bending_knm < 0, bounds[2], bounds[3]),
+        *bounds,
+    )
+
+
+def immersed_areas(
+    bonjean: Bonjean, masses: Masses, afloat: Flotation, lpp_m: float, water_density_t_m3: float
+) -> tuple[Array, Mask, Array]:
+    """The section areas that carry the masses exactly, so that the curves close at the bow.
+
+    Bonjean curves never quite agree with the hydrostatics, so the waterline is moved until they
+    balance. Also gives whether it leaves the table, and how far it was moved at the worst end.
+    """
+    x_m, stations = bonjean.x_m, np.arange(len(bonjean.x_m))
+    along = x_m / lpp_m - 0.5
+    steps_m = np.diff(x_m)
+    # Weights that give the exact volume and moment of areas joined by straight lines.
+    weights = np.zeros((len(x_m), 2))
+    for ends, near, far in (
+        (weights[:-1], along[:-1], along[1:]),
+        (weights[1:], along[1:], along[:-1]),
+    ):
+        ends[:, 0] += steps_m / 2
+        ends[:, 1] += steps_m * (2 * near + far) / 6
+    slope_weights = np.hstack([weights, weights * along[:, None]])
+    volume_m3 = masses.displacement_t / water_density_t_m3
+    moment_m3 = volume_m3 * (masses.lcg_m / lpp_m - 0.5)
+    start_m = afloat.draft_mid_m[:, None] + afloat.trim_m[:, None] * along
+    drafts_m = start_m
+    for _ in range(_STEPS):
+        lower, share = locate(bonjean.drafts_m, drafts_m)
+        low_m2 = bonjean.areas_m2[stations, lower]
+        rise_m2 = bonjean.areas_m2[stations, lower + 1] - low_m2
+        areas_m2 = low_m2 + share * rise_m2
+        breadths_m = rise_m2 / np.diff(bonjean.drafts_m)[lower]
+        have_m3, have_moment_m3 = (areas_m2 @ weights).T
+        short_m3, short_moment_m3 = volume_m3 - have_m3, moment_m3 - have_moment_m3
+        a, c, b, d = (breadths_m @ slope_weights).T
+        determinant = a * d - b * c
+        determinant = np.where(determinant > 0, determinant, np.nan)  # NaN: she is under water
+        sink_m = (d * short_m3 - b * short_moment_m3) / determinant
+        tip_m = (a * short_moment_m3 - c * short_m3) / determinant
+        move_m = sink_m[:, None] + tip_m[:, None] * along
+        drafts_m = drafts_m + move_m
+        if not np.abs(move_m).max() > 0.1:
+            break
+    outside = ~(drafts_m.max(axis=1) <= bonjean.drafts_m[-1] + 1e-6)
+    return areas_m2 + breadths_m * move_m, outside, np.abs(drafts_m - start_m).max(axis=1)
+
+
+def _integrate(knots_m: Array, loads_t_m: Array, x_m: Array) -> tuple[Array, Array]:
+    """The first and second integrals of loads that run straight between the knots."""
+    steps_m = np.diff(knots_m)
+    near, far = loads_t_m[:, :-1], loads_t_m[:, 1:]
+    gains_t = steps_m * (near + far) / 2
+    before_t = gains_t.cumsum(axis=1) - gains_t
+    gains_tm = steps_m * (before_t + steps_m * (2 * near + far) / 6)
+    before_tm = gains_tm.cumsum(axis=1) - gains_tm
+    inside_m = np.minimum(np.maximum(x_m, knots_m[0]), knots_m[-1])
+    lower, share = locate(knots_m, inside_m)
+    run_m = share * steps_m[lower]
+    start, start_t = near[:, lower], before_t[:, lower]
+    rise = (far[:, lower] - start) * share
+    masses_t = start_t + run_m * (start + rise / 2)
+    moments_tm = before_tm[:, lower] + run_m * (start_t + run_m * (start / 2 + rise / 6))
+    return masses_t, moments_tm + masses_t * (x_m - inside_m)
+
+
+def _lightship(spread: LightshipSpread, x_m: Array) -> tuple[Array, Array]:
+    inside_m = np.minimum(np.maximum(x_m, spread.x_m[0]), spread.x_m[-1])
+    lower, _ = locate(spread.x_m, inside_m)
+    masses_t = np.interp(inside_m, spread.x_m, spread.masses_t)
+    gain_tm = (inside_m - spread.x_m[lower]) * (spread.masses_t[lower] + masses_t) / 2
+    return masses_t, spread.moments_tm[lower] + gain_tm + masses_t * (x_m - inside_m)
+
+
+def _spread(items: Items, x_m: Array) -> tuple[Array, Array]:
+    """Each mass lies as a trapezium that keeps its LCG; near one end, as a shorter triangle."""
+    lcgs_m = items.lcgs_m
+    aft_m, fore_m = np.minimum(items.aft_m, lcgs_m - 0.01), np.maximum(items.fore_m, lcgs_m + 0.01)
+    aft_m, fore_m = (
+        np.maximum(aft_m, 3 * lcgs_m - 2 * fore_m),
+        np.minimum(fore_m, 3 * lcgs_m - 2 * aft_m),
+    )
+    lengths_m = fore_m - aft_m
+    tilts = 6 * (lcgs_m - aft_m) / lengths_m - 3
+    past = np.maximum((x_m - aft_m[..., None]) / lengths_m[..., None], 0)
+    share = np.minimum(past, 1)
+    squared = share * share
+    # The mass aft of a station and its moment are polynomials in the share passed.
+    even_t, tilted_t = (items.masses_t * (1 - tilts))[:, None], (items.masses_t * tilts)[:, None]
+    lengths_m = lengths_m[:, None]
+    masses_t = even_t @ share + tilted_t @ squared
+    moments_tm = (
+        (even_t * lengths_m / 2) @ squared
+        + (tilted_t * lengths_m / 3) @ (squared * share)
+        + (items.masses_t[:, None] * lengths_m) @ (past - share)
+    )
+    return masses_t[:, 0], moments_tm[:, 0]

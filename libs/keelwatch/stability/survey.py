@@ -1,0 +1,77 @@
+"""A draft survey: her displacement from what the marks show."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from keelwatch.errors import InputError
+from keelwatch.stability.booklet import Booklet
+from keelwatch.stability.condition import Marks
+from keelwatch.stability.hull_tables import HYDROSTATICS
+
+_MOST_DEFLECTION = 0.005  # of her length: more is a misread mark, not hog or sag
+_MOST_TRIM = 0.02  # of her length, for the two trim corrections to hold
+
+
+class Survey(NamedTuple):
+    draft_aft_m: float  # moulded, at the perpendiculars and amidships
+    draft_mid_m: float
+    draft_fore_m: float
+    trim_m: float
+    hog_m: float  # negative when she sags
+    mean_draft_m: float
+    table_displacement_t: float
+    first_trim_correction_t: float
+    second_trim_correction_t: float
+    density_correction_t: float
+    displacement_t: float
+    deadweight_t: float
+    doubts: tuple[str, ...]
+
+
+def draft_survey(booklet: Booklet, read: Marks, water_density_t_m3: float) -> Survey:
+    """Each reading is the mean of both sides. Without `[draft_marks]`, they are taken as
+    moulded drafts at the perpendiculars and amidships."""
+    ship, table = booklet.ship.particulars, booklet.by_draft
+    lpp_m, marks = ship.lpp_m, ship.draft_marks
+    aft_m, mid_m, fore_m = read
+    if marks:
+        slope = (fore_m - aft_m) / (marks.x_fore_m - marks.x_aft_m)
+        aft_m += slope * (0 - marks.x_aft_m) - marks.keel_thickness_m
+        mid_m += slope * (lpp_m / 2 - marks.x_mid_m) - marks.keel_thickness_m
+        fore_m += slope * (lpp_m - marks.x_fore_m) - marks.keel_thickness_m
+    trim_m, hog_m = fore_m - aft_m, (fore_m + aft_m) / 2 - mid_m
+    mean_m = (fore_m + 6 * mid_m + aft_m) / 8
+    rows, outside = table.at(mean_m + np.array([0.0, -0.5, 0.5]), np.zeros(3))
+    if outside[0]:
+        raise InputError(
+            f"a mean draft of {mean_m:.2f} m is outside {table.name} "
+            f"({table.curves.lowest.max():g} to {table.curves.highest.min():g} m). "
+            "Check the readings and their unit."
+        )
+    lcf_m, tpc_t_cm, mcts_tm_cm = (
+        rows[:, HYDROSTATICS.index(name)].tolist() for name in ("lcf_m", "tpc_t_cm", "mct_tm_cm")
+    )
+    # A ship that has no even-keel table is corrected from the nearest trim that she has.
+    from_table_m = trim_m - float(np.clip(0, table.trims_m[0], table.trims_m[-1]))
+    table_t = float(rows[0, 0])
+    first_t = 100 * from_table_m * (lcf_m[0] - lpp_m / 2) * tpc_t_cm[0] / lpp_m
+    second_t = 50 * from_table_m**2 * (mcts_tm_cm[2] - mcts_tm_cm[1]) / lpp_m
+    trimmed_t = table_t + first_t + second_t
+    displacement_t = trimmed_t * water_density_t_m3 / ship.tables.water_density_t_m3
+    doubts = []
+    if abs(hog_m) > _MOST_DEFLECTION * lpp_m:
+        doubts.append(
+            f"a hog or sag of {abs(hog_m):.2f} m is hardly possible: read the marks again"
+        )
+    if abs(from_table_m) > _MOST_TRIM * lpp_m:
+        doubts.append("the trim is too great for an exact survey")
+    if outside.any() and abs(second_t) > 0.5:
+        doubts.append(f"{table.name} was extended for the second trim correction")
+    return Survey(
+        *(aft_m, mid_m, fore_m, trim_m, hog_m, mean_m, table_t, first_t, second_t),
+        density_correction_t=displacement_t - trimmed_t,
+        displacement_t=displacement_t,
+        deadweight_t=displacement_t - booklet.lightship.mass_t,
+        doubts=tuple(doubts),
+    )

@@ -1,0 +1,63 @@
+"""The severe wind and rolling criterion: IS Code 2008, part A, 2.3."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from keelwatch.ship.particulars import Particulars
+from keelwatch.stability.arrays import Array, first_rise
+from keelwatch.stability.righting import Righting
+from keelwatch.stability.strength import GRAVITY_M_S2
+
+_WIND_PA, _GUST = 504.0, 1.5
+_X1_BY_BREADTH = (
+    (2.4, 2.5, 2.6, 2.7, 2.8, 2.9, 3.0, 3.1, 3.2, 3.4, 3.5),
+    (1.0, 0.98, 0.96, 0.95, 0.93, 0.91, 0.90, 0.88, 0.86, 0.82, 0.80),
+)
+_X2_BY_BLOCK = (0.45, 0.50, 0.55, 0.60, 0.65, 0.70), (0.75, 0.82, 0.89, 0.95, 0.97, 1.0)
+_K_BY_KEELS = (0, 1, 1.5, 2, 2.5, 3, 3.5, 4), (1.0, 0.98, 0.95, 0.88, 0.79, 0.74, 0.72, 0.70)
+_K_SHARP_BILGE = 0.70
+_S_BY_PERIOD = (6, 7, 8, 12, 14, 16, 18, 20), (0.1, 0.098, 0.093, 0.065, 0.053, 0.044, 0.038, 0.035)
+
+
+class Weather(NamedTuple):
+    wind_lever_m: Array
+    steady_heel_deg: Array  # NaN if the wind alone would overturn her
+    roll_deg: Array
+    area_a_m_rad: Array
+    area_b_m_rad: Array
+
+
+def roll_deg(
+    ship: Particulars, draft_m: Array, volume_m3: Array, kg_m: Array, gm_m: Array
+) -> Array:
+    """How far waves roll her to windward."""
+    length_m, breadth_m = ship.lpp_m, ship.breadth_m
+    c = 0.373 + 0.023 * breadth_m / draft_m - 0.043 * length_m / 100
+    period_s = 2 * c * breadth_m / np.sqrt(np.maximum(gm_m, 1e-6))
+    keels = 100 * ship.bilge_keel_area_m2 / (length_m * breadth_m)
+    k = _K_SHARP_BILGE if ship.sharp_bilge else np.interp(keels, *_K_BY_KEELS)
+    x1 = np.interp(breadth_m / draft_m, *_X1_BY_BREADTH)
+    x2 = np.interp(volume_m3 / (length_m * breadth_m * draft_m), *_X2_BY_BLOCK)
+    r = 0.73 + 0.6 * (kg_m - draft_m) / draft_m
+    angle_deg: Array = 109 * k * x1 * x2 * np.sqrt(r * np.interp(period_s, *_S_BY_PERIOD))
+    return angle_deg
+
+
+def wind_lever_m(area_m2: Array, centroid_z_m: Array, draft_m: Array, mass_t: Array) -> Array:
+    return _WIND_PA * area_m2 * (centroid_z_m - draft_m / 2) / (1000 * GRAVITY_M_S2 * mass_t)
+
+
+def weather(righting: Righting, lever_m: Array, roll_deg: Array, flooding_deg: Array) -> Weather:
+    heels_deg, gust_m = righting.heels_deg, _GUST * lever_m
+    steady_deg, gust_deg = righting.heel_under(lever_m), righting.heel_under(gust_m)
+    shortfall_m = np.where(heels_deg > gust_deg[:, None], gust_m[:, None] - righting.gz_m, 0.0)
+    end_deg = np.fmin(np.fmin(first_rise(heels_deg, shortfall_m), flooding_deg), 50.0)
+    start_deg = steady_deg - roll_deg
+
+    def above_gust(from_deg: Array, to_deg: Array) -> Array:
+        area: Array = righting.area_m_rad(from_deg, to_deg) - gust_m * np.radians(to_deg - from_deg)
+        return area
+
+    area_b = np.where(end_deg > gust_deg, above_gust(gust_deg, end_deg), 0.0)
+    return Weather(lever_m, steady_deg, roll_deg, -above_gust(start_deg, gust_deg), area_b)

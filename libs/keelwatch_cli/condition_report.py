@@ -1,0 +1,114 @@
+"""A loading condition, printed for people and for programs."""
+
+from collections.abc import Iterable
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from keelwatch import wording
+from keelwatch.stability import Booklet, Condition, Criterion
+from keelwatch.stability.arrays import known
+from keelwatch_cli.output import console, figure, plain, say, table, warn
+
+_STYLES = {"pass": "green", "fail": "bold red", "not assessed": "yellow"}
+
+
+def condition_json(condition: Condition) -> dict[str, Any]:
+    """Without its table, a curve is an empty list and a figure is null."""
+    result = {field.name: getattr(condition, field.name) for field in fields(condition)}
+    curve, strength = condition.gz, condition.strength
+    levers = zip(curve.heel_deg[::2], curve.gz_m[::2], strict=True) if curve else ()
+    return result | {
+        "verdict": condition.verdict,
+        "marks": condition.marks and condition.marks._asdict(),
+        "gz_side": curve and curve.side,
+        "gz": [{"heel_deg": float(heel), "gz_m": float(gz)} for heel, gz in levers],
+        "strength": [
+            dict(zip(strength._fields, map(known, station), strict=True))
+            for station in zip(*strength, strict=True)
+        ]
+        if strength
+        else [],
+        "criteria": [each._asdict() for each in condition.criteria],
+        "warnings": [*condition.doubts, *condition.warnings],
+    }
+
+
+def print_condition(booklet: Booklet, condition: Condition) -> None:
+    c = condition
+    heel = "no position of rest" if c.heel_deg is None else wording.heel(c.heel_deg)
+    say(f"Displacement {c.displacement_t:.1f} t, deadweight {c.deadweight_t:.1f} t")
+    say(f"LCG {c.lcg_m:.3f} m, TCG {c.tcg_m:z.3f} m, KG {c.vcg_m:.3f} m")
+    say(
+        f"Drafts: aft {c.draft_aft_m:.2f} m, mid {c.draft_mid_m:.2f} m, fore {c.draft_fore_m:.2f} m"
+    )
+    if c.marks:
+        say("At the marks: aft {:.2f} m, mid {:.2f} m, fore {:.2f} m".format(*c.marks))
+    say(f"{wording.trim(c.trim_m).capitalize()}, {heel}")
+    say(f"GM {c.gm_m:.3f} m, after {c.free_surface_m:.3f} m for free surfaces", "bold")
+    if c.flooding_angle_deg is not None:
+        say(f"Flooding angle {c.flooding_angle_deg:.1f}°")
+    _print_levers(c)
+    _print_strength(booklet, c)
+    print_criteria(c.criteria)
+    warn([*c.doubts, *c.warnings])
+    print_verdict(c.verdict, c.criteria)
+
+
+def print_criteria(criteria: Iterable[Criterion]) -> None:
+    rows = table("Criterion", ">Value", ">Limit", "Result")
+    for each in criteria:
+        assessed = each.status != "not assessed" and each.value is not None
+        rows.add_row(
+            plain(f"{each.name}, {each.place}" if each.place else each.name),
+            each.figure(each.value) if assessed else "",
+            f"{'≥' if each.at_least else '≤'} {each.figure(each.limit)}" if assessed else "",
+            plain(": ".join(filter(None, (each.status, each.reason))), _STYLES[each.status]),
+        )
+    console.line()
+    console.print(rows)
+
+
+def print_verdict(verdict: str, criteria: tuple[Criterion, ...]) -> None:
+    unassessed = sum(each.status == "not assessed" for each in criteria)
+    if verdict == "fails":
+        failed = ", ".join(each.name for each in criteria if each.status == "fail")
+        say(f"FAILS: {failed}.", "bold red")
+    elif verdict == "unknown":
+        say("NO VERDICT: see the warnings.", "bold yellow")
+    else:
+        say(f"Within the limits that were assessed; {unassessed} not assessed.", "bold green")
+
+
+def _print_levers(condition: Condition) -> None:
+    if curve := condition.gz:
+        shown = np.flatnonzero(curve.heel_deg % 10 == 0)[1:10]
+        rows = table(f"To {curve.side}", *(f">{curve.heel_deg[i]:g}°" for i in shown))
+        rows.add_row("GZ, m", *(figure(curve.gz_m[i], 3) for i in shown))
+        console.line()
+        console.print(rows)
+
+
+def _print_strength(booklet: Booklet, condition: Condition) -> None:
+    """At the limits' stations, and wherever shear and bending are at their worst."""
+    if not (strength := condition.strength):
+        return
+    limits = booklet.limits.get(condition.mode)
+    shown_m = [*limits.x_m] if limits else [*strength.x_m[:: max(len(strength.x_m) // 10, 1)]]
+    shown_m += [each.x_m for each in condition.criteria if each.x_m is not None]
+    framed = bool(booklet.ship.particulars.frames)
+    rows = table(">x, m", "", ">Shear, kN", ">%", ">Bending, kN·m", ">%", "")
+    for i in np.flatnonzero(np.isin(strength.x_m, shown_m)):
+        bending_knm, place = strength.bending_knm[i], booklet.place(strength.x_m[i])
+        rows.add_row(
+            figure(strength.x_m[i], 2),
+            place if framed and place.startswith("frame") else "",
+            figure(known(strength.shear_kn[i])),
+            figure(known(strength.shear_pct[i])),
+            figure(known(bending_knm)),
+            figure(known(strength.bending_pct[i])),
+            "hogging" if bending_knm > 0.5 else "sagging" if bending_knm < -0.5 else "",
+        )
+    console.line()
+    console.print(rows)
