@@ -26,6 +26,8 @@ COMMANDS = {
     "Calculate": {
         "tank": "A tank's volume from its level",
         "vcf": "A petroleum volume correction factor",
+        "condition": "Stability and strength of a loading condition",
+        "survey": "A draft survey",
     },
     "Commission": {
         "nmea": "Decode a recording of NMEA 0183",
