@@ -64,9 +64,9 @@ def read_hydrostatics(path: Path) -> tuple[TrimmedTable, TrimmedTable]:
     columns["tpc_t_cm"], trims_m = np.ones(len(drafts_m)), _trims_m(table)
     for trim_m in np.unique(trims_m):
         rows = distinct_rows(table, "draft_m", drafts_m, displacements_t, trims_m == trim_m)
-        for row in np.array(rows[1:])[np.diff(displacements_t[rows]) <= 0].tolist():
+        for row in np.array(rows[1:])[np.diff(displacements_t[rows]) <= 0]:
             raise InputError(
-                f"{table.cell(row, 'displacement_t')}: it does not rise with the draft. Correct it."
+                f"{table.cell(int(row), 'displacement_t')}: it does not rise with the draft. Correct it."
             )
         per_cm = np.gradient(displacements_t[rows], drafts_m[rows]) / 100
         here = trims_m == trim_m
@@ -75,7 +75,7 @@ def read_hydrostatics(path: Path) -> tuple[TrimmedTable, TrimmedTable]:
     columns["vcb_m"] = columns["km_m"]
     columns |= {name: numbers(table, name) for name in HYDROSTATICS[5:] if name in table.header}
     for name in ("km_m", "mct_tm_cm", "tpc_t_cm"):
-        for row in np.flatnonzero((columns[name] <= 0) & (displacements_t > 0)):
+        for row in np.flatnonzero((columns[name] <= 0) & (displacements_t > 0)).tolist():
             raise InputError(f"{table.cell(row, name)}: must be more than 0. Correct it.")
     others = [columns[name] for name in HYDROSTATICS[1:]]
     return (
