@@ -66,7 +66,7 @@ def read_hydrostatics(path: Path) -> tuple[TrimmedTable, TrimmedTable]:
         rows = distinct_rows(table, "draft_m", drafts_m, displacements_t, trims_m == trim_m)
         for row in np.array(rows[1:])[np.diff(displacements_t[rows]) <= 0]:
             raise InputError(
-                f"{table.cell(int(row), 'displacement_t')}: it does not rise with the draft. Correct it."
+                f"{table.cell(int(row), 'displacement_t')}: must rise with the draft. Correct it."
             )
         per_cm = np.gradient(displacements_t[rows], drafts_m[rows]) / 100
         here = trims_m == trim_m

@@ -1,6 +1,7 @@
 """Many loadings of one ship, worked out together."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -38,6 +39,7 @@ class Series:
         stations_m: Sequence[float],
     ) -> None:
         self.booklet, self.loading, self._more_stations_m = booklet, loading, stations_m
+        self._tanks_t, self._holds_t = tanks_t, holds_t
         self._lpp_m = booklet.ship.particulars.lpp_m
         self.masses = masses = booklet.stowage.weigh(loading, tanks_t, holds_t)
         self.afloat = afloat = float_upright(booklet, masses, loading.water_density_t_m3)
@@ -56,6 +58,15 @@ class Series:
 
     def __len__(self) -> int:
         return len(self.displacement_t)
+
+    def loading_at(self, index: int) -> Loading:
+        def mass_t(masses_t: ArrayLike) -> float:
+            return float(np.broadcast_to(masses_t, len(self))[index])
+
+        tanks, holds = dict(self.loading.tanks), dict(self.loading.holds)
+        tanks |= {id: tanks[id]._replace(mass_t=mass_t(m)) for id, m in self._tanks_t.items()}
+        holds |= {id: holds[id]._replace(mass_t=mass_t(m)) for id, m in self._holds_t.items()}
+        return replace(self.loading, tanks=tanks, holds=holds)
 
     def draft_at(self, x_m: float) -> Array:
         return self.draft_mid_m + self.trim_m * (x_m / self._lpp_m - 0.5)

@@ -10,6 +10,7 @@ from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.cargo_plan import read_cargo_plan
 from keelwatch_runtime.clock import Clock
 from keelwatch_sim.crew import OPERATOR, ask
+from keelwatch_sim.floating import Floating
 from keelwatch_sim.scenario import Scenario
 from keelwatch_sim.tanks import SimulatedTanks
 
@@ -20,9 +21,7 @@ _FILLS_PCT = {
 _RATES_M3_H = {"1P": 500, "1S": 500, "3P": 600, "3S": 600, "6P": 250, "6S": 250}
 _DEBALLASTING_M3_H = {"D6P": -400, "D6S": -400}
 _PASSING_S, _SURGE_S = 30.0, 20.0
-# Her hydrostatics at this draft, near enough for a quarter of an hour.
-_DRAFT_M, _TRIM_M, _LCF_M = 11.0, -1.5, 85.0
-_T_PER_M, _TM_PER_M_TRIM, _TM_PER_DEG_HEEL = 5100.0, 62_000.0, 2800.0
+_GAS_OIL_T_M3 = 0.8387  # at 24 °C
 
 
 class ToppingOff(Scenario):
@@ -32,12 +31,14 @@ class ToppingOff(Scenario):
     def __init__(self, ship: Ship, tell: Callable[[str], None]) -> None:
         super().__init__(ship, tell)
         self._tanks = SimulatedTanks(ship, _FILLS_PCT, self.random)
-        self._start_m3 = dict(self._tanks.volumes_m3)
+        self._floating = Floating(ship, self.random, cargo_density_t_m3=_GAS_OIL_T_M3)
+        self._floating.settle(self._tanks.volumes_m3)
         self._slammed_s = -math.inf
 
     async def prepare(self, bus: Bus, clock: Clock) -> None:
         path = self.ship.folder / "cargo-plan.toml"
         await ask(bus, SET_PLAN, read_cargo_plan(path, self.ship, OPERATOR, clock.now()))
+        await self._floating.enter(bus, clock)
 
     def advance(self) -> None:
         rates_m3_h = self._tanks.rates_m3_h
@@ -55,13 +56,12 @@ class ToppingOff(Scenario):
             self.tell("The terminal stops pumping.")
             rates_m3_h.clear()
         self._tanks.advance(self.step_s)
+        self._floating.settle(self._tanks.volumes_m3)
 
     def gauges(self) -> dict[str, float]:
-        draft_m, trim_m, heel_deg = self._floating()
-        values = self._tanks.gauges(trim_m, heel_deg)
+        floating = self._floating
+        values = self._tanks.gauges(floating.trim_m, floating.heel_deg) | floating.gauges()
         rates_m3_h, noise = self._tanks.rates_m3_h, self.random.gauss
-        values["hull.draft_fore"] = draft_m + trim_m / 2 + noise(0, 0.003)
-        values["hull.draft_aft"] = draft_m - trim_m / 2 + noise(0, 0.003)
         cargo = [id for id, tank in self.ship.tanks.items() if tank.carries_cargo]
         for id in cargo:
             values[f"tank.{id}.temperature"] = 24 + noise(0, 0.04)
@@ -74,17 +74,5 @@ class ToppingOff(Scenario):
         return values
 
     def sentences(self) -> list[bytes]:
-        heel_deg = self._floating()[2] + self.random.gauss(0, 0.01)
+        heel_deg = self._floating.heel_deg + self.random.gauss(0, 0.01)
         return [format_sentence("IIXDR", "A", f"{heel_deg:.2f}", "D", "HEEL")]
-
-    def _floating(self) -> tuple[float, float, float]:
-        """Mean draft, trim and heel, from what has moved since the start."""
-        mass_t = trimming_tm = heeling_tm = 0.0
-        for id, tank in self.ship.tanks.items():
-            moved_m3 = self._tanks.volumes_m3[id] - self._start_m3[id]
-            moved_t = moved_m3 * (0.839 if tank.carries_cargo else 1.025)
-            mass_t += moved_t
-            trimming_tm += moved_t * ((tank.x_aft_m + tank.x_fore_m) / 2 - _LCF_M)
-            heeling_tm += moved_t * (7.0 if id.endswith("S") else -7.0)
-        trim_m = _TRIM_M + trimming_tm / _TM_PER_M_TRIM
-        return _DRAFT_M + mass_t / _T_PER_M, trim_m, heeling_tm / _TM_PER_DEG_HEEL

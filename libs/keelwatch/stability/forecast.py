@@ -1,0 +1,158 @@
+"""The condition ahead: at the present rates, and along the plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from keelwatch.stability.arrays import Array
+from keelwatch.stability.booklet import Booklet
+from keelwatch.stability.condition import criterion_of
+from keelwatch.stability.criteria import Criterion
+from keelwatch.stability.loading import Loading
+from keelwatch.stability.series import Series, assess_many
+from keelwatch.wording import duration
+
+_PLAN_STEPS = 60
+_DONE = 0.002  # of capacity: this near its target, a tank is finished
+
+_Key = tuple[bool, str]  # whether it is a tank, and its id
+
+
+@dataclass(frozen=True)
+class BySpace:
+    """A figure for some tanks and holds: a rate in tonnes an hour, or a target in tonnes."""
+
+    tanks: Mapping[str, float] = field(default_factory=dict)
+    holds: Mapping[str, float] = field(default_factory=dict)
+
+
+class Breach(NamedTuple):
+    """A limit that is not broken now, and will be."""
+
+    criterion: Criterion  # at the first step that breaks it
+    step: int
+    in_s: float | None  # None along a plan that is not under way
+
+    @property
+    def text(self) -> str:
+        """Such as 'Bending moment will pass its limit at frame 117 in 25 min'."""
+        c = self.criterion
+        if c.place:
+            what = f"will pass its limit at {c.place}"
+        elif c.limit is None or c.value is None:
+            what = "will fail"
+        else:
+            what = f"will {'fall below' if c.at_least else 'pass'} {c.figure(c.limit)}"
+        return f"{c.name} {what}" + ("" if self.in_s is None else f" in {duration(self.in_s)}")
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    times_s: Array | None  # of each step from now; None along a plan that is not under way
+    series: Series  # its first loading is the present one
+    breaches: tuple[Breach, ...]  # soonest first
+    blind_from: int | None  # the first step that lies outside a table
+
+
+def forecast(
+    booklet: Booklet,
+    loading: Loading,
+    rates_t_h: BySpace,
+    horizon_s: float = 3600.0,
+    step_s: float = 60.0,
+) -> Forecast:
+    """Every rate goes on until its tank or hold is empty or full."""
+    times_s = np.append(np.arange(0, horizon_s - 1e-6, step_s), horizon_s)
+    masses_t = _at_rates(booklet, loading, _keyed(rates_t_h), times_s)
+    return _follow(booklet, loading, masses_t, times_s)
+
+
+def follow_plan(
+    booklet: Booklet, loading: Loading, rates_t_h: BySpace, targets_t: BySpace
+) -> Forecast | None:
+    """To the end of the plan, or None if nothing is left of it.
+
+    What is running stops at its target. What is waiting then starts, all together, at the present
+    total rate. Whatever has no target, such as ballast, goes on as it is going.
+    """
+    rates, targets = _keyed(rates_t_h), _keyed(targets_t)
+    to_go_t = {}
+    for key, target_t in targets.items():
+        mass_t, full_t = _mass_and_full_t(booklet, loading, key)
+        if abs(min(target_t, full_t) - mass_t) > _DONE * full_t:
+            to_go_t[key] = min(target_t, full_t) - mass_t
+    if not to_go_t:
+        return None
+    ends_s = {k: 3600 * t / rates[k] for k, t in to_go_t.items() if t * rates.get(k, 0.0) > 0}
+    running_s, others = 0.0, {}
+    end_s = 1.0  # with nothing running there is an order of events, but no time
+    if ends_s:
+        running_s = max(ends_s.values())
+        waiting_t = sum(abs(t) for key, t in to_go_t.items() if key not in ends_s)
+        end_s = running_s + 3600 * waiting_t / sum(abs(rates[key]) for key in ends_s)
+        others = {key: rate for key, rate in rates.items() if key not in targets}
+    times_s = np.union1d(np.linspace(0, end_s, _PLAN_STEPS + 1), list(ends_s.values()))
+    masses_t = _at_rates(booklet, loading, others, times_s)
+    for key, change_t in to_go_t.items():
+        span_s = (0.0, ends_s[key]) if key in ends_s else (running_s, end_s)
+        start_t = _mass_and_full_t(booklet, loading, key)[0]
+        masses_t[key] = np.maximum(start_t + change_t * np.interp(times_s, span_s, (0, 1)), 0)
+    return _follow(booklet, loading, masses_t, times_s if ends_s else None)
+
+
+def _keyed(figures: BySpace) -> dict[_Key, float]:
+    return {(True, id): figure for id, figure in figures.tanks.items()} | {
+        (False, id): figure for id, figure in figures.holds.items()
+    }
+
+
+def _mass_and_full_t(booklet: Booklet, loading: Loading, key: _Key) -> tuple[float, float]:
+    is_tank, id = key
+    if is_tank:
+        liquid = loading.tanks[id]
+        return liquid.mass_t, booklet.tanks[id].capacity_m3 * liquid.density_t_m3
+    bulk = loading.holds[id]
+    return bulk.mass_t, booklet.holds[id].capacity_m3 / bulk.stowage_factor_m3_t
+
+
+def _at_rates(
+    booklet: Booklet, loading: Loading, rates_t_h: Mapping[_Key, float], times_s: Array
+) -> dict[_Key, Array]:
+    masses_t = {}
+    for key, rate_t_h in rates_t_h.items():
+        if rate_t_h:
+            mass_t, full_t = _mass_and_full_t(booklet, loading, key)
+            unstopped_t = mass_t + rate_t_h / 3600 * times_s
+            masses_t[key] = np.minimum(np.maximum(unstopped_t, 0), max(full_t, mass_t))
+    return masses_t
+
+
+def _follow(
+    booklet: Booklet, loading: Loading, masses_t: Mapping[_Key, Array], times_s: Array | None
+) -> Forecast:
+    """With nothing moving, the series holds only the present loading."""
+    series = assess_many(
+        booklet,
+        loading,
+        tanks_t={id: each for (is_tank, id), each in masses_t.items() if is_tank},
+        holds_t={id: each for (is_tank, id), each in masses_t.items() if not is_tank},
+    )
+    breaches = []
+    for code, check in series.checks.items():
+        if step := int(check.failed.argmax()):
+            in_s = None
+            if times_s is not None:
+                before, after = check.margins[step - 1 : step + 1]
+                share = max(before / (before - after), 0.0) if after < min(before, 0) else 0.0
+                in_s = float(times_s[step - 1] + share * (times_s[step] - times_s[step - 1]))
+            breaches.append(Breach(criterion_of(series, code, step), step, in_s))
+    breaches.sort(key=lambda breach: (breach.step, breach.in_s or 0.0))
+    doubted = series.doubted
+    return Forecast(
+        None if times_s is None else times_s[: len(series)],
+        series,
+        tuple(breaches),
+        int(doubted.argmax()) if doubted.any() else None,
+    )

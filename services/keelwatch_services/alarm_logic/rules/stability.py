@@ -1,0 +1,144 @@
+"""The loading's limits, broken now or soon, and whether they can be judged at all."""
+
+from collections.abc import Iterator
+
+from keelwatch.ship import Ship
+from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.stability import STABILITY, Condition, Criterion, Forecast, Stability
+from keelwatch_services.alarm_logic.picture import Picture
+from keelwatch_services.alarm_logic.rule import AlarmKind, Finding, Rule
+
+LIMIT = AlarmKind(
+    "loading-limit",
+    Priority.ALARM,
+    "A limit of stability, strength or draft is broken now.",
+    "Stop cargo and ballast, and call the master. Try any remedy first with "
+    "'keelwatch stability what-if'. With GM below zero, never ballast against the list.",
+    on_delay_s=2,
+    off_delay_s=20,
+)
+FORECAST = AlarmKind(
+    "loading-limit-forecast",
+    Priority.WARNING,
+    "At the present rates a limit will be broken. It sounds again at 15 and at 5 minutes.",
+    "Change the order or the rates of cargo and ballast, or stop in time.",
+    on_delay_s=15,
+    off_delay_s=60,
+)
+PLAN = AlarmKind(
+    "loading-limit-planned",
+    Priority.CAUTION,
+    "The plan will break a limit before its end, if ballast goes on as it is going now.",
+    "Check the plan, and that the ballast keeps up with it.",
+    on_delay_s=60,
+    off_delay_s=60,
+)
+MISMATCH = AlarmKind(
+    "draft-mismatch",
+    Priority.WARNING,
+    "She does not float as the gauged and entered weights say, so no limit counts as kept.",
+    "Read the marks. Check the entries and the water's density, and sound the empty spaces.",
+    on_delay_s=60,
+    off_delay_s=30,
+)
+UNKNOWN = AlarmKind(
+    "stability-unknown",
+    Priority.WARNING,
+    "Stability and strength cannot be vouched for: an input is missing, or outside the tables.",
+    "Enter what the alarm names, and use the approved loading instrument meanwhile.",
+    on_delay_s=30,
+    off_delay_s=10,
+)
+HARBOUR_LIMITS = AlarmKind(
+    "harbour-limits-at-sea",
+    Priority.WARNING,
+    "She has made sea speed for ten minutes, and is still judged by the harbour limits.",
+    "Run 'keelwatch stability mode sea'.",
+    on_delay_s=600,
+)
+
+# Criteria that fail together share an alarm. Any that is not listed is of stability.
+_SUBJECTS = {
+    **{code: code for code in ("heel", "shear", "bending", "load-line")},
+    **{"draft-fore": "drafts", "propeller": "drafts"},
+}
+_ALL_SUBJECTS = ("stability", *dict.fromkeys(_SUBJECTS.values()))
+_DEADBANDS = {"%": 0.5, "m": 0.005, "°": 0.2, "m·rad": 0.001}
+_SOUND_AGAIN_S = (900.0, 300.0)
+_SEA_SPEED_M_S = 4.0
+_MOST_SENTENCES = 3
+_SHIP = "ship"
+
+
+class Limits(Rule):
+    """With an input in doubt a limit's alarm can come, but it cannot go."""
+
+    kinds = (LIMIT, FORECAST, PLAN, MISMATCH, UNKNOWN, HARBOUR_LIMITS)
+
+    def __init__(self, ship: Ship, picture: Picture) -> None:
+        super().__init__(ship, picture)
+        self.on(STABILITY, self._on_stability)
+
+    def _on_stability(self, message: Stability) -> Iterator[Finding]:
+        trusted = not message.problems
+        if message.now:
+            yield from _broken(message.now, trusted)
+            yield from _ahead(FORECAST, message.forecast, trusted, "At these rates")
+            yield from _ahead(PLAN, message.plan, trusted, "Along the plan")
+        if message.settled:
+            yield from _inputs(message)
+        speed_m_s = self.picture.signals.value("nav.speed")
+        if message.mode == "sea" or speed_m_s is not None:
+            at_sea = message.mode == "harbour" and (speed_m_s or 0.0) > _SEA_SPEED_M_S
+            text = "Under way, with the harbour limits still in use"
+            yield HARBOUR_LIMITS.judge(_SHIP, present=at_sea, gone=True, text=text)
+
+
+def _subject(criterion: Criterion) -> str:
+    return _SUBJECTS.get(criterion.code, "stability")
+
+
+def _broken(condition: Condition, trusted: bool) -> Iterator[Finding]:
+    for subject in _ALL_SUBJECTS:
+        criteria = [each for each in condition.criteria if _subject(each) == subject]
+        if failed := [each.text for each in criteria if each.status == "fail"]:
+            yield LIMIT.present(subject, _joined(failed), extent=len(failed))
+        else:
+            clear = trusted and all(map(_is_clear, criteria))
+            yield LIMIT.judge(subject, present=False, gone=clear, text="")
+
+
+def _is_clear(criterion: Criterion) -> bool:
+    if criterion.value is None or criterion.limit is None:
+        return True  # this ship has no such table
+    return abs(criterion.value - criterion.limit) > _DEADBANDS.get(criterion.unit, 0.0)
+
+
+def _ahead(
+    kind: AlarmKind, forecast: Forecast | None, trusted: bool, how: str
+) -> Iterator[Finding]:
+    breaches = forecast.breaches if forecast else ()
+    for subject in _ALL_SUBJECTS:
+        if first := next((b for b in breaches if _subject(b.criterion) == subject), None):
+            near = [] if first.in_s is None else [first.in_s <= s for s in _SOUND_AGAIN_S]
+            yield kind.present(subject, f"{how}: {first.text}", sum(near) * (kind is FORECAST))
+        else:
+            yield kind.judge(subject, present=False, gone=trusted, text="")
+
+
+def _inputs(message: Stability) -> Iterator[Finding]:
+    shares = [abs(c.measured_m - c.calculated_m) / c.tolerance_m for c in message.drafts]
+    apart = [check.text for check, share in zip(message.drafts, shares, strict=True) if share > 1]
+    others = [problem for problem in message.problems if problem not in apart]
+    agree = not others and max(shares, default=0.0) < 0.8
+    yield MISMATCH.judge(_SHIP, present=bool(apart), gone=agree, text=_joined(apart))
+    if others:
+        yield UNKNOWN.present(_SHIP, _joined(others), extent=int(message.now is None))
+    else:
+        yield UNKNOWN.gone(_SHIP)
+
+
+def _joined(sentences: list[str]) -> str:
+    more = len(sentences) - _MOST_SENTENCES
+    text = "; ".join(sentences[:_MOST_SENTENCES]) + (f"; and {more} more" if more > 0 else "")
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,1 @@
+"""stability-forecast: the live loading condition, and where it is heading."""

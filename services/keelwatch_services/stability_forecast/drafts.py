@@ -1,0 +1,116 @@
+"""Checks the calculated condition against the drafts that she really floats at."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from keelwatch.stability import Booklet, Bulk, Liquid, Loading, Series, assess_many
+from keelwatch_contracts.stability import DraftCheck
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.signals import Sample, Signals
+
+_SMOOTHING_S = 30.0
+_UNDER_WAY_M_S = 1.5  # any faster, squat and the bow wave spoil a draft gauge
+_LEAST_TOLERANCE_M, _TOLERANCE_SHARE = 0.05, 0.001  # of her length, which allows for hog and sag
+_NAMES = {
+    "hull.draft_aft": "the aft draft",
+    "hull.draft_fore": "the forward draft",
+    "hull.draft_mid": "the draft amidships",
+    "hull.trim": "the trim",
+}
+
+
+@dataclass
+class _Seen:
+    """A reading, with what the instruments then showed to be on board."""
+
+    sample: Sample
+    value_m: float
+    at_s: float
+    tanks: dict[str, Liquid]
+    holds: dict[str, Bulk]
+    count: int = 1
+
+
+class Drafts:
+    """A reading by hand is compared with the tanks as they were when it was entered.
+
+    A disagreement outlasts its gauge: it ends only when the entries or a new reading agree.
+    """
+
+    def __init__(
+        self, booklet: Booklet, signals: Signals, clock: Clock, tolerance_m: float | None
+    ) -> None:
+        self._booklet, self._signals, self._clock = booklet, signals, clock
+        lpp_m = booklet.ship.particulars.lpp_m
+        self._tolerance_m = tolerance_m or max(_LEAST_TOLERANCE_M, _TOLERANCE_SHARE * lpp_m)
+        self._seen: dict[str, _Seen] = {}
+
+    def check(self, loading: Loading, measured: Loading) -> tuple[DraftCheck, ...]:
+        """`measured` is the part of the loading that instruments follow."""
+        checks, present = [], assess_many(self._booklet, loading)
+        samples = dict(self._samples())
+        for name, sample in samples.items():
+            self._see(name, sample, measured)
+        for name, seen in list(self._seen.items()):
+            series = present
+            if (seen.tanks, seen.holds) != (measured.tanks, measured.holds):
+                tanks, holds = {**loading.tanks, **seen.tanks}, {**loading.holds, **seen.holds}
+                series = assess_many(self._booklet, replace(loading, tanks=tanks, holds=holds))
+            calculated_m = self._calculated_m(name, series)
+            check = DraftCheck(
+                signal=name,
+                measured_m=round(seen.value_m, 3),
+                calculated_m=round(calculated_m, 3),
+                text=f"{_NAMES[name]} is {seen.value_m:.2f} m, "
+                f"and what is gauged and entered gives {calculated_m:.2f} m",
+                tolerance_m=self._tolerance_m * (2 if name == "hull.trim" else 1),
+            )
+            withdrawn = seen.sample.is_manual and not self._signals.heard_of(_source_of(name))
+            if name in samples or (disagrees(check) and not withdrawn):
+                checks.append(check)
+            else:
+                del self._seen[name]
+        return tuple(checks)
+
+    def _samples(self) -> Iterator[tuple[str, Sample]]:
+        signals = self._signals
+        samples = {name: signals.sample(_source_of(name)) for name in _NAMES}
+        port, starboard = samples["hull.draft_mid"], signals.sample("hull.draft_starboard")
+        samples["hull.draft_mid"] = None
+        if port and starboard:
+            samples["hull.draft_mid"] = port._replace(value=(port.value + starboard.value) / 2)
+        under_way = (signals.value("nav.speed") or 0.0) > _UNDER_WAY_M_S
+        for name, sample in samples.items():
+            if sample and (sample.is_manual or not under_way):
+                yield name, sample
+
+    def _see(self, name: str, sample: Sample, measured: Loading) -> None:
+        now_s, last = self._clock.monotonic_s(), self._seen.get(name)
+        seen = _Seen(sample, sample.value, now_s, dict(measured.tanks), dict(measured.holds))
+        if last and last.sample.source == sample.source:
+            if not sample.is_manual:
+                seen.count = last.count + 1
+                share = max(-math.expm1((last.at_s - now_s) / _SMOOTHING_S), 1 / seen.count)
+                seen.value_m = last.value_m + share * (sample.value - last.value_m)
+            elif sample.value == last.value_m and sample.age_s >= last.sample.age_s:
+                seen.tanks, seen.holds = seen.tanks | last.tanks, seen.holds | last.holds
+        self._seen[name] = seen
+
+    def _calculated_m(self, name: str, series: Series) -> float:
+        ship = self._booklet.ship.particulars
+        if name == "hull.trim":
+            return float(series.trim_m[0])
+        gauges = ship.draft_gauges
+        aft_m, fore_m = (gauges.x_aft_m, gauges.x_fore_m) if gauges else (0.0, ship.lpp_m)
+        x_m = {"hull.draft_aft": aft_m, "hull.draft_fore": fore_m}.get(name, ship.lpp_m / 2)
+        return max(float(series.draft_at(x_m)[0]), 0.0)
+
+
+def disagrees(check: DraftCheck) -> bool:
+    return abs(check.measured_m - check.calculated_m) > check.tolerance_m
+
+
+def _source_of(name: str) -> str:
+    """The draft amidships is the mean of the two sides."""
+    return "hull.draft_port" if name == "hull.draft_mid" else name

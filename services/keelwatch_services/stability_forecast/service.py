@@ -1,0 +1,99 @@
+"""stability-forecast."""
+
+import asyncio
+
+from keelwatch.ship import Ship
+from keelwatch.stability import has_booklet, load_booklet
+from keelwatch_contracts.base import Reply
+from keelwatch_contracts.readings import READINGS, Readings
+from keelwatch_contracts.stability import (
+    ENTER_LOADING,
+    LOADING_ENTRIES,
+    STABILITY,
+    WHAT_IF,
+    EnterLoading,
+    LoadingEntries,
+    WhatIf,
+    WhatIfReply,
+)
+from keelwatch_contracts.tanks import PLAN, TANKS, CargoPlan, Tanks
+from keelwatch_runtime.bus import BusError
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.service import Access, Service
+from keelwatch_services.stability_forecast.computer import Computer
+from keelwatch_services.stability_forecast.settings import read_stability_settings
+
+_PERIOD_S, _LEAST_PERIOD_REAL_S = 2.0, 0.4
+_CATCH_UP_REAL_S = 2.0
+
+
+class StabilityForecast(Service):
+    """Publishes the condition and its forecasts, keeps the crew's entries, and answers what-ifs."""
+
+    access = Access(
+        listens=(TANKS, PLAN, READINGS),
+        publishes=(STABILITY,),
+        answers=(ENTER_LOADING, WHAT_IF),
+        keeps=(LOADING_ENTRIES,),
+    )
+
+    def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
+        super().__init__(name, ship, clock)
+        self._computer = Computer(load_booklet(ship), read_stability_settings(ship), clock)
+
+    @classmethod
+    def needed(cls, ship: Ship) -> bool:
+        return has_booklet(ship)
+
+    async def start(self) -> None:
+        self._storing = asyncio.Lock()
+        await self.restore(LOADING_ENTRIES, self._restore)
+        await self.subscribe(TANKS, self._on_tanks)
+        await self.subscribe(PLAN, self._on_plan)
+        await self.subscribe(READINGS, self._on_readings)
+        await self.answer(ENTER_LOADING, self._enter)
+        await self.answer(WHAT_IF, self._what_if)
+        self.every(max(_PERIOD_S, _LEAST_PERIOD_REAL_S * self.clock.speed), self._publish)
+        self.spawn(self._keep_up_with_instruments())
+
+    def _restore(self, stored: LoadingEntries | None) -> None:
+        self._computer.entries = stored or LoadingEntries(time=self.clock.now())
+
+    async def _on_tanks(self, message: Tanks) -> None:
+        self._computer.aboard.hear_tanks(message)
+
+    async def _on_plan(self, plan: CargoPlan) -> None:
+        self._computer.aboard.hear_plan(plan)
+
+    async def _on_readings(self, message: Readings) -> None:
+        self._computer.aboard.hear_readings(message)
+
+    async def _publish(self) -> None:
+        await self.bus.publish(STABILITY, self._computer.live())
+
+    async def _enter(self, change: EnterLoading) -> Reply:
+        async with self._storing:
+            entries = self._computer.with_change(change)
+            await self.bus.save(LOADING_ENTRIES, entries)
+            warnings = self._computer.adopt(entries, change)
+        message = self._computer.live()
+        await self.bus.publish(STABILITY, message)
+        if message.now:
+            warnings += [each.text for each in message.now.criteria if each.status == "fail"]
+        return Reply(time=self.clock.now(), warnings=tuple(warnings))
+
+    async def _what_if(self, question: WhatIf) -> WhatIfReply:
+        return WhatIfReply(time=self.clock.now(), stability=self._computer.what_if(question))
+
+    async def _keep_up_with_instruments(self) -> None:
+        computer = self._computer
+        while True:
+            await asyncio.sleep(_CATCH_UP_REAL_S)
+            async with self._storing:
+                try:
+                    if computer.entries and (newer := computer.aboard.overtaken(computer.entries)):
+                        await self.bus.save(LOADING_ENTRIES, newer)
+                        computer.entries = newer
+                    self.problems.pop("store", None)
+                except BusError as error:
+                    self.problems["store"] = str(error)
