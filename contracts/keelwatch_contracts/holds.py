@@ -1,0 +1,250 @@
+"""Plans for loading and discharging bulk cargo, and how the work follows them.
+
+Ask with `PLAN_HOLDS` or `REPLAN_HOLDS`. The answer is only a proposal until `ACCEPT_HOLD_PLAN`.
+Tonnages are entered with `stability.ENTER_LOADING`, or metered as `hold.ID.loaded`.
+"""
+
+from typing import Literal
+
+from pydantic import AwareDatetime, Field
+
+from keelwatch_contracts.base import Document, Message, Part, Quality, Reply, Request, Topic
+from keelwatch_contracts.stability import Weight
+
+
+class Parcel(Part):
+    name: str = "Cargo"
+    mass_t: float | None = None  # None: the most that she can take
+    stowage_factor_m3_t: float
+    holds: tuple[str, ...] = ()  # the only ones that may take it; a loaded one is topped up
+    grain: bool = False
+
+
+class Discharge(Part):
+    hold: str
+    mass_t: float | None = None  # None: all that is in it
+
+
+class Order(Part):
+    """What is asked for: parcels to load, or holds to discharge. None takes the usual figure."""
+
+    parcels: tuple[Parcel, ...] = ()
+    discharge: tuple[Discharge, ...] = ()
+    port: str | None = None
+    excluded_holds: tuple[str, ...] = ()
+    fixed_tanks: tuple[str, ...] = ()  # ballast that must stay as it is
+    trim_m: float | None = None  # at departure
+    max_draft_m: float | None = None  # at departure
+    water_density_t_m3: float | None = None
+    loader_rate_t_h: float | None = None
+    pump_rate_m3_h: float | None = None  # all ballast pumps together
+    berth_depth_m: float | None = None
+    under_keel_m: float = 0.5
+    air_draft_m: float | None = None  # from the water to the top of the hatch being worked
+
+
+class Liquid(Part):
+    mass_t: float
+    density_t_m3: float
+    free_surface: Literal["actual", "max"] = "actual"
+
+
+class Bulk(Part):
+    mass_t: float
+    stowage_factor_m3_t: float
+
+
+class Arrival(Part):
+    """What is on board where a plan starts. What is not listed is empty."""
+
+    name: str = ""
+    water_density_t_m3: float
+    tanks: dict[str, Liquid]
+    holds: dict[str, Bulk]
+    weights: tuple[Weight, ...] = ()
+
+
+class Stow(Part):
+    """A hold at departure."""
+
+    hold: str
+    cargo: str | None  # the parcel that goes in
+    mass_t: float
+    stowage_factor_m3_t: float | None
+    fill_pct: float
+
+
+class Rejection(Part):
+    """A better-ranked set of holds that cannot be loaded."""
+
+    holds: tuple[tuple[str, ...], ...]  # for each parcel
+    limit: str  # such as "bending"
+    reason: str
+
+
+class Figures(Part):
+    """None means not assessed. Drafts are at the perpendiculars."""
+
+    displacement_t: float
+    draft_aft_m: float
+    draft_mid_m: float
+    draft_fore_m: float
+    trim_m: float
+    heel_deg: float | None
+    gm_m: float
+    air_draft_m: float | None  # of the hatch being worked, or else of the highest
+    shear_pct: float | None
+    bending_pct: float | None
+
+
+class Transfer(Part):
+    tank: str
+    from_t: float
+    to_t: float
+
+
+class Step(Part):
+    """A pour with the ballast that goes with it; or ballast alone, while the loader waits."""
+
+    kind: Literal["pour", "trimming", "ballast"]
+    hold: str | None
+    mass_t: float  # negative in a discharge
+    ballast: tuple[Transfer, ...]
+    duration_h: float
+    end: Figures  # against the harbour limits
+    peak_shear_pct: float | None  # the worst at any time in the step
+    peak_bending_pct: float | None
+
+
+class HoldPlan(Message):
+    id: str
+    ship: str  # her name
+    order: Order  # with the rates that were used
+    arrival: Arrival
+    stows: tuple[Stow, ...]  # one for each hold
+    rejected: tuple[Rejection, ...]
+    start: Figures
+    steps: tuple[Step, ...]
+    departure: Figures  # against the sea limits
+    not_assessed: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+class NoPlan(Part):
+    limit: str
+    reason: str
+    most_t: float | None = None  # that can be loaded
+    rejected: tuple[Rejection, ...] = ()
+    stows: tuple[Stow, ...] = ()  # if the departure is possible, and no way to it was found
+
+
+class PlanHolds(Message):
+    """Planning takes some seconds: wait for up to `PLANNING_S`."""
+
+    order: Order
+    arrival: Arrival | None = None  # None: as she is now
+
+
+class ReplanHolds(Message):
+    """The rest of the accepted plan, from where she is now. None keeps a rate as it is."""
+
+    loader_rate_t_h: float | None = None
+    pump_rate_m3_h: float | None = None
+    fixed_tanks: tuple[str, ...] = ()
+
+
+class PlanReply(Reply):
+    """Bad input is a `refusal`. Good input that no plan can meet is `no_plan`."""
+
+    plan: HoldPlan | None = None
+    no_plan: NoPlan | None = None
+
+
+class AcceptHoldPlan(Message):
+    """Give the proposal's id, or a whole plan that was made elsewhere."""
+
+    operator: str
+    plan_id: str | None = None
+    plan: HoldPlan | None = None
+
+
+class EndHoldPlan(Message):
+    operator: str
+
+
+class AcceptedPlan(Message):
+    operator: str
+    plan: HoldPlan | None  # None once it has been ended
+    completed: AwareDatetime | None = None
+
+
+class HoldPlans(Message):
+    accepted: AcceptedPlan | None = None
+    proposal: HoldPlan | None = None
+    no_plan: NoPlan | None = None  # why the last attempt gave no proposal
+    planning: bool = False
+
+
+class HoldProgress(Part):
+    hold: str
+    mass_t: float
+    due_t: float  # at this point of the plan
+    final_t: float
+
+
+class Deviation(Part):
+    subject: Literal["cargo", "ballast"]
+    off_t: float
+    tolerance_t: float = Field(gt=0)
+    text: str
+
+
+class MassCheck(Part):
+    """A hold or an adjacent pair against its limits, at the present draft."""
+
+    subject: str  # such as "3" or "3+4"
+    over_t: float  # negative while it is within them
+    text: str
+
+
+class Progress(Message):
+    """With `problems`, the figures are from doubtful input or are missing."""
+
+    valid_for_s: float = Field(gt=0)
+    settled: bool  # false while it is too soon after a start to miss an input
+    quality: Quality
+    state: Literal["no plan", "waiting", "working", "complete", "unknown"]
+    problems: tuple[str, ...] = ()
+    plan_id: str | None = None
+    step: int | None = None  # counted from 1
+    step_done_pct: float | None = None
+    cargo_done_t: float | None = None
+    cargo_left_t: float | None = None
+    ballast_left_t: float | None = None
+    time_left_s: float | None = None
+    holds: tuple[HoldProgress, ...] = ()
+    deviations: tuple[Deviation, ...] = ()  # one for each subject, however small
+    breach_ahead: str | None = None  # the first limit that carrying on like this would break
+    masses: tuple[MassCheck, ...] = ()
+    proposal_id: str | None = None
+
+
+class ShowHolds(Message):
+    pass
+
+
+class ShowHoldsReply(Reply):
+    plans: HoldPlans | None = None
+    progress: Progress | None = None
+
+
+PLANNING_S = 120.0
+
+HOLD_PLANS = Topic("hold-plans", HoldPlans)
+HOLD_PROGRESS = Topic("hold-progress", Progress)
+PLAN_HOLDS = Request("plan-holds", PlanHolds, PlanReply)
+REPLAN_HOLDS = Request("replan-holds", ReplanHolds, PlanReply)
+ACCEPT_HOLD_PLAN = Request("accept-hold-plan", AcceptHoldPlan, Reply)
+END_HOLD_PLAN = Request("end-hold-plan", EndHoldPlan, Reply)
+SHOW_HOLDS = Request("show-holds", ShowHolds, ShowHoldsReply)
+ACCEPTED_HOLD_PLAN = Document("hold-plan", AcceptedPlan)
