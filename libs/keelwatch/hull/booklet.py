@@ -31,11 +31,10 @@ class Grid:
 def usual_grid(ship: Particulars, mesh: Mesh) -> Grid:
     """From below any lightship to beyond the summer draft, and mostly by the stern."""
     trim_step_m, draft_step_m = round_step(ship.lpp_m / 250), round_step(ship.depth_m / 80)
-    deepest_m = 0.85 * min(ship.depth_m, float(mesh.high_m[2]))
-    if ship.summer_draft_m:
-        deepest_m = ship.summer_draft_m + min(
-            0.1 * ship.summer_draft_m + draft_step_m, (ship.depth_m - ship.summer_draft_m) / 2
-        )
+    deck_m = min(ship.depth_m, float(mesh.high_m[2]))
+    deepest_m = 0.85 * deck_m
+    if summer_m := ship.summer_draft_m:
+        deepest_m = min(1.1 * summer_m + draft_step_m, (summer_m + deck_m) / 2)
     return Grid(
         multiples(trim_step_m, -6 * trim_step_m, 2 * trim_step_m),
         multiples(draft_step_m, ship.depth_m / 20, deepest_m),

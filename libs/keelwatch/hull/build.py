@@ -57,6 +57,7 @@ def build_sheets(
     on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> dict[Target, Sheet]:
     """Work out the tables. Nothing is written."""
+    _check_files(ship, targets)
     keys = {target.key for target in targets if target.group == "tables"}
     rows = len(hull.grid.trims_m) * len(hull.grid.drafts_m) if hull and keys & _HEELED_TABLES else 0
     total = rows + len(targets)
@@ -95,6 +96,17 @@ def save_sheets(ship: Ship, sheets: Mapping[Target, Sheet]) -> None:
             document[group][ids.index(key)].setdefault("table", file)
     if (after := tomlkit.dumps(document)) != before:
         _replace(settings_file, after)
+
+
+def _check_files(ship: Ship, targets: Sequence[Target]) -> None:
+    owners: dict[str, Target] = {}
+    for target in targets:
+        first = owners.setdefault(_folded(ship, target.file), target)
+        if first != target or not target.file.casefold().endswith(".csv"):
+            raise InputError(
+                f"{ship.folder / 'ship.toml'}: the table of '{target.key}' cannot be written to "
+                f"{target.file}. Give it a .csv file of its own."
+            )
 
 
 def _compartments(ship: Ship) -> Iterator[tuple[str, Compartment]]:

@@ -12,6 +12,7 @@ from keelwatch.errors import InputError, suggest
 from keelwatch.settings import read_settings
 from keelwatch.ship.particulars import Compartment, Particulars, Tank
 from keelwatch.tables.soundings import read_sounding_table
+from keelwatch.tanks.shapes import MeshShape
 from keelwatch.tanks.solids import Prism, Solid
 from keelwatch.tanks.volume import Calibration
 
@@ -56,13 +57,21 @@ class Ship:
 
     def solid(self, part: Compartment) -> Solid | None:
         """A tank's or hold's gross shape, if it has one."""
+        if isinstance(part.shape, MeshShape):
+            # Imported here, so that a ship without a mesh runs without numpy.
+            from keelwatch.hull.solid import MeshSolid
+
+            return MeshSolid(self.mesh(part))
         return Prism(part.shape.outline(), part.x_aft_m, part.x_fore_m) if part.shape else None
 
     def mesh(self, part: Compartment) -> "Mesh":
         """The shape of a tank or hold that has one, as triangles."""
+        from keelwatch.hull.files import read_compartment
         from keelwatch.hull.mesh import extrude
 
         assert part.shape
+        if isinstance(part.shape, MeshShape):
+            return read_compartment(self.path(part.shape.file), part.shape.unit, part)
         return extrude(part.shape.outline(), part.x_aft_m, part.x_fore_m)
 
     def calibration(self, tank_id: str) -> Calibration:

@@ -8,6 +8,9 @@ from pydantic import Field, model_validator
 from keelwatch.settings import Positive, Settings
 from keelwatch.tanks.solids import Point, is_simple
 
+LengthUnit = Literal["m", "cm", "mm", "ft", "in"]
+UNITS_M: dict[LengthUnit, float] = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+
 _BILGE_CHORDS = 32
 
 
@@ -93,4 +96,12 @@ class BilgeShape(Settings):
         return math.atan(top_slope) + math.acos(max(cosine, -1.0))
 
 
-Shape = Annotated[BoxShape | PrismShape | BilgeShape, Field(discriminator="kind")]
+class MeshShape(Settings):
+    """A closed STL surface, drawn in the ship's axes. `Ship.mesh` reads it."""
+
+    kind: Literal["mesh"]
+    file: str
+    unit: LengthUnit = "m"
+
+
+Shape = Annotated[BoxShape | PrismShape | BilgeShape | MeshShape, Field(discriminator="kind")]
