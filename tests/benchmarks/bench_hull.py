@@ -54,8 +54,13 @@ def _scaling(path):
     yield Figure("  memory per triangle, likewise", large_mb / small_mb / 16, "×")
     count = MOST_TRIANGLES + 1
     path.write_bytes(bytes(80) + count.to_bytes(4, "little") + bytes(50 * count))
-    took_s, _ = _timed(lambda: pytest.raises(InputError, read_hull, path, particulars()), 3)
+    took_s, _ = _timed(lambda: _refuse(path), 3)
     yield Figure("Refusing a mesh past the limit", took_s, "s", at_most=1)
+
+
+def _refuse(path):
+    with pytest.raises(InputError, match="triangles"):
+        read_hull(path, particulars())
 
 
 def _timed(work, repeats):

@@ -51,13 +51,17 @@ def loft(starboard_m: Floats) -> Mesh:
     Flat faces across the ship close its bottom, deck and ends.
     """
     stations, waterlines, _ = starboard_m.shape
-    count = stations * waterlines
-    grid = np.arange(count).reshape(stations, waterlines)
-    side = _split(grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:])
+    points_m = starboard_m.reshape(-1, 3)
+    grid = np.arange(len(points_m)).reshape(stations, waterlines)
+    panels = np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]]).reshape(4, -1)
+    # Four triangles meet in each panel's middle: one diagonal would bias a twisted panel's volume.
+    middles = np.broadcast_to(len(points_m) + np.arange(panels.shape[1]), panels.shape)
+    side = np.stack([panels, np.roll(panels, -1, axis=0), middles], axis=-1).reshape(-1, 3)
+    points_m = np.vstack([points_m, points_m[panels].mean(axis=0)])
+    count = len(points_m)
     rim = np.concatenate([grid[:-1, 0], grid[-1, :-1], grid[:0:-1, -1], grid[0, :0:-1]])
     following = np.roll(rim, -1)
     across = _split(following, rim, rim + count, following + count)
-    points_m = starboard_m.reshape(-1, 3)
     return Mesh(
         np.vstack([points_m, points_m * (1, -1, 1)]),
         np.vstack([side, side[:, ::-1] + count, across]),

@@ -14,7 +14,7 @@ from keelwatch.text import PLAIN_MINUS, parse_number
 
 MOST_OFFSETS = 50_000
 
-_FAIRED_POINTS = 4000  # about as many as the grid is refined to
+_FAIRED_POINTS = 2500  # about as many as the grid is refined to
 _MOST_DIVISIONS = 4
 _SCALE_ROW = "max_half_beam"
 _WATERLINE = re.compile(r"(?:wl|z)?[ _=]*(.+?)[ _]*m?")

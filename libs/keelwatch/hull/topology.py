@@ -30,7 +30,7 @@ def distinct(faces: Indices) -> Indices:
     _, first, same = np.unique(keys, return_index=True, return_inverse=True)
     net = np.bincount(same, turn, len(first))
     kept = np.column_stack([low, middle, high])[first]
-    return np.where(net[:, None] > 0, kept, kept[:, ::-1])[net != 0]
+    return np.asarray(np.where(net[:, None] > 0, kept, kept[:, ::-1])[net != 0])
 
 
 def unbalanced_edges(faces: Indices) -> Indices:
