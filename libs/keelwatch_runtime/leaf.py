@@ -1,11 +1,12 @@
 """What makes a ship's NATS server a leaf node of the fleet's hub.
 
-The link ends in an account of its own, which holds the outbox and nothing else. The ship's account
-may send requests into that account, and nothing leads the other way. So no subscription, order or
-reply subject from ashore can reach her readings, services or stores, whoever controls the hub.
+The link ends in an account of its own, which holds nothing. The ship's account may send requests
+into that account, and nothing leads the other way. So no subscription, order or reply subject from
+ashore can reach her readings, services or stores, whoever controls the hub.
 """
 
 import re
+import ssl
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,17 +16,18 @@ from keelwatch.errors import InputError
 from keelwatch.settings import Format, Settings, read_settings
 from keelwatch.ship import Ship
 from keelwatch.text import read_text
+from keelwatch_contracts.fleet import shore_stream, shore_subjects
 
 # The store is filed by account, so the ship's has this name whether or not she is in a fleet.
 SHIP_ACCOUNT = "SHIP"
 LINK_ACCOUNT = "LINK"
 SETTINGS_FILE, PASSWORD_FILE, AUTHORITY_FILE = "fleet.toml", "fleet.key", "fleet-ca.pem"
 HUB_DOMAIN = "hub"
-OUTBOX_STREAM = "outbox"
 LINK_PREFIX = "link"  # in the ship's account, `link.X` is a request to X in the link's
 HANDSHAKE_TIMEOUT_S = 20  # the default of 1 s is over before a satellite's handshake is
 
 _ADDRESS = re.compile(r"([A-Za-z0-9]([A-Za-z0-9.-]*[A-Za-z0-9])?|\[[0-9A-Fa-f:]+\]):(\d{1,5})")
+_CURE = "Copy it again from the files of 'keelwatch fleet add-ship'."
 
 
 def _host_and_port(text: str) -> str:
@@ -53,13 +55,19 @@ def read_fleet_settings(ship: Ship) -> FleetSettings:
     if settings.ship != ship.id:
         raise InputError(
             f"{path}, ship: made for '{settings.ship}', but this ship is '{ship.id}'. "
-            f"Ask the office for the files of 'keelwatch fleet add-ship {ship.id}'."
+            f"Ask the office for the files of 'keelwatch fleet add-ship HUB {ship.id}'."
         )
     return settings
 
 
-def ship_domain(ship_id: str) -> str:
+def ship_login(ship_id: str) -> str:
+    """The name of her user and her account at the hub, and of her own JetStream domain."""
     return f"ship-{ship_id}"
+
+
+def receipt_subject(ship_id: str, api: str = f"$JS.{HUB_DOMAIN}.API") -> str:
+    """Where she asks the hub what it already has of hers."""
+    return f"{api}.STREAM.MSG.GET.{shore_stream(ship_id)}"
 
 
 def with_leaf(
@@ -72,10 +80,11 @@ def with_leaf(
     """
     if not in_fleet(ship):
         return server
-    settings = read_fleet_settings(ship)
-    password = _read_credentials(ship.folder)
+    settings, login = read_fleet_settings(ship), ship_login(ship.id)
+    password = _read_password(ship.folder / PASSWORD_FILE)
+    trust(ship.folder / AUTHORITY_FILE, _CURE)  # or NATS would refuse to start at all
     remote = {
-        "urls": [f"tls://{ship.id}:{password}@{hub}" for hub in settings.hubs],
+        "urls": [f"tls://{login}:{password}@{hub}" for hub in settings.hubs],
         "account": LINK_ACCOUNT,
         "tls": {
             "ca_file": str((folder_seen_as or ship.folder.resolve()) / AUTHORITY_FILE),
@@ -83,20 +92,24 @@ def with_leaf(
             "timeout": HANDSHAKE_TIMEOUT_S,
         },
         "first_info_timeout": f"{HANDSHAKE_TIMEOUT_S}s",
+        "compression": "off",  # agreeing on it would delay the first alarm by a round trip
+        "deny_imports": ["$JS.API.>", f"$JS.{login}.API.>", "$KV.>", "$OBJ.>", "$SYS.>"],
     }
-    doors = ["fleet.>", "$JS.API.>"]
+    doors = [shore_subjects(ship.id), receipt_subject(ship.id)]
     imports = [
         {"service": {"account": LINK_ACCOUNT, "subject": door}, "to": f"{LINK_PREFIX}.{door}"}
         for door in doors
     ]
     accounts = {
         SHIP_ACCOUNT: server["accounts"][SHIP_ACCOUNT] | {"imports": imports},
-        LINK_ACCOUNT: {"jetstream": "enabled", "exports": [{"service": door} for door in doors]},
+        LINK_ACCOUNT: {"exports": [{"service": door} for door in doors]},
     }
     return server | {
-        "jetstream": server["jetstream"] | {"domain": ship_domain(ship.id)},
+        "server_name": login,  # by which the hub knows her new connection from a dead one
+        "ping_interval": "20s",  # a link that dies without a word is dialled again in a minute
+        "jetstream": server["jetstream"] | {"domain": login},
         "accounts": server["accounts"] | accounts,
-        "leafnodes": {"remotes": [remote]},
+        "leafnodes": {"remotes": [remote], "reconnect": "500ms", "dial_timeout": "3s"},
     }
 
 
@@ -105,13 +118,16 @@ def uplink_subjects() -> list[str]:
     return [f"{LINK_PREFIX}.>"]
 
 
-def _read_credentials(folder: Path) -> str:
-    """The password, once it and the hub's certificate are seen to be whole."""
-    cure = "Copy it again from the files of 'keelwatch fleet add-ship'."
-    for name in (PASSWORD_FILE, AUTHORITY_FILE):
-        if not (folder / name).is_file():
-            raise InputError(f"{folder / name}: missing. {cure}")
-    password = read_text(folder / PASSWORD_FILE).strip()
+def trust(authority: Path, cure: str) -> ssl.SSLContext:
+    """TLS that believes the fleet's own authority, and no other."""
+    try:
+        return ssl.create_default_context(cafile=authority)
+    except OSError as error:
+        raise InputError(f"{authority}: missing or damaged. {cure}") from error
+
+
+def _read_password(path: Path) -> str:
+    password = read_text(path).strip() if path.is_file() else ""
     if not re.fullmatch(r"[0-9a-f]{48}", password):
-        raise InputError(f"{folder / PASSWORD_FILE}: damaged. {cure}")
+        raise InputError(f"{path}: missing or damaged. {_CURE}")
     return password

@@ -15,6 +15,7 @@ class Satellite:
     def __init__(self, far_port, round_trip_s=0.7, bits_per_s=128_000):
         self.far_port, self.round_trip_s, self.bits_per_s = far_port, round_trip_s, bits_per_s
         self.port = self.wire_bytes = self.connections = 0
+        self.loses_answers = False  # whatever the far end sends, until the next cut
         self._server, self._calls = None, set()
         self._busy_until_s = [0.0, 0.0]  # each way
 
@@ -63,6 +64,8 @@ class Satellite:
         """Buffers without limit, as a satellite modem nearly does."""
         while True:
             data = await reader.read(_SEGMENT_BYTES)
+            if data and way and self.loses_answers:
+                continue
             sending_s = 8 * (len(data) + _HEADER_BYTES) / (self.bits_per_s or math.inf)
             self._busy_until_s[way] = max(self._busy_until_s[way], time.monotonic()) + sending_s
             in_flight.put_nowait((self._busy_until_s[way] + self.round_trip_s / 2, data))

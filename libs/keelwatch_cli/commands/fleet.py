@@ -1,0 +1,217 @@
+"""keelwatch fleet."""
+
+import asyncio
+import logging
+import signal
+from contextlib import ExitStack, suppress
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.live import Live
+
+from keelwatch.errors import InputError, suggest
+from keelwatch_cli.fleet_view import FleetView
+from keelwatch_cli.options import AsJson, find_ship, new_app
+from keelwatch_cli.output import console, print_json, say, table
+from keelwatch_runtime.bus import BusError
+from keelwatch_runtime.hub.folder import HubFolder
+from keelwatch_runtime.hub.members import Kind
+from keelwatch_runtime.hub.node import HubNode
+from keelwatch_runtime.hub.office import Login
+from keelwatch_runtime.hub.steward import run_steward
+from keelwatch_runtime.logs import log_as
+from keelwatch_runtime.onlooker import wait_until
+from keelwatch_runtime.server import become
+from keelwatch_runtime.supervisor import Supervisor
+from keelwatch_services.fleet_monitor.fleet import Fleet
+from keelwatch_services.fleet_monitor.follower import follow
+from keelwatch_services.fleet_monitor.service import run_monitor
+
+app = new_app()
+_CONNECT_S, _CATCH_UP_S = 5.0, 30.0
+_KINDS: tuple[Kind, ...] = ("ship", "user")
+
+Hub = Annotated[Path, typer.Argument(metavar="HUB", help="The hub folder.")]
+Office = Annotated[
+    Path, typer.Argument(metavar="LOGIN", help="A folder from add-user, or the hub folder.")
+]
+Ship = Annotated[str, typer.Argument(metavar="SHIP", help="Her id, or her ship folder.")]
+User = Annotated[str, typer.Argument(metavar="NAME")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write the files.")]
+Replace = Annotated[bool, typer.Option("--replace", help="Make a new password, and end the old.")]
+
+
+@app.callback()
+def fleet() -> None:
+    """Set up and watch the office's hub. A running hub follows each change within seconds."""
+
+
+@app.command()
+def init(
+    hub: Hub,
+    nodes: Annotated[
+        list[str],
+        typer.Option(
+            "--node",
+            metavar="HOST",
+            help="The name that ships dial. Give one, or three for a cluster. "
+            "HOST,7422,4222,6222 sets the ports for ships, the office and the cluster.",
+        ),
+    ],
+) -> None:
+    """Make a hub folder, with the fleet's own certificate authority."""
+    HubFolder(hub).create(nodes)
+    say(f"Made {hub}. Keep a copy of fleet-ca.key and members.json somewhere safe.")
+    say(f"Next: keelwatch fleet add-ship {hub} SHIP, and keelwatch fleet run {hub}")
+
+
+@app.command()
+def run(
+    hub: Hub,
+    node: Annotated[
+        int | None, typer.Option(metavar="N", help="Run this node of three. [default: all]")
+    ] = None,
+) -> None:
+    """Run the hub, until Ctrl-C."""
+    folder = HubFolder(hub)
+    numbers = range(1, len(folder.nodes) + 1) if node is None else [node]
+    nodes = [HubNode(folder, number) for number in numbers]
+    with ExitStack() as stack:
+        for each in nodes:
+            stack.enter_context(each.claimed())
+        commands = [each.prepare() for each in nodes]
+        log_as("supervisor")
+        supervisor = stack.enter_context(Supervisor())
+        for each, command in zip(nodes, commands, strict=True):
+            supervisor.start(each.name, partial(become, command))
+            supervisor.start(f"steward of {each.name}", partial(_steward, each))
+        say(
+            f"Running {', '.join(each.name for each in nodes)}. See it: keelwatch fleet watch {hub}"
+        )
+        supervisor.watch()
+
+
+@app.command()
+def add_ship(hub: Hub, ship: Ship, out: Out = None, replace: Replace = False) -> None:
+    """Admit a ship, and write the three files for her ship folder."""
+    ship_id, ship_folder = _ship(ship)
+    files = HubFolder(hub).add(
+        "ship", ship_id, out or ship_folder or Path(f"{ship_id}-fleet"), replace
+    )
+    say(f"Added {ship_id}. Wrote {', '.join(map(str, files))}.")
+    say("With these in her ship folder aboard, restart Keelwatch there. fleet.key is her password.")
+
+
+@app.command()
+def revoke_ship(hub: Hub, ship: Ship) -> None:
+    """Disconnect a ship, and end her password. What she has sent is kept."""
+    ship_id, _ = _ship(ship)
+    HubFolder(hub).revoke("ship", ship_id)
+    say(f"Revoked {ship_id}. Remove fleet.toml aboard, or she will spend airtime dialling.")
+
+
+@app.command()
+def add_user(hub: Hub, name: User, out: Out = None, replace: Replace = False) -> None:
+    """Admit an office user, who can read the whole fleet and change nothing."""
+    out = out or Path(f"{name}-office")
+    HubFolder(hub).add("user", name, out, replace)
+    say(f"Added {name}. The folder {out} is the login: keelwatch fleet watch {out}")
+
+
+@app.command()
+def revoke_user(hub: Hub, name: User) -> None:
+    """Disconnect an office user, and end their password."""
+    HubFolder(hub).revoke("user", name)
+    say(f"Revoked {name}.")
+
+
+@app.command()
+def members(hub: Hub, as_json: AsJson = False) -> None:
+    """List the ships and office users."""
+    found = HubFolder(hub).members()
+    listed = [
+        {"kind": kind, "name": name, "revoked": member.password_hash is None}
+        for kind in _KINDS
+        for name, member in sorted(found.of(kind).items())
+    ]
+    if as_json:
+        print_json({"members": listed})
+        return
+    rows = table("Kind", "Name", "")
+    for each in listed:
+        rows.add_row(str(each["kind"]), str(each["name"]), "revoked" if each["revoked"] else "")
+    console.print(rows)
+
+
+@app.command()
+def monitor(
+    login: Office,
+    metrics: Annotated[
+        str, typer.Option(metavar="HOST:PORT", help="Where to serve /metrics.")
+    ] = "127.0.0.1:9470",
+) -> None:
+    """Run fleet-monitor, which gives Prometheus each ship's state and its age, until Ctrl-C."""
+    host, _, port = metrics.rpartition(":")
+    if not (host and port.isdecimal() and int(port) < 65536):
+        raise InputError(f"--metrics {metrics}: write it like 127.0.0.1:9470.")
+    log_as("fleet-monitor")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        asyncio.run(run_monitor(Login.read(login), host, int(port)))
+
+
+@app.command()
+def watch(
+    login: Office,
+    ship: Annotated[
+        str | None, typer.Option(metavar="ID", help="Show one ship, with her tanks.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show every ship's alarms, cargo and age, live. Into a file or pipe, show them once."""
+    logging.disable(logging.WARNING)  # the view says it all
+    try:
+        with suppress(KeyboardInterrupt):
+            asyncio.run(_watch(Login.read(login), ship, as_json))
+    except BusError as error:
+        raise InputError(f"{error}. Is the hub running, and this login not revoked?") from error
+
+
+async def _watch(login: Login, ship: str | None, as_json: bool) -> None:
+    known = Fleet()
+    view = FleetView(known, ship)
+    following = asyncio.create_task(follow(login, known, _CONNECT_S))
+    await wait_until(lambda: known.is_current or following.done(), _CATCH_UP_S)
+    if following.done():
+        following.result()
+    if not known.is_current:
+        raise BusError("the hub's store does not answer")
+    if ship and not view.ships():
+        ids = [each.id for each in known.standings()]
+        raise InputError(f"there is no ship '{ship}'. {suggest(ship, ids)}")
+    if as_json:
+        print_json(view.as_json())
+    elif not console.is_terminal:
+        console.print(view)
+    else:
+        with Live(view, console=console, auto_refresh=False, screen=True) as live:
+            while not (await asyncio.wait([following], timeout=1))[0]:
+                live.refresh()
+        following.result()
+
+
+def _ship(name: str) -> tuple[str, Path | None]:
+    """Her id, and her folder if that is what was given."""
+    path = Path(name).expanduser()
+    if path.is_file() or (path / "ship.toml").exists():
+        found = find_ship(name)
+        return found.id, found.folder
+    return name, None
+
+
+def _steward(node: HubNode) -> int:
+    log_as(f"steward of {node.name}")
+    asyncio.run(run_steward(node))
+    return 0

@@ -1,0 +1,141 @@
+"""The fleet as the terminal shows it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from keelwatch import wording
+from keelwatch_cli.output import figure, plain, table
+from keelwatch_cli.views import PRIORITY_STYLES
+from keelwatch_contracts.alarms import Priority
+from keelwatch_services.fleet_monitor.fleet import Fleet, Standing
+from keelwatch_services.fleet_monitor.metrics import cargo_total
+
+_WRONG_CLOCK_S = 300.0
+
+
+class FleetView:
+    """The ships that need attention come first."""
+
+    def __init__(self, fleet: Fleet, only: str | None = None) -> None:
+        self._fleet, self._only = fleet, only
+
+    def ships(self) -> list[Standing]:
+        ships = (ship for ship in self._fleet.standings() if self._only in (None, ship.id))
+        return sorted(ships, key=_urgency)
+
+    def as_json(self) -> dict[str, Any]:
+        ships = [
+            {
+                "id": ship.id,
+                "reporting": ship.reporting,
+                "age_s": ship.age_s if math.isfinite(ship.age_s) else None,
+                "gaps": {log: asdict(gaps) for log, gaps in ship.gaps.items()},
+                "summary": ship.summary,
+            }
+            for ship in self.ships()
+        ]
+        return {"ships": ships}
+
+    def __rich__(self) -> RenderableType:
+        ships = self.ships()
+        heading = f"{sum(ship.reporting for ship in ships)} of {len(ships)} ships reporting"
+        parts: list[RenderableType] = [plain(heading, "bold")]
+        if not self._fleet.is_current:
+            parts.append(plain("The hub is out of reach: this is not live.", "bold white on red"))
+        if not ships:
+            return Group(*parts, plain("Add one with: keelwatch fleet add-ship"))
+        parts.append(_ships(ships))
+        parts += [
+            plain(f"{_name(ship)}: {note}", "yellow") for ship in ships for note in _notes(ship)
+        ]
+        if (alarms := _alarms(ships)).row_count:
+            parts += [Text(), alarms]
+        if self._only and ships[0].reporting:
+            parts += [Text(), _tanks(ships[0])]
+        return Group(*parts)
+
+
+def _urgency(ship: Standing) -> tuple[object, ...]:
+    alarms = ship.summary.alarms if ship.summary else None
+    active = [not (alarms and alarms.active.get(priority)) for priority in Priority]
+    return *active[:2], ship.reporting and alarms is not None, *active[2:], ship.id
+
+
+def _name(ship: Standing) -> str:
+    return ship.summary.name if ship.summary else ship.id
+
+
+def _ships(ships: list[Standing]) -> Table:
+    rows = table("Ship", "Heard", "Alarms", ">Cargo m³", ">m³/h", "Heel")
+    for ship in ships:
+        summary = ship.summary if ship.reporting else None
+        heard = f"{wording.duration(ship.age_s)} ago" if ship.summary else "never"
+        rows.add_row(
+            plain(_name(ship)),
+            plain(heard) if ship.reporting else plain(f"SILENT, {heard}", "bold red"),
+            _alarm_counts(ship),
+            figure(cargo_total(summary, "volume_m3") if summary else None),
+            figure(cargo_total(summary, "rate_m3_h") if summary else None),
+            wording.heel(summary.heel_deg) if summary and summary.heel_deg is not None else "?",
+        )
+    return rows
+
+
+def _alarm_counts(ship: Standing) -> Text:
+    alarms = ship.summary.alarms if ship.summary else None
+    counts = [
+        plain(f"{count} {priority}", PRIORITY_STYLES[priority])
+        for priority in Priority
+        if alarms and (count := alarms.active.get(priority))
+    ]
+    if not (ship.reporting and alarms):
+        unknown = plain("unknown; were " if counts else "unknown", "bold red")
+        return unknown + Text(", ").join(counts)
+    return Text(", ").join(counts) or plain("none active")
+
+
+def _notes(ship: Standing) -> Iterator[str]:
+    for log, gaps in ship.gaps.items():
+        if gaps.last:
+            missing = f"at least {gaps.missing} missing" if gaps.missing else "her log began again"
+            yield f"gaps in {log}: {gaps.count}, the last before {gaps.last:%d %b %H:%M}; {missing}"
+    if ship.unreadable:
+        yield f"her {', '.join(sorted(ship.unreadable))} cannot be read. Upgrade Keelwatch here"
+    if not (summary := ship.summary) or not ship.reporting:
+        return
+    if summary.alarms is None:
+        yield "alarm-logic is not running aboard"
+    elif unlisted := summary.alarms.total - len(summary.alarms.listed):
+        yield f"{unlisted} more alarms than are listed"
+    if summary.waiting_summaries:
+        yield f"catching up, with {summary.waiting_summaries} old summaries to come"
+    if abs(offset_s := ship.clock_offset_s or 0) > _WRONG_CLOCK_S:
+        yield f"her clock is {wording.duration(abs(offset_s))} {'fast' if offset_s > 0 else 'slow'}"
+
+
+def _alarms(ships: list[Standing]) -> Table:
+    rows = table("Ship", "Raised UTC", "Priority", "State", "Alarm")
+    for ship in ships:
+        for alarm in ship.summary.alarms.listed if ship.summary and ship.summary.alarms else ():
+            rows.add_row(
+                plain(_name(ship)),
+                f"{alarm.raised:%d %b %H:%M}",
+                plain(alarm.priority, PRIORITY_STYLES[alarm.priority] if alarm.active else ""),
+                alarm.state if ship.reporting else f"was {alarm.state}",
+                plain(alarm.text),
+            )
+    return rows
+
+
+def _tanks(ship: Standing) -> Table:
+    rows = table("Tank", ">Fill %", ">m³", ">m³/h", "Quality")
+    for tank in ship.summary.tanks if ship.summary else ():
+        figures = figure(tank.fill_pct, 1), figure(tank.volume_m3), figure(tank.rate_m3_h)
+        rows.add_row(plain(tank.id), *figures, tank.quality)
+    return rows

@@ -1,0 +1,1 @@
+"""The fleet's hub ashore: ordinary NATS, and what sets it up."""

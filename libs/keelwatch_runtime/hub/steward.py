@@ -1,0 +1,132 @@
+"""Keeps a running node in step with the members, and the nodes in step with each other.
+
+It only sets up. Ships report and the office reads just as well while it is away.
+"""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+from nats.aio.client import Client
+from nats.aio.msg import Msg
+
+from keelwatch.errors import InputError
+from keelwatch_contracts.fleet import FLEET_STREAM
+from keelwatch_runtime.bus import BusError, translated
+from keelwatch_runtime.hub import layout
+from keelwatch_runtime.hub.members import Members
+from keelwatch_runtime.hub.node import HubNode
+from keelwatch_runtime.hub.office import revoked_ids, ship_ids
+from keelwatch_runtime.jetstream_api import RefusedError, call
+from keelwatch_runtime.leaf import ship_login
+
+_log = logging.getLogger(__name__)
+_DIGESTS, _MEMBERS = "keelwatch.members.digest", "keelwatch.members.all"
+_PERIOD_S, _RELOAD_TIMEOUT_S = 0.5, 60.0
+_NAME_IN_USE = 10058
+
+
+class Steward:
+    def __init__(self, node: HubNode, system: Client, office: Client) -> None:
+        self._node, self._system, self._office = node, system, office
+        self._replicas = len(node.hub.nodes)
+        self._loaded = node.first_members
+        self._streams_made_for: tuple[Members, str] | None = None
+
+    async def run(self) -> None:
+        await self._system.subscribe(_DIGESTS, cb=self._hear_digest)
+        await self._system.subscribe(_MEMBERS, cb=self._hear_members)
+        # Apart, so that a cluster with no leader cannot hold up a revocation.
+        async with asyncio.TaskGroup() as jobs:
+            jobs.create_task(self._keep(self._load_members))
+            jobs.create_task(self._keep(self._make_streams))
+
+    async def _keep(self, job: Callable[[], Awaitable[None]]) -> None:
+        trouble = None
+        while not (self._system.is_closed or self._office.is_closed):
+            try:
+                await job()
+                trouble = None
+            except (BusError, InputError) as error:
+                if str(error) != trouble:
+                    _log.warning("will try again: %s", error)
+                trouble = str(error)
+            await asyncio.sleep(_PERIOD_S)
+        raise BusError("the connection has closed")
+
+    async def _hear_digest(self, raw: Msg) -> None:
+        if raw.data != self._loaded.digest():
+            await self._system.publish(_MEMBERS, self._loaded.model_dump_json().encode())
+
+    async def _hear_members(self, raw: Msg) -> None:
+        self._node.hub.merge(Members.model_validate_json(raw.data))
+
+    async def _load_members(self) -> None:
+        members = self._node.hub.members()
+        if members != self._loaded:
+            self._node.configure(members)
+            await self._ask_server("RELOAD", {})
+            # A reload drops office users who have lost their password, but not ships.
+            for ship_id, _ in (
+                self._loaded.current("ship").items() - members.current("ship").items()
+            ):
+                await self._disconnect(ship_id)
+            self._loaded = members
+            _log.info("loaded", extra={"ships": len(members.current("ship"))})
+        if self._replicas > 1 and self._system.is_connected:
+            with translated("telling the other nodes"):
+                await self._system.publish(_DIGESTS, members.digest())
+
+    async def _disconnect(self, ship_id: str) -> None:
+        answer = await self._ask_server("LEAFZ", {"account": ship_login(ship_id)})
+        for leaf in answer["data"]["leafs"] or ():
+            await self._ask_server("KICK", {"cid": leaf["id"]})
+
+    async def _ask_server(self, what: str, body: dict[str, Any]) -> dict[str, Any]:
+        subject = f"$SYS.REQ.SERVER.{await self._server_id()}.{what}"
+        return await call(self._system, subject, body, _RELOAD_TIMEOUT_S)
+
+    async def _server_id(self) -> str:
+        only_ours = {"server_name": self._node.name}
+        return str((await call(self._system, "$SYS.REQ.SERVER.PING.IDZ", only_ours))["id"])
+
+    async def _make_streams(self) -> None:
+        """A ship's stream comes first: a source that finds none waits long to try again."""
+        members, start = self._loaded, str(self._office.stats["reconnects"])
+        if self._streams_made_for == (members, start):
+            return
+        try:
+            found = (await call(self._office, f"$JS.API.STREAM.INFO.{FLEET_STREAM}"))["config"]
+        except RefusedError as error:
+            if not error.not_found:
+                raise
+            found = {}
+        for ship_id in sorted(members.ships.keys() - ship_ids(found)):
+            await self._make_ship_stream(ship_id)
+        revoked = members.ships.keys() - members.current("ship").keys()
+        # With those that another node has heard of first, since a source must never be dropped.
+        everyone = members.ships.keys() | ship_ids(found)
+        wanted = layout.fleet_stream_settings(everyone, revoked, self._replicas)
+        if not found or (everyone, revoked) != (ship_ids(found), revoked_ids(found)):
+            action = "UPDATE" if found else "CREATE"
+            await call(self._office, f"$JS.API.STREAM.{action}.{FLEET_STREAM}", wanted)
+        else:
+            self._streams_made_for = members, start
+
+    async def _make_ship_stream(self, ship_id: str) -> None:
+        settings = layout.ship_stream_settings(ship_id, self._replicas)
+        subject = f"{layout.ship_api(ship_id)}.STREAM.CREATE.{settings['name']}"
+        try:
+            await call(self._office, subject, settings)
+        except RefusedError as error:
+            if error.number != _NAME_IN_USE:
+                raise
+
+
+async def run_steward(node: HubNode) -> None:
+    async with (
+        node.steward_login(layout.SYSTEM).connected() as system,
+        node.steward_login(layout.OFFICE).connected() as office,
+    ):
+        await Steward(node, system, office).run()

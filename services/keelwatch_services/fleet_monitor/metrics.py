@@ -1,0 +1,116 @@
+"""The fleet as Prometheus metrics.
+
+A ship's age is always there. Her figures are there only while she reports, and only if they are
+known. The exception is an alarm: the last one known stays, since silence does not clear it.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from prometheus_client import Metric
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
+
+from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.fleet import AlarmsSummary, Summary
+from keelwatch_services.fleet_monitor.fleet import Fleet, Standing
+
+Sample = tuple[str, float | None, *tuple[str, ...]]  # name, value, and labels after `ship`
+
+_MOST_TANKS, _LONGEST_LABEL = 60, 80
+# Name after `keelwatch_fleet_`: meaning, and labels after `ship`.
+_GAUGES = {
+    "ship_age_seconds": ("Since her last summary reached the hub; +Inf if none has",),
+    "ship_reporting": ("1 if she has not missed two summaries running",),
+    "ship_info": ("Her name", "name"),
+    "ship_clock_offset_seconds": ("How far her clock is ahead of the hub's",),
+    "alarms_known": ("1 if she reports, and her alarm-logic is running",),
+    "alarms_active": ("Active alarms; while she is silent, the last known unless 0", "priority"),
+    "alarms_unacknowledged": ("Alarms that nobody has acknowledged; kept likewise",),
+    "alarm_code_active": ("Active alarms among her 20 gravest; kept likewise", "code", "priority"),
+    "gaps": ("Gaps in what she has sent", "log"),
+    "missing": ("Alarm events or summaries known to be in the gaps", "log"),
+    "waiting": ("Alarm events or summaries aboard that are not yet ashore", "log"),
+    "trim_meters": ("Negative by the stern",),
+    "heel_degrees": ("Positive to starboard",),
+    "tank_fill_ratio": ("Of a cargo tank", "tank"),
+    "cargo_tanks_unknown": ("Cargo tanks with no level",),
+    "cargo_volume_cubic_meters": ("In all cargo tanks, if all are known",),
+    "cargo_rate_cubic_meters_per_second": ("Into all cargo tanks, if all are known",),
+}
+
+
+class FleetCollector:
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet = fleet
+
+    def collect(self) -> Iterable[Metric]:
+        families = {
+            name: GaugeMetricFamily(f"keelwatch_fleet_{name}", meaning, labels=["ship", *labels])
+            for name, (meaning, *labels) in _GAUGES.items()
+        }
+        for ship in self._fleet.standings():
+            # Keyed, since one series twice would make Prometheus drop the whole scrape.
+            samples = {
+                (name, *(label[:_LONGEST_LABEL] for label in labels)): value
+                for name, value, *labels in _samples(ship)
+                if value is not None
+            }
+            for (name, *labels), value in samples.items():
+                families[name].add_metric([ship.id, *labels], value)
+        yield from families.values()
+        yield GaugeMetricFamily(
+            "keelwatch_fleet_hub_up", "1 if caught up with the hub", int(self._fleet.is_current)
+        )
+        yield CounterMetricFamily(
+            "keelwatch_fleet_malformed", "Messages that broke their contract", self._fleet.malformed
+        )
+
+
+def _samples(ship: Standing) -> Iterator[Sample]:
+    summary = ship.summary
+    alarms = summary.alarms if summary else None
+    yield "ship_age_seconds", ship.age_s
+    yield "ship_reporting", ship.reporting
+    yield "ship_info", 1, summary.name if summary else ship.id
+    yield "alarms_known", ship.reporting and alarms is not None
+    for log, gaps in ship.gaps.items():
+        yield "gaps", gaps.count, log
+        yield "missing", gaps.missing, log
+    if alarms:
+        yield from (sample for sample in _alarms(alarms) if ship.reporting or sample[1])
+    if summary and ship.reporting:
+        yield "ship_clock_offset_seconds", ship.clock_offset_s
+        yield from _figures(summary)
+
+
+def _alarms(alarms: AlarmsSummary) -> Iterator[Sample]:
+    yield "alarms_unacknowledged", alarms.unacknowledged
+    for priority in Priority:
+        yield "alarms_active", alarms.active.get(priority, 0), priority
+    codes = Counter((alarm.code, alarm.priority) for alarm in alarms.listed if alarm.active)
+    for (code, priority), count in codes.items():
+        yield "alarm_code_active", count, code, priority
+
+
+def _figures(summary: Summary) -> Iterator[Sample]:
+    yield "waiting", summary.waiting_events, "alarms"
+    yield "waiting", summary.waiting_summaries, "summaries"
+    yield "trim_meters", summary.trim_m
+    yield "heel_degrees", summary.heel_deg
+    cargo = [tank for tank in summary.tanks if tank.cargo]
+    if cargo:
+        yield "cargo_tanks_unknown", sum(tank.fill_pct is None for tank in cargo)
+    for tank in cargo[:_MOST_TANKS]:
+        yield "tank_fill_ratio", _scaled(tank.fill_pct, 100), tank.id
+    yield "cargo_volume_cubic_meters", cargo_total(summary, "volume_m3")
+    yield "cargo_rate_cubic_meters_per_second", _scaled(cargo_total(summary, "rate_m3_h"), 3600)
+
+
+def cargo_total(summary: Summary, figure: str) -> float | None:
+    """Over the cargo tanks. A total with a tank left out would be wrong, so it is unknown."""
+    values = [getattr(tank, figure) for tank in summary.tanks if tank.cargo]
+    return sum(values) if values and None not in values else None
+
+
+def _scaled(value: float | None, divisor: float) -> float | None:
+    return None if value is None else value / divisor

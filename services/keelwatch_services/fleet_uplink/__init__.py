@@ -1,0 +1,1 @@
+"""Reports to the office over a link that is slow and often down."""

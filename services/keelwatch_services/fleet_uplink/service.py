@@ -1,0 +1,171 @@
+"""fleet-uplink."""
+
+import asyncio
+import logging
+from collections import deque
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from prometheus_client import Metric
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
+
+from keelwatch.ship import Ship
+from keelwatch_contracts.alarms import ALARM_EVENTS, ALARMS
+from keelwatch_contracts.base import Message, Topic
+from keelwatch_contracts.fleet import ALARM_BATCHES, BACKLOG, OUTBOX, SUMMARY, Summary
+from keelwatch_runtime.bus import BusError, UnreadableError
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.jetstream_api import RefusedError
+from keelwatch_runtime.leaf import in_fleet, read_fleet_settings
+from keelwatch_runtime.onlooker import wait_until
+from keelwatch_runtime.service import Access, Service
+from keelwatch_services.fleet_uplink.lane import Lane
+from keelwatch_services.fleet_uplink.logs import Journal, Outbox
+from keelwatch_services.fleet_uplink.shore import Shore
+from keelwatch_services.fleet_uplink.summary import Summariser
+
+_log = logging.getLogger(__name__)
+_RETRY_REAL_S, _LOOK_REAL_S, _SETTLE_REAL_S, _REFUSED_REAL_S = 0.2, 1.0, 0.05, 30.0
+_MOST_EXTRA_SUMMARIES = 10  # for changes of alarms; one more is allowed at each interval
+_MOST_UNSTORED_SUMMARIES = 60
+
+
+class FleetUplink(Service):
+    """Sends the ship's present state first, then alarm events, and the backlog only after those.
+
+    A link that is down is no fault aboard: the ship needs nothing from it.
+    """
+
+    access = Access(
+        listens=(*Summariser.topics, ALARM_EVENTS),
+        publishes=(OUTBOX,),
+        journal="reads",
+        streams=(OUTBOX.name,),
+    )
+
+    def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
+        super().__init__(name, ship, clock)
+        self._interval_s = read_fleet_settings(ship).summary_interval_s
+        self._summariser = Summariser(ship, clock, self._interval_s)
+        self._due: deque[Summary] = deque(maxlen=_MOST_UNSTORED_SUMMARIES)
+        self._summary_wanted, self._event_heard = asyncio.Event(), asyncio.Event()
+        self._reported_alarms: object = None
+        self._extra_summaries = _MOST_EXTRA_SUMMARIES
+        self._shore: Shore | None = None
+
+    @classmethod
+    def needed(cls, ship: Ship) -> bool:
+        return in_fleet(ship)
+
+    async def start(self) -> None:
+        shore, self._outbox = Shore(self.bus), Outbox(self.bus)
+        self._events = Lane(Journal(self.bus), shore, ALARM_BATCHES, self.clock)
+        self._backlog = Lane(self._outbox, shore, BACKLOG, self.clock)
+        self._shore = shore
+        for topic in Summariser.topics:
+            await self.subscribe(topic, partial(self._hear, topic))
+        await self.subscribe(ALARM_EVENTS, self._hear_event)
+
+        def link_is_free() -> bool:
+            return shore.is_up and not (self._summary_wanted.is_set() or self._events.waiting)
+
+        self.spawn(self._send_summaries(shore))
+        self.spawn(self._carry(self._events, self._event_heard, lambda: True))
+        self.spawn(self._carry(self._backlog, asyncio.Event(), link_is_free))
+
+    async def _hear(self, topic: Topic[Any], message: Message) -> None:
+        self._summariser.hear(topic, message)
+        if topic is ALARMS:
+            await self._report_change_of_alarms()
+
+    async def _hear_event(self, _: Message) -> None:
+        self._event_heard.set()
+
+    async def _report_change_of_alarms(self) -> None:
+        """Rationed, so that a flood cannot run up the bill. The events all go in any case."""
+        changed = self._summariser.alarm_states() != self._reported_alarms
+        if changed and self._extra_summaries and not self._summary_wanted.is_set():
+            self._extra_summaries -= 1
+            self._summary_wanted.set()
+
+    async def _each_interval(self) -> None:
+        self._due.append(self._summary())
+        self._extra_summaries = min(self._extra_summaries + 1, _MOST_EXTRA_SUMMARIES)
+        self._summary_wanted.set()
+
+    def _summary(self) -> Summary:
+        return self._summariser.summary(self._events.waiting, self._backlog.waiting)
+
+    async def _send_summaries(self, shore: Shore) -> None:
+        await wait_until(lambda: self._summariser.fresh(ALARMS))  # rather than say "unknown"
+        self.every(self._interval_s, self._each_interval)
+        self.every_real_second(self._report_change_of_alarms)  # alarm-logic may have gone silent
+        while True:
+            await self._summary_wanted.wait()
+            await asyncio.sleep(_SETTLE_REAL_S)
+            self._summary_wanted.clear()
+            self._reported_alarms = self._summariser.alarm_states()
+            replaced, pause_s = self._due[-1] if self._due else None, 0.0
+            try:
+                await shore.send(SUMMARY, self._summary())
+            except BusError as error:
+                self._summary_wanted.set()
+                pause_s = _pause_after(error)
+            else:
+                if replaced and replaced in self._due:
+                    self._due.remove(replaced)
+            await self._store_missed_summaries()
+            await asyncio.sleep(pause_s)
+
+    async def _store_missed_summaries(self) -> None:
+        # On a good link, the newest may have fallen due just now, and is about to go.
+        keep = int(self._summary_wanted.is_set() and bool(self._shore and self._shore.is_up))
+        try:
+            while len(self._due) > keep:
+                await self._outbox.put(oldest := self._due[0])
+                if oldest in self._due:
+                    self._due.remove(oldest)
+        except BusError as error:
+            self.problems["outbox"] = str(error)
+        else:
+            self.problems.pop("outbox", None)
+
+    async def _carry(
+        self, lane: Lane[Any], stirred: asyncio.Event, may_send: Callable[[], bool]
+    ) -> None:
+        while True:
+            stirred.clear()
+            try:
+                if may_send():
+                    await lane.look()
+                    if lane.waiting:
+                        await lane.send()
+                        continue
+            except BusError as error:
+                await asyncio.sleep(_pause_after(error))
+                continue
+            with suppress(TimeoutError):
+                await asyncio.wait_for(stirred.wait(), _LOOK_REAL_S)
+                await asyncio.sleep(_SETTLE_REAL_S)  # until it is stored, with any that follow
+
+    def collect(self) -> Iterable[Metric]:
+        yield from super().collect()
+        if (shore := self._shore) is None:
+            return
+        yield GaugeMetricFamily("keelwatch_uplink_up", "1 if the hub answers", int(shore.is_up))
+        yield CounterMetricFamily("keelwatch_uplink_sent_bytes", "Sent ashore", shore.sent_bytes)
+        waiting = GaugeMetricFamily("keelwatch_uplink_waiting", "Not yet ashore", labels=["log"])
+        for name, count in (("alarms", self._events.waiting), ("summaries", self._backlog.waiting)):
+            if count is not None:
+                waiting.add_metric([name], count)
+        yield waiting
+
+
+def _pause_after(error: BusError) -> float:
+    """Trying a dead link is free. Being refused costs airtime."""
+    if isinstance(error, RefusedError | UnreadableError):
+        _log.warning("the hub refused: %s", error)
+        return _REFUSED_REAL_S
+    return _RETRY_REAL_S

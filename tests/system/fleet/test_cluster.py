@@ -1,0 +1,23 @@
+"""A hub of three nodes, each run from its own copy of the folder as on three computers."""
+
+import shutil
+
+from keelwatch_runtime.hub.folder import HubFolder
+from tests.support.fleet import Hub, Vessel, named_barge
+
+
+async def test_a_ship_added_at_one_node_reports_through_another_and_outlives_a_node(tmp_path):
+    hub = Hub(tmp_path / "hub", nodes=3)
+    hub.folders[1:] = [HubFolder(shutil.copytree(hub.path, tmp_path / name)) for name in "bc"]
+    async with hub:
+        ports = [node.ships_port for node in hub.folder.nodes[1:]]
+        ship = hub.enrol(named_barge(tmp_path / "ship", "ada"), ports)
+        async with Vessel(ship, tmp_path / "data") as ada:
+            await ada.make_journal()
+            await ada.raise_alarm("before")
+            await hub.items("ada", at_least=1)
+            leader = (await hub.stream())["cluster"]["leader"]
+            await hub.kill(int(leader.removeprefix("node-")))
+            for number in range(30):
+                await ada.raise_alarm(f"after {number}")
+            assert await hub.items("ada", at_least=31) == ada.events
