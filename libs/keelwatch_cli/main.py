@@ -32,6 +32,9 @@ COMMANDS = {
     "Commission": {
         "nmea": "Decode a recording of NMEA 0183",
     },
+    "Deploy": {
+        "fleet": "Set up and watch the office's hub",
+    },
 }
 
 
