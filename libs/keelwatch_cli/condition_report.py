@@ -59,10 +59,11 @@ def print_condition(booklet: Booklet, condition: Condition) -> None:
 def print_criteria(criteria: Iterable[Criterion]) -> None:
     rows = table("Criterion", ">Value", ">Limit", "Result")
     for each in criteria:
-        assessed = each.status != "not assessed" and each.value is not None
+        shown = "{}" if each.status != "not assessed" else "({})"
+        assessed = each.value is not None and each.limit is not None
         rows.add_row(
             plain(f"{each.name}, {each.place}" if each.place else each.name),
-            each.figure(each.value) if assessed else "",
+            shown.format(each.figure(each.value)) if assessed else "",
             f"{'≥' if each.at_least else '≤'} {each.figure(each.limit)}" if assessed else "",
             plain(": ".join(filter(None, (each.status, each.reason))), _STYLES[each.status]),
         )

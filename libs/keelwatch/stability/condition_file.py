@@ -1,5 +1,6 @@
 """A loading condition's file, with the booklet's approved answers if it has them."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal, NamedTuple, Self
 
@@ -130,3 +131,36 @@ def liquid_of(booklet: Booklet, tank_id: str, entry: TankEntry) -> Liquid:
         raise InputError(f"tank '{tank_id}' has no density. Give its density_t_m3.")
     density_t_m3 = density_t_m3 or 1.0  # of nothing
     return Liquid(entry.mass_t or volume_m3 * density_t_m3, density_t_m3, entry.free_surface)
+
+
+def write_condition(path: Path, loading: Loading, name: str) -> None:
+    """Write a new file that `read_condition` reads back. An old one is never overwritten."""
+    import tomlkit  # slow to import, and seldom used
+
+    def rows(entries: Mapping[str, Liquid | Bulk]) -> dict[str, object]:
+        tables: dict[str, object] = {}
+        for id, entry in entries.items():
+            if entry.mass_t or "max" in entry:
+                tables[id] = row = tomlkit.inline_table()
+                row.update(
+                    {
+                        k: v if isinstance(v, str) else round(v, 6)
+                        for k, v in entry._asdict().items()
+                    }
+                )
+        return tables
+
+    document = {
+        "format": 1,
+        "name": name,
+        "mode": loading.mode,
+        "water_density_t_m3": loading.water_density_t_m3,
+        "tanks": rows(loading.tanks),
+        "holds": rows(loading.holds),
+        "weights": [weight.model_dump(exclude_none=True) for weight in loading.weights],
+    }
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(tomlkit.dumps(document))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Choose another name.") from error

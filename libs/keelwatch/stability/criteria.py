@@ -28,8 +28,11 @@ class Criterion(NamedTuple):
     def figure(self, value: float | None) -> str:
         if value is None:
             return "?"
-        space = "" if self.unit == "°" else " "
-        return f"{value:z.{_DECIMALS[self.unit]}f}{space}{self.unit}"
+        decimals, space = _DECIMALS[self.unit], "" if self.unit == "°" else " "
+        limit = self.limit
+        if self.status == "fail" and limit is not None and value != limit:
+            decimals += round(value, decimals) == round(limit, decimals)  # or it would seem to pass
+        return f"{value:z.{decimals}f}{space}{self.unit}"
 
     @property
     def text(self) -> str:

@@ -12,7 +12,7 @@ from keelwatch.stability.arrays import Array, Curves, Indices, Mask
 from keelwatch.stability.loading import Loading, Weight
 from keelwatch.stability.spaces import Space
 
-_ROUNDING_OVER = 1.01  # of capacity: a mass up to this is taken as full
+ROUNDING_OVER = 1.01  # of capacity: a mass up to this is taken as full
 _PRESSED_UP = 0.98
 _RESIDUE = 0.005  # of capacity: less runs into a corner at once, so its free surface fades out
 
@@ -119,7 +119,7 @@ class Stowage:
     ) -> tuple[Array, Items]:
         capacities_m3 = self._capacities_m3[numbers]
         fills = masses_t / (np.where(densities > 0, densities, np.nan) * capacities_m3)
-        possible = (fills >= 0) & (fills <= _ROUNDING_OVER + 1e-9)
+        possible = (fills >= 0) & (fills <= ROUNDING_OVER + 1e-9)
         for number in numbers[masses_t.any(axis=0) | worst].tolist():
             if fault := self._spaces[number].fault:
                 raise InputError(fault)

@@ -17,6 +17,7 @@ from keelwatch_sim.tanks import SimulatedTanks
 _FILLS_PCT = {
     **{"1P": 55, "1S": 55, "2P": 93, "2S": 93, "3P": 91.5, "3S": 92.8, "4P": 93, "4S": 93},
     **{"5P": 70, "5S": 66, "6P": 40, "6S": 40, "SLP": 20, "SLS": 20, "D6P": 80, "D6S": 80},
+    **{"FOP": 85, "FOS": 85, "GOP": 70, "GOS": 70, "FWP": 80, "FWS": 80, "APT": 60},
 }
 _RATES_M3_H = {"1P": 500, "1S": 500, "3P": 600, "3S": 600, "6P": 250, "6S": 250}
 _DEBALLASTING_M3_H = {"D6P": -400, "D6S": -400}
@@ -36,9 +37,9 @@ class ToppingOff(Scenario):
         self._slammed_s = -math.inf
 
     async def prepare(self, bus: Bus, clock: Clock) -> None:
+        await self._floating.enter(bus, clock)
         path = self.ship.folder / "cargo-plan.toml"
         await ask(bus, SET_PLAN, read_cargo_plan(path, self.ship, OPERATOR, clock.now()))
-        await self._floating.enter(bus, clock)
 
     def advance(self) -> None:
         rates_m3_h = self._tanks.rates_m3_h

@@ -48,7 +48,16 @@ def changed(
     )
 
 
-def check_hold(booklet: Booklet, id: str) -> None:
+def check_rates(booklet: Booklet, entries: LoadingEntries, what_if: wire.WhatIf) -> None:
+    for id in what_if.tank_rates_m3_h:
+        booklet.ship.tank(id)
+    for id, rate_t_h in what_if.hold_rates_t_h.items():
+        _check_hold(booklet, id)
+        if rate_t_h and entries.holds.get(id, StoredHold()).stowage_factor_m3_t is None:
+            raise InputError(f"hold '{id}' has no stowage factor. Give it, in m³/t.")
+
+
+def _check_hold(booklet: Booklet, id: str) -> None:
     if id not in booklet.holds:
         raise InputError(f"ship.toml has no hold '{id}'. {suggest(id, booklet.holds)}")
 
@@ -70,7 +79,7 @@ def _weights(
 
 
 def _hold(booklet: Booklet, old: StoredHold, entry: wire.HoldEntry, now: datetime) -> StoredHold:
-    check_hold(booklet, entry.hold)
+    _check_hold(booklet, entry.hold)
     update = entry.model_dump(exclude={"hold"}, exclude_none=True)
     if entry.mass_t is not None:
         update |= {"entered": now, "moving": False}

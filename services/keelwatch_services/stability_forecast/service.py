@@ -40,6 +40,7 @@ class StabilityForecast(Service):
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
         super().__init__(name, ship, clock)
         self._computer = Computer(load_booklet(ship), read_stability_settings(ship), clock)
+        self._aboard = self._computer.aboard
 
     @classmethod
     def needed(cls, ship: Ship) -> bool:
@@ -57,25 +58,25 @@ class StabilityForecast(Service):
         self.spawn(self._keep_up_with_instruments())
 
     def _restore(self, stored: LoadingEntries | None) -> None:
-        self._computer.entries = stored or LoadingEntries(time=self.clock.now())
+        self._aboard.entries = stored or LoadingEntries(time=self.clock.now())
 
     async def _on_tanks(self, message: Tanks) -> None:
-        self._computer.aboard.hear_tanks(message)
+        self._aboard.tanks.hear(message)
 
     async def _on_plan(self, plan: CargoPlan) -> None:
-        self._computer.aboard.hear_plan(plan)
+        self._aboard.tanks.hear_plan(plan)
 
     async def _on_readings(self, message: Readings) -> None:
-        self._computer.aboard.hear_readings(message)
+        self._aboard.hear_readings(message)
 
     async def _publish(self) -> None:
         await self.bus.publish(STABILITY, self._computer.live())
 
     async def _enter(self, change: EnterLoading) -> Reply:
         async with self._storing:
-            entries = self._computer.with_change(change)
+            entries = self._aboard.with_change(change)
             await self.bus.save(LOADING_ENTRIES, entries)
-            warnings = self._computer.adopt(entries, change)
+            warnings = self._aboard.adopt(entries, change)
         message = self._computer.live()
         await self.bus.publish(STABILITY, message)
         if message.now:
@@ -86,14 +87,13 @@ class StabilityForecast(Service):
         return WhatIfReply(time=self.clock.now(), stability=self._computer.what_if(question))
 
     async def _keep_up_with_instruments(self) -> None:
-        computer = self._computer
         while True:
             await asyncio.sleep(_CATCH_UP_REAL_S)
             async with self._storing:
                 try:
-                    if computer.entries and (newer := computer.aboard.overtaken(computer.entries)):
+                    if (newer := self._aboard.up_to_date()) and newer != self._aboard.entries:
                         await self.bus.save(LOADING_ENTRIES, newer)
-                        computer.entries = newer
+                        self._aboard.entries = newer
                     self.problems.pop("store", None)
                 except BusError as error:
                     self.problems["store"] = str(error)

@@ -1,0 +1,226 @@
+"""keelwatch stability."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from keelwatch.errors import InputError
+from keelwatch.settings import validate
+from keelwatch.ship import load_ship
+from keelwatch.stability import Mode, load_booklet, read_condition
+from keelwatch.stability.condition_file import write_condition
+from keelwatch.text import parse_number
+from keelwatch_cli.connection import ask, find_running, operator, order
+from keelwatch_cli.options import AsJson, Data, new_app, number
+from keelwatch_cli.output import print_json, say, warn
+from keelwatch_cli.stability_report import print_contents, print_stability
+from keelwatch_contracts.stability import ENTER_LOADING, WHAT_IF, EnterLoading, Stability, WhatIf
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.stability import entry_of, loading_of
+
+app = new_app()
+
+_QUANTITY_KEYS = {"t": "mass_t", "m3": "volume_m3", "m³": "volume_m3", "%": "fill_pct"}
+_CONDITION = "A file, or a name in her conditions folder."
+
+
+@app.callback(invoke_without_command=True)
+def show(context: typer.Context, data: Data = None, as_json: AsJson = False) -> None:
+    """The live condition and its forecasts. The commands below enter what no gauge measures."""
+    if context.invoked_subcommand is None:
+        _show(_suppose(data), as_json)
+    elif data or as_json:
+        raise InputError(f"put the options after '{context.invoked_subcommand}'.")
+
+
+@app.command()
+def contents(data: Data = None, as_json: AsJson = False) -> None:
+    """List what is on board, and how each figure is known."""
+    message = _suppose(data)
+    if as_json:
+        print_json(message.model_dump(include={"tanks", "holds", "weights", "problems"}))
+    else:
+        print_contents(message)
+
+
+@app.command()
+def mode(mode: Annotated[Mode, typer.Argument(metavar="harbour|sea")], data: Data = None) -> None:
+    """Choose the limits that she is judged by."""
+    _enter(data, mode=mode)
+
+
+@app.command()
+def weight(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The same name replaces it.")],
+    mass: Annotated[float | None, number("T", "Its mass.")] = None,
+    lcg: Annotated[float | None, number("M", "Forward of the aft perpendicular.")] = None,
+    tcg: Annotated[float, number("M", "To starboard.")] = 0.0,
+    vcg: Annotated[float | None, number("M", "Above the baseline.")] = None,
+    aft: Annotated[float | None, number("M", "Its aft end, if it is long.")] = None,
+    fore: Annotated[float | None, number("M", "Its forward end.")] = None,
+    remove: Annotated[bool, typer.Option("--remove", help="Take it off.")] = False,
+    data: Data = None,
+) -> None:
+    """Enter a weight that is in no tank or hold, such as stores or deck cargo."""
+    if remove:
+        _enter(data, remove_weights=[name])
+    elif None in (mass, lcg, vcg):
+        raise InputError("a weight needs --mass, --lcg and --vcg.")
+    else:
+        centre = {"lcg_m": lcg, "tcg_m": tcg, "vcg_m": vcg, "x_aft_m": aft, "x_fore_m": fore}
+        _enter(data, weights=[{"name": name, "mass_t": mass} | centre])
+
+
+@app.command()
+def hold(
+    hold: Annotated[str, typer.Argument(metavar="HOLD", help="The hold's id.")],
+    mass: Annotated[float | None, number("T", "All that is in it now.")] = None,
+    stowage_factor: Annotated[float | None, number("M3_T", "The cargo's.")] = None,
+    cargo: Annotated[str | None, typer.Option(metavar="NAME", help="The cargo's name.")] = None,
+    target: Annotated[float | None, number("T", "What it is to hold in the end.")] = None,
+    data: Data = None,
+) -> None:
+    """Enter a hold's contents. What is left out stays as it was."""
+    entry = {"mass_t": mass, "stowage_factor_m3_t": stowage_factor, "target_t": target}
+    if cargo is None and set(entry.values()) == {None}:
+        raise InputError("give --mass, --stowage-factor, --cargo or --target.")
+    _enter(data, holds=[{"hold": hold, "cargo": cargo} | entry])
+
+
+@app.command()
+def tank(
+    tank: Annotated[str, typer.Argument(metavar="TANK", help="The tank's id.")],
+    quantity: Annotated[
+        str | None, typer.Argument(metavar="[QUANTITY]", help="Such as 120t, 140m3 or 60%.")
+    ] = None,
+    density: Annotated[float | None, number("T_M3", "As the liquid lies.")] = None,
+    free_surface: Annotated[
+        Literal["actual", "max"] | None, typer.Option(help="'max' takes its worst at any level.")
+    ] = None,
+    data: Data = None,
+) -> None:
+    """Enter the contents of a tank that has no working gauge."""
+    if (quantity, density, free_surface) == (None, None, None):
+        raise InputError("give a quantity, --density or --free-surface.")
+    entry = {"tank": tank, "density_t_m3": density, "free_surface": free_surface}
+    _enter(data, tanks=[entry | (_quantity(quantity) if quantity else {})])
+
+
+@app.command()
+def load(
+    condition: Annotated[str, typer.Argument(metavar="CONDITION", help=_CONDITION)],
+    data: Data = None,
+) -> None:
+    """Enter a whole condition in place of all earlier entries. Gauges still go first."""
+    running, now = find_running(data), Clock.from_environment().now()
+    loading = read_condition(load_booklet(load_ship(running.ship_folder)), condition)
+    order(running, ENTER_LOADING, entry_of(loading, operator(), now))
+    say(f"Entered, with the {loading.mode} limits. The water's density follows 'sea.density'.")
+
+
+@app.command()
+def save(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A new TOML file.")],
+    data: Data = None,
+) -> None:
+    """Write the live condition as a condition file, for 'keelwatch condition' and 'survey'."""
+    message = _suppose(data)
+    if any(each.mass_t is None for part in (message.tanks, message.holds) for each in part):
+        raise InputError(f"{'; '.join(message.problems)}. Enter what is missing first.")
+    write_condition(file, loading_of(message), f"{message.time:%Y-%m-%d %H:%M} UTC")
+    warn(message.problems)
+    say(f"Saved {file}.")
+
+
+def _each(metavar: str, meaning: str) -> Any:
+    return typer.Option(metavar=metavar, help=f"{meaning} May be repeated.")
+
+
+@app.command()
+def what_if(
+    tank: Annotated[list[str] | None, _each("ID=QUANTITY", "Such as 3P=95% or 3P=400t.")] = None,
+    hold: Annotated[list[str] | None, _each("ID=T[@M3_T]", "Such as 4=9000@0.45.")] = None,
+    weight: Annotated[list[str] | None, _each("NAME=T@X/Y/Z", "Such as Crane=80@60/5/22.")] = None,
+    rate: Annotated[list[str] | None, _each("ID=M3_H", "A tank's rate; 0 stops it.")] = None,
+    pour: Annotated[list[str] | None, _each("ID=T_H", "A hold's rate.")] = None,
+    mode: Annotated[Mode | None, typer.Option(help="The limits.")] = None,
+    density: Annotated[float | None, number("T_M3", "The water's.")] = None,
+    data: Data = None,
+    as_json: AsJson = False,
+) -> None:
+    """Try a change on the live condition, which stays as it is. Exit 1 unless all is kept."""
+    weights = []
+    for name, text in _pairs("weight", weight):
+        figures = _numbers(text, "--weight NAME=T@X/Y/Z", 4, 4)
+        keys = ("mass_t", "lcg_m", "tcg_m", "vcg_m")
+        weights.append({"name": name} | dict(zip(keys, figures, strict=True)))
+    holds = []
+    for id, text in _pairs("hold", hold):
+        figures = _numbers(text.removesuffix("t"), "--hold ID=T or ID=T@M3_T", 1, 2)
+        holds.append(
+            {"hold": id} | dict(zip(("mass_t", "stowage_factor_m3_t"), figures, strict=False))
+        )
+    message = _suppose(
+        data,
+        mode=mode,
+        water_density_t_m3=density,
+        weights=weights,
+        holds=holds,
+        tanks=[{"tank": id} | _quantity(text) for id, text in _pairs("tank", tank)],
+        tank_rates_m3_h={id: _numbers(t, "--rate ID=M3_H")[0] for id, t in _pairs("rate", rate)},
+        hold_rates_t_h={id: _numbers(t, "--pour ID=T_H")[0] for id, t in _pairs("pour", pour)},
+    )
+    if not as_json:
+        say("WHAT IF: this is not the live condition.", "bold yellow")
+    _show(message, as_json)
+    raise typer.Exit(message.forecast is None or message.forecast.verdict != "within limits")
+
+
+def _show(message: Stability, as_json: bool) -> None:
+    if as_json:
+        print_json(message.model_dump())
+    else:
+        print_stability(message)
+
+
+def _suppose(data: Path | None, **changes: Any) -> Stability:
+    question = validate({"time": Clock.from_environment().now()} | changes, WhatIf, "the what-if")
+    message = ask(find_running(data), WHAT_IF, question).stability
+    assert message
+    return message
+
+
+def _enter(data: Path | None, **changes: Any) -> None:
+    who = {"time": Clock.from_environment().now(), "operator": operator()}
+    order(find_running(data), ENTER_LOADING, validate(who | changes, EnterLoading, "the entry"))
+    say("Entered.")
+
+
+def _pairs(option: str, texts: list[str] | None) -> Iterator[tuple[str, str]]:
+    for text in texts or ():
+        name, _, value = text.rpartition("=")
+        if not name:
+            raise InputError(f"--{option} {text}: write it as a name, '=' and a figure.")
+        yield name.strip(), value.strip()
+
+
+def _numbers(text: str, form: str, least: int = 1, most: int = 1) -> list[float]:
+    try:
+        figures = [parse_number(each) for each in re.split("[@/]", text)]
+    except ValueError as error:
+        raise InputError(f"{error}. Write it as {form}.") from error
+    if not least <= len(figures) <= most:
+        raise InputError(f"'{text}' has {len(figures)} figures. Write it as {form}.")
+    return figures
+
+
+def _quantity(text: str) -> dict[str, float]:
+    for unit, key in _QUANTITY_KEYS.items():
+        if text.endswith(unit):
+            return {key: _numbers(text.removesuffix(unit), "120t, 140m3 or 60%")[0]}
+    if text.strip() == "0":
+        return {"mass_t": 0.0}
+    raise InputError(f"'{text}' has no unit. Write it as 120t, 140m3 or 60%.")

@@ -1,0 +1,58 @@
+"""The loading computer's speed, in processor time, on the demo ships."""
+
+import time
+
+import numpy as np
+
+from keelwatch.ship import load_ship
+from keelwatch.stability import (
+    Bulk,
+    Liquid,
+    Loading,
+    assess,
+    assess_many,
+    load_booklet,
+    read_condition,
+)
+from keelwatch.stability.condition import condition_of
+from keelwatch.stability.forecast import BySpace, forecast
+from keelwatch_sim.catalogue import SHIPS
+from tests.benchmarks import Figure, percentile
+
+
+def measure():
+    tanker = load_booklet(load_ship(SHIPS / "demo-tanker"))
+    loading = read_condition(tanker, "loaded-departure")
+    every = {id: loading.tanks.get(id, Liquid(0.0, 1.025)) for id in tanker.tanks}
+    loading = Loading(every, weights=loading.weights)
+    rates_t_h = BySpace({id: -500.0 if id[0].isdigit() else 150.0 for id in list(every)[:26]})
+    yield Figure(
+        f"A full sea condition, {len(every)} tanks",
+        _median_ms(lambda: assess(tanker, loading), 500),
+        "ms",
+        at_most=2,
+    )
+    yield Figure(
+        "A 60-step forecast of every sea criterion, 26 tanks moving",
+        _median_ms(lambda: condition_of(forecast(tanker, loading, rates_t_h).series, 0), 200),
+        "ms",
+        at_most=20,
+    )
+    bulker = load_booklet(load_ship(SHIPS / "demo-bulk-carrier"))
+    ore = Loading(holds=dict.fromkeys(bulker.holds, Bulk(0.0, 0.45)))
+    random = np.random.default_rng(1)
+    holds_t = {id: random.uniform(4000, 11_000, 1000) for id in bulker.holds}
+    yield Figure(
+        "Drafts and strength of 1,000 loadings of 7 holds",
+        _median_ms(lambda: assess_many(bulker, ore, holds_t=holds_t).strength, 30),
+        "ms",
+    )
+
+
+def _median_ms(work, rounds):
+    times_ms = []
+    for _ in range(rounds):
+        start_s = time.thread_time()
+        work()
+        times_ms.append(1000 * (time.thread_time() - start_s))
+    return percentile(times_ms, 0.5)
