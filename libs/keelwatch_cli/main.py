@@ -18,6 +18,7 @@ COMMANDS = {
         "watch": "Show tanks and alarms, live",
         "alarms": "List, acknowledge and silence alarms",
         "status": "Show the health of services and sensors",
+        "stability": "Show the live condition and its forecast; enter weights",
     },
     "Enter": {
         "plan": "Set the cargo plan",
