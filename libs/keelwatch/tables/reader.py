@@ -1,69 +1,85 @@
-"""The one reader for table files."""
+"""The one reader for table files: CSV, TSV, XLSX and the text of a PDF, as people save them.
 
-import csv
-from dataclasses import dataclass
+A file becomes rows of cells (`grid`), then blocks of figures (`layout`), then columns under their
+headings (`sections`), and last a `Table` in Keelwatch's own names and units (`conversion`).
+"""
+
+import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from keelwatch.errors import InputError
-from keelwatch.text import parse_number, read_text
+from keelwatch.errors import InputError, suggest
+from keelwatch.tables import limits
+from keelwatch.tables.conventions import Conventions
+from keelwatch.tables.conversion import convert
+from keelwatch.tables.grid import Sheet, read_sheets
+from keelwatch.tables.options import OWN, TableOptions
+from keelwatch.tables.sections import Section, find_sections
+from keelwatch.tables.table import Table
+
+__all__ = ["Table", "choose_table", "label", "read_table", "read_tables"]
+
+_NAMED = re.compile(r"(?i)\b(?:compartment|tank|hold)(?: ident| id| no\.?| name)? ?: ?(.+)")
+_MOST_LISTED = 12
 
 
-@dataclass(frozen=True)
-class Table:
-    """Cells under a header, each row with its line in the file."""
-
-    path: Path
-    header: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]
-    lines: tuple[int, ...]
-
-    def texts(self, column: str) -> list[str]:
-        if column not in self.header:
-            raise InputError(
-                f"{self.path}: no column '{column}' among {', '.join(self.header)}. Add it."
-            )
-        index = self.header.index(column)
-        return [row[index] for row in self.rows]
-
-    def numbers(self, column: str) -> list[float]:
-        numbers = []
-        for row, text in enumerate(self.texts(column)):
-            try:
-                numbers.append(parse_number(text))
-            except ValueError as error:
-                raise InputError(f"{self.cell(row, column)}: {error}. Correct it.") from error
-        return numbers
-
-    def cell(self, row: int, column: str) -> str:
-        """A cell's place, for messages."""
-        return f"{self.path}, line {self.lines[row]}, column '{column}'"
+def read_table(path: Path, options: TableOptions = OWN) -> Table:
+    """The file's one table. By default it is in a ship folder, where our conventions hold."""
+    tables = read_tables(path, options)
+    return choose_table(tables, options, lambda table: any(c.heading.name for c in table.columns))
 
 
-def read_table(path: Path) -> Table:
-    """Read comma-, semicolon- or tab-separated text with one header line."""
-    lines = read_text(path).split("\n")
-    first = next((line for line in lines if line.strip()), "")
-    reader = csv.reader(lines, delimiter=next((d for d in "\t;" if d in first), ","))
-    try:
-        records = [
-            (reader.line_num, tuple(cell.strip() for cell in row))
-            for row in reader
-            if any(cell.strip() for cell in row)
-        ]
-    except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}. Save it as CSV.") from error
-    if len(records) < 2:
-        raise InputError(f"{path}: no rows. A table needs a header line and rows under it.")
-    (_, header), *body = records
-    for line, row in body:
-        if len(row) < len(header) or any(row[len(header) :]):
-            raise InputError(
-                f"{path}, line {line}: {len(row)} cells under {len(header)} headings. "
-                "With decimal commas, separate the cells by semicolons."
-            )
-    return Table(
-        path,
-        tuple(name.casefold() for name in header),
-        tuple(row for _, row in body),
-        tuple(line for line, _ in body),
-    )
+def read_tables(path: Path, options: TableOptions = OWN) -> list[Table]:
+    """Every table in a file. There is at least one."""
+    tables = [
+        _table(path, sheet, section, options)
+        for sheet in read_sheets(path, options.encoding)
+        for section in find_sections(sheet, path, options.columns)
+    ]
+    limits.check(path, len(tables), limits.MAX_TABLES, "tables")
+    if not tables:
+        raise InputError(f"{path}: no rows. A table needs a header and rows of figures under it.")
+    return tables
+
+
+def choose_table(
+    tables: Sequence[Table], options: TableOptions, is_wanted: Callable[[Table], bool]
+) -> Table:
+    """The table that `options.sheet` names or numbers, else the only one of the wanted kind."""
+    path, labels = tables[0].path, [label(table) for table in tables]
+    if options.sheet is None:
+        found = [table for table in tables if is_wanted(table)] or list(tables)
+    else:
+        asked = options.sheet.strip().casefold()
+        found = [t for t, name in zip(tables, labels, strict=True) if name.casefold() == asked]
+        found = found or [t for n, t in enumerate(tables, 1) if asked in (f"{n}", f"#{n}")]
+    if not found:
+        raise InputError(f"{path}: no table '{options.sheet}'. {suggest(asked, labels)}")
+    if len(found) > 1:
+        listed = ", ".join(f"#{n} '{name}'" for n, name in enumerate(labels[:_MOST_LISTED], 1))
+        cure = (
+            "Give each its own file, as 'keelwatch ship import' does"
+            if options.own
+            else "Give --sheet with the name or number of one"
+        )
+        more = ", ..." if len(labels) > _MOST_LISTED else ""
+        raise InputError(f"{path}: it holds {len(tables)} tables: {listed}{more}. {cure}.")
+    return found[0]
+
+
+def label(table: Table) -> str:
+    """What a table is called: by its sheet, else by its title."""
+    if table.sheet and not re.fullmatch(r"(?i)(sheet|tabelle|feuil|hoja|table) ?\d*", table.sheet):
+        return table.sheet
+    named = next((match[1] for title in table.titles if (match := _NAMED.search(title))), None)
+    return (named or table.sheet or next(iter(table.titles), table.path.stem))[:60].strip()
+
+
+def _table(path: Path, sheet: Sheet, section: Section, options: TableOptions) -> Table:
+    known = Conventions(section.titles, options)
+    columns = convert(section.columns, known)
+    if section.problem:
+        doubt = known.ask(section.problem, '--columns, as in "sounding cm,volume m3,-,lcg m"')
+        columns = [column.doubted(str(doubt)) for column in columns]
+    notes = (*section.notes, *known.notes)
+    return Table(path, tuple(columns), sheet.name, tuple(section.titles), sheet.form, notes)

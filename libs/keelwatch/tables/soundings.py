@@ -1,20 +1,23 @@
 """A tank's calibration table: volume by level, with the yard's trim and heel columns."""
 
-import re
-from collections import defaultdict
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from itertools import accumulate
+from operator import sub
 from pathlib import Path
 
 from keelwatch.errors import InputError, suggest
+from keelwatch.tables.attitude_columns import LEVEL_CORRECTION, VOLUME, Family, is_keyed
+from keelwatch.tables.curves import Curve
 from keelwatch.tables.interpolation import bracket, interpolate
-from keelwatch.tables.reader import Table, read_table
-from keelwatch.text import parse_number
+from keelwatch.tables.options import OWN
+from keelwatch.tables.reader import choose_table, read_tables
+from keelwatch.tables.tank_table import PROPERTIES, TankTable, may_be_tank_table, understand_tank
 
-_LEVELS = ("sounding_m", "ullage_m")
-_PROPERTIES = ("lcg_m", "tcg_m", "vcg_m", "inertia_m4")
-_BY_ATTITUDE = re.compile(r"(volume_m3|level_correction_m|volume_correction_m3)@(trim|heel)=(.+)")
-_DIP_SHARE = 0.005  # of capacity: yards' tables dip this much near the top, from rounding
+_OWN_NAMES = (
+    *("sounding_m", "ullage_m", "volume_m3", *PROPERTIES),
+    *("volume_m3@trim=-1", "level_correction_m@heel=1", "volume_correction_m3@heel=1"),
+)
 
 Column = tuple[float, ...]
 
@@ -80,105 +83,86 @@ class SoundingTable:
 
 
 def read_sounding_table(path: Path, gauge_height_m: float | None = None) -> SoundingTable:
-    """Read a table in Keelwatch's own conventions.
+    """Read a table in a ship folder. Raises at its first fault or open question.
 
     A table by ullage is turned into soundings from `gauge_height_m`, or else from its last row.
     """
-    table = read_table(path)
-    soundings_m, ullage_zero_m = _soundings(table, gauge_height_m)
-    rows = _distinct_rows(table, soundings_m)
+    tank = understand_tank(choose_table(read_tables(path), OWN, may_be_tank_table), OWN)
+    problems = [*open_questions(tank), *(fault.message for fault in tank.faults if fault.certain)]
+    if problems:
+        raise InputError(problems[0])
+    return sounding_table(tank, gauge_height_m)
 
-    def column(name: str) -> Column:
-        numbers = table.numbers(name)
-        return tuple(numbers[row] for row in rows)
 
-    families = _families(table)
-    upright = families["volume_m3", "trim"].get(0.0, "volume_m3")
-    as_printed_m3 = column(upright)
-    warnings = _check_rising(table, rows, upright, as_printed_m3)
+def open_questions(tank: TankTable) -> list[str]:
+    """What must be settled before all of a table can be used."""
+    table = tank.table
+    doubts = [family.doubt for family in tank.families]
+    doubts += [column.doubt for column in table.columns if column.name in PROPERTIES]
+    if tank.upright is None and not any(doubts) and not _spans_even_keel(tank):
+        doubts.append("it has no volumes for an even keel. Add that column.")
+    for column in table.columns:
+        if column.name not in tank.uses and not is_keyed(column.heading) and not column.doubt:
+            text = column.heading.text.casefold()
+            misspelt = "_" in text and get_close_matches(text, _OWN_NAMES, 1, cutoff=0.85)
+            if "@" in text or (misspelt and text not in _OWN_NAMES):
+                doubts.append(f"unknown column '{text}'. {suggest(text, _OWN_NAMES)}")
+    return [f"{table.where}: {doubt}" for doubt in doubts if doubt]
+
+
+def sounding_table(tank: TankTable, gauge_height_m: float | None = None) -> SoundingTable:
+    """All curves on the levels of the upright one. There must be no open question."""
+    xs = next(tank.curves()).xs
+
+    def resampled(curve: Curve) -> Column:
+        if curve.xs == xs:
+            return tuple(curve.ys)
+        return tuple(interpolate(curve.xs, curve.ys, x) for x in xs)
+
+    def by_key(family: Family) -> dict[float, Column]:
+        return {key: resampled(curve) for key, curve in family.curves.items() if curve.xs}
+
+    if tank.upright:
+        upright = resampled(tank.upright)
+    else:
+        first = _columns(by_key(next(each for each in tank.families if each.kind == VOLUME)))
+        upright = tuple(first.at(tuple(xs), x, 0.0) for x in xs)
     level_corrections: dict[str, Columns] = {}
     volume_corrections: dict[str, Columns] = {}
-    for (kind, attitude), names in families.items():
-        if not names:
-            continue
-        by_key = {key: column(name) for key, name in names.items()}
-        if kind == "volume_m3":
-            for key, name in names.items():
-                _check_rising(table, rows, name, by_key[key])
-                by_key[key] = tuple(a - b for a, b in zip(by_key[key], as_printed_m3, strict=True))
-        by_key.setdefault(0.0, (0.0,) * len(rows))
-        keys = tuple(sorted(by_key))
-        corrections = level_corrections if kind == "level_correction_m" else volume_corrections
-        corrections[attitude] = Columns(keys, tuple(by_key[key] for key in keys))
+    for family in tank.families:
+        columns = by_key(family)
+        if family.kind == VOLUME:
+            columns = {key: tuple(map(sub, each, upright)) for key, each in columns.items()}
+        corrections = level_corrections if family.kind == LEVEL_CORRECTION else volume_corrections
+        if family.attitude in corrections:
+            raise InputError(
+                f"{tank.table.where}: it has both volumes and volume corrections for "
+                f"{family.attitude}. Remove one or the other."
+            )
+        corrections[family.attitude] = _columns({0.0: (0.0,) * len(xs)} | columns)
+    zero_m = gauge_height_m
+    if tank.by_ullage:
+        zero_m = zero_m or -xs[0]
+    elif tank.ullages:
+        zero_m = zero_m or tank.ullages.xs[0] + tank.ullages.ys[0]
+    shift_m = (zero_m or 0.0) if tank.by_ullage else 0.0
+    doubted = [fault.message for fault in tank.faults if not fault.certain]
     return SoundingTable(
-        tuple(soundings_m[row] for row in rows),
-        tuple(accumulate(as_printed_m3, max)),
-        ullage_zero_m,
+        tuple(round(x + shift_m, 9) for x in xs),
+        tuple(accumulate(upright, max)),
+        zero_m,
         level_corrections,
         volume_corrections,
-        {name: column(name) for name in _PROPERTIES if name in table.header},
-        warnings,
+        {name: resampled(curve) for name, curve in tank.properties.items()},
+        (*doubted[:1], *tank.dips[:1]),
     )
 
 
-def _soundings(table: Table, height_m: float | None) -> tuple[list[float], float | None]:
-    if "ullage_m" not in table.header:
-        return table.numbers("sounding_m"), height_m
-    ullages_m = table.numbers("ullage_m")
-    if "sounding_m" in table.header:
-        soundings_m = table.numbers("sounding_m")
-        return soundings_m, height_m or soundings_m[0] + ullages_m[0]
-    height_m = height_m or max(ullages_m)
-    return [height_m - ullage_m for ullage_m in ullages_m], height_m
+def _columns(by_key: dict[float, Column]) -> Columns:
+    keys = tuple(sorted(by_key))
+    return Columns(keys, tuple(by_key[key] for key in keys))
 
 
-def _distinct_rows(table: Table, soundings_m: list[float]) -> list[int]:
-    """Row numbers by rising level, with repeats merged."""
-    first_at: dict[float, int] = {}
-    for row, sounding_m in enumerate(soundings_m):
-        first = first_at.setdefault(sounding_m, row)
-        if table.rows[row] != table.rows[first]:
-            raise InputError(
-                f"{table.path}, lines {table.lines[first]} and {table.lines[row]}: "
-                "the same level with different figures. Remove the wrong line."
-            )
-    return [first_at[sounding_m] for sounding_m in sorted(first_at)]
-
-
-def _families(table: Table) -> dict[tuple[str, str], dict[float, str]]:
-    """The trim and heel columns' names, by kind and attitude, then by trim or heel."""
-    families: dict[tuple[str, str], dict[float, str]] = defaultdict(dict)
-    plain = (*_LEVELS, "volume_m3", *_PROPERTIES)
-    for name in table.header:
-        if name in plain:
-            continue
-        match = _BY_ATTITUDE.fullmatch(name.replace(" ", ""))
-        kind, attitude, key = match.groups() if match else ("volume_m3", "trim", name)
-        try:
-            families[kind, attitude][parse_number(key)] = name
-        except ValueError as error:
-            cure = suggest(name, [*plain, "volume_m3@trim=-1", "level_correction_m@heel=1"])
-            raise InputError(f"{table.path}: unknown column '{name}'. {cure}") from error
-    return families
-
-
-def _check_rising(table: Table, rows: list[int], name: str, volumes_m3: Column) -> tuple[str, ...]:
-    if len(rows) < 2 or min(volumes_m3) < 0 or max(volumes_m3) <= 0:
-        raise InputError(
-            f"{table.path}, column '{name}': needs two or more volumes, rising from zero or more."
-        )
-    warnings = []
-    allowed_m3 = _DIP_SHARE * volumes_m3[-1]
-    peak = 0
-    for index, volume_m3 in enumerate(volumes_m3):
-        if volume_m3 >= volumes_m3[peak]:
-            peak = index
-            continue
-        fall = (
-            f"{table.cell(rows[index], name)}: the volume falls to {volume_m3:g} "
-            f"from {volumes_m3[peak]:g} on line {table.lines[rows[peak]]}"
-        )
-        if volumes_m3[peak] - volume_m3 > allowed_m3:
-            raise InputError(f"{fall}. Correct the wrong one from the booklet.")
-        warnings.append(fall)
-    return tuple(warnings[:1])
+def _spans_even_keel(tank: TankTable) -> bool:
+    volumes = next(family for family in tank.families if family.kind == VOLUME)
+    return min(volumes.curves) < 0 < max(volumes.curves)

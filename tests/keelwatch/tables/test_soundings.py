@@ -35,7 +35,7 @@ def test_a_table_by_ullage_saved_by_a_european_spreadsheet_reads_like_a_clean_on
 
 @pytest.mark.parametrize(
     ("rows", "place"),
-    [("1,#REF!\n2,200", "line 3"), ("1,170\n2,31\n3,200", "line 4"), ("1,5\n1,6", "lines 3 and 4")],
+    [("1,#REF!\n2,200", "line 3"), ("1,170\n2,31\n3,200", "line 3"), ("1,5\n1,6", "lines 3 and 4")],
 )
 def test_a_wrong_cell_is_named(read, rows, place):
     with pytest.raises(InputError, match=place):

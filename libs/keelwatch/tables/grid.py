@@ -1,0 +1,155 @@
+"""A file as rows of cells, whatever separates them."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from keelwatch.errors import InputError
+from keelwatch.tables import limits
+from keelwatch.tables.figures import is_figure
+from keelwatch.text import decode, read_bytes
+
+SPACES = " "
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
+_OTHER_FORMS = {
+    b"%PDF": "a PDF. Save its text, as with 'pdftotext -layout', and give that",
+    b"\xd0\xcf\x11\xe0": "an old or locked workbook. Save it as .xlsx with no password, or as CSV",
+}
+_RULE = re.compile(r"[-=_─━═]{4,}")
+_NO_WORD = re.compile(r"[\W_]*")
+# What belongs to the figure before it: a side, or inches.
+_SPACED_CELL = re.compile(
+    r"""\d+['’′] ?-? ?\d[\d.]*(?: \d+/\d+)?["”″]"""
+    r"|[^ \t]*\d[ \t]+(?:[FAPS]|(?i:fwd|aft))(?![^ \t])|[^ \t]+"
+)
+_SAMPLE_LINES = 150
+
+
+class Row(NamedTuple):
+    line: int
+    cells: tuple[str, ...]
+    text: str = ""  # the line as it stands, where only spaces separate the cells
+
+    @property
+    def filled(self) -> tuple[str, ...]:
+        return tuple(filter(None, self.cells))
+
+
+class Sheet(NamedTuple):
+    """The rows that hold anything."""
+
+    rows: list[Row]
+    form: str  # for people
+    name: str | None = None  # in a workbook
+    delimiter: str | None = None  # in text
+
+
+def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
+    """Text gives one sheet. The form is told from the content, as names mislead."""
+    data = read_bytes(path, limits.MAX_BYTES)
+    if data.startswith(b"PK\x03\x04"):
+        from keelwatch.tables.workbook import read_workbook
+
+        return [
+            Sheet([Row(*row) for row in rows], "a workbook", name)
+            for name, rows in read_workbook(data, path)
+        ]
+    if form := _OTHER_FORMS.get(data[:4]):
+        raise InputError(f"{path}: this is {form}.")
+    text, encoding, _ = decode(data, path, encoding)
+    limits.check(path, text.count("\n"), 2 * limits.MAX_ROWS, "lines")
+    lines = text.split("\n")
+    limits.check(path, sum(1 for line in lines if line.strip()), limits.MAX_ROWS, "rows")
+    limits.check(path, max(map(len, lines)), 50 * limits.MAX_COLUMNS, "characters in a line")
+    if stated := re.fullmatch(r'"?sep=([\t;|,])"?\W*', lines[0]):  # Excel's own hint
+        lines[0] = ""
+    delimiter = stated[1] if stated else _delimiter(lines)
+    if delimiter == SPACES:
+        limits.check(path, sum(len(line.split()) for line in lines), limits.MAX_CELLS, "cells")
+        rows = _spaced(lines)
+    else:
+        limits.check(path, text.count(delimiter), limits.MAX_CELLS, "cells")
+        rows = list(_delimited(lines, delimiter, path))
+    widest = max((len(row.cells) for row in rows), default=0)
+    limits.check(path, widest, limits.MAX_COLUMNS, "columns")
+    return [Sheet(rows, f"{encoding} text with {_DELIMITERS[delimiter]}", None, delimiter)]
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The one that cuts the most lines into figures, and into the same number of them."""
+    filled = [line for line in lines if line.strip()]
+    sample = [line[:300] for line in filled[:: len(filled) // _SAMPLE_LINES + 1]]
+    present = [each for each in _DELIMITERS if any(each in line for line in sample)]
+
+    def score(delimiter: str) -> float:
+        if delimiter == SPACES:
+            rows = [line.split() for line in sample]
+        else:
+            rows = [next(csv.reader([line], delimiter=delimiter)) for line in sample]
+        rows = [row for row in rows if len(row) > 1]
+        shares = (
+            sum(is_figure(cell.strip()) or not cell for cell in row[:8]) / len(row[:8])
+            for row in rows
+        )
+        alike = max(Counter(map(len, rows)).values(), default=0)
+        # A comma or a space may be part of a number. The others never are.
+        return (sum(shares) + alike / 2) * {",": 0.9, SPACES: 0.85}.get(delimiter, 1)
+
+    if SPACES in present and "," in present and _commas_are_in_numbers(sample):
+        present.remove(",")
+    return max(present, key=score) if len(present) > 1 else (present or [","])[0]
+
+
+def _commas_are_in_numbers(lines: list[str]) -> bool:
+    number = r"\S?[\d.]+(,\d+)?"
+    spaced = sum(bool(re.fullmatch(rf"\s*{number}(\s+{number}|\s+[A-Z])+\s*", s)) for s in lines)
+    return spaced > len(lines) / 2
+
+
+def _delimited(lines: list[str], delimiter: str, path: Path) -> Iterator[Row]:
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    last = 0
+    try:
+        for record in reader:
+            first, last = last + 1, reader.line_num
+            if last > first:  # a heading may have line breaks in it, but a figure may not
+                if last - first > 5 * len(record) or lines[first - 1].count('"') % 2 == 0:
+                    raise csv.Error("a quotation mark is not closed")
+                if any(
+                    cell.count(delimiter) and "\n" in cell and is_figure(cell[0]) for cell in record
+                ):
+                    raise csv.Error("a quotation mark is not closed")
+                record = [" ".join(cell.split()) for cell in record]
+            cells = tuple([cell.strip()[: limits.MAX_CELL_CHARACTERS] for cell in record])
+            if not _NO_WORD.fullmatch("".join(cells)):
+                yield Row(first, cells)
+    except csv.Error as error:
+        raise InputError(f"{path}, line {last and first}: {error}. Correct it.") from error
+
+
+def _spaced(lines: list[str]) -> list[Row]:
+    rows = []
+    # Beside plain spaces, a no-break space groups thousands.
+    unbroken = (
+        sum(" " in line.strip() for line in lines) < sum("\xa0" in line for line in lines) / 2
+    )
+    for number, line in enumerate(lines, 1):
+        text = _RULE.sub(lambda rule: " " * len(rule[0]), line.expandtabs())
+        text = re.sub(r"[|│]|(?<!\S)\*(?!\S)", " ", text.replace("\xa0", " ") if unbroken else text)
+        if not _NO_WORD.fullmatch(text):
+            rows.append(Row(number, _cut(_SPACED_CELL.findall(text)), text))
+    # Columns that are set wide apart may have single spaces within their cells.
+    wide = [row._replace(cells=_cut(re.split(r" {2,}", row.text.strip()))) for row in rows]
+    return wide if _evenness(wide) > _evenness(rows) else rows
+
+
+def _cut(cells: list[str]) -> tuple[str, ...]:
+    return tuple([cell[: limits.MAX_CELL_CHARACTERS] for cell in cells])
+
+
+def _evenness(rows: list[Row]) -> int:
+    widths = Counter(len(row.cells) for row in rows if row.cells[1:] and is_figure(row.cells[-1]))
+    return max(widths.values(), default=0)

@@ -1,0 +1,54 @@
+"""The faults in a table that runs by draft: hydrostatics, cross curves, angles and windage."""
+
+import math
+from dataclasses import dataclass, field
+
+from keelwatch.tables import curves
+from keelwatch.tables.curves import Curve, Fault
+from keelwatch.tables.table import Table
+
+HYDROSTATICS = ("displacement_t", "lcb_m", "vcb_m", "lcf_m", "km_m", "mct_tm_cm", "tpc_t_cm")
+_ALSO_CHECKED = ("angle_deg", "area_m2", "centroid_z_m", "volume_m3")
+_SPIKE_SHARE = 0.01
+
+
+@dataclass
+class HullTable:
+    table: Table
+    # By column, then by the trim as its column has it.
+    curves: dict[str, dict[float, Curve]] = field(default_factory=dict)
+    stray_faults: list[Fault] = field(default_factory=list)
+
+    @property
+    def faults(self) -> list[Fault]:
+        each = (curve for by_trim in self.curves.values() for curve in by_trim.values())
+        return [*self.stray_faults, *curves.faults_of(each)]
+
+
+def understand_hull(table: Table) -> HullTable:
+    by_mass = "draft_m" not in table.header and "displacement_t" in table.header
+    key = table.settled(table.column("displacement_t" if by_mass else "draft_m"))
+    hull = HullTable(table)
+    rows = curves.usable_rows(table, key, hull.stray_faults)
+    trims = table.column("trim_m") if "trim_m" in table.header else None
+    if trims:
+        hull.stray_faults += [
+            Fault(f"{table.place(trims, row)}: {trims.complaint(row)}. Correct it.")
+            for row in rows
+            if math.isnan(trims.values[row])
+        ]
+        rows = [row for row in rows if not math.isnan(trims.values[row])]
+    groups = curves.rows_by(trims, rows)
+    for column in table.columns:
+        wanted = column.name in (*HYDROSTATICS, *_ALSO_CHECKED) or column.heading.key is not None
+        if column is key or not wanted:
+            continue
+        by_trim = hull.curves[column.name] = {}
+        for trim_m, group in groups.items():
+            curve = curves.column_curve(table, [(row, key.values[row]) for row in group], column)
+            if column.name == "displacement_t":
+                curves.check_rising(curve, "displacement")
+            else:
+                curves.check_smooth(curve, _SPIKE_SHARE)
+            by_trim[trim_m] = curve
+    return hull

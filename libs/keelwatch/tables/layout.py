@@ -1,0 +1,180 @@
+"""Telling rows of figures from the titles, headers and page numbers among them."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate
+from statistics import median
+
+from keelwatch.tables.figures import Damaged, is_figure, to_number
+from keelwatch.tables.grid import SPACES, Row, Sheet
+from keelwatch.tables.headings import parse_heading
+
+_PLAIN = re.compile(r"[-\d.]+")
+_FOOTER = re.compile(r"(?i)(#+ |grand )?(total|sum|page|sheet|capacity|date|note|density|print)|# ")
+_MOST_PIECES = 4  # that a row is split into
+_LARGEST_KEY = 90
+
+
+@dataclass
+class Block:
+    """Rows of figures, and the text that stands above them."""
+
+    above: list[Row] = field(default_factory=list)
+    body: list[Row] = field(default_factory=list)
+
+
+def split_blocks(sheet: Sheet) -> Iterator[Block]:
+    """The last block has no body if there is text under the last figures."""
+    sorter = _Sorter(sheet)
+    block = Block()
+    for at, row in enumerate(sheet.rows):
+        if sorter.is_figures(at, bool(block.body)):
+            block.body.append(row)
+            continue
+        if block.body:
+            yield block
+            block = Block()
+        block.above.append(row)
+        sorter.note_text(row)
+    yield block
+
+
+def usual_width(rows: Sequence[Row]) -> int:
+    """Wide rows count for more, so that split rows and page numbers do not decide."""
+    widths = Counter(len(row.cells) for row in rows)
+    return max(widths, key=lambda width: (width * widths[width], width))
+
+
+def mended(rows: list[Row], width: int, sheet: Sheet, period: int) -> Iterator[Row]:
+    """Rows with split ones joined. One that cannot be laid under the header is marked."""
+    at = 0
+    while at < len(rows):
+        row, count = rows[at], 1
+        size = len(row.cells)
+        if size == width and (row.cells[-1] or sheet.delimiter == SPACES):
+            yield row
+        elif (count := _pieces_of_row(rows, at, width, sheet)) > 1:
+            yield Row(row.line, tuple(c for each in rows[at : at + count] for c in each.filled))
+        elif sheet.delimiter == SPACES and size % width == 0:
+            yield from (Row(row.line, row.cells[n : n + width]) for n in range(0, size, width))
+        elif _fits(rows, at, width, sheet, period):
+            yield Row(row.line, (*row.cells, *[""] * width)[:width])
+        elif size > 1 or not row.cells[0].strip("-").isdigit():  # else a page number
+            cure = ". With decimal commas, separate the cells by semicolons"
+            why = f"its row has {size} cells under {width} headings"
+            why += cure if size > width and sheet.delimiter == "," else ""
+            yield Row(row.line, (row.cells[0], *[Damaged(why)] * (width - 1)))
+        at += count
+
+
+def _pieces_of_row(rows: list[Row], at: int, width: int, sheet: Sheet) -> int:
+    sizes = [len(row.filled) for row in rows[at : at + _MOST_PIECES]]
+    if sheet.delimiter != SPACES:  # where cells may be left empty, only a lone level is joined
+        lone = sizes[0] == 1 and bool(rows[at].cells[0]) and width > 2
+        return 2 if lone and sizes[1:2] == [width - 1] else 1
+    return next((n for n, total in enumerate(accumulate(sizes), 1) if total == width), 1)
+
+
+def _fits(rows: list[Row], at: int, width: int, sheet: Sheet, period: int) -> bool:
+    """Whether a row's cells are sure to stand in their own columns."""
+    cells = rows[at].cells
+    if sheet.delimiter is None or len(cells) == width:
+        return True
+    if len(cells) > width:
+        return sheet.delimiter != SPACES and not any(map(is_figure, cells[width:]))
+    if len(cells) % period == 0:
+        return True
+    near = [len(row.cells) for row in (*rows[max(at - 1, 0) : at], *rows[at + 1 : at + 2])]
+    return sheet.delimiter != SPACES and len(cells) > 1 and len(cells) in near
+
+
+class _Sorter:
+    """Errs towards figures: a doubtful row is then named as a fault, where text would be lost."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._rows, self._spaced = sheet.rows, sheet.delimiter == SPACES
+        self._seen: set[tuple[str, ...]] = set()
+        self._under_header = False
+        sample = sheet.rows[:: len(sheet.rows) // 100 + 1]
+        counted = [(row, _count(row)) for row in sample if len(row.filled) > 1]
+        weights: Counter[int] = Counter()
+        for row, count in counted:
+            weights[len(row.filled)] += count
+        self._width = max(weights, key=weights.__getitem__, default=2)
+        usual = [(row, n) for row, n in counted if n and len(row.filled) == self._width]
+        self._figures = median([count for _, count in usual] or [2])
+        self._first = Counter([_indent(row) for row, _ in usual] or [0]).most_common(1)[0][0]
+        self._text_keys = sum(not is_figure(row.filled[0]) for row, _ in usual) > len(usual) / 2
+
+    def note_text(self, row: Row) -> None:
+        if len(row.filled) > 1:
+            self._seen.add(row.filled)
+        self._under_header |= len(row.filled) >= max(self._width - 1, 2)
+
+    def is_figures(self, at: int, in_body: bool) -> bool:
+        row = self._rows[at]
+        cells = row.filled
+        if cells in self._seen:
+            return False
+        if not is_figure(cells[0]):
+            return self._is_labelled_figures(at, in_body)
+        if not self._has_figures(row):
+            return in_body and len(cells) == self._width and not self._spaced
+        if in_body:
+            return True
+        if self._spaced:
+            return not self._is_line_of_keys(at)
+        if _indent(row) > self._first:  # a header with an empty corner, or a page that is shifted
+            return all(_indent(each) == _indent(row) for each in self._rows[at : at + 3])
+        return len(cells) > 1 or self._under_header
+
+    def _has_figures(self, row: Row) -> bool:
+        if _PLAIN.fullmatch("".join(row.cells)):
+            return True
+        return _count(row) >= max(min(self._figures, len(row.filled)) / 2, 1)
+
+    def _is_labelled_figures(self, at: int, in_body: bool) -> bool:
+        """For a row that starts with text, such as `sea`, `AP` or a level with a typo in it."""
+        row = self._rows[at]
+        cells = row.filled
+        if _FOOTER.match(cells[0]) or not (in_body or self._under_header):
+            return False
+        first = parse_heading(cells[0])
+        if self._text_keys:
+            is_unit = first.units and not (first.name or first.others)
+            wide = len(cells) >= 0.6 * self._width
+            between = in_body and len(cells) == self._width and not self._spaced
+            return wide and (between or (self._has_figures(row) and not is_unit))
+        heads = (
+            first.name not in (None, "fill") or first.units or first.attitude or first.correction
+        )
+        if heads and not (in_body and first.others and re.search(r"\d", cells[0])):
+            return False
+        prose = self._spaced and _count(row) < len(cells) - 1
+        return len(cells) >= max(self._width - 1, 2) and self._has_figures(row) and not prose
+
+    def _is_line_of_keys(self, at: int) -> bool:
+        """Whether a short line of numbers is the trims or heels of a header."""
+        cells, following = self._rows[at].cells, self._rows[at + 1 : at + _MOST_PIECES]
+        width = max((len(row.cells) for row in following if is_figure(row.cells[0])), default=0)
+        sizes = accumulate(len(row.cells) for row in self._rows[at : at + _MOST_PIECES])
+        keys = [parse_heading(cell).key for cell in cells]
+        if any(key is None for key in keys):
+            return any(
+                math.isnan(to_number(cell)) and parse_heading(cell).understood for cell in cells
+            )
+        small = all(abs(key or 0) <= _LARGEST_KEY for key in keys) and len(set(keys)) > 1
+        with_units = sum(math.isnan(to_number(cell)) for cell in cells) > len(cells) / 2
+        return small and len(cells) < width and (with_units or width not in sizes)
+
+
+def _count(row: Row) -> int:
+    cells = row.filled
+    return round(sum(map(is_figure, cells[:20])) * max(len(cells) / 20, 1))
+
+
+def _indent(row: Row) -> int:
+    return next(column for column, cell in enumerate(row.cells) if cell)

@@ -1,0 +1,129 @@
+"""Which of Keelwatch's column names each heading stands for."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from keelwatch.tables import vocabulary as words
+from keelwatch.tables.headings import Heading, plain_words
+
+_STANDARD_UNITS = {name: each.unit for name, each in words.QUANTITIES.items()} | {
+    "trim": "m",
+    "heel": "deg",
+    "x_aft": "m",
+    "x_fore": "m",
+    "max_mass": "t",
+    "min_mass": "t",
+    "shear_min": "kn",
+    "shear_max": "kn",
+}
+_OWN_STYLE = re.compile(r"[a-z][a-z0-9.]*(_[a-z0-9.]+)+")
+# A heading with a word that is not known may still be one of these, if no other is.
+_ESSENTIAL = (*words.LEVELS, "volume", "draft", "displacement", "gz", "heel", "angle")
+_OF_KEYED = (None, "volume", "angle", "draft", "area")
+_NEVER_THE_SAME = {"per", "max", "min", "remaining", "free", "empty", "deadweight", "dwt"}
+
+
+def quantities(headings: Sequence[Heading]) -> list[str | None]:
+    """The quantity in each column. Where two could be the same one, both have it."""
+    names = [_quantity(heading) for heading in headings]
+    if "gz" in names and "heel" not in names:
+        names = ["heel" if name == "angle" else name for name in names]
+    if "gz" not in names and "heel" in names and "draft" in names and "angle" not in names:
+        names = ["angle" if name == "heel" else name for name in names]
+    rivals = defaultdict(list)
+    for column, name in enumerate(names):
+        rivals[name].append(column)
+    for name, columns in rivals.items():
+        ranks = {column: _rank(headings[column], name or "") for column in columns}
+        for column in columns:
+            if ranks[column] > min(ranks.values()) or ranks[column][0] == 2:
+                names[column] = None
+    return names
+
+
+def standard_unit(quantity: str) -> str | None:
+    return _STANDARD_UNITS[quantity]
+
+
+def column_name(quantity: str) -> str:
+    unit = _STANDARD_UNITS[quantity]
+    return f"{quantity}_{unit}" if unit else quantity
+
+
+def other_name(heading: Heading) -> tuple[str, float]:
+    """A name for a column that is none of the known ones, and the size of its unit."""
+    text = heading.text.casefold()
+    if heading.key is not None and not heading.own and not set(heading.others) - {"kn"}:
+        size = words.SIZES["m"].get(heading.key_unit or "", 1)
+        return f"{heading.key * size:.10g}", 1.0
+    spelt = re.findall(r"[^\W_]+(?:\.\d+)?", plain_words(text))
+    unit = words.UNITS.get(spelt[-1]) if len(spelt) > 1 else None
+    for standard in ("m", "m2", "m3", "m4", "t", "deg"):
+        is_own = unit == standard and _OWN_STYLE.fullmatch(text)
+        if unit in words.SIZES[standard] and not is_own and heading.key is None:
+            return "_".join([*spelt[:-1], standard]), words.SIZES[standard][unit]
+    return (text.replace(" ", "_") if re.fullmatch(r"[\w .]+", text) else text), 1.0
+
+
+def _quantity(heading: Heading) -> str | None:
+    name, said = heading.name, set(re.findall(r"[a-z]+", heading.text.casefold()))
+    if heading.correction or (heading.key is not None and name in _OF_KEYED):
+        alone = name == "volume" and not heading.attitude and heading.others
+        return "volume" if alone else None
+    if name in (None, "angle") and heading.attitude and not heading.others:
+        return heading.attitude
+    if name in (None, "x", "frame") and not heading.others and (end := _end(heading, said)):
+        return end
+    if name in ("displacement", "level", None) and heading.unit("m3") and not heading.others:
+        return "volume"
+    if name == "fsm":
+        return "inertia" if heading.unit("m4") else None
+    if name in ("shear", "mass"):
+        return _bounded(name, said, heading.text)
+    if name in ("volume", "fill") and heading.units == ("pct",):
+        return "fill"
+    return "volume" if name == "fill" and heading.unit("m3") else name
+
+
+def _end(heading: Heading, said: set[str]) -> str | None:
+    if (
+        heading.positive
+        or heading.origin
+        or not (heading.name or heading.unit("m") or "end" in said)
+    ):
+        return None
+    if heading.sides == ("aft",) or (said & {"from"} and not heading.sides):
+        return "x_aft"
+    return "x_fore" if heading.sides == ("fore",) or "to" in said else None
+
+
+def _bounded(name: str, said: set[str], text: str) -> str | None:
+    most = said & {"max", "maximum", "positive", "pos"} or "+" in text
+    least = said & {"min", "minimum", "negative", "neg"} or re.search(r"[-−]\s*(\)|\(|ve|$)", text)
+    if name == "mass":
+        return "max_mass" if most or "permissible" in said else "min_mass" if least else "mass"
+    return "shear_max" if most and not least else "shear_min" if least and not most else None
+
+
+def _rank(heading: Heading, name: str) -> tuple[int, int, bool]:
+    """Lower is a better claim to the name. A first figure of 2 is no claim."""
+    bounds = {"max", "maximum", "min", "minimum", "positive", "negative", "pos", "neg"}
+    bounded = name.startswith(("shear", "max", "min", "sagging", "hogging"))
+    others = set(heading.others) - {*words.LESSER, *(bounds if bounded else ())}
+    if heading.positive or heading.origin:
+        others -= {"positive", "negative", "plus", "minus", "is"}
+    if heading.sides and name not in (*words.POSITIONS, "trim", "heel", "tcg"):
+        others |= set(heading.sides)
+    if heading.attitude and name not in ("trim", "heel", "angle"):
+        others.add(heading.attitude)
+    is_own = _OWN_STYLE.fullmatch(heading.text.casefold())
+    weak = 0 if not others else 1 if name in _ESSENTIAL or not is_own else 2
+    if others & _NEVER_THE_SAME or (
+        weak and name in ("x", "frame", "hold", "mode", "level", "mass")
+    ):
+        weak = 2
+    lesser = {"gross", "fw", "fresh"} | ({"moulded", "mld", "molded"} if name != "draft" else set())
+    unit = _STANDARD_UNITS.get(name) or ""
+    foreign = name not in words.LEVELS and heading.unit(unit) not in (unit, None)
+    return weak, len(lesser.intersection(heading.others)), foreign

@@ -1,0 +1,137 @@
+"""A table under Keelwatch's own column names, in its own units."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from keelwatch.errors import InputError
+from keelwatch.tables.figures import Damaged
+from keelwatch.tables.headings import Heading
+from keelwatch.text import parse_number
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    heading: Heading
+    cells: list[str]  # as they stand in the file
+    places: list[tuple[int, int]]  # each cell's line, and its column counted from 0
+    values: list[float]  # NaN where the cell is no number
+    size: float = 1.0  # of the file's unit
+    doubt: str | None = None  # what must be said before the values can be used
+
+    @cached_property
+    def resolution(self) -> float:
+        """The last digit that the file gives."""
+        sample = self.cells[:: len(self.cells) // 50 + 1]
+        decimals = (re.search(r"[.,](\d+)\D*$", cell) for cell in sample)
+        return abs(self.size) * 0.1 ** max((len(each[1]) for each in decimals if each), default=0)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """The cells, with numbers spelt plainly where the file's spelling would mislead."""
+        return list(map(_plain_text, self.cells, self.values))
+
+    def doubted(self, doubt: str) -> "Column":
+        return replace(self, doubt=doubt)
+
+    def complaint(self, row: int) -> str:
+        """Why a cell has no value."""
+        cell = self.cells[row]
+        if isinstance(cell, Damaged):
+            return str(cell)
+        return f"'{cell[:40]}' is not a number" if cell else "it is empty"
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    columns: tuple[Column, ...]
+    sheet: str | None = None  # in a workbook
+    titles: tuple[str, ...] = ()  # the text around it
+    form: str = ""  # how the file was saved
+    notes: tuple[str, ...] = ()  # what was assumed or left out
+
+    @cached_property
+    def header(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns)
+
+    @cached_property
+    def rows(self) -> tuple[tuple[str, ...], ...]:
+        """No cell of a column that is in doubt reads as a number here."""
+        shown = (
+            [f"{c}?" for c in each.cells] if each.doubt else each.texts for each in self.columns
+        )
+        return tuple(zip(*shown, strict=True))
+
+    @cached_property
+    def lines(self) -> tuple[int, ...]:
+        return tuple(line for line, _ in self.columns[0].places)
+
+    @property
+    def where(self) -> str:
+        return f"{self.path}, sheet '{self.sheet}'" if self.sheet else str(self.path)
+
+    def column(self, name: str) -> Column:
+        if name not in self.header:
+            if not any(column.heading.text for column in self.columns):
+                self.settled(self.columns[0])
+            cure = "Add it"
+            if name == "x_m" and "frame" in self.header:
+                cure = "Convert the frames with 'keelwatch ship import' and its --frames"
+            among = ", ".join(self.header[:30])
+            raise InputError(f"{self.where}: no column '{name}' among {among}. {cure}.")
+        return self.columns[self.header.index(name)]
+
+    def settled(self, column: Column) -> Column:
+        """The column, unless something about it must be said first."""
+        if column.doubt:
+            raise InputError(f"{self.where}: {column.doubt}")
+        return column
+
+    def texts(self, column: str) -> list[str]:
+        found = self.settled(self.column(column))
+        for row, cell in enumerate(found.cells):
+            if isinstance(cell, Damaged):
+                raise InputError(f"{self.where}, line {self.lines[row]}: {cell}. Correct it.")
+        return list(found.texts)
+
+    def numbers(self, column: str) -> list[float]:
+        found = self.settled(self.column(column))
+        for row, value in enumerate(found.values):
+            if math.isnan(value):
+                raise InputError(f"{self.cell(row, column)}: {found.complaint(row)}. Correct it.")
+        return list(found.values)
+
+    def cell(self, row: int, column: str) -> str:
+        """A cell's place, for messages."""
+        if column not in self.header:
+            return f"{self.where}, line {self.lines[row]}, column '{column}'"
+        return self.place(self.column(column), row)
+
+    def place(self, column: Column, row: int, last_row: int | None = None) -> str:
+        """The place of a cell, or of a run of them."""
+        rows = (row,) if last_row in (None, row) else (row, last_row or 0)
+        places = sorted(column.places[each] for each in rows)
+        many = "s" if len(places) > 1 else ""
+        lines = " to ".join(str(line) for line, _ in places)
+        heading = column.heading.text or column.name
+        if self.sheet is None:
+            return f"{self.where}, line{many} {lines}, column '{heading}'"
+        cells = " to ".join(f"{_letters(index)}{line}" for line, index in places)
+        return f"{self.where}, cell{many} {cells} (row{many} {lines}, column '{heading}')"
+
+
+def _plain_text(cell: str, value: float) -> str:
+    try:
+        if math.isnan(value) or parse_number(cell) == value:
+            return str(cell)
+    except ValueError:
+        pass
+    return f"{value:.12g}"
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
