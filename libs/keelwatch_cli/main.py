@@ -31,6 +31,7 @@ COMMANDS = {
         "survey": "A draft survey",
     },
     "Commission": {
+        "table": "Look a value up in a yard's table",
         "nmea": "Decode a recording of NMEA 0183",
     },
     "Deploy": {
