@@ -1,4 +1,4 @@
-"""The loading computer's speed, in processor time, on the demo ships."""
+"""The loading computer's speed, in processor time, and its forecast's accuracy."""
 
 import time
 
@@ -18,6 +18,7 @@ from keelwatch.stability.condition import condition_of
 from keelwatch.stability.forecast import BySpace, forecast
 from keelwatch_sim.catalogue import SHIPS
 from tests.benchmarks import Figure, percentile
+from tests.services.stability_forecast.rig import bad_loading_order
 
 
 def measure():
@@ -47,6 +48,13 @@ def measure():
         _median_ms(lambda: assess_many(bulker, ore, holds_t=holds_t).strength, 30),
         "ms",
     )
+    _, lead_s, errors = bad_loading_order()
+    yield Figure("bad-loading-order: the alarm's lead", lead_s / 60, "min", at_least=20)
+    draft_m = max(errors["draft_aft_m"], errors["draft_fore_m"])
+    yield Figure("the 30-minute forecast's error in draft", 100 * draft_m, "cm", at_most=2)
+    yield Figure("in GM", 100 * errors["gm_m"], "cm", at_most=2)
+    strength_pct = max(errors["shear_pct"], errors["bending_pct"])
+    yield Figure("in shear or bending", strength_pct, "% of the limit", at_most=1)
 
 
 def _median_ms(work, rounds):

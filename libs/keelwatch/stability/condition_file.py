@@ -125,7 +125,8 @@ def read_condition_file(booklet: Booklet, path: Path) -> ConditionFile:
 
 
 def liquid_of(booklet: Booklet, tank_id: str, entry: TankEntry) -> Liquid:
-    density_t_m3 = entry.density_t_m3 or usual_density_t_m3(booklet.ship.tank(tank_id))
+    usual_t_m3 = usual_density_t_m3(booklet.ship.tank(tank_id))
+    density_t_m3 = entry.density_t_m3 or usual_t_m3
     volume_m3 = entry.volume_m3 or (entry.fill_pct or 0) * booklet.tanks[tank_id].capacity_m3 / 100
     if density_t_m3 is None and (entry.mass_t or volume_m3 or entry.free_surface == "max"):
         raise InputError(f"tank '{tank_id}' has no density. Give its density_t_m3.")

@@ -14,7 +14,7 @@ from keelwatch.stability.spaces import Space
 
 ROUNDING_OVER = 1.01  # of capacity: a mass up to this is taken as full
 _PRESSED_UP = 0.98
-_RESIDUE = 0.005  # of capacity: less runs into a corner at once, so its free surface fades out
+_RESIDUE = 0.0025  # of capacity: it runs into a corner at once. Twice this has a whole free surface
 
 
 class Items(NamedTuple):
@@ -132,7 +132,7 @@ class Stowage:
                 f"not {masses_t[row, column]:.1f} t. Correct one of the two."
             )
         rows = self._curves.at(numbers, np.minimum(fills, 1) * capacities_m3)
-        slack_m4 = rows[..., 3] * np.minimum(fills / _RESIDUE, 1)
+        slack_m4 = rows[..., 3] * np.minimum(np.maximum(fills / _RESIDUE - 1, 0), 1)
         inertias_m4 = np.where(fills < _PRESSED_UP - 1e-9, slack_m4, self._pressed_up_m4[numbers])
         inertias_m4 = np.where(worst, self._largest_m4[numbers], inertias_m4)
         sums = np.empty((len(masses_t), 5))

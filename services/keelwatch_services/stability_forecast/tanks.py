@@ -10,6 +10,7 @@ from keelwatch_runtime.tanks import TankStates
 from keelwatch_services.stability_forecast.notes import Notes
 
 _TRACE, _TRACE_T_M3 = 0.005, 1.0  # less than this share of a tank needs no density of its own
+_WEDGE = 0.01  # of capacity
 _UNENTERED = StoredTank()
 
 
@@ -72,12 +73,14 @@ class TankFollower:
             return unknown(f"contents unknown ({_why(state)})")
         elif state.volume_m3 is None:
             problems.add("tank", id, f"its last reading is used ({_why(state)})")
-            source, volume_m3 = "stale", last.volume_m3 or 0.0
+            source, volume_m3 = "stale", _volume_m3(last)
         else:
-            source, volume_m3 = "measured", state.steady_volume_m3 or state.volume_m3
+            source, volume_m3 = "measured", _volume_m3(state)
             rate_m3_h = state.rate_m3_h if rate_m3_h is None else rate_m3_h
             if state.quality is not Quality.GOOD:
                 flaws.add("tank", id, _why(state))
+            elif not volume_m3 and state.volume_m3 > _WEDGE * space.capacity_m3:
+                flaws.add("tank", id, "dry at the gauge and taken as empty, but may hold a wedge")
         if space.fault and (volume_m3 or rate_m3_h or entry.free_surface == "max"):
             return unknown("its table has no centres or no inertia")
         density_t_m3 = self._density_t_m3(id, entry, source)
@@ -109,6 +112,13 @@ class TankFollower:
         if planned is None or planned.operation == "idle":
             return None
         return planned.target_m3 or 0.0
+
+
+def _volume_m3(state: TankState) -> float:
+    """At a dry gauge the volume is only a bound, which would give every empty tank a surface."""
+    if state.sounding_m is not None and state.sounding_m <= 0:
+        return 0.0
+    return state.steady_volume_m3 or state.volume_m3 or 0.0
 
 
 def _why(state: TankState) -> str:

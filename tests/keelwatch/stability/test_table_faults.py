@@ -1,0 +1,137 @@
+import re
+
+import pytest
+from pytest import approx
+
+from keelwatch.errors import InputError
+from keelwatch.ship import load_ship
+from keelwatch.stability import Liquid, Loading, assess, load_booklet, read_condition
+from keelwatch.stability.condition_file import write_condition
+from tests.support.booklets import box, evenly, write_box
+
+TABLE_TANK = '[[tanks]]\nid = "T"\nuse = "cargo"\nx_aft_m = 20\nx_fore_m = 40\ntable = "t.csv"\n'
+COARSE = "sounding_m,volume_m3,lcg_m,tcg_m,vcg_m,inertia_m4\n0,0,0,0,0,0\n"
+COARSE += "2,200,30,4,2,208\n4,400,30,4,3,0\n"
+
+
+def with_table(folder, table=COARSE):
+    ship = write_box(folder) / "ship.toml"
+    ship.write_text(ship.read_text() + TABLE_TANK)
+    (folder / "t.csv").write_text(table)
+    return load_booklet(load_ship(folder))
+
+
+def test_f3_the_empty_rows_zeros_are_not_interpolated_towards(tmp_path):
+    assert with_table(tmp_path).tanks["T"].centres(20) == approx((30, 4, 1.1, 208))
+
+
+def test_a_cargo_tank_keeps_its_free_surface_though_the_full_row_prints_none(tmp_path):
+    condition = assess(with_table(tmp_path), Loading(tanks={"T": Liquid(392, 1.0)}))
+    assert condition.free_surface_m == approx(208 / 4492)
+
+
+def test_f4_a_mass_up_to_one_per_cent_over_capacity_is_full_and_more_is_refused(tmp_path):
+    booklet = with_table(tmp_path)
+    condition = assess(booklet, Loading(tanks={"T": Liquid(404, 1.0)}))
+    assert (condition.displacement_t, condition.vcg_m) == approx(
+        (4504, (4100 * 7 + 404 * 3) / 4504)
+    )
+    with pytest.raises(InputError, match=r"tank 'T' holds 0 to 400\.0 t .* not 405\.0 t"):
+        assess(booklet, Loading(tanks={"T": Liquid(405, 1.0)}))
+
+
+def test_a_table_without_centres_is_named_only_when_its_tank_is_used(tmp_path):
+    booklet = with_table(tmp_path, "sounding_m,volume_m3\n0,0\n4,400\n")
+    assert assess(booklet, Loading(tanks={"T": Liquid(0, 1.0)})).displacement_t == 4100
+    with pytest.raises(InputError, match=r"t\.csv: 'T' has no lcg_m"):
+        assess(booklet, Loading(tanks={"T": Liquid(1, 1.0)}))
+
+
+def test_f7_a_displacement_outside_the_tables_is_flagged_and_passes_nothing(tmp_path):
+    condition = assess(box(tmp_path), Loading(weights=(evenly(17_000, 5),)))
+    assert "the displacement is outside hydrostatics.csv" in condition.doubts[0]
+    assert "pass" not in {each.status for each in condition.criteria}
+    assert condition.criterion("load-line").status == "fail"
+
+
+def test_f7_a_trim_outside_the_tables_is_noted_and_far_outside_leaves_no_verdict(tmp_path):
+    booklet = box(tmp_path)
+    near, far = (assess(booklet, Loading(weights=(evenly(8200, 5, 0, x),))) for x in (48, 45))
+    assert near.verdict == "within limits"
+    assert "the trim is outside hydrostatics.csv" in near.warnings[0]
+    assert far.verdict == "unknown"
+    assert "the trim is far outside hydrostatics.csv" in far.doubts
+
+
+def test_f7_a_draft_outside_one_table_spoils_only_what_rests_on_it(tmp_path):
+    (write_box(tmp_path) / "windage.csv").write_text(
+        "draft_m,area_m2,centroid_z_m\n3,900,7\n4,800,8"
+    )
+    condition = assess(load_booklet(load_ship(tmp_path)), Loading(weights=(evenly(8200, 5),)))
+    assert "outside windage.csv" in condition.criterion("weather").reason
+    assert (condition.verdict, condition.criterion("area-0-30").status) == ("unknown", "pass")
+
+
+@pytest.mark.parametrize(
+    ("table", "codes"),
+    [
+        ("cross_curves", "area-0-30 area-0-40 area-30-40 gz-30 gz-peak wind-heel weather"),
+        ("flooding_angles", "area-0-40 area-30-40 weather"),
+        ("deck_edge_angles", "wind-heel"),
+        ("windage", "wind-heel weather"),
+        ("bonjean", "shear bending"),
+        ("distribution", "shear bending"),
+        ("strength_limits", "shear bending"),
+    ],
+)
+def test_a_criterion_whose_table_is_missing_is_not_assessed(tmp_path, table, codes):
+    condition = assess(box(tmp_path, without=[table]), Loading(weights=(evenly(8200, 5),)))
+    unassessed = {c.code: c.reason for c in condition.criteria if c.status == "not assessed"}
+    assert unassessed.pop("damage-stability")
+    assert list(unassessed) == codes.split()
+    assert all(table in reason for reason in unassessed.values())
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("hydrostatics.csv", ",50,", ",0,", "aft perpendicular"),
+        ("hydrostatics.csv", "\n2.0,4100.0", "\n2.0,410.0", "line 6, column 'displacement_t'"),
+        ("hydrostatics.csv", "\n2.0,4100.0", "\n1.75,4100.0", "lines 5 and 6"),
+        ("lightship.csv", "4100", "410", "adds up to 410 t"),
+        ("strength_limits.csv", "harbour", "harbur", "Did you mean 'harbour'"),
+        ("cross_curves.csv", "draft_m,0,5", "draft_m,0,five", "'five' is not a heel angle"),
+        ("ship.toml", 'hydrostatics = "hydrostatics.csv"', "", "no hydrostatics table"),
+    ],
+)
+def test_a_bad_table_is_refused_by_its_place(tmp_path, file, old, new, message):
+    path = write_box(tmp_path) / file
+    path.write_text(path.read_text().replace(old, new))
+    with pytest.raises(InputError, match=re.escape(message)):
+        load_booklet(load_ship(tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("tanks.MDI = { mass_t = 1, density_t_m3 = 1 }", "Did you mean 'MID'"),
+        ("tanks.MID = { mass_t = 100 }", "tank 'MID' has no density"),
+        ("tanks.MID = { mass_t = 1, fill_pct = 3 }", "give one of"),
+        ("holds.1 = { mass_t = 5000, stowage_factor_m3_t = 1 }", "hold '1' holds 0 to 4000.0 t"),
+        ('weights = [{ name = "W", mass_t = 9, lcg_m = -40, vcg_m = 5 }]', "outside the ship"),
+        ("water_density_t_m3 = 1025", "water_density_t_m3"),
+    ],
+)
+def test_a_bad_condition_is_refused_by_its_file(tmp_path, text, message):
+    (tmp_path / "c.toml").write_text(text)
+    with pytest.raises(InputError, match=rf"c\.toml.*{re.escape(message)}"):
+        read_condition(box(tmp_path), "c.toml")
+
+
+def test_a_written_condition_reads_back_and_overwrites_nothing(tmp_path):
+    tanks = {"AFT": Liquid(0.0, 1.025, "max"), "MID": Liquid(12.5, 0.85)}
+    loading = Loading(tanks, weights=(evenly(10, 5),), mode="harbour", name='A "name"')
+    write_condition(tmp_path / "c.toml", loading, loading.name)
+    assert read_condition(box(tmp_path), "c.toml") == loading
+    with pytest.raises(InputError, match="another name"):
+        write_condition(tmp_path / "c.toml", loading, "again")
