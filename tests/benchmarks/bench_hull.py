@@ -12,6 +12,7 @@ from keelwatch.errors import InputError
 from keelwatch.hull.booklet import heeled_sheets, usual_grid
 from keelwatch.hull.files import read_hull
 from keelwatch.hull.floating import float_freely
+from keelwatch.hull.repair import closed_mesh
 from keelwatch.hull.stl import MOST_TRIANGLES
 from tests.benchmarks import Figure, percentile
 from tests.support.meshes import binary_stl, box, particulars
@@ -42,16 +43,17 @@ def measure():
 def _scaling(path):
     costs = []
     for halvings in (5, 7):  # 12,288 triangles, and 16 times as many
-        path.write_bytes(binary_stl(box(halvings=halvings)))
+        corners_m = box(halvings=halvings)
+        path.write_bytes(binary_stl(corners_m))
         took_s, _ = _timed(lambda: read_hull(path, particulars()), 3)
         tracemalloc.start()
-        read_hull(path, particulars())
+        closed_mesh(corners_m, path)
         costs.append((took_s, tracemalloc.get_traced_memory()[1] / 2**20))
         tracemalloc.stop()
     (small_s, small_mb), (large_s, large_mb) = costs
     yield Figure("Reading and checking 196,608 triangles", large_s, "s")
     yield Figure("  time per triangle, against a 16th of the size", large_s / small_s / 16, "×")
-    yield Figure("  memory per triangle, likewise", large_mb / small_mb / 16, "×")
+    yield Figure("  the check's memory per triangle, likewise", large_mb / small_mb / 16, "×")
     count = MOST_TRIANGLES + 1
     path.write_bytes(bytes(80) + count.to_bytes(4, "little") + bytes(50 * count))
     took_s, _ = _timed(lambda: _refuse(path), 3)

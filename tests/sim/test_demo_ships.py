@@ -1,11 +1,14 @@
 import re
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from keelwatch.hull.repair import encloses
 from keelwatch.ship import load_ship
+from keelwatch.stability import Bulk, Liquid, Loading, assess, load_booklet, read_condition
+from keelwatch.stability.approved import rerun_approved
 from keelwatch_sim.catalogue import SHIPS
 from keelwatch_sim.ships.designs import DESIGNS
 from keelwatch_sim.ships.regenerate import regenerate
@@ -38,3 +41,27 @@ def test_her_files_are_what_her_geometry_gives(ship, tmp_path):
         np.testing.assert_allclose(
             old, new, rtol=3e-3, atol=1.1e-3, err_msg=f"{kept}: run python -m keelwatch_sim.ships"
         )
+
+
+def test_her_four_conditions_pass_and_the_tables_agree_with_the_mesh(ship):
+    booklet = load_booklet(ship)
+    reruns = rerun_approved(booklet)
+    assert len(reruns) == 4
+    for rerun in reruns:
+        assert [each for each in rerun.differences if not each.within] == [], rerun.name
+        assert assess(booklet, read_condition(booklet, rerun.path)).verdict == "within limits"
+
+
+def test_her_tables_cover_the_lightship(ship):
+    assert assess(load_booklet(ship), Loading(mode="harbour")).doubts == ()
+
+
+def test_cargo_heaped_amidships_breaks_even_the_harbour_limit(ship):
+    booklet = load_booklet(ship)
+    loading = Loading(mode="harbour")
+    if ship.particulars.holds:
+        loading = replace(loading, holds=dict.fromkeys("345", Bulk(20_000, 0.4)))
+    else:
+        tanks = [number + side for number in "2345" for side in "PS"]
+        loading = replace(loading, tanks=dict.fromkeys(tanks, Liquid(3900, 0.84)))
+    assert any("bending" in each.code for each in assess(booklet, loading).failures)

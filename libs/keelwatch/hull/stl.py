@@ -85,6 +85,8 @@ def _take_line(line: str, numbers: "array[float]", ended: int) -> int:
     if len(line) > _LONGEST_LINE:
         raise ValueError("this is too long for a line of STL")
     match line.lower().split():
+        case ["vertex", *_] if len(numbers) == ended + 9:
+            raise ValueError("this facet has more than three vertices")
         case ["vertex", x, y, z]:
             try:
                 numbers.extend((float(x), float(y), float(z)))

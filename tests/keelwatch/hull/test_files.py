@@ -55,7 +55,7 @@ def test_stl_reads_alike_however_it_was_saved(read, content):
         (binary_stl(box() + np.array([0, 0, np.nan])), "triangle 1: a corner is no finite"),
         (TEXT[: TEXT.rindex("  facet")], "stops before 'endsolid'"),
         (TEXT.replace("e+01", "e+O1", 1), "line 4: .* is not a number"),
-        (TEXT.replace("endloop", "vertex 1 2 3\nendloop", 1), "line 9: .* three vertices"),
+        (TEXT.replace("endloop", "vertex 1 2 3\nendloop", 1), "line 7: .* three vertices"),
         (binary_stl(box() * 1000), "Give --unit mm"),
         (binary_stl(box()[..., [1, 0, 2]]), "with x forward"),
         (binary_stl(box() - (50, 0, 0)), "--aft-perpendicular"),

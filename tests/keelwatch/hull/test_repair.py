@@ -34,6 +34,7 @@ def cracked():
         (np.vstack([FINE, FINE[:9], FINE[:5, [0, 0, 1]]]), ""),
         (np.vstack([box(high=(50, 10, 12)), box(low=(50, -10, 0))]), ""),
         (FINE + RANDOM.normal(0, 1e-4, FINE.shape), "stitched"),
+        (np.vstack([FINE, 5 + RANDOM.random((500, 3, 3)) * (90, 0.02, 0.02)]), "patched"),
         (cracked(), "stitched"),
         (without_side(FINE, 2, 12), "deck"),
         (without_side(FINE, 2, 0), "flat of bottom"),
