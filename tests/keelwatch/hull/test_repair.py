@@ -34,7 +34,6 @@ def cracked():
         (np.vstack([FINE, FINE[:9], FINE[:5, [0, 0, 1]]]), ""),
         (np.vstack([box(high=(50, 10, 12)), box(low=(50, -10, 0))]), ""),
         (FINE + RANDOM.normal(0, 1e-4, FINE.shape), "stitched"),
-        (np.vstack([FINE, 5 + RANDOM.random((500, 3, 3)) * (90, 0.02, 0.02)]), "patched"),
         (cracked(), "stitched"),
         (without_side(FINE, 2, 12), "deck"),
         (without_side(FINE, 2, 0), "flat of bottom"),
@@ -75,6 +74,7 @@ def test_twin_hulls_both_count():
         (np.vstack([FINE, FINE[:, ::-1]]), 12, "encloses nothing"),
         (np.vstack([box((x, -9, 0), (x + 1, 9, 9)) for x in range(0, 99, 3)]), 12, "separate"),
         (RANDOM.random((4000, 3, 3)), 12, "12,000 edges are open"),
+        (np.vstack([FINE, 5 + RANDOM.random((500, 3, 3)) * (90, 0.02, 0.02)]), 12, "open at"),
     ],
 )
 def test_what_cannot_be_mended_is_refused_by_place(corners, depth_m, said):
