@@ -29,7 +29,8 @@ class Curves:
         """A row for each key. Past a table's end its last slope goes on: callers flag that."""
         inside = np.minimum(np.maximum(keys, self.lowest[tables]), self.highest[tables])
         row = self._joined.searchsorted(inside + self._shifts[tables], side="right") - 1
-        rows: Array = self._rows[row] + self._slopes[row] * (keys - self._starts[row])[..., None]
+        rows: Array = self._rows.take(row, axis=0)
+        rows += self._slopes.take(row, axis=0) * (keys - self._starts[row])[..., None]
         return rows
 
 

@@ -83,7 +83,8 @@ class Check:
     def criterion(self, index: int) -> Criterion:
         value = known(self.values[index])
         limit = known(self.limits[index] if isinstance(self.limits, np.ndarray) else self.limits)
-        reason = next((gap.reason for gap in self.gaps if gap.applies(index)), None)
+        reasons = [gap.reason for gap in self.gaps if gap.applies(index)]
+        reason = reasons[0] if reasons else None
         status: Status = "not assessed"
         if self.hopeless.applies(index):
             status, reason = "fail", self.hopeless.reason

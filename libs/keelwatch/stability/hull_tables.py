@@ -28,18 +28,13 @@ class TrimmedTable:
     def at(self, keys: Array, trim_m: Array) -> tuple[Array, Mask]:
         """The rows, at the nearest trim that there is, and which keys lie outside the table."""
         if len(self.trims_m) == 1:
-            lower = upper = np.zeros(len(keys), dtype=np.intp)
-            rows = self.curves.at(lower, keys)
-            share = np.zeros(len(keys))
+            rows = self.curves.at(np.zeros(len(keys), dtype=np.intp), keys)
         else:
             lower, share = locate(self.trims_m, trim_m)
-            upper, share = lower + 1, np.minimum(np.maximum(share, 0), 1)
-            low, high = self.curves.at(np.array([lower, upper]), keys)
-            rows = low + share[:, None] * (high - low)
-        lowest, highest = (
-            ends[lower] + share * (ends[upper] - ends[lower])
-            for ends in (self.curves.lowest, self.curves.highest)
-        )
+            low, high = self.curves.at(np.array([lower, lower + 1]), keys)
+            rows = low + np.minimum(np.maximum(share, 0), 1)[:, None] * (high - low)
+        lowest = np.interp(trim_m, self.trims_m, self.curves.lowest)
+        highest = np.interp(trim_m, self.trims_m, self.curves.highest)
         return rows, (keys < lowest - _ROUNDING) | (keys > highest + _ROUNDING)
 
     def beyond_m(self, trim_m: Array) -> Array:

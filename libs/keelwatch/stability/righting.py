@@ -27,10 +27,12 @@ class Righting:
         """Where she comes to rest under a steady heeling lever, or NaN if she does not."""
         return first_rise(self.heels_deg, self.gz_m - lever_m[:, None])
 
-    def area_m_rad(self, from_deg: Array, to_deg: Array) -> Array:
-        """The area under the curve. Negative angles are to the other side."""
-        heels_deg, areas = self._areas
-        return sample(heels_deg, areas, to_deg) - sample(heels_deg, areas, from_deg)
+    def areas_m_rad(self, *angles_deg: Array) -> Array:
+        """The area under the curve up to each angle. Negative angles are to the other side.
+
+        Only the differences between them mean anything.
+        """
+        return sample(*self._areas, np.array(angles_deg))
 
     @cached_property
     def _areas(self) -> tuple[Array, Array]:

@@ -124,16 +124,15 @@ class Series:
         """Under GZ: from rest to 30°; from rest to 40° or flooding; and from 30° to that."""
         if self.booklet.cross_curves is None:
             return self.unknown, self.unknown, self.unknown
-        curve, thirty_deg = self.righting, np.full(len(self), 30.0)
-        end_deg = np.fmin(self.flooding_angle_deg, 40.0)
-
-        def area(from_deg: Array, to_deg: Array) -> Array:
-            start_deg = np.minimum(from_deg, to_deg)
-            return np.where(start_deg < to_deg, curve.area_m_rad(start_deg, to_deg), 0.0)
-
-        rest_deg = curve.equilibrium_deg
-        late_deg = np.maximum(rest_deg, thirty_deg)
-        return area(rest_deg, thirty_deg), area(rest_deg, end_deg), area(late_deg, end_deg)
+        rest_deg, end_deg = self.righting.equilibrium_deg, np.fmin(self.flooding_angle_deg, 40.0)
+        thirty_deg = np.full(len(self), 30.0)
+        rest, thirty, end = self.righting.areas_m_rad(rest_deg, thirty_deg, end_deg)
+        early = rest_deg < 30
+        to_30, to_end = (
+            np.where(early, thirty - rest, 0.0),
+            np.where(rest_deg < end_deg, end - rest, 0.0),
+        )
+        return to_30, to_end, np.where(end_deg > 30, to_end - to_30, 0.0)
 
     @cached_property
     def weather(self) -> weather.Weather | None:

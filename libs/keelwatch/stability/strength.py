@@ -1,10 +1,11 @@
 """Still-water shear force and bending moment along the hull."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from keelwatch.stability.arrays import Array, Mask, locate
+from keelwatch.stability.arrays import Array, Indices, Mask, locate
 from keelwatch.stability.flotation import Flotation
 from keelwatch.stability.girder_tables import Bonjean, LightshipSpread, Limits
 from keelwatch.stability.masses import Items, Masses
@@ -67,18 +68,7 @@ def immersed_areas(
     Bonjean curves never quite agree with the hydrostatics, so the waterline is moved until they
     balance. Also gives whether it leaves the table, and how far it was moved at the worst end.
     """
-    x_m, stations = bonjean.x_m, np.arange(len(bonjean.x_m))
-    along = x_m / lpp_m - 0.5
-    steps_m = np.diff(x_m)
-    # Weights that give the exact volume and moment of areas joined by straight lines.
-    weights = np.zeros((len(x_m), 2))
-    for ends, near, far in (
-        (weights[:-1], along[:-1], along[1:]),
-        (weights[1:], along[1:], along[:-1]),
-    ):
-        ends[:, 0] += steps_m / 2
-        ends[:, 1] += steps_m * (2 * near + far) / 6
-    slope_weights = np.hstack([weights, weights * along[:, None]])
+    stations, along, weights, slope_weights, layers_m = _sums(bonjean, lpp_m)
     volume_m3 = masses.displacement_t / water_density_t_m3
     moment_m3 = volume_m3 * (masses.lcg_m / lpp_m - 0.5)
     start_m = afloat.draft_mid_m[:, None] + afloat.trim_m[:, None] * along
@@ -88,7 +78,7 @@ def immersed_areas(
         low_m2 = bonjean.areas_m2[stations, lower]
         rise_m2 = bonjean.areas_m2[stations, lower + 1] - low_m2
         areas_m2 = low_m2 + share * rise_m2
-        breadths_m = rise_m2 / np.diff(bonjean.drafts_m)[lower]
+        breadths_m = rise_m2 / layers_m[lower]
         have_m3, have_moment_m3 = (areas_m2 @ weights).T
         short_m3, short_moment_m3 = volume_m3 - have_m3, moment_m3 - have_moment_m3
         a, c, b, d = (breadths_m @ slope_weights).T
@@ -104,9 +94,21 @@ def immersed_areas(
     return areas_m2 + breadths_m * move_m, outside, np.abs(drafts_m - start_m).max(axis=1)
 
 
+@lru_cache(maxsize=4)
+def _sums(bonjean: Bonjean, lpp_m: float) -> tuple[Indices, Array, Array, Array, Array]:
+    """Weights that give the exact volume and moment of areas joined by straight lines."""
+    along, steps_m = bonjean.x_m / lpp_m - 0.5, np.diff(bonjean.x_m)
+    aft, fore = along[:-1], along[1:]
+    weights = np.zeros((len(along), 2))
+    weights[:-1] += np.column_stack([steps_m / 2, steps_m * (2 * aft + fore) / 6])
+    weights[1:] += np.column_stack([steps_m / 2, steps_m * (aft + 2 * fore) / 6])
+    slope_weights = np.hstack([weights, weights * along[:, None]])
+    return np.arange(len(along)), along, weights, slope_weights, np.diff(bonjean.drafts_m)
+
+
 def _integrate(knots_m: Array, loads_t_m: Array, x_m: Array) -> tuple[Array, Array]:
     """The first and second integrals of loads that run straight between the knots."""
-    steps_m = np.diff(knots_m)
+    steps_m = knots_m[1:] - knots_m[:-1]
     near, far = loads_t_m[:, :-1], loads_t_m[:, 1:]
     gains_t = steps_m * (near + far) / 2
     before_t = gains_t.cumsum(axis=1) - gains_t

@@ -53,11 +53,8 @@ def weather(righting: Righting, lever_m: Array, roll_deg: Array, flooding_deg: A
     steady_deg, gust_deg = righting.heel_under(lever_m), righting.heel_under(gust_m)
     shortfall_m = np.where(heels_deg > gust_deg[:, None], gust_m[:, None] - righting.gz_m, 0.0)
     end_deg = np.fmin(np.fmin(first_rise(heels_deg, shortfall_m), flooding_deg), 50.0)
-    start_deg = steady_deg - roll_deg
-
-    def above_gust(from_deg: Array, to_deg: Array) -> Array:
-        area: Array = righting.area_m_rad(from_deg, to_deg) - gust_m * np.radians(to_deg - from_deg)
-        return area
-
-    area_b = np.where(end_deg > gust_deg, above_gust(gust_deg, end_deg), 0.0)
-    return Weather(lever_m, steady_deg, roll_deg, -above_gust(start_deg, gust_deg), area_b)
+    angles_deg = np.array([steady_deg - roll_deg, gust_deg, end_deg])
+    # The area between GZ and the gust's lever, up to each of those angles.
+    start, gust, end = righting.areas_m_rad(*angles_deg) - gust_m * np.radians(angles_deg)
+    area_b = np.where(end_deg > gust_deg, end - gust, 0.0)
+    return Weather(lever_m, steady_deg, roll_deg, start - gust, area_b)

@@ -62,7 +62,7 @@ def forecast_part(forecast: Forecast, trusted: bool) -> wire.Forecast:
         draft_aft_m=_column(series.draft_aft_m, 3),
         draft_fore_m=_column(series.draft_fore_m, 3),
         trim_m=_column(series.trim_m, 3),
-        heel_deg=_column(series.heel_deg, 2),
+        heel_deg=_column(series.heel_deg, 3),
         gm_m=_column(series.gm_m, 3),
         shear_pct=_column(series.checks["shear"].values, 2),
         bending_pct=_column(series.checks["bending"].values, 2),
