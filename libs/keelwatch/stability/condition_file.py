@@ -109,6 +109,8 @@ def read_condition(booklet: Booklet, name: str | Path) -> Loading:
 
 def read_condition_file(booklet: Booklet, path: Path) -> ConditionFile:
     file = read_settings(path, _File)
+    if not file.model_fields_set:
+        raise InputError(f"{path}: it is empty. For the light ship, give it just a name.")
     try:
         loading = Loading(
             tanks={name: liquid_of(booklet, name, entry) for name, entry in file.tanks.items()},

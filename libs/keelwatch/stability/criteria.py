@@ -31,7 +31,8 @@ class Criterion(NamedTuple):
         decimals, space = _DECIMALS[self.unit], "" if self.unit == "°" else " "
         limit = self.limit
         if self.status == "fail" and limit is not None and value != limit:
-            decimals += round(value, decimals) == round(limit, decimals)  # or it would seem to pass
+            while decimals < 4 and round(value, decimals) == round(limit, decimals):
+                decimals += 1  # or it would seem to pass
         return f"{value:z.{decimals}f}{space}{self.unit}"
 
     @property

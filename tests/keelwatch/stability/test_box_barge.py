@@ -135,6 +135,11 @@ def test_a_load_amidships_sags_her_as_a_beam(barge):
     assert "area-0-30" not in {each.code for each in harbour.criteria}
 
 
+def test_a_figure_that_only_just_fails_does_not_read_as_its_limit(barge):
+    gm = assess(barge, at_six_metres(kg_m=KM - 0.1496)).criterion("gm")
+    assert gm.text == "GM: 0.1496 m, at least 0.15 m"
+
+
 def test_the_shear_beside_a_short_weight_is_not_missed_between_stations(barge):
     block = Weight(name="Block", mass_t=2000, lcg_m=50, vcg_m=5)
     shear = assess(barge, Loading(weights=(block,))).criterion("shear")

@@ -119,6 +119,7 @@ def test_a_bad_table_is_refused_by_its_place(tmp_path, file, old, new, message):
         ("tanks.MID = { mass_t = 1, fill_pct = 3 }", "give one of"),
         ("holds.1 = { mass_t = 5000, stowage_factor_m3_t = 1 }", "hold '1' holds 0 to 4000.0 t"),
         ('weights = [{ name = "W", mass_t = 9, lcg_m = -40, vcg_m = 5 }]', "outside the ship"),
+        ("", "it is empty"),
         ("water_density_t_m3 = 1025", "water_density_t_m3"),
     ],
 )
