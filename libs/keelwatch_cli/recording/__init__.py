@@ -1,0 +1,1 @@
+"""Recording a watch, and playing it back through the real services."""
