@@ -30,7 +30,14 @@ _MOST_DOTS = 200  # in one key, which the parser takes quadratic time over
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = _PIECE.sub(_mended, decode(read_bytes(path, MAX_TOML_BYTES), path).text)
+    return parse_toml(read_toml_text(path), path)
+
+
+def read_toml_text(path: Path) -> str:
+    return _PIECE.sub(_mended, decode(read_bytes(path, MAX_TOML_BYTES), path).text)
+
+
+def parse_toml(text: str, path: Path) -> dict[str, Any]:
     try:
         if re.search(rf"(?m)^[ \t\[]*+(?:[\w\"' -]++\.){{{_MOST_DOTS}}}", text):
             raise RecursionError

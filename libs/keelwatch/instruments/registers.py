@@ -14,6 +14,7 @@ from keelwatch.instruments.signals import parse_signal
 from keelwatch.settings import Settings
 
 Area = Literal["holding", "input", "coil", "discrete"]
+Order = Literal["ABCD", "CDAB", "BADC", "DCBA"]  # A is the most significant byte
 
 _FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
 # What instruments commonly send for "no value".
@@ -24,6 +25,7 @@ _USUAL_SENTINELS = {
     "uint32": (0x8000_0000, 0xFFFF_FFFF),
     "float32": (),
 }
+_NO_MEASUREMENT = 1e-30
 
 
 class Point(Settings):
@@ -34,7 +36,7 @@ class Point(Settings):
     area: Area = "holding"
     unit_id: int | None = Field(default=None, ge=0, le=255)
     type: Literal["int16", "uint16", "int32", "uint32", "float32"] = "uint16"
-    order: Literal["ABCD", "CDAB", "BADC", "DCBA"] = "ABCD"  # A is the most significant byte
+    order: Order = "ABCD"
     bit: int | None = Field(default=None, ge=0, le=31)
     bits: int = Field(default=1, ge=1, le=32)
     invert: bool = False
@@ -79,9 +81,12 @@ class Point(Settings):
 
     def decode(self, words: Sequence[int]) -> float:
         """The value in the signal's standard unit. Raises ValueError if there is none."""
-        raw = float(words[0]) if self.is_bit else self._raw(words)
+        raw = float(words[0]) if self.is_bit else self.raw(words)
         if not math.isfinite(raw):
             raise ValueError("the device sends a value that is not a number")
+        if 0 < abs(raw) < _NO_MEASUREMENT:
+            # It would pass for a level or a pressure of zero.
+            raise ValueError(f"the device sends {raw:g}, as when the byte order is wrong")
         value = (1 - raw if self.invert else raw) * self.scale + self.offset
         if (self.min is not None and value < self.min) or (
             self.max is not None and value > self.max
@@ -91,7 +96,8 @@ class Point(Settings):
         # Without rounding, a reading exactly on a limit could land a hair under it.
         return round((value - zero) * size, 9)
 
-    def _raw(self, words: Sequence[int]) -> float:
+    def raw(self, words: Sequence[int]) -> float:
+        """The number that the registers hold, before scale and offset."""
         if self.order in ("CDAB", "DCBA"):
             words = words[::-1]
         data = struct.pack(f"{'<' if self.order in ('BADC', 'DCBA') else '>'}{self.size}H", *words)

@@ -1,13 +1,15 @@
 """What a driver plugin is."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import ClassVar, Generic, Protocol, TypeVar
 
 from keelwatch.settings import Name, Positive, Settings
 from keelwatch.ship import Ship
 from keelwatch_contracts.readings import Reading
 from keelwatch_runtime.clock import Clock
+
+Raw = tuple[int, ...] | str  # registers, or a sentence
 
 
 class SourceSettings(Settings):
@@ -43,6 +45,8 @@ class Driver(ABC, Generic[S]):
     """A plugin in the `keelwatch.drivers` group. It reads, and never writes."""
 
     settings_model: ClassVar[type[SourceSettings]] = SourceSettings
+    # Set by `sensors probe`. A driver may call it with each signal and what that was read from.
+    tap: Callable[[str, Raw], None] | None = None
 
     def __init__(self, settings: S, ship: Ship, clock: Clock) -> None:
         self.settings, self.ship, self.clock = settings, ship, clock

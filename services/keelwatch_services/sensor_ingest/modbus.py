@@ -68,7 +68,7 @@ class _Modbus(Driver[S]):
         logging.getLogger("pymodbus").setLevel(logging.CRITICAL)  # it logs every time-out
         period_real_s = self.settings.period_s / self.clock.speed
         async with self.line() as line:
-            await Poller(line, self.settings.blocks(), period_real_s, sink).run()
+            await Poller(line, self.settings.blocks(), period_real_s, sink, self.tap).run()
 
 
 class ModbusTcp(_Modbus[TcpSettings]):

@@ -8,14 +8,14 @@ where possible for a length that no real request has, and then left quiet for a 
 import asyncio
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import cycle, groupby
 
 from keelwatch.instruments.registers import Block
 from keelwatch_contracts.readings import Reading
-from keelwatch_services.sensor_ingest.driver import Sink
+from keelwatch_services.sensor_ingest.driver import Raw, Sink
 from keelwatch_services.sensor_ingest.modbus_line import (
     ModbusLine,
     NoReplyError,
@@ -44,7 +44,15 @@ class _Unit:
 class Poller:
     """Times are real seconds."""
 
-    def __init__(self, line: ModbusLine, blocks: list[Block], period_s: float, sink: Sink) -> None:
+    def __init__(
+        self,
+        line: ModbusLine,
+        blocks: list[Block],
+        period_s: float,
+        sink: Sink,
+        tap: Callable[[str, Raw], None] | None = None,
+    ) -> None:
+        self._tap = tap
         self._line, self._period_s, self._sink = line, period_s, sink
         self._units = [_Unit(list(own)) for _, own in groupby(blocks, lambda block: block.unit_id)]
         self._out_of_step: list[_Unit] = []
@@ -74,7 +82,7 @@ class Poller:
         readings: list[Reading] = []
         for block in list(unit.blocks):
             try:
-                readings += _decode(block, await self._line.read(block))
+                readings += _decode(block, await self._line.read(block), self._tap)
             except RefusalError as error:
                 readings += _bad(block, error)
             except WrongReplyError as error:
@@ -111,13 +119,16 @@ class Poller:
         self._probe_s = time.monotonic() + min(self._line.timeout_s, 0.25)
 
 
-def _decode(block: Block, words: list[int]) -> Iterator[Reading]:
+def _decode(
+    block: Block, words: list[int], tap: Callable[[str, Raw], None] | None
+) -> Iterator[Reading]:
     for point in block.points:
         first = point.address - block.start
+        own = tuple(words[first : first + point.size])
+        if tap:
+            tap(point.signal, own)
         try:
-            yield Reading(
-                signal=point.signal, value=point.decode(words[first : first + point.size])
-            )
+            yield Reading(signal=point.signal, value=point.decode(own))
         except ValueError as error:
             yield Reading(signal=point.signal, value=None, problem=str(error))
 

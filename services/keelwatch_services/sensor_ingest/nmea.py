@@ -14,6 +14,7 @@ from serial_asyncio_fast import open_serial_connection
 from keelwatch.errors import InputError
 from keelwatch.instruments.nmea_framing import LineSplitter, parse_sentence, read_recording
 from keelwatch.instruments.nmea_sentences import Decoder
+from keelwatch.instruments.sentence_rate import MAX_SENTENCES_PER_S, SentenceRate
 from keelwatch.settings import Positive
 from keelwatch.ship import Ship
 from keelwatch_contracts.readings import Reading
@@ -23,6 +24,7 @@ from keelwatch_services.sensor_ingest.driver import Driver, Sink, SourceSettings
 _CHUNK_BYTES = 4096
 _CONNECT_TIMEOUT_S = 3.0
 _LONGEST_REPLAYED_GAP_S = 60.0
+_FLOOD = f"more than {MAX_SENTENCES_PER_S} sentences a second. Filter the feed, or look for a loop"
 _DATAGRAM_HEADER = b"UdPbC\0"  # of IEC 61162-450
 
 
@@ -59,6 +61,8 @@ S = TypeVar("S", bound=_NmeaSettings)
 
 
 class _Nmea(Driver[S]):
+    _is_live = True
+
     def signals(self) -> Sequence[str]:
         return [*self.settings.expect, *self.settings.transducers.values()]
 
@@ -67,28 +71,39 @@ class _Nmea(Driver[S]):
         """Lines, in the batches in which they arrive."""
 
     async def run(self, sink: Sink) -> None:
-        decoder = Decoder(self.settings.transducers)
+        decoder, rate = Decoder(self.settings.transducers), SentenceRate()
         async with aclosing(self.lines()) as batches:
             async for batch in batches:
-                readings: list[Reading] = []
-                for line in batch:
-                    try:
-                        sentence = parse_sentence(line, self.settings.require_checksum)
-                    except ValueError as error:
-                        sink.reject(str(error))
-                        continue
-                    decoded = decoder.decode(sentence)
-                    readings += [Reading(signal=s, value=v) for s, v in decoded.values.items()]
-                    for reason in decoded.rejected:
-                        sink.reject(reason)
-                    # A later value must not hide an earlier one, which may be a peak.
-                    if len({reading.signal for reading in readings}) < len(readings):
-                        count = len(decoded.values)
-                        await sink.report(readings[:-count])
-                        readings = readings[-count:]
-                if readings:
-                    await sink.report(readings)
-                await asyncio.sleep(0)  # a flood on one source must not starve the rest
+                if not self._is_live or rate.admits(len(batch), self.clock.monotonic_s()):
+                    await self._decode(batch, decoder, sink)
+                    await asyncio.sleep(0)  # a busy source must not starve the rest
+                    continue
+                sink.reject(_FLOOD)
+                # Still fast enough to see that the flood goes on.
+                await self.clock.sleep(len(batch) // 10 * 2.5 / MAX_SENTENCES_PER_S)
+
+    async def _decode(self, batch: list[bytes], decoder: Decoder, sink: Sink) -> None:
+        readings: list[Reading] = []
+        for line in batch:
+            try:
+                sentence = parse_sentence(line, self.settings.require_checksum)
+            except ValueError as error:
+                sink.reject(str(error))
+                continue
+            decoded = decoder.decode(sentence)
+            readings += [Reading(signal=s, value=v) for s, v in decoded.values.items()]
+            for reason in decoded.rejected:
+                sink.reject(reason)
+            if self.tap:
+                for signal in decoded.values:
+                    self.tap(signal, line.decode().strip())
+            # A later value must not hide an earlier one, which may be a peak.
+            if len({reading.signal for reading in readings}) < len(readings):
+                count = len(decoded.values)
+                await sink.report(readings[:-count])
+                readings = readings[-count:]
+        if readings:
+            await sink.report(readings)
 
     async def _lines_from(
         self, reader: asyncio.StreamReader, place: str
@@ -155,6 +170,7 @@ class Replay(_Nmea[ReplaySettings]):
     """Plays a recording at its own pace. When it ends, the source goes stale as any other would."""
 
     settings_model = ReplaySettings
+    _is_live = False
 
     def __init__(self, settings: ReplaySettings, ship: Ship, clock: Clock) -> None:
         super().__init__(settings, ship, clock)

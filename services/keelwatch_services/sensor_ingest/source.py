@@ -12,6 +12,8 @@ from keelwatch_services.sensor_ingest.driver import Driver
 
 _log = logging.getLogger(__name__)
 _RETRY_REAL_S = 1.0
+# These keep every message under the server's limit of 1 MB.
+_READINGS_PER_MESSAGE, _LONGEST_REASON = 1000, 100
 
 
 class Source:
@@ -44,15 +46,16 @@ class Source:
     async def report(self, readings: Sequence[Reading]) -> None:
         now_s = self._clock.monotonic_s()
         checked = tuple(self._checked(reading, now_s) for reading in readings)
-        await self._publish(
-            Readings(
-                time=self._clock.now(),
-                source=self.id,
-                valid_for_s=self._valid_for_s,
-                sampled_s=now_s,
-                readings=checked,
+        for first in range(0, len(checked) or 1, _READINGS_PER_MESSAGE):
+            await self._publish(
+                Readings(
+                    time=self._clock.now(),
+                    source=self.id,
+                    valid_for_s=self._valid_for_s,
+                    sampled_s=now_s,
+                    readings=checked[first : first + _READINGS_PER_MESSAGE],
+                )
             )
-        )
 
     def reject(self, reason: str) -> None:
         self.rejected += 1
@@ -64,7 +67,7 @@ class Source:
     def status(self) -> SourceStatus:
         stale_s = self._clock.monotonic_s() - self._valid_for_s
         lost = {
-            signal: self._reasons.get(signal) or self._trouble or "no reading"
+            signal: (self._reasons.get(signal) or self._trouble or "no reading")[:_LONGEST_REASON]
             for signal, good_s in self._good_s.items()
             if good_s <= stale_s
         }

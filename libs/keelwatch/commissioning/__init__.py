@@ -1,0 +1,1 @@
+"""Bringing a ship into Keelwatch: starting her folder, importing her tables, and checking them."""

@@ -1,0 +1,217 @@
+"""A yard's table as the clean one that a ship folder holds, with all that stands in the way."""
+
+import math
+from dataclasses import dataclass, field
+
+from keelwatch.errors import InputError
+from keelwatch.tables.attitude_columns import VOLUME
+from keelwatch.tables.curves import Curve, check_smooth, faults_of, make_curve
+from keelwatch.tables.hull_table import understand_hull
+from keelwatch.tables.interpolation import interpolate
+from keelwatch.tables.options import TableOptions
+from keelwatch.tables.reader import Table, label
+from keelwatch.tables.soundings import open_questions
+from keelwatch.tables.tank_table import TankTable, may_be_tank_table, understand_tank
+
+SOUNDINGS = "soundings"
+_NUMBERED = "a number"
+_LIMITS = ("shear_min_kn", "shear_max_kn", "sagging_knm", "hogging_knm")
+# For each other kind of table, the columns that it needs and those that it may have.
+KINDS = {
+    "hydrostatics": (
+        ("draft_m", "displacement_t", "lcb_m", "lcf_m", "km_m", "mct_tm_cm"),
+        ("trim_m", "vcb_m", "tpc_t_cm"),
+    ),
+    "cross_curves": ((_NUMBERED,), ("trim_m", "draft_m", "displacement_t")),
+    "bonjean": (("x_m", _NUMBERED), ()),
+    "strength_limits": (("mode", "x_m", *_LIMITS), ()),
+    "lightship": (("x_aft_m", "x_fore_m", "mass_t"), ()),
+    "flooding_angles": (("draft_m", "angle_deg"), ("trim_m",)),
+    "deck_edge_angles": (("draft_m", "angle_deg"), ("trim_m",)),
+    "windage": (("draft_m", "area_m2", "centroid_z_m"), ("trim_m",)),
+    "gz": (("heel_deg", "gz_m"), ()),
+    "holds": (("hold", "volume_m3"), ("max_mass_t",)),
+}
+_TEXT = ("mode", "hold")
+_BONJEAN_SPIKE_SHARE = 0.03
+
+
+@dataclass
+class CleanTable:
+    source: Table
+    kind: str | None = None
+    uses: dict[str, str] = field(default_factory=dict)  # what each of its columns was read as
+    rows: list[list[str]] = field(default_factory=list)  # with the header
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def make_clean(table: Table, options: TableOptions, kind: str | None = None) -> CleanTable:
+    """With any problem, it has no rows."""
+    clean = CleanTable(table)
+    try:
+        clean.kind = kind or kind_of(table)
+        if clean.kind == SOUNDINGS:
+            _clean_tank(clean, understand_tank(table, options))
+        else:
+            _clean_other(clean, clean.kind)
+    except InputError as error:
+        clean.problems.append(str(error))
+    return clean
+
+
+def kind_of(table: Table) -> str:
+    has = set(table.header)
+    numbered = any(_is_numbered(name) for name in has)
+    by_draft = bool(has & {"draft_m", "displacement_t"})
+    said = " ".join(
+        (table.path.stem, label(table), *table.titles, *(c.heading.text for c in table.columns))
+    ).casefold()
+    signs = {
+        "cross_curves": by_draft and numbered and "lcb_m" not in has,
+        "hydrostatics": "displacement_t" in has and "angle_deg" not in has,
+        "strength_limits": bool(has & {*_LIMITS}),
+        "bonjean": bool(has & {"x_m", "frame"}) and numbered,
+        "lightship": {"x_aft_m", "mass_t"} <= has,
+        "flooding_angles": by_draft
+        and "angle_deg" in has
+        and "flood" in said
+        and "deck" not in said,
+        "deck_edge_angles": by_draft
+        and "angle_deg" in has
+        and "deck" in said
+        and "flood" not in said,
+        "windage": by_draft and "area_m2" in has,
+        "gz": "gz_m" in has,
+        "holds": {"hold", "volume_m3"} <= has,
+        SOUNDINGS: may_be_tank_table(table) or not any(c.heading.text for c in table.columns),
+    }
+    if kind := next((kind for kind, fits in signs.items() if fits), None):
+        return kind
+    raise InputError(
+        f"{table.where}: what kind of table has the columns {', '.join(table.header[:12])}? "
+        "Give --kind, and --columns if they are misread."
+    )
+
+
+def faults_in(table: Table, kind: str) -> list[str]:
+    """All that is wrong in a table other than a tank's."""
+    needed, optional = KINDS.get(kind, ((), ()))
+    names = _names(table, kind)
+    missing = [
+        n
+        for n in needed
+        if n not in names and not (n == _NUMBERED and any(map(_is_numbered, names)))
+    ]
+    if "x_m" in missing and "frame" in table.header:
+        table.column("x_m")
+    if missing:
+        table.settled(table.columns[0])
+        raise InputError(
+            f"{table.where}: as {kind} it lacks {', '.join(missing)} among its columns "
+            f"{', '.join(table.header[:20])}. Add or rename it, as 'ship import --columns' can."
+        )
+    doubts = [f"{table.where}: {doubt}" for name in names if (doubt := table.column(name).doubt)]
+    if "draft_m" in (*needed, *optional) and not table.column(names[0]).doubt:
+        try:
+            faults = [fault.message for fault in understand_hull(table).faults]
+        except InputError as error:
+            faults = [str(error)]
+    else:
+        faults = _unread(table, names) or (_bonjean_spikes(table) if kind == "bonjean" else [])
+    return list(dict.fromkeys([*doubts, *faults]))
+
+
+def _names(table: Table, kind: str) -> list[str]:
+    needed, optional = KINDS.get(kind, ((), ()))
+    return [
+        name
+        for name in table.header
+        if name in (*needed, *optional) or (_NUMBERED in needed and _is_numbered(name))
+    ]
+
+
+def _is_numbered(name: str) -> bool:
+    return name.partition(" ")[0].lstrip("-").replace(".", "", 1).isdigit()
+
+
+def _unread(table: Table, names: list[str]) -> list[str]:
+    return [
+        f"{table.place(column, row)}: {column.complaint(row)}. Correct it."
+        for column in map(table.column, names)
+        for row, value in enumerate(column.values)
+        if not column.doubt
+        and (not column.cells[row] if column.name in _TEXT else math.isnan(value))
+    ]
+
+
+def _bonjean_spikes(table: Table) -> list[str]:
+    columns = [column for column in table.columns if column.heading.key is not None]
+    sections = [
+        make_curve(table, ((column.heading.key or 0.0, (column, row)) for column in columns))
+        for row in range(len(table.lines))
+    ]
+    largest_m2 = sorted(max(section.ys) for section in sections)[len(sections) // 2]
+    for section in sections:
+        if top_m2 := max(section.ys):
+            check_smooth(section, _BONJEAN_SPIKE_SHARE * max(largest_m2 / top_m2, 1))
+    return [fault.message for fault in faults_of(sections)]
+
+
+def _clean_other(clean: CleanTable, kind: str) -> None:
+    table = clean.source
+    names = _names(table, kind)
+    clean.uses = {name: name for name in names}
+    clean.warnings += table.notes
+    clean.problems += faults_in(table, kind)
+    if not clean.problems:
+        columns = [
+            [_as_text(text) for text in table.texts(name)]
+            if name in _TEXT
+            else list(map(_figure, table.numbers(name)))
+            for name in names
+        ]
+        rows = zip(*columns, strict=True)
+        # Two equal blocks of the lightship are two masses. Elsewhere they are a repeat.
+        clean.rows = [names, *map(list, rows if kind == "lightship" else dict.fromkeys(rows))]
+
+
+def _clean_tank(clean: CleanTable, tank: TankTable) -> None:
+    clean.uses = tank.uses
+    clean.warnings += [*tank.notes, *tank.dips[:1]]
+    clean.problems += [*open_questions(tank), *(fault.message for fault in tank.faults)]
+    if any(c.heading.name == "fsm" and c.name not in tank.uses for c in tank.table.columns):
+        clean.warnings.append(
+            "the free-surface moment is left out, as it may hold a density. "
+            'If it is an inertia, call it "inertia m4" in --columns'
+        )
+    if clean.problems:
+        return
+    xs = next(tank.curves()).xs
+    curves: dict[str, Curve] = {"ullage_m": tank.ullages} if tank.ullages else {}
+    curves |= {VOLUME: tank.upright} if tank.upright else {}
+    for family in tank.families:
+        for key, curve in sorted(family.curves.items()):
+            if key and curve.xs:
+                curves[f"{family.kind}@{family.attitude}={key:g}"] = curve
+    curves |= tank.properties
+    columns = {"ullage_m": [-x for x in xs]} if tank.by_ullage else {"sounding_m": xs}
+    for name, curve in curves.items():
+        columns[name] = (
+            curve.ys if curve.xs == xs else [interpolate(curve.xs, curve.ys, x) for x in xs]
+        )
+    if tank.ullages:  # past its last figure, an ullage still falls as the sounding rises
+        first, last = tank.ullages.xs[0], tank.ullages.xs[-1]
+        pairs = zip(xs, columns["ullage_m"], strict=True)
+        columns["ullage_m"] = [y - (x - min(max(x, first), last)) for x, y in pairs]
+    rows = zip(*columns.values(), strict=True)
+    clean.rows = [list(columns), *([_figure(value) for value in row] for row in rows)]
+
+
+def _figure(value: float) -> str:
+    return f"{round(value, 9) + 0.0:.12g}"
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet would take these for the start of a formula."""
+    return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell

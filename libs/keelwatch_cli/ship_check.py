@@ -1,0 +1,130 @@
+"""keelwatch ship check."""
+
+import os
+import sys
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from keelwatch.commissioning.findings import Findings
+from keelwatch.errors import InputError
+from keelwatch.ship import Ship
+from keelwatch_cli.options import AsJson, ShipName, find_ship
+from keelwatch_cli.output import print_json, say, warn
+
+if TYPE_CHECKING:
+    from keelwatch_runtime.clock import Clock
+
+_MOST_SHOWN = 200
+
+
+def check(ship_name: ShipName, as_json: AsJson = False) -> None:
+    """Check every file of a ship folder, and re-run her approved conditions.
+
+    Exit 0: all is well. 1: figures disagree beyond a tolerance. 2: a file must be corrected.
+    """
+    findings = Findings()
+    conditions: list[dict[str, Any]] = []
+    with findings.catching():
+        ship = find_ship(ship_name)
+        _check_tables(ship, findings)
+        _check_settings(ship, findings)
+        conditions = _rerun_approved(ship, findings, quiet=as_json)
+    if as_json:
+        ok = not (findings.errors or findings.failures)
+        print_json({"ok": ok, **vars(findings), "conditions": conditions})
+    else:
+        _print(findings)
+    if findings.errors:
+        sys.stdout.flush()
+        more = len(findings.errors) - 1
+        raise InputError(findings.errors[0] + (f" ({more} more in the report.)" if more else ""))
+    raise typer.Exit(1 if findings.failures else 0)
+
+
+def _check_tables(ship: Ship, findings: Findings) -> None:
+    # Imported here, as the commands beside this one need none of it.
+    from keelwatch.commissioning.hull_checks import check_hull_tables
+    from keelwatch.commissioning.tank_checks import check_compartment
+
+    for part in (*ship.particulars.tanks, *ship.particulars.holds):
+        check_compartment(ship, part, findings)
+    check_hull_tables(ship, findings)
+
+
+def _check_settings(ship: Ship, findings: Findings) -> None:
+    from keelwatch.commissioning.folder_checks import check_folder
+    from keelwatch_runtime.clock import Clock
+    from keelwatch_runtime.plugins import load_service, plugin_names
+
+    check_folder(ship, findings)
+    clock = Clock()
+    _check_sensors(ship, clock, findings)
+    os.environ.pop("KEELWATCH_SERVICES", None)  # the folder is checked for all, wherever it runs
+    for name in plugin_names("service"):
+        with findings.catching():
+            if (service := load_service(name)).needed(ship):
+                service(name, ship, clock)  # a service reads its settings as it is built
+
+
+def _check_sensors(ship: Ship, clock: "Clock", findings: Findings) -> None:
+    from keelwatch.instruments.diagnosis import overlaps
+    from keelwatch.instruments.signals import same_quantity
+    from keelwatch_services.sensor_ingest.settings import read_sources
+
+    drivers: list[Any] = []
+    problems = ["unread"]
+    with findings.catching():
+        drivers, problems = read_sources(ship, clock)
+        findings.add_errors(problems)
+    path = ship.folder / "sensors.toml"
+    for driver in drivers:
+        if blocks := getattr(driver.settings, "blocks", None):
+            where = f"{path}, source '{driver.settings.id}'"
+            findings.add_errors(f"{where}: {overlap}" for overlap in overlaps(blocks()))
+    measured = {signal for driver in drivers for signal in driver.signals()}
+    bare = [id for id in ship.tanks if measured.isdisjoint(same_quantity(f"tank.{id}.sounding"))]
+    if bare and not problems:
+        findings.warnings.append(
+            f"{path}: no sensor gives the level of tank{'s' * (len(bare) > 1)} {', '.join(bare)}. "
+            "Add one, or enter dips with 'keelwatch enter'."
+        )
+
+
+def _rerun_approved(ship: Ship, findings: Findings, quiet: bool) -> list[dict[str, Any]]:
+    from keelwatch.stability import has_booklet, load_booklet
+    from keelwatch.stability.condition_file import condition_files, read_condition_file
+    from keelwatch_cli.approved_report import report_approved
+
+    if ship.particulars.tables.hydrostatics and not has_booklet(ship):
+        findings.warnings.append("ship.toml has no [lightship], so stability is not watched.")
+    try:
+        conditions, _ = report_approved(ship, quiet=quiet)
+    except InputError:
+        with suppress(InputError):  # that was only the first file with a fault
+            booklet = load_booklet(ship)
+            for path in condition_files(ship).values():
+                with findings.catching():
+                    read_condition_file(booklet, path)
+        raise
+    findings.failures += [
+        f"{ship.folder / 'conditions' / each['file']}: "
+        f"{sum(not figure['within_tolerance'] for figure in each['differences'])} of its approved "
+        "figures are not reached within tolerance."
+        for each in conditions
+        if not each["within_tolerance"]
+    ]
+    return conditions
+
+
+def _print(findings: Findings) -> None:
+    warn(findings.warnings)
+    for word, messages in (("Disagrees", findings.failures), ("Error", findings.errors)):
+        for message in messages[:_MOST_SHOWN]:
+            say(f"{word}: {message}", "red")
+        if len(messages) > _MOST_SHOWN:
+            say(f"And {len(messages) - _MOST_SHOWN} more, which --json lists.", "red")
+    counts = ", ".join(f"{name}: {len(messages)}" for name, messages in vars(findings).items())
+    well = not (findings.errors or findings.failures)
+    say(f"{'All is well' if well else 'Not ready'} ({counts}).", "bold")
