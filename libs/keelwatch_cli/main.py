@@ -31,8 +31,12 @@ COMMANDS = {
         "survey": "A draft survey",
     },
     "Commission": {
+        "ship": "Start, import, build and check a ship folder",
         "table": "Look a value up in a yard's table",
+        "sensors": "Probe the instruments, and import a register map",
         "nmea": "Decode a recording of NMEA 0183",
+        "record": "Record a watch",
+        "replay": "Play a recorded watch back",
     },
     "Deploy": {
         "fleet": "Set up and watch the office's hub",
