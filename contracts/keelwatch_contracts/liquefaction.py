@@ -42,7 +42,7 @@ class Listing(Part):
 
     source: str
     mean_deg: float
-    doubt_deg: float = 0.0  # above 0 just after a start, or a gap in the readings
+    doubt_deg: float = 0.0  # above 0 just after a start, a lurch or a gap in the readings
     from_tanks_deg: float | None = None
     from_wind_deg: float | None = None
     unexplained_deg: float
@@ -55,10 +55,11 @@ class Listing(Part):
 
 
 class Rolling(Part):
-    amplitude_deg: float  # the largest swing from the mean in the last two minutes
+    amplitude_deg: float  # half her swing from side to side in the last two minutes
     peak_deg: float  # the largest heel in that time
     period_s: float | None = None  # None when she rolls too little or too unevenly
     gm_m: Range | None = None  # that the period suggests: never a pass
+    condition_gm_m: float | None = None  # as calculated, with the cargo solid
     usual_period_s: float | None = None  # earlier on this passage
     gm_lost_pct: Range | None = None  # since then
 
@@ -72,6 +73,7 @@ class Resonance(Part):
 
 class HoldWater(Part):
     id: str
+    loaded: bool | None = None  # an empty hold's water is not followed
     wet: str | None = None  # why it counts as liquid; it does until the crew marks it dry
     bilge_m: float | None = None
     bilge_rise_m: float | None = None  # above its lowest since loading
@@ -87,6 +89,7 @@ class Liquefaction(Message):
     settled: bool  # false while it is too soon after a start to miss an input
     quality: Quality
     problems: tuple[str, ...] = ()  # each names its input
+    in_port: bool = False
     heel_deg: float | None = None  # the latest reading, rolling and all
     inclinometer_problem: str | None = None
     listing: Listing | None = None

@@ -1,0 +1,1 @@
+"""Cargo that liquefies: the critical angle before loading, and the list watch at sea."""

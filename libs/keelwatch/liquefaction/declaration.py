@@ -1,0 +1,112 @@
+"""The shipper's cargo declaration, checked by the IMSBC Code's rules for Group A."""
+
+import calendar
+import re
+from collections.abc import Iterator
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BeforeValidator
+
+from keelwatch.dates import Date
+from keelwatch.settings import Format, Name, Settings
+from keelwatch.text import parse_number
+
+TML_SHARE = 0.9  # of the flow moisture point
+_TML_TEST_MONTHS, _MOISTURE_TEST_DAYS = 6, 7
+_ROUNDING_PCT = 0.05  # certificates give one decimal
+_USUALLY_GROUP_A = re.compile(r"nickel\W*ore|laterit|\bfines\b|concentrate|slurry", re.IGNORECASE)
+
+
+def _figure(value: object) -> object:
+    return parse_number(value.strip().removesuffix("%")) if isinstance(value, str) else value
+
+
+def _in_percent(value: float) -> float:
+    if not 1 <= value < 100:
+        raise ValueError(f"{value:g} is not from 1 to 100. Give per cent of the wet mass, as 32.5")
+    return value
+
+
+def _group(value: object) -> object:
+    letters = re.findall(r"\b[ABC]\b", str(value).upper())
+    return " and ".join(sorted(letters)) or value
+
+
+_Percent = Annotated[float, BeforeValidator(_figure), AfterValidator(_in_percent)]
+
+
+class Declaration(Settings):
+    format: Format = 1
+    cargo: Name
+    group: Annotated[Literal["A", "B", "C", "A and B"], BeforeValidator(_group)]
+    moisture_pct: Annotated[float, BeforeValidator(_figure)] | None = None
+    tml_pct: _Percent | None = None
+    flow_moisture_point_pct: _Percent | None = None
+    tml_tested: Date | None = None
+    moisture_tested: Date | None = None
+    rain_since_test: bool | None = None
+    loading: Date | None = None  # the day on which it starts
+
+    @property
+    def limit_pct(self) -> float | None:
+        """The TML: as declared, or from the flow moisture point, whichever is lower."""
+        flow_pct = self.flow_moisture_point_pct
+        limits_pct = (self.tml_pct, flow_pct and round(TML_SHARE * flow_pct, 6))
+        return min((each for each in limits_pct if each), default=None)
+
+
+def refusals(declaration: Declaration, loading: date) -> list[str]:
+    """Every reason not to load on that day. What is not stated is a reason too."""
+    reasons = []
+    if "A" not in declaration.group:
+        if _USUALLY_GROUP_A.search(declaration.cargo):
+            reasons.append(
+                f"'{declaration.cargo}' is declared Group {declaration.group}, but such cargo is "
+                "Group A. Ask for a new declaration, with TML and moisture certificates"
+            )
+        elif declaration.limit_pct is None:
+            return []
+    return [*reasons, *_moisture(declaration), *_dates(declaration, loading)]
+
+
+def _moisture(declaration: Declaration) -> Iterator[str]:
+    moisture_pct, limit_pct = declaration.moisture_pct, declaration.limit_pct
+    if limit_pct is None:
+        yield "no TML is stated. Give tml_pct or flow_moisture_point_pct"
+    elif (declaration.tml_pct or 0) > limit_pct + _ROUNDING_PCT + 1e-9:
+        yield (
+            f"the TML of {declaration.tml_pct:g} % is more than 90 % of the flow moisture point, "
+            f"which makes {limit_pct:g} %. Ask for a new certificate"
+        )
+    if moisture_pct is None:
+        yield "no moisture content is stated. Give moisture_pct"
+    elif limit_pct is not None and moisture_pct >= limit_pct:
+        yield f"moisture of {moisture_pct:g} % is not below the TML of {limit_pct:g} %"
+    elif moisture_pct < 1:
+        yield f"moisture of {moisture_pct:g} % is not credible. Give per cent, not a fraction"
+    if declaration.rain_since_test is None:
+        yield "it is not stated whether it has rained since the test. Give rain_since_test"
+    elif declaration.rain_since_test:
+        yield "it has rained since the moisture test. Ask for a new test"
+
+
+def _dates(declaration: Declaration, loading: date) -> Iterator[str]:
+    tml, moisture = declaration.tml_tested, declaration.moisture_tested
+    for name, tested in (("TML", tml), ("moisture", moisture)):
+        if tested is None:
+            yield f"the {name} test has no date. Give {name.lower()}_tested"
+        elif tested > loading:
+            yield f"the {name} test is dated {tested}, after loading on {loading}. Check both dates"
+    if tml and tml <= loading and _months_on(tml, _TML_TEST_MONTHS) < loading.timetuple()[:3]:
+        yield f"the TML test of {tml} is over six months old on {loading}. Ask for a new test"
+    if moisture and (days := (loading - moisture).days) > _MOISTURE_TEST_DAYS:
+        yield (
+            f"the moisture test of {moisture} is {days} days old on {loading}, and may be at most "
+            f"{_MOISTURE_TEST_DAYS}. Ask for a new test"
+        )
+
+
+def _months_on(day: date, months: int) -> tuple[int, int, int]:
+    year, month = divmod(12 * day.year + day.month - 1 + months, 12)
+    return year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1])

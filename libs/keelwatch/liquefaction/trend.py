@@ -1,0 +1,53 @@
+"""How a list has moved over the last hour."""
+
+from collections import deque
+from itertools import pairwise
+
+STEP_S = 10
+_LONGEST_STEPS = 360
+# Steps in a block, and the least growth from block to block: in degrees, and per degree of roll.
+_SCALES = ((12, 0.2, 0.02), (30, 0.15, 0.01), (90, 0.12, 0.003))
+_BLOCKS = 4
+_EVENNESS = 0.2  # the window smears a step into its neighbouring blocks, but by less than this
+
+
+class Trend:
+    """Takes the mean list every `STEP_S`."""
+
+    def __init__(self) -> None:
+        self._sums_deg = deque([0.0], maxlen=_LONGEST_STEPS + 1)  # running, so any mean is cheap
+
+    def add(self, list_deg: float) -> None:
+        self._sums_deg.append(self._sums_deg[-1] + list_deg)
+
+    def rate_deg_h(self, amplitude_deg: float) -> float | None:
+        """Over the shortest span in which it stands out from the noise; 0 if in none."""
+        if len(self._sums_deg) <= 8:
+            return None
+        for steps, least_deg, share in ((4, 0.3, 0.04), *_SCALES):
+            if len(self._sums_deg) > 2 * steps:
+                change_deg = self._mean_deg(0, steps) - self._mean_deg(steps, steps)
+                if abs(change_deg) >= least_deg + share * amplitude_deg:
+                    return 3600 * change_deg / (steps * STEP_S)
+        return 0.0
+
+    def steady_rate_deg_h(self, amplitude_deg: float) -> float | None:
+        """The least rate through four blocks running, which a single step cannot keep up.
+
+        It is 0 if there is none, and None until there are four of the shortest blocks.
+        """
+        rate_deg_h = None
+        for steps, least_deg, share in _SCALES:
+            if len(self._sums_deg) <= _BLOCKS * steps:
+                break
+            means_deg = [self._mean_deg(block * steps, steps) for block in range(_BLOCKS)]
+            changes_deg = [later - earlier for later, earlier in pairwise(means_deg)]
+            least = max(min(changes_deg), 0.0) + min(max(changes_deg), 0.0)
+            even_deg = _EVENNESS * max(map(abs, changes_deg))
+            if abs(least) >= max(least_deg + share * amplitude_deg, even_deg):
+                return 3600 * least / (steps * STEP_S)
+            rate_deg_h = 0.0
+        return rate_deg_h
+
+    def _mean_deg(self, back: int, steps: int) -> float:
+        return (self._sums_deg[-1 - back] - self._sums_deg[-1 - back - steps]) / steps

@@ -1,0 +1,25 @@
+"""The levels and rises of bilge water and moisture at which a hold's cargo counts as wet."""
+
+HIGH_BILGE_M = 0.5
+BILGE_RISE_M = 0.2
+MOISTURE_RISE_PCT = 1.0
+
+
+def sign_of_water(
+    bilge_m: float | None,
+    bilge_rise_m: float | None,
+    moisture_pct: float | None,
+    moisture_rise_pct: float | None,
+    tml_pct: float | None,
+    share: float = 1.0,
+) -> str | None:
+    """The gravest sign that there is. A `share` under 1 also finds what is near to being one."""
+    if moisture_pct is not None and tml_pct and moisture_pct >= tml_pct - (1 - share):
+        return f"moisture is {moisture_pct:.1f} %, against a TML of {tml_pct:g} %"
+    if bilge_m is not None and bilge_m >= share * HIGH_BILGE_M:
+        return f"the bilge stands at {bilge_m:.2f} m"
+    if moisture_rise_pct is not None and moisture_rise_pct >= share * MOISTURE_RISE_PCT:
+        return f"moisture has risen by {moisture_rise_pct:.1f} points"
+    if bilge_rise_m is not None and bilge_rise_m >= share * BILGE_RISE_M:
+        return f"the bilge has risen by {bilge_rise_m:.2f} m"
+    return None

@@ -1,0 +1,196 @@
+"""The tiers of list, from the first 2° to half the critical angle."""
+
+from collections.abc import Iterator
+
+from keelwatch.liquefaction.tiers import LITTLE_RESERVE_DEG, Tiers, reached
+from keelwatch.ship import Ship
+from keelwatch.wording import duration, heel
+from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.liquefaction import LIQUEFACTION, Liquefaction, Listing, Reserve
+from keelwatch_services.alarm_logic.picture import Picture
+from keelwatch_services.alarm_logic.rule import AlarmKind, Finding, Rule
+
+_NO_BALLAST = "Never ballast against the list: the cargo may flow back."
+
+UNEXPLAINED = AlarmKind(
+    "list-unexplained",
+    Priority.WARNING,
+    "She has 2° of mean list that no measured tank or wind explains. The cargo may be moving.",
+    "Call the master. Sound the bilges and tanks, and look at the cargo without entering. "
+    f"Alter course to ease the rolling, and slow down. {_NO_BALLAST}",
+    off_delay_s=30,
+    latching=True,
+)
+GROWING = AlarmKind(
+    "list-growing",
+    Priority.ALARM,
+    "An unexplained list of 2° or more keeps growing.",
+    "Call the master and the office, and make for shelter. Ease the rolling and slow down. "
+    f"Pump the bilges. Level, ventilate and drain the cargo if that is safe. {_NO_BALLAST}",
+    off_delay_s=300,
+    latching=True,
+)
+HIGH = AlarmKind(
+    "list-high",
+    Priority.ALARM,
+    "The mean list is 5°, whatever its cause.",
+    GROWING.advice,
+    off_delay_s=30,
+    latching=True,
+)
+MUSTER = AlarmKind(
+    "list-muster",
+    Priority.ALARM,
+    "The mean list is 10°. Ships have capsized within minutes of this.",
+    "Muster all hands with lifejackets, ready the boats and call for help. "
+    f"Ease the rolling, slow down and keep pumping. {_NO_BALLAST}",
+    off_delay_s=30,
+    latching=True,
+)
+CRITICAL = AlarmKind(
+    "list-critical",
+    Priority.EMERGENCY,
+    "The mean list has reached half the critical angle, θcr/2, and is at least 2°.",
+    f"Send a distress call. The master must now decide on abandoning ship. {_NO_BALLAST}",
+    off_delay_s=30,
+    latching=True,
+)
+ROLL = AlarmKind(
+    "roll-past-limit",
+    Priority.WARNING,
+    "She rolls past θcr/2.",
+    "Alter course to ease the rolling, and slow down until the weather eases.",
+    off_delay_s=300,
+)
+LOW_RESERVE = AlarmKind(
+    "liquefaction-reserve-low",
+    Priority.ALARM,
+    "With the worst hold or the wet ones liquid, θcr/2 would be under 10°. The tiers close up.",
+    "This alone is no reason to leave her. With cargo that can liquefy, do not sail; at sea, ease "
+    "the rolling, slow down, drain and pump the holds, and make for shelter.",
+    on_delay_s=10,
+    off_delay_s=30,
+)
+LIMIT_UNKNOWN = AlarmKind(
+    "critical-angle-unknown",
+    Priority.CAUTION,
+    "θcr cannot be worked out. The list is still watched, with the emergency at 15° at most.",
+    "Enter the loading condition, or mend what the alarm names.",
+    on_delay_s=30,
+)
+BLIND = AlarmKind(
+    "inclinometer-lost",
+    Priority.ALARM,
+    "No instrument follows her heel. List alarms stay as they are.",
+    "Read the clinometer every 15 minutes, and enter the mean of its swings with "
+    "'keelwatch enter hull.heel'. Check the inclinometer and its wiring.",
+    on_delay_s=2,
+    off_delay_s=10,
+)
+
+_SHIP = "ship"
+_EASED = 0.75  # of a tier: a list that merely eases has not gone
+_RESERVE_DEADBAND_DEG = 0.5
+
+
+class Lists(Rule):
+    """The tiers have no on-delay: the window that finds the mean list is their delay."""
+
+    kinds = (UNEXPLAINED, GROWING, HIGH, MUSTER, CRITICAL, ROLL, LOW_RESERVE, LIMIT_UNKNOWN, BLIND)
+
+    def __init__(self, ship: Ship, picture: Picture) -> None:
+        super().__init__(ship, picture)
+        self._seen_heel = False
+        self.on(LIQUEFACTION, self._on_state)
+
+    def _on_state(self, state: Liquefaction) -> Iterator[Finding]:
+        if state.listing:
+            yield from _tiers(state, state.listing)
+        else:  # so that no off-delay runs on while nothing is known
+            yield from (_unsure(kind) for kind in (UNEXPLAINED, GROWING, HIGH, MUSTER, CRITICAL))
+        yield _roll(state)
+        if state.reserve:
+            yield _reserve(state.reserve, trusted=not state.reserve_problem)
+            yield LIMIT_UNKNOWN.gone(_SHIP)
+        elif state.settled:
+            yield LIMIT_UNKNOWN.present(_SHIP, f"θcr is unknown: {state.reserve_problem}")
+        self._seen_heel |= not state.inclinometer_problem
+        if not state.inclinometer_problem:
+            yield BLIND.gone(_SHIP)
+        elif state.settled or self._seen_heel:
+            yield BLIND.present(
+                _SHIP, f"The list is not being followed. {state.inclinometer_problem}"
+            )
+
+
+def _unsure(kind: AlarmKind) -> Finding:
+    return kind.judge(_SHIP, present=False, gone=False, text="")
+
+
+def _tiers(state: Liquefaction, listing: Listing) -> Iterator[Finding]:
+    at = Tiers(**state.tiers.model_dump())
+    now, text = reached(listing, at), _list_text(listing)
+
+    def eased(list_deg: float, tier_deg: float) -> bool:
+        return listing.current and abs(list_deg) + listing.doubt_deg < _EASED * tier_deg
+
+    unexplained = f"{heel(listing.unexplained_deg)} is unexplained. {text}"
+    if abs(listing.unexplained_deg) > abs(listing.mean_deg) + 0.5:
+        unexplained += ". Ballast or wind hides it, or a gauge is wrong"
+    explained = eased(listing.unexplained_deg, at.warning_deg)
+    yield UNEXPLAINED.judge(_SHIP, present=now.warning, gone=explained, text=unexplained)
+    growing, steady = (
+        now.warning and bool(listing.growing),
+        listing.current and listing.growing is False,
+    )
+    yield GROWING.judge(_SHIP, present=growing, gone=explained or steady, text=text)
+    for kind, present, tier_deg, words in (
+        (HIGH, now.alarm, at.alarm_deg, text),
+        (MUSTER, now.muster, at.muster_deg, text),
+        (CRITICAL, now.emergency, at.emergency_deg, f"{text}. {_limit_text(state)}"),
+    ):
+        yield kind.judge(_SHIP, present=present, gone=eased(listing.mean_deg, tier_deg), text=words)
+
+
+def _list_text(listing: Listing) -> str:
+    text = f"{'Lurched to' if listing.lurched else 'Mean list'} {heel(listing.mean_deg)}"
+    if (rate_deg_h := listing.trend_deg_h) and rate_deg_h * listing.mean_deg > 0:
+        rate_deg_h = abs(rate_deg_h)
+        text += ", growing by " + (
+            f"{rate_deg_h / 60:.1f}° a minute" if rate_deg_h >= 12 else f"{rate_deg_h:.1f}° an hour"
+        )
+    if listing.time_to_limit_s:
+        text += f": θcr/2 in about {duration(listing.time_to_limit_s)}"
+    return text
+
+
+def _limit_text(state: Liquefaction) -> str:
+    if state.reserve:
+        return f"θcr/2 is {state.reserve.safe_limit_deg:.1f}°"
+    return f"θcr/2 is unknown, and taken as {state.tiers.emergency_deg:.1f}°"
+
+
+def _roll(state: Liquefaction) -> Finding:
+    if state.rolling is None or state.listing is None:
+        return _unsure(ROLL)
+    peak_deg, tier_deg = state.rolling.peak_deg, state.tiers.roll_deg
+    limit = "θcr/2" if state.reserve and state.reserve.safe_limit_deg >= tier_deg else "the limit"
+    return ROLL.judge(
+        _SHIP,
+        present=peak_deg > tier_deg,
+        gone=state.listing.current and peak_deg < 0.9 * tier_deg,
+        text=f"She has rolled to {peak_deg:.1f}°, past {limit} of {tier_deg:.1f}°",
+    )
+
+
+def _reserve(reserve: Reserve, trusted: bool) -> Finding:
+    limit_deg, holds = reserve.safe_limit_deg, reserve.holds
+    liquid = (
+        f"With hold{'s' * (len(holds) > 1)} {', '.join(holds)} liquid" if holds else "As she is"
+    )
+    if limit_deg >= LITTLE_RESERVE_DEG:
+        ample = trusted and limit_deg > LITTLE_RESERVE_DEG + _RESERVE_DEADBAND_DEG
+        return LOW_RESERVE.judge(_SHIP, present=False, gone=ample, text="")
+    left = f"θcr/2 would be only {limit_deg:.1f}°" if limit_deg else "she would have no reserve"
+    text = f"{liquid}, {left}, and GM would be {reserve.gm_m:.2f} m"
+    return LOW_RESERVE.present(_SHIP, text, extent=int(not limit_deg))

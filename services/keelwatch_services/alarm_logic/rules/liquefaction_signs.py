@@ -1,0 +1,103 @@
+"""What may come before a list: water in a hold, a slower roll, and seas in step with her."""
+
+from collections.abc import Iterator
+
+from keelwatch.liquefaction.water import sign_of_water
+from keelwatch.ship import Ship
+from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.liquefaction import (
+    LIQUEFACTION,
+    HoldWater,
+    Liquefaction,
+    Resonance,
+    Rolling,
+)
+from keelwatch_services.alarm_logic.picture import Picture
+from keelwatch_services.alarm_logic.rule import AlarmKind, Finding, Rule
+
+WATER = AlarmKind(
+    "hold-water-rising",
+    Priority.WARNING,
+    "A loaded hold's bilge or moisture is rising or high. Its cargo now counts as liquid.",
+    "Pump the bilge and log how much. Look at the cargo without entering. If it is safe, level "
+    "and ventilate it, and drain it to the bilge wells.",
+    off_delay_s=120,
+)
+SLOWER_ROLL = AlarmKind(
+    "roll-period-longer",
+    Priority.WARNING,
+    "She rolls more slowly than earlier on this passage: she may have lost GM.",
+    "Sound the bilges and tanks, and look at the cargo. Ease the rolling, and slow down.",
+    on_delay_s=120,
+    off_delay_s=300,
+)
+RESONANCE = AlarmKind(
+    "roll-resonance",
+    Priority.CAUTION,
+    "She meets the waves at about her roll period (synchronous) or half of it (parametric).",
+    "Alter course or speed before heavy rolling builds up. Keep the wave entries up to date.",
+    on_delay_s=30,
+    off_delay_s=60,
+)
+
+_SHIP = "ship"
+_LEAST_LOSS_PCT = 20.0
+_NEARLY = 0.7
+
+
+class Signs(Rule):
+    kinds = (WATER, SLOWER_ROLL, RESONANCE)
+
+    def __init__(self, ship: Ship, picture: Picture) -> None:
+        super().__init__(ship, picture)
+        self._measured: dict[str, set[str]] = {}
+        self.on(LIQUEFACTION, self._on_state)
+
+    def _on_state(self, state: Liquefaction) -> Iterator[Finding]:
+        yield from map(self._water, state.holds)
+        if state.rolling:
+            yield _slower(state.rolling)
+        yield RESONANCE.gone(_SHIP) if state.in_port else _resonance(state.resonance)
+
+    def _water(self, hold: HoldWater) -> Finding:
+        figures = hold.bilge_m, hold.bilge_rise_m, hold.moisture_pct, hold.moisture_rise_pct
+        read = {name for name in ("bilge_m", "moisture_pct") if getattr(hold, name) is not None}
+        if sign := sign_of_water(*figures, hold.tml_pct):
+            self._measured.setdefault(hold.id, set()).update(read)
+            return WATER.present(hold.id, f"Hold {hold.id}: {sign}")
+        # Whatever showed water must itself be seen to show none.
+        seen = bool(read) and read >= self._measured.get(hold.id, set())
+        dry = hold.loaded is False or (seen and not sign_of_water(*figures, hold.tml_pct, _NEARLY))
+        if dry:
+            self._measured.pop(hold.id, None)
+        return WATER.judge(hold.id, present=False, gone=dry, text="")
+
+
+def _slower(rolling: Rolling) -> Finding:
+    lost, gm = rolling.gm_lost_pct, rolling.gm_m
+    if lost is None:  # with no usual period either, the passage is over
+        return SLOWER_ROLL.judge(_SHIP, present=False, gone=not rolling.usual_period_s, text="")
+    # A period that fits her calculated GM means that earlier it was the waves' own.
+    fits = gm is not None and gm.high >= (rolling.condition_gm_m or 0.0)
+    return SLOWER_ROLL.judge(
+        _SHIP,
+        present=lost.low >= _LEAST_LOSS_PCT and not fits,
+        gone=lost.low < _LEAST_LOSS_PCT / 4,
+        text=f"Her roll has slowed from {rolling.usual_period_s:.1f} to {rolling.period_s:.1f} s, "
+        f"as it would with {lost.low:.0f} to {lost.high:.0f} % of GM lost",
+    )
+
+
+def _resonance(resonance: Resonance | None) -> Finding:
+    if resonance is None:
+        return RESONANCE.judge(_SHIP, present=False, gone=False, text="")
+    if resonance.kind is None:
+        return RESONANCE.gone(_SHIP)
+    clear_deg = resonance.clear_heading_deg
+    cure = "Change speed" if clear_deg is None else f"Heading {clear_deg:03.0f}° would avoid it"
+    return RESONANCE.present(
+        _SHIP,
+        f"Risk of {resonance.kind} rolling: she meets a wave every "
+        f"{resonance.encounter_period_s:.1f} s, and rolls in {resonance.roll_period_s:.1f} s. "
+        + cure,
+    )

@@ -1,0 +1,1 @@
+"""Watches list and rolling against the critical angle of the live condition."""

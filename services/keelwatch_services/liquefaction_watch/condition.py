@@ -1,0 +1,111 @@
+"""The live condition, as far as the watch needs it, and the reserve that it leaves."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from keelwatch.liquefaction.critical import Righting, critical_angle
+from keelwatch.liquefaction.holds import Holds
+from keelwatch.ship import Ship
+from keelwatch_contracts.liquefaction import Reserve
+from keelwatch_contracts.stability import Condition, Stability
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.signals import Signals
+from keelwatch_runtime.stability import loading_of
+
+_GRACE_S = 600.0  # for which a reserve stands without news, as through a restart
+_CARGO_WORK_S = 1800.0  # after the last change in a hold
+_CARGO_MOVED_T = 20.0
+_UNDER_WAY_M_S = 2.0
+_EMPTY_T = 1.0
+
+
+class LiveCondition:
+    def __init__(self, ship: Ship, signals: Signals, clock: Clock) -> None:
+        self._ship, self._signals, self._clock = ship, signals, clock
+        self._holds = Holds(ship)
+        self._latest: Stability | None = None
+        self._known: Stability | None = None  # the last with a condition in it
+        self._expires_s = self._known_s = self._worked_s = -math.inf
+        self._cargo_t: dict[str, float] = {}
+        self._reserve: Reserve | None = None
+        self._reserve_for: tuple[Stability | None, set[str]] = None, set()
+
+    def hear(self, message: Stability) -> None:
+        now_s = self._clock.monotonic_s()
+        self._latest, self._expires_s = message, now_s + message.valid_for_s
+        if message.now:
+            self._known, self._known_s = message, now_s
+        for hold in message.holds:
+            if hold.mass_t is None:
+                continue
+            if abs(hold.mass_t - self._cargo_t.setdefault(hold.id, hold.mass_t)) > _CARGO_MOVED_T:
+                self._cargo_t[hold.id] = hold.mass_t
+                # A figure that is corrected by hand at sea is no cargo work.
+                self._worked_s = now_s if hold.source == "measured" else self._worked_s
+
+    @property
+    def message(self) -> Stability | None:
+        return self._latest if self._clock.monotonic_s() < self._expires_s else None
+
+    @property
+    def now(self) -> Condition | None:
+        return message.now if (message := self.message) else None
+
+    @property
+    def recent(self) -> bool:
+        return self._clock.monotonic_s() - self._known_s < self._clock.patience_s(_GRACE_S)
+
+    @property
+    def in_port(self) -> bool:
+        """By the crew's word, or by the loader's; but never while she makes way."""
+        if (self._signals.value("nav.speed") or 0.0) > _UNDER_WAY_M_S:
+            return False
+        working = self._clock.monotonic_s() - self._worked_s < _CARGO_WORK_S
+        return working or (self._latest is not None and self._latest.mode == "harbour")
+
+    def is_loaded(self, hold_id: str) -> bool | None:
+        holds = message.holds if (message := self.message) else ()
+        mass_t = next((hold.mass_t for hold in holds if hold.id == hold_id), None)
+        return None if mass_t is None else mass_t >= _EMPTY_T
+
+    def reserve(self, wet: Collection[str]) -> Reserve | None:
+        """From the last known condition, however old. `problem` says if it is."""
+        if self._reserve_for[0] is not self._known or self._reserve_for[1] != set(wet):
+            self._reserve, self._reserve_for = self._work(wet), (self._known, set(wet))
+        return self._reserve
+
+    def problem(self) -> str | None:
+        tables, message = self._ship.particulars.tables, self.message
+        if not (tables.hydrostatics and tables.cross_curves and self._ship.particulars.lightship):
+            return "ship.toml needs a [lightship], and hydrostatics and cross_curves tables"
+        if message is None:
+            return "nothing comes from stability-forecast"
+        if message.problems or message.now is None:
+            return next(iter(message.problems), "the condition is unknown")
+        return None
+
+    def _work(self, wet: Collection[str]) -> Reserve | None:
+        if self._known is None or (now := self._known.now) is None or now.gz is None:
+            return None
+        heels_deg, gz_m = np.array(now.gz.heel_deg), np.array(now.gz.gz_m)
+        ship = Righting(heels_deg, gz_m, now.displacement_t, now.flooding_angle_deg)
+        cargoes = self._holds.cargoes(loading_of(self._known))
+        # Marking a small hold wet must not make her look safer than she did.
+        liquid = max(
+            [cargo for cargo in cargoes if cargo.hold in wet],
+            cargoes[:1],
+            key=lambda some: round(sum(cargo.wedge.free_surface_tm for cargo in some), 1),
+        )
+        found = critical_angle(ship, [cargo.wedge for cargo in liquid])
+        loss_m = sum(cargo.wedge.free_surface_tm for cargo in liquid) / now.displacement_t
+        return Reserve(
+            holds=tuple(sorted(cargo.hold for cargo in liquid)),
+            critical_angle_deg=found.critical_angle_deg,
+            safe_limit_deg=found.safe_limit_deg,
+            floods_first=found.floods_first,
+            loll_deg=found.rest_deg,
+            gm_loss_m=loss_m,
+            gm_m=now.gm_m - loss_m,
+        )

@@ -1,0 +1,43 @@
+import math
+
+import pytest
+
+from tests.support.cli import answer, keelwatch, refusal
+
+ANGLE = "liquefaction", "angle", "--displacement", 46963, "--stowage-factor", 0.5
+ORE = "liquefaction", "assess", "demo-bulk-carrier", "nickel-ore-departure"
+
+
+def test_the_papers_case_and_one_with_no_reserve(reference):
+    sable = *ANGLE, "--gz", reference / "figures/federal_sable_gz.csv"
+    one = answer(*sable, "--hold", "31x28")
+    assert one["critical_angle_deg"] == pytest.approx(47, abs=0.5)
+    assert one["safe_limit_deg"] == one["critical_angle_deg"] / 2
+    assert one["gm_loss_m"] == pytest.approx(31 * 28**3 / 12 / 0.5 / 46963)
+    three = keelwatch(*sable, *["--hold", "31,0 × 28"] * 3)
+    assert (three.returncode, three.stderr) == (1, "")
+    assert "NO RESERVE" in three.stdout
+    assert "31x28" in refusal(*sable, "--hold", "31")
+
+
+def test_assess_gives_every_number_of_holds_a_plot_and_the_declaration(tmp_path):
+    declared = tmp_path / "declaration.toml"
+    declared.write_text('cargo = "Nickel ore"\ngroup = "A"\nmoisture_pct = 36\ntml_pct = 35.1')
+    result = answer(*ORE, "--plot", tmp_path / "gz.svg", "--declaration", declared, status=1)
+    cases = result["cases"]
+    assert [len(case["holds"]) for case in cases] == [1, 2, 3, 4, 5, 6, 7]
+    assert cases[0]["gm_loss_m"] == pytest.approx(25.5 * 32.26**3 / 12 / 0.7 / 93343, rel=1e-3)
+    assert result["critical_angle_deg"] == result["flooding_angle_deg"]
+    assert (cases[0]["floods_first"], cases[-1]["critical_angle_deg"]) == (True, 0)
+    shifted_m = cases[0]["gm_loss_m"] * math.tan(math.radians(15))
+    assert cases[0]["sliding_list_deg"] == pytest.approx(
+        math.degrees(math.atan(shifted_m / result["solid_gm_m"])), rel=0.1
+    )
+    assert "not below the TML" in result["declaration"]["refusals"][0]
+    assert "θcr/2 = 23.1°" in (tmp_path / "gz.svg").read_text()
+
+
+def test_assess_says_what_it_assumed_of_holds_with_only_tables(reference):
+    result = keelwatch("liquefaction", "assess", reference / "sofia", "grain-arrival")
+    assert result.returncode == 0, result.stderr
+    assert "Assumed: hold 1, 2" in result.stdout

@@ -1,0 +1,109 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from keelwatch.liquefaction.heel import HeelFilter
+from keelwatch.liquefaction.resonance import Seaway
+from keelwatch.liquefaction.tiers import reached, tiers
+from keelwatch_sim.rolling import STEP_S, roll
+from tests.support.seaway import PER_S, voyages
+
+TIERS = tiers(23.5)
+
+
+def follow(seconds, list_deg, amplitude_deg=15, period_s=14, per_s=2, heard=lambda time_s: True):
+    watch, estimates = HeelFilter(), {}
+    for step in range(seconds * per_s):
+        if heard(time_s := step / per_s):
+            swing_deg = amplitude_deg * math.sin(2 * math.pi * time_s / period_s)
+            watch.add(time_s, list_deg(time_s) + swing_deg)
+            estimates |= {int(time_s): watch.estimate} if watch.estimate else {}
+    return watch, estimates
+
+
+@pytest.mark.parametrize("period_s", [8, 13.3, 25])
+def test_list_amplitude_and_period_are_told_apart(period_s):
+    watch, estimates = follow(800, lambda _: -3, 20, period_s, per_s=10)
+    assert watch.estimate.mean_deg == pytest.approx(-3, abs=0.03)
+    assert watch.estimate.amplitude_deg == pytest.approx(20, abs=0.05)
+    assert watch.estimate.peak_deg == pytest.approx(23, abs=0.05)
+    assert watch.rolls.period_s().middle == pytest.approx(period_s, rel=0.005)
+    assert not any(e.growing or e.lurched or reached(e, TIERS).alarm for e in estimates.values())
+
+
+@pytest.mark.parametrize(("rate_deg_h", "seconds"), [(1, 4500), (-12, 1500), (120, 700)])
+def test_a_growing_list_gives_its_rate(rate_deg_h, seconds):
+    estimate = follow(seconds, lambda time_s: rate_deg_h * time_s / 3600)[0].estimate
+    assert estimate.growing
+    assert estimate.trend_deg_h == pytest.approx(rate_deg_h, rel=0.03)
+    assert estimate.mean_deg == pytest.approx(rate_deg_h * seconds / 3600, abs=0.1)
+
+
+def test_a_single_step_is_no_growing_trend():
+    _, estimates = follow(4500, lambda time_s: 4 * (time_s > 2000), 5)
+    assert not any(estimate.growing for estimate in estimates.values())
+
+
+@pytest.mark.parametrize("period_s", [8, 14, 25])
+@pytest.mark.parametrize("phase", [0, 0.25, 0.5, 0.75])
+def test_a_lurch_is_an_emergency_within_one_roll(period_s, phase):
+    lurch_s = 300 + phase * period_s
+    _, estimates = follow(450, lambda time_s: -26 * (time_s >= lurch_s), 10, period_s, per_s=10)
+    first_s = next(t for t, estimate in estimates.items() if reached(estimate, TIERS).emergency)
+    assert lurch_s < first_s <= lurch_s + period_s
+
+
+def test_a_lurch_that_stops_short_is_no_emergency():
+    _, estimates = follow(600, lambda time_s: 18 * (time_s >= 300))
+    assert reached(estimates[330], TIERS).muster
+    assert not any(reached(estimate, TIERS).emergency for estimate in estimates.values())
+
+
+@pytest.mark.parametrize("gap_s", [5, 9, 20, 45])
+def test_gaps_in_the_readings_raise_nothing(gap_s):
+    _, estimates = follow(2000, lambda _: 0, 20, 18, heard=lambda time_s: time_s % 97 > gap_s)
+    assert len(estimates) > 400
+    assert not any(any(reached(estimate, TIERS)) for estimate in estimates.values())
+
+
+def test_an_inclinometer_polled_every_five_seconds_still_finds_a_list():
+    watch, _ = follow(600, lambda _: 2.2, heard=lambda time_s: time_s % 5 == 0)
+    assert reached(watch.estimate, TIERS).warning
+
+
+def test_simulated_seas_raise_nothing_until_the_cargo_moves():
+    minutes = np.arange(1800 * PER_S)[:, None] / PER_S / 60
+    for _, _, estimates in voyages(np.maximum(minutes - 15, 0) * 0.3, 12, seed=7):
+        first_s = next(t for t, estimate in estimates if any(reached(estimate, TIERS)))
+        assert 0 < 0.3 * (first_s / 60 - 15) < 3.5
+
+
+def test_the_simulator_rolls_freely_as_a_damped_oscillator():
+    omega, damping, start = 2 * math.pi / 16, 0.05, np.array([1e-3])
+    heels = roll(np.array([omega]), np.array([damping]), np.zeros((800, 1)), start)[:, 0]
+    times_s = STEP_S * np.arange(1, 801)
+    expected = np.exp(-damping * omega * times_s) * np.cos(omega * times_s - damping)
+    assert heels / start == pytest.approx(expected, abs=0.03)
+
+
+@given(st.none() | st.floats(0, 45), st.booleans())
+def test_the_tiers_keep_their_order(limit_deg, current):
+    at = tiers(limit_deg, current=current)
+    assert 0 < at.warning_deg < at.alarm_deg < at.muster_deg < at.emergency_deg
+    assert at.emergency_deg >= 2
+    if current and limit_deg is not None and limit_deg >= 12:
+        assert at[:4] == (2, 5, 10, limit_deg)
+
+
+@pytest.mark.parametrize(
+    ("heading_deg", "roll_s", "encounter_s", "kind"),
+    [(0, 15, 7.52, "parametric"), (90, 10, 10, "synchronous"), (180, 15, 14.92, "synchronous")],
+)
+def test_resonance_at_ten_knots_in_ten_second_waves(heading_deg, roll_s, encounter_s, kind):
+    seaway = Seaway(10, 0, 5.144, roll_s)  # waves of 15.61 m/s, 156.1 m long
+    assert seaway.encounter_period_s(heading_deg) == pytest.approx(encounter_s, abs=0.01)
+    assert seaway.resonance(heading_deg) == kind
+    assert seaway.resonance(seaway.clear_heading_deg(heading_deg)) is None

@@ -1,0 +1,109 @@
+"""liquefaction-watch and alarm-logic on a hand clock, with no bus."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+from keelwatch.ship import load_ship
+from keelwatch.stability import Liquid, assess, load_booklet, read_condition
+from keelwatch_contracts.liquefaction import LIQUEFACTION, MarkHolds, WatchMemory
+from keelwatch_contracts.readings import Reading, Readings
+from keelwatch_contracts.stability import HoldContents, Stability, TankContents
+from keelwatch_services.alarm_logic.judge import Judge
+from keelwatch_services.liquefaction_watch.watch import Watch
+from keelwatch_services.stability_forecast.messages import condition_part
+from keelwatch_sim.catalogue import SHIPS
+from tests.support.clock import HandClock
+
+
+@cache
+def booklet():
+    return load_booklet(load_ship(SHIPS / "demo-bulk-carrier"))
+
+
+@cache
+def condition(name="nickel-ore-departure", mode="sea", source="measured", **ballast_t):
+    """As stability-forecast would publish it. The topside tanks of hold 4 have `source`."""
+    loading = read_condition(booklet(), name)
+    ballast = {id: Liquid(ballast_t.get(id, 0.0), 1.025) for id in ("T4P", "T4S", *ballast_t)}
+    loading = replace(loading, tanks={**loading.tanks, **ballast})
+    return Stability(
+        time=HandClock().now(),
+        valid_for_s=10,
+        settled=True,
+        quality="good",
+        verdict="within limits",
+        mode=mode,
+        water_density_t_m3=1.025,
+        tanks=[
+            TankContents(id=id, source=source if id in ballast else "measured", **tank._asdict())
+            for id, tank in loading.tanks.items()
+        ],
+        holds=[
+            HoldContents(id=id, source="entered", **hold._asdict())
+            for id, hold in loading.holds.items()
+        ],
+        now=condition_part(assess(booklet(), loading), True),
+    )
+
+
+def rolling(list_deg=0.0, amplitude_deg=5.0, period_s=12.0):
+    def heel_deg(time_s):
+        mean_deg = list_deg(time_s) if callable(list_deg) else list_deg
+        return mean_deg + amplitude_deg * math.sin(2 * math.pi * time_s / period_s)
+
+    return heel_deg
+
+
+class ListRig:
+    """Set `stability` and `signals` to what goes on being heard."""
+
+    def __init__(self, stability=None, ship=None):
+        self.ship, self.stability, self.signals = ship or booklet().ship, stability, {}
+        self.clock, self.time_s, self.raised = HandClock(), 0, []
+        self.watch = Watch(self.ship, self.clock)
+        self._judge = Judge(self.ship, self.clock, self._record)
+        self.board = self._judge.board
+
+    def run(self, seconds, heel=None):
+        for _ in range(seconds):
+            if self.stability and self.time_s % 5 == 0:
+                self.watch.hear_stability(self.stability)
+            self.read(self.signals | ({"hull.heel": heel(self.time_s)} if heel else {}))
+            self.clock.advance(1)
+            self.time_s += 1
+            if self.time_s % 2 == 0:
+                self.state = self.watch.state()
+                self._judge.hear(LIQUEFACTION, self.state)
+                self.board.tick()
+        return self.raised
+
+    def read(self, values, source="bridge", valid_for_s=5):
+        message = Readings(
+            time=self.clock.now(),
+            source=source,
+            valid_for_s=valid_for_s,
+            sampled_s=self.clock.monotonic_s(),
+            readings=[Reading(signal=name, value=value) for name, value in values.items()],
+        )
+        self.watch.hear_readings(message)
+
+    def mark(self, **changes):
+        order = MarkHolds(time=self.clock.now(), operator="mate", **changes)
+        self.watch.water.holds = self.watch.water.marked(order)
+
+    def restart(self):
+        stored = self.watch.memory().model_dump_json()
+        self.watch = Watch(self.ship, self.clock)
+        self.watch.recall(WatchMemory.model_validate_json(stored))
+
+    def alarm(self, code, subject="ship"):
+        return self.board.alarms[code, subject]
+
+    def reset(self, code):
+        self.board.acknowledge((code, "ship"), "mate")
+        self.board.reset((code, "ship"), "mate")
+
+    def _record(self, change, alarm, operator):
+        if change == "raised":
+            self.raised.append(alarm.code)
