@@ -29,6 +29,7 @@ COMMANDS = {
         "vcf": "A petroleum volume correction factor",
         "condition": "Stability and strength of a loading condition",
         "survey": "A draft survey",
+        "liquefaction": "The critical angle, and the cargo declaration",
     },
     "Commission": {
         "ship": "Start, import, build and check a ship folder",
