@@ -5,7 +5,9 @@ from typing import Any, Generic
 from pydantic import AwareDatetime, Field
 
 from keelwatch_contracts.alarms import AlarmEvent, Priority, State
+from keelwatch_contracts.approach import Verdict as ApproachVerdict
 from keelwatch_contracts.base import M, Message, Part, Quality, Topic
+from keelwatch_contracts.stability import Verdict
 
 FLEET_STREAM = "FLEET"  # ashore: every ship's messages, in the order that they arrived
 MOST_ALARMS_LISTED = 20
@@ -40,6 +42,44 @@ class TankSummary(Part):
     rate_m3_h: float | None
 
 
+class StabilitySummary(Part):
+    """With the verdict "unknown", the figures are from doubtful input."""
+
+    verdict: Verdict
+    forecast_verdict: Verdict | None
+    displacement_t: float | None
+    gm_m: float | None
+    draft_aft_m: float | None
+    draft_fore_m: float | None
+    shear_pct: float | None
+    bending_pct: float | None
+
+
+class BulkSummary(Part):
+    """The work on an accepted hold plan."""
+
+    quality: Quality
+    cargo_done_t: float | None
+    cargo_left_t: float | None
+    time_left_s: float | None
+
+
+class LiquefactionSummary(Part):
+    """A list from a frozen inclinometer, or a limit that is in doubt, is unknown."""
+
+    list_deg: float | None
+    unexplained_list_deg: float | None
+    safe_limit_deg: float | None
+
+
+class ApproachSummary(Part):
+    """An approach that is under way."""
+
+    verdict: ApproachVerdict | None
+    range_m: float | None
+    closing_speed_m_s: float | None
+
+
 class Summary(Message):
     """The ship now. Sent at each interval, when an alarm changes, and when the link comes up."""
 
@@ -49,6 +89,11 @@ class Summary(Message):
     tanks: tuple[TankSummary, ...]
     trim_m: float | None
     heel_deg: float | None
+    # Each is also None where she has no such service, or it has nothing under way.
+    stability: StabilitySummary | None = None
+    bulk: BulkSummary | None = None
+    liquefaction: LiquefactionSummary | None = None
+    approach: ApproachSummary | None = None
     waiting_events: int | None  # alarm events that are not yet ashore
     waiting_summaries: int | None
 

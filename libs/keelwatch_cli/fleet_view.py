@@ -13,6 +13,7 @@ from keelwatch import wording
 from keelwatch_cli.output import figure, plain, table
 from keelwatch_cli.views import PRIORITY_STYLES
 from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.fleet import Summary
 from keelwatch_services.fleet_monitor.fleet import Fleet, Standing
 from keelwatch_services.fleet_monitor.metrics import cargo_total
 
@@ -72,7 +73,7 @@ def _name(ship: Standing) -> str:
 
 
 def _ships(ships: list[Standing]) -> Table:
-    rows = table("Ship", "Heard", "Alarms", ">Cargo m³", ">m³/h", "Heel")
+    rows = table("Ship", "Heard", "Alarms", "Stability", "Doing")
     for ship in ships:
         summary = ship.summary if ship.reporting else None
         heard = f"{wording.duration(ship.age_s)} ago" if ship.summary else "never"
@@ -80,11 +81,36 @@ def _ships(ships: list[Standing]) -> Table:
             plain(_name(ship)),
             plain(heard) if ship.reporting else plain(f"SILENT, {heard}", "bold red"),
             _alarm_counts(ship),
-            figure(cargo_total(summary, "volume_m3") if summary else None),
-            figure(cargo_total(summary, "rate_m3_h") if summary else None),
-            wording.heel(summary.heel_deg) if summary and summary.heel_deg is not None else "?",
+            _stability(summary),
+            "; ".join(_doing(summary)) if summary else "?",
         )
     return rows
+
+
+def _stability(summary: Summary | None) -> Text:
+    stability = summary.stability if summary else None
+    if stability is None or stability.verdict == "unknown":
+        return plain("unknown")
+    gm = f"GM {figure(stability.gm_m, 2)} m"
+    if stability.verdict == "fails":
+        return plain(f"FAILS, {gm}", "bold red")
+    if stability.forecast_verdict == "fails":
+        return plain(f"will fail, {gm}", "dark_orange")
+    return plain(f"within limits, {gm}")
+
+
+def _doing(summary: Summary) -> Iterator[str]:
+    if any(tank.cargo for tank in summary.tanks):
+        rate_m3_h = cargo_total(summary, "rate_m3_h")
+        rate = f" at {rate_m3_h:+.0f} m³/h" if rate_m3_h else ""
+        yield f"cargo {figure(cargo_total(summary, 'volume_m3'))} m³{rate}"
+    if bulk := summary.bulk:
+        yield f"bulk {figure(bulk.cargo_done_t)} t done, {figure(bulk.cargo_left_t)} t to go"
+    if watch := summary.liquefaction:
+        listing = "?" if watch.list_deg is None else wording.heel(watch.list_deg)
+        yield f"list {listing}, limit {figure(watch.safe_limit_deg, 1)}°"
+    if approach := summary.approach:
+        yield f"approach {approach.verdict or 'unknown'}, {figure(approach.range_m)} m off"
 
 
 def _alarm_counts(ship: Standing) -> Text:

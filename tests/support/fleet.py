@@ -44,6 +44,7 @@ from keelwatch_services.fleet_uplink.service import FleetUplink
 from keelwatch_services.fleet_uplink.summary import Summariser
 from tests.support import cli
 from tests.support.peers import FaultyDevice, free_port, words
+from tests.support.satellite import Satellite
 from tests.support.ships import barge, floats, source
 from tests.support.system import PATIENCE_S, TANK_WATCH, running, until
 
@@ -85,7 +86,7 @@ class Hub:
             [f"127.0.0.1,{ports.pop()},{ports.pop()},{ports.pop()}" for _ in range(nodes)]
         )
         self.folders = [self.folder] * nodes  # that each node runs from
-        self.nodes, self._stack, self._read = {}, AsyncExitStack(), []
+        self.nodes, self._stack, self.read = {}, AsyncExitStack(), []
 
     async def __aenter__(self):
         self._stack.push_async_callback(self._stop)
@@ -144,14 +145,14 @@ class Hub:
     async def messages(self, ship_id=None, topic=None):
         """What the fleet's stream holds, in order."""
         topics = {each.name: each for each in SHORE_TOPICS}
-        for number in range(len(self._read) + 1, (await self.stream())["state"]["last_seq"] + 1):
+        for number in range(len(self.read) + 1, (await self.stream())["state"]["last_seq"] + 1):
             with translated("reading"):
                 raw = await self.office.jetstream().get_msg(FLEET_STREAM, number)
             _, ship, name = raw.subject.split(".", 2)
-            self._read.append((ship, name, topics[name].message.model_validate_json(raw.data)))
+            self.read.append((ship, name, topics[name].message.model_validate_json(raw.data)))
         return [
             message
-            for ship, name, message in self._read
+            for ship, name, message in self.read
             if ship_id in (None, ship) and (topic is None or name == topic.name)
         ]
 
@@ -297,6 +298,19 @@ class Vessel:
         tanks = tuple(TankState(id=id, quality="good", **figures) for id in self.ship.tanks)
         state = {"valid_for_s": 1e6, "trim_m": -1.25, "heel_deg": 0.4, "tanks": tanks}
         return Tanks(time=self.clock.now(), **state)
+
+
+@asynccontextmanager
+async def linked(folder, round_trip_s=0.02, bits_per_s=None, tanks=2, clock=None, interval_s=60):
+    """A hub, a satellite link, and the ship `ada`."""
+    hub = Hub(folder / "hub")
+    async with AsyncExitStack() as stack:
+        link = Satellite(hub.folder.nodes[0].ships_port, round_trip_s, bits_per_s)
+        await stack.enter_async_context(link)
+        ship = hub.enrol(named_barge(folder / "ship", "ada", tanks), [link.port], interval_s)
+        await stack.enter_async_context(hub)
+        ada = await stack.enter_async_context(Vessel(ship, folder / "data", clock))
+        yield hub, link, ada
 
 
 async def old_summaries(vessel, count):

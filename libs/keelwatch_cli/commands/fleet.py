@@ -85,7 +85,7 @@ def run(
         log_as("supervisor")
         supervisor = stack.enter_context(Supervisor())
         for each, command in zip(nodes, commands, strict=True):
-            supervisor.start(each.name, partial(become, command))
+            supervisor.start(each.name, partial(become, command), each.needs_restart)
             supervisor.start(f"steward of {each.name}", partial(_steward, each))
         say(
             f"Running {', '.join(each.name for each in nodes)}. See it: keelwatch fleet watch {hub}"

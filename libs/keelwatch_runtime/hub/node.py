@@ -29,7 +29,7 @@ class HubNode:
         self.folder = hub.path / self.name
         self.first_members = hub.members()
         self._index, self._password = number - 1, secrets.token_hex(24)
-        self._settings_file = self.folder / "nats.conf"
+        self._settings_file, self._restart_file = self.folder / "nats.conf", self.folder / "restart"
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
@@ -65,6 +65,15 @@ class HubNode:
             hub.nodes, self._index, members, self.folder, hub.authority_file, self._password
         )
         write_private(self._settings_file, json.dumps(settings, indent=1, ensure_ascii=False))
+
+    def ask_for_restart(self) -> None:
+        self._restart_file.touch()
+
+    def needs_restart(self) -> bool:
+        """True once, each time that the steward has asked."""
+        is_asked = self._restart_file.exists()
+        self._restart_file.unlink(missing_ok=True)
+        return is_asked
 
     def steward_login(self, account: str) -> Login:
         node = self.hub.nodes[self._index]

@@ -5,7 +5,7 @@ It only sets up. Ships report and the office reads just as well while it is away
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Set
 from typing import Any
 
 from nats.aio.client import Client
@@ -32,10 +32,11 @@ class Steward:
         self._node, self._system, self._office = node, system, office
         self._replicas = len(node.hub.nodes)
         self._loaded = node.first_members
-        self._streams_made_for: tuple[Members, str] | None = None
+        self._streams_made_for: tuple[Members, int] | None = None
+        self._digests: dict[str, bytes] = {}  # of what each node has loaded
 
     async def run(self) -> None:
-        await self._system.subscribe(_DIGESTS, cb=self._hear_digest)
+        await self._system.subscribe(f"{_DIGESTS}.*", cb=self._hear_digest)
         await self._system.subscribe(_MEMBERS, cb=self._hear_members)
         # Apart, so that a cluster with no leader cannot hold up a revocation.
         async with asyncio.TaskGroup() as jobs:
@@ -56,6 +57,7 @@ class Steward:
         raise BusError("the connection has closed")
 
     async def _hear_digest(self, raw: Msg) -> None:
+        self._digests[raw.subject.rpartition(".")[2]] = raw.data
         if raw.data != self._loaded.digest():
             await self._system.publish(_MEMBERS, self._loaded.model_dump_json().encode())
 
@@ -65,18 +67,29 @@ class Steward:
     async def _load_members(self) -> None:
         members = self._node.hub.members()
         if members != self._loaded:
+            is_late = await self._is_late_for(members.ships.keys() - self._loaded.ships.keys())
             self._node.configure(members)
             await self._ask_server("RELOAD", {})
             # A reload drops office users who have lost their password, but not ships.
-            for ship_id, _ in (
-                self._loaded.current("ship").items() - members.current("ship").items()
-            ):
+            ended = self._loaded.current("ship").items() - members.current("ship").items()
+            for ship_id, _ in ended:
                 await self._disconnect(ship_id)
+            if is_late:
+                self._node.ask_for_restart()
             self._loaded = members
             _log.info("loaded", extra={"ships": len(members.current("ship"))})
         if self._replicas > 1 and self._system.is_connected:
             with translated("telling the other nodes"):
-                await self._system.publish(_DIGESTS, members.digest())
+                await self._system.publish(f"{_DIGESTS}.{self._node.name}", members.digest())
+
+    async def _is_late_for(self, new_ships: Set[str]) -> bool:
+        """A node that was away has ignored all that it was told of accounts that it lacked."""
+        if self._replicas == 1 or not new_ships:
+            return False
+        try:
+            return bool(new_ships & ship_ids(await self._fleet_stream()))
+        except BusError:
+            return True
 
     async def _disconnect(self, ship_id: str) -> None:
         answer = await self._ask_server("LEAFZ", {"account": ship_login(ship_id)})
@@ -84,24 +97,31 @@ class Steward:
             await self._ask_server("KICK", {"cid": leaf["id"]})
 
     async def _ask_server(self, what: str, body: dict[str, Any]) -> dict[str, Any]:
-        subject = f"$SYS.REQ.SERVER.{await self._server_id()}.{what}"
+        subject = f"$SYS.REQ.SERVER.{(await self._server_state())['server']['id']}.{what}"
         return await call(self._system, subject, body, _RELOAD_TIMEOUT_S)
 
-    async def _server_id(self) -> str:
-        only_ours = {"server_name": self._node.name}
-        return str((await call(self._system, "$SYS.REQ.SERVER.PING.IDZ", only_ours))["id"])
+    async def _server_state(self) -> dict[str, Any]:
+        return await call(self._system, "$SYS.REQ.SERVER.PING", {"server_name": self._node.name})
+
+    async def _others_agree(self, members: Members) -> bool:
+        """Whether each node within reach has loaded the same accounts."""
+        routes = (await self._server_state())["statsz"].get("routes", ())
+        return all(self._digests.get(route.get("name")) == members.digest() for route in routes)
+
+    async def _fleet_stream(self) -> dict[str, Any]:
+        try:
+            return dict((await call(self._office, f"$JS.API.STREAM.INFO.{FLEET_STREAM}"))["config"])
+        except RefusedError as error:
+            if error.not_found:
+                return {}
+            raise
 
     async def _make_streams(self) -> None:
         """A ship's stream comes first: a source that finds none waits long to try again."""
-        members, start = self._loaded, str(self._office.stats["reconnects"])
-        if self._streams_made_for == (members, start):
+        members, start = self._loaded, self._office.stats["reconnects"]
+        if self._streams_made_for == (members, start) or not await self._others_agree(members):
             return
-        try:
-            found = (await call(self._office, f"$JS.API.STREAM.INFO.{FLEET_STREAM}"))["config"]
-        except RefusedError as error:
-            if not error.not_found:
-                raise
-            found = {}
+        found = await self._fleet_stream()
         for ship_id in sorted(members.ships.keys() - ship_ids(found)):
             await self._make_ship_stream(ship_id)
         revoked = members.ships.keys() - members.current("ship").keys()

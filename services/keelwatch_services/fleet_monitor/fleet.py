@@ -1,4 +1,4 @@
-"""What the office knows of each ship. It does no I/O, and times are the hub's."""
+"""What the office knows of each ship. It does no I/O."""
 
 import logging
 import math
@@ -32,7 +32,8 @@ class Standing:
 
     id: str
     summary: Summary | None = None
-    heard_s: float = -math.inf
+    stored_s: float = -math.inf  # on the hub's clock
+    heard_s: float = -math.inf  # the same moment, on a clock that never steps
     age_s: float = math.inf
     gaps: dict[str, Gaps] = field(default_factory=dict)  # of "alarms" and of "summaries"
     unreadable: frozenset[str] = frozenset()  # topics whose last message broke its contract
@@ -46,11 +47,11 @@ class Standing:
     @property
     def clock_offset_s(self) -> float | None:
         """How far her clock is ahead of the hub's."""
-        return self.summary.time.timestamp() - self.heard_s if self.summary else None
+        return self.summary.time.timestamp() - self.stored_s if self.summary else None
 
 
 class Fleet:
-    """Ages run on from the last reading of the hub's clock, so no other clock can mislead them."""
+    """An age starts from the hub's clock, and runs on one that never steps. Hers plays no part."""
 
     def __init__(self, monotonic_s: Callable[[], float] = time.monotonic) -> None:
         self.is_current = False  # connected to the hub, and caught up with it
@@ -79,7 +80,11 @@ class Fleet:
             self._ships[ship_id] = replace(ship, unreadable=ship.unreadable | {name})
             return
         if isinstance(message, Summary):
-            ship = replace(ship, summary=message, heard_s=stored_s)
+            if stored_s != ship.stored_s:  # or it is the same one, read again
+                now_s = self._monotonic_s()
+                # One from the future is from before the hub's clock was put back: age unknown.
+                heard_s = now_s - abs(now_s + self._hub_ahead_s - stored_s)
+                ship = replace(ship, summary=message, stored_s=stored_s, heard_s=heard_s)
         else:
             gaps = Gaps(message.gaps, message.missing, message.last_gap)
             ship = replace(ship, gaps=ship.gaps | {_LOGS[name]: gaps})
@@ -87,7 +92,6 @@ class Fleet:
 
     def standings(self) -> list[Standing]:
         """Every ship that is not revoked, heard or not. Safe to call from another thread."""
-        now_s = self._monotonic_s() + self._hub_ahead_s
+        now_s = self._monotonic_s()
         ships = (self._ships.get(ship_id) or Standing(ship_id) for ship_id in self._roster)
-        # Heard in the future: the hub's clock has been put back, by at least that much.
-        return [replace(ship, age_s=abs(now_s - ship.heard_s)) for ship in ships]
+        return [replace(ship, age_s=now_s - ship.heard_s) for ship in ships]

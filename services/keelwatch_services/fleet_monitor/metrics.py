@@ -11,6 +11,7 @@ from prometheus_client import Metric
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 
 from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.base import Quality
 from keelwatch_contracts.fleet import AlarmsSummary, Summary
 from keelwatch_services.fleet_monitor.fleet import Fleet, Standing
 
@@ -36,6 +37,18 @@ _GAUGES = {
     "cargo_tanks_unknown": ("Cargo tanks with no level",),
     "cargo_volume_cubic_meters": ("In all cargo tanks, if all are known",),
     "cargo_rate_cubic_meters_per_second": ("Into all cargo tanks, if all are known",),
+    "stability_verdict": ("1 for the verdict that holds", "verdict"),
+    "forecast_verdict": ("1 for the verdict on her forecast", "verdict"),
+    "gm_meters": ("With free surfaces",),
+    "draft_meters": ("At a perpendicular", "end"),
+    "strength_used_ratio": ("Of the limit, at the worst station", "load"),
+    "bulk_cargo_tonnes": ("Of the accepted hold plan", "part"),
+    "bulk_time_left_seconds": ("Of the accepted hold plan",),
+    "list_degrees": ("Heel with the rolling taken out",),
+    "unexplained_list_degrees": ("That tanks and wind do not account for",),
+    "safe_list_limit_degrees": ("Half the critical angle, with her cargo liquid",),
+    "approach_verdict": ("1 for the verdict on an approach under way", "verdict"),
+    "approach_range_meters": ("From the bow to the point",),
 }
 
 
@@ -81,6 +94,7 @@ def _samples(ship: Standing) -> Iterator[Sample]:
     if summary and ship.reporting:
         yield "ship_clock_offset_seconds", ship.clock_offset_s
         yield from _figures(summary)
+        yield from _headlines(summary)
 
 
 def _alarms(alarms: AlarmsSummary) -> Iterator[Sample]:
@@ -104,6 +118,30 @@ def _figures(summary: Summary) -> Iterator[Sample]:
         yield "tank_fill_ratio", _scaled(tank.fill_pct, 100), tank.id
     yield "cargo_volume_cubic_meters", cargo_total(summary, "volume_m3")
     yield "cargo_rate_cubic_meters_per_second", _scaled(cargo_total(summary, "rate_m3_h"), 3600)
+
+
+def _headlines(summary: Summary) -> Iterator[Sample]:
+    if stability := summary.stability:
+        yield "stability_verdict", 1, stability.verdict
+        if stability.forecast_verdict:
+            yield "forecast_verdict", 1, stability.forecast_verdict
+    if stability and stability.verdict != "unknown":
+        yield "gm_meters", stability.gm_m
+        yield "draft_meters", stability.draft_aft_m, "aft"
+        yield "draft_meters", stability.draft_fore_m, "fore"
+        yield "strength_used_ratio", _scaled(stability.shear_pct, 100), "shear"
+        yield "strength_used_ratio", _scaled(stability.bending_pct, 100), "bending"
+    if (bulk := summary.bulk) and bulk.quality is not Quality.UNKNOWN:
+        yield "bulk_cargo_tonnes", bulk.cargo_done_t, "done"
+        yield "bulk_cargo_tonnes", bulk.cargo_left_t, "left"
+        yield "bulk_time_left_seconds", bulk.time_left_s
+    if liquefaction := summary.liquefaction:
+        yield "list_degrees", liquefaction.list_deg
+        yield "unexplained_list_degrees", liquefaction.unexplained_list_deg
+        yield "safe_list_limit_degrees", liquefaction.safe_limit_deg
+    if approach := summary.approach:
+        yield "approach_verdict", 1, approach.verdict or "unknown"
+        yield "approach_range_meters", approach.range_m
 
 
 def cargo_total(summary: Summary, figure: str) -> float | None:

@@ -5,15 +5,23 @@ from typing import Any
 
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import ALARMS, Alarms, Priority, State
+from keelwatch_contracts.approach import GUIDANCE, Guidance
 from keelwatch_contracts.base import M, Message, Topic
 from keelwatch_contracts.fleet import (
     MOST_ALARMS_LISTED,
     AlarmsSummary,
     AlarmSummary,
+    ApproachSummary,
+    BulkSummary,
+    LiquefactionSummary,
+    StabilitySummary,
     Summary,
     TankSummary,
 )
 from keelwatch_contracts.health import SILENCE_REAL_S
+from keelwatch_contracts.holds import HOLD_PROGRESS, Progress
+from keelwatch_contracts.liquefaction import LIQUEFACTION, Liquefaction
+from keelwatch_contracts.stability import STABILITY, Stability
 from keelwatch_contracts.tanks import TANKS, Tanks, TankState
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.tanks import TankStates
@@ -24,7 +32,14 @@ _LONGEST_TEXT = 160
 class Summariser:
     """Whatever has not been heard in time is unknown."""
 
-    topics: tuple[Topic[Any], ...] = (ALARMS, TANKS)
+    topics: tuple[Topic[Any], ...] = (
+        ALARMS,
+        TANKS,
+        STABILITY,
+        HOLD_PROGRESS,
+        LIQUEFACTION,
+        GUIDANCE,
+    )
 
     def __init__(self, ship: Ship, clock: Clock, interval_s: float) -> None:
         self._ship, self._clock, self._interval_s = ship, clock, interval_s
@@ -56,6 +71,10 @@ class Summariser:
             tanks=tuple(map(self._tank, self._tanks.all())),
             trim_m=tanks and _round(tanks.trim_m, 2),
             heel_deg=tanks and _round(tanks.heel_deg, 1),
+            stability=_stability(self.fresh(STABILITY)),
+            bulk=_bulk(self.fresh(HOLD_PROGRESS)),
+            liquefaction=_liquefaction(self.fresh(LIQUEFACTION)),
+            approach=_approach(self.fresh(GUIDANCE)),
             waiting_events=waiting_events,
             waiting_summaries=waiting_summaries,
         )
@@ -84,6 +103,55 @@ def _alarms(message: Alarms) -> AlarmsSummary:
         unacknowledged=sum(alarm.state is not State.ACKNOWLEDGED for alarm in alarms),
         active=Counter(alarm.priority for alarm in alarms if alarm.active),
         listed=tuple(listed),
+    )
+
+
+def _stability(message: Stability | None) -> StabilitySummary | None:
+    if message is None:
+        return None
+    now = message.now
+    return StabilitySummary(
+        verdict=message.verdict,
+        forecast_verdict=message.forecast.verdict if message.forecast else None,
+        displacement_t=now and _round(now.displacement_t, 0),
+        gm_m=now and _round(now.gm_m, 3),
+        draft_aft_m=now and _round(now.draft_aft_m, 2),
+        draft_fore_m=now and _round(now.draft_fore_m, 2),
+        shear_pct=now and _round(now.shear_pct, 1),
+        bending_pct=now and _round(now.bending_pct, 1),
+    )
+
+
+def _bulk(message: Progress | None) -> BulkSummary | None:
+    if message is None or message.state == "no plan":
+        return None
+    return BulkSummary(
+        quality=message.quality,
+        cargo_done_t=_round(message.cargo_done_t, 0),
+        cargo_left_t=_round(message.cargo_left_t, 0),
+        time_left_s=_round(message.time_left_s, 0),
+    )
+
+
+def _liquefaction(message: Liquefaction | None) -> LiquefactionSummary | None:
+    if message is None:
+        return None
+    listing = message.listing if message.listing and message.listing.current else None
+    reserve = None if message.reserve_problem else message.reserve
+    return LiquefactionSummary(
+        list_deg=listing and _round(listing.mean_deg, 1),
+        unexplained_list_deg=listing and _round(listing.unexplained_deg, 1),
+        safe_limit_deg=reserve and _round(reserve.safe_limit_deg, 1),
+    )
+
+
+def _approach(message: Guidance | None) -> ApproachSummary | None:
+    if message is None or message.approach is None:
+        return None
+    return ApproachSummary(
+        verdict=message.verdict,
+        range_m=_round(message.range_m, 0),
+        closing_speed_m_s=_round(message.closing_speed_m_s, 2),
     )
 
 

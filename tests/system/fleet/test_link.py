@@ -3,7 +3,6 @@
 import asyncio
 import shutil
 import time
-from contextlib import AsyncExitStack, asynccontextmanager
 
 from keelwatch_contracts.alarms import journal_stream
 from keelwatch_contracts.fleet import (
@@ -17,21 +16,13 @@ from keelwatch_contracts.fleet import (
 )
 from keelwatch_runtime.clock import Clock
 from keelwatch_services.fleet_uplink.logs import Outbox
-from tests.support.fleet import Hub, Vessel, an_alarm, eventually, named_barge, old_summaries
-from tests.support.satellite import Satellite
+from tests.support.fleet import (
+    an_alarm,
+    eventually,
+    linked,
+    old_summaries,
+)
 from tests.support.system import until
-
-
-@asynccontextmanager
-async def linked(folder, round_trip_s=0.02, bits_per_s=None, tanks=2, clock=None):
-    hub = Hub(folder / "hub")
-    async with AsyncExitStack() as stack:
-        link = Satellite(hub.folder.nodes[0].ships_port, round_trip_s, bits_per_s)
-        await stack.enter_async_context(link)
-        ship = hub.enrol(named_barge(folder / "ship", "ada", tanks), [link.port])
-        await stack.enter_async_context(hub)
-        ada = await stack.enter_async_context(Vessel(ship, folder / "data", clock))
-        yield hub, link, ada
 
 
 async def gaps(hub, topic=ALARM_BATCHES):
