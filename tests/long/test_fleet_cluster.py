@@ -31,7 +31,6 @@ async def test_a_ship_added_at_one_node_reports_through_another_and_outlives_a_n
         assert await hub.items("ada", at_least=31) == ada.events
 
 
-@pytest.mark.long
 async def test_a_node_that_was_down_when_a_ship_was_added_can_carry_her_later(hub, tmp_path):
     await hub.kill(3)
     ship = hub.enrol(named_barge(tmp_path / "ship", "ada"), [hub.folder.nodes[2].ships_port])
