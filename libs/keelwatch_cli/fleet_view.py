@@ -1,23 +1,53 @@
 """The fleet as the terminal shows it."""
 
+import asyncio
 import math
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
 from rich.console import Group, RenderableType
+from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
 from keelwatch import wording
-from keelwatch_cli.output import figure, plain, table
+from keelwatch.errors import InputError, suggest
+from keelwatch_cli.output import console, figure, plain, print_json, table
 from keelwatch_cli.views import PRIORITY_STYLES
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.fleet import Summary
-from keelwatch_services.fleet_monitor.fleet import Fleet, Standing
-from keelwatch_services.fleet_monitor.metrics import cargo_total
+from keelwatch_runtime.bus import BusError
+from keelwatch_runtime.hub.office import Login
+from keelwatch_runtime.onlooker import wait_until
+from keelwatch_services.fleet_monitor.fleet import Fleet, Standing, cargo_total
+from keelwatch_services.fleet_monitor.follower import follow
 
 _WRONG_CLOCK_S = 300.0
+_CONNECT_S, _CATCH_UP_S = 5.0, 30.0
+
+
+async def watch_fleet(login: Login, ship: str | None, as_json: bool) -> None:
+    known = Fleet()
+    view = FleetView(known, ship)
+    following = asyncio.create_task(follow(login, known, _CONNECT_S))
+    await wait_until(lambda: known.is_current or following.done(), _CATCH_UP_S)
+    if following.done():
+        following.result()
+    if not known.is_current:
+        raise BusError("the hub's store does not answer")
+    if ship and not view.ships():
+        ids = [each.id for each in known.standings()]
+        raise InputError(f"there is no ship '{ship}'. {suggest(ship, ids)}")
+    if as_json:
+        print_json(view.as_json())
+    elif not console.is_terminal:
+        console.print(view)
+    else:
+        with Live(view, console=console, auto_refresh=False, screen=True) as live:
+            while not (await asyncio.wait([following], timeout=1))[0]:
+                live.refresh()
+        following.result()
 
 
 class FleetView:

@@ -13,7 +13,7 @@ from tests.benchmarks import Figure
 from tests.support.fleet import eventually, linked, old_summaries
 from tests.support.system import until
 
-ROUNDS, EVENTS_A_DAY, IDLE_S = 5, 500, 60
+ROUNDS, EVENTS_A_DAY, IDLE_S = 5, 500, 40
 
 
 def measure():

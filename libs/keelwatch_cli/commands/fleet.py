@@ -1,36 +1,24 @@
-"""keelwatch fleet."""
+"""keelwatch fleet. What only the long-running commands need, they import themselves."""
 
 import asyncio
 import logging
 import signal
-from contextlib import ExitStack, suppress
-from functools import partial
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.live import Live
 
-from keelwatch.errors import InputError, suggest
-from keelwatch_cli.fleet_view import FleetView
+from keelwatch.errors import InputError
 from keelwatch_cli.options import AsJson, find_ship, new_app
 from keelwatch_cli.output import console, print_json, say, table
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.hub.folder import HubFolder
 from keelwatch_runtime.hub.members import Kind
-from keelwatch_runtime.hub.node import HubNode
 from keelwatch_runtime.hub.office import Login
-from keelwatch_runtime.hub.steward import run_steward
 from keelwatch_runtime.logs import log_as
-from keelwatch_runtime.onlooker import wait_until
-from keelwatch_runtime.server import become
-from keelwatch_runtime.supervisor import Supervisor
-from keelwatch_services.fleet_monitor.fleet import Fleet
-from keelwatch_services.fleet_monitor.follower import follow
-from keelwatch_services.fleet_monitor.service import run_monitor
 
 app = new_app()
-_CONNECT_S, _CATCH_UP_S = 5.0, 30.0
 _KINDS: tuple[Kind, ...] = ("ship", "user")
 
 Hub = Annotated[Path, typer.Argument(metavar="HUB", help="The hub folder.")]
@@ -75,22 +63,11 @@ def run(
     ] = None,
 ) -> None:
     """Run the hub, until Ctrl-C."""
+    from keelwatch_runtime.hub.run import run_hub
+
     folder = HubFolder(hub)
     numbers = range(1, len(folder.nodes) + 1) if node is None else [node]
-    nodes = [HubNode(folder, number) for number in numbers]
-    with ExitStack() as stack:
-        for each in nodes:
-            stack.enter_context(each.claimed())
-        commands = [each.prepare() for each in nodes]
-        log_as("supervisor")
-        supervisor = stack.enter_context(Supervisor())
-        for each, command in zip(nodes, commands, strict=True):
-            supervisor.start(each.name, partial(become, command), each.needs_restart)
-            supervisor.start(f"steward of {each.name}", partial(_steward, each))
-        say(
-            f"Running {', '.join(each.name for each in nodes)}. See it: keelwatch fleet watch {hub}"
-        )
-        supervisor.watch()
+    run_hub(folder, numbers, lambda: say(f"Running. See it with: keelwatch fleet watch {hub}"))
 
 
 @app.command()
@@ -153,6 +130,8 @@ def monitor(
     ] = "127.0.0.1:9470",
 ) -> None:
     """Run fleet-monitor, which gives Prometheus each ship's state and its age, until Ctrl-C."""
+    from keelwatch_services.fleet_monitor.service import run_monitor
+
     host, _, port = metrics.rpartition(":")
     if not (host and port.isdecimal() and int(port) < 65536):
         raise InputError(f"--metrics {metrics}: write it like 127.0.0.1:9470.")
@@ -171,35 +150,14 @@ def watch(
     as_json: AsJson = False,
 ) -> None:
     """Show every ship's alarms, cargo and age, live. Into a file or pipe, show them once."""
+    from keelwatch_cli.fleet_view import watch_fleet
+
     logging.disable(logging.WARNING)  # the view says it all
     try:
         with suppress(KeyboardInterrupt):
-            asyncio.run(_watch(Login.read(login), ship, as_json))
+            asyncio.run(watch_fleet(Login.read(login), ship, as_json))
     except BusError as error:
         raise InputError(f"{error}. Is the hub running, and this login not revoked?") from error
-
-
-async def _watch(login: Login, ship: str | None, as_json: bool) -> None:
-    known = Fleet()
-    view = FleetView(known, ship)
-    following = asyncio.create_task(follow(login, known, _CONNECT_S))
-    await wait_until(lambda: known.is_current or following.done(), _CATCH_UP_S)
-    if following.done():
-        following.result()
-    if not known.is_current:
-        raise BusError("the hub's store does not answer")
-    if ship and not view.ships():
-        ids = [each.id for each in known.standings()]
-        raise InputError(f"there is no ship '{ship}'. {suggest(ship, ids)}")
-    if as_json:
-        print_json(view.as_json())
-    elif not console.is_terminal:
-        console.print(view)
-    else:
-        with Live(view, console=console, auto_refresh=False, screen=True) as live:
-            while not (await asyncio.wait([following], timeout=1))[0]:
-                live.refresh()
-        following.result()
 
 
 def _ship(name: str) -> tuple[str, Path | None]:
@@ -209,9 +167,3 @@ def _ship(name: str) -> tuple[str, Path | None]:
         found = find_ship(name)
         return found.id, found.folder
     return name, None
-
-
-def _steward(node: HubNode) -> int:
-    log_as(f"steward of {node.name}")
-    asyncio.run(run_steward(node))
-    return 0

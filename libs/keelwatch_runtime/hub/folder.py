@@ -17,7 +17,6 @@ from keelwatch.settings import Format, Settings, read_settings, repeated, valida
 from keelwatch.text import read_text
 from keelwatch_runtime.bus import first_fault
 from keelwatch_runtime.data_folder import write_private
-from keelwatch_runtime.hub.certificates import new_authority
 from keelwatch_runtime.hub.members import Kind, Members
 from keelwatch_runtime.hub.office import LOGIN_FILE, office_login
 from keelwatch_runtime.leaf import AUTHORITY_FILE, PASSWORD_FILE, SETTINGS_FILE
@@ -81,6 +80,8 @@ class HubFolder:
 
     def create(self, nodes: Sequence[str]) -> None:
         """Each node is HOST, or HOST,SHIPS_PORT,OFFICE_PORT,CLUSTER_PORT."""
+        from keelwatch_runtime.hub.certificates import new_authority  # slow to import
+
         if self._settings_file.exists() or self.key_file.exists():
             raise InputError(f"{self.path} is a hub already. Give a new folder.")
         settings = {"format": 1, "nodes": [_node(nodes, index) for index in range(len(nodes))]}

@@ -95,3 +95,9 @@ class Fleet:
         now_s = self._monotonic_s()
         ships = (self._ships.get(ship_id) or Standing(ship_id) for ship_id in self._roster)
         return [replace(ship, age_s=now_s - ship.heard_s) for ship in ships]
+
+
+def cargo_total(summary: Summary, figure: str) -> float | None:
+    """Over the cargo tanks. A total with a tank left out would be wrong, so it is unknown."""
+    values = [getattr(tank, figure) for tank in summary.tanks if tank.cargo]
+    return sum(values) if values and None not in values else None

@@ -13,7 +13,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.fleet import AlarmsSummary, Summary
-from keelwatch_services.fleet_monitor.fleet import Fleet, Standing
+from keelwatch_services.fleet_monitor.fleet import Fleet, Standing, cargo_total
 
 Sample = tuple[str, float | None, *tuple[str, ...]]  # name, value, and labels after `ship`
 
@@ -142,12 +142,6 @@ def _headlines(summary: Summary) -> Iterator[Sample]:
     if approach := summary.approach:
         yield "approach_verdict", 1, approach.verdict or "unknown"
         yield "approach_range_meters", approach.range_m
-
-
-def cargo_total(summary: Summary, figure: str) -> float | None:
-    """Over the cargo tanks. A total with a tank left out would be wrong, so it is unknown."""
-    values = [getattr(tank, figure) for tank in summary.tanks if tank.cargo]
-    return sum(values) if values and None not in values else None
 
 
 def _scaled(value: float | None, divisor: float) -> float | None:

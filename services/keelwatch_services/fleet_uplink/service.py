@@ -17,7 +17,7 @@ from keelwatch_contracts.base import Message, Topic
 from keelwatch_contracts.fleet import ALARM_BATCHES, BACKLOG, OUTBOX, SUMMARY, Summary
 from keelwatch_runtime.bus import BusError, UnreadableError
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.jetstream_api import RefusedError
+from keelwatch_runtime.jetstream_api import RefusedError, end_if_cancelled
 from keelwatch_runtime.leaf import in_fleet, read_fleet_settings
 from keelwatch_runtime.onlooker import wait_until
 from keelwatch_runtime.service import Access, Service
@@ -103,6 +103,7 @@ class FleetUplink(Service):
         self.every(self._interval_s, self._each_interval)
         self.every_real_second(self._report_change_of_alarms)  # alarm-logic may have gone silent
         while True:
+            end_if_cancelled()
             await self._summary_wanted.wait()
             await asyncio.sleep(_SETTLE_REAL_S)
             self._summary_wanted.clear()
@@ -136,6 +137,7 @@ class FleetUplink(Service):
         self, lane: Lane[Any], stirred: asyncio.Event, may_send: Callable[[], bool]
     ) -> None:
         while True:
+            end_if_cancelled()
             stirred.clear()
             try:
                 if may_send():
@@ -147,7 +149,8 @@ class FleetUplink(Service):
                 await asyncio.sleep(_pause_after(error))
                 continue
             with suppress(TimeoutError):
-                await asyncio.wait_for(stirred.wait(), _LOOK_REAL_S)
+                async with asyncio.timeout(_LOOK_REAL_S):
+                    await stirred.wait()
                 await asyncio.sleep(_SETTLE_REAL_S)  # until it is stored, with any that follow
 
     def collect(self) -> Iterable[Metric]:
