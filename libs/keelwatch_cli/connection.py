@@ -42,7 +42,7 @@ def with_bus(running: Running, job: Callable[[Bus], Awaitable[T]]) -> T:
     try:
         return asyncio.run(connected())
     except BusError as error:
-        raise InputError(f"{error}. Is 'keelwatch up' running?") from error
+        raise InputError(f"{error}. Is Keelwatch running?") from error
 
 
 def ask(running: Running, request: Request[M, R], message: M, timeout_s: float = 10) -> R:

@@ -38,7 +38,7 @@ def service_permissions(ship_id: str, name: str, access: Access) -> dict[str, An
 
 
 def crew_permissions(ship_id: str, name: str) -> dict[str, Any]:
-    """For the command line: it sees all and gives orders, and can forge or erase nothing."""
+    """The command line sees all and gives orders. It publishes no state, and erases none."""
     publish = [f"keelwatch.{ship_id}.request.>", *_reading("*"), *_consuming("*")]
     publish += [f"{_API}.STREAM.NAMES", f"{_API}.STREAM.SNAPSHOT.*", "$JS.SNAPSHOT.ACK.>"]
     return _allowing(publish, [f"_INBOX.{name}.>", f"keelwatch.{ship_id}.>"])

@@ -71,8 +71,8 @@ async def _end_if_stuck(service: Service) -> None:
     """
     try:
         while True:
-            left_s = STUCK_REAL_S - (service.silent_real_s or 0)
-            faulthandler.dump_traceback_later(max(left_s, 1), file=2, exit=True)
+            if (left_s := STUCK_REAL_S - (service.silent_real_s or 0)) > 1:
+                faulthandler.dump_traceback_later(left_s, file=2, exit=True)
             await asyncio.sleep(STUCK_REAL_S / 6)
     finally:
         faulthandler.cancel_dump_traceback_later()

@@ -24,7 +24,7 @@ from keelwatch_runtime.service import Service
 
 STORE_BYTES = 2 << 30
 ROOM_TO_RESUME_BYTES = 4 << 20
-_OLDEST_VERSION = (2, 11)
+_OLDEST_VERSION = (2, 15)
 _START_TIMEOUT_S = 30.0
 _OWNER = "keelwatch"
 
@@ -69,7 +69,7 @@ def find_server() -> str:
         if version and (int(version[1]), int(version[2])) >= _OLDEST_VERSION:
             return on_path
     if bundled is None:
-        raise InputError("no nats-server 2.11 or later was found. Install one, or give --nats URL.")
+        raise InputError("no nats-server 2.15 or later was found. Install one, or give --nats URL.")
     return bundled
 
 

@@ -1,4 +1,4 @@
-"""A scenario's instruments: a real Modbus TCP server and an NMEA feed, both on loopback."""
+"""A scenario's instruments: a real Modbus TCP server and an NMEA feed."""
 
 import asyncio
 import re
@@ -11,11 +11,13 @@ from typing import Any
 from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
+from keelwatch.errors import InputError
 from keelwatch.instruments.registers import Point
 from keelwatch.instruments.signals import parse_signal
 from keelwatch_runtime.clock import Clock
 from keelwatch_sim.scenario import Scenario
 
+_MODBUS_PORT, _NMEA_PORT = 5020, 10110  # as the demo ships have them
 _NO_VALUE = 0x8000
 _MOST_UNSENT_BYTES = 1 << 16
 
@@ -32,23 +34,28 @@ class Instruments:
         self._listeners: set[asyncio.StreamWriter] = set()
 
     @asynccontextmanager
-    async def serving(self) -> AsyncIterator[None]:
-        """Listen on free ports, and write them into sensors.toml as an installer would."""
+    async def serving(self, host: str | None = None) -> AsyncIterator[None]:
+        """Listen on the usual ports of `host`. With none, listen on free loopback ports, and
+        write them into sensors.toml as an installer would."""
+        modbus_port, nmea_port = (_MODBUS_PORT, _NMEA_PORT) if host else (0, 0)
+        address = host or "127.0.0.1"
         count = max((point.address + point.size for point in self._points), default=1)
         registers = SimData(0, count=count, datatype=DataType.REGISTERS)
         modbus = ModbusTcpServer(
-            SimDevice(1, registers, action=self._fill), address=("127.0.0.1", 0)
+            SimDevice(1, registers, action=self._fill), address=(address, modbus_port)
         )
-        await modbus.serve_forever(background=True)
-        nmea = await asyncio.start_server(
-            lambda _, writer: self._listeners.add(writer), "127.0.0.1", 0
-        )
-        text = self._file.read_text()
-        servers: dict[int, Any] = {5020: modbus.transport, 10110: nmea}
-        for usual, server in servers.items():
-            port = server.sockets[0].getsockname()[1]
-            text = re.sub(rf"(?m)^port = {usual}$", f"port = {port}", text)
-        self._file.write_text(text)
+        try:
+            await modbus.serve_forever(background=True)
+            nmea = await asyncio.start_server(
+                lambda _, writer: self._listeners.add(writer), address, nmea_port
+            )
+        except (OSError, RuntimeError) as error:  # pymodbus raises the latter
+            raise InputError(
+                f"cannot listen on {address}, ports {modbus_port} and {nmea_port}. "
+                "Check the address, and stop whatever uses them."
+            ) from error
+        if not host:
+            self._write_ports({_MODBUS_PORT: modbus.transport, _NMEA_PORT: nmea})
         try:
             yield
         finally:
@@ -56,6 +63,13 @@ class Instruments:
             for listener in self._listeners:
                 listener.close()
             await modbus.shutdown()  # type: ignore[no-untyped-call]
+
+    def _write_ports(self, servers: dict[int, Any]) -> None:
+        text = self._file.read_text()
+        for usual, server in servers.items():
+            port = server.sockets[0].getsockname()[1]
+            text = re.sub(rf"(?m)^port = {usual}$", f"port = {port}", text)
+        self._file.write_text(text)
 
     async def play(self, clock: Clock, started: asyncio.Event, ended: asyncio.Event) -> None:
         """Run for ever. The instruments speak at once, and the story waits for `started`."""

@@ -1,0 +1,69 @@
+"""Which of the host's devices and ports each container is given."""
+
+import re
+from collections.abc import Callable, Sequence
+from ipaddress import ip_address
+from pathlib import Path
+
+from keelwatch.errors import InputError
+from keelwatch.ship import Ship
+from keelwatch_cli.deployment.settings import Extras
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.service import Wiring
+from keelwatch_services.sensor_ingest.nmea import UdpSettings
+from keelwatch_services.sensor_ingest.settings import load_drivers
+
+_DIALOUT = 20  # the group of serial ports on Debian and Ubuntu
+
+
+def instruments_wiring(ship: Ship, named: Path, warn: Callable[[str], None]) -> Wiring:
+    """What sensor-ingest needs. `named` is sensors.toml, as the user knows it."""
+    devices, udp_ports = [], []
+    for driver in load_drivers(ship, Clock()):
+        source = driver.settings
+        where = f"{named}, source '{source.id}'"
+        if isinstance(source, UdpSettings):
+            if source.multicast:
+                raise InputError(
+                    f"{where}: multicast does not reach a container. Have the gateway send to "
+                    "this server's own address, or use nmea-tcp."
+                )
+            if source.host != "0.0.0.0":
+                raise InputError(
+                    f'{where}: in a container it must listen on host = "0.0.0.0". '
+                    "Choose the host's address with 'instruments' in deploy.toml."
+                )
+            udp_ports.append(source.port)
+        elif device := getattr(source, "device", None):
+            devices.append(str(device))
+        elif _is_loopback(host := str(getattr(source, "host", ""))):
+            warn(f"{where}: in a container, {host} is the container. Give the instrument's address")
+    return Wiring(devices=tuple(devices), udp_ports=tuple(udp_ports))
+
+
+def joined(parts: Sequence[Wiring | Extras]) -> Wiring:
+    wiring = Wiring(
+        devices=tuple(sorted({device for part in parts for device in part.devices})),
+        tcp_ports=tuple(sorted({port for part in parts for port in part.tcp_ports})),
+        udp_ports=tuple(sorted({port for part in parts for port in part.udp_ports})),
+    )
+    for device in wiring.devices:
+        if not re.fullmatch(r"/[^:$]+", device):
+            raise InputError(
+                f"the device '{device}' cannot be given to a container. Name it by a full path "
+                "with no colon, such as the one in /dev/serial/by-id."
+            )
+    return wiring
+
+
+def device_groups(devices: Sequence[str]) -> list[int]:
+    """The groups that may open these devices, as the container's user is not root."""
+    paths = map(Path, devices)
+    return sorted({path.stat().st_gid if path.exists() else _DIALOUT for path in paths})
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
