@@ -40,6 +40,7 @@ COMMANDS = {
         "replay": "Play a recorded watch back",
     },
     "Deploy": {
+        "deploy": "Set up, start, back up and restore the ship's server",
         "fleet": "Set up and watch the office's hub",
     },
 }
