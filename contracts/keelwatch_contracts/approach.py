@@ -51,8 +51,8 @@ class EndApproach(Message):
 
 class StoredApproach(Message):
     approach: Approach | None
-    side: Literal[-1, 0, 1] = 0  # of the hose line that she runs down; 0 until it is chosen
-    stage: Stage | None = None
+    start_m: Offset | None = None  # where her bow was first seen
+    side: int | None = Field(default=None, ge=-1, le=1)  # that she runs down; 0 once turned in
 
 
 class Area(Part):

@@ -1,0 +1,137 @@
+"""Approaches, run to their end. Each ship of a batch has her own clock and her own step."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from keelwatch.manoeuvring.laws import Memory, begin, has_passed, steer
+from keelwatch.manoeuvring.models import Kinematic, Model
+from keelwatch.manoeuvring.motion import (
+    Array,
+    Motion,
+    Values,
+    Vectors,
+    Weather,
+    under_way,
+    vector,
+    wrapped,
+)
+from keelwatch.manoeuvring.plan import ARRIVAL_ANGLE_DEG, ARRIVAL_RANGE_M, ARRIVAL_SPEED_M_S, Plan
+
+# From the true motion, and the time since the last look, to the motion and current as seen.
+Observer = Callable[[Motion, Array], tuple[Motion, Vectors]]
+
+_SLOWEST_STEP_M_S = 1.5  # below this, kicks ahead set the pace and not her speed
+_KINEMATIC_STEP_SHARE = 0.01  # of the range
+_LAST_STEP_S = 0.01
+_LOST_LENGTHS = 15.0  # farther off than she began
+_HOPELESS_AFTER_S, _SPARE_S, _LONGEST_S = 600.0, 7200.0, 86_400.0
+
+
+class Track(NamedTuple):
+    """A row for each step and a column for each ship. One that has ended repeats her last row."""
+
+    time_s: Array
+    bow_m: Array
+    motion: Motion
+
+
+class Outcome(NamedTuple):
+    """Where each ship's run ended."""
+
+    time_s: Array
+    range_m: Array
+    heading_rad: Array
+    heading_error_deg: Array
+    speed_m_s: Array  # of the bow, over the ground
+    track: Track | None
+
+    @property
+    def arrived(self) -> Array:
+        return self.range_m <= ARRIVAL_RANGE_M
+
+    @property
+    def aligned(self) -> Array:
+        return np.asarray(np.abs(self.heading_error_deg) <= ARRIVAL_ANGLE_DEG)
+
+    def succeeded(self, most_m_s: float = ARRIVAL_SPEED_M_S) -> Array:
+        return np.asarray(self.arrived & self.aligned & (self.speed_m_s <= most_m_s))
+
+
+def start_at(
+    model: Model, bearing_deg: Values, range_m: Values, heading_deg: Values, speed_m_s: Values
+) -> Motion:
+    """Ships on a steady course, with the point at that bearing and range from the bow."""
+    position_m = -vector(range_m, bearing_deg) - vector(model.bow_m, heading_deg)
+    return under_way(position_m, np.radians(heading_deg), speed_m_s)
+
+
+def simulate(
+    plan: Plan,
+    model: Model,
+    motion: Motion,
+    weather: Weather,
+    *,
+    memory: Memory | None = None,
+    observe: Observer | None = None,
+    step_lengths: float = 0.04,
+    longest_s: float = _LONGEST_S,
+    keep_track: bool = False,
+) -> Outcome:
+    """Steer each ship until she arrives, passes the point, or plainly never will arrive."""
+    memory = memory or begin(plan, model, motion)
+    time_s = step_s = np.zeros(motion.heading_rad.shape)
+    limit_s = np.minimum(_time_limit_s(plan, model, motion, weather), longest_s)
+    lost_m = np.abs(motion.position_m) + _LOST_LENGTHS * model.length_m
+    going, rows = np.ones(time_s.shape, bool), []
+    while True:
+        bow_m, ground_m_s = model.bow(motion, weather)
+        range_m, speed_m_s = np.abs(bow_m), np.abs(ground_m_s)
+        if keep_track:
+            rows.append((time_s, bow_m, *motion))
+        going &= (range_m > ARRIVAL_RANGE_M) & (range_m < lost_m) & (time_s < limit_s)
+        going &= ~has_passed(plan, bow_m, memory)
+        if not going.any():
+            break
+        seen, current_m_s = observe(motion, step_s) if observe else (motion, weather.current_m_s)
+        order, memory = steer(plan, model, seen, current_m_s, memory, step_s)
+        step_s = going * _step_s(model, motion, weather, bow_m, ground_m_s, step_lengths)
+        if isinstance(model, Kinematic):  # the order at half-step makes it exact to second order
+            half_way = model.step(motion, order, weather, step_s / 2)
+            order, _ = steer(plan, model, half_way, current_m_s, memory, 0.0)
+        motion, time_s = model.step(motion, order, weather, step_s), time_s + step_s
+    error_deg = np.degrees(wrapped(motion.heading_rad - plan.heading_rad))
+    return Outcome(time_s, range_m, motion.heading_rad, error_deg, speed_m_s, _stacked(rows))
+
+
+def _step_s(
+    model: Model, motion: Motion, weather: Weather, bow_m: Array, ground_m_s: Array, lengths: float
+) -> Array:
+    range_m = np.abs(bow_m)
+    if isinstance(model, Kinematic):
+        step_s = _KINEMATIC_STEP_SHARE * range_m / (motion.surge_m_s + abs(weather.current_m_s))
+    else:
+        way_m_s = np.maximum(np.hypot(motion.surge_m_s, motion.sway_m_s), _SLOWEST_STEP_M_S)
+        step_s = lengths * model.length_m / way_m_s
+    # The steps shrink as she closes the circle, so that the last ends on it.
+    closing_m_s = np.maximum(-(ground_m_s / bow_m).real * range_m, 1e-6)
+    to_circle_s = 0.9 * np.maximum(range_m - ARRIVAL_RANGE_M, 0) / closing_m_s
+    return np.asarray(np.minimum(step_s, to_circle_s + _LAST_STEP_S))
+
+
+def _time_limit_s(plan: Plan, model: Model, motion: Motion, weather: Weather) -> Array:
+    """Ample for the way round. A ship that cannot stem the current gets as long as it takes to
+    be swept by."""
+    range_m, current_m_s = np.abs(motion.position_m), np.abs(weather.current_m_s)
+    headway_m_s = plan.speed_m_s - current_m_s
+    stemming_s = 1.5 * (range_m + 10 * model.length_m) / np.maximum(headway_m_s, 1e-6) + _SPARE_S
+    swept_s = 2 * range_m / np.maximum(current_m_s, 1e-6) + _HOPELESS_AFTER_S
+    return np.where(headway_m_s > 0, stemming_s, swept_s)
+
+
+def _stacked(rows: list[tuple[Array, ...]]) -> Track | None:
+    if not rows:
+        return None
+    time_s, bow_m, *motion = (np.array(column) for column in zip(*rows, strict=True))
+    return Track(time_s, bow_m, Motion(*motion))

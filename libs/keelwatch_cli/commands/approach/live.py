@@ -1,0 +1,147 @@
+"""The commands that talk to approach-guidance."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from keelwatch import wording
+from keelwatch.errors import InputError
+from keelwatch.instruments.units import KNOT_M_S
+from keelwatch.manoeuvring.settings import read_vessel
+from keelwatch.positions import format_position
+from keelwatch.ship import load_ship
+from keelwatch_cli.commands.approach import options as opt
+from keelwatch_cli.commands.approach.hazards_file import position, read_hazards
+from keelwatch_cli.commands.approach.options import compass
+from keelwatch_cli.connection import find_running, operator, order, with_bus
+from keelwatch_cli.options import AsJson, Data, number
+from keelwatch_cli.output import print_json, say
+from keelwatch_contracts.approach import (
+    END_APPROACH,
+    GUIDANCE,
+    START_APPROACH,
+    STORED_APPROACH,
+    Approach,
+    EndApproach,
+    Guidance,
+)
+from keelwatch_runtime.bus import Bus
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.data_folder import Running
+from keelwatch_runtime.onlooker import wait_until
+
+_STYLES = {"go": "bold green", "caution": "bold yellow", "no-go": "bold red"}
+_WAIT_REAL_S = 5.0
+_Place = Annotated[str | None, typer.Option(metavar="POSITION", help='Like "59 30.5N 2 15.2E".')]
+
+
+def start(
+    hose_bearing: Annotated[float, number("DEG", "From the terminal to the point.")],
+    point: _Place = None,
+    terminal: _Place = None,
+    hose_length: Annotated[float | None, number("M", "From the terminal to the point.")] = None,
+    hazards: Annotated[Path | None, typer.Option(metavar="FILE", help="In TOML.")] = None,
+    law: opt.Law = "line",
+    speed: opt.Speed = None,
+    lead: opt.Lead = 0.0,
+    name: Annotated[str, typer.Option(help="The terminal's name.")] = "",
+    data: Data = None,
+) -> None:
+    """Start guiding her to --point, or to the end of the hose from --terminal."""
+    approach = Approach(
+        time=Clock.from_environment().now(),
+        operator=operator(),
+        name=name[:80],
+        point=None if point is None else position(point, "--point"),
+        terminal=None if terminal is None else position(terminal, "--terminal"),
+        hose_length_m=hose_length,
+        hose_bearing_deg=hose_bearing,
+        law=law,
+        speed_m_s=None if speed is None else speed * KNOT_M_S,
+        lead_deg=lead,
+        hazards=read_hazards(hazards) if hazards else (),
+    )
+    running = _guided(data)
+    order(running, START_APPROACH, approach)
+    stored = with_bus(running, lambda bus: bus.load(STORED_APPROACH))
+    if stored and stored.approach:  # read back, so that a slip of the finger shows
+        say(f"{_title(stored.approach)}. Follow it with 'keelwatch approach show'.")
+
+
+def end(data: Data = None) -> None:
+    """End the approach. Its alarms clear."""
+    message = EndApproach(time=Clock.from_environment().now(), operator=operator())
+    order(_guided(data), END_APPROACH, message)
+    say("No approach is under way.")
+
+
+def show(data: Data = None, as_json: AsJson = False) -> None:
+    """Show the verdict and the advice."""
+    guidance = with_bus(_guided(data), _next_guidance)
+    if as_json:
+        print_json(guidance.model_dump())
+    elif guidance.approach is None or guidance.verdict is None:
+        say("No approach is under way.")
+    else:
+        say(f"{_title(guidance.approach)}, at {guidance.time:%H:%M:%S} UTC")
+        say(guidance.verdict.upper(), _STYLES[guidance.verdict])
+        for line in (*(f"  {reason}" for reason in guidance.reasons), *_lines(guidance)):
+            say(line)
+
+
+def _guided(data: Path | None) -> Running:
+    running = find_running(data)
+    if "approach-guidance" not in running.services:
+        read_vessel(load_ship(running.ship_folder))  # says so if she has no approach.toml
+        raise InputError("approach-guidance was not started. Restart Keelwatch.")
+    return running
+
+
+async def _next_guidance(bus: Bus) -> Guidance:
+    heard: list[Guidance] = []
+    await bus.subscribe(GUIDANCE, heard.append)
+    if not await wait_until(lambda: heard, _WAIT_REAL_S):
+        raise InputError(
+            "approach-guidance is silent, so there is no advice. See 'keelwatch status'."
+        )
+    return heard[-1]
+
+
+def _title(approach: Approach) -> str:
+    place = format_position(**approach.point.model_dump()) if approach.point else "?"
+    heading = compass(approach.hose_bearing_deg + 180)
+    return f"Approach to {f'{approach.name} {place}'.strip()}, to arrive on {heading}"
+
+
+def _lines(guidance: Guidance) -> list[str]:
+    advice, prediction, current = guidance.advice, guidance.prediction, guidance.current
+    if advice is None or current is None:
+        return ["The advice is withdrawn."]
+    engine_m_s = advice.engine_speed_m_s
+    engine = f"{'astern' if engine_m_s < 0 else 'ahead'} for {_knots(abs(engine_m_s))}"
+    lines = [
+        f"Steer {compass(advice.heading_deg)}, rudder {_side(advice.rudder_deg, '°', 'amidships')}. "
+        f"Make {_knots(advice.speed_m_s)}: engine {engine if engine_m_s else 'stopped'}.",
+        f"The point bears {compass(guidance.bearing_deg or 0)}, {guidance.range_m:.0f} m from the "
+        f"bow, closing at {_knots(guidance.closing_speed_m_s or 0)} ({guidance.stage}).",
+        f"Off the hose line: {_side(guidance.cross_track_m or 0, ' m', 'nothing')}. "
+        f"Current {_knots(current.speed_m_s)} to {compass(current.set_deg)}.",
+    ]
+    if prediction and guidance.time_to_go_s is not None:
+        lines.append(
+            f"She will arrive in {wording.duration(guidance.time_to_go_s)}, heading "
+            f"{compass(prediction.arrival_heading_deg)} at {_knots(prediction.arrival_speed_m_s)}. "
+            f"{prediction.safe_runs} of {prediction.runs} runs are safe."
+        )
+    return lines
+
+
+def _side(value: float, unit: str, neither: str) -> str:
+    if not round(value):
+        return neither
+    return f"{abs(value):.0f}{unit} to {'starboard' if value > 0 else 'port'}"
+
+
+def _knots(speed_m_s: float) -> str:
+    return f"{speed_m_s / KNOT_M_S:z.1f} kn"

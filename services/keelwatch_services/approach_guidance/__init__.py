@@ -1,0 +1,1 @@
+"""approach-guidance: advice for bringing a tanker to an offshore loading point."""
