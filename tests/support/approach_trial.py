@@ -31,6 +31,26 @@ def grid(law, set_deg=0.0, wind_m_s=0.0, wind_from_deg=0.0, current_kn=None, mod
     return simulate(plan, model, start_at(model, bearing, range_m, bearing, speed), weather)
 
 
+def paper_starts():
+    model, speed = VESSEL.model("nomoto"), 4 * KNOT_M_S
+    table = np.array([[15, 318, 226, 140], [1500, 1620, 1319, 1744], [10, 321, 257, 145]])
+    start = start_at(model, *table, speed)
+    return simulate(Plan("paper", math.pi, speed), model, start, Weather(2 * KNOT_M_S + 0j))
+
+
+def pursuit_errors():
+    """The worst relative errors of ideal pursuit's final range and time, by the closed forms."""
+    model = VESSEL.model("kinematic")
+    first, k = (each.ravel() for each in np.meshgrid(np.radians([20, 90, 135, 170]), [1.5, 2, 3]))
+    bearing_deg = 180 - np.degrees(first)
+    start = start_at(model, bearing_deg, 2000, bearing_deg, k)
+    outcome = simulate(Plan("pursuit", math.pi, k), model, start, Weather(1 + 0j))
+    last = math.pi - outcome.heading_rad
+    range_m = 2000 * np.sin(first) / np.sin(last) * (np.tan(last / 2) / np.tan(first / 2)) ** k
+    time_s = (2000 * (k + np.cos(first)) - 50 * (k + np.cos(last))) / (k**2 - 1)
+    return np.abs(range_m / 50 - 1).max(), np.abs(outcome.time_s / time_s - 1).max()
+
+
 class Trial:
     """Ships that differ from the model by 15 % in each of eight ways, up or down at random."""
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from keelwatch.manoeuvring.models import Model
-from keelwatch.manoeuvring.motion import Array, Motion, Values, Vectors, Weather, wrapped
+from keelwatch.manoeuvring.motion import Array, Motion, Values, Vectors, Weather, limited, wrapped
 
 SETTLING_S = 60.0
-_POSITION_S, _HEADING_S, _YAW_S, _LOG_S, _WIND_S, _CURRENT_S = 4.0, 2.0, 5.0, 10.0, 120.0, 120.0
+_POSITION_S, _HEADING_S, _YAW_S, _LOG_S, _WIND_S, _CURRENT_S = 4.0, 2.0, 4.0, 6.0, 120.0, 120.0
 _LOG_ERROR_M_S, _FIRST_FIX_ERROR_M = 0.04, 1.5
 _MODELLED_SWAY_ERROR = 0.25
-_LONGEST_MODEL_STEP_S = 5.0
+_LONGEST_MODEL_STEP_S, _MOST_SWAY_M_S = 5.0, 3.0
 
 
 class Observation(NamedTuple):
@@ -82,6 +82,7 @@ def next_estimate(
     if seen.sway_m_s is None:
         sway_rate = model.accelerations(was, Weather(last.current_m_s, last.wind_m_s, waves_m))[1]
         sway_m_s = was.sway_m_s + sway_rate * np.minimum(elapsed_s, _LONGEST_MODEL_STEP_S)
+        sway_m_s = limited(sway_m_s, -_MOST_SWAY_M_S, _MOST_SWAY_M_S)
     else:
         sway_m_s = smoothed(was.sway_m_s, seen.sway_m_s, _LOG_S)
     motion = was._replace(
@@ -94,7 +95,13 @@ def next_estimate(
 
     ahead = motion.ahead
     ground_m_s = _given(seen.ground_m_s, (seen.antenna_m - last.antenna_m) / some_s)
-    set_m_s = ground_m_s - _through_water_m_s(motion, antenna_offset_m)
+    # GNSS is set against the log as read, since the smoothed one lags in a turn.
+    as_read = motion._replace(
+        surge_m_s=seen.surge_m_s,
+        sway_m_s=_given(seen.sway_m_s, sway_m_s),
+        yaw_rad_s=_given(seen.yaw_rad_s, turned_rad_s),
+    )
+    set_m_s = ground_m_s - _through_water_m_s(as_read, antenna_offset_m)
     current_m_s = smoothed(last.current_m_s, set_m_s, _CURRENT_S)
     reckoned_m = was.position_m + (_through_water_m_s(motion, 0j) + current_m_s) * elapsed_s
     position_m = smoothed(reckoned_m, seen.antenna_m - antenna_offset_m * ahead, _POSITION_S)

@@ -7,14 +7,12 @@ import numpy as np
 from keelwatch.manoeuvring.models import Model
 from keelwatch.manoeuvring.motion import Array, Motion, Values, limited, wrapped
 
-_RUDDER_GAIN, _COUNTER_RUDDER, _LEAST_SPEED_M_S = 8.0, 3.0, 1.5
+_RUDDER_GAIN, _COUNTER_RUDDER, _LEAST_SPEED_M_S = 9.0, 3.0, 1.0
 # Thrust goes with the engine speed squared, so the governor works in m²/s².
 _GOVERNOR_1_S, _GOVERNOR_RESET_S = 0.5, 200.0
-_X = 1.0
 _LOADS_M2_S2, _SETTLED_M_S = (-4.0, 16.0), 0.3
-_ASTERN_BELOW_M2_S2 = -2.0
-_MOST_AHEAD_M_S, _KICK_M_S, _MOST_ASTERN_M_S = 4.0, 4.0, 4.0
-_STEADY_RAD, _HARD_OVER_RAD = math.radians(38), math.radians(70)
+_MOST_AHEAD_M_S, _KICK_M_S, _LEAST_ASTERN_M_S, _MOST_ASTERN_M_S = 4.0, 4.0, 1.4, 4.0
+_STEADY_RAD, _HARD_OVER_RAD = math.radians(33), math.radians(52)
 
 
 def rudder_wanted_rad(model: Model, motion: Motion, heading_rad: Values) -> Array:
@@ -33,25 +31,21 @@ def learn_load(model: Model, load_m2_s2: Array, short_m_s: Array, elapsed_s: Val
     return limited(load_m2_s2 + gain * lesson_m_s * elapsed_s, *_LOADS_M2_S2)
 
 
-def engine_order_m_s(
-    model: Model, motion: Motion, speed_m_s: Array, load_m2_s2: Array, wanted_rad: Array | None
-) -> Array:
-    """The engine speed that brings her to a speed through the water.
-
-    Given the rudder that is wanted, it manoeuvres as a pilot would: astern only while she is
-    steady, as she does not steer then, and a kick ahead when the rudder alone is not enough.
-    """
+def engine_order_m_s(model: Model, motion: Motion, speed_m_s: Array, load_m2_s2: Array) -> Array:
+    """The engine speed that brings her to a speed through the water. It may be astern."""
     short_m_s = speed_m_s - motion.surge_m_s
     push = speed_m_s * speed_m_s + load_m2_s2 + _GOVERNOR_1_S * model.length_m * short_m_s
-    size_m_s = np.sqrt(np.abs(push))
-    ahead_m_s = np.minimum(size_m_s * (push > 0), np.maximum(1.5 * speed_m_s, _MOST_AHEAD_M_S))
-    if wanted_rad is None:
-        return np.asarray(ahead_m_s)
-    need_rad = np.abs(wanted_rad) + _X * np.minimum(short_m_s, 0)
+    wanted_m_s = np.copysign(np.sqrt(np.abs(push)), push)
+    return limited(wanted_m_s, -_MOST_ASTERN_M_S, np.maximum(1.5 * speed_m_s, _MOST_AHEAD_M_S))
+
+
+def with_steerage_m_s(motion: Motion, engine_m_s: Array, need_rad: Array) -> Array:
+    """The engine order as a pilot would give it, for the rudder that she needs.
+
+    Astern only while she is steady, as she does not steer then; and a kick ahead when the rudder
+    alone is not enough.
+    """
     kick_m_s = limited((need_rad - _STEADY_RAD) / (_HARD_OVER_RAD - _STEADY_RAD), 0, 1) * _KICK_M_S
     steady = need_rad < np.where(motion.engine_m_s < 0, _HARD_OVER_RAD, _STEADY_RAD)
-    return np.where(
-        steady & (push < _ASTERN_BELOW_M2_S2),
-        -np.minimum(size_m_s, _MOST_ASTERN_M_S),
-        np.maximum(ahead_m_s, kick_m_s),
-    )
+    astern: Array = steady & (engine_m_s < -_LEAST_ASTERN_M_S)
+    return np.where(astern, engine_m_s, np.maximum(engine_m_s, kick_m_s))

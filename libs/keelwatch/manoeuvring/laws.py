@@ -20,8 +20,8 @@ from keelwatch.manoeuvring.plan import Plan
 
 # Equation 7 of Yudin, Yudin and Martyuk, with its signs corrected.
 _PAPER_BEARING, _PAPER_YAW_S, _PAPER_HOSE = 1.0, 10.0, 0.5
-_LEEWAY_SMOOTHING_S = 60.0
-_STEERAGE_M_S = 1.0  # kept while she is a radian or more off her heading
+_LEEWAY_SMOOTHING_S = 140.0
+_STEERAGE_M_S = 0.7  # kept while she is a radian or more off her heading
 
 
 class Memory(NamedTuple):
@@ -57,7 +57,7 @@ def steer(
     heading_rad, rudder_rad = _pursue(plan, model, motion, bearing_rad, last)
     speed_m_s = plan.speed_m_s + np.zeros(bow_m.shape)
     load = helm.learn_load(model, last.load_m2_s2, speed_m_s - motion.surge_m_s, elapsed_s)
-    engine_m_s = helm.engine_order_m_s(model, motion, speed_m_s, load, None)
+    engine_m_s = np.maximum(helm.engine_order_m_s(model, motion, speed_m_s, load), 0)
     return (
         Order(heading_rad, _within_stops(model, rudder_rad), speed_m_s, engine_m_s),
         last._replace(load_m2_s2=load, bearing_rad=bearing_rad, heading_rad=heading_rad),
@@ -69,7 +69,8 @@ def hold(plan: Plan, model: Model, motion: Motion, current_m_s: Vectors, last: M
     heading_rad = plan.heading_rad + np.zeros(motion.heading_rad.shape)
     speed_m_s = np.maximum(-(current_m_s * plan.to_line).real, np.zeros(heading_rad.shape))
     wanted_rad = helm.rudder_wanted_rad(model, motion, heading_rad)
-    engine_m_s = helm.engine_order_m_s(model, motion, speed_m_s, last.load_m2_s2, wanted_rad)
+    engine_m_s = helm.engine_order_m_s(model, motion, speed_m_s, last.load_m2_s2)
+    engine_m_s = helm.with_steerage_m_s(motion, engine_m_s, np.abs(wanted_rad))
     return Order(heading_rad, _within_stops(model, wanted_rad), speed_m_s, engine_m_s)
 
 
@@ -120,7 +121,10 @@ def _follow_line(
     speed_m_s = np.where(side, plan.speed_m_s, limited(scheduled_m_s, steerage_m_s, plan.speed_m_s))
     wanted_rad = helm.rudder_wanted_rad(model, motion, heading_rad)
     load = helm.learn_load(model, last.load_m2_s2, speed_m_s - motion.surge_m_s, elapsed_s)
-    engine_m_s = helm.engine_order_m_s(model, motion, speed_m_s, load, wanted_rad)
+    too_fast_m_s = np.maximum(motion.surge_m_s - speed_m_s, 0)
+    need_rad = np.abs(wanted_rad) - too_fast_m_s * line.haste_rad_s_m(side, bow_m)
+    engine_m_s = helm.engine_order_m_s(model, motion, speed_m_s, load)
+    engine_m_s = helm.with_steerage_m_s(motion, engine_m_s, need_rad)
     return (
         Order(heading_rad, _within_stops(model, wanted_rad), speed_m_s, engine_m_s),
         Memory(side, leeway_m_s, load, last.bearing_rad, heading_rad),

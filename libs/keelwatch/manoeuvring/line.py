@@ -10,18 +10,19 @@ import numpy as np
 from keelwatch.manoeuvring.motion import Array, limited
 
 # In ship's lengths.
-_RUN_DOWN_OFF, _TURN_IN_BELOW, _LOOK_AHEAD, _SLOWEST_WITHIN = 4.0, 4.5, 1.8, 1.0
-_STEEPEST_RAD = math.radians(85)
-_LAST_SPEED_M_S, _SLOWING_1_S = 0.2, 0.0005
+_RUN_DOWN_OFF, _TURN_IN_BELOW, _LOOK_AHEAD, _SLOWEST_WITHIN = 4.0, 4.0, 1.35, 0.9
+_STEEPEST_RAD = math.radians(80)
+_LAST_SPEED_M_S, _SLOWING_1_S = 0.22, 0.00055
 # She crabs to hold the line until nearly there, then straightens and is set on to the point.
-_LAST_CRAB_RAD, _STRAIGHT_WITHIN_M, _CRAB_RAD_M = math.radians(4), 90.0, math.radians(0.2)
-_MOST_LAST_CRAB_RAD = math.radians(7)
-_STRAIGHTENING_S, _STRAIGHTENING_M = 330.0, 100.0
+_LAST_CRAB_RAD, _STRAIGHT_WITHIN_M, _CRAB_RAD_M = math.radians(3.5), 67.0, math.radians(0.25)
+_STRAIGHTENING_S, _STRAIGHTENING_M, _AIM_BELOW_M = 480.0, 300.0, 30.0
+_HASTE_RAD_S_M, _LAST_HASTE_RAD_S_M, _SPEED_FIRST_WITHIN_M = 0.8, 2.5, 100.0
 
 
 def choose_side(bow: Array, ahead: Array) -> Array:
     """1 or -1 for the side that she is making for; 0 if she is lined up. `bow` is in lengths."""
-    lined_up = (np.abs(bow.imag) < -0.25 * bow.real) & (ahead.real > math.cos(math.radians(30)))
+    funnel = np.maximum(-0.25 * bow.real, -0.6 * bow.real - 0.8)  # from where she can still join
+    lined_up = (np.abs(bow.imag) < funnel) & (ahead.real > math.cos(math.radians(40)))
     return np.asarray(np.where(bow.imag + 2 * ahead.imag < 0, -1.0, 1.0) * ~lined_up)
 
 
@@ -38,11 +39,11 @@ def heading_rad(
     way_m_s = np.maximum(speed_m_s, 0.3)
     met_m_s = _LAST_CRAB_RAD * way_m_s
     unmet_m_s = set_m_s - limited(set_m_s, -met_m_s, met_m_s)
-    still_to_come_s = limited((below_m - 30) / _STRAIGHTENING_M, 0, 1) * _STRAIGHTENING_S
+    still_to_come_s = limited((below_m - _AIM_BELOW_M) / _STRAIGHTENING_M, 0, 1) * _STRAIGHTENING_S
     aim_m = np.where(running_down, side * (_RUN_DOWN_OFF * length_m), -unmet_m_s * still_to_come_s)
     to_port_rad = np.arctan((bow_m.imag - aim_m) / (_LOOK_AHEAD * length_m))
     to_port_rad += np.arcsin(limited(set_m_s / way_m_s, -0.7, 0.7))
-    most_rad = _MOST_LAST_CRAB_RAD + np.maximum(below_m - _STRAIGHT_WITHIN_M, 0) * _CRAB_RAD_M
+    most_rad = _LAST_CRAB_RAD + np.maximum(below_m - _STRAIGHT_WITHIN_M, 0) * _CRAB_RAD_M
     most_rad = np.minimum(most_rad + running_down * _STEEPEST_RAD, _STEEPEST_RAD)
     to_port_rad = limited(to_port_rad, -most_rad, most_rad)
     return np.where(running_down, math.pi + to_port_rad, -to_port_rad)
@@ -52,3 +53,9 @@ def closing_speed_m_s(bow_m: Array, length_m: float) -> Array:
     """Over the ground, up the line."""
     to_run_m = np.maximum(-bow_m.real - _SLOWEST_WITHIN * length_m, 0)
     return np.asarray(_LAST_SPEED_M_S + _SLOWING_1_S * to_run_m)
+
+
+def haste_rad_s_m(side: Array, bow_m: Array) -> Array:
+    """How much rudder she does without, to take off speed. At the very end, speed comes first."""
+    at_end: Array = (side == 0) & (bow_m.real > -_SPEED_FIRST_WITHIN_M)
+    return np.where(at_end, _LAST_HASTE_RAD_S_M, _HASTE_RAD_S_M)

@@ -16,11 +16,12 @@ from keelwatch.manoeuvring.plan import Plan
 from keelwatch.manoeuvring.simulation import simulate
 
 NEAR_HAZARD_M = 50.0
-HORIZON_S = 3 * 3600.0
-_RUNS = 32  # besides the best guess
+_HORIZONS_S, _HORIZON_S_M = (2 * 3600.0, 6 * 3600.0), 2.3
+_RUNS = 64  # besides the best guess
 _STEP_LENGTHS = 0.15
-_SHIP_SPREAD, _WEATHER_SPREAD, _VEER_RAD, _CURRENT_DEVIATIONS = 0.15, 0.1, math.radians(10), 1.5
-_HIGHEST_WAVES_M = 8.0  # far beyond any verdict but no-go, and within what the steps can follow
+_SHIP_SPREAD, _WEATHER_SPREAD, _VEER_RAD = 0.15, 0.1, math.radians(10)
+# Far beyond any verdict but no-go, and within what such long steps can follow.
+_STRONGEST_WIND_M_S, _HIGHEST_WAVES_M = 35.0, 8.0
 
 
 class Prediction(NamedTuple):
@@ -28,6 +29,7 @@ class Prediction(NamedTuple):
 
     track_m: Array  # of the bow
     arrives: bool
+    out_of_time: bool  # she was still on her way when the prediction ended
     time_s: float
     range_m: float
     heading_deg: float
@@ -50,13 +52,13 @@ def predict(
     """For one ship."""
     signs = _signs()
     mismatch = Mismatch(*(1 + _SHIP_SPREAD * signs[: len(Mismatch._fields)]))
-    if waves_m:
-        waves_m *= min(_HIGHEST_WAVES_M / abs(waves_m), 1.0)
-    error_m_s = _CURRENT_DEVIATIONS * estimate.current_error_m_s * (signs[-1] + 1j * signs[-2])
+    deviations = (signs[-6:] + signs[-13:-19:-1]) / math.sqrt(2)  # errors of weather have tails
+    horizon_s = np.clip(_HORIZON_S_M * abs(estimate.motion.position_m.item()), *_HORIZONS_S)
+    error_m_s = estimate.current_error_m_s * (deviations[0] + 1j * deviations[1])
     weather = Weather(
         estimate.current_m_s + error_m_s * np.conj(plan.to_line),
-        _varied(estimate.wind_m_s, signs[-3], signs[-4]),
-        _varied(waves_m, signs[-5], signs[-6]),
+        _varied(estimate.wind_m_s, _STRONGEST_WIND_M_S, deviations[2], deviations[3]),
+        _varied(waves_m, _HIGHEST_WAVES_M, deviations[4], deviations[5]),
     )
     outcome = simulate(
         plan,
@@ -65,7 +67,7 @@ def predict(
         weather,
         memory=Memory(*(np.repeat(each, _RUNS + 1) for each in memory)),
         step_lengths=_STEP_LENGTHS,
-        longest_s=HORIZON_S,
+        longest_s=horizon_s,
         keep_track=True,
     )
     track = outcome.track
@@ -82,6 +84,7 @@ def predict(
     return Prediction(
         track_m=track.bow_m[: last + 1, 0],
         arrives=bool(outcome.arrived[0]),
+        out_of_time=bool(outcome.time_s[0] >= horizon_s and nearest >= last),
         time_s=float(track.time_s[nearest, 0]),
         range_m=float(abs(bow_m[0])),
         heading_deg=compass_deg(there.heading_rad),
@@ -105,7 +108,8 @@ def _signs() -> Array:
     return np.pad(signs, ((0, 0), (1, 0)))
 
 
-def _varied(vectors: Vectors | None, stronger: Array, veered: Array) -> Array | None:
+def _varied(vectors: Vectors | None, most: float, stronger: Array, veered: Array) -> Array | None:
     if vectors is None:
         return None
+    vectors = vectors * most / np.maximum(np.abs(vectors), most)
     return np.asarray(vectors * (1 + _WEATHER_SPREAD * stronger) * np.exp(1j * _VEER_RAD * veered))

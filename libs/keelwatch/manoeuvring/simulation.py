@@ -84,7 +84,8 @@ def simulate(
     time_s = step_s = np.zeros(motion.heading_rad.shape)
     limit_s = np.minimum(_time_limit_s(plan, model, motion, weather), longest_s)
     lost_m = np.abs(motion.position_m) + _LOST_LENGTHS * model.length_m
-    going, rows = np.ones(time_s.shape, bool), []
+    going = np.ones(time_s.shape, bool)
+    rows: list[tuple[Array, ...]] = []
     while True:
         bow_m, ground_m_s = model.bow(motion, weather)
         range_m, speed_m_s = np.abs(bow_m), np.abs(ground_m_s)

@@ -13,6 +13,7 @@ from keelwatch.manoeuvring.motion import Weather, wrapped
 from keelwatch.manoeuvring.plan import ARRIVAL_ANGLE_DEG, ARRIVAL_SPEED_M_S, Plan
 from keelwatch.manoeuvring.prediction import NEAR_HAZARD_M, Prediction
 from keelwatch.manoeuvring.settings import Sea
+from keelwatch.wording import duration
 
 Verdict = Literal["go", "caution", "no-go"]
 
@@ -20,6 +21,7 @@ Verdict = Literal["go", "caution", "no-go"]
 _SPEEDS_KN, _AGAINST_CURRENT_DEG = (1.5, 4.0), (130.0, 250.0)
 _RATIO_ANYWHERE, _RATIO_FROM_BELOW, _BELOW_DEG, _MILE_M = 2.0, 3.0, 60.0, 1852.0
 _SLACK_M_S = 0.1  # a current weaker than this has no set worth the name
+_MOST_FAILING_SHARE = 0.05  # of the runs, for GO
 _FELT_WIND_M_S, _FELT_WAVES_M = 5.0, 0.5
 
 
@@ -69,6 +71,10 @@ def judge_arrival(plan: Plan, model: Model, estimate: Estimate) -> list[Reason]:
 
 def predicted_faults(plan: Plan, prediction: Prediction) -> list[str]:
     """Why the best guess is no safe arrival."""
+    if prediction.out_of_time and not prediction.arrives:
+        return [
+            f"She will still be {prediction.range_m:.0f} m off in {duration(prediction.time_s)}"
+        ]
     if not prediction.arrives:
         return [f"She will miss the point: her nearest is {prediction.range_m:.0f} m"]
     faults = []
@@ -119,7 +125,8 @@ def _outlook(plan: Plan, prediction: Prediction | None) -> Iterator[Reason]:
     faults = [f"Her track crosses {name}" for name in prediction.hazards_hit]
     faults += predicted_faults(plan, prediction)
     yield from (Reason("no-go", fault) for fault in faults)
-    if not faults and (failed := prediction.runs - prediction.safe_runs):
+    failed = prediction.runs - prediction.safe_runs
+    if not faults and failed > _MOST_FAILING_SHARE * prediction.runs:
         yield Reason(
             "no-go" if failed > prediction.safe_runs else "caution",
             f"She fails in {failed} of {prediction.runs} runs with the weather and the ship varied",

@@ -121,7 +121,8 @@ def _lines(guidance: Guidance) -> list[str]:
     engine_m_s = advice.engine_speed_m_s
     engine = f"{'astern' if engine_m_s < 0 else 'ahead'} for {_knots(abs(engine_m_s))}"
     lines = [
-        f"Steer {compass(advice.heading_deg)}, rudder {_side(advice.rudder_deg, '°', 'amidships')}. "
+        f"Steer {compass(advice.heading_deg)}, "
+        f"rudder {_side(advice.rudder_deg, '°', 'amidships')}. "
         f"Make {_knots(advice.speed_m_s)}: engine {engine if engine_m_s else 'stopped'}.",
         f"The point bears {compass(guidance.bearing_deg or 0)}, {guidance.range_m:.0f} m from the "
         f"bow, closing at {_knots(guidance.closing_speed_m_s or 0)} ({guidance.stage}).",

@@ -76,7 +76,7 @@ def plot_map(path: Path, plan: Plan, weather: Weather, starts_m: Array, results:
 
 
 def _chart(axes: Axes, plan: Plan, weather: Weather, line_m: float) -> None:
-    end_m = -line_m * np.conj(plan.to_line)
+    end_m = complex(-line_m / plan.to_line)
     label = f"hose line, to come up on {compass(compass_deg(plan.heading_rad))}"
     axes.plot([0, end_m.imag], [0, end_m.real], "--", color=_GREY, label=label)
     axes.add_patch(Circle((0, 0), ARRIVAL_RANGE_M, fill=False, color=_RED))

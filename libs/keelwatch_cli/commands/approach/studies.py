@@ -142,7 +142,7 @@ def map_starts(
         for bearing_deg, first in zip(
             _MAP_BEARINGS_DEG, range(0, len(cells), len(_MAP_RANGES_M)), strict=True
         ):
-            rows.add_row(compass(bearing_deg), *cells[first : first + len(_MAP_RANGES_M)])
+            rows.add_row(compass(float(bearing_deg)), *cells[first : first + len(_MAP_RANGES_M)])
         console.print(rows)
         say(f"She arrives safely from {safe.sum()} of {len(safe)} starts.", "bold")
         warn(warnings)
@@ -228,6 +228,6 @@ def _study(
         warnings.append("only the model 'mmg' feels wind and waves")
     if lead_deg and law != "lead":
         warnings.append("only the law 'lead' uses --lead")
-    if abs(weather.current_m_s) >= plan.speed_m_s:
+    if np.abs(weather.current_m_s) >= speed_kn * KNOT_M_S - 1e-9:
         warnings.append(f"at {speed_kn:g} kn she cannot stem this current")
     return plan, model, warnings

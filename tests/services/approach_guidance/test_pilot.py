@@ -1,0 +1,282 @@
+"""The pilot and the alarm rule on a hand clock, fed with the demo's NMEA sentences."""
+
+import shutil
+
+import pytest
+
+from keelwatch.errors import InputError
+from keelwatch.instruments.nmea_framing import parse_sentence
+from keelwatch.instruments.nmea_sentences import Decoder
+from keelwatch.instruments.units import KNOT_M_S
+from keelwatch.manoeuvring.settings import read_vessel
+from keelwatch.positions import LatLon, displaced
+from keelwatch.ship import load_ship
+from keelwatch_contracts.approach import GUIDANCE, Guidance, Hazard, Position, StoredApproach
+from keelwatch_contracts.readings import Reading, Readings
+from keelwatch_runtime.signals import Signals
+from keelwatch_services.alarm_logic.judge import Judge
+from keelwatch_services.approach_guidance.pilot import Pilot
+from keelwatch_services.approach_guidance.service import ApproachGuidance
+from keelwatch_services.approach_guidance.site import lay_out
+from keelwatch_sim.catalogue import SHIPS
+from keelwatch_sim.scenarios.offshore_approach import OffshoreApproach
+from tests.support.clock import HandClock
+
+SHIP = load_ship(SHIPS / "demo-shuttle-tanker")
+VESSEL = read_vessel(SHIP)
+POINT = OffshoreApproach.point
+
+
+def place(east_m, north_m):
+    return Position(**displaced(POINT, east_m, north_m)._asdict())
+
+
+class Bridge:
+    """She is to arrive on 005°, against 1.6 kn of current."""
+
+    def __init__(self, start=(5, 600, 5, 1.3), at=POINT, **approach):
+        keys = {"start": start, "point": at, "gyro_fails_s": (-1, -1)}
+        self.sea = type("Sea", (OffshoreApproach,), keys)(SHIP, lambda _: None)
+        self.clock, self.raised = HandClock(), []
+        self.signals = Signals(self.clock)
+        self.judge = Judge(SHIP, self.clock, self._record)
+        self.site = lay_out(self.sea.approach(self.clock).model_copy(update=approach), VESSEL)
+        self.restart(StoredApproach(time=self.clock.now(), approach=self.site.approach))
+        self.overrides = {"sea.wave_height": 0.7, "sea.wave_from": 345}  # None silences a signal
+
+    def restart(self, stored):
+        self.pilot = Pilot(self.site, VESSEL, self.signals, self.clock, stored)
+
+    def run(self, seconds, obey=True, step_s=2):
+        self.sea.step_s = step_s
+        for _ in range(0, seconds, step_s):
+            self.clock.advance(step_s)
+            self.sea.time_s += step_s
+            self.sea.advance()
+            self._read()
+            self.guidance = self.pilot.guide()
+            self.judge.hear(GUIDANCE, self.guidance)
+            self.judge.board.tick()
+            if obey:
+                self.sea.hear(self.guidance)
+        return self.guidance
+
+    def predicted(self, settle_s=62):
+        self.run(settle_s)
+        self.pilot.outlook = self.pilot.forecast()()
+        return self.run(16)
+
+    def active(self):
+        return {code for (code, _), alarm in self.judge.board.alarms.items() if alarm.active}
+
+    def _read(self):
+        values = {}
+        for line in self.sea.sentences():
+            values |= Decoder().decode(parse_sentence(line)).values
+        readings = [
+            Reading(signal=name, value=value)
+            for name, value in (values | self.overrides).items()
+            if value is not None
+        ]
+        now, now_s = self.clock.now(), self.clock.monotonic_s()
+        self.signals.add(
+            Readings(time=now, source="nav", valid_for_s=5, sampled_s=now_s, readings=readings)
+        )
+
+    def _record(self, change, alarm, _):
+        if change == "raised":
+            self.raised.append(alarm.code)
+
+
+def test_she_is_brought_in_through_north_and_across_the_180th_meridian():
+    bridge = Bridge(start=(345, 620, 345, 1.3), at=LatLon(-16.5, 179.999))
+    assert bridge.sea._position(bridge.sea.motion.position_m.item()).longitude_deg < -179.99
+    first = bridge.predicted()
+    assert (first.verdict, first.reasons, first.quality) == ("go", (), "good")
+    assert first.cross_track_m > 100
+    assert first.current.speed_m_s == pytest.approx(1.6 * KNOT_M_S, abs=0.03)
+    assert first.current.set_deg == pytest.approx(189, abs=2)
+    assert (first.wind.from_deg, first.wind.speed_m_s) == pytest.approx((345, 6), rel=0.03)
+    while not bridge.sea.arrival and bridge.sea.time_s < 4000:
+        bridge.run(20)
+    heading_deg, speed_m_s = bridge.sea.arrival
+    assert abs((heading_deg - 5 + 180) % 360 - 180) < 10
+    assert speed_m_s < 0.3
+    assert bridge.sea.time_s - 78 == pytest.approx(first.time_to_go_s, rel=0.1)
+    last = bridge.run(300)
+    assert (last.stage, last.verdict, last.time_to_go_s) == ("arrived", "go", 0)
+    assert last.ship.ground_speed_m_s < 0.1
+    assert bridge.raised == []
+
+
+def test_ranges_are_from_the_bow_and_not_the_antenna():
+    guidance = Bridge(start=(95, 300, 5, 0.8)).run(2)
+    assert guidance.range_m == pytest.approx(300, abs=2)
+    assert guidance.cross_track_m == pytest.approx(-300, abs=2)
+    assert guidance.bearing_deg == pytest.approx(95, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("signal", "what"),
+    [("nav.longitude", "position"), ("nav.heading", "heading"), ("nav.water_speed", "speed")],
+)
+def test_stale_input_withdraws_the_advice_and_clears_no_alarm(signal, what):
+    bridge = Bridge(start=(5, 300, 5, 3.0))
+    assert bridge.predicted(2).prediction
+    assert "approach-too-fast" in bridge.active()
+    bridge.overrides[signal] = None
+    stale = bridge.run(20)
+    assert (stale.advice, stale.prediction, stale.range_m, stale.ship) == (None,) * 4
+    assert (stale.verdict, stale.quality, stale.lost) == ("no-go", "unknown", (what,))
+    assert signal in stale.reasons[0]
+    assert {"approach-too-fast", f"approach-{what}-lost"} <= bridge.active()
+    del bridge.overrides[signal]
+    assert bridge.run(8).advice
+    assert f"approach-{what}-lost" not in bridge.active()
+
+
+@pytest.mark.parametrize(
+    ("overrides", "verdict", "reason"),
+    [
+        ({"sea.wave_height": None}, "caution", "Enter sea.wave_height"),
+        ({"wind.apparent_speed": None}, "caution", "wind is not known"),
+        ({"nav.rudder": None}, "caution", "nav.rudder"),
+        ({"sea.wave_height": 30}, "no-go", "above sea state 5"),
+        ({"sea.wave_height": 2.2, "sea.wave_from": 190}, "no-go", "against the current"),
+        ({"sea.wave_height": 2.0, "sea.wave_from": 95}, "no-go", "She will"),
+        ({"wind.apparent_speed": 100, "wind.apparent_angle": 90}, "no-go", "miss the point"),
+    ],
+)
+def test_weather_that_is_bad_or_unknown_is_never_go(overrides, verdict, reason):
+    bridge = Bridge()
+    bridge.overrides |= overrides
+    guidance = bridge.predicted()
+    assert (guidance.verdict, reason in " ".join(guidance.reasons)) == (verdict, True)
+
+
+def test_gnss_positions_a_gyro_and_a_plain_log_are_enough():
+    bridge = Bridge()
+    bridge.overrides |= dict.fromkeys(("nav.speed", "nav.rate_of_turn", "nav.water_speed_across"))
+    guidance = bridge.predicted(120)
+    assert guidance.verdict == "go"
+    assert guidance.current.speed_m_s == pytest.approx(1.6 * KNOT_M_S, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("approach", "reason"),
+    [
+        ({"speed_m_s": 5 * KNOT_M_S}, "outside 1.5 to 4 kn"),
+        ({"speed_m_s": 1.5 * KNOT_M_S}, "cannot stem 1.6 kn"),
+        ({"law": "pursuit"}, "3 times from a mile down-current"),
+    ],
+)
+def test_the_papers_envelope(approach, reason):
+    guidance = Bridge(**approach).run(20)
+    assert (guidance.verdict, reason in " ".join(guidance.reasons)) == ("no-go", True)
+
+
+def test_a_pursuit_is_judged_by_where_it_began_even_after_a_restart():
+    bridge = Bridge(start=(5, 1900, 5, 2.0), law="pursuit")
+    assert bridge.run(100).range_m < 1852
+    bridge.restart(StoredApproach.model_validate_json(bridge.pilot.stored().model_dump_json()))
+    guidance = bridge.predicted()
+    assert guidance.verdict == "caution"
+    assert "does not slow her" in guidance.reasons[0]
+
+
+def test_a_miss_is_predicted_and_an_old_prediction_is_dropped():
+    bridge = Bridge(speed_m_s=1.5 * KNOT_M_S)
+    guidance = bridge.predicted()
+    assert (guidance.prediction.arrives, guidance.time_to_go_s) == (False, None)
+    assert bridge.run(60).prediction is None
+    assert bridge.active() == {"approach-miss-predicted"}
+
+
+@pytest.mark.parametrize(
+    ("points", "radius_m", "verdict", "alarms"),
+    [
+        ([(-25, -300)], 5, "no-go", {"approach-hazard"}),
+        ([(-200, -300), (200, -300), (0, -301)], 0, "no-go", {"approach-hazard"}),
+        ([(30, -300)], 10, "caution", set()),
+    ],
+)
+def test_hazards_on_and_near_the_track(points, radius_m, verdict, alarms):
+    wreck = Hazard(name="Wreck", points=[place(*each) for each in points], radius_m=radius_m)
+    bridge = Bridge(hazards=(wreck,))
+    guidance = bridge.predicted()
+    assert (guidance.verdict, bridge.active()) == (verdict, alarms)
+    assert "Wreck" in guidance.reasons[0]
+
+
+def test_askew_near_the_end_alarms_until_the_approach_is_ended():
+    nearly = Bridge(start=(5, 140, 357, 0.9))
+    nearly.run(10, obey=False)
+    assert nearly.active() == set()
+    bridge = Bridge(start=(5, 140, 350, 0.9))
+    bridge.run(10, obey=False)
+    assert bridge.active() == {"approach-heading-off"}
+    for _ in range(5):
+        bridge.clock.advance(1)
+        bridge.judge.hear(GUIDANCE, Guidance(time=bridge.clock.now(), valid_for_s=5, approach=None))
+        bridge.judge.board.tick()
+    assert bridge.active() == set()
+
+
+def test_after_a_miss_she_is_sent_round_again():
+    bridge = Bridge(start=(80, 100, 5, 2.0))
+    bridge.restart(bridge.pilot.stored().model_copy(update={"side": 0}))
+    assert bridge.run(2, obey=False).stage == "final"
+    assert bridge.run(60, obey=False).stage == "run-down"
+
+
+@pytest.mark.parametrize("jump", [{"nav.latitude": 59.49}, {"nav.heading": 90}])
+def test_a_jump_of_an_instrument_ends_a_go(jump):
+    bridge = Bridge()
+    assert bridge.predicted().verdict == "go"
+    bridge.overrides |= jump
+    guidance = bridge.run(2)
+    assert (guidance.verdict != "go", guidance.prediction) == (True, None)
+
+
+def test_a_point_in_the_wrong_hemisphere_gets_no_advice():
+    wrong = Position(latitude_deg=59.5, longitude_deg=-2.0)
+    guidance = Bridge(terminal=wrong, hazards=()).run(2)
+    assert (guidance.verdict, guidance.advice) == ("no-go", None)
+    assert "122 miles off" in guidance.reasons[0]
+
+
+@pytest.mark.parametrize(
+    ("approach", "why"),
+    [
+        ({"terminal": None}, "give the point"),
+        ({"hose_length_m": None}, "give the point"),
+        ({"hose_length_m": -5}, "hose's length"),
+        ({"hose_bearing_deg": 400}, "hose's bearing"),
+        ({"speed_m_s": 0}, "the speed"),
+        ({"point": place(0, 300)}, "hose ends 300 m from the point"),
+        ({"hazards": (Hazard(name="X", points=(place(0, 9),)),)}, "give it a radius"),
+        ({"hazards": (Hazard(name="X", points=(place(0, 9e4),), radius_m=9),)}, "49 miles"),
+    ],
+)
+def test_an_approach_that_makes_no_sense_is_refused(approach, why):
+    with pytest.raises(InputError, match=why):
+        Bridge(**approach)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "why"),
+    [
+        ("x_m = 22.0", "x_m = -53.0", "antenna, x_m.*aft perpendicular"),
+        ("bow_x_m = 153.0", "bow_x_m = 78.0", "bow_x_m.*aft perpendicular"),
+        ("y_m = 4.0", "y_m = 40.0", "outside the ship"),
+        ("speed_kn", "speed_kt", "Did you mean 'speed_kn'"),
+        ("format = 1", "format = 2", "Upgrade"),
+    ],
+)
+def test_faults_in_approach_toml_are_named(tmp_path, old, new, why):
+    path = shutil.copytree(SHIP.folder, tmp_path / "ship") / "approach.toml"
+    path.write_text(path.read_text().replace(old, new))
+    with pytest.raises(InputError, match=why):
+        read_vessel(load_ship(path.parent))
+    path.unlink()
+    assert not ApproachGuidance.needed(load_ship(path.parent))
