@@ -30,6 +30,7 @@ COMMANDS = {
         "condition": "Stability and strength of a loading condition",
         "survey": "A draft survey",
         "liquefaction": "The critical angle, and the cargo declaration",
+        "approach": "Simulate and guide an offshore approach",
     },
     "Commission": {
         "ship": "Start, import, build and check a ship folder",
