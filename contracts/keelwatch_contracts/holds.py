@@ -35,6 +35,7 @@ class Order(Part):
     fixed_tanks: tuple[str, ...] = ()  # ballast that must stay as it is
     trim_m: float | None = None  # at departure
     max_draft_m: float | None = None  # at departure
+    stress_limit_pct: float = 100.0  # of the permitted shear and bending
     water_density_t_m3: float | None = None
     loader_rate_t_h: float | None = None
     pump_rate_m3_h: float | None = None  # all ballast pumps together

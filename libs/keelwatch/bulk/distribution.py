@@ -1,0 +1,193 @@
+"""Goes down the ranking of hold sets to the first that can really be loaded."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from keelwatch.bulk.balance import Balancer, Place, Trial
+from keelwatch.bulk.bounds import Fault
+from keelwatch.bulk.choice import choose_holds, fewest_holds
+from keelwatch.bulk.departure import Departure
+from keelwatch.bulk.layout import Layout
+from keelwatch.bulk.limits import HoldLimits
+from keelwatch.bulk.order import Order
+from keelwatch.bulk.plan import NoPlan, Rejection
+from keelwatch.stability.arrays import Array
+
+_MOST_TRIED = {"one parcel": 400, "several": 100}
+_MOST_RANKED = 20_000  # sets with the same number of holds
+_ROUND_T = 10.0
+
+Sets = tuple[tuple[str, ...], ...]  # the holds of each parcel
+
+
+@dataclass(frozen=True)
+class Distribution:
+    masses_t: Array
+    factors_m3_t: Array
+    parcels: dict[str, str]  # by hold
+    rejected: tuple[Rejection, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+class _Most(NamedTuple):
+    more_t: float
+    trial: Trial | None  # None if not even a little more can be loaded
+    fault: Fault  # of a little more than that
+
+    @property
+    def binding(self) -> str:
+        text = self.fault.limit
+        return f"The binding limit: {text[0].lower() + text[1:] if text[1].islower() else text}."
+
+
+class Distributor:
+    def __init__(self, layout: Layout, limits: HoldLimits, order: Order) -> None:
+        self._layout, self._order = layout, order
+        self._kept_t = kept_t = layout.start_t[layout.cargo].copy()
+        for each in order.discharge:
+            at = layout.holds.index(each.hold)
+            kept_t[at] = max(kept_t[at] - (each.mass_t or math.inf), 0)
+        self._departure = Departure(layout, limits, order)
+        self._balancer = Balancer(layout, self._departure, kept_t)
+        self._rejected: list[Rejection] = []
+        self._places = list(self._open_places(limits))
+
+    def distribute(self, first_try: Sets | None = None) -> Iterator[Distribution] | NoPlan:
+        """Each departure that keeps the limits, best first. There is at least one."""
+        parcels = self._order.parcels
+        asked_t = np.array([parcel.mass_t or 0.0 for parcel in parcels])
+        if fault := self._departure.overloaded(self._kept_t, self._layout.factors_m3_t):
+            return self._impossible(fault)
+        if (stretch := np.array([parcel.mass_t is None for parcel in parcels], float)).any():
+            most = self._most(asked_t, stretch)
+            if most.trial is None:
+                return self._refusal(asked_t, most.fault)
+            note = f"This is the most cargo that she can take. {most.binding}"
+            return self._walk(asked_t + most.more_t * stretch, most.trial, first_try, [note])
+        # If no use of all the holds will do, no set of them will.
+        anywhere = self._balancer.balance(self._places, asked_t)
+        if anywhere.fault:
+            return self._refusal(asked_t, anywhere.fault)
+        return self._walk(asked_t, anywhere, first_try, [])
+
+    def reject(self, end: Distribution, fault: Fault) -> None:
+        """Note that no order of pours was found to a departure."""
+        holds = end.parcels.items()
+        sets = tuple(tuple(id for id, n in holds if n == p.name) for p in self._order.parcels)
+        self._rejected.append(Rejection(sets, fault.code, f"No order of pours. {fault.text}"))
+
+    def _walk(
+        self, asked_t: Array, anywhere: Trial, first_try: Sets | None, notes: list[str]
+    ) -> Iterator[Distribution]:
+        most_tried, found = _MOST_TRIED["one parcel" if len(asked_t) == 1 else "several"], False
+        ranking = chain([first_try] if first_try else (), self._ranking(asked_t))
+        for sets in islice(ranking, most_tried) if len(asked_t) else ():
+            trial = self._try(sets, asked_t)
+            if trial.fault:
+                self._rejected.append(Rejection(sets, trial.fault.code, trial.fault.text))
+            else:
+                found = True
+                yield self._found(trial, notes)
+        if len(self._rejected) == most_tried:
+            notes.append(f"The first {most_tried} sets of holds failed, so the solver chose a set.")
+        if not found:
+            yield self._found(anywhere, notes)
+
+    def _open_places(self, limits: HoldLimits) -> Iterator[Place]:
+        for number, parcel in enumerate(self._order.parcels):
+            for at, id in enumerate(self._layout.holds):
+                is_open = id in parcel.holds if parcel.holds else not self._kept_t[at]
+                factor_m3_t = parcel.stowage_factor_m3_t
+                room_t = limits.capacity_t(id, factor_m3_t) - self._kept_t[at]
+                if is_open and id not in self._order.excluded_holds and room_t > 1:
+                    yield Place(at, number, room_t, factor_m3_t)
+
+    def _try(self, sets: Sets, parcels_t: Array) -> Trial:
+        holds = self._layout.holds
+        places = [place for place in self._places if holds[place.hold] in sets[place.parcel]]
+        return self._balancer.balance(places, parcels_t)
+
+    def _ranking(self, parcels_t: Array) -> Iterator[Sets]:
+        """The fewest holds first; and among as many, the least spare capacity."""
+        rooms_t = [
+            {self._layout.holds[p.hold]: p.room_t for p in self._places if p.parcel == number}
+            for number in range(len(parcels_t))
+        ]
+        for count in range(1, len(self._layout.holds) + 1):
+            found = islice(_shares(rooms_t, parcels_t.tolist(), count), _MOST_RANKED)
+            yield from (sets for _, sets in sorted(found, key=lambda each: each[0]))
+
+    def _most(self, parcels_t: Array, stretch: Array) -> _Most:
+        """The solver's estimate is made good by trying round tonnages on both sides of it."""
+
+        def attempt(rounds: int) -> Trial:
+            return self._balancer.balance(self._places, parcels_t + rounds * _ROUND_T * stretch)
+
+        estimate = self._balancer.balance(self._places, parcels_t, stretch)
+        loaded_t = (estimate.masses_t[self._layout.cargo] - self._kept_t).sum()
+        rounds, stride = max(int((loaded_t - parcels_t.sum()) // _ROUND_T), 1), 1
+        good, bad, loadable, fault = 0, None, None, None
+        while bad is None or bad - good > 1:
+            trial = attempt(rounds)
+            if trial.fault:
+                bad, fault = rounds, trial.fault
+            else:
+                good, loadable = rounds, trial
+            if bad is None:
+                rounds = good + stride
+            else:
+                rounds = (good + bad) // 2 if good else max(bad - stride, 1)
+            stride *= 3
+        # Right at the edge, rounding may trip any limit that happens to be met exactly.
+        fault = attempt(good + math.ceil(self._layout.unit_t / _ROUND_T / 2)).fault or fault
+        assert fault
+        return _Most(good * _ROUND_T, loadable, fault)
+
+    def _refusal(self, asked_t: Array, fault: Fault) -> NoPlan:
+        total_t = asked_t.sum()
+        most = self._most(0 * asked_t, asked_t / total_t) if total_t else None
+        if not (most and most.more_t):
+            return self._impossible(fault)
+        can = f"At most {most.more_t:,.0f} t can be loaded"
+        can += (
+            ", with the parcels in the same proportions" if asked_t.astype(bool).sum() > 1 else ""
+        )
+        if most.more_t >= total_t:
+            reason = f"{total_t:,.0f} t cannot be stowed within limits. {fault.text}. {can}."
+            return NoPlan(fault.code, reason, most.more_t)
+        reason = f"{total_t:,.0f} t is too much. {can}. {most.binding}"
+        return NoPlan(most.fault.code, reason, most.more_t)
+
+    def _found(self, trial: Trial, notes: Sequence[str]) -> Distribution:
+        names = {self._layout.holds[p.hold]: self._order.parcels[p.parcel].name for p in trial.used}
+        return Distribution(
+            trial.masses_t, trial.factors_m3_t, names, (*self._rejected,), (*notes,)
+        )
+
+    def _impossible(self, fault: Fault) -> NoPlan:
+        trim = "" if self._order.trim_m is None else " at the trim asked for"
+        reason = f"No departure keeps the limits{trim}, whatever the ballast. {fault.text}."
+        return NoPlan(fault.code, reason, 0.0 if self._order.parcels else None)
+
+
+def _shares(
+    rooms_t: Sequence[Mapping[str, float]], parcels_t: Sequence[float], count: int
+) -> Iterator[tuple[float, Sets]]:
+    """Each way to share exactly `count` holds among the parcels, with its spare capacity."""
+    needs = [fewest_holds(rooms, t) for rooms, t in zip(rooms_t, parcels_t, strict=True)]
+    fewest = [need or count + 1 for need in needs]
+    own_counts = range(fewest[0], count - sum(fewest[1:]) + 1) if fewest[1:] else [count]
+    for own in own_counts:
+        choice = choose_holds(rooms_t[0], parcels_t[0], own)
+        for first in choice.sets if choice else ():
+            if len(parcels_t) == 1:
+                yield first.spare_t, (first.holds,)
+                continue
+            left_t = [{id: t for id, t in r.items() if id not in first.holds} for r in rooms_t[1:]]
+            for spare_t, others in _shares(left_t, parcels_t[1:], count - own):
+                yield round(first.spare_t + spare_t, 3), (first.holds, *others)

@@ -1,0 +1,96 @@
+"""What a plan is asked to do."""
+
+import re
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from keelwatch.bulk.plausible import checked_mass, checked_stowage_factor
+from keelwatch.errors import InputError, suggest
+from keelwatch.settings import Format, Name, Positive, Settings, repeated
+from keelwatch.stability import Booklet, Loading
+
+_GRAIN = re.compile(
+    r"\b(grain|wheat|maize|corn|oat|rye|barley|rice|pulse|\w*seed|\w*bean|soya?|sorghum|canola"
+    r"|millet|pea|lentil)s?\b",
+    re.IGNORECASE,
+)
+
+
+Mass = Annotated[float, AfterValidator(checked_mass)]
+Rate = Annotated[float, Field(ge=1, le=100_000)]
+
+
+class Parcel(Settings):
+    name: Name = "Cargo"
+    mass_t: Mass | None = None  # None: the most that she can take
+    stowage_factor_m3_t: Annotated[float, AfterValidator(checked_stowage_factor)]
+    holds: tuple[Name, ...] = ()  # the only ones that may take it; a loaded one is topped up
+    grain: bool = False
+
+    @property
+    def is_grain(self) -> bool:
+        return self.grain or bool(_GRAIN.search(self.name))
+
+
+class Discharge(Settings):
+    hold: Name
+    mass_t: Mass | None = None  # None: all that is in it
+
+
+class Order(Settings):
+    format: Format = 1
+    parcels: tuple[Parcel, ...] = Field(default=(), max_length=10)
+    discharge: tuple[Discharge, ...] = ()
+    port: Name | None = None
+    excluded_holds: tuple[Name, ...] = ()
+    fixed_tanks: tuple[Name, ...] = ()
+    trim_m: float | None = Field(default=None, ge=-10, le=10)
+    max_draft_m: float | None = Field(default=None, gt=0, le=30)
+    stress_limit_pct: float = Field(default=100.0, ge=30, le=100)
+    water_density_t_m3: float | None = Field(default=None, ge=0.99, le=1.05)
+    loader_rate_t_h: Rate | None = None
+    pump_rate_m3_h: Rate | None = None
+    berth_depth_m: Positive | None = None
+    under_keel_m: float = Field(default=0.5, ge=0, le=10)
+    air_draft_m: Positive | None = None
+
+    @model_validator(mode="after")
+    def _is_one_operation(self) -> Self:
+        if self.parcels and self.discharge:
+            raise ValueError("a plan loads or discharges, not both. Make one plan for each")
+        if sum(parcel.mass_t is None for parcel in self.parcels) > 1:
+            raise ValueError("only one parcel can be the most. Give the others their mass_t")
+        if twice := repeated([parcel.name for parcel in self.parcels]):
+            raise ValueError(f"two parcels are named '{twice}'. Give each its own name")
+        if twice := repeated([each.hold for each in self.discharge]):
+            raise ValueError(f"hold '{twice}' is discharged twice. Give it once")
+        return self
+
+
+def check_order(booklet: Booklet, arrival: Loading, order: Order) -> None:
+    """Refuse an order that names what this ship, or this arrival, does not have."""
+    named = [id for parcel in order.parcels for id in parcel.holds]
+    worked = [*named, *(each.hold for each in order.discharge)]
+    for id in (*worked, *order.excluded_holds):
+        if id not in booklet.holds:
+            raise InputError(f"ship.toml has no hold '{id}'. {suggest(id, booklet.holds)}")
+        if id in worked and id in order.excluded_holds:
+            raise InputError(f"hold '{id}' is both named and excluded. Drop one of the two.")
+    for id in order.fixed_tanks:
+        booklet.ship.tank(id)
+    aboard = {id: bulk for id, bulk in arrival.holds.items() if bulk.mass_t}
+    for parcel in order.parcels:
+        for id in aboard.keys() & parcel.holds:
+            if abs(aboard[id].stowage_factor_m3_t - parcel.stowage_factor_m3_t) > 0.005:
+                raise InputError(
+                    f"hold '{id}' has cargo of {aboard[id].stowage_factor_m3_t:g} m³/t in it, so "
+                    f"'{parcel.name}' cannot top it up. Leave it out of the parcel's holds."
+                )
+    for each in order.discharge:
+        there_t = aboard[each.hold].mass_t if each.hold in aboard else 0.0
+        if not there_t or (each.mass_t or 0.0) > there_t + 0.5:
+            raise InputError(
+                f"hold '{each.hold}' has only {there_t:,.0f} t to discharge. "
+                "Correct the mass, or the arrival condition."
+            )

@@ -1,0 +1,220 @@
+"""Where she stands against a plan."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from keelwatch.bulk import bounds
+from keelwatch.bulk.alongside import NO_HOLD, Alongside, Move
+from keelwatch.bulk.bounds import SCALES, Bounds
+from keelwatch.bulk.departure import Departure
+from keelwatch.bulk.layout import Layout
+from keelwatch.bulk.limits import HoldLimits
+from keelwatch.bulk.order import check_order
+from keelwatch.bulk.plan import Plan
+from keelwatch.errors import InputError
+from keelwatch.stability import Booklet, Loading
+from keelwatch.stability.arrays import Array
+
+_CARGO_FIRST = 10.0  # the pours say which step she is in; the ballast only breaks ties
+_RESIDUE = 0.01  # of a tank: what its gauge cannot tell from empty, or from unchanged
+_MOST_NAMED = 4
+
+
+class Deviation(NamedTuple):
+    off_t: float
+    tolerance_t: float
+    text: str
+
+    @property
+    def matters(self) -> bool:
+        return self.off_t > self.tolerance_t
+
+
+class Standing(NamedTuple):
+    step: int  # counted from 0
+    share: float  # of that step
+    masses_t: Array
+    due_t: Array
+    cargo: Deviation
+    ballast: Deviation
+    behind_t: float  # the part of the ballast's deviation that is only late
+    cargo_done_t: float
+    cargo_left_t: float
+    ballast_left_t: float
+    left_h: float
+
+    @property
+    def is_on_plan(self) -> bool:
+        return not (self.cargo.matters or self.ballast.matters)
+
+    @property
+    def is_complete(self) -> bool:
+        cargo_in = self.cargo_left_t <= self.cargo.tolerance_t / 4
+        return self.is_on_plan and cargo_in and self.ballast_left_t <= self.ballast.tolerance_t
+
+
+class MassCheck(NamedTuple):
+    subject: str
+    over_t: float
+    text: str
+
+
+class Follower:
+    def __init__(self, booklet: Booklet, limits: HoldLimits, plan: Plan) -> None:
+        """Refuses a plan that is not this ship's."""
+        _check_names(booklet, plan)
+        self.plan, self._booklet, self._limits = plan, booklet, limits
+        self.layout = layout = Layout(booklet, plan.arrival)
+        self.path_t = np.array([layout.masses_of(loading) for loading in plan.loadings()])
+        layout.series(self.path_t, layout.factors_m3_t, "harbour")  # each mass fits its space
+
+    def locate(self, now: Loading) -> Standing:
+        layout, masses_t = self.layout, self.layout.masses_of(now)
+        path_t = self.path_t if self.plan.steps else self.path_t[[0, 0]]
+        cargo, ballast = layout.cargo, layout.ballast
+        changes_t, moved_t = np.diff(path_t, axis=0), masses_t - path_t[:-1]
+        pours_t = changes_t[:, cargo].sum(axis=1)
+        pumped_t = (moved_t * np.sign(changes_t))[:, ballast].sum(axis=1)
+        by_ballast = pumped_t / np.maximum(np.abs(changes_t[:, ballast]).sum(axis=1), 1e-9)
+        by_cargo = moved_t[:, cargo].sum(axis=1) / np.where(pours_t, pours_t, 1)
+        shares = np.clip(np.where(pours_t, by_cargo, by_ballast), 0, 1)
+        dues_t = path_t[:-1] + shares[:, None] * changes_t
+        # In a step its tanks may be taken in any order, and ahead of the pour.
+        low_t, high_t = np.minimum(path_t[:-1], path_t[1:]), np.maximum(path_t[:-1], path_t[1:])
+        within_t = np.clip(masses_t, low_t, high_t)
+        outside_t = (masses_t - within_t)[:, ballast]
+        outside_t[np.abs(outside_t) < _RESIDUE * layout.full_tanks_t] = 0
+        late_t = np.maximum(((dues_t - within_t) * np.sign(changes_t))[:, ballast].sum(axis=1), 0)
+        ballast_off_t = np.abs(outside_t).sum(axis=1) + late_t
+        cargo_off_t = np.abs(masses_t - dues_t)[:, cargo].sum(axis=1)
+        # A pour that ends a little short or long must not hide that the next step has begun.
+        weight = _CARGO_FIRST * np.maximum(cargo_off_t - self._limits.cargo_tolerance_t, 0)
+        misfit_t = (weight + cargo_off_t + ballast_off_t).round(3)
+        at = len(misfit_t) - 1 - int(misfit_t[::-1].argmin())
+        left_t = path_t[-1] - masses_t
+        late = outside_t[at] * left_t[ballast] < 0
+        behind_t = float(late_t[at] + np.abs(outside_t[at][late]).sum())
+        sign = -1 if self.plan.cargo_t < 0 else 1
+        hours = [step.duration_h for step in self.plan.steps] or [0.0]
+        tanks_left_t = np.abs(left_t[ballast])
+        return Standing(
+            step=at,
+            share=float(shares[at]),
+            masses_t=masses_t,
+            due_t=dues_t[at],
+            cargo=self._cargo_deviation(masses_t - dues_t[at]),
+            ballast=self._ballast_deviation(ballast_off_t[at], behind_t, masses_t - dues_t[at]),
+            behind_t=behind_t,
+            cargo_done_t=float(sign * moved_t[0, cargo].sum()),
+            cargo_left_t=max(float(sign * left_t[cargo].sum()), 0.0),
+            ballast_left_t=float(tanks_left_t[tanks_left_t > _RESIDUE * layout.full_tanks_t].sum()),
+            left_h=sum(hours[at:]) - float(shares[at]) * hours[at],
+        )
+
+    def overrun(self, now: Loading) -> Deviation:
+        """After the plan's end, only cargo that goes on past it is a deviation."""
+        off_t = self.layout.masses_of(now) - self.path_t[-1]
+        return self._cargo_deviation(np.where(off_t * self.plan.cargo_t > 0, off_t, 0))
+
+    def breach_ahead(self, now: Loading, standing: Standing) -> str | None:
+        """The first limit that the rest of the plan breaks, if she stays as far off it as now.
+
+        Late ballast is taken to catch up in the step after the last in which it was due.
+        """
+        layout, at = self.layout, standing.step
+        rest_t = np.vstack([standing.due_t, self.path_t[at + 1 :]])
+        if not standing.is_on_plan:
+            off_t = np.tile(standing.masses_t - standing.due_t, (len(rest_t), 1))
+            pumping = [n for n, step in enumerate(self.plan.steps[at:], 1) if step.ballast]
+            pumped = self.path_t[0] != self.path_t[-1]
+            pumped[layout.cargo] = False
+            off_t[max(pumping, default=0) + 1 :, pumped] = 0
+            holds_t = layout.volumes_m3[layout.cargo] / layout.factors_m3_t
+            rest_t = np.clip(rest_t + off_t, 0, np.append(holds_t, layout.full_tanks_t))
+        return self._breach(now, rest_t[0], rest_t[1:], at)
+
+    def verify(self) -> str | None:
+        """The first limit that the plan itself breaks. Its first step may be mending one."""
+        plan, layout = self.plan, self.layout
+        alongside = Alongside(layout, self._limits, plan.order, layout.factors_m3_t)
+        first = int(
+            bool(plan.steps and alongside.first_fault(self.path_t[:1], np.array([NO_HOLD])))
+        )
+        return self._breach(plan.arrival, self.path_t[first], self.path_t[first + 1 :], first)
+
+    def _breach(self, now: Loading, start_t: Array, ends_t: Array, first: int) -> str | None:
+        plan, factors_m3_t = self.plan, self.layout.factors_m3_t
+        planned = {id: self.layout.arrival.tanks[id] for id in self.layout.tanks}
+        layout = Layout(self._booklet, replace(now, tanks={**now.tanks, **planned}))
+        moves = [
+            Move(NO_HOLD if step.hold is None else layout.holds.index(step.hold), end_t)
+            for step, end_t in zip(plan.steps[first:], ends_t, strict=True)
+        ]
+        alongside = Alongside(layout, self._limits, plan.order, factors_m3_t)
+        if found := alongside.verify(start_t, moves, count=4):
+            return f"in step {first + found[0] + 1}. {found[1].text}"
+        last_t = ends_t[-1] if moves else start_t
+        departure = Departure(layout, self._limits, plan.order)
+        fault = departure.breach(last_t, factors_m3_t)
+        return fault and f"at departure. {fault.text}"
+
+    def _cargo_deviation(self, off_t: Array) -> Deviation:
+        off_t = off_t[self.layout.cargo]
+        text = f"Cargo is off the plan: {_named('hold ', self.layout.holds, off_t)}"
+        off = float(np.abs(off_t).sum())
+        return Deviation(off, self._limits.cargo_tolerance_t, text if off >= 1 else "On the plan")
+
+    def _ballast_deviation(self, total_t: float, behind_t: float, off_t: Array) -> Deviation:
+        how = "behind" if behind_t > total_t / 2 else "off"
+        tanks = _named("", self.layout.tanks, off_t[self.layout.ballast])
+        text = f"Ballast is {total_t:,.0f} t {how} the plan: {tanks}"
+        tolerance_t = self._limits.ballast_tolerance_t
+        return Deviation(float(total_t), tolerance_t, text if total_t >= 1 else "On the plan")
+
+
+def _named(kind: str, ids: list[str], off_t: Array) -> str:
+    worst = sorted(np.flatnonzero(np.abs(off_t) >= 0.5).tolist(), key=lambda n: -abs(off_t[n]))
+    return ", ".join(
+        f"{kind}{ids[n]} has {abs(off_t[n]):,.0f} t too {'much' if off_t[n] > 0 else 'little'}"
+        for n in worst[:_MOST_NAMED]
+        if abs(off_t[n]) > abs(off_t[worst[0]]) / 10
+    )
+
+
+def _check_names(booklet: Booklet, plan: Plan) -> None:
+    name, arrival = booklet.ship.particulars.name, plan.arrival
+    if plan.ship != name:
+        raise InputError(f"the plan is for '{plan.ship}', not '{name}'. Make a plan for this ship.")
+    booklet.stowage.weigh(arrival, {}, {})
+    check_order(booklet, arrival, plan.order)
+    layout = Layout(booklet, arrival)
+    holds = {step.hold for step in plan.steps if step.hold is not None}
+    tanks = {each.tank for step in plan.steps for each in step.ballast}
+    if not (
+        holds <= arrival.holds.keys() & layout.holds
+        and tanks <= arrival.tanks.keys() & layout.tanks
+        and plan.order.loader_rate_t_h
+        and plan.order.pump_rate_m3_h
+    ):
+        raise InputError("the plan does not fit the ship folder as it is now. Make it again.")
+
+
+def mass_checks(booklet: Booklet, limits: HoldLimits, now: Loading) -> Iterator[MassCheck]:
+    """Each hold and pair that has limits, against the nearest of them at the present draft."""
+    layout = Layout(booklet, now)
+    series = layout.series(layout.start_t, layout.factors_m3_t, now.mode)
+    checks = []
+    for id, (mass_t, factor_m3_t) in layout.arrival.holds.items():
+        if np.isfinite(most_t := limits.strength_t(id, factor_m3_t)):
+            text = f"Mass in hold {id}: {mass_t:,.0f} t, at most {most_t:,.0f} t"
+            checks.append(MassCheck(id, mass_t - most_t, text))
+    for curves in limits.curves[now.mode]:
+        found = Bounds(series, bounds.mass_bounds(series, layout, curves, layout.start_t[None]))
+        column = int(found.excess[0].argmax())
+        over_t = float(found.excess[0, column]) * SCALES["t"]
+        checks.append(MassCheck("+".join(curves.holds), over_t, found.fault(0, column).text))
+    for subject in dict.fromkeys(check.subject for check in checks):
+        yield max((c for c in checks if c.subject == subject), key=lambda check: check.over_t)

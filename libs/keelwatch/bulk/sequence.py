@@ -1,0 +1,308 @@
+"""The order of the pours and of the ballast: a beam search over whole steps.
+
+Each step is judged by the real calculation, at several moments. The search goes one step deeper
+at a time, so the first sequence that it completes has few pours.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from keelwatch.bulk import bounds
+from keelwatch.bulk.alongside import NO_HOLD, Alongside, Move
+from keelwatch.bulk.bounds import AT_LEAST, AT_MOST, Bound, Bounds, Fault
+from keelwatch.bulk.moves import Moves
+from keelwatch.stability import Series
+from keelwatch.stability.arrays import Array, Indices, Mask
+
+_MOST_STEPS = 60
+_BATCH = 48
+_MOMENTS = 3
+_SPARE_M = 0.005
+_HEAD_TRIM = 0.0025  # of her length
+_LIST_DEG = 2.0
+_TRIMMING_CM = 7.0  # of sinkage, for each trimming pour
+# In pours: two running into one hold; a change of cargo; leaving a pour that is under way.
+_SAME_HOLD, _OTHER_CARGO, _LEAVING = 1.0, 0.7, 2.0
+_TOO_HIGH = 2.0  # pours for each metre
+_OF_PRACTICE = ("trim", "list")  # no danger in themselves: a step need only make them no worse
+
+
+class Effort(NamedTuple):
+    stress_pct: float
+    width: int
+    strips: bool
+    trim_factor: float = 1.0
+
+
+# Stress is kept in hand where it can be, since no pour goes exactly to plan.
+_EFFORTS = (
+    Effort(90.0, 6, strips=True),
+    Effort(99.5, 12, strips=True),
+    Effort(99.5, 12, strips=False),
+    Effort(99.5, 24, strips=False, trim_factor=1.3),
+)
+
+
+class Found(NamedTuple):
+    moves: list[Move]
+    notes: tuple[str, ...]
+
+
+class _Branch(NamedTuple):
+    moves: tuple[Move, ...]
+    masses_t: Array
+    spent_h: float
+    cost: float
+
+
+def find_sequence(
+    alongside: Alongside,
+    start_t: Array,
+    end_t: Array,
+    cargoes: Sequence[str | None],
+    loader_at: int = NO_HOLD,
+) -> Found | Fault:
+    """`cargoes` names what each hold takes. A limit broken at the start is mended by step 1."""
+    if (start_t == end_t).all():
+        return Found([], ())
+    broken = alongside.first_fault(start_t[None], np.array([NO_HOLD])) is not None
+    fault = Fault("sequence", "No order of pours was found", "")
+    for effort in _EFFORTS:
+        search = _Search(alongside, start_t, end_t, cargoes, effort)
+        if (moves := search.run(loader_at)) is None:
+            fault = search.obstacle or fault
+        elif found := alongside.verify(moves[0].end_t if broken else start_t, moves[broken:]):
+            fault = found[1]
+        else:
+            return Found(moves, _notes(alongside, start_t, moves, effort))
+    return fault
+
+
+def _notes(
+    alongside: Alongside, start_t: Array, moves: list[Move], effort: Effort
+) -> tuple[str, ...]:
+    limits, notes = alongside.limits, []
+    masses_t = np.array([start_t, *(move.end_t for move in moves)])
+    trims_m = alongside.series(masses_t[1:]).trim_m
+    stripping = np.diff(Moves(alongside, start_t, masses_t[-1]).to_strip(masses_t)) < 0
+    if steps := np.flatnonzero(stripping & (-trims_m < limits.stripping_trim_m - 0.005)).tolist():
+        notes.append(
+            f"Tanks are emptied with less than {limits.stripping_trim_m:g} m of stern trim in "
+            f"step {', '.join(str(step + 1) for step in steps)}. Allow for water left in them."
+        )
+    if effort.trim_factor > 1 and -trims_m.min() > limits.max_trim_m:
+        notes.append(f"The trim passes her usual limit of {limits.max_trim_m:g} m by the stern.")
+    return tuple(notes)
+
+
+class _Search:
+    def __init__(
+        self,
+        alongside: Alongside,
+        start_t: Array,
+        end_t: Array,
+        cargoes: Sequence[str | None],
+        effort: Effort,
+    ) -> None:
+        self._alongside, self._layout = alongside, alongside.layout
+        self._start_t, self._end_t, self._effort = start_t, end_t, effort
+        self._cargoes = np.array([*(name or "" for name in cargoes), ""])
+        ends = alongside.series(np.array([start_t, end_t]))
+        stresses = [bound.values.max() + 3 for bound in bounds.girder(ends)]
+        self._stress_pct = min(
+            max([effort.stress_pct, *stresses]), alongside.order.stress_limit_pct - 0.5
+        )
+        head_m = _HEAD_TRIM * self._layout.booklet.ship.particulars.lpp_m * effort.trim_factor**4
+        self._head_m = head_m + max(ends.trim_m[1], 0)
+        self._stern_m = max(
+            alongside.limits.max_trim_m * effort.trim_factor, head_m - ends.trim_m[1]
+        )
+        self._list_deg = max(_LIST_DEG * effort.trim_factor**4, _list_deg(ends)[1] + 0.5)
+        self._obstacles: list[Fault] = []
+
+    @property
+    def obstacle(self) -> Fault | None:
+        """What most often stood in the way where the search ended."""
+        for code, _ in Counter(fault.code for fault in self._obstacles).most_common(1):
+            return next(fault for fault in reversed(self._obstacles) if fault.code == code)
+        return None
+
+    def run(self, loader_at: int) -> list[Move] | None:
+        goal_t, trimming = self._trimming()
+        moves = Moves(self._alongside, self._start_t, goal_t)
+        held_back_t = self._held_back_t(moves, goal_t)
+        beam = [_Branch((), self._start_t, 0.0, 0.0)]
+        for depth in range(_MOST_STEPS):
+            if done := next((b for b in beam if moves.is_done(b.masses_t)), None):
+                return [*done.moves, *trimming]
+            if not (
+                beam := self._deeper(beam, moves, held_back_t, NO_HOLD if depth else loader_at)
+            ):
+                break
+        return None
+
+    def _trimming(self) -> tuple[Array, list[Move]]:
+        """Two small pours near the ends come last, to correct the drafts by what is then read."""
+        layout, end_t = self._layout, self._end_t
+        lots_t = (end_t - self._start_t)[layout.cargo]
+        loaded = sorted(np.flatnonzero(lots_t > 0).tolist(), key=lambda at: layout.x_m[at])
+        usual_t = _TRIMMING_CM * self._alongside.series(end_t).afloat.tpc_t_cm[0]
+        for share in (1.0, 0.5, 0.2) if loaded else ():
+            for holds in permutations(dict.fromkeys((loaded[-1], loaded[0]))):
+                masses_t, moves = end_t, list[Move]()
+                for hold in holds:  # from the last pour backwards
+                    moves.insert(0, Move(hold, masses_t, trimming=True))
+                    masses_t, pour_t = masses_t.copy(), max(round(share * usual_t, -1), 1)
+                    masses_t[hold] -= pour_t
+                    if lots_t[hold] < 1.5 * pour_t:
+                        masses_t[hold] = self._start_t[hold]
+                rows_t = np.array([masses_t, *(move.end_t for move in moves)])
+                if self._kept(rows_t).all() and not self._alongside.verify(masses_t, moves, 2):
+                    return masses_t, moves
+        return end_t, []
+
+    def _held_back_t(self, moves: Moves, goal_t: Array) -> Array:
+        """The least cargo that, left ashore until the ballast is out, gives trim for stripping."""
+        layout = self._layout
+        lots_t = np.maximum(goal_t - self._start_t, 0)[layout.cargo]
+        if not (self._effort.strips and lots_t.any() and moves.to_strip(self._start_t)):
+            return 0 * lots_t
+        forward = np.argsort(-layout.x_m[layout.cargo])
+        ahead_t = np.empty(len(lots_t))
+        ahead_t[forward] = lots_t[forward].cumsum() - lots_t[forward]
+        choices_t = np.array(
+            [
+                np.maximum(np.clip(units * layout.unit_t - ahead_t, 0, lots_t), everywhere * lots_t)
+                for everywhere in (0, 0.05, 0.1, 0.2)
+                for units in (0, 3, 6, 9, 12, 16, 20, 25, 30, 40, 55, 70)
+            ]
+        ).round(-1)
+        choices_t = np.minimum(choices_t, lots_t)
+        rows_t = np.tile(goal_t, (len(choices_t), 1))
+        rows_t[:, layout.cargo] -= choices_t
+        wanted_m = 1.2 * self._alongside.limits.stripping_trim_m
+        good = self._kept(rows_t) & (-self._alongside.series(rows_t).trim_m >= wanted_m)
+        least_t: Array = min(choices_t[good], key=np.sum, default=0 * lots_t)
+        return least_t
+
+    def _deeper(
+        self, beam: list[_Branch], moves: Moves, held_back_t: Array, loader_at: int
+    ) -> list[_Branch]:
+        options = [moves.after(branch.masses_t, held_back_t) for branch in beam]
+        parents = np.repeat(np.arange(len(beam)), [len(each.holds) for each in options])
+        holds, ends_t = (np.concatenate(each) for each in zip(*options, strict=True))
+        if not len(holds):
+            return []
+        from_t = np.array([branch.masses_t for branch in beam])
+        starts_t, self._obstacles = from_t[parents], []
+        spent_h = np.array([branch.spent_h for branch in beam])[parents]
+        spent_h += np.maximum(*self._alongside.hours(ends_t - starts_t))
+        costs = np.array([branch.cost for branch in beam])[parents]
+        costs += self._move_costs(np.array([_last_hold(b) for b in beam])[parents], holds)
+        costs += _LEAVING * (loader_at != NO_HOLD) * ~np.isin(holds, (loader_at, NO_HOLD))
+        strips = (moves.to_strip(ends_t) < moves.to_strip(starts_t)) & self._effort.strips
+        left = moves.work_left(ends_t, spent_h) + _TOO_HIGH * self._too_high_m(ends_t)
+        queue = np.argsort(costs + left, kind="stable")
+        queue = queue[
+            self._may_end(from_t, parents[queue], holds[queue], ends_t[queue], strips[queue])
+        ]
+        found: dict[bytes, _Branch] = {}
+        while len(queue) and len(found) < self._effort.width:
+            batch, queue = queue[:_BATCH], queue[_BATCH:]
+            taken: Counter[tuple[int, int]] = Counter()
+            for at in batch[self._may_pass(from_t, parents[batch], holds[batch], ends_t[batch])]:
+                # Near copies of one idea would crowd the others out of the beam.
+                taken[parents[at], holds[at]] += 1
+                if taken[parents[at], holds[at]] <= 1 + self._effort.width // 12:
+                    steps = (*beam[parents[at]].moves, Move(int(holds[at]), ends_t[at]))
+                    branch = _Branch(steps, ends_t[at], spent_h[at], costs[at])
+                    found.setdefault(ends_t[at].tobytes(), branch)
+            queue = queue[[(parents[at], holds[at]) not in taken for at in queue]]
+        return list(found.values())[: self._effort.width]
+
+    def _too_high_m(self, masses_t: Array) -> Array | float:
+        """How far the hatches that are still to be worked stand above the air draft's limit."""
+        alongside = self._alongside
+        if alongside.order.air_draft_m is None:
+            return 0.0
+        air_m = bounds.air_drafts_m(alongside.series(masses_t), self._layout, alongside.limits)
+        over_m = np.fmax(air_m - alongside.order.air_draft_m, 0)
+        total_m: Array = (over_m * (masses_t != self._end_t)[:, self._layout.cargo]).sum(axis=1)
+        return total_m
+
+    def _move_costs(self, last: Indices, holds: Indices) -> Array:
+        pouring = (holds != NO_HOLD) & (last != NO_HOLD)
+        other_cargo = self._cargoes[holds] != self._cargoes[last]
+        costs: Array = pouring * (_SAME_HOLD * (holds == last) + _OTHER_CARGO * other_cargo)
+        return costs
+
+    def _bounds(self, masses_t: Array, with_girder: bool) -> Bounds:
+        series = self._alongside.series(masses_t)
+        return Bounds(series, self._limits(series, masses_t, with_girder))
+
+    def _limits(self, series: Series, masses_t: Array, with_girder: bool) -> Iterator[Bound]:
+        yield from self._alongside.afloat(series, masses_t, _SPARE_M)
+        yield Bound("trim", "Trim by the stern", "m", AT_MOST, -series.trim_m, self._stern_m)
+        yield Bound("trim", "Trim by the head", "m", AT_MOST, series.trim_m, self._head_m)
+        yield Bound("list", "List", "°", AT_MOST, _list_deg(series), self._list_deg)
+        if with_girder:
+            yield from bounds.girder(series, self._stress_pct)
+
+    def _kept(self, masses_t: Array) -> Mask:
+        found = self._bounds(masses_t, with_girder=True)
+        kept: Mask = (found.excess.max(axis=1) <= 1e-6) & ~found.series.doubted
+        return kept
+
+    def _may_end(
+        self, from_t: Array, parents: Indices, holds: Indices, ends_t: Array, strips: Mask
+    ) -> Mask:
+        """A quick first sieve, on all but strength."""
+        before, found = (self._bounds(each, with_girder=False) for each in (from_t, ends_t))
+        allowed = np.maximum(before.excess, 0) * np.isin(found.codes, _OF_PRACTICE)
+        stern_m = -found.series.trim_m
+        wanted_m = np.where(strips, self._alongside.limits.stripping_trim_m, -1000.0)
+        stripping = Bound("stripping", "Stern trim for stripping", "m", AT_LEAST, stern_m, wanted_m)
+        more = Bounds(found.series, [stripping, *self._alongside.air_draft(found.series, holds)])
+        return self._sift(found, allowed[parents]) & self._sift(more)
+
+    def _may_pass(self, from_t: Array, parents: Indices, holds: Indices, ends_t: Array) -> Mask:
+        before = self._bounds(from_t, with_girder=True)
+        allowed = np.maximum(before.excess, 0)[parents]
+        at_end = self._bounds(ends_t, with_girder=True)
+        good = self._sift(at_end, allowed * np.isin(at_end.codes, _OF_PRACTICE))
+        if self._alongside.order.air_draft_m is not None:
+            series = self._alongside.series(from_t[parents])
+            good &= self._sift(Bounds(series, self._alongside.air_draft(series, holds)))
+        if (rows := np.flatnonzero(good)).size:
+            moments_t = self._alongside.during(from_t[parents[rows]], ends_t[rows], _MOMENTS)[
+                :, :-1
+            ]
+            each = moments_t.shape[1]
+            found = self._bounds(moments_t.reshape(-1, from_t.shape[1]), with_girder=True)
+            kept = self._sift(found, allowed[rows].repeat(each, axis=0))
+            if air := [*self._alongside.air_draft(found.series, holds[rows].repeat(each))]:
+                kept &= self._sift(Bounds(found.series, air))
+            good[rows] = kept.reshape(-1, each).all(axis=1)
+        return good
+
+    def _sift(self, found: Bounds, allowed: Array | float = 0.0) -> Mask:
+        """Which loadings keep the limits. The nearest miss is noted."""
+        over = found.excess - allowed
+        worst = over.max(axis=1)
+        if (missed := np.flatnonzero(worst > 1e-6)).size:
+            row = int(missed[worst[missed].argmin()])
+            self._obstacles += [found.fault(row, int(over[row].argmax()))] * len(missed)
+        kept: Mask = (worst <= 1e-6) & ~found.series.doubted
+        return kept
+
+
+def _last_hold(branch: _Branch) -> int:
+    return branch.moves[-1].hold if branch.moves else NO_HOLD
+
+
+def _list_deg(series: Series) -> Array:
+    return np.degrees(np.arctan(np.abs(series.masses.tcg_m) / np.maximum(series.gm_m, 0.01)))

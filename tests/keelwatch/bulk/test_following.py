@@ -1,0 +1,110 @@
+"""B6: loading departs from the plan, or deballasting lags."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from keelwatch.bulk.plan import NoPlan
+from keelwatch.bulk.progress import Follower
+from keelwatch.bulk.replanning import replan
+from keelwatch.errors import InputError
+from keelwatch.stability import Bulk, assess
+from tests.support.bulk import audit, between, carrier, ore_plan
+
+
+@pytest.fixture(scope="module")
+def follower():
+    return Follower(*carrier()[:2], ore_plan())
+
+
+def with_more(loading, hold, mass_t):
+    more = Bulk(loading.holds[hold].mass_t + mass_t, 0.45)
+    return replace(loading, holds={**loading.holds, hold: more})
+
+
+def replanned(now, **changes):
+    plan = ore_plan()
+    return replan(*carrier()[:2], plan, now, plan.order.model_copy(update=changes))
+
+
+def test_work_that_keeps_to_the_plan_is_found_at_its_step(follower):
+    for number, (start, end) in enumerate(pairwise(ore_plan().loadings())):
+        for ballast_share in (0.4, 0.9):  # the pumps may run ahead within a step
+            standing = follower.locate(between(start, end, 0.4, ballast_share))
+            assert (standing.step, standing.is_on_plan) == (number, True)
+            assert not standing.is_complete
+    assert follower.locate(end).is_complete
+    assert follower.verify() is None
+
+
+def test_late_ballast_is_measured_and_the_rest_keeps_the_same_departure(follower):
+    plan = ore_plan()
+    start, end, *_ = plan.loadings()
+    now = between(start, end, 0.8, 0.3)
+    pumped_t = sum(abs(each.to_t - each.from_t) for each in plan.steps[0].ballast)
+    standing = follower.locate(now)
+    assert standing.ballast.off_t == standing.behind_t == pytest.approx(0.5 * pumped_t)
+    assert (standing.cargo.matters, "behind the plan" in standing.ballast.text) == (False, True)
+
+    rest = replanned(now, pump_rate_m3_h=1200)
+
+    audit(rest)
+    assert rest.stows == plan.stows
+    assert rest.cargo_t == pytest.approx(40_000 - 0.8 * plan.steps[0].mass_t)
+
+
+def test_a_pour_into_the_wrong_hold_is_named_and_planned_around(follower):
+    plan = ore_plan()
+    wrong = next(stow.hold for stow in plan.stows if not stow.mass_t and stow.hold in "345")
+    now = with_more([*plan.loadings()][1], wrong, 2000)
+    assert f"hold {wrong} has 2,000 t too much" in follower.locate(now).cargo.text
+
+    rest = replanned(now)
+
+    audit(rest)
+    assert sum(stow.mass_t for stow in rest.stows) == pytest.approx(40_000)
+    assert all(step.mass_t >= 0 for step in rest.steps)
+
+
+def test_a_small_overrun_is_taken_off_another_hold():
+    plan = ore_plan()
+    at = max(
+        n
+        for n, step in enumerate(plan.steps)
+        if step.hold == sorted({s.hold for s in plan.steps} - {None})[1]
+    )
+    rest = replanned(with_more([*plan.loadings()][at + 1], plan.steps[at].hold, 30))
+    audit(rest)
+    assert sum(stow.mass_t for stow in rest.stows) == pytest.approx(40_000)
+
+
+def test_strength_is_rechecked_along_the_rest_of_the_plan(follower):
+    now = with_more([*ore_plan().loadings()][1], ore_plan().steps[0].hold, 4000)
+    assert assess(carrier()[0], now).verdict == "within limits"
+    assert "at most" in follower.breach_ahead(now, follower.locate(now))
+
+
+def test_ballast_that_is_stuck_on_board_is_planned_around():
+    stuck = tuple(each.tank for each in ore_plan().steps[0].ballast)
+    rest = replanned(ore_plan().arrival, fixed_tanks=stuck)
+    audit(rest)
+    assert not {each.tank for step in rest.steps for each in step.ballast} & set(stuck)
+
+
+def test_a_broken_limit_is_mended_by_the_first_step():
+    now = with_more(ore_plan().arrival, "5", 21_700)
+    rest = replanned(now)
+    assert not isinstance(rest, NoPlan), rest.reason
+    assert rest.notes[0].startswith("She is outside a limit now")
+    audit(rest, skip=1)
+
+
+def test_a_plan_for_another_ship_or_an_unsafe_one_is_found_out():
+    booklet, limits, _ = carrier()
+    plan = ore_plan()
+    with pytest.raises(InputError, match="is for 'Sofia'"):
+        Follower(booklet, limits, replace(plan, ship="Sofia"))
+    hold = next(stow.hold for stow in plan.stows if stow.mass_t and stow.hold in "2346")
+    one_pour = replace(plan.steps[0], hold=hold, mass_t=28_000, ballast=())
+    assert "in step 1" in Follower(booklet, limits, replace(plan, steps=(one_pour,))).verify()
