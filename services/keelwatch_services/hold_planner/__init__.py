@@ -1,0 +1,1 @@
+"""Plans bulk cargo, keeps the accepted plan, and follows the work."""
