@@ -1,0 +1,194 @@
+"""keelwatch holds plan."""
+
+import ctypes
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from keelwatch.bulk.limits import read_hold_limits
+from keelwatch.bulk.order import Order
+from keelwatch.bulk.planner import plan_holds
+from keelwatch.errors import InputError
+from keelwatch.settings import read_settings, validate
+from keelwatch.ship import load_ship
+from keelwatch.stability import Booklet, Loading, load_booklet, read_condition
+from keelwatch.stability.condition_file import condition_files
+from keelwatch_cli.commands.holds import quantities
+from keelwatch_cli.commands.holds.report import Conditions, Forms, Outputs, Save, finish
+from keelwatch_cli.connection import ask, find_running
+from keelwatch_cli.options import AsJson, Data, find_ship, number
+from keelwatch_contracts import holds as wire
+from keelwatch_contracts.stability import WHAT_IF, WhatIf
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.hold_plans import arrival_of, reply_of
+from keelwatch_runtime.stability import loading_of
+
+_MOST = ("most", "max")
+_CARGO = "The tonnes to load, or 'most'."
+
+
+def _option(metavar: str, meaning: str) -> Any:
+    return typer.Option(metavar=metavar, help=meaning)
+
+
+def plan(
+    ship: Annotated[
+        str | None, typer.Argument(metavar="SHIP", help="A ship folder, or a demo ship.")
+    ] = None,
+    cargo: Annotated[str | None, typer.Option(metavar="T", help=_CARGO)] = None,
+    stowage_factor: Annotated[str | None, typer.Option(metavar="M3_T", help="The cargo's.")] = None,
+    name: Annotated[str, typer.Option(metavar="TEXT", help="The cargo's.")] = "Cargo",
+    grain: Annotated[bool, typer.Option("--grain", help="The cargo is grain.")] = False,
+    hold: Annotated[list[str] | None, _option("ID", "The only holds that may take it.")] = None,
+    parcel: Annotated[list[str] | None, _option("NAME:T:M3_T", "One of several cargoes.")] = None,
+    discharge: Annotated[list[str] | None, _option("ID[:T]", "Holds to unload, or 'all'.")] = None,
+    exclude: Annotated[list[str] | None, _option("ID", "Holds to leave as they are.")] = None,
+    fixed_tank: Annotated[list[str] | None, _option("ID", "Ballast to leave as it is.")] = None,
+    order: Annotated[
+        Path | None, _option("FILE", "The order in TOML. Options go before it.")
+    ] = None,
+    arrival: Annotated[str | None, _option("CONDITION", "What is on board at the start.")] = None,
+    trim: Annotated[float | None, number("M", "On departure, negative by the stern.")] = None,
+    max_draft: Annotated[float | None, number("M", "On departure, at either end.")] = None,
+    stress_limit: Annotated[float | None, number("PCT", "Of shear and bending limits.")] = None,
+    density: Annotated[float | None, number("T_M3", "Of the dock water.")] = None,
+    loader_rate: Annotated[str | None, _option("T_H", "The terminal's.")] = None,
+    pump_rate: Annotated[str | None, _option("M3_H", "Of all ballast pumps together.")] = None,
+    berth_depth: Annotated[float | None, number("M", "At low water.")] = None,
+    under_keel: Annotated[float | None, number("M", "The least clearance. [default: 0.5]")] = None,
+    air_draft: Annotated[float | None, number("M", "The most, to the top of the hatch.")] = None,
+    port: Annotated[str | None, _option("TEXT", "For the form.")] = None,
+    form: Forms = None,
+    conditions: Conditions = None,
+    save: Save = None,
+    live: Annotated[
+        bool, typer.Option("--live", help="Ask the running system, in place of SHIP.")
+    ] = False,
+    data: Data = None,
+    as_json: AsJson = False,
+) -> None:
+    """Choose the holds, the tonnes in each, and the order of pours and ballast."""
+    if (ship is not None) == (live or data is not None):
+        raise InputError("give a SHIP, or --live for the ship that is running, and not both.")
+    outputs = Outputs.checked(form, conditions, save)
+    keys = {
+        "parcels": [
+            *_cargo(cargo, stowage_factor, name, grain, quantities.ids(hold)),
+            *map(_parcel, parcel or ()),
+        ],
+        "excluded_holds": quantities.ids(exclude),
+        "fixed_tanks": quantities.ids(fixed_tank),
+        "port": port,
+        "trim_m": trim,
+        "max_draft_m": max_draft,
+        "stress_limit_pct": stress_limit,
+        "water_density_t_m3": density,
+        "loader_rate_t_h": quantities.rate(loader_rate, "--loader-rate"),
+        "pump_rate_m3_h": quantities.rate(pump_rate, "--pump-rate"),
+        "berth_depth_m": berth_depth,
+        "under_keel_m": under_keel,
+        "air_draft_m": air_draft,
+    }
+    given = read_settings(order, Order).model_dump() if order else {}
+    given |= {key: value for key, value in keys.items() if value not in (None, [])}
+    if ship is None:
+        reply = _ask_live(data, given, discharge, arrival)
+    else:
+        booklet = load_booklet(find_ship(ship))
+        limits = read_hold_limits(booklet)
+        if arrival is None and (discharge or given.get("discharge")):
+            raise InputError("a discharge needs --arrival, the condition with the cargo on board.")
+        start = read_condition(booklet, arrival) if arrival else _in_ballast(booklet)
+        with _solver_silenced():
+            outcome = plan_holds(booklet, limits, start, _order(given, discharge, start))
+        reply = reply_of(outcome, Clock.from_environment().now())
+    finish(reply, outputs, as_json, is_proposal=ship is None)
+
+
+@contextmanager
+def _solver_silenced() -> Iterator[None]:
+    """HiGHS prints the odd line from C whatever its options say, which would spoil the JSON."""
+    kept = os.dup(1)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
+
+
+def _ask_live(
+    data: Path | None, given: dict[str, Any], discharge: list[str] | None, arrival: str | None
+) -> wire.PlanReply:
+    running, now = find_running(data), Clock.from_environment().now()
+    if arrival:
+        start = read_condition(load_booklet(load_ship(running.ship_folder)), arrival)
+    else:
+        heard = ask(running, WHAT_IF, WhatIf(time=now)).stability
+        start = loading_of(heard) if heard else Loading()
+    request = wire.PlanHolds(
+        time=now,
+        order=wire.Order.model_validate(_order(given, discharge, start).model_dump()),
+        arrival=arrival_of(start) if arrival else None,
+    )
+    return ask(running, wire.PLAN_HOLDS, request, wire.PLANNING_S)
+
+
+def _order(given: dict[str, Any], discharge: list[str] | None, start: Loading) -> Order:
+    entries: list[dict[str, Any]] = []
+    for text in quantities.ids(discharge):
+        id, colon, mass = text.partition(":")
+        if text.casefold() == "all" and text not in start.holds:
+            loaded = (id for id, bulk in start.holds.items() if bulk.mass_t)
+            entries += [{"hold": id} for id in loaded if id not in given.get("excluded_holds", ())]
+        else:
+            mass_t = quantities.tonnes(mass, f"--discharge {text}") if colon else None
+            entries.append({"hold": id, "mass_t": mass_t})
+    return validate(given | ({"discharge": entries} if entries else {}), Order, "the order")
+
+
+def _cargo(
+    mass: str | None, factor: str | None, name: str, grain: bool, holds: list[str]
+) -> list[dict[str, Any]]:
+    if mass is None and factor is None and not holds and not grain:
+        return []
+    if mass is None or factor is None:
+        raise InputError("give both --cargo and --stowage-factor.")
+    parcel = {
+        "name": name,
+        "mass_t": None if mass.casefold() in _MOST else quantities.tonnes(mass, "--cargo"),
+        "stowage_factor_m3_t": quantities.stowage_factor(factor, "--stowage-factor"),
+    }
+    return [parcel | {"holds": holds, "grain": grain}]
+
+
+def _parcel(text: str) -> dict[str, Any]:
+    if text.count(":") < 2:
+        raise InputError(f"--parcel {text}: write it like 'Iron ore:30000:0.45'.")
+    name, mass, factor = text.rsplit(":", 2)
+    where = f"--parcel {text}"
+    return {
+        "name": name,
+        "mass_t": None if mass.strip().casefold() in _MOST else quantities.tonnes(mass, where),
+        "stowage_factor_m3_t": quantities.stowage_factor(factor, where),
+    }
+
+
+def _in_ballast(booklet: Booklet) -> Loading:
+    """The ship's own condition with no cargo; an arrival, if she has one."""
+    for name in sorted(condition_files(booklet.ship), key=lambda n: "arriv" not in n.casefold()):
+        loading = read_condition(booklet, name)
+        if "ballast" in f"{name} {loading.name}".casefold() and not any(
+            bulk.mass_t for bulk in loading.holds.values()
+        ):
+            return loading
+    raise InputError(
+        f"{booklet.ship.folder / 'conditions'} has no ballast condition to start from. "
+        "Give --arrival, a condition with her ballast, bunkers and stores."
+    )

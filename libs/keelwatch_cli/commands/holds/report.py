@@ -1,0 +1,150 @@
+"""Plans and their progress, printed and written to files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, NamedTuple, Self
+
+import typer
+
+from keelwatch import paperwork, wording
+from keelwatch.bulk import form
+from keelwatch_cli.output import console, figure, plain, print_json, say, table, warn
+from keelwatch_contracts.holds import Figures, HoldPlan, PlanReply, Progress, Rejection, Stow
+from keelwatch_runtime.hold_plans import form_of, plan_of
+
+Forms = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Write the form: .xlsx, .html (to print) or .csv."),
+]
+Conditions = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Write each step as a condition file.")
+]
+Save = Annotated[Path | None, typer.Option(metavar="FILE", help="Write it for 'holds accept'.")]
+
+
+class Outputs(NamedTuple):
+    forms: list[Path]
+    conditions: Path | None
+    save: Path | None
+
+    @classmethod
+    def checked(cls, forms: list[Path] | None, conditions: Path | None, save: Path | None) -> Self:
+        """A bad name is refused before the planning, not after it."""
+        for path in forms or ():
+            paperwork.kind_of(path)
+        return cls(forms or [], conditions, save)
+
+    def write(self, plan: HoldPlan) -> None:
+        if self.conditions:
+            form.write_steps(plan_of(plan), self.conditions)
+        if self.save:
+            paperwork.save(plan.model_dump_json(indent=1).encode(), self.save)
+        if self.forms:
+            document = form_of(plan)
+            for path in self.forms:
+                paperwork.write(document, path)
+
+
+def finish(reply: PlanReply, outputs: Outputs, as_json: bool, is_proposal: bool) -> None:
+    if reply.plan:
+        outputs.write(reply.plan)
+    if as_json:
+        print_json({"plan": reply.plan, "no_plan": reply.no_plan})
+    elif reply.plan:
+        _print_rejected(reply.plan.rejected)
+        print_plan(reply.plan)
+        if is_proposal:
+            print_how_to_accept(reply.plan, shown=True)
+    elif reply.no_plan:
+        _print_rejected(reply.no_plan.rejected)
+        _print_stows(reply.no_plan.stows)
+        say(f"No plan. {reply.no_plan.reason}", "bold red")
+    raise typer.Exit(reply.plan is None)
+
+
+def print_plan(message: HoldPlan, current: int | None = None) -> None:
+    plan, order = plan_of(message), message.order
+    say(f"{form.title(plan)}, number {message.id}", "bold")
+    say(
+        f"{abs(plan.cargo_t):,.0f} t in {plan.duration_h:.1f} h, "
+        f"at {order.loader_rate_t_h:,.0f} t/h with pumps of {order.pump_rate_m3_h:,.0f} m³/h. "
+        f"Starting from: {plan.arrival.name}."
+    )
+    _print_stows(message.stows)
+    steps = table(
+        ">No.", "Hold", ">t", "Ballast", ">h", ">Fore m", ">Aft m", ">Air m", ">SF %", ">BM %"
+    )
+    start, end = message.start, message.departure
+    steps.add_row("", "", "", "Start", "", *_cells(start, start.shear_pct, start.bending_pct))
+    for number, (step, sent) in enumerate(zip(plan.steps, message.steps, strict=True), 1):
+        steps.add_row(
+            f"{'▶ ' * (number == current)}{number}",
+            plain(step.hold or ""),
+            figure(abs(step.mass_t)) if step.hold else "",
+            plain(". ".join(filter(None, (form.remark(step), form.ballast_text(step.ballast))))),
+            figure(step.duration_h, 1),
+            *_cells(sent.end, step.peak_shear_pct, step.peak_bending_pct),
+            style="bold" if number == current else None,
+        )
+    steps.add_row("", "", "", "At sea", "", *_cells(end, end.shear_pct, end.bending_pct))
+    console.print(steps)
+    say("Shear (SF) and bending (BM) are the worst in each step, against the harbour limits.")
+    say(f"Departure: {wording.trim(end.trim_m)}, GM {end.gm_m:.2f} m.")
+    for note in plan.notes:
+        say(note, "yellow")
+    say("Not assessed:", "yellow")
+    for each in plan.not_assessed:
+        say(f"  {each}", "yellow")
+
+
+def print_progress(progress: Progress) -> None:
+    if progress.state == "unknown":
+        say("The progress is not known.", "bold red")
+    elif progress.step is None or progress.state == "complete":
+        say(
+            "No plan is accepted." if progress.state == "no plan" else "The plan is complete.",
+            "bold",
+        )
+    else:
+        say(
+            f"Step {progress.step}, {figure(progress.step_done_pct)} % done. To go: "
+            f"{figure(progress.cargo_left_t)} t of cargo, {figure(progress.ballast_left_t)} t of "
+            f"ballast, {wording.duration(progress.time_left_s or 0)}.",
+            "bold",
+        )
+    for deviation in progress.deviations:
+        if deviation.off_t > deviation.tolerance_t:
+            say(deviation.text, "red")
+    if progress.breach_ahead:
+        say(f"As she is going, a limit is broken {progress.breach_ahead}", "bold red")
+    for check in progress.masses:
+        if check.over_t > 1:
+            say(check.text, "bold red")
+    warn(progress.problems)
+
+
+def print_how_to_accept(proposal: HoldPlan, shown: bool) -> None:
+    look = "" if shown else "See it with 'keelwatch holds show --proposal'. "
+    say(f"Plan {proposal.id} is proposed. {look}To accept it: keelwatch holds accept {proposal.id}")
+
+
+def _cells(at: Figures, shear_pct: float | None, bending_pct: float | None) -> list[str]:
+    drafts = [figure(at.draft_fore_m, 2), figure(at.draft_aft_m, 2), figure(at.air_draft_m, 1)]
+    return [*drafts, figure(shear_pct), figure(bending_pct)]
+
+
+def _print_stows(stows: Sequence[Stow]) -> None:
+    rows = table("Hold", "Cargo", ">On departure t", ">Full %")
+    for stow in stows:
+        cargo = plain(stow.cargo or ("as it is" if stow.mass_t else "empty"))
+        rows.add_row(plain(stow.hold), cargo, figure(stow.mass_t), figure(stow.fill_pct))
+    if stows:
+        console.print("", rows, "")
+
+
+def _print_rejected(rejected: Sequence[Rejection]) -> None:
+    rows = table("Better-ranked holds", "Rejected because, at best")
+    for each in rejected:
+        rows.add_row(plain(" | ".join(", ".join(ids) for ids in each.holds)), plain(each.reason))
+    if rejected:
+        console.print(rows, "")

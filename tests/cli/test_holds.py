@@ -1,0 +1,50 @@
+import pytest
+
+from tests.support.cli import answer, keelwatch, refusal
+
+SHIP = "demo-bulk-carrier"
+
+
+def test_the_two_answers_for_the_capesize_are_met(reference):
+    select = "holds", "select", reference / "figures/capesize_holds.csv"
+    ore = answer(*select, "--cargo", 100_000, "--stowage-factor", 0.45)["sets"]
+    assert (len(ore), len(ore[0]["holds"]), ore[0]["spare_t"]) == (10, 3, 1000)
+    coal = keelwatch(*select, "--cargo", 120_000, "--stowage-factor", "1,2").stdout
+    ranks = [" ".join(line.split()) for line in coal.splitlines() if "swapped" in line]
+    assert ranks[0] == "1 1, 3, 4, 5, 7, 8, 9 248.9 2, 6 swapped for 1, 9"
+    assert len(ranks) == 16 - 1
+    assert "Base set: 2, 3, 4, 5, 6, 7, 8" in coal
+
+
+def test_a_plan_writes_its_form_and_steps_that_keelwatch_condition_passes(tmp_path):
+    cargo = "--cargo", 24_000, "--stowage-factor", 1.2
+    files = "--form", tmp_path / "plan.html", "--conditions", tmp_path / "steps"
+    plan = answer("holds", "plan", SHIP, *cargo, "--trim", -0.5, *files)["plan"]
+    assert len([*(tmp_path / "steps").iterdir()]) == len(plan["steps"]) + 2
+    departure = answer("condition", SHIP, tmp_path / "steps/departure.toml")
+    assert departure["draft_fore_m"] - departure["draft_aft_m"] == pytest.approx(-0.5, abs=0.011)
+    assert "data:image/svg+xml" in (tmp_path / "plan.html").read_text()
+
+
+def test_too_much_cargo_exits_1():
+    cargo = "--cargo", 200_000, "--stowage-factor", 0.5
+    assert answer("holds", "select", SHIP, *cargo, status=1)["sets"] == []
+    result = keelwatch("holds", "plan", SHIP, *cargo)
+    assert result.returncode == 1
+    assert "At most 78," in result.stdout
+    assert "load line" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cure"),
+    [
+        ("select --cargo 50000 --stowage-factor 45", "45 ft³/t is 1.274"),
+        ("select --cargo -5 --stowage-factor 1", "more than 0"),
+        ("select --cargo 50,000 --stowage-factor 1", "no comma"),
+        ("plan --parcel Ore:50000:2400", "2400 kg/m³ is 0.417"),
+        ("plan --cargo 50000 --stowage-factor 1 --exclude 8", "no hold '8'. Choose from: 1, 2"),
+    ],
+)
+def test_bad_input_exits_2_with_the_cure(arguments, cure):
+    command, *options = arguments.split()
+    assert cure in refusal("holds", command, SHIP, *options)

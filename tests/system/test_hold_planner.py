@@ -1,0 +1,66 @@
+"""From a request to an accepted plan, a crash, a deviation and a new plan, on a real bus."""
+
+import asyncio
+import shutil
+from datetime import UTC, datetime
+from pathlib import Path
+
+from keelwatch_contracts import holds as wire
+from keelwatch_contracts.stability import ENTER_LOADING, STABILITY
+from keelwatch_runtime.stability import entry_of
+from tests.support import cli
+from tests.support.bulk import FOLDER, carrier
+from tests.support.system import running, until
+
+SERVICES = ("stability-forecast", "hold-planner", "alarm-logic")
+
+
+async def test_a_plan_is_made_kept_followed_and_replanned(tmp_path):
+    ship = shutil.copytree(FOLDER, tmp_path / "ship", ignore=shutil.ignore_patterns("sensors.toml"))
+    heard, now = {}, datetime.now(UTC)
+    async with running(ship, tmp_path / "data", services=SERVICES, speed=20) as system:
+        bus = system.bus
+        for topic in (STABILITY, wire.HOLD_PLANS, wire.HOLD_PROGRESS):
+            await bus.subscribe(topic, lambda m, topic=topic: heard.update({topic.name: m}))
+
+        def progress(state):
+            return until(lambda: (p := heard.get("hold-progress")) and p.state == state and p)
+
+        await bus.request(ENTER_LOADING, entry_of(carrier()[2], "mate", now), 30)
+        await until(lambda: (p := heard.get("hold-progress")) and p.masses)
+        cargo = "--cargo", 20_000, "--stowage-factor", 1.2, "--name", "Coal"
+        planning = asyncio.create_task(system.cli("holds", "plan", "--live", *cargo))
+        await until(lambda: "hold-plans" in heard and heard["hold-plans"].planning)
+        await system.heartbeats("hold-planner", 1)
+        plan = (await planning)["plan"]
+        pid = (await until(lambda: system.onlooker.heartbeats["hold-planner"])).pid
+        assert "_highs" not in Path(f"/proc/{pid}/maps").read_text()
+
+        stale = wire.AcceptHoldPlan(time=now, operator="mate", plan_id="0")
+        assert plan["id"] in (await bus.request(wire.ACCEPT_HOLD_PLAN, stale, 30)).refusal
+        accepted = await system.cli("holds", "accept", plan["id"], using=cli.keelwatch)
+        assert accepted.returncode == 0, accepted.stderr
+        await system.kill("hold-planner")
+        heard.clear()
+        assert (await progress("waiting")).plan_id == plan["id"]
+
+        # The first pour goes in, and no ballast comes out.
+        pour = next(step for step in plan["steps"] if step["hold"] and step["ballast"])
+        await system.cli("holds", "loaded", pour["hold"], pour["mass_t"], using=cli.keelwatch)
+        hold = await until(lambda: [h for h in heard["stability"].holds if h.mass_t])
+        assert [(h.id, h.cargo, h.stowage_factor_m3_t) for h in hold] == [
+            (pour["hold"], "Coal", 1.2)
+        ]
+        assert "behind the plan" in (await system.alarm("hold-plan-deviation", "ballast")).text
+        rest = await until(lambda: "hold-plans" in heard and heard["hold-plans"].proposal)
+        assert sum(step.mass_t for step in rest.steps) == 20_000 - pour["mass_t"]
+        shown = (await system.cli("holds", "show", using=cli.keelwatch)).stdout
+        assert "behind the plan" in shown
+        assert f"keelwatch holds accept {rest.id}" in shown
+
+        accept = wire.AcceptHoldPlan(time=now, operator="mate", plan_id=rest.id)
+        assert (await bus.request(wire.ACCEPT_HOLD_PLAN, accept, 30)).refusal is None
+        key = "hold-plan-deviation", "ballast"
+        await until(lambda: key in system.alarms() and not system.alarms()[key].active)
+        await bus.request(wire.END_HOLD_PLAN, wire.EndHoldPlan(time=now, operator="mate"), 30)
+        await progress("no plan")
