@@ -29,6 +29,7 @@ COMMANDS = {
         "vcf": "A petroleum volume correction factor",
         "condition": "Stability and strength of a loading condition",
         "survey": "A draft survey",
+        "holds": "Choose holds, and plan and follow the loading",
         "liquefaction": "The critical angle, and the cargo declaration",
         "approach": "Simulate and guide an offshore approach",
     },
