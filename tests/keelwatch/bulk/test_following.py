@@ -93,7 +93,8 @@ def test_ballast_that_is_stuck_on_board_is_planned_around():
 
 
 def test_a_broken_limit_is_mended_by_the_first_step():
-    now = with_more(ore_plan().arrival, "5", 21_700)
+    now = with_more(with_more(ore_plan().arrival, "1", 9500), "7", 9500)
+    assert assess(carrier()[0], now).criterion("bending").status == "fail"
     rest = replanned(now)
     assert not isinstance(rest, NoPlan), rest.reason
     assert rest.notes[0].startswith("She is outside a limit now")
