@@ -79,6 +79,7 @@ class HoldWater(Part):
     bilge_rise_m: float | None = None  # above its lowest since loading
     moisture_pct: float | None = None
     moisture_rise_pct: float | None = None
+    unread: bool = False  # its bilge or moisture was once read, and is not now
     tml_pct: float | None = None
 
 

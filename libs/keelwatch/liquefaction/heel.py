@@ -26,6 +26,7 @@ _PEAKS_S = 120
 _LURCH_DEG, _LURCH_SHARE, _LURCH_MARGIN = 2.0, 0.35, 1.6
 _LURCH_ROLLS = 3
 _ROLL_SHARE = 0.9  # of a roll is averaged, which leaves time to raise the alarm within that roll
+_GAIN_S = 35.0  # of the window's lag: as much as can be made up with little overshoot
 _LEAD_FROM_DEG = 3.0
 _MIDDLE_WINDOW_S, _MIDDLE_DOUBT_DEG, _MIDDLE_DOUBT_SHARE = 50, 0.3, 0.15
 _DOUBT_SHARE = 0.25  # of the roll's amplitude: the most that a short or broken window lets through
@@ -78,6 +79,7 @@ class HeelFilter:
         self._swings_deg: deque[float] = deque(maxlen=(_PEAKS_S - _SHORTEST_WINDOW_S) // STEP_S + 1)
         self._gate_deg = _LURCH_DEG
         self._trend, self._unexplained_trend = Trend(), Trend()
+        self._gain_deg = 0.0
         self._trend_deg_h: float | None = None
         self._growing: bool | None = None
 
@@ -108,7 +110,7 @@ class HeelFilter:
         if not keep_trend:
             self._trend, self._unexplained_trend = Trend(), Trend()
         self._trend_deg_h = self._growing = None
-        self._lead_deg = 0.0
+        self._lead_deg = self._gain_deg = 0.0
         self.rolls.skip()
 
     def _close(self, gap_s: int, next_deg: float) -> None:
@@ -180,7 +182,7 @@ class HeelFilter:
             doubt * self._amplitude_deg,
             tanks_deg,
             wind_deg,
-            mean_deg - tanks_deg - wind_deg,
+            mean_deg - tanks_deg - wind_deg + self._gain_deg,
             self._trend_deg_h,
             self._growing,
             self._lurching_s > 0,
@@ -226,6 +228,7 @@ class HeelFilter:
             return
         self._trend.add(mean_deg)
         self._unexplained_trend.add(unexplained_deg)
+        self._gain_deg = self._unexplained_trend.gain_deg(_GAIN_S)
         self._trend_deg_h = self._trend.rate_deg_h(self._amplitude_deg)
         steady_deg_h = self._unexplained_trend.steady_rate_deg_h(self._amplitude_deg)
         self._growing = None if steady_deg_h is None else steady_deg_h * unexplained_deg > 0

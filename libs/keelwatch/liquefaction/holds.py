@@ -54,7 +54,7 @@ class Holds:
         if isinstance(hold.shape, BoxShape | PrismShape | BilgeShape):
             outline = hold.shape.outline()
         else:
-            areas_m2 = np.diff(volumes_m3) / np.diff(levels_m)
+            areas_m2 = np.diff(volumes_m3) / np.maximum(np.diff(levels_m), 1e-3)
             assumption = "a symmetrical prism, with its own area at each level"
             if table and (inertias_m4 := table.properties.get("inertia_m4")):
                 layer = min(int(volumes_m3.searchsorted(volume_m3)), _LAYERS) - 1

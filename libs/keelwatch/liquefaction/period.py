@@ -63,7 +63,7 @@ class RollCounter:
 
 def natural_period_s(ship: Particulars, draft_m: float, gm_m: float) -> float:
     """T = 2 c B / √GM, with c from the IS Code 2008, part A, 2.3.4."""
-    c = 0.373 + 0.023 * ship.breadth_m / draft_m - 0.043 * ship.lpp_m / 100
+    c = 0.373 + 0.023 * ship.breadth_m / max(draft_m, 0.1) - 0.043 * ship.lpp_m / 100
     return 2 * c * ship.breadth_m / math.sqrt(gm_m)
 
 

@@ -8,6 +8,7 @@ _LONGEST_STEPS = 360
 # Steps in a block, and the least growth from block to block: in degrees, and per degree of roll.
 _SCALES = ((12, 0.2, 0.02), (30, 0.15, 0.01), (90, 0.12, 0.003))
 _BLOCKS = 4
+_MINUTE_STEPS = 6
 _EVENNESS = 0.2  # the window smears a step into its neighbouring blocks, but by less than this
 
 
@@ -42,12 +43,28 @@ class Trend:
                 break
             means_deg = [self._mean_deg(block * steps, steps) for block in range(_BLOCKS)]
             changes_deg = [later - earlier for later, earlier in pairwise(means_deg)]
-            least = max(min(changes_deg), 0.0) + min(max(changes_deg), 0.0)
+            least = _least(changes_deg)
             even_deg = _EVENNESS * max(map(abs, changes_deg))
             if abs(least) >= max(least_deg + share * amplitude_deg, even_deg):
                 return 3600 * least / (steps * STEP_S)
             rate_deg_h = 0.0
         return rate_deg_h
 
+    def gain_deg(self, ahead_s: float) -> float:
+        """What it will add, at the least of its latest rate and those of the last three minutes."""
+        if len(self._sums_deg) <= 3 * _MINUTE_STEPS + 1:
+            return 0.0
+        backs = 0, 1, _MINUTE_STEPS, 2 * _MINUTE_STEPS, 3 * _MINUTE_STEPS
+        rates_deg_s = [
+            (self._mean_deg(late, 1) - self._mean_deg(early, 1)) / ((early - late) * STEP_S)
+            for late, early in pairwise(backs)
+        ]
+        return ahead_s * _least(rates_deg_s)
+
     def _mean_deg(self, back: int, steps: int) -> float:
         return (self._sums_deg[-1 - back] - self._sums_deg[-1 - back - steps]) / steps
+
+
+def _least(changes: list[float]) -> float:
+    """The one nearest to zero, or zero if they differ in sign."""
+    return max(min(changes), 0.0) + min(max(changes), 0.0)

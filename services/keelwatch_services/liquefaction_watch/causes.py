@@ -1,11 +1,12 @@
 """How much list the measured tanks and wind explain."""
 
 import math
+from contextlib import suppress
 
 from keelwatch.errors import InputError
 from keelwatch.liquefaction.causes import beam_wind_lever_m, list_from_lever_deg, list_from_wind_deg
 from keelwatch.ship import Ship
-from keelwatch.stability import has_booklet, load_booklet
+from keelwatch.stability import load_booklet
 from keelwatch_contracts.stability import Condition, Stability
 from keelwatch_runtime.signals import Signals
 
@@ -16,7 +17,9 @@ class Causes:
     """The datum is each tank's heeling moment, never a heel: taking it cannot absorb a list."""
 
     def __init__(self, ship: Ship, signals: Signals) -> None:
-        self._booklet = load_booklet(ship) if has_booklet(ship) else None
+        self._booklet = None
+        with suppress(InputError):  # stability-forecast reports it, and then nothing is explained
+            self._booklet = load_booklet(ship)
         self._signals = signals
         self.datum_tm: dict[str, float] = {}
         self.last_from_tanks_deg = 0.0

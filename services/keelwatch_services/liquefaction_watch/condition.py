@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from keelwatch.errors import InputError
 from keelwatch.liquefaction.critical import Righting, critical_angle
 from keelwatch.liquefaction.holds import Holds
 from keelwatch.ship import Ship
@@ -24,7 +25,11 @@ _EMPTY_T = 1.0
 class LiveCondition:
     def __init__(self, ship: Ship, signals: Signals, clock: Clock) -> None:
         self._ship, self._signals, self._clock = ship, signals, clock
-        self._holds = Holds(ship)
+        self._holds, self._fault = None, ""
+        try:
+            self._holds = Holds(ship)
+        except InputError as error:  # a bad table must not stop the list watch
+            self._fault = str(error)
         self._latest: Stability | None = None
         self._known: Stability | None = None  # the last with a condition in it
         self._expires_s = self._known_s = self._worked_s = -math.inf
@@ -80,6 +85,8 @@ class LiveCondition:
         tables, message = self._ship.particulars.tables, self.message
         if not (tables.hydrostatics and tables.cross_curves and self._ship.particulars.lightship):
             return "ship.toml needs a [lightship], and hydrostatics and cross_curves tables"
+        if self._fault:
+            return self._fault
         if message is None:
             return "nothing comes from stability-forecast"
         if message.problems or message.now is None:
@@ -87,7 +94,11 @@ class LiveCondition:
         return None
 
     def _work(self, wet: Collection[str]) -> Reserve | None:
-        if self._known is None or (now := self._known.now) is None or now.gz is None:
+        now = self._known.now if self._known else None
+        if not (self._holds and self._known and now and now.gz):
+            return None
+        if {hold.id for hold in self._known.holds} - {h.id for h in self._ship.particulars.holds}:
+            self._fault = "ship.toml has changed since this service started. Restart it"
             return None
         heels_deg, gz_m = np.array(now.gz.heel_deg), np.array(now.gz.gz_m)
         ship = Righting(heels_deg, gz_m, now.displacement_t, now.flooding_angle_deg)

@@ -8,6 +8,7 @@ from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.signals import Signals
 from keelwatch_services.liquefaction_watch.condition import LiveCondition
 
+_NOISE_PCT = 0.25
 _SMOOTHING_S = 60.0  # bilge wells slosh as she rolls
 
 
@@ -46,9 +47,9 @@ class Water:
             self.holds[id] = known = HoldMemory() if known.loaded else known
             return HoldWater(id=id, wet=known.wet, tml_pct=known.tml_pct, loaded=False)
         lowest_m, rise_m = _rise(known.lowest_bilge_m, bilge_m)
-        # A probe's reading climbs as the loader buries it, so a rise counts from sailing.
         lowest_pct, rise_pct = _rise(known.lowest_moisture_pct, moisture_pct)
-        lowest_pct, rise_pct = (None, None) if in_port else (lowest_pct, rise_pct)
+        if in_port and (rise_pct or 0.0) > _NOISE_PCT:  # the loader is burying the probe
+            lowest_pct, rise_pct = _rise(None, moisture_pct)
         wet = known.wet or sign_of_water(bilge_m, rise_m, moisture_pct, rise_pct, known.tml_pct)
         self.holds[id] = HoldMemory(
             wet=wet,
@@ -64,6 +65,8 @@ class Water:
             bilge_rise_m=rise_m,
             moisture_pct=moisture_pct,
             moisture_rise_pct=rise_pct,
+            unread=(bilge_m is None and lowest_m is not None)
+            or (moisture_pct is None and lowest_pct is not None),
             tml_pct=known.tml_pct,
             loaded=loaded,
         )

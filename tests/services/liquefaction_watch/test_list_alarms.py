@@ -1,4 +1,5 @@
 import math
+import shutil
 
 import numpy as np
 import pytest
@@ -85,6 +86,14 @@ def test_on_heel_alone_every_tier_comes(tmp_path, has_booklet):
     assert "critical-angle-unknown" in raised
     assert (rig.state.quality, rig.state.listing.margin_deg) == ("degraded", None)
     assert "unknown, and taken as 15.0°" in rig.alarm("list-critical").text
+
+
+def test_a_damaged_table_does_not_stop_the_list_watch(tmp_path):
+    folder = shutil.copytree(booklet().ship.folder, tmp_path / "ship")
+    (folder / "holds/3.csv").write_text("")
+    rig = ListRig(condition(), load_ship(folder))
+    assert "list-high" in rig.run(60, rolling(7))
+    assert "3.csv" in rig.alarm("critical-angle-unknown").text
 
 
 def test_b5_the_roll_period_gives_a_range_and_a_slower_roll_is_a_warning():

@@ -90,6 +90,7 @@ BLIND = AlarmKind(
 
 _SHIP = "ship"
 _EASED = 0.75  # of a tier: a list that merely eases has not gone
+_HIDDEN_DEG = 0.5
 _RESERVE_DEADBAND_DEG = 0.5
 
 
@@ -135,7 +136,8 @@ def _tiers(state: Liquefaction, listing: Listing) -> Iterator[Finding]:
         return listing.current and abs(list_deg) + listing.doubt_deg < _EASED * tier_deg
 
     unexplained = f"{heel(listing.unexplained_deg)} is unexplained. {text}"
-    if abs(listing.unexplained_deg) > abs(listing.mean_deg) + 0.5:
+    caused_deg = (listing.from_tanks_deg or 0.0) + (listing.from_wind_deg or 0.0)
+    if abs(caused_deg) > _HIDDEN_DEG and caused_deg * listing.unexplained_deg < 0:
         unexplained += ". Ballast or wind hides it, or a gauge is wrong"
     explained = eased(listing.unexplained_deg, at.warning_deg)
     yield UNEXPLAINED.judge(_SHIP, present=now.warning, gone=explained, text=unexplained)

@@ -50,27 +50,21 @@ class Signs(Rule):
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
-        self._measured: dict[str, set[str]] = {}
         self.on(LIQUEFACTION, self._on_state)
 
     def _on_state(self, state: Liquefaction) -> Iterator[Finding]:
-        yield from map(self._water, state.holds)
+        yield from map(_water, state.holds)
         if state.rolling:
             yield _slower(state.rolling)
         yield RESONANCE.gone(_SHIP) if state.in_port else _resonance(state.resonance)
 
-    def _water(self, hold: HoldWater) -> Finding:
-        figures = hold.bilge_m, hold.bilge_rise_m, hold.moisture_pct, hold.moisture_rise_pct
-        read = {name for name in ("bilge_m", "moisture_pct") if getattr(hold, name) is not None}
-        if sign := sign_of_water(*figures, hold.tml_pct):
-            self._measured.setdefault(hold.id, set()).update(read)
-            return WATER.present(hold.id, f"Hold {hold.id}: {sign}")
-        # Whatever showed water must itself be seen to show none.
-        seen = bool(read) and read >= self._measured.get(hold.id, set())
-        dry = hold.loaded is False or (seen and not sign_of_water(*figures, hold.tml_pct, _NEARLY))
-        if dry:
-            self._measured.pop(hold.id, None)
-        return WATER.judge(hold.id, present=False, gone=dry, text="")
+
+def _water(hold: HoldWater) -> Finding:
+    figures = hold.bilge_m, hold.bilge_rise_m, hold.moisture_pct, hold.moisture_rise_pct
+    if sign := sign_of_water(*figures, hold.tml_pct):
+        return WATER.present(hold.id, f"Hold {hold.id}: {sign}")
+    dry = not hold.unread and not sign_of_water(*figures, hold.tml_pct, _NEARLY)
+    return WATER.judge(hold.id, present=False, gone=dry, text="")
 
 
 def _slower(rolling: Rolling) -> Finding:
