@@ -5,6 +5,7 @@ into that account, and nothing leads the other way. So no subscription, order or
 ashore can reach her readings, services or stores, whoever controls the hub.
 """
 
+import codecs
 import re
 import ssl
 from pathlib import Path
@@ -121,6 +122,8 @@ def uplink_subjects() -> list[str]:
 def trust(authority: Path, cure: str) -> ssl.SSLContext:
     """TLS that believes the fleet's own authority, and no other."""
     try:
+        if authority.read_bytes().startswith(codecs.BOM_UTF8):  # which OpenSSL reads, and NATS not
+            raise InputError(f"{authority}: an editor has put a byte order mark in it. {cure}")
         return ssl.create_default_context(cafile=authority)
     except OSError as error:
         raise InputError(f"{authority}: missing or damaged. {cure}") from error

@@ -86,6 +86,7 @@ def test_what_is_confirmed_is_on_the_disk_at_both_ends(hub, tmp_path):
         ("fleet.toml", lambda text: text.replace("localhost:", "localhost "), "HOST:PORT"),
         ("fleet.toml", lambda text: text.replace("format = 1", "format = 2"), "Upgrade"),
         ("fleet.key", lambda text: text[:20], "fleet.key: missing or damaged"),
+        ("fleet-ca.pem", lambda text: "\ufeff" + text, "byte order mark"),
         ("fleet-ca.pem", lambda text: text[:200], "fleet-ca.pem: missing or damaged"),
     ],
 )
