@@ -41,6 +41,7 @@ class Prediction(NamedTuple):
     hazards_near: tuple[str, ...]  # in any run
 
 
+@np.errstate(all="ignore")
 def predict(
     plan: Plan,
     model: Model,
@@ -48,8 +49,8 @@ def predict(
     memory: Memory,
     waves_m: complex | None,
     hazards: Sequence[Hazard] = (),
-) -> Prediction:
-    """For one ship."""
+) -> Prediction | None:
+    """For one ship. None if she is said to move as no ship can, so that the steps diverge."""
     signs = _signs()
     mismatch = Mismatch(*(1 + _SHIP_SPREAD * signs[: len(Mismatch._fields)]))
     deviations = (signs[-6:] + signs[-13:-19:-1]) / math.sqrt(2)  # errors of weather have tails
@@ -72,6 +73,8 @@ def predict(
     )
     track = outcome.track
     assert track
+    if not np.isfinite([outcome.range_m[0], outcome.speed_m_s[0]]).all():
+        return None
     safe = outcome.succeeded(plan.most_arrival_m_s)
     gaps_m = [clearances_m(hazard, model, track, NEAR_HAZARD_M) for hazard in hazards]
     for gap_m in gaps_m:

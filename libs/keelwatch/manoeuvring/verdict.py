@@ -120,7 +120,7 @@ def _sea(sea: Sea, waves_m: complex | None, down_current: complex) -> Iterator[R
 
 def _outlook(plan: Plan, prediction: Prediction | None) -> Iterator[Reason]:
     if prediction is None:
-        yield Reason("caution", "There is no prediction yet")
+        yield Reason("caution", "There is no prediction")
         return
     faults = [f"Her track crosses {name}" for name in prediction.hazards_hit]
     faults += predicted_faults(plan, prediction)

@@ -28,7 +28,7 @@ _ON_LINE_RAD = math.radians(30)
 
 
 class Outlook(NamedTuple):
-    prediction: Prediction
+    prediction: Prediction | None
     made_s: float
     attempt: int
 

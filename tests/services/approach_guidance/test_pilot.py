@@ -154,6 +154,15 @@ def test_weather_that_is_bad_or_unknown_is_never_go(overrides, verdict, reason):
     assert (guidance.verdict, reason in " ".join(guidance.reasons)) == (verdict, True)
 
 
+@pytest.mark.parametrize(
+    "absurd", [{"nav.rate_of_turn": 280}, {"nav.water_speed": -30}, {"nav.water_speed_across": 30}]
+)
+def test_an_instrument_that_is_absurd_but_in_range_is_never_go(absurd):
+    bridge = Bridge()
+    bridge.overrides |= absurd
+    assert bridge.predicted().verdict != "go"
+
+
 def test_gnss_positions_a_gyro_and_a_plain_log_are_enough():
     bridge = Bridge()
     bridge.overrides |= dict.fromkeys(("nav.speed", "nav.rate_of_turn", "nav.water_speed_across"))

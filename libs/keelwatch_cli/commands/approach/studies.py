@@ -23,7 +23,7 @@ from keelwatch_cli.options import AsJson, find_ship, number
 from keelwatch_cli.output import console, plain, print_json, say, table, warn
 
 _MAP_BEARINGS_DEG, _MAP_RANGES_M = np.arange(0, 360, 15), np.arange(500, 3001, 500)
-_GOOD_FIT = 0.95
+_STEP_LENGTHS, _GOOD_FIT = 0.08, 0.95
 
 
 def simulate_one(
@@ -56,7 +56,7 @@ def simulate_one(
         direction_deg("heading", bearing if heading is None else heading),
         plan.speed_m_s,
     )
-    outcome = simulate(plan, hull, start, weather, keep_track=True)
+    outcome = simulate(plan, hull, start, weather, step_lengths=_STEP_LENGTHS, keep_track=True)
     assert outcome.track
     if plot:
         from keelwatch_cli.commands.approach.plots import plot_approach  # slow to import
@@ -119,7 +119,7 @@ def map_starts(
         each.ravel() for each in np.meshgrid(_MAP_RANGES_M, _MAP_BEARINGS_DEG)
     )
     start = start_at(hull, bearings_deg, ranges_m, bearings_deg, plan.speed_m_s)
-    outcome = simulate(plan, hull, start, weather, step_lengths=0.08)
+    outcome = simulate(plan, hull, start, weather, step_lengths=_STEP_LENGTHS)
     safe = outcome.succeeded(plan.most_arrival_m_s)
     results = np.select(
         [safe, ~outcome.arrived, ~outcome.aligned], ["safe", "miss", "askew"], "fast"
