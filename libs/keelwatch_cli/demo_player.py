@@ -115,7 +115,7 @@ async def _keelwatch_up(folder: Path, clock: Clock) -> AsyncIterator[Running]:
             [sys.executable, "-m", "keelwatch_cli", "up", folder / "ship", "--data", folder],
             stdout=log,
             stderr=log,
-            env=os.environ | clock.environment(),
+            env=os.environ | clock.environment() | {"KEELWATCH_BRIDGE_DEMO": "1"},
             start_new_session=True,
             preexec_fn=end_with_parent,
         )

@@ -1,0 +1,1 @@
+"""The bridge page: it shows, sounds, acknowledges, and takes the daily entries."""

@@ -1,0 +1,87 @@
+"""The live state, as a stream of changes for each browser."""
+
+import asyncio
+import time
+from collections import deque
+from collections.abc import AsyncGenerator, Callable
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from pydantic_core import to_json
+
+from keelwatch_runtime.clock import Clock
+from keelwatch_services.bridge_display.parts import CHANNELS, Channel
+
+_REST_REAL_S = 0.1  # after each frame, however much news there is
+_LOOK_REAL_S = 0.25  # for parts that have gone stale
+_PULSE_REAL_S = 0.5  # a frame goes this often with no news, so that silence means trouble
+_MOST_PARTS = 5000
+
+
+class _Part(NamedTuple):
+    json: bytes
+    expires_real_s: float
+
+
+class Feed:
+    """Messages lie unread until a browser asks. Nothing is queued for a browser that is slow:
+    it gets the latest of each part when it is ready."""
+
+    def __init__(self, clock: Clock, decode: Callable[[type[Any], bytes], Any]) -> None:
+        self._clock, self._decode = clock, decode
+        self._unread: dict[Channel[Any], deque[tuple[bytes, float]]] = {
+            channel: deque(maxlen=channel.kept) for channel in CHANNELS
+        }
+        self._parts: dict[str, _Part] = {}
+        self._waiting: set[asyncio.Event] = set()
+        self._closed = False
+
+    def hear(self, channel: Channel[Any], data: bytes) -> None:
+        if channel.mark in data:
+            self._unread[channel].append((data, time.monotonic()))
+            for news in self._waiting:
+                news.set()
+
+    def close(self) -> None:
+        self._closed = True
+
+    async def frames(self) -> AsyncGenerator[bytes, None]:
+        """JSON objects, each with the parts that have changed and the names of all stale ones."""
+        sent: dict[str, bytes] = {}
+        stale_sent: list[str] = []
+        pulse_due_s = 0.0
+        self._waiting.add(news := asyncio.Event())
+        try:
+            while not self._closed:
+                news.clear()
+                self._read()
+                now_s, parts = time.monotonic(), self._parts.items()
+                changed = {name: part.json for name, part in parts if sent.get(name) != part.json}
+                stale = [name for name, part in parts if part.expires_real_s <= now_s]
+                if changed or stale != stale_sent or now_s >= pulse_due_s:
+                    sent |= changed
+                    stale_sent, pulse_due_s = stale, now_s + _PULSE_REAL_S
+                    yield self._frame(changed, stale, now_s)
+                await asyncio.sleep(_REST_REAL_S)
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(_LOOK_REAL_S - _REST_REAL_S):
+                        await news.wait()
+        finally:
+            self._waiting.discard(news)
+
+    def _read(self) -> None:
+        for channel, unread in self._unread.items():
+            while unread:
+                data, heard_s = unread.popleft()
+                if (message := self._decode(channel.topic.message, data)) is None:
+                    continue
+                valid_for_s = getattr(message, "valid_for_s", None)
+                life_s = valid_for_s / self._clock.speed if valid_for_s else channel.life_real_s
+                for name, value in channel.split(message).items():
+                    if name in self._parts or len(self._parts) < _MOST_PARTS:
+                        self._parts[name] = _Part(to_json(value), heard_s + life_s)
+
+    def _frame(self, changed: dict[str, bytes], stale: list[str], now_s: float) -> bytes:
+        head = to_json({"time": self._clock.now(), "sent_s": now_s, "stale": stale})
+        parts = b",".join(to_json(name) + b":" + json for name, json in changed.items())
+        return head[:-1] + b',"parts":{' + parts + b"}}"

@@ -1,0 +1,117 @@
+"""Reading what was typed into a form."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any, NamedTuple, Self
+
+from pydantic import ValidationError
+
+from keelwatch.errors import InputError
+from keelwatch.ship import Ship
+from keelwatch.text import parse_number
+from keelwatch_contracts.base import Message, Request
+
+_IN_THOUSANDS = re.compile(r"\d{1,3}(\s\d{3})+([.,]\d*)?")
+_THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_LONGEST_TEXT = 80
+
+
+class FieldError(InputError):
+    """The page marks the field, and names it before the message."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class Order(NamedTuple):
+    request: Request[Any, Any]
+    message: Message
+    text: str  # for the journal
+    timeout_real_s: float = 10.0
+
+
+@dataclass(frozen=True)
+class Fields:
+    """One form as it was sent. The fields of its rows are named like `tanks.0.grade`."""
+
+    typed: Mapping[str, str]
+    ship: Ship
+    operator: str
+    time: datetime
+    prefix: str = ""
+
+    def error(self, name: str, message: str) -> FieldError:
+        return FieldError(self.prefix + name, message)
+
+    @contextmanager
+    def blaming(self, name: str) -> Iterator[None]:
+        """Lay what a library refuses at a field's door."""
+        try:
+            yield
+        except FieldError:
+            raise
+        except ValidationError as error:
+            detail = error.errors()[0]
+            field = next((key for key in map(str, detail["loc"]) if self.has(key)), name)
+            cure = detail["msg"].removeprefix("Value error, ").replace("Input should", "should")
+            raise self.error(field, f"{cure}.") from error
+        except InputError as error:
+            raise self.error(name, str(error)) from error
+
+    def rows(self, name: str) -> Iterator[Self]:
+        pattern = re.compile(rf"{re.escape(name)}\.\d+\.")
+        for prefix in dict.fromkeys(
+            found[0] for key in self.typed if (found := pattern.match(key))
+        ):
+            yield replace(self, prefix=prefix)
+
+    def raw(self, name: str) -> str:
+        return self.typed.get(self.prefix + name, "").strip()
+
+    def has(self, name: str) -> bool:
+        return bool(self.raw(name))
+
+    def text(self, name: str, default: str | None = None) -> str:
+        text = " ".join(self.raw(name).split()) or default
+        if text is None:
+            raise self.error(name, "fill this in.")
+        if len(text) > _LONGEST_TEXT:
+            raise self.error(name, f"use at most {_LONGEST_TEXT} letters.")
+        return text
+
+    def choice(self, name: str, choices: tuple[str, ...]) -> str:
+        if (text := self.raw(name)) not in choices:
+            raise self.error(name, f"choose one of: {', '.join(choices[:20])}.")
+        return text
+
+    def number(self, name: str) -> float:
+        text = self.text(name)
+        try:
+            return parse_number(text.replace(" ", "") if _IN_THOUSANDS.fullmatch(text) else text)
+        except ValueError as error:
+            raise self.error(name, f"{error}. Write it like 12.5 or 12,5, with no unit.") from error
+
+    def amount(self, name: str) -> float:
+        """Tonnes, cubic metres or a rate, where 45,000 is as likely to mean thousands as 45."""
+        if _THOUSANDS_OR_DECIMALS.fullmatch(text := self.raw(name)):
+            whole = re.sub("[.,]", "", text)
+            raise self.error(
+                name,
+                f"'{text}' could be {whole} or {parse_number(text):g}. "
+                f"Write {whole}, or use fewer decimals.",
+            )
+        return self.number(name)
+
+    def numbers(self, *names: str) -> dict[str, float]:
+        """Those that are filled in."""
+        return {name: self.number(name) for name in names if self.has(name)}
+
+    def amounts(self, *names: str) -> dict[str, float]:
+        return {name: self.amount(name) for name in names if self.has(name)}
+
+
+Form = Callable[[Fields], list[Order]]

@@ -1,0 +1,68 @@
+// Always in sight: the most urgent alarm, or why none can be shown.
+
+import { alarms, answerLoss, awaitsAcknowledgement, command, isLost, lossState } from "./alarms.js";
+import { h } from "./dom.js";
+import { icon } from "./icons.js";
+import { live } from "./live.js";
+import { isBlocked } from "./sound.js";
+import { timeOfDay } from "./words.js";
+
+const LOSSES = {
+  server: "No contact with the Keelwatch server",
+  "alarm-logic": "alarm-logic is silent",
+};
+export const STATE_WORDS = { silenced: "silenced", acknowledged: "acknowledged", rectified: "over" };
+
+export function alarmBar() {
+  return [
+    bar(),
+    isBlocked() && h("button.sound-blocked", "NO SOUND. The browser is blocking alarms. Touch anywhere to allow them."),
+  ];
+}
+
+export function heading(alarm) {
+  const state = alarm.priority !== "caution" && STATE_WORDS[alarm.state];
+  return [alarm.priority, timeOfDay(alarm.raised), state].filter(Boolean).join(" · ");
+}
+
+function bar() {
+  if (isLost()) return lossBar();
+  if (live.fault) return h("div.bar.waiting", "Connecting. No alarm can be shown yet.");
+  const [first, ...others] = alarms();
+  if (!first) return h("div.bar.calm", "No alarms");
+  const waiting = others.filter(awaitsAcknowledgement).length;
+  // Keyed, so that a touch begun on one alarm cannot end by acknowledging the next.
+  const key = JSON.stringify([first.code, first.subject]);
+  const isSounding = alarms().some((alarm) => alarm.state === "unacknowledged");
+  return h("div.bar", { key, class: [first.priority, first.state] },
+    icon(first.priority, first.state),
+    h("a.words", { href: "#alarms" },
+      h("strong", { role: "alert" }, first.text),
+      h("span", h("b", heading(first)), first.active && first.advice),
+    ),
+    others.length > 0 && h("a.more", { href: "#alarms" },
+      h("strong", `+${others.length}`),
+      h("span", live.last("alarms").flood ? "flood" : waiting ? `${waiting} new` : "more"),
+    ),
+    awaitsAcknowledgement(first) && h("div.answers",
+      h("button", { onclick: () => command("silence"), disabled: !isSounding }, "Silence"),
+      h("button", { onclick: () => command("acknowledge", first) }, "Acknowledge"),
+    ),
+  );
+}
+
+function lossBar() {
+  const state = lossState();
+  return h("div.bar.alarm.lost", { key: "lost", class: state },
+    icon("alarm", state),
+    h("div.words",
+      h("strong", { role: "alert" }, `${LOSSES[live.fault]}: no alarm can be raised`),
+      h("span", "Keep the watch by hand, and call the engineer."),
+    ),
+    alarms().length > 0 && h("a.more", { href: "#alarms" }, h("strong", alarms().length), h("span", "before")),
+    state !== "acknowledged" && h("div.answers",
+      h("button", { onclick: () => answerLoss("silence"), disabled: state === "silenced" }, "Silence"),
+      h("button", { onclick: () => answerLoss("acknowledge") }, "Acknowledge"),
+    ),
+  );
+}

@@ -1,0 +1,72 @@
+// A form laid over the view. It never covers the alarm bar, and keeps what was typed if refused.
+
+import { h, patch } from "./dom.js";
+import { capital, sentence } from "./words.js";
+
+const closers = new Map();
+
+export const closeSheet = (layer) => closers.get(layer)?.(false);
+
+/** Resolves to whether `send`, given the fields as typed, was answered without a refusal. */
+export function openSheet(layer, { title, narrow, body, action, busy, send, other }) {
+  const place = document.getElementById(layer);
+  const { promise, resolve } = withResolver();
+  closeSheet(layer);
+
+  function close(sent) {
+    if (closers.get(layer) === close) {
+      closers.delete(layer);
+      patch(place);
+    }
+    resolve(sent);
+  }
+
+  async function submit(event) {
+    event.preventDefault();
+    const form = event.target;
+    const button = form.querySelector("[type=submit]");
+    button.disabled = true;
+    button.textContent = busy ?? action;
+    const answer = await send(Object.fromEntries(new FormData(form)));
+    button.disabled = false;
+    button.textContent = action;
+    if (answer.refusal) showRefusal(form, answer);
+    else close(true);
+  }
+
+  closers.set(layer, close);
+  const escape = (event) => event.key === "Escape" && close(false);
+  patch(
+    place,
+    h("form.sheet",
+      { class: narrow && "narrow", role: "dialog", "aria-label": title, onsubmit: submit, onkeydown: escape },
+      h("h2", title),
+      h("div.sheet-body", body),
+      h("footer",
+        h("p.refusal", { role: "alert" }),
+        other,
+        h("button", { type: "button", onclick: () => close(false) }, action ? "Cancel" : "Close"),
+        action && h("button.primary", { type: "submit" }, action),
+      ),
+    ),
+  );
+  place.querySelector("[autofocus], input:not([type=hidden]), select, button").focus();
+  return promise;
+}
+
+function showRefusal(form, { refusal, field }) {
+  for (const each of form.querySelectorAll("[aria-invalid]")) each.removeAttribute("aria-invalid");
+  const input = field && form.elements.namedItem(field);
+  const label = input?.getAttribute("aria-label");
+  form.querySelector("footer .refusal").textContent = label
+    ? sentence(`${label}: ${refusal}`)
+    : capital(refusal);
+  input?.setAttribute("aria-invalid", "true");
+  input?.focus();
+}
+
+function withResolver() {
+  let resolve;
+  const promise = new Promise((given) => (resolve = given));
+  return { promise, resolve };
+}

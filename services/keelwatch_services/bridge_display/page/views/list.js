@@ -1,0 +1,84 @@
+// The list watch: her mean list against the tiers and θcr/2, and the signs of liquefaction.
+
+import { priorityOf } from "../alarms.js";
+import { h } from "../dom.js";
+import { holdWater } from "../forms/holds.js";
+import { waves } from "../forms/readings.js";
+import { live } from "../live.js";
+import { button, cell, notes, panel, readout, right, table, toolbar, verdict, whileFresh } from "../pieces.js";
+import { angle, bearing, capital, duration, figure, known, signed } from "../words.js";
+import { inclinometer } from "./inclinometer.js";
+
+export const title = "List";
+
+const toneOf = (pattern) => priorityOf((alarm) => pattern.test(alarm.code));
+
+export function draw() {
+  return [
+    toolbar(headline(live.fresh("liquefaction")), button("Water in holds", holdWater), button("Waves", waves)),
+    whileFresh("liquefaction", "liquefaction-watch", (state) => [
+      notes([...new Set([state.inclinometer_problem, state.reserve_problem, ...state.problems])].filter(Boolean), "doubt"),
+      h("div.beside",
+        panel(null, inclinometer(state, toneOf(/^list-/))),
+        h("div.readouts.pairs", figures(state)),
+      ),
+      resonance(state.resonance),
+      water(state.holds),
+    ]),
+  ];
+}
+
+function headline(state) {
+  const tone = toneOf(/^list-/);
+  if (!state?.listing?.current) return verdict("LIST UNKNOWN", "doubt");
+  if (tone) return verdict(state.listing.growing ? "THE LIST IS GROWING" : "A LIST ALARM STANDS", tone);
+  if (live.fault) return verdict("ALARMS UNKNOWN", "doubt");
+  return verdict(state.in_port ? "In port" : "No list alarm");
+}
+
+function figures({ listing, rolling, reserve }) {
+  const causes = [["tanks", listing?.from_tanks_deg], ["wind", listing?.from_wind_deg]]
+    .filter(([, degrees]) => known(degrees))
+    .map(([name, degrees]) => `${name} ${angle(degrees).join(" ").trim()}`);
+  const trend = listing?.trend_deg_h;
+  const [swing, side] = angle(trend);
+  const gm = rolling?.gm_m;
+  return [
+    readout("Unexplained list", angle(listing?.unexplained_deg), { note: causes.length > 0 && `After ${causes.join(", ")}`, tone: toneOf(/^list-unexplained/) }),
+    readout("Trend", trend === 0 ? ["Steady"] : [swing, known(trend) && `an hour to ${side}`], { note: listing?.lurched && "She has just lurched", tone: toneOf(/^list-growing/) }),
+    readout("Margin to θcr/2", [degrees(listing?.margin_deg)], {
+      note: known(listing?.time_to_limit_s) && listing.margin_deg > 0 && `Gone in ${duration(listing.time_to_limit_s)}`,
+      tone: toneOf(/^list-critical/),
+    }),
+    readout("Critical angle θcr", [degrees(reserve?.critical_angle_deg)], {
+      note: reserve && `${reserve.floods_first ? "She floods there. " : ""}Liquid: ${reserve.holds.join(", ") || "none"}`,
+      tone: toneOf(/^liquefaction-reserve/),
+    }),
+    readout("Rolling", [rolling ? `±${degrees(rolling.amplitude_deg, 0)}` : "?"], { note: rolling && `Peak ${degrees(rolling.peak_deg)}`, tone: toneOf(/^roll-past/) }),
+    readout("Roll period", [figure(rolling?.period_s, 1), "s"], {
+      note: gm && `Suggests GM ${figure(gm.low, 1)} to ${figure(gm.high, 1)} m`,
+      tone: toneOf(/^roll-period/),
+    }),
+  ];
+}
+
+const degrees = (value, decimals = 1) => (known(value) ? `${figure(value, decimals)}°` : "?");
+
+function resonance(risk) {
+  if (!risk?.kind) return null;
+  const cure = known(risk.clear_heading_deg) ? ` The nearest heading clear of it is ${bearing(risk.clear_heading_deg)}` : "";
+  return notes([`${capital(risk.kind)} rolling is likely.${cure}`], "caution");
+}
+
+function water(holds) {
+  const isWatched = (hold) => hold.wet || known(hold.bilge_m) || known(hold.moisture_pct);
+  const withRise = (value, rise, decimals) => [figure(value, decimals), rise > 0 && h("small", ` ${signed(rise, decimals)}`)];
+  const line = (label, words) => h("tr", cell(label), holds.map((hold) => right(hold.loaded === false ? "" : words(hold))));
+  const cargo = (hold) => (hold.wet ? h("strong.chip.warning", { title: hold.wet }, "WET") : hold.loaded ? "Loaded" : hold.loaded === false ? "Empty" : "?");
+  return holds.some(isWatched) && panel(null, table(["Hold", ...holds.map((hold) => `>${hold.id}`)], [
+    h("tr", cell("Cargo"), holds.map((hold) => right(cargo(hold)))),
+    line("Bilge, m", (hold) => withRise(hold.bilge_m, hold.bilge_rise_m, 2)),
+    holds.some((hold) => known(hold.moisture_pct)) && line("Moisture, %", (hold) => withRise(hold.moisture_pct, hold.moisture_rise_pct, 1)),
+    holds.some((hold) => known(hold.tml_pct)) && line("TML, %", (hold) => figure(hold.tml_pct, 1)),
+  ]));
+}
