@@ -38,12 +38,8 @@ class Door:
     async def sign_in(self, name: str, password: str) -> tuple[str, list[str]]:
         """The token, and any warnings."""
         operator = next((each for each in self.operators() if each.is_called(name)), None)
-        if operator is not _DEMO:
-            async with self._checking:
-                if not (operator and await asyncio.to_thread(operator.has_password, password)):
-                    _log.warning("a sign-in was refused")
-                    await asyncio.sleep(_AFTER_A_MISS_REAL_S)
-                    raise InputError(self.problem or "the name or the password is wrong.")
+        if operator is None or operator is not _DEMO:
+            operator = await self._admit(operator, password)
         token = self.sign_ins.begin(operator)
         _log.info("signed in", extra={"operator": operator.name})
         stored = await self._store()
@@ -52,3 +48,11 @@ class Door:
     async def sign_out(self, token: str) -> None:
         self.sign_ins.end(token)
         await self._store()
+
+    async def _admit(self, operator: Operator | None, password: str) -> Operator:
+        async with self._checking:
+            if operator is not None and await asyncio.to_thread(operator.has_password, password):
+                return operator
+            _log.warning("a sign-in was refused")
+            await asyncio.sleep(_AFTER_A_MISS_REAL_S)
+        raise InputError(self.problem or "the name or the password is wrong.")

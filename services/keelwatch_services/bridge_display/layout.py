@@ -35,7 +35,7 @@ def describe(ship: Ship, services: Collection[str]) -> dict[str, Any]:
             for tank in particulars.tanks
         ],
         "holds": [hold.id for hold in sorted(particulars.holds, key=lambda hold: -hold.x_fore_m)],
-        "manifolds": [manifold.model_dump() for manifold in particulars.manifolds],
+        "manifolds": [manifold.id for manifold in particulars.manifolds],
     }
 
 

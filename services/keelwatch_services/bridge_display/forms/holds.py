@@ -73,7 +73,7 @@ def plan(form: Fields) -> list[Order]:
             "trim_m": next((-each for each in stern_m), None),
         }
         | form.amounts(*_RATES)
-        | form.numbers(*_LIMITS)
+        | form.numbers(*_LIMITS, "stress_limit_pct")
     )
     words = [
         f"{'the most' if p.mass_t is None else f'{p.mass_t:g} t'} of {p.name}" for p in parcels

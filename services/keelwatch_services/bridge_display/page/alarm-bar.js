@@ -11,7 +11,7 @@ const LOSSES = {
   server: "No contact with the Keelwatch server",
   "alarm-logic": "alarm-logic is silent",
 };
-export const STATE_WORDS = { silenced: "silenced", acknowledged: "acknowledged", rectified: "over" };
+const STATE_WORDS = { silenced: "silenced", acknowledged: "acknowledged", rectified: "cause gone" };
 
 export function alarmBar() {
   return [

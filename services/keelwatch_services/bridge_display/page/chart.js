@@ -4,7 +4,7 @@ import { h } from "./dom.js";
 import { figure, known } from "./words.js";
 
 const [WIDTH, HEIGHT] = [420, 260];
-const [LEFT, RIGHT, TOP, BOTTOM] = [48, 408, 12, 230];
+const [LEFT, RIGHT, TOP, BOTTOM] = [58, 406, 12, 230];
 
 /** The round step that cuts `span` into about `count`. */
 export function roundStep(span, count) {

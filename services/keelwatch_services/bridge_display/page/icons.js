@@ -13,7 +13,7 @@ const MARKS = {
   unacknowledged: `${SPEAKER}M20 16.5q2 2.5 0 5`,
   silenced: `${SPEAKER}M9 26l13-13`,
   acknowledged: "M16 12v8m0 4v1",
-  rectified: "M10.5 20l4 4 7-9",
+  rectified: "M10.5 21l3.5 4 5.5-9",
 };
 
 export function icon(priority, state = "acknowledged") {

@@ -1,6 +1,8 @@
 // The tabs, the ship and her time, the palette, and who is signed in.
 
+import { priorityOf } from "./alarms.js";
 import { h } from "./dom.js";
+import { icon } from "./icons.js";
 import { isLinked, live } from "./live.js";
 import { operator, signIn, signOut } from "./operator.js";
 import { timeOfDay } from "./words.js";
@@ -12,7 +14,7 @@ export function nav(views, current) {
   const { palette } = document.documentElement.dataset;
   return [
     h("div.tabs", views.map(([id, view]) =>
-      h("a", { href: `#${id}`, "aria-current": id === current && "page" }, view.title),
+      h("a", { href: `#${id}`, "aria-current": id === current && "page" }, view.title, attention(view)),
     )),
     h("div.ship",
       h("strong", demo ? `${name} (simulated)` : name),
@@ -26,6 +28,11 @@ export function nav(views, current) {
       ? h("button.operator", { onclick: signOut, disabled: demo }, h("strong", operator.name), !demo && h("small", "Sign out"))
       : h("button.operator", { onclick: signIn }, "Sign in"),
   ];
+}
+
+function attention({ codes }) {
+  const priority = codes && priorityOf((alarm) => codes.test(alarm.code));
+  return priority && icon(priority);
 }
 
 function choose(palette) {

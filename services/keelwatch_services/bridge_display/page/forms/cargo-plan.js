@@ -30,7 +30,7 @@ export function cargoPlan() {
         h("button", { type: "button", onclick: fillDown }, "Fill blank rows from above"),
       ),
       grid("tanks", "Tank", COLUMNS, rows, "tank"),
-      h("p.hint", "Tanks marked — are left out, and watched as idle. The last of °C is the voyage's highest. 'Loaded at' and 'Topping off' may be blank."),
+      h("p.hint", "Tanks marked — are left out, and watched as idle. 'Highest' is for the whole voyage. 'Loaded at' and 'Topping off' may be blank."),
     ],
     other: plan?.tanks.length > 0 && h("button", { type: "button", onclick: clear }, "Clear the plan"),
     action: "Set the plan",

@@ -70,6 +70,7 @@ export function holdPlan() {
         field("discharge", "Or discharge holds", { hint: "Like 1, 3, 5" }),
         field("excluded_holds", "Holds not to use"),
         field("port", "Port"),
+        field("stress_limit_pct", "Most shear and bending, %", { ...NUMBER, placeholder: "100" }),
       ),
       group(
         rates(),

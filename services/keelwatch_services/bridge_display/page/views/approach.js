@@ -9,6 +9,7 @@ import { across, angle, bearing, duration, figure, knots, known } from "../words
 import { planView } from "./plan-view.js";
 
 export const title = "Approach";
+export const codes = /^approach-/;
 
 const VERDICTS = { go: ["GO"], caution: ["CAUTION", "warning"], "no-go": ["NO-GO", "alarm"] };
 const STAGES = { "run-down": "Running down", "turn-in": "Turning in", final: "Final approach", arrived: "Arrived" };

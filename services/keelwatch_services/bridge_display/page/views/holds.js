@@ -6,9 +6,10 @@ import { confirm } from "../forms/entry.js";
 import { holdPlan, loading, replan } from "../forms/holds.js";
 import { live } from "../live.js";
 import { button, cell, empty, notes, panel, readout, right, table, toolbar, verdict, whileFresh } from "../pieces.js";
-import { capital, duration, figure, known, timeOfDay } from "../words.js";
+import { duration, figure, known, timeOfDay } from "../words.js";
 
 export const title = "Holds";
+export const codes = /^hold-(plan|mass)-/;
 
 const STATES = {
   "no plan": ["No plan is accepted"],
@@ -51,8 +52,9 @@ export function draw() {
 }
 
 function headline(progress) {
+  if (progress?.masses.some((each) => each.over_t > 0)) return verdict("A HOLD IS OVER ITS LIMIT", "alarm");
+  if (progress?.breach_ahead) return verdict("A LIMIT IS AHEAD", "alarm");
   if (progress?.deviations.some(isOff)) return verdict("OFF THE PLAN", "warning");
-  if (progress?.breach_ahead) return verdict("A LIMIT IS AHEAD", "warning");
   if (progress?.problems.length && progress.state === "working") return verdict("PROGRESS IN DOUBT", "doubt");
   return verdict(...STATES[progress?.state ?? "unknown"]);
 }
@@ -135,10 +137,10 @@ function sequence(plan, number, isComplete) {
 function ballast(transfers) {
   const way = (words, some) => {
     const mass_t = some.reduce((sum, each) => sum + Math.abs(each.to_t - each.from_t), 0);
-    return some.length > 0 && h("div", `${capital(words)} ${figure(mass_t)} t: ${some.map((each) => each.tank).join(" ")}`);
+    return some.length > 0 && h("div", `${words} ${figure(mass_t)} t: ${some.map((each) => each.tank).join(" ")}`);
   };
   return [
-    way("out", transfers.filter((each) => each.to_t < each.from_t)),
-    way("in", transfers.filter((each) => each.to_t > each.from_t)),
+    way("Out", transfers.filter((each) => each.to_t < each.from_t)),
+    way("In", transfers.filter((each) => each.to_t > each.from_t)),
   ];
 }

@@ -7,7 +7,7 @@ const SWEEP_DEG = 75; // of the dial to each side, whatever its scale
 const RADIUS = 230;
 const SCALES_DEG = [10, 15, 20, 30, 40, 60, 90];
 
-export function inclinometer({ tiers, listing, rolling, reserve, heel_deg }, tone) {
+export function inclinometer({ tiers, listing, rolling, reserve, heel_deg }) {
   const mean_deg = listing?.current ? listing.mean_deg : null;
   const needed_deg = Math.max(1.2 * tiers.emergency_deg, Math.abs(mean_deg ?? 0) + 1, rolling?.peak_deg ?? 0);
   const full_deg = SCALES_DEG.find((each) => each >= needed_deg) ?? SCALES_DEG.at(-1);
@@ -29,7 +29,7 @@ export function inclinometer({ tiers, listing, rolling, reserve, heel_deg }, ton
     ["emergency", `Emergency, ${limitWords}`, tiers.emergency_deg, full_deg],
   ];
   const side = (sign) => [
-    bands.map(([kind, , from, to]) => from < to && h("path.band", { class: kind, d: arc(sign * from, sign * to, RADIUS) })),
+    bands.map(([kind, , from, to]) => from < to && h("path.band", { class: [kind, sign * mean_deg >= from && "reached"], d: arc(sign * from, sign * to, RADIUS) })),
     h("path.limit", { d: spoke(sign * tiers.emergency_deg, RADIUS - 14, RADIUS + 30) }),
     h("text.middle.strong", point(sign * tiers.emergency_deg, RADIUS + 48), reserve ? "θcr/2" : "limit"),
     h("text.middle", { x: sign * 235, y: -14 }, sign < 0 ? "PORT" : "STBD"),
@@ -37,7 +37,7 @@ export function inclinometer({ tiers, listing, rolling, reserve, heel_deg }, ton
   const [size, sideWord] = angle(mean_deg);
   const { x, y } = point(heel_deg ?? 0, RADIUS + 19);
   return [
-    h("svg.chart.dial", { viewBox: "-310 -292 620 300", role: "img", "aria-label": "Inclinometer" },
+    h("svg.chart.dial", { viewBox: "-310 -304 620 312", role: "img", "aria-label": "Inclinometer" },
       h("path.band.clear", { d: arc(-full_deg, full_deg, RADIUS) }),
       side(-1),
       side(1),
@@ -49,7 +49,7 @@ export function inclinometer({ tiers, listing, rolling, reserve, heel_deg }, ton
       known(heel_deg) && h("circle.instant", { cx: x, cy: y, r: 6 }),
       known(mean_deg) && h("path.needle", { d: spoke(mean_deg, 125, RADIUS + 9) }),
       h("text.middle", { y: -88 }, "Mean list"),
-      h("text.middle.huge", { y: -30, class: tone }, size),
+      h("text.middle.huge", { y: -30 }, size),
       h("text.middle.strong", { y: 0 }, known(mean_deg) ? sideWord : "NO READING"),
     ),
     h("p.legend", bands.map(([kind, words, from]) => h("span", h("i.swatch", { class: kind }), `${words} ${figure(from, 1)}°`))),

@@ -10,6 +10,7 @@ import { angle, bearing, capital, duration, figure, known, signed } from "../wor
 import { inclinometer } from "./inclinometer.js";
 
 export const title = "List";
+export const codes = /^(list|roll|liquefaction|inclinometer|critical-angle|hold-water)-/;
 
 const toneOf = (pattern) => priorityOf((alarm) => pattern.test(alarm.code));
 
@@ -19,7 +20,7 @@ export function draw() {
     whileFresh("liquefaction", "liquefaction-watch", (state) => [
       notes([...new Set([state.inclinometer_problem, state.reserve_problem, ...state.problems])].filter(Boolean), "doubt"),
       h("div.beside",
-        panel(null, inclinometer(state, toneOf(/^list-/))),
+        panel(null, inclinometer(state)),
         h("div.readouts.pairs", figures(state)),
       ),
       resonance(state.resonance),
@@ -41,17 +42,18 @@ function figures({ listing, rolling, reserve }) {
     .filter(([, degrees]) => known(degrees))
     .map(([name, degrees]) => `${name} ${angle(degrees).join(" ").trim()}`);
   const trend = listing?.trend_deg_h;
-  const [swing, side] = angle(trend);
+  const isFast = Math.abs(trend) >= 6;
+  const [swing, side] = angle(isFast ? trend / 60 : trend);
   const gm = rolling?.gm_m;
   return [
     readout("Unexplained list", angle(listing?.unexplained_deg), { note: causes.length > 0 && `After ${causes.join(", ")}`, tone: toneOf(/^list-unexplained/) }),
-    readout("Trend", trend === 0 ? ["Steady"] : [swing, known(trend) && `an hour to ${side}`], { note: listing?.lurched && "She has just lurched", tone: toneOf(/^list-growing/) }),
+    readout("Trend", trend === 0 ? ["Steady"] : [swing, known(trend) && (isFast ? "a minute" : "an hour")], { note: [side && `To ${side}. `, listing?.lurched && "She has just lurched"], tone: toneOf(/^list-growing/) }),
     readout("Margin to θcr/2", [degrees(listing?.margin_deg)], {
       note: known(listing?.time_to_limit_s) && listing.margin_deg > 0 && `Gone in ${duration(listing.time_to_limit_s)}`,
       tone: toneOf(/^list-critical/),
     }),
     readout("Critical angle θcr", [degrees(reserve?.critical_angle_deg)], {
-      note: reserve && `${reserve.floods_first ? "She floods there. " : ""}Liquid: ${reserve.holds.join(", ") || "none"}`,
+      note: reserve && `${reserve.floods_first ? "She floods there. " : ""}Liquid holds: ${reserve.holds.join(", ") || "none"}`,
       tone: toneOf(/^liquefaction-reserve/),
     }),
     readout("Rolling", [rolling ? `±${degrees(rolling.amplitude_deg, 0)}` : "?"], { note: rolling && `Peak ${degrees(rolling.peak_deg)}`, tone: toneOf(/^roll-past/) }),
@@ -71,8 +73,8 @@ function resonance(risk) {
 }
 
 function water(holds) {
-  const isWatched = (hold) => hold.wet || known(hold.bilge_m) || known(hold.moisture_pct);
-  const withRise = (value, rise, decimals) => [figure(value, decimals), rise > 0 && h("small", ` ${signed(rise, decimals)}`)];
+  const isWatched = (hold) => hold.wet || hold.unread || known(hold.bilge_m) || known(hold.moisture_pct);
+  const withRise = (value, rise, decimals) => [figure(value, decimals), rise >= 10 ** -decimals && h("small", ` ${signed(rise, decimals)}`)];
   const line = (label, words) => h("tr", cell(label), holds.map((hold) => right(hold.loaded === false ? "" : words(hold))));
   const cargo = (hold) => (hold.wet ? h("strong.chip.warning", { title: hold.wet }, "WET") : hold.loaded ? "Loaded" : hold.loaded === false ? "Empty" : "?");
   return holds.some(isWatched) && panel(null, table(["Hold", ...holds.map((hold) => `>${hold.id}`)], [

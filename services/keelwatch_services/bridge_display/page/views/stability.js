@@ -9,6 +9,7 @@ import { button, cell, empty, notes, panel, readout, right, table, toolbar, verd
 import { angle, capital, duration, figure, known, trim } from "../words.js";
 
 export const title = "Stability";
+export const codes = /^(loading-limit|stability-|draft-|harbour-)/;
 
 const VERDICTS = { "within limits": ["Within limits"], fails: ["OUTSIDE LIMITS", "alarm"], unknown: ["UNKNOWN", "doubt"] };
 const DECIMALS = { m: 2, "%": 0, "°": 1, deg: 1 };
@@ -17,7 +18,7 @@ export function draw() {
   const state = live.fresh("stability");
   return [
     toolbar(
-      [headline(state), state && h("span.aside", `${capital(state.mode)} limits`)],
+      [headline(state), state && h("span.aside", `${capital(state.mode)} limits · displacement ${figure(state.now?.displacement_t)} t`)],
       button("Enter drafts", drafts),
       button(live.ship.holds.length ? "Harbour, sea, holds" : "Harbour or sea", loading),
     ),
@@ -28,7 +29,7 @@ export function draw() {
 function headline(state) {
   const [breach] = state?.forecast?.breaches ?? [];
   if (breach && state.verdict === "within limits") {
-    return verdict(`A limit is passed in ${duration(breach.in_s)}`, "warning");
+    return verdict(`She will pass a limit in ${duration(breach.in_s)}`, "warning");
   }
   return verdict(...VERDICTS[state?.verdict ?? "unknown"]);
 }
@@ -67,14 +68,13 @@ function figures({ now, forecast }, ahead) {
   const both = (label, words, pattern) =>
     readout(label, words(now), { note: ahead && `→ ${words(forecast.end).join(" ")}`, tone: pattern && tone(pattern) });
   return [
-    both("GM, fluid", (c) => [figure(c.gm_m, 2), "m"], /gm/),
+    both("GM, fluid", (c) => [figure(c.gm_m, 2), "m"], /^gm/),
     both("Shear", (c) => [figure(c.shear_pct), "%"], /shear/),
     both("Bending", (c) => [figure(c.bending_pct), "%"], /bending/),
     both("Draft aft", (c) => [figure(c.draft_aft_m, 2), "m"]),
-    both("Draft forward", (c) => [figure(c.draft_fore_m, 2), "m"]),
+    both("Draft fwd", (c) => [figure(c.draft_fore_m, 2), "m"]),
     both("Trim", (c) => trim(c.trim_m)),
-    both("Heel, calculated", (c) => angle(c.heel_deg), /^heel/),
-    both("Displacement", (c) => [figure(c.displacement_t), "t"], /load-line/),
+    both("Heel", (c) => angle(c.heel_deg), /^heel/),
   ];
 }
 

@@ -7,9 +7,10 @@ import { dip } from "../forms/readings.js";
 import { live } from "../live.js";
 import { button, notes, readout, silence, toolbar } from "../pieces.js";
 import { angle, duration, figure, known, total, trim } from "../words.js";
-import { tankCard, tankDetail } from "./tank-card.js";
+import { isBound, tankCard, tankDetail } from "./tank-card.js";
 
 export const title = "Tanks";
+export const codes = /^(tanks?|gauge|manifold|flow|topping-off|plan|cargo-plan)-/;
 
 const GROUPS = {
   Cargo: (tank) => tank.cargo,
@@ -39,10 +40,10 @@ export function draw() {
       button("Enter a dip", () => dip(chosen?.id)),
       groups.includes("Cargo") && button("Cargo plan", cargoPlan),
     ),
-    h("div.readouts", summary(tanks, group)),
-    h("div.with-detail", plan(tanks, group), chosen && tankDetail(chosen, () => (chosenId = null))),
+    chosen ? tankDetail(chosen, () => (chosenId = null)) : h("div.readouts", summary(tanks, group)),
+    plan(tanks, group),
     notes(tanks.filter((tank) => tank.isFresh && !known(tank.state.fill_pct)).map(whyUnknown), "doubt"),
-    group === "Cargo" && live.ship.manifolds.length > 0 && h("div.readouts.small", live.ship.manifolds.map(manifold)),
+    group === "Cargo" && live.ship.manifolds.length > 0 && h("div.readouts.small.in-line", h("span.aside", "Manifolds"), live.ship.manifolds.map(manifold)),
   ];
 }
 
@@ -79,7 +80,7 @@ function summary(tanks, group) {
   const next = tanks.filter((tank) => tank.toGo_s).sort((a, b) => a.toGo_s - b.toGo_s)[0];
   const attitude = live.fresh("attitude");
   return [
-    readout(`${group} on board`, [figure(sum("volume_m3")), "m³"]),
+    readout(`${group} on board`, [figure(sum("volume_m3")), tanks.some(({ state }) => isBound(state)) ? "m³ at most" : "m³"]),
     readout(rate < 0 ? "Going out" : rate > 0 ? "Coming in" : "Rate", [figure(known(rate) ? Math.abs(rate) : null), "m³/h"]),
     next
       ? readout(`Next: ${next.id} to ${next.goal}`, [duration(next.toGo_s)])
@@ -120,10 +121,10 @@ function byStation(tanks) {
   return stations;
 }
 
-function manifold({ id, max_pressure_kpa }) {
+function manifold(id) {
   const value = (quantity) => live.fresh(`manifold.${id}.${quantity}`)?.value;
   const flow = live.last(`manifold.${id}.flow`) && `${figure(value("flow"))} m³/h`;
-  return readout(`Manifold ${id}`, [figure(value("pressure")), `of ${figure(max_pressure_kpa)} kPa`], {
+  return readout(id, [figure(value("pressure")), "kPa"], {
     note: flow,
     tone: priorityOf((alarm) => alarm.subject === id && alarm.code.startsWith("manifold-")),
   });
