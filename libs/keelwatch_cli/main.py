@@ -44,6 +44,7 @@ COMMANDS = {
     "Deploy": {
         "deploy": "Set up, start, back up and restore the ship's server",
         "operators": "Add and remove those who may sign in",
+        "grafana": "Install the dashboards",
         "fleet": "Set up and watch the office's hub",
     },
 }
