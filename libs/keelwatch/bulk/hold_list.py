@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ def read_hold_list(path: Path) -> dict[str, ListedHold]:
     holds: dict[str, ListedHold] = {}
     for row in rows:
         where, cells = f"{path}, line {row.line}", dict(zip(header, row.cells, strict=False))
-        id = cells.get("hold", "")
+        id = " ".join(unicodedata.normalize("NFC", cells.get("hold", "")).split())
         if id.casefold() in _SUMS or id.startswith("#"):
             continue
         if any(row.cells[len(header) :]):
@@ -48,7 +49,7 @@ def read_hold_list(path: Path) -> dict[str, ListedHold]:
 def _under_header(path: Path) -> tuple[list[str], list[Row]]:
     for sheet in read_sheets(path):
         for number, row in enumerate(sheet.rows):
-            header = [cell.casefold() for cell in row.cells]
+            header = ["_".join(cell.casefold().split()) for cell in row.cells]
             if "hold" not in header:
                 continue
             unknown = [name for name in header if name and name not in _COLUMNS]

@@ -20,7 +20,7 @@ from keelwatch_sim.tanks import SimulatedTanks
 _ORE = wire.Parcel(name="Iron ore", mass_t=26_000, stowage_factor_m3_t=0.45)
 _LOADER_T_H, _PUMPS_M3_H, _ONE_PUMP_M3_H = 8000.0, 6000.0, 3000.0
 _TRIP_S = 600.0
-_LINGER_S = 900.0
+_WORK_EVERY_S, _LINGER_S = 30.0, 900.0
 _PATIENCE_REAL_S = 2 * wire.PLANNING_S
 _METER = '  {{ signal = "hold.{id}.loaded", register = {at}, type = "float32", unit = "t" }},\n'
 
@@ -29,7 +29,7 @@ class BulkLoading(Scenario):
     ship_name = "demo-bulk-carrier"
     duration_s = 16 * 3600.0  # at most: the story skips to its end after the last pour
     speed = 300.0
-    step_s = 30.0
+    step_s = 5.0  # the list watch needs the heel often
 
     def __init__(self, ship: Ship, tell: Callable[[str], None]) -> None:
         super().__init__(ship, tell)
@@ -78,7 +78,7 @@ class BulkLoading(Scenario):
         if self._replanning is None and self._is_far_behind():
             self.tell("The mate stops the loader and the pumps, and looks at the new plan.")
             self._replanning = asyncio.create_task(self._accept(self._proposal))
-        else:
+        elif self.time_s % _WORK_EVERY_S < self.step_s:
             self._work()
             self._settle()
 
@@ -101,6 +101,8 @@ class BulkLoading(Scenario):
         path.write_text(text.replace("period_s = 1.0", "period_s = 60.0"))
         # This loader ends a pour in less than the usual hour that the forecast looks ahead.
         (self.ship.folder / "stability.toml").write_text("format = 1\nhorizon_min = 10\n")
+        # Under this clock, the computer's least hiccup is a long gap in the heel.
+        (self.ship.folder / "alarms.toml").write_text("codes.inclinometer-lost.on_delay_s = 600\n")
 
     def _settle(self) -> None:
         holds = {id: Bulk(mass_t, _ORE.stowage_factor_m3_t) for id, mass_t in self._holds_t.items()}
@@ -149,7 +151,7 @@ class BulkLoading(Scenario):
     def _work(self) -> None:
         if not self._steps:
             return
-        step, hours = self._steps[0], self.step_s / 3600
+        step, hours = self._steps[0], _WORK_EVERY_S / 3600
         left_m3 = sum(map(abs, self._ballast_left_m3.values()))
         share = min(self._pumps_m3_h * hours / left_m3, 1.0) if left_m3 else 1.0
         for id, change_m3 in self._ballast_left_m3.items():

@@ -46,7 +46,7 @@ def test_the_choice_equals_an_exhaustive_search(holds):
 def test_a_list_of_holds_reads_as_a_spreadsheet_saves_it(tmp_path):
     path = tmp_path / "holds.csv"
     path.write_bytes(
-        "Hold;Volume_m3;Max_mass_t\r\n№1;1500,5;900\r\n02;2000;\r\nTotal;3500,5;\r\n".encode(
+        "Hold;Volume m3;Max mass t\r\n№1;1500,5;900\r\n02;2000;\r\nTotal;3500,5;\r\n".encode(
             "utf-16"
         )
     )

@@ -65,7 +65,9 @@ class BulkLoading(Rule):
             yield UNFOLLOWED.gone(_SHIP)
             yield from _deviations(message, trusted or message.state == "no plan")
         elif message.settled:
-            yield UNFOLLOWED.present(_SHIP, f"The plan is not followed: {message.problems[0]}")
+            yield UNFOLLOWED.present(
+                _SHIP, f"The plan is not followed: {'; '.join(message.problems[:2])}"
+            )
 
 
 def _deviations(message: Progress, trusted: bool) -> Iterator[Finding]:
