@@ -24,12 +24,12 @@ _LONGEST_TREND_GAP_S = 300
 _USUAL_PERIOD_S = 14.0  # until one has been measured
 _PEAKS_S = 120
 _LURCH_DEG, _LURCH_SHARE, _LURCH_MARGIN = 2.0, 0.35, 1.6
-_LURCH_ROLLS = 3
+_LURCH_ROLLS, _LURCH_DOUBT_SHARE = 3, 0.75
 _ROLL_SHARE = 0.9  # of a roll is averaged, which leaves time to raise the alarm within that roll
 _GAIN_S = 35.0  # of the window's lag: as much as can be made up with little overshoot
 _LEAD_FROM_DEG = 3.0
 _MIDDLE_WINDOW_S, _MIDDLE_DOUBT_DEG, _MIDDLE_DOUBT_SHARE = 50, 0.3, 0.15
-_DOUBT_SHARE = 0.25  # of the roll's amplitude: the most that a short or broken window lets through
+_DOUBT_SHARE = 0.25  # of the roll's amplitude
 _FROZEN_S, _FROZEN_AMPLITUDE_DEG = 30, 2.0
 
 _MEAN, _HIGH, _LOW, _TANKS, _WIND, _MISSED = range(6)
@@ -175,11 +175,9 @@ class HeelFilter:
         self._peak_deg = max(self._peak_deg, reach_deg)
         if self._closed % STEP_S == 0 or self.estimate is None:
             self._review(mean_deg, mean_deg - tanks_deg - wind_deg)
-        doubt = min(_DOUBT_SHARE * (1 - length / WINDOW_S) ** 2 + missed, _DOUBT_SHARE)
-        doubt = 2 * _DOUBT_SHARE if self._lurching_s else doubt
         self.estimate = Estimate(
             self._up_to_date_deg(mean_deg),
-            doubt * self._amplitude_deg,
+            self._doubt_deg(length, missed, last_roll_deg),
             tanks_deg,
             wind_deg,
             mean_deg - tanks_deg - wind_deg + self._gain_deg,
@@ -189,6 +187,17 @@ class HeelFilter:
             self._amplitude_deg,
             self._peak_deg,
         )
+
+    def _doubt_deg(self, length: int, missed: float, last_roll_deg: list[float]) -> float:
+        """How much of the rolling may have got through a short or broken window."""
+        if length == WINDOW_S and not (missed or self._lurching_s):
+            return 0.0
+        amplitude_deg = max(self._amplitude_deg, (max(last_roll_deg) - min(last_roll_deg)) / 2)
+        if self._lurching_s:
+            return _LURCH_DOUBT_SHARE * amplitude_deg
+        share = min(_DOUBT_SHARE * (1 - length / WINDOW_S) ** 2 + missed, _DOUBT_SHARE)
+        # A window of less than two rolls lets far more through.
+        return amplitude_deg * max(share, 1 - length / (2 * _SHORTEST_WINDOW_S))
 
     def _up_to_date_deg(self, mean_deg: float) -> float:
         """For the upper tiers. A shorter window shows sooner what the list is at the least."""

@@ -42,6 +42,12 @@ def test_a_growing_list_gives_its_rate(rate_deg_h, seconds):
     assert estimate.mean_deg == pytest.approx(rate_deg_h * seconds / 3600, abs=0.1)
 
 
+@pytest.mark.parametrize("start_s", range(0, 25, 3))
+def test_a_start_in_the_middle_of_a_slow_roll_raises_nothing(start_s):
+    _, estimates = follow(200, lambda _: 0, 20, 25, heard=lambda time_s: time_s >= start_s)
+    assert not any(any(reached(estimate, TIERS)) for estimate in estimates.values())
+
+
 def test_a_single_step_is_no_growing_trend():
     _, estimates = follow(4500, lambda time_s: 4 * (time_s > 2000), 5)
     assert not any(estimate.growing for estimate in estimates.values())
@@ -58,7 +64,8 @@ def test_a_lurch_is_an_emergency_within_one_roll(period_s, phase):
 
 def test_a_lurch_that_stops_short_is_no_emergency():
     _, estimates = follow(600, lambda time_s: 18 * (time_s >= 300))
-    assert reached(estimates[330], TIERS).muster
+    assert reached(estimates[330], TIERS).alarm
+    assert reached(estimates[360], TIERS).muster
     assert not any(reached(estimate, TIERS).emergency for estimate in estimates.values())
 
 
