@@ -34,8 +34,11 @@ async def _cost(folder):
         async def settled():
             """The count once every answer is back."""
             await hub.items("ada", at_least=len(ada.events))
-            await asyncio.sleep(3)
-            return link.wire_bytes
+            count = None
+            while count != link.wire_bytes:
+                count = link.wire_bytes
+                await asyncio.sleep(2.5)
+            return count
 
         async def summary_bytes():
             before = await settled()
@@ -66,7 +69,7 @@ async def _cost(folder):
         event = await settled() - before
 
     usual = idle + 1440 * quiet + 100 * (event + quiet) + 24 * dialling
-    worst = idle + 2 * 1440 * flooded + EVENTS_A_DAY * event + 24 * dialling
+    worst = idle + (1.25 * 1440 + 10) * flooded + EVENTS_A_DAY * event + 24 * dialling
     yield Figure("a summary of 50 tanks", quiet, "B")
     yield Figure("the same, with 20 alarms", flooded, "B")
     yield Figure("an alarm event sent alone", event, "B")
@@ -103,6 +106,7 @@ async def _delays(folder):
             start_s = time.monotonic()
             await ada.raise_alarm(f"online {number}")
             flowing_s.append(await delay_s(start_s))
+            await until(lambda: ada.waiting("alarms") == 0)
             await link.cut()
 
         await asyncio.gather(hub.kill(), ada.kill_server())

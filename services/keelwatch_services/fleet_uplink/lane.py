@@ -11,7 +11,7 @@ from typing import Any, Generic
 
 from keelwatch_contracts.base import M, Topic
 from keelwatch_contracts.fleet import Batch
-from keelwatch_runtime.bus import encode
+from keelwatch_runtime.bus import BusError, encode
 from keelwatch_runtime.clock import Clock
 from keelwatch_services.fleet_uplink.logs import Log, Span
 from keelwatch_services.fleet_uplink.shore import Shore
@@ -28,6 +28,7 @@ class _Place(Generic[M]):
     position: int = 0  # of the last item in the log that is ashore
     item: M | None = None
     is_broken: bool = False  # the log is not the one that `batch` came from
+    ready: Batch[M] | None = None  # the next, kept between tries while the log stays as it is
 
 
 class Lane(Generic[M]):
@@ -35,7 +36,6 @@ class Lane(Generic[M]):
         self.waiting: int | None = None  # unknown until the hub has been asked
         self._log, self._shore, self._topic, self._clock = log, shore, topic, clock
         self._place: _Place[M] | None = None
-        self._unconfirmed: Batch[M] | None = None
 
     async def look(self) -> None:
         """Find how much is waiting."""
@@ -43,18 +43,26 @@ class Lane(Generic[M]):
         span = await self._log.span()
         if not await self._holds(span, place.position, place.item):
             place.position, place.item = await self._find_fork(span, place.receipt)
-            place.is_broken, self._unconfirmed = True, None
-        self.waiting = span.last - max(place.position, span.first - 1)
+            place.is_broken, place.ready = True, None
+        waiting = span.last - max(place.position, span.first - 1)
+        if waiting != self.waiting:
+            self.waiting, place.ready = waiting, None
 
     async def send(self) -> None:
         """Send the next batch, after a `look` that found one waiting."""
         place = self._place
         assert place
-        batch = self._unconfirmed = self._unconfirmed or await self._next_batch(place)
-        if batch:
-            id = hashlib.sha256(encode(batch)).hexdigest()[:24]
+        batch = place.ready = place.ready or await self._next_batch(place)
+        if batch is None:
+            return
+        id = hashlib.sha256(encode(batch)).hexdigest()[:24]
+        try:
             receipt = await self._shore.append(self._topic, batch, place.receipt, id)
-            self._place, self._unconfirmed = _after(receipt, batch) if receipt else None, None
+        except BusError as error:
+            if isinstance(error.__cause__, TimeoutError):
+                self._place = None  # it may have been stored all the same
+            raise
+        self._place = _after(receipt, batch) if receipt else None
 
     async def _ask_hub(self) -> _Place[M]:
         last = await self._shore.read(self._topic)

@@ -28,7 +28,7 @@ from keelwatch_services.fleet_uplink.summary import Summariser
 
 _log = logging.getLogger(__name__)
 _RETRY_REAL_S, _LOOK_REAL_S, _SETTLE_REAL_S, _REFUSED_REAL_S = 0.2, 1.0, 0.05, 30.0
-_MOST_EXTRA_SUMMARIES = 10  # for changes of alarms; one more is allowed at each interval
+_MOST_EXTRA_SUMMARIES, _EXTRAS_AN_INTERVAL = 10.0, 0.25  # for changes of alarms
 _MOST_UNSTORED_SUMMARIES = 60
 
 
@@ -86,13 +86,15 @@ class FleetUplink(Service):
     async def _report_change_of_alarms(self) -> None:
         """Rationed, so that a flood cannot run up the bill. The events all go in any case."""
         changed = self._summariser.alarm_states() != self._reported_alarms
-        if changed and self._extra_summaries and not self._summary_wanted.is_set():
+        if changed and self._extra_summaries >= 1 and not self._summary_wanted.is_set():
             self._extra_summaries -= 1
             self._summary_wanted.set()
 
     async def _each_interval(self) -> None:
         self._due.append(self._summary())
-        self._extra_summaries = min(self._extra_summaries + 1, _MOST_EXTRA_SUMMARIES)
+        self._extra_summaries = min(
+            self._extra_summaries + _EXTRAS_AN_INTERVAL, _MOST_EXTRA_SUMMARIES
+        )
         self._summary_wanted.set()
 
     def _summary(self) -> Summary:
