@@ -15,7 +15,7 @@ tasks:
 
   test-long:
     desc: Run the tests that build containers or take minutes
-    cmd: pytest tests/long {{.CLI_ARGS}}
+    cmd: pytest --numprocesses 2 --dist loadfile tests/long {{.CLI_ARGS}}
 
   lint:
     desc: Check style, types and layers
@@ -33,6 +33,8 @@ tasks:
     desc: Write the generated parts of the manual again
     cmds:
       - python -m tests.docs.alarm_codes
+      - python -m tests.docs.asyncapi
+      - python -m tests.cli.deployment.example
 
   pin:
     desc: Pin requirements.txt again after a change to pyproject.toml

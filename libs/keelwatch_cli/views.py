@@ -57,13 +57,13 @@ class LiveView:
             wording.trim(trim_m) if fresh and trim_m is not None else "trim unknown",
             wording.heel(heel_deg) if fresh and heel_deg is not None else "heel unknown",
         )
-        return plain(" · ".join(parts), "bold")
+        return plain(" · ".join(parts if self._ship.tanks else parts[:2]), "bold")
 
     def tanks(self) -> RenderableType:
         tanks, ship = self._tanks.all(), self._ship
         if not self._all_tanks and any(tank.carries_cargo for tank in ship.tanks.values()):
             tanks = [tank for tank in tanks if ship.tanks[tank.id].carries_cargo or tank.rate_m3_h]
-        return Group(_tank_table(tanks, ship), *_notes(tanks))
+        return Group(_tank_table(tanks, ship), *_notes(tanks)) if tanks else Group()
 
     def _alarms(self) -> RenderableType:
         if (alarms := self._onlooker.alarms) is None:

@@ -4,8 +4,9 @@ import asyncio
 import math
 import time
 from collections.abc import Callable, Sequence
+from datetime import datetime
 
-from keelwatch_contracts.alarms import ALARMS, Alarms
+from keelwatch_contracts.alarms import ALARMS, Alarm, Alarms, Priority, State
 from keelwatch_contracts.health import HEARTBEATS, SILENCE_REAL_S, Heartbeat
 from keelwatch_contracts.readings import SOURCES, Sources
 from keelwatch_runtime.bus import Bus
@@ -52,6 +53,20 @@ class Onlooker:
     @property
     def page_url(self) -> str | None:
         return next((b.page_url for b in self.heartbeats.values() if b and b.page_url), None)
+
+
+def alarm_logic_is_silent(now: datetime) -> Alarm:
+    """The one alarm that whoever shows alarms has to raise alone."""
+    return Alarm(
+        code="service-dead",
+        subject="alarm-logic",
+        priority=Priority.ALARM,
+        state=State.UNACKNOWLEDGED,
+        active=True,
+        text="alarm-logic is silent: no alarm can be raised, and the others may be out of date",
+        advice="Keep the watch by hand, and read its log.",
+        raised=now,
+    )
 
 
 async def wait_until(condition: Callable[[], object], timeout_real_s: float = 3.0) -> bool:

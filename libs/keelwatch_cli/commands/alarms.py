@@ -9,11 +9,11 @@ from keelwatch_cli.connection import ask, find_running, operator, with_bus
 from keelwatch_cli.options import AsJson, Data, new_app
 from keelwatch_cli.output import console, plain, print_json, say, table, warn
 from keelwatch_cli.views import PRIORITY_STYLES, alarm_table
-from keelwatch_contracts.alarms import ALARM_COMMAND, Alarm, AlarmCommand, Alarms, Priority, State
+from keelwatch_contracts.alarms import ALARM_COMMAND, AlarmCommand, Alarms
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.journal import read_journal, read_stored_alarms
-from keelwatch_runtime.onlooker import Onlooker, wait_until
+from keelwatch_runtime.onlooker import Onlooker, alarm_logic_is_silent, wait_until
 
 app = new_app()
 Code = Annotated[str, typer.Argument(metavar="CODE", help="Such as tank-fill-95.")]
@@ -106,17 +106,7 @@ async def _current(bus: Bus) -> Alarms:
     if onlooker.alarms:
         return onlooker.alarms
     now = Clock.from_environment().now()
-    dead = Alarm(
-        code="service-dead",
-        subject="alarm-logic",
-        priority=Priority.ALARM,
-        state=State.UNACKNOWLEDGED,
-        active=True,
-        text="alarm-logic is silent: no alarm can be raised, and any below are as it last stored",
-        advice="Keep the watch by hand, and read its log.",
-        raised=now,
-    )
-    known = (dead, *(await read_stored_alarms(bus))[1])
+    known = (alarm_logic_is_silent(now), *(await read_stored_alarms(bus))[1])
     summary = {alarm.code: True for alarm in known if alarm.active}
     return Alarms(time=now, alarms=known, summary=summary, flood=False)
 

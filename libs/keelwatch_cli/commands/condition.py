@@ -26,6 +26,9 @@ def condition(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the curves in a PNG, PDF or SVG.")
     ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a report in XLSX, CSV or HTML.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Drafts, stability and strength of a loading condition."""
@@ -39,10 +42,13 @@ def condition(
     stations_m = [station.x_m for station in approved.strength] if approved else []
     result = assess(booklet, loading, stations_m=stations_m)
     title = f"{booklet.ship.particulars.name}, {loading.name}"
-    if plot:
-        from keelwatch_cli.condition_plot import plot_condition  # matplotlib is slow to import
+    if plot or report:
+        from keelwatch_cli import condition_papers  # matplotlib is slow to import
 
-        plot_condition(result, title, plot)
+        if plot:
+            condition_papers.write_plot(result, title, plot)
+        if report:
+            condition_papers.write_report(booklet.ship, loading, result, report)
     if as_json:
         print_json({"name": loading.name} | condition_json(result))
     else:

@@ -1,0 +1,45 @@
+"""A loading condition's curves, on one page."""
+
+import math
+
+from matplotlib.figure import Figure
+
+from keelwatch_contracts.stability import Column, Condition, Mode
+
+_CURVE, _LIMIT = "#1f4e79", "#c00000"
+
+
+def plot_condition(condition: Condition, mode: Mode) -> Figure:
+    page = Figure(figsize=(8.3, 10), layout="constrained")
+    levers, shear, bending = (page.add_subplot(3, 1, row) for row in (1, 2, 3))
+    if curve := condition.gz:
+        levers.plot(curve.heel_deg, curve.gz_m, color=_CURVE)
+        levers.set_xlabel(f"Heel to {curve.side}, degrees")
+        if (flooding_deg := condition.flooding_angle_deg) is not None:
+            levers.axvline(flooding_deg, color=_LIMIT, linestyle="--", label="Flooding angle")
+            levers.legend()
+    if s := condition.strength:
+        for axes, values, low, high in (
+            (shear, s.shear_kn, s.shear_min_kn, s.shear_max_kn),
+            (bending, s.bending_knm, s.sagging_knm, s.hogging_knm),
+        ):
+            axes.plot(s.x_m, _thousands(values), color=_CURVE)
+            axes.plot(s.x_m, _thousands(low), "--", color=_LIMIT, label=f"Limits, {mode}")
+            axes.plot(s.x_m, _thousands(high), "--", color=_LIMIT)
+            axes.set_xlabel("Metres forward of the aft perpendicular")
+            axes.legend()
+    texts = {each.code: each.text for each in condition.criteria}
+    for axes, label, code in (
+        (levers, "GZ, m", "gm" if mode == "sea" else "gm-in-port"),
+        (shear, "Shear force, MN", "shear"),
+        (bending, "Bending moment, MN·m, hogging up", "bending"),
+    ):
+        axes.set_title(texts.get(code, ""), loc="left", fontsize=10, parse_math=False)
+        axes.set_ylabel(label)
+        axes.axhline(0, color="black", linewidth=0.6)
+        axes.grid(alpha=0.3)
+    return page
+
+
+def _thousands(values: Column) -> list[float]:
+    return [math.nan if value is None else value / 1000 for value in values]

@@ -1,0 +1,84 @@
+"""log-keeper."""
+
+import asyncio
+import uuid
+from collections import deque
+
+from keelwatch.ship import Ship
+from keelwatch_contracts.log import LOG_LINES, READ_LOG, LogLine, LogPage, ReadLog
+from keelwatch_contracts.readings import READINGS, Readings
+from keelwatch_contracts.stability import STABILITY, Stability
+from keelwatch_contracts.tanks import TANKS, Tanks
+from keelwatch_runtime.bus import BusError, encode, translated
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.service import Access, Service
+from keelwatch_runtime.streams import ensure_stream, newest_first
+from keelwatch_services.log_keeper.scribe import Scribe
+
+_LINES_KEPT = 10_000  # about a year
+_LINES_WAITING, _LINES_PER_PAGE = 1000, 50
+
+
+class LogKeeper(Service):
+    """Logs what is aboard on the hour, and when cargo starts or stops."""
+
+    access = Access(
+        listens=(TANKS, READINGS, STABILITY),
+        publishes=(LOG_LINES,),
+        answers=(READ_LOG,),
+        streams=("log",),
+    )
+
+    def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
+        super().__init__(name, ship, clock)
+        self._scribe = Scribe(ship, clock)
+        self._stream = f"keelwatch_{ship.id}_log"
+        self._waiting: deque[tuple[str, LogLine]] = deque(maxlen=_LINES_WAITING)
+
+    @classmethod
+    def needed(cls, ship: Ship) -> bool:
+        return bool(ship.particulars.holds) or any(t.carries_cargo for t in ship.tanks.values())
+
+    async def start(self) -> None:
+        await self.subscribe(TANKS, self._on_tanks)
+        await self.subscribe(STABILITY, self._on_stability)
+        if self.ship.particulars.manifolds:
+            await self.subscribe(READINGS, self._on_readings)
+        await self.answer(READ_LOG, self._read)
+        self.every(5.0, self._look)
+        self.spawn(self._store())
+
+    async def _on_tanks(self, message: Tanks) -> None:
+        self._scribe.tanks.add(message)
+
+    async def _on_readings(self, message: Readings) -> None:
+        self._scribe.signals.add(message)
+
+    async def _on_stability(self, message: Stability) -> None:
+        self._scribe.hear_stability(message)
+
+    async def _look(self) -> None:
+        if line := self._scribe.due():
+            self._waiting.append((uuid.uuid4().hex, line))
+
+    async def _store(self) -> None:
+        while True:
+            await asyncio.sleep(1)
+            try:
+                while self._waiting:
+                    id, line = self._waiting[0]
+                    await ensure_stream(self.bus, self._stream, LOG_LINES, _LINES_KEPT)
+                    with translated("writing the loading log"):
+                        await self.bus.store(LOG_LINES.subject(self.ship.id), encode(line), id)
+                    self._waiting.popleft()
+                self.problems.pop("store", None)
+            except BusError as error:
+                self.problems["store"] = str(error)
+
+    async def _read(self, request: ReadLog) -> LogPage:
+        lines: list[LogLine] = []
+        async for line in newest_first(self.bus, self._stream, LOG_LINES, request.skip):
+            lines.append(line)
+            if len(lines) == _LINES_PER_PAGE:
+                break
+        return LogPage(time=self.clock.now(), lines=tuple(lines))
