@@ -1,5 +1,6 @@
 """The `keelwatch` command. Only the module of the command that was asked for is imported."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -19,6 +20,7 @@ COMMANDS = {
         "alarms": "List, acknowledge and silence alarms",
         "status": "Show the health of services and sensors",
         "stability": "Show the live condition and its forecast; enter weights",
+        "report": "Write an ullage report, a log or the journal",
     },
     "Enter": {
         "plan": "Set the cargo plan",
@@ -53,6 +55,9 @@ COMMANDS = {
 def main() -> NoReturn:
     # Threads for linear algebra cost more than they gain here, and do not survive a fork.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):  # a terminal may have no m³ or °
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     name, *arguments = sys.argv[1:] or ["--help"]
     try:
         _dispatch(name, arguments)
