@@ -2,11 +2,11 @@
 # Runs NATS in its container. After one failed write a stream stores nothing more until the server
 # restarts. So once the disk has room again, this stops the server, and the engine restarts it.
 
-healthy() { wget -q -T 2 -O /dev/null http://127.0.0.1:8222/healthz 2>/dev/null; }
+healthy() { wget -q -O /dev/null http://127.0.0.1:8222/healthz 2>/dev/null; }
 room_kb() { df -Pk /data | awk 'NR == 2 { print $4 }'; }
 
 (
-    until wget -q -T 2 -O /dev/null http://127.0.0.1:8222/varz 2>/dev/null; do sleep 5; done
+    until wget -q -O /dev/null http://127.0.0.1:8222/varz 2>/dev/null; do sleep 5; done
     strikes=0
     while [ "$strikes" -lt 3 ]; do
         sleep 5

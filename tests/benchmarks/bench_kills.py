@@ -4,7 +4,6 @@ One round, or as many kills as KEELWATCH_KILLS says. A hundred take about ten mi
 """
 
 import asyncio
-import os
 from pathlib import Path
 
 from keelwatch_runtime.bus import Bus
@@ -18,7 +17,7 @@ def measure():
     with own_podman() as keelwatch, demo_in_containers(keelwatch, keelwatch.home / "server"):
         running = DataFolder(keelwatch.home / "server").running()
         memory_mb = sum(map(_proportional_mb, pids([*running.services, "nats"])))
-        chosen = victims(running.services, int(os.environ.get("KEELWATCH_KILLS", 0)))
+        chosen = victims(running.services)
         crew, events, recoveries = asyncio.run(_kill(running, chosen))
     yield Figure(
         f"memory of NATS and {len(running.services)} services", memory_mb, "MB", at_most=600

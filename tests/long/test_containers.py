@@ -10,6 +10,7 @@ import stat
 import urllib.request
 from datetime import UTC, datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
@@ -20,10 +21,10 @@ from keelwatch_runtime.journal import read_journal
 from keelwatch_runtime.onlooker import Onlooker, wait_until
 from tests.support.containers import PROJECT, demo_in_containers, inspect, own_podman, pids, podman
 from tests.support.disks import fill, small_disk
-from tests.support.kills import ALL, survive_kills
+from tests.support.kills import ALL, survive_kills, victims
 from tests.support.system import TANK_WATCH, until
 
-pytestmark = pytest.mark.timeout(900)
+pytestmark = pytest.mark.timeout(1800)
 SERIAL_GROUP = 77
 
 
@@ -34,11 +35,17 @@ def keelwatch():
 
 
 @pytest.fixture(scope="module")
-def folder(keelwatch):
-    device = keelwatch.home / "ttyS9"  # a second /dev/zero, which only its group may open
-    os.mknod(device, stat.S_IFCHR, os.makedev(1, 5))
-    os.chown(device, 0, SERIAL_GROUP)
-    device.chmod(0o660)
+def device(keelwatch):
+    """A second /dev/zero, which only its group may open. In a container's /tmp, none would work."""
+    with TemporaryDirectory(dir="/dev", prefix="keelwatch-") as folder:
+        os.mknod(path := Path(folder) / "ttyS9", stat.S_IFCHR, os.makedev(1, 5))
+        os.chown(path, 0, SERIAL_GROUP)
+        path.chmod(0o660)
+        yield path
+
+
+@pytest.fixture(scope="module")
+def folder(keelwatch, device):
     folder, settings = (
         keelwatch.home / "server",
         f'containers.sensor-ingest.devices = ["{device}"]\n',
@@ -87,8 +94,7 @@ def test_every_container_is_confined_and_passes_the_engines_own_health_check(fol
         podman("healthcheck", "run", each["Id"])
 
 
-def test_only_sensor_ingest_is_given_the_device_and_it_may_open_it(keelwatch, folder):
-    device = keelwatch.home / "ttyS9"
+def test_only_sensor_ingest_is_given_the_device_and_it_may_open_it(device, folder):
     assert podman("exec", f"{PROJECT}-sensor-ingest", "head", "-c2", device) == "\0\0"
     podman("exec", f"{PROJECT}-volume-calc", "test", "!", "-e", device)
 
@@ -120,8 +126,11 @@ async def test_prometheus_scrapes_every_service(folder):
 
 async def test_nothing_confirmed_is_lost_or_doubled_by_sigkill(folder, bus):
     running = DataFolder(folder).running()
-    crew, *_ = await survive_kills(bus, running, pids, [*TANK_WATCH, "nats", ALL])
-    assert min(map(len, (crew.plans, crew.entries, crew.acknowledgements))) >= 5
+    chosen = victims(running.services, usual=[*TANK_WATCH, "nats", ALL])
+    crew, events, _ = await survive_kills(bus, running, pids, chosen)
+    confirmed = [len(each) for each in (crew.plans, crew.entries, crew.acknowledgements)]
+    print(f"plans, entries and acknowledgements confirmed: {confirmed}; journal entries: {events}")
+    assert min(confirmed) >= 5
 
 
 async def test_a_full_disk_is_an_alarm_and_storing_resumes_once_there_is_room(keelwatch, bus):

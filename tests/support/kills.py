@@ -5,8 +5,8 @@ import os
 import signal
 import time
 from collections import Counter, defaultdict
-from contextlib import suppress
-from itertools import count, cycle, islice
+from contextlib import asynccontextmanager, suppress
+from itertools import count, cycle, islice, takewhile
 from random import Random
 
 from keelwatch.ship import load_ship
@@ -32,6 +32,7 @@ class Crew:
         ship = load_ship(ship_folder)
         self._plan = read_cargo_plan(ship_folder / "cargo-plan.toml", ship, "crew", self._now())
         self.plans, self.entries, self.acknowledgements, self.events = [], [], [], {}
+        self.on_duty = True  # and not cancelled: nats-py may swallow that
         self.heard = {}  # the last message of each topic, and when it came
         self._tries = defaultdict(set)  # at acknowledging an alarm, since the last confirmed one
 
@@ -47,9 +48,16 @@ class Crew:
         heard_s, message = self.heard.get(key, (0, None))
         return message if heard_s > moment_s else None
 
+    @asynccontextmanager
+    async def shift(self):
+        try:
+            yield
+        finally:
+            self.on_duty = False
+
     async def work(self):
         async def repeat(job):
-            for number in count(1):
+            for number in takewhile(lambda _: self.on_duty, count(1)):
                 with suppress(BusError):
                     await job(number)
                 await asyncio.sleep(0.1)
@@ -134,18 +142,19 @@ class Crew:
         return len(journal)
 
 
-def victims(services, kills):
-    """Each service, then NATS, then all at once, round and round."""
+def victims(services, usual=None):
+    """Each service, then NATS, then all at once, round and round for KEELWATCH_KILLS."""
+    kills = int(os.environ.get("KEELWATCH_KILLS", 0))
     one_round = [*services, "nats", ALL]
-    return list(islice(cycle(one_round), kills or len(one_round)))
+    return list(islice(cycle(one_round), kills)) if kills else usual or one_round
 
 
 async def survive_kills(bus, running, find_pids, victims, seed=1):
     """Returns the crew, the journal's length, and the seconds that each recovery took."""
     crew, random, recoveries = Crew(bus, running.ship_folder), Random(seed), []
     await crew.listen()
-    async with asyncio.TaskGroup() as group:
-        working = group.create_task(crew.work())
+    async with asyncio.TaskGroup() as group, crew.shift():
+        group.create_task(crew.work())
         await until(lambda: crew.is_back(0, running.services, ()) and crew.acknowledgements)
         for victim in victims:
             names = [*running.services, "nats"] if victim == ALL else [victim]
@@ -164,5 +173,5 @@ async def survive_kills(bus, running, find_pids, victims, seed=1):
             assert int(crew.heard[PLAN][1].name) >= plan
             assert int(crew.heard[SOURCES][1].entries[0].operator) >= entry
             await until(lambda p=plan, e=entry: crew.plans[-1] > p and crew.entries[-1] > e)
-        working.cancel()
+            print(f"{victim}: back in {recoveries[-1][1]:.1f} s")
     return crew, await crew.check_the_journal(), recoveries
