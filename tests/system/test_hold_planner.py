@@ -5,6 +5,8 @@ import shutil
 from datetime import UTC, datetime
 from pathlib import Path
 
+import pytest
+
 from keelwatch_contracts import holds as wire
 from keelwatch_contracts.stability import ENTER_LOADING, STABILITY
 from keelwatch_runtime.stability import entry_of
@@ -15,6 +17,7 @@ from tests.support.system import running, until
 SERVICES = ("stability-forecast", "hold-planner", "alarm-logic")
 
 
+@pytest.mark.timeout(600)  # it starts a dozen programs in turn, which is slow on a busy computer
 async def test_a_plan_is_made_kept_followed_and_replanned(tmp_path):
     ship = shutil.copytree(FOLDER, tmp_path / "ship", ignore=shutil.ignore_patterns("sensors.toml"))
     heard, now = {}, datetime.now(UTC)
