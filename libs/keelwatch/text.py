@@ -23,7 +23,7 @@ _MARKS = (
 _DECLARED = re.compile(rb"#[^\n]{0,40}coding[:=] *([-\w]+)")
 _CODE_PAGES = ["cp1251", "cp1250", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950", "cp1252"]
 _LINE_END = re.compile("\r\n?|[\f\v\x85\u2028\u2029]")
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]|\x1b\\[[0-9;]*m")
 
 
 class Decoded(NamedTuple):
@@ -55,7 +55,7 @@ def read_text(path: Path) -> str:
 def decode(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
     """Decode by the file's mark, else `encoding`, else a first line of `# coding: cp1251`."""
     encoding = _marked(data) or encoding or _declared(data)
-    guessed = encoding is None and not _is_utf8(data)
+    guessed = encoding is None and not _is_mostly_utf8(data)
     encoding = encoding or (_code_page(data) if guessed else "utf-8")
     try:
         text = data.decode(encoding, "replace" if guessed else "strict")
@@ -96,6 +96,13 @@ def _is_utf8(data: bytes) -> bool:
     except UnicodeDecodeError:
         return False
     return True
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """One stray byte is damage, to be named. It is no sign of a code page."""
+    text = data.decode(errors="replace")
+    strays = text.count("\ufffd") - data.count("\ufffd".encode())
+    return not strays or len(text) - len(text.encode("ascii", "ignore")) > 4 * strays
 
 
 def _code_page(data: bytes) -> str:

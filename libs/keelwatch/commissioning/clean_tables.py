@@ -112,6 +112,12 @@ def faults_in(table: Table, kind: str) -> list[str]:
             f"{', '.join(table.header[:20])}. Add or rename it, as 'ship import --columns' can."
         )
     doubts = [f"{table.where}: {doubt}" for name in names if (doubt := table.column(name).doubt)]
+    doubts += [
+        f"{table.where}: the heading '{column.heading.text or column.name}' is no number. "
+        "Correct it."
+        for column in table.columns
+        if _NUMBERED in needed and column.name not in names and not column.heading.name
+    ]
     if "draft_m" in (*needed, *optional) and not table.column(names[0]).doubt:
         try:
             faults = [fault.message for fault in understand_hull(table).faults]

@@ -15,7 +15,7 @@ _VOLUME_TOLERANCE = 0.02  # MSC.1/Circ.1229
 _MOST_STRUCTURE = 0.05  # of a shape whose permeability is not given
 _ABOVE_DECK_M = 10.0  # a trunk, a coaming or a sounding pipe
 _OFF_CENTRE = 0.1  # of a tank's length: nearer its middle, a gauge shows no trim
-_LEAST_OFF_CENTRE_M = 0.5
+_OFF_CENTRE_ACROSS_M = 2.0
 
 
 def check_compartment(ship: Ship, part: Compartment, findings: Findings) -> None:
@@ -103,7 +103,7 @@ def _against_gauge(part: Compartment, table: SoundingTable) -> Iterator[str]:
         )
     if tcgs_m := table.properties.get("tcg_m"):
         arm_m = median(tcgs_m) - part.gauge.y_m
-        if abs(arm_m) > 4 * _LEAST_OFF_CENTRE_M and arm_m * _gain_m3(table, "heel") < 0:
+        if abs(arm_m) > _OFF_CENTRE_ACROSS_M and arm_m * _gain_m3(table, "heel") < 0:
             yield (
                 f"the gauge is {abs(arm_m):.1f} m to {'port' if arm_m > 0 else 'starboard'} of the "
                 "centre, and the heel columns say the reverse. Import it with the other "

@@ -166,6 +166,10 @@ def _point(signal: str, record: dict[str, str], numbering: Numbering) -> dict[st
     if area not in (None, stated):
         raise ValueError(f"{address} is no {stated} register. Correct one or the other")
     kind = _one_of(_TYPES, record["type"], "a type") if "type" in record else None
+    if bit and kind and not signal.endswith("switch"):  # a spreadsheet may write 40001.0
+        if bit.strip("0"):
+            raise ValueError(f"'{record['address']}' is no whole register. Correct it")
+        bit = ""
     bit = record.get("bit", bit)
     if kind == "" and not bit and not stated:
         raise ValueError("say whether it is a coil or a discrete input, in a column 'Function'")

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from statistics import median, median_low
 
@@ -61,7 +61,11 @@ def keys_of(attitude: str, headings: Sequence[Heading], known: Conventions) -> l
     if all(heading.own for heading in headings) or not any(keys):
         return keys
     size = known.trim_size(_trim_unit(headings), keys) if attitude == "trim" else 1.0
-    signs, positive = _stated_signs(headings)
+    # Under "Trim", S is more likely the stern than starboard, but that is a guess.
+    sides = {"aft", "fore"} if attitude == "trim" else {"port", "starboard"}
+    signs, positive = _stated_signs(
+        [h if {*h.sides} <= sides else replace(h, sides=()) for h in headings]
+    )
     if None in signs:
         sign = known.trim_sign(positive) if attitude == "trim" else _heel_sign(positive, known)
         signs = [sign if each is None else each for each in signs]

@@ -1,7 +1,6 @@
 """A table's cells in Keelwatch's own units and signs. What is unsaid is asked, never guessed."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,19 +10,14 @@ from statistics import median
 from keelwatch.tables import figures, naming, positions
 from keelwatch.tables import vocabulary as words
 from keelwatch.tables.conventions import Conventions, UnsaidError
-from keelwatch.tables.headings import Heading, parse_heading
+from keelwatch.tables.headings import Heading
+from keelwatch.tables.marked_cells import as_feet, by_letter, without_letters, without_unit
+from keelwatch.tables.neighbours import tidied_after, tidied_before
 from keelwatch.tables.sections import RawColumn
 from keelwatch.tables.table import Column
 
-_LETTERS = "|".join(words.SIDES)
-_LETTERED = re.compile(
-    rf"(?i)(?:({_LETTERS})\.? ?(?=[\d.]))?(.*?\d.*?) ?(?:\(?({_LETTERS})\.?\)?)?"
-)
-_WITH_UNIT = re.compile(r"(.*\d) ?((?!e\d)[^\W\d_]+[234²³]?|[%°])")
-_SIDED = (*words.POSITIONS, "tcg", "trim", "heel")
 _TEXT = ("hold", "mode")
 _LEVEL_WORDS = "sounding|ullage|innage|level|gauge|dip"
-_SUBDIVISIONS = {("ft", "in"): 12, ("m", "cm"): 100}
 _MODES = {
     "harbor": "harbour",
     "port": "harbour",
@@ -34,13 +28,13 @@ _MODES = {
 
 
 def convert(raw: Sequence[RawColumn], known: Conventions) -> list[Column]:
-    raw = _without_lone_key(_with_corner_split(_with_letters_joined(raw)))
+    raw = tidied_before(raw)
     names = naming.quantities([column.heading for column in raw])
     if known.options.frames and "x" not in names and names.count("frame") == 1:
         names[names.index("frame")] = "x"
     converter = _Converter(raw, names, known)
     columns = [converter.column(each, name) for each, name in zip(raw, names, strict=True)]
-    return _distinct(_with_parts_added(columns))
+    return tidied_after(columns)
 
 
 class _Converter:
@@ -94,12 +88,12 @@ class _Converter:
         if quantity in _TEXT:
             return heading, values, sides
         if quantity and any(map(math.isnan, values)):
-            if quantity in _SIDED:
-                cells, sides = _without_letters(cells)
-            cells, heading = _without_unit(cells, heading)
+            if quantity in words.SIDED:
+                cells, sides = without_letters(cells)
+            cells, heading = without_unit(cells, heading)
             values = figures.to_numbers(cells)
         is_length = quantity is not None and naming.standard_unit(quantity) == "m"
-        if is_length and (feet := _as_feet(cells, values, heading, self._options.level_unit)):
+        if is_length and (feet := as_feet(cells, values, heading, self._options.level_unit)):
             return replace(heading, units=("ft",)), feet, sides
         mark = self._mark(cells, heading)
         return heading, values if mark == "." else figures.to_numbers(cells, mark), sides
@@ -114,6 +108,13 @@ class _Converter:
             return "."
         if mark := figures.decimal_mark(cells, self._marks):
             return mark
+        if (
+            heading.name in (*words.LEVELS, "draft")
+            and heading.unit("m") == "m"
+            and not self._marks
+        ):
+            self._marks[","] += 1  # no level is a thousand metres
+            return ","
         raise self._known.ask(
             f"'{figures.first_two_way(cells)}' in column '{heading.text}' may have a decimal mark "
             "or a thousands separator",
@@ -192,12 +193,12 @@ class _Converter:
     def _signed(
         self, heading: Heading, quantity: str, values: list[float], sides: list[str]
     ) -> list[float]:
-        if quantity not in _SIDED:
+        if quantity not in words.SIDED:
             return values
         if quantity in ("x_aft", "x_fore"):
             heading = replace(heading, sides=())
         if sides:
-            values = _by_letter(values, sides, quantity)
+            values = by_letter(values, sides, quantity)
         if heading.name == "frame":
             return positions.frames_x_m(heading, values, self._known)
         sign, zero = 1.0, 0.0
@@ -228,169 +229,3 @@ def level_unit(heading: Heading, known: Conventions, quantity: str = "level") ->
 def ask_level_unit(heading: Heading, known: Conventions) -> UnsaidError:
     which = f"column '{heading.text}'" if heading.name else "the first column"
     return known.ask(f"{which} has no unit", "--level-unit mm, cm, m, in or ft")
-
-
-def _with_corner_split(raw: list[RawColumn]) -> list[RawColumn]:
-    """A corner such as "Sounding (cm) / Trim (m)" heads both its column and the row of trims."""
-    corner, text = raw[0].heading, raw[0].heading.text
-    keyed = [each.heading.key is not None for each in raw]
-    by_draft = any(each.heading.name in ("draft", "displacement", "gz") for each in raw[1:])
-    spelt = list(re.finditer(r"[^\W\d_]+", text))
-    across = next((word.start() for word in spelt if word[0].casefold() in words.ATTITUDES), None)
-    if across is None or corner.key is not None or by_draft or not any(keyed):
-        return raw
-    down = next((word.start() for word in spelt if word[0].casefold() in words.NAMES), len(text))
-    own, label = (text[:across], text[across:]) if down < across else (text[down:], text[:down])
-    shared = parse_heading(label)
-    return [
-        replace(raw[0], heading=parse_heading(own.strip(" /\\") or "level")),
-        *(
-            replace(each, heading=each.heading.under(shared))
-            if is_keyed and not each.heading.attitude
-            else each
-            for each, is_keyed in zip(raw[1:], keyed[1:], strict=True)
-        ),
-    ]
-
-
-def _without_lone_key(raw: list[RawColumn]) -> list[RawColumn]:
-    """The number in a lone heading such as "Volume, tank 3P" is no trim or heel."""
-    holders = [
-        each for each in raw if each.heading.name == "volume" or each.heading.key is not None
-    ]
-    if len(holders) != 1 or not (lone := holders[0].heading).name or lone.attitude:
-        return raw
-    return [
-        replace(c, heading=replace(lone, key=None, sides=())) if c is holders[0] else c for c in raw
-    ]
-
-
-def _with_letters_joined(raw: Sequence[RawColumn]) -> list[RawColumn]:
-    """F and A may have a column of their own, beside their figures."""
-    joined = list(raw)
-    for column in raw:
-        if column.heading.identifies or not _is_letters(column.cells):
-            continue
-        at = next(n for n, each in enumerate(joined) if each is column)
-        for n in (at - 1, at + 1):
-            if 0 <= n < len(joined) and naming.quantities([joined[n].heading])[0] in _SIDED:
-                pairs = zip(joined[n].cells, column.cells, strict=True)
-                cells = [
-                    f"{a} {b}" if a and b.isalpha() and type(a) is not figures.Damaged else a
-                    for a, b in pairs
-                ]
-                joined[n] = replace(joined[n], cells=cells)
-                del joined[at]
-                break
-    return joined
-
-
-def _is_letters(cells: list[str]) -> bool:
-    sample = [cell for cell in cells[:: len(cells) // 20 + 1] if cell] or list(filter(None, cells))
-    return sum(cell.casefold().strip(".") in words.SIDES for cell in sample) > len(sample) / 2
-
-
-def _without_letters(cells: list[str]) -> tuple[list[str], list[str]]:
-    matches = [_LETTERED.fullmatch(cell) for cell in cells]
-    sides = [words.SIDES.get((m[1] or m[3] or "").casefold(), "") if m else "" for m in matches]
-    if sum(map(bool, sides)) <= len(cells) // 10:  # a stray letter is a typo
-        return cells, []
-    return [
-        m[2] if m and side else c for c, m, side in zip(cells, matches, sides, strict=True)
-    ], sides
-
-
-def _by_letter(values: list[float], sides: list[str], quantity: str) -> list[float]:
-    """Among cells with letters, one with none has no known side."""
-    signs = {"starboard": 1, "port": -1} if quantity in ("tcg", "heel") else {"fore": 1, "aft": -1}
-    return [
-        0.0
-        if value == 0
-        else math.nan
-        if value < 0 < signs.get(side, 0)
-        else abs(value) * signs.get(side, math.nan)
-        for value, side in zip(values, sides, strict=True)
-    ]
-
-
-def _without_unit(cells: list[str], heading: Heading) -> tuple[list[str], Heading]:
-    """Cells such as `10 cm`, where most have the same unit."""
-    matches = [_WITH_UNIT.fullmatch(cell) for cell in cells]
-    for spelling, count in Counter(match[2] for match in matches if match).most_common(1):
-        units = parse_heading(spelling).units
-        if units and count >= len(cells) / 2 and (not heading.units or units[0] in heading.units):
-            bare = [
-                m[1] if m and m[2] == spelling else c for c, m in zip(cells, matches, strict=True)
-            ]
-            return bare, replace(heading, units=units)
-    return cells, heading
-
-
-def _as_feet(
-    cells: list[str], plain: list[float], heading: Heading, given: str | None
-) -> list[float] | None:
-    mixed = {"ft", "in"} <= set(heading.units)
-    if not mixed and not any(map(math.isnan, plain)):
-        return None
-    dashes = (heading.unit("m") or given) == "ft"
-    feet = [figures.feet_and_inches(cell, dashes) for cell in cells]
-    if not mixed and sum(not math.isnan(each) for each in feet) <= len(cells) / 2:
-        return None
-    # 5.06 may be five feet six, so only whole feet are taken bare.
-    return [bare if bare.is_integer() else each for each, bare in zip(feet, plain, strict=True)]
-
-
-def _with_parts_added(columns: list[Column]) -> list[Column]:
-    """A level may fill two columns: the same one in two units, or feet and then inches."""
-    kept: list[Column] = []
-    for column in columns:
-        last = kept[-1] if kept else column
-        is_level = last is not column and last.heading.name in (*words.LEVELS, "draft")
-        units = (last.heading.unit("m") or "", column.heading.unit("m") or "")
-        if (
-            not is_level
-            or column.heading.name not in (None, last.heading.name)
-            or column.heading.key is not None
-            or not all(units)
-        ):
-            kept.append(column)
-            continue
-        size = words.SIZES["m"][units[1]]
-        parts = [value * size / column.size for value in column.values]
-        pairs = [pair for pair in zip(last.values, parts, strict=True) if not math.isnan(sum(pair))]
-        whole_m = size * _SUBDIVISIONS.get(units, 0)
-        if all(b < whole_m for _, b in pairs) and any(a > whole_m - 1e-6 for a, _ in pairs):
-            kept[-1] = _added(last, column, parts)
-        elif sum(abs(a - b) <= max(last.resolution, size) for a, b in pairs) > 0.8 * len(pairs):
-            kept[-1] = (
-                last if last.resolution <= column.resolution or not column.heading.name else column
-            )
-        else:
-            kept.append(column)
-    return kept
-
-
-def _added(whole: Column, part: Column, parts: list[float]) -> Column:
-    values, last = [], math.nan
-    for cell, value, rest in zip(whole.cells, whole.values, parts, strict=True):
-        last = value if cell else last  # feet are often printed once for their twelve rows
-        values.append(round(last + rest, 9))
-    cells = [f"{a} {b}" for a, b in zip(whole.cells, part.cells, strict=True)]
-    return replace(whole, cells=cells, values=values)
-
-
-def _distinct(columns: list[Column]) -> list[Column]:
-    """Of two columns with one name, neither is used until it is said which."""
-    counts, seen = Counter(column.name for column in columns), Counter[str]()
-    distinct = []
-    for column in columns:
-        seen[column.name] += 1
-        if counts[column.name] > 1 and column.heading.key is None:
-            doubt = (
-                f"{counts[column.name]} columns could be {column.name}. "
-                "Remove all but one, or give --columns with - for each to leave out."
-            )
-            column = replace(column, doubt=doubt)
-        suffix = f" ({seen[column.name]})" if seen[column.name] > 1 else ""
-        distinct.append(replace(column, name=column.name + suffix))
-    return distinct

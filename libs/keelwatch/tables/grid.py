@@ -73,6 +73,13 @@ def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
     else:
         limits.check(path, text.count(delimiter), limits.MAX_CELLS, "cells")
         rows = list(_delimited(lines, delimiter, path))
+    shapes = {
+        (len(row.filled), bool(row.cells[0]))
+        for row in rows
+        if delimiter == "\t" and row.filled[1:]
+    }
+    if len(shapes) == 1:
+        rows = [row._replace(cells=row.filled) for row in rows]  # tabs typed to line columns up
     widest = max((len(row.cells) for row in rows), default=0)
     limits.check(path, widest, limits.MAX_COLUMNS, "columns")
     return [Sheet(rows, f"{encoding} text with {_DELIMITERS[delimiter]}", None, delimiter)]

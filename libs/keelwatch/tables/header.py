@@ -1,5 +1,6 @@
 """A header of several rows, as one heading for each column."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -19,13 +20,26 @@ def is_header_row(cells: Sequence[str]) -> bool:
     return sum(heading.understood for heading in headings) > len(headings) / 2
 
 
+def is_label_row(cells: Sequence[str]) -> bool:
+    """Whether a row above a header that is whole only says more of its columns."""
+    headings = [parse_heading(cell) for cell in cells if cell]
+    has_figure = any(
+        re.search(r"(?<![a-zA-Z])\d", each.text) and each.key != 0 for each in headings
+    )
+    states_attitude = any(each.key == 0 and re.search(r"\d", each.text) for each in headings)
+    return is_header_row(cells) and not has_figure and not states_attitude
+
+
 def is_trim_title(heading: Heading) -> bool:
     return heading.attitude == "trim" and heading.key is not None
 
 
 def join_rows(rows: Sequence[Sequence[str]], width: int) -> list[Heading]:
     """Each column's cells from the bottom up. A label spreads over the columns of its group."""
-    grid = [[parse_heading(cell) for cell in (*row, *[""] * width)[:width]] for row in rows]
+    grid = [
+        [parse_heading("" if cell == "-" else cell) for cell in (*row, *[""] * width)[:width]]
+        for row in rows
+    ]
     headings = [Heading()] * width
     for level in reversed(range(len(grid))):
         labels = _at_start_of_runs(grid[level], headings)

@@ -62,7 +62,7 @@ class Heading:
     @property
     def meaning(self) -> "Heading":
         """Equal for two headings that differ only in spelling."""
-        return replace(self, text="")
+        return replace(self, text="", others=() if self.key is not None else self.others)
 
     def unit(self, standard: str) -> str | None:
         return next((unit for unit in self.units if unit in words.SIZES.get(standard, ())), None)
@@ -70,6 +70,8 @@ class Heading:
     def under(self, upper: "Heading") -> "Heading":
         """Joined with the heading in the row above."""
         units, key_unit = (*upper.units, *self.units), self.key_unit
+        if self.name and self.units:
+            units = (*self.units, *upper.units)
         if self.key is None and upper.key is not None:
             key_unit = upper.key_unit
         elif self.key is not None and not key_unit and upper.heads_keys:
@@ -104,6 +106,8 @@ def parse_heading(text: str) -> Heading:
     plain = plain_words(text)
     tokens = _tokens(plain)
     keys = [n for n, token in enumerate(tokens) if token[-1].isdigit() and token not in words.UNITS]
+    if "trim" in (words.ATTITUDES.get(token) for token in tokens):
+        tokens = [{"s": "stern", "h": "head"}.get(token, token) for token in tokens]
     heading = _from_words(text, [t for n, t in enumerate(tokens) if n not in keys])
     if len(keys) == 1:
         heading = _with_key(heading, tokens, keys[0])
@@ -169,7 +173,7 @@ def _from_words(text: str, tokens: list[str]) -> Heading:
     return Heading(
         text,
         name,
-        tuple(words.UNITS[token] for token in tokens if token in words.UNITS),
+        tuple(words.UNITS[t] for t in tokens if t in words.UNITS and t != "tm3"),
         attitude=next((words.ATTITUDES[t] for t in tokens if t in words.ATTITUDES), None),
         sides=tuple(dict.fromkeys(words.SIDES[t] for t in tokens if t in words.SIDES)),
         origin=next((token for token in tokens if token in words.ORIGINS), None),

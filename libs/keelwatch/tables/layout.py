@@ -45,7 +45,8 @@ def split_blocks(sheet: Sheet) -> Iterator[Block]:
 def usual_width(rows: Sequence[Row]) -> int:
     """Wide rows count for more, so that split rows and page numbers do not decide."""
     widths = Counter(len(row.cells) for row in rows)
-    return max(widths, key=lambda width: (width * widths[width], width))
+    width = max(widths, key=lambda width: (width * widths[width], width))
+    return width + (width > 1 and widths[1] >= widths[width] >= 2)  # each level on its own line
 
 
 def mended(rows: list[Row], width: int, sheet: Sheet, period: int) -> Iterator[Row]:
@@ -128,8 +129,17 @@ class _Sorter:
         if self._spaced:
             return not self._is_line_of_keys(at)
         if _indent(row) > self._first:  # a header with an empty corner, or a page that is shifted
-            return all(_indent(each) == _indent(row) for each in self._rows[at : at + 3])
+            return self._follows_whole_header(at) or all(
+                _indent(each) == _indent(row) for each in self._rows[at : at + 3]
+            )
         return len(cells) > 1 or self._under_header
+
+    def _follows_whole_header(self, at: int) -> bool:
+        """Then a row with an empty first cell has lost its level, and is no row of trims."""
+        names = [
+            parse_heading(cell).meaning for row in self._rows[at - 1 : at] for cell in row.filled
+        ]
+        return len({each for each in names if each.identifies}) >= self._width
 
     def _has_figures(self, row: Row) -> bool:
         if _PLAIN.fullmatch("".join(row.cells)):

@@ -119,6 +119,8 @@ def _place_in(tank: TankTable, level: Level) -> float:
 
 
 def _check_covered(curve: Curve, x: float, asked: str, sign: int) -> None:
+    if len(curve.xs) < 2:
+        raise InputError(f"{curve.table.where}: too few sound rows to look up {asked}. Add more.")
     if not curve.covers(x):
         low, high = sorted((sign * curve.xs[0] + 0.0, sign * curve.xs[-1] + 0.0))
         raise InputError(

@@ -9,7 +9,7 @@ from pathlib import Path
 from keelwatch.tables import limits, spaced_header
 from keelwatch.tables.figures import Absent, to_numbers
 from keelwatch.tables.grid import SPACES, Row, Sheet
-from keelwatch.tables.header import MOST_HEADER_ROWS, is_header_row, join_rows
+from keelwatch.tables.header import MOST_HEADER_ROWS, is_header_row, is_label_row, join_rows
 from keelwatch.tables.headings import Heading, parse_heading, plain_words
 from keelwatch.tables.layout import Block, mended, split_blocks, usual_width
 from keelwatch.tables.vocabulary import LEVELS
@@ -89,7 +89,8 @@ class _Pages:
 
     def read(self, block: Block) -> Section:
         header = self._header_rows(block)
-        titles = _titles([row for row in block.above if row not in header or _is_label(row)])
+        # A header's row of one cell, such as "Capacity in litres", may speak for the whole table.
+        titles = _titles([r for r in block.above if r not in header or len(_heading_cells(r)) == 1])
         self._trim = _stated_trim(titles) or self._trim
         body, shift = block.body, 0
         indent = min(next(n for n, cell in enumerate(row.cells) if cell) for row in body)
@@ -109,32 +110,27 @@ class _Pages:
         return Section(columns, titles, self._problem, _span(columns))
 
     def _header_rows(self, block: Block) -> list[Row]:
+        """Upwards from the figures, until a title is met."""
         header: list[Row] = []
+        said: list[Heading] = []
         width = max(len(row.filled) for row in block.body[:5])
+        is_first = not any(each.identifies for each in self._headings)
         for row in reversed(block.above[-2 * MOST_HEADER_ROWS :]):
-            spaced = self._sheet.delimiter == SPACES
-            cells = [each.text for each in spaced_header.pieces(row.text)] if spaced else row.filled
+            cells = _heading_cells(row)
             wide = width - 1 <= len(cells) > 1
-            first = not any(each.name or each.key is not None for each in self._headings)
-            if (
-                row.filled in self._header
-                or is_header_row(cells)
-                or (wide and first and not header)
-            ):
+            if sum(each.identifies for each in said) >= width:
+                belongs = is_label_row(cells)
+            else:
+                # Words that are not known may stand alone, or over their units.
+                unknown = not any(each.identifies or each.others for each in said)
+                belongs = is_header_row(cells) or (wide and unknown and (is_first or bool(header)))
+            if belongs or row.filled in self._header:
                 header.insert(0, row)
-            elif header and wide and not self._names_columns(header):
-                header.insert(0, row)  # words that are not known, over their units
+                said += map(parse_heading, cells)
             elif header:
                 break
-        return (
-            header[-MOST_HEADER_ROWS:]
-            if any(len(row.cells) > 1 or row.text for row in header)
-            else []
-        )
-
-    def _names_columns(self, header: list[Row]) -> bool:
-        said = [parse_heading(cell) for row in header for cell in row.filled]
-        return any(each.identifies or each.others for each in said)
+        is_header = any(len(row.cells) > 1 or row.text for row in header)
+        return header[-MOST_HEADER_ROWS:] if is_header else []
 
     def _adopt(self, header: list[Row], body: list[Row]) -> None:
         self._header, self._problem = {row.filled for row in header}, None
@@ -170,9 +166,8 @@ class _Pages:
                 self._headings[column] = Heading("-") if text == "-" else parse_heading(text)
 
 
-def _is_label(row: Row) -> bool:
-    """A header's row that may speak for the whole table, such as "Capacity in litres"."""
-    return len(spaced_header.pieces(row.text) if row.text else row.filled) == 1
+def _heading_cells(row: Row) -> Sequence[str]:
+    return [each.text for each in spaced_header.pieces(row.text)] if row.text else row.filled
 
 
 def _titles(rows: list[Row]) -> list[str]:

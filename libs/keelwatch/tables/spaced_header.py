@@ -77,6 +77,14 @@ def lay_out(lines: Sequence[Row], body: Sequence[Row], width: int) -> list[Headi
 def _phrases(parts: list[Piece]) -> list[Piece]:
     joined: list[Piece] = []
     for part in parts:
+        if (
+            joined
+            and joined[-1].text == "in"
+            and len(joined) > 1
+            and joined[-2].heading.name
+            and part.heading.units
+        ):
+            part = joined.pop().plus(part)
         joined.append(part)
         for count in range(min(_LONGEST_PHRASE, len(joined)), 1, -1):
             text = " ".join(each.text for each in joined[-count:])
@@ -91,6 +99,8 @@ def _continues(head: Heading, word: Heading, after: Heading) -> bool:
     """Whether a word belongs to the heading before it."""
     bare = not (head.identifies or head.attitude or head.units or head.others)
     if bare and not head.sides:
+        return True
+    if word.text.startswith("(") and not word.name and not head.text.endswith(")"):
         return True
     if word.name:
         return word.name in ("level", "angle") and (

@@ -14,6 +14,7 @@ from keelwatch.tables.attitude_columns import LEVEL_CORRECTION, VOLUME, Family
 from keelwatch.tables.conventions import Conventions, UnsaidError
 from keelwatch.tables.conversion import ask_level_unit, level_unit
 from keelwatch.tables.curves import Curve, Fault
+from keelwatch.tables.headings import Heading
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.table import Column, Table
 
@@ -93,6 +94,8 @@ class _Reader:
         volume = self._volume_column(level, keyed)
         holders = [table.settled(column) for column in (*filter(None, [volume]), *keyed)]
         rows = _without_empty_ends(curves.usable_rows(table, level, tank.stray_faults), holders)
+        if not rows:
+            raise InputError(f"{table.place(level, 0)}: {level.complaint(0)}. Correct it.")
         tank.by_ullage = self._runs_by_ullage(level, volume, keyed, rows)
         tank.uses[level.name] = "ullage_m" if tank.by_ullage else "sounding_m"
         self._levels = [(row, level.values[row] * (-1 if tank.by_ullage else 1)) for row in rows]
@@ -103,7 +106,20 @@ class _Reader:
                 self._read_family(attitude, columns, volume)
         if not tank.upright and not any(family.kind == VOLUME for family in tank.families):
             raise self._known.ask("no column holds the tank's volumes", _COLUMNS)
+        if len(next(tank.curves()).xs) < 2:
+            raise InputError(f"{table.where}: needs volumes at two or more levels. Add them.")
         self._read_others(level)
+        for column in table.columns[1:] if keyed else ():
+            unread = not column.heading.name and column.name not in tank.uses
+            if (
+                unread
+                and not attitudes.is_keyed(column.heading)
+                and not all(map(math.isnan, column.values))
+            ):
+                self._known.note(
+                    f"'{column.heading.text or column.name}' is no trim or heel, so its column "
+                    "was left out"
+                )
         return tank
 
     def _curve(self, column: Column, size: float = 1.0) -> Curve:
@@ -134,9 +150,9 @@ class _Reader:
             return self._named.get("volume_m3")
         rest = [column for column in self._table.columns if column.name != level.name]
         found = [column for column in rest if column.heading.unit("m3")] or rest
-        heading = found[0].heading
+        heading = found[0].heading if found else Heading()
         if (
-            len(found) > 1
+            len(found) != 1
             or heading.name
             or heading.odd_unit
             or (heading.units and not heading.unit("m3"))
@@ -259,7 +275,7 @@ class _Reader:
             column = tank.upright.cells[0][0]
             reference = self._curve(column, 1 / column.size)
         family = Family(attitude, VOLUME)
-        if not _are_volumes(leaning, raw, reference):
+        if (zero and not tank.upright) or not _are_volumes(leaning, raw, reference):
             family.kind = attitudes.VOLUME_CORRECTION
         tank.families.append(family)
         try:

@@ -75,7 +75,7 @@ QUANTITIES = {
     "hogging": Quantity("knm", "hogging hog"),
     "ullage": Quantity("m", "ullage ullages ull ulg outage"),
     "sounding": Quantity("m", "sounding soundings sound snd sndg sdg innage dip peilung sondage"),
-    "volume": Quantity("m3", "volume volumes vol v vnet volm capacity cap volumen ∇"),
+    "volume": Quantity("m3", "volume volumes vol v vnet tov volm capacity cap volumen ∇"),
     "displacement": Quantity("t", "displacement displ disp dspl displt δ ∆"),
     "draft": Quantity("m", "draft drafts draught draughts tiefgang"),
     "mass": Quantity("t", "mass weight wt"),
@@ -91,6 +91,7 @@ QUANTITIES = {
 NAMES = {word: name for name, each in QUANTITIES.items() for word in each.words.split()}
 LEVELS = ("sounding", "ullage", "level")
 POSITIONS = ("lcb", "lcf", "lcg", "x", "x_aft", "x_fore")
+SIDED = (*POSITIONS, "tcg", "trim", "heel")
 
 ATTITUDES = dict.fromkeys(("trim", "trims", "trimm", "tr"), "trim") | dict.fromkeys(
     ("heel", "list", "heeling"), "heel"
@@ -109,7 +110,7 @@ FILLERS = frozenset(
     re.findall(
         r"\w+",
         """of the at by for from to in and on with above abv bl base baseline keel cl net tank
-        liquid total observed measured mean reading tape pipe sw salt sea water end no value values
+        liquid total observed measured mean reading tape sw salt sea water end no value values
         permissible allowable force bending moment bm""",
     )
 )
@@ -120,6 +121,8 @@ PHRASES = tuple(
         (r"moment to (change |alter )?trim( (1|one) ?cm)?|(mct|mtc) ?(1 ?cm|/ ?cm)", "mct"),
         (r"tonn?e?s? per (cm|centimet..)( immersion)?|tp ?1 ?cm", "tpc"),
         (r"even[ -]?keel|level keel|no trim|e/k|ek", "trim 0"),
+        (r"b/s", "stern"),
+        (r"b/h", "head"),
         (r"upright", "heel 0"),
         (r"righting (lever|arm)", "gz"),
         (r"km[ (]{1,2}t\)?|transverse (km|metacent..)", "km"),

@@ -72,6 +72,8 @@ def _sheets(data: bytes, path: Path) -> Iterator[tuple[str, Rows]]:
             rows: Rows = []
             for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
                 walked += len(values) + 1
+                if not values and walked < 2 * limits.MAX_CELLS:
+                    continue
                 limits.check(path, walked // 2, limits.MAX_CELLS, "cells")
                 cells = list(map(_text, values))
                 while cells and not cells[-1]:

@@ -35,7 +35,7 @@ from keelwatch_runtime.server import EmbeddedServer
 from keelwatch_runtime.supervisor import end_with_parent
 
 _START_REAL_S, _USUAL_START_REAL_S = 60.0, 2.0
-_SETTLE_REAL_S = 1.5
+_SETTLE_REAL_S = 15.0
 _ORDER_TRIES, _BETWEEN_TRIES_REAL_S = 8, 0.25
 
 
@@ -139,7 +139,7 @@ class Player:
                 lambda last=last: all(
                     b and b is not last[n] for n, b in onlooker.heartbeats.items()
                 ),  # type: ignore[misc]
-                10 * _SETTLE_REAL_S,
+                _SETTLE_REAL_S,
             )
         if any(beat is None or beat.shed for beat in onlooker.heartbeats.values()):
             self.warnings.append("a service could not keep up. Give a lower --speed")

@@ -1,4 +1,4 @@
-"""Faults in yards' tables, F1 to F8."""
+"""Faults in yards' tables, F1 to F8. F4 is about a condition, and is tested with stability."""
 
 import pytest
 
@@ -49,6 +49,10 @@ def test_f1_a_level_with_a_typo_is_named_and_its_row_not_used(look):
     volume_m3, warnings = look("Sounding m,Volume\n0,0\n1,10\n2.O,99\n3,30\n", 2)
     assert volume_m3 == 20
     assert "line 4" in warnings
+
+
+def test_f1_a_first_row_that_has_lost_its_level_is_not_taken_for_a_header(look):
+    assert "line 2" in look("sounding_m,volume_m3,lcg_m\n,5,7\n1,10,7\n2,20,7\n", 2)[1]
 
 
 def test_f1_corrections_that_are_ten_times_too_large_in_places_are_named(look):
@@ -104,6 +108,8 @@ def test_f5_hydrostatics_in_the_yards_words_with_f_and_a(save, table):
     [
         ("Sounding,Volume\n0,0\n2,20\n", {}, "--level-unit"),
         ("0,0\n2,20\n", {}, "--level-unit"),
+        ("Sounding pipe height (m)\nSounding,Volume\n0,0\n2,20\n", {}, "--level-unit"),
+        ("Sounding m,0,1,2\n0,0,4,8\n2,0,6,12\n", {}, "--columns"),
         ("Sounding / Trim (m),-1,0\n0,0,1\n2,19,20\n", {}, "--level-unit"),
         ("Sounding (fathoms),Volume\n0,0\n2,20\n", {}, "--level-unit"),
         ("Sounding m,Volume (gal)\n0,0\n2,20\n", {}, "--volume-unit usgal or impgal"),

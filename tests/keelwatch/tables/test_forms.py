@@ -136,6 +136,15 @@ def test_units_and_number_styles(look, table, sounding_m, volume_m3):
     assert look(table, sounding_m)[0] == volume_m3
 
 
+@pytest.mark.parametrize("gap", ",; \t")
+@pytest.mark.parametrize(
+    "title", ["Sounding pipe (m),12.5", "Trim in m, heel 0", "Frames,12,20", "2024"]
+)
+def test_a_title_never_changes_what_the_header_says(look, title, gap):
+    table = under(f"{title}\n" + gap.join(["Sounding(cm)", "-1", "0", "1"]), gap)
+    assert look(table, 1.5, trim=-0.5, stern_trim="negative") == (165, "")
+
+
 def test_bare_pairs_are_ullages_if_the_volume_falls(look):
     assert look("\ufeff900,100\n,\n1000,90\n2000,0\n", ullage=0.95, level_unit="mm") == (95, "")
 

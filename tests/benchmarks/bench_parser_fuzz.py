@@ -1,0 +1,177 @@
+"""Every parser of ours, fed spoilt copies of good input. It may refuse, and nothing else."""
+
+import json
+import random
+import time
+import traceback
+import warnings
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from keelwatch.commissioning.clean_tables import make_clean
+from keelwatch.dates import parse_date
+from keelwatch.errors import InputError
+from keelwatch.instruments.nmea_framing import format_sentence, parse_sentence
+from keelwatch.instruments.nmea_sentences import Decoder
+from keelwatch.instruments.register_map import read_register_map
+from keelwatch.ship import load_ship
+from keelwatch.tables.lookup import Level, look_up_draft, look_up_volume
+from keelwatch.tables.options import TableOptions
+from keelwatch.tables.reader import read_tables
+from keelwatch.tables.soundings import read_sounding_table
+from keelwatch_cli.recording.file import Recording
+from tests.benchmarks import Figure
+from tests.keelwatch.tables import test_forms
+from tests.support import ships
+
+SCRAPS = [
+    *",;\t \"\n\r\0-−?.()|#%°'/=[]{}\\*$",
+    *(
+        "",
+        "0",
+        "1e999",
+        "1e308",
+        "1e-320",
+        "nan",
+        "9" * 400,
+        "#REF!",
+        "1,234",
+        "5' 6\"",
+        " F",
+        "\n\n",
+    ),
+    *(
+        "trim",
+        "heel 1P",
+        "Sounding",
+        "Ullage",
+        "Volume",
+        "Draft",
+        "cm",
+        "ft",
+        "m3",
+        "by stern",
+        "٣",
+        "²",
+    ),
+]
+TABLES = [
+    *(t for t in (test_forms.SIDES_SAID | test_forms.SIGN_UNSAID).values() if isinstance(t, str)),
+    "Sounding m,Ullage,-1,-0.5,0,1,Heel 1P,LCG\n"
+    + "".join(f"{n},{9 - n},-8,-4,{n}0,8,3,50\n" for n in range(9)),
+    "Trim,Draft m,Displ,TPC,MCT,LCB,,LCF,KM\n"
+    + "".join(f"{t},{n},{n}000,10,50,2,F,50,9\n" for t in (0, -1) for n in range(1, 7)),
+    "Sounding,,Volume\nft,in,m3\n0,0,0\n,6,6\n1,0,12\n,6,18\n",
+    "Frame,1,2,3,4,5\n0,1,2,3,4,5\n10,1,2,3,4,5\n",
+    "Mode,x_m,SF min (t),SF max (t),Sag kNm,Hog kNm\nsea,1,-2,2,-3,3\nsea,9,-2,2,-3,3\n",
+    "Sounding cm,0,1,2,3,4\n0,0,1,2,3,4\n5,5,6,7,8,9\n10,10,11,12,13,14\n",
+]
+OPTIONS = TableOptions(
+    level_unit="cm",
+    stern_trim="negative",
+    trim_correction="cm",
+    heel_correction="m3",
+    lpp_m=100,
+    frames=((0, 0), (10, 6)),
+)
+MAP = "Address,Description,Type,Scale,Unit,Bit\n40001,A ullage,REAL,1/10,m,\n"
+START = {
+    "keelwatch_recording": 1,
+    "time": "2026-01-01T00:00:00Z",
+    "speed": 1,
+    "ship_id": "a",
+    "ship_folder": "a",
+    "fingerprint": "",
+    "services": [],
+    "documents": {},
+    "alarms": [],
+}
+SENTENCES = ["GPGGA,1,5000.1,N,00100.2,E,1,8,1,2,M,,,,", "IIXDR,A,-1.3,D,HEEL", "HEHRM,1,9,2,2,A"]
+
+
+def spoilt(text, chance):
+    for _ in range(chance.choice((1, 1, 2, 3, 8))):
+        lines, at = text.split("\n"), chance.randrange(len(text) + 1)
+        match chance.randrange(6):
+            case 0:
+                lines.insert(chance.randrange(len(lines)), chance.choice(lines))
+                text = "\n".join(lines)
+            case 1:
+                text = text.replace(chance.choice(lines) + "\n", "", 1)
+            case 2:
+                text = text.replace(text[at : at + 1] or "0", chance.choice(SCRAPS))[:5000]
+            case _:
+                text = text[:at] + chance.choice(SCRAPS) + text[at + chance.choice((0, 1, 4)) :]
+    return text
+
+
+def parsers(folder):
+    """Each parser's good inputs, and the calls that read a file of them."""
+    ship = ships.barge(folder / "ship")
+
+    def refusing(parse):
+        def call(path):
+            try:
+                parse(path.read_text(errors="replace"))
+            except ValueError as error:
+                raise InputError from error
+
+        return call
+
+    def load(path):
+        (folder / "ship.toml").write_bytes(path.read_bytes())
+        load_ship(folder)
+
+    def sentence(text):
+        Decoder().decode(parse_sentence(format_sentence(text).strip()))
+
+    return {
+        "tables": (
+            TABLES,
+            lambda path: look_up_volume(path, OPTIONS, Level(1.5), -0.5, -0.5),
+            lambda path: look_up_volume(path, OPTIONS, Level(1.5, is_ullage=True)),
+            lambda path: look_up_draft(path, OPTIONS, 2.5, -0.5),
+            lambda path: [make_clean(table, OPTIONS) for table in read_tables(path, OPTIONS)],
+            read_sounding_table,
+        ),
+        "register maps": ([MAP], lambda path: read_register_map(path, ship)),
+        "settings": ([(ship.folder / "ship.toml").read_text()], load),
+        "dates": (["13 Feb 2026", "2026-02-13T08:00Z", "13/02/26"], refusing(parse_date)),
+        "sentences": (SENTENCES, refusing(sentence)),
+        "recordings": (
+            [json.dumps(START) + '\n{"at_s":1,"kind":"message","name":"readings","data":{}}\n'],
+            lambda path: list(Recording(path).lines()),
+        ),
+    }
+
+
+def fuzz(folder, count):
+    """Yields each parser's name, its tracebacks, and the most processor time for one input."""
+    chance, path = random.Random(9), folder / "input"
+    for name, (samples, *calls) in parsers(folder).items():
+        crashes, longest_s = {}, 0.0
+        for _ in range(count):
+            text = spoilt(chance.choice(samples), chance)
+            path.write_bytes(
+                text.encode(chance.choice(("utf-8", "utf-8", "utf-16", "cp1252")), "replace")
+            )
+            for call in calls:
+                start_s = time.process_time()
+                try:
+                    with warnings.catch_warnings(action="error"):
+                        call(path)
+                except InputError:
+                    pass
+                except Exception as error:  # noqa: BLE001 - this is what is counted
+                    crashes[traceback.format_exception(error)[-2]] = f"{error!r} on {text!r}"
+                longest_s = max(longest_s, time.process_time() - start_s)
+        yield name, crashes, longest_s
+
+
+def measure():
+    with TemporaryDirectory() as folder:
+        for name, crashes, longest_s in fuzz(Path(folder), 10_000):
+            for place, crash in crashes.items():
+                print(place, crash)
+            yield Figure(f"{name}: tracebacks in 10,000 spoilt inputs", len(crashes), "", at_most=0)
+            yield Figure(f"{name}: the slowest of them", longest_s, "s", at_most=1)
