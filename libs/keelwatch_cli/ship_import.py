@@ -88,16 +88,25 @@ def _import(clean: CleanTable, importer: Importer | None, is_alone: bool) -> dic
             }
             for column in source.columns
         ],
-        "clean": dict(
-            zip(clean.rows[0], zip(clean.rows[1], clean.rows[-1], strict=True), strict=True)
-        )
-        if clean.rows
-        else {},
+        "clean": _ends(clean),
         "written": placed and placed.file,
         "to_do": placed and placed.to_do,
         "warnings": clean.warnings,
         "problems": clean.problems,
     }
+
+
+def _ends(clean: CleanTable) -> dict[str, tuple[str, str]]:
+    """Each clean column's first and last figure, in the order in which the file has them."""
+    if not clean.rows:
+        return {}
+    header, first, last = clean.rows[0], clean.rows[1], clean.rows[-1]
+    for column in clean.source.columns:
+        if clean.kind == SOUNDINGS and clean.uses.get(column.name) == header[0]:
+            if (column.values[0] < column.values[-1]) != (float(first[0]) < float(last[0])):
+                first, last = last, first
+            break
+    return dict(zip(header, zip(first, last, strict=True), strict=True))
 
 
 def _conclude(reports: list[dict[str, Any]], importer: Importer | None, as_json: bool) -> None:

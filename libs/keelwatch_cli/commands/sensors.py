@@ -161,10 +161,10 @@ def import_map(
                     "not, give it scale = -1."
                 ]
             )
+        count = f"{len(points)} point{'s' * (len(points) > 1)}"
         done = f"added to sensors.toml. Next: keelwatch sensors probe {ship_name}"
         say(
-            f"{len(points)} points "
-            f"{done if host or device else 'read. To add them, give --host or --device.'}",
+            f"{count} {done if host or device else 'read. To add them, give --host or --device.'}",
             "bold",
         )
 
