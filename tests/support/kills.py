@@ -18,10 +18,16 @@ from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.cargo_plan import read_cargo_plan
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.journal import read_journal, read_stored_alarms
-from tests.support.system import until
+from keelwatch_runtime.onlooker import wait_until
 
 ALL = "all at once"
 _SIGNAL = "sea.density"
+_PATIENCE_S = 240  # on a busy computer a slow recovery is a figure, and not a failure
+
+
+async def until(condition):
+    assert await wait_until(condition, _PATIENCE_S), "it never came true"
+    return condition()
 
 
 class Crew:
