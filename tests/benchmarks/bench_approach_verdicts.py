@@ -22,4 +22,5 @@ def measure(seed=2026, two_axis_log=True):
     yield Figure("GO verdicts that failed", 100 * (~safe[go]).mean(), "%", at_most=1)
     yield Figure("Successes that were given GO", 100 * go[safe].mean(), "%", at_least=70)
     yield Figure("One advice with its prediction, median CPU", percentile(costs_ms, 0.5), "ms")
+    yield Figure("One advice with its prediction, 99th centile", percentile(costs_ms, 0.99), "ms")
     yield Figure("One advice with its prediction, worst CPU", max(costs_ms), "ms", at_most=250)

@@ -19,6 +19,7 @@ NEAR_HAZARD_M = 50.0
 _HORIZONS_S, _HORIZON_S_M = (2 * 3600.0, 6 * 3600.0), 2.3
 _RUNS = 64  # besides the best guess
 _STEP_LENGTHS = 0.15
+_AMPLE_STEPS = 430  # a run that lags far behind the best guess is given up, as failed
 _SHIP_SPREAD, _WEATHER_SPREAD, _VEER_RAD = 0.15, 0.1, math.radians(10)
 # Far beyond any verdict but no-go, and within what such long steps can follow.
 _STRONGEST_WIND_M_S, _HIGHEST_WAVES_M = 35.0, 8.0
@@ -69,6 +70,7 @@ def predict(
         memory=Memory(*(np.repeat(each, _RUNS + 1) for each in memory)),
         step_lengths=_STEP_LENGTHS,
         longest_s=horizon_s,
+        spare_steps=lambda steps: max(steps // 4, _AMPLE_STEPS - steps),
         keep_track=True,
     )
     track = outcome.track

@@ -1,5 +1,7 @@
 """Approaches, run to their end. Each ship of a batch has her own clock and her own step."""
 
+import itertools
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -77,23 +79,30 @@ def simulate(
     observe: Observer | None = None,
     step_lengths: float = 0.04,
     longest_s: float = _LONGEST_S,
+    spare_steps: Callable[[int], int] | None = None,
     keep_track: bool = False,
 ) -> Outcome:
-    """Steer each ship until she arrives, passes the point, or plainly never will arrive."""
+    """Steer each ship until she arrives, passes the point, or plainly never will arrive.
+
+    `spare_steps` says, from the steps that the first ship took, how many more the rest may have.
+    """
     memory = memory or begin(plan, model, motion)
     time_s = step_s = np.zeros(motion.heading_rad.shape)
     limit_s = np.minimum(_time_limit_s(plan, model, motion, weather), longest_s)
     lost_m = np.abs(motion.position_m) + _LOST_LENGTHS * model.length_m
     going = np.ones(time_s.shape, bool)
     rows: list[tuple[Array, ...]] = []
-    while True:
+    last_step = math.inf
+    for step in itertools.count():
         bow_m, ground_m_s = model.bow(motion, weather)
         range_m, speed_m_s = np.abs(bow_m), np.abs(ground_m_s)
         if keep_track:
             rows.append((time_s, bow_m, *motion))
         going &= (range_m > ARRIVAL_RANGE_M) & (range_m < lost_m) & (time_s < limit_s)
         going &= ~has_passed(plan, bow_m, memory)
-        if not going.any():
+        if spare_steps and last_step == math.inf and not going[0]:
+            last_step = step + spare_steps(step)
+        if step >= last_step or not going.any():
             break
         seen, current_m_s = observe(motion, step_s) if observe else (motion, weather.current_m_s)
         order, memory = steer(plan, model, seen, current_m_s, memory, step_s)
