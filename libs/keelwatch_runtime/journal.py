@@ -2,26 +2,20 @@
 
 from collections.abc import AsyncIterator
 
-from nats.js.errors import NotFoundError
+from keelwatch_contracts.alarms import (
+    ALARM_EVENTS,
+    STORED_ALARMS,
+    Alarm,
+    AlarmEvent,
+    State,
+    journal_stream,
+)
+from keelwatch_runtime.bus import Bus, UnreadableError
+from keelwatch_runtime.streams import newest_first
 
-from keelwatch_contracts.alarms import STORED_ALARMS, Alarm, AlarmEvent, State, journal_stream
-from keelwatch_runtime.bus import Bus, UnreadableError, translated
 
-
-async def events_newest_first(bus: Bus) -> AsyncIterator[AlarmEvent]:
-    stream = journal_stream(bus.ship_id)
-    with translated("reading the journal"):
-        try:
-            state = (await bus.jetstream.stream_info(stream)).state
-        except NotFoundError:
-            return
-        for position in range(state.last_seq, max(state.first_seq, 1) - 1, -1):
-            try:
-                raw = await bus.jetstream.get_msg(stream, position)
-            except NotFoundError:
-                continue  # it has just aged out
-            if event := bus.decode(AlarmEvent, raw.data or b""):
-                yield event
+def events_newest_first(bus: Bus) -> AsyncIterator[AlarmEvent]:
+    return newest_first(bus, journal_stream(bus.ship_id), ALARM_EVENTS)
 
 
 async def read_journal(bus: Bus, most: int | None = None) -> list[AlarmEvent]:

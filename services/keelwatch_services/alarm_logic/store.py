@@ -10,8 +10,6 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from nats.js.errors import NotFoundError
-
 from keelwatch_contracts.alarms import (
     ALARM_EVENTS,
     STORED_ALARMS,
@@ -24,10 +22,10 @@ from keelwatch_contracts.alarms import (
 from keelwatch_runtime.bus import Bus, BusError, encode, translated
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.journal import events_newest_first, read_stored_alarms
+from keelwatch_runtime.streams import ensure_stream
 
 _JOURNAL_EVENTS = 200_000  # about 120 MB
 _WAITING_EVENTS = 50_000
-_DUPLICATE_WINDOW_S = 600.0
 
 
 class AlarmStore:
@@ -87,7 +85,7 @@ class AlarmStore:
         """Give `adopt` what was stored, and then store each change, through any failure."""
         while True:
             try:
-                await _ensure_journal(bus)
+                await ensure_stream(bus, journal_stream(bus.ship_id), ALARM_EVENTS, _JOURNAL_EVENTS)
                 if self._before_start is None:
                     self._before_start, alarms = await read_stored_alarms(bus)
                     adopt(alarms)
@@ -121,19 +119,3 @@ class AlarmStore:
             time=self._clock.now(), sequence=before + self._recorded, alarms=tuple(current())
         )
         await bus.save(STORED_ALARMS, state)
-
-
-async def _ensure_journal(bus: Bus) -> None:
-    name = journal_stream(bus.ship_id)
-    with translated("opening the journal"):
-        try:
-            await bus.jetstream.stream_info(name)
-        except NotFoundError:
-            await bus.jetstream.add_stream(
-                name=name,
-                subjects=[ALARM_EVENTS.subject(bus.ship_id)],
-                max_msgs=_JOURNAL_EVENTS,
-                duplicate_window=_DUPLICATE_WINDOW_S,
-                deny_delete=True,
-                deny_purge=True,
-            )
