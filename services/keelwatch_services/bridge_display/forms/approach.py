@@ -25,6 +25,8 @@ def start(form: Fields) -> list[Order]:
         "name": form.text("name", ""),
         of: position,
         "hose_bearing_deg": bearing_deg,
+        "law": form.text("law", "line"),
+        **form.numbers("lead_deg"),
         "hose_length_m": form.amount("hose_length_m") if of == "terminal" else None,
         "speed_m_s": form.number("speed_kn") * KNOT_M_S if form.has("speed_kn") else None,
         "hazards": [

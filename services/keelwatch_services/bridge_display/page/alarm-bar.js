@@ -7,6 +7,7 @@ import { live } from "./live.js";
 import { isBlocked } from "./sound.js";
 import { timeOfDay } from "./words.js";
 
+const LONG_TEXT = 90;
 const LOSSES = {
   server: "No contact with the Keelwatch server",
   "alarm-logic": "alarm-logic is silent",
@@ -37,7 +38,7 @@ function bar() {
   return h("div.bar", { key, class: [first.priority, first.state] },
     icon(first.priority, first.state),
     h("a.words", { href: "#alarms" },
-      h("strong", { role: "alert" }, first.text),
+      h("strong", { role: "alert", class: first.text.length > LONG_TEXT && "long" }, first.text),
       h("span", h("b", heading(first)), first.active && first.advice),
     ),
     others.length > 0 && h("a.more", { href: "#alarms" },

@@ -32,7 +32,10 @@ export function approachPoint() {
         field("speed_kn", "Approach speed, kn", { ...NUMBER, value: typed(knots(now?.speed_m_s)), hint: "Blank for the ship's usual" }),
       ),
       grid("hazards", "Hazard", columns, rows),
-      now && h("p.hint", "This replaces the approach that is under way."),
+      now && [
+        h("p.hint", `This replaces the approach that is under way, and keeps its guidance law, '${now.law}'.`),
+        ["law", "lead_deg"].map((name) => h("input", { type: "hidden", name, value: now[name] })),
+      ],
     ],
     action: "Start the approach",
   });

@@ -1,0 +1,131 @@
+from datetime import UTC, datetime
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from keelwatch.errors import InputError
+from keelwatch.ship import load_ship
+from keelwatch_services.bridge_display.forms import FORMS, REQUESTS
+from keelwatch_services.bridge_display.forms.fields import FieldError, Fields
+from keelwatch_sim.catalogue import SHIPS
+from tests.support.ships import barge
+
+NOW = datetime(2026, 1, 1, tzinfo=UTC)
+BULKER = load_ship(SHIPS / "demo-bulk-carrier")
+
+
+def rows(name, *each):
+    return {f"{name}.{n}.{key}": text for n, row in enumerate(each) for key, text in row.items()}
+
+
+LOAD = {"tank": "A", "operation": "load", "grade": "Jet", "group": "products"}
+LOAD |= {"density_kg_m3": "800,5", "max_temperature_c": "−2"}
+LOAD |= {"target": "2,000", "target_kind": "target_ullage_m"}
+GOOD = {
+    "cargo-plan": {"name": "Berth 4"} | rows("tanks", LOAD, {"tank": "B", "operation": ""}),
+    "clear-cargo-plan": {},
+    "dip": {"tank": "A", "kind": "ullage", "level": "1,250", "temperature": "24,5"},
+    "drafts": {"hull.draft_fore": "7,85", "hull.draft_aft": "", "sea.density": "1,018"},
+    "waves": {"sea.wave_period": "9,5"},
+    "withdraw": {"signal": "hull.draft_aft"},
+    "loading": {"mode": "harbour"} | rows("holds", {"hold": "1"}, {"hold": "2", "mass_t": "0"}),
+    "hold-water": rows("holds", {"hold": "4", "bilge": "0,3", "mark": "wet"}),
+    "hold-plan": {"trim_by_stern_m": "0,5", "excluded_holds": "2, 4 6", "loader_rate_t_h": "2500"}
+    | rows("parcels", {"mass_t": "45 000,5", "stowage_factor_m3_t": "0,450"}, {"name": ""}),
+    "replan": {"pump_rate_m3_h": "900"},
+    "accept-hold-plan": {"plan_id": "p1"},
+    "end-hold-plan": {},
+    "approach": {"position_of": "terminal", "position": "59 30,6 N 010 15 W", "speed_kn": "3,6"}
+    | {"hose_bearing_deg": "180", "hose_length_m": "80"}
+    | rows("hazards", {"name": "Rig", "points": "59.5 -10.2 | 59.6 -10.2 | 59.6 -10.3"}, {}),
+    "end-approach": {},
+}
+
+
+@pytest.fixture(scope="module")
+def send(tmp_path_factory):
+    tanker = barge(tmp_path_factory.mktemp("barge"))
+
+    def send(name, changes=()):
+        ship = tanker if name in ("cargo-plan", "dip") else BULKER
+        return FORMS[name](Fields(GOOD[name] | dict(changes), ship, "Mate", NOW))
+
+    return send
+
+
+def test_every_form_asks_only_what_the_service_may_ask(send):
+    assert {order.request for name in FORMS for order in send(name)} == set(REQUESTS)
+
+
+def test_a_target_ullage_becomes_a_volume(send):
+    [tank] = send("cargo-plan")[0].message.tanks
+
+    assert (tank.density_kg_m3, tank.max_temperature_c) == (800.5, -2)
+    assert tank.target_m3 == pytest.approx((11 - 2) * 200)
+
+
+@pytest.mark.parametrize("density", ["1,018", "1018"])
+def test_drafts_take_a_density_in_either_unit_and_skip_what_is_blank(send, density):
+    orders = send("drafts", {"sea.density": density})
+
+    assert {each.message.signal: each.message.value for each in orders} == pytest.approx(
+        {"hull.draft_fore": 7.85, "sea.density": 1018}
+    )
+
+
+def test_a_hold_order_is_read_as_a_mate_means_it(send):
+    order = send("hold-plan")[0].message.order
+
+    assert [(each.mass_t, each.stowage_factor_m3_t) for each in order.parcels] == [(45000.5, 0.45)]
+    assert (order.trim_m, order.excluded_holds) == (-0.5, ("2", "4", "6"))
+
+
+def test_an_empty_hold_is_entered_and_a_blank_one_is_left_alone(send):
+    [order] = send("loading")
+
+    assert [(each.hold, each.mass_t) for each in order.message.holds] == [("2", 0)]
+    assert order.text == "Loading: harbour limits; hold 2, 0 t"
+
+
+def test_an_approach_is_read_in_degrees_minutes_and_knots(send):
+    approach = send("approach")[0].message
+
+    assert approach.terminal.latitude_deg == pytest.approx(59.51)
+    assert approach.terminal.longitude_deg == -10.25
+    assert approach.speed_m_s == pytest.approx(1.852)
+    assert [len(each.points) for each in approach.hazards] == [3]
+
+
+@pytest.mark.parametrize(
+    ("form", "field", "text", "cure"),
+    [
+        ("hold-plan", "parcels.0.mass_t", "45,000", "could be 45000 or 45"),
+        ("hold-plan", "parcels.0.mass_t", "45.000", "could be 45000 or 45"),
+        ("hold-plan", "parcels.0.stowage_factor_m3_t", "", "fill this in"),
+        ("hold-plan", "excluded_holds", "9", "no hold '9'"),
+        ("loading", "holds.1.stowage_factor_m3_t", "45", "less than 10"),
+        ("cargo-plan", "tanks.0.density_kg_m3", "0,845", "kg/m³"),
+        ("cargo-plan", "tanks.0.target", "", "fill this in"),
+        ("dip", "temperature", "nan", "not a number"),
+        ("drafts", "hull.draft_aft", "785", "outside 0 to 35 m"),
+        ("approach", "position", "59 61 N 10 15 W", "less than 60"),
+        ("approach", "hose_bearing_deg", "400", "0 to 360"),
+    ],
+)
+def test_a_bad_figure_is_refused_with_its_field_and_a_cure(send, form, field, text, cure):
+    with pytest.raises(FieldError, match=cure) as caught:
+        send(form, {field: text})
+
+    assert caught.value.field == field
+
+
+@given(
+    st.sampled_from([(form, field) for form, typed in GOOD.items() for field in typed]),
+    st.text(max_size=100) | st.sampled_from(["", "0", "-1", "1e308", "1e999", "|"]),
+)
+def test_whatever_is_typed_gives_orders_or_a_refusal(send, place, text):
+    try:
+        assert send(place[0], {place[1]: text})
+    except InputError as error:
+        assert str(error)

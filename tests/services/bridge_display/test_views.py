@@ -1,0 +1,215 @@
+"""The views and sounds in Chromium, fed with hand-made messages."""
+
+import asyncio
+import socket
+from contextlib import asynccontextmanager
+from datetime import UTC, datetime
+
+import pytest
+import pytest_asyncio
+from playwright.async_api import expect
+
+from keelwatch.ship import load_ship
+from keelwatch_contracts import alarms, approach, holds, liquefaction, stability, tanks
+from keelwatch_runtime.bus import encode
+from keelwatch_runtime.clock import Clock
+from keelwatch_services.bridge_display.address import Address
+from keelwatch_services.bridge_display.door import Door
+from keelwatch_services.bridge_display.feed import Feed
+from keelwatch_services.bridge_display.guard import Guard
+from keelwatch_services.bridge_display.parts import CHANNELS
+from keelwatch_services.bridge_display.server import PageServer
+from keelwatch_services.bridge_display.web import Web
+from keelwatch_sim.catalogue import SHIPS
+from tests.support.browser import chromium, hears, press, visiting
+
+pytestmark = pytest.mark.asyncio(loop_scope="module")
+
+NOW = datetime(2026, 1, 1, tzinfo=UTC)
+FRESH = {"valid_for_s": 600, "settled": True, "quality": "good"}
+SERVICES = ("volume-calc", "stability-forecast", "hold-planner", "liquefaction-watch")
+
+
+@pytest_asyncio.fixture(scope="module", loop_scope="module")
+async def browser():
+    async with chromium() as browser:
+        yield browser
+
+
+@asynccontextmanager
+async def stage(browser, services):
+    """The page, and a function that publishes to it."""
+    ship, clock, said = load_ship(SHIPS / "demo-bulk-carrier"), Clock(), {}
+    feed = Feed(clock, lambda model, data: model.model_validate_json(data))
+
+    def say(topic, **fields):
+        channel = next(each for each in CHANNELS if each.topic == topic)
+        said[channel] = encode(topic.message.model_validate({"time": NOW} | fields))
+
+    async def repeat():
+        while True:
+            for channel, data in said.items():
+                feed.hear(channel, data)
+            await asyncio.sleep(0.2)
+
+    say(alarms.ALARMS, alarms=(), summary={}, flood=False)
+    web = Web(ship, clock, None, services, feed, Door(ship.folder, clock, False, None))
+    server = PageServer(Guard(web.app(), Address()))
+    listener = socket.create_server(("127.0.0.1", 0))
+    serving, repeating = map(asyncio.create_task, (server.serve_on(listener), repeat()))
+    try:
+        async with visiting(browser, Address().url(listener.getsockname()[1])) as page:
+            yield page, say
+    finally:
+        repeating.cancel()
+        feed.close()
+        server.should_exit = True
+        await serving
+
+
+def zeros(model, **given):
+    """Every field that must be given and is not is 0."""
+    return {name: 0 for name, field in model.model_fields.items() if field.is_required()} | given
+
+
+async def shows(page, tab, *texts):
+    await page.locator(f'.tabs [href="#{tab}"]').click()
+    for text in texts:
+        await expect(page.locator("#view")).to_contain_text(text)
+
+
+async def test_blocked_sound_is_said_loudly_and_each_priority_has_its_own(browser):
+    def standing(*priorities, repeats=0):
+        each = {"subject": "3", "state": "unacknowledged", "active": True, "raised": NOW}
+        each |= {"text": "Text", "advice": "Advice", "repeats": repeats}
+        listed = [each | {"code": name, "priority": name} for name in priorities]
+        say(alarms.ALARMS, alarms=listed, summary={}, flood=False)
+
+    async with stage(browser, ()) as (page, say):
+        standing("warning")
+        await expect(page.locator(".bar.warning")).to_be_visible()
+        await expect(page.locator(".sound-blocked")).to_contain_text("NO SOUND")
+        assert await page.evaluate("tones") == []
+
+        await page.mouse.click(500, 700)
+
+        await expect(page.locator(".sound-blocked")).to_have_count(0)
+        await hears(page, 620, 620)
+        standing("warning", repeats=1)
+        await hears(page, 620, 620)
+        standing("alarm", "warning")
+        await hears(page, 880, 880, 880)
+        standing("emergency", "alarm")
+        await hears(page, 1320, 990, 1320, 990, 1320)
+        await expect(page.locator(".tabs a")).to_have_text(["Alarms", "History"])
+
+        await press(page, "Acknowledge", "#alarm-bar")
+        await expect(page.locator("#door")).to_contain_text("keelwatch operators add")
+
+
+async def test_each_view_shows_its_figures_and_never_passes_off_old_or_missing_ones(browser):
+    async with stage(browser, (*SERVICES, "approach-guidance")) as (page, say):
+        for tab in ("stability", "holds", "list", "approach"):
+            await shows(page, tab, "NO DATA", "UNKNOWN")
+        await _stability(page, say)
+        await _holds(page, say)
+        await _list(page, say)
+        await _approach(page, say)
+        await _tanks(page, say)
+
+
+async def _stability(page, say):
+    columns = dict.fromkeys(stability.Strength.model_fields, (1000, None, 2000))
+    now = zeros(stability.Condition, verdict="within limits", gm_m=1.234, trim_m=-0.5) | {
+        "marks_m": None,
+        "criteria": (),
+        "gz": {"side": "port", "heel_deg": (0, 30, 60), "gz_m": (0, 0.8, 0.2)},
+        "strength": columns | {"x_m": (0, 100, 200)},
+    }
+    trend = dict.fromkeys(stability.Trend.model_fields, (0, 1800))
+    forecast = {"verdict": "within limits", "trend": trend, "breaches": ()}
+    state = FRESH | {"verdict": "within limits", "mode": "sea", "water_density_t_m3": 1.025}
+    state |= {"now": now, "forecast": forecast | {"end": now | {"gm_m": 0.9}}}
+    say(stability.STABILITY, **state)
+    await shows(page, "stability", "Within limits", "1.23m→ 0.90 m", "0.50m by stern", "in 30 min")
+    await expect(page.locator(".charts path.forecast")).to_have_count(3)
+
+    say(stability.STABILITY, **state | {"valid_for_s": 1e-6})
+    await shows(page, "stability", "STALE. No news from stability-forecast", "UNKNOWN")
+    await expect(page.locator("#view")).not_to_contain_text("Within limits")
+    await expect(page.locator(".readout b").first).to_have_css(
+        "text-decoration-line", "line-through"
+    )
+
+
+async def _holds(page, say):
+    figures = zeros(holds.Figures)
+    ballast = [{"tank": "D3P", "from_t": 500, "to_t": 100}]
+    steps = [
+        zeros(holds.Step, kind="pour", hold=id, mass_t=8000, ballast=ballast, end=figures)
+        for id in "357"
+    ]
+    plan = dict.fromkeys(("stows", "rejected", "not_assessed", "notes"), ()) | {
+        **{"time": NOW, "id": "p1", "ship": "", "order": {}, "steps": steps},
+        **{"start": figures, "departure": figures},
+        "arrival": {"water_density_t_m3": 1.025, "tanks": {}, "holds": {}},
+    }
+    say(holds.HOLD_PLANS, accepted={"time": NOW, "operator": "Mate", "plan": plan})
+    say(holds.HOLD_PROGRESS, **FRESH, state="working", plan_id="p1", step=2, step_done_pct=25)
+    await shows(page, "holds", "Step 2 of 3Hold 5Then hold 7", "Left of this step6\u202f000t")
+    await expect(page.locator("tr.current")).to_contain_text("Hold 58\u202f000Out 400 t: D3P")
+    await press(page, "New plan")
+    await expect(page.get_by_label("Cargo 1, Tonnes")).to_be_visible()
+
+
+async def _list(page, say):
+    tiers = dict(zip(liquefaction.Tiers.model_fields, (2, 5, 10, 14, 14), strict=True))
+    listing = {"source": "clino", "mean_deg": -6.04, "unexplained_deg": -5.5}
+    say(liquefaction.LIQUEFACTION, **FRESH, tiers=tiers, listing=listing)
+    await shows(page, "list", "Mean list6.0°port", "Critical angle θcr?", "assumed 14.0°")
+    needle = await page.locator(".needle").evaluate("path => path.getBBox().x")
+    assert needle < 0
+
+    say(liquefaction.LIQUEFACTION, **FRESH, tiers=tiers, listing=listing | {"current": False})
+    await shows(page, "list", "LIST UNKNOWN", "NO READING")
+
+
+async def _approach(page, say):
+    point = {"latitude_deg": 59.5, "longitude_deg": -10.25}
+    asked = {"time": NOW, "operator": "Mate", "point": point, "hose_bearing_deg": 180}
+    asked["hazards"] = [{"name": "<i>Buoy</i>", "points": [point], "radius_m": 50}]
+    outline_m = [(0, -800), (20, -1000), (-20, -1000)]
+    state = {"valid_for_s": 600, "approach": asked, "verdict": "go", "range_m": 800} | {
+        "hazards": [{"name": "<i>Buoy</i>", "corners_m": [(100, 0)], "radius_m": 50}],
+        "ship": zeros(approach.OwnShip, bow_m=outline_m[0], outline_m=outline_m),
+        "advice": zeros(approach.Advice, heading_deg=359.7, rudder_deg=-5, engine_speed_m_s=1.029),
+    }
+    say(approach.GUIDANCE, **state)
+    await shows(page, "approach", "GO", "Steer000°", "Rudder5°port", "2.0kn", "<i>Buoy</i>")
+    await press(page, "Approach point")
+    await expect(page.locator('[name="hazards.0.points"]')).to_have_value(
+        "59°30.000'N 010°15.000'W"
+    )
+    await press(page, "Cancel")
+
+    say(approach.GUIDANCE, **state | {"valid_for_s": 1e-6})
+    await shows(page, "approach", "NO-GO", "Steer?")
+
+
+async def _tanks(page, say):
+    def tank(id, **state):
+        return {"id": id, "quality": "good", "capacity_m3": 1000} | state
+
+    states = [
+        tank("T1P", fill_pct=40, volume_m3=400, sounding_m=2, rate_m3_h=-250),
+        tank("T1S", quality="unknown", problems=["the gauge is silent"]),
+        tank("D1P", fill_pct=3, volume_m3=30, sounding_m=0, rate_m3_h=0),
+    ]
+    say(tanks.TANKS, valid_for_s=600, trim_m=None, heel_deg=None, tanks=states)
+    await shows(page, "tanks", "T1P40.0%", "▼ 250", "T1S?NO LEVEL", "D1P≤3.0%", "Trim?")
+    await shows(page, "tanks", "Ballast on board?", "Tank T1S is unknown: the gauge is silent")
+    port, starboard, aft = [
+        await page.locator(f'[data-tank="{id}"]').bounding_box() for id in ("T1P", "T1S", "T2P")
+    ]
+    assert port["y"] < starboard["y"]
+    assert aft["x"] < port["x"]

@@ -1,0 +1,66 @@
+"""Debian's Chromium, with pages that note their errors and every tone that they start."""
+
+from contextlib import asynccontextmanager
+
+from playwright.async_api import async_playwright, expect
+
+from tests.support.needs import program
+from tests.support.system import PATIENCE_S
+
+_FLAGS = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+    "--autoplay-policy=document-user-activation-required",  # as a desktop browser has it
+]
+_LISTEN = """
+window.tones = [];
+const start = OscillatorNode.prototype.start;
+OscillatorNode.prototype.start = function (...given) {
+  if (this.context.state === "running") tones.push(this.frequency.value);
+  return start.apply(this, given);
+};
+"""
+expect.set_options(timeout=1000 * PATIENCE_S)
+
+
+@asynccontextmanager
+async def chromium():
+    path = program("chromium")
+    async with async_playwright() as playwright:
+        browser = await playwright.chromium.launch(executable_path=path, args=_FLAGS)
+        try:
+            yield browser
+        finally:
+            await browser.close()
+
+
+@asynccontextmanager
+async def visiting(browser, url):
+    """A page that shares no sign-in with another. A script error or a broken policy fails."""
+    errors = []
+    page = await browser.new_page(viewport={"width": 1024, "height": 768})
+    page.set_default_timeout(1000 * PATIENCE_S)
+    page.on("pageerror", errors.append)
+    page.on("request", lambda request: request.url.startswith(url) or errors.append(request.url))
+    page.on("console", lambda line: _is_fault(line) and errors.append(line.text))
+    try:
+        await page.add_init_script(_LISTEN)
+        await page.goto(url)
+        yield page
+        assert not errors
+    finally:
+        await page.close()
+
+
+def _is_fault(line):
+    return line.type == "error" and not line.text.startswith("Failed to load resource")
+
+
+async def hears(page, *hertz):
+    """Wait for these tones in a row, and then forget all that were heard."""
+    await page.wait_for_function("run => `,${tones},`.includes(`,${run},`)", arg=hertz, polling=50)
+    await page.evaluate("tones.length = 0")
+
+
+async def press(page, words, within="body"):
+    await page.locator(within).get_by_role("button", name=words, exact=True).click()
