@@ -103,7 +103,7 @@ async def test_blocked_sound_is_said_loudly_and_each_priority_has_its_own(browse
         await hears(page, 1320, 990, 1320, 990, 1320)
         await expect(page.locator(".tabs a")).to_have_text(["Alarms", "History"])
 
-        await press(page, "Acknowledge", "#alarm-bar")
+        await press(page, "Acknowledge", ".bar.emergency")
         await expect(page.locator("#door")).to_contain_text("keelwatch operators add")
 
 

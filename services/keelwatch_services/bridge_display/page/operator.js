@@ -75,7 +75,8 @@ function nobody(problem) {
       problem && h("p.refusal", sentence(problem)),
       h("p", "Acknowledging and entering need an operator. To add one, run this on the ship's server:"),
       h("pre", "keelwatch operators add SHIP_FOLDER NAME"),
-      h("p", "No restart is needed. Meanwhile, 'keelwatch alarms' on the server can acknowledge."),
+      h("p", "It counts at once. In containers, follow it with 'keelwatch deploy generate' and 'start'."),
+      h("p", "Meanwhile, 'keelwatch alarms ack' on the server can acknowledge."),
     ],
   };
 }

@@ -21,7 +21,8 @@ export const isBlocked = () => audio.state !== "running";
 /** Browsers allow sound only after a touch, and may take it away again. */
 export function watchPermission(changed) {
   audio.onstatechange = changed;
-  for (const touch of ["pointerdown", "pointerup", "keydown"]) {
+  // Not on pointerdown: the warning would go, and the page would move under the finger.
+  for (const touch of ["pointerup", "keydown"]) {
     addEventListener(touch, () => audio.resume(), true);
   }
 }
