@@ -134,6 +134,11 @@ async def _stability(page, say):
     await shows(page, "stability", "Within limits", "1.23m→ 0.90 m", "0.50m by stern", "in 30 min")
     await expect(page.locator(".charts path.forecast")).to_have_count(3)
 
+    listing = {"code": "list-high", "subject": "ship", "priority": "alarm", "raised": NOW}
+    listing |= {"state": "acknowledged", "active": True, "text": "", "advice": ""}
+    say(alarms.ALARMS, alarms=[listing], summary={}, flood=False)
+    await shows(page, "stability", "SHE LISTS: DO NOT RELY ON THIS")
+
     say(stability.STABILITY, **state | {"valid_for_s": 1e-6})
     await shows(page, "stability", "STALE. No news from stability-forecast", "UNKNOWN")
     await expect(page.locator("#view")).not_to_contain_text("Within limits")

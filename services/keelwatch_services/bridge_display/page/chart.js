@@ -27,7 +27,7 @@ export function chart({ label, lines, marks = [], xUnit }) {
     x.ticks.map((tick) => h("text.middle", { x: x.at(tick), y: BOTTOM + 22 }, figure(tick, x.decimals) + (tick ? "" : xUnit))),
     marks.filter((mark) => known(mark.x) && mark.x <= Math.max(...xs)).map((mark) => [
       h("path.limit", { d: `M${x.at(mark.x)} ${TOP}V${BOTTOM}` }),
-      h("text.end", { x: x.at(mark.x) - 5, y: BOTTOM - 22 }, mark.label),
+      h("text.end", { x: x.at(mark.x) - 5, y: BOTTOM - 45 }, mark.label),
     ]),
     lines.map((line) => h("path", { class: line.kind, d: trace(line, x, y) })),
   );

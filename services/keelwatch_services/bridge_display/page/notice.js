@@ -6,21 +6,26 @@ import { sentence } from "./words.js";
 const SHOWN_MS = 5000;
 let timer = null;
 
-export function tell({ done = [], warnings = [], refusal }) {
-  const place = document.getElementById("notice");
-  const close = () => patch(place);
-  const bad = [refusal, ...warnings].filter(Boolean);
+const place = () => document.getElementById("notice");
+
+export function dismiss() {
   clearTimeout(timer);
-  if (!done.length && !bad.length) return close();
+  patch(place());
+}
+
+export function tell({ done = [], warnings = [], refusal }) {
+  const bad = [refusal, ...warnings].filter(Boolean);
+  if (!done.length && !bad.length) return;
+  dismiss();
   patch(
-    place,
+    place(),
     h("div.notice", { class: bad.length && "attention" },
       h("div",
         done.map((text) => h("p.done", `✓ ${text}`)),
         bad.map((text) => h("p", h("strong", sentence(text)))),
       ),
-      h("button", { onclick: close }, "Close"),
+      h("button", { onclick: dismiss }, "Close"),
     ),
   );
-  if (!bad.length) timer = setTimeout(close, SHOWN_MS);
+  if (!bad.length) timer = setTimeout(dismiss, SHOWN_MS);
 }

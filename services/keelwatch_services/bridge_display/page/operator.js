@@ -20,13 +20,13 @@ export async function checkOperator() {
   return answer;
 }
 
-/** Send an order. It comes back with `cancelled` if nobody would sign in for it. */
+/** Send an order, asking for a sign-in first if that is needed. */
 export async function act(path, body, patience_s) {
   const answer = await ask(path, body, patience_s);
   if (!answer.needsSignIn) return answer;
   operator.name = null;
   if (await signIn()) return ask(path, body, patience_s);
-  return { cancelled: true, refusal: "Nothing was done, since nobody is signed in." };
+  return { refusal: "Nothing was done, since nobody is signed in." };
 }
 
 export function signIn() {

@@ -1,6 +1,7 @@
 // A form laid over the view. It never covers the alarm bar, and keeps what was typed if refused.
 
 import { h, patch } from "./dom.js";
+import { dismiss, tell } from "./notice.js";
 import { capital, sentence } from "./words.js";
 
 const closers = new Map();
@@ -12,6 +13,7 @@ export function openSheet(layer, { title, narrow, body, action, busy, send, othe
   const place = document.getElementById(layer);
   const { promise, resolve } = withResolver();
   closeSheet(layer);
+  dismiss(); // or the last notice could cover this form's buttons
 
   function close(sent) {
     if (closers.get(layer) === close) {
@@ -30,8 +32,9 @@ export function openSheet(layer, { title, narrow, body, action, busy, send, othe
     const answer = await send(Object.fromEntries(new FormData(form)));
     button.disabled = false;
     button.textContent = action;
-    if (answer.refusal) showRefusal(form, answer);
-    else close(true);
+    if (!answer.refusal) close(true);
+    else if (form.isConnected) showRefusal(form, answer);
+    else tell(answer);
   }
 
   closers.set(layer, close);

@@ -47,13 +47,13 @@ function figures({ listing, rolling, reserve }) {
   const gm = rolling?.gm_m;
   return [
     readout("Unexplained list", angle(listing?.unexplained_deg), { note: causes.length > 0 && `After ${causes.join(", ")}`, tone: toneOf(/^list-unexplained/) }),
-    readout("Trend", trend === 0 ? ["Steady"] : [swing, known(trend) && (isFast ? "a minute" : "an hour")], { note: [side && `To ${side}. `, listing?.lurched && "She has just lurched"], tone: toneOf(/^list-growing/) }),
+    readout("Trend", trend === 0 ? ["Steady"] : [swing, known(trend) && (isFast ? "a minute" : "an hour")], { note: listing?.lurched ? "She has just lurched" : side && `To ${side}`, tone: toneOf(/^list-growing/) }),
     readout("Margin to θcr/2", [degrees(listing?.margin_deg)], {
       note: known(listing?.time_to_limit_s) && listing.margin_deg > 0 && `Gone in ${duration(listing.time_to_limit_s)}`,
       tone: toneOf(/^list-critical/),
     }),
-    readout("Critical angle θcr", [degrees(reserve?.critical_angle_deg)], {
-      note: reserve && `${reserve.floods_first ? "She floods there. " : ""}Liquid holds: ${reserve.holds.join(", ") || "none"}`,
+    readout("Critical angle θcr", [degrees(reserve?.critical_angle_deg), reserve?.floods_first && "floods"], {
+      note: reserve && liquid(reserve.holds),
       tone: toneOf(/^liquefaction-reserve/),
     }),
     readout("Rolling", [rolling ? `±${degrees(rolling.amplitude_deg, 0)}` : "?"], { note: rolling && `Peak ${degrees(rolling.peak_deg)}`, tone: toneOf(/^roll-past/) }),
@@ -64,6 +64,7 @@ function figures({ listing, rolling, reserve }) {
   ];
 }
 
+const liquid = (ids) => (ids.length ? `With hold${ids.length > 1 ? "s" : ""} ${ids.join(", ")} liquid` : "With no hold liquid");
 const degrees = (value, decimals = 1) => (known(value) ? `${figure(value, decimals)}°` : "?");
 
 function resonance(risk) {

@@ -1,5 +1,6 @@
 // GZ, shear and bending against their limits, now and as forecast.
 
+import { priorityOf } from "../alarms.js";
 import { chart } from "../chart.js";
 import { h } from "../dom.js";
 import { loading } from "../forms/holds.js";
@@ -27,6 +28,9 @@ export function draw() {
 }
 
 function headline(state) {
+  // The calculation takes the cargo as solid and where it was put, and knows nothing of a shift.
+  const list = priorityOf((alarm) => alarm.code.startsWith("list-"));
+  if (list && state?.verdict === "within limits") return verdict("SHE LISTS: DO NOT RELY ON THIS", list);
   const [breach] = state?.forecast?.breaches ?? [];
   if (breach && state.verdict === "within limits") {
     return verdict(`She will pass a limit in ${duration(breach.in_s)}`, "warning");
@@ -74,7 +78,7 @@ function figures({ now, forecast }, ahead) {
     both("Draft aft", (c) => [figure(c.draft_aft_m, 2), "m"]),
     both("Draft fwd", (c) => [figure(c.draft_fore_m, 2), "m"]),
     both("Trim", (c) => trim(c.trim_m)),
-    both("Heel", (c) => angle(c.heel_deg), /^heel/),
+    both("Heel, calculated", (c) => angle(c.heel_deg), /^heel/),
   ];
 }
 
