@@ -36,18 +36,18 @@ async def chromium():
 
 @asynccontextmanager
 async def visiting(browser, url):
-    """A page that shares no sign-in with another. A script error or a broken policy fails."""
-    errors = []
+    """A page that shares no sign-in with another. It fails on an error, or a request elsewhere."""
+    errors, site = [], url.partition("#")[0]
     page = await browser.new_page(viewport={"width": 1024, "height": 768})
     page.set_default_timeout(1000 * PATIENCE_S)
     page.on("pageerror", errors.append)
-    page.on("request", lambda request: request.url.startswith(url) or errors.append(request.url))
+    page.on("request", lambda asked: asked.url.startswith(site) or errors.append(asked.url))
     page.on("console", lambda line: _is_fault(line) and errors.append(line.text))
     try:
         await page.add_init_script(_LISTEN)
         await page.goto(url)
         yield page
-        assert not errors
+        assert not errors, errors
     finally:
         await page.close()
 
