@@ -32,7 +32,7 @@ services:
     hostname: simulator
     image: keelwatch:0.1.0
     env_file: [secrets/simulator.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,sensor-ingest,stability-forecast,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,log-keeper,sensor-ingest,stability-forecast,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     profiles: [demo]
     command: [deploy, simulate, topping-off, --host, 0.0.0.0]
@@ -52,12 +52,62 @@ services:
     logging:
       driver: json-file
       options: {max-size: 5m, max-file: '2'}
+  bridge-display:
+    container_name: keelwatch-demo-tanker-bridge-display
+    hostname: bridge-display
+    image: keelwatch:0.1.0
+    env_file: [secrets/bridge-display.env]
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,log-keeper,sensor-ingest,stability-forecast,volume-calc',
+      KEELWATCH_BRIDGE_ADDRESS: '0.0.0.0:8080', KEELWATCH_PAGE_URL: 'http://127.0.0.1:8080/'}
+    volumes: ['./ship:/etc/keelwatch/ship:ro,z']
+    command: [run, bridge-display, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
+    healthcheck:
+      test: [CMD-SHELL, python3 -m keelwatch_runtime.probe 9100]
+      interval: 30s
+      timeout: 10s
+      start_period: 30s
+      retries: 2
+    ports: ['127.0.0.1:8080:8080']
+    user: 10001:10001
+    read_only: true
+    tmpfs: ['/tmp:size=16m,mode=1777']
+    cap_drop: [ALL]
+    security_opt: [no-new-privileges]
+    mem_limit: 256m
+    restart: always
+    logging:
+      driver: json-file
+      options: {max-size: 5m, max-file: '2'}
+  log-keeper:
+    container_name: keelwatch-demo-tanker-log-keeper
+    hostname: log-keeper
+    image: keelwatch:0.1.0
+    env_file: [secrets/log-keeper.env]
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,log-keeper,sensor-ingest,stability-forecast,volume-calc'}
+    volumes: ['./ship:/etc/keelwatch/ship:ro,z']
+    command: [run, log-keeper, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
+    healthcheck:
+      test: [CMD-SHELL, python3 -m keelwatch_runtime.probe 9100]
+      interval: 30s
+      timeout: 10s
+      start_period: 30s
+      retries: 2
+    user: 10001:10001
+    read_only: true
+    tmpfs: ['/tmp:size=16m,mode=1777']
+    cap_drop: [ALL]
+    security_opt: [no-new-privileges]
+    mem_limit: 256m
+    restart: always
+    logging:
+      driver: json-file
+      options: {max-size: 5m, max-file: '2'}
   sensor-ingest:
     container_name: keelwatch-demo-tanker-sensor-ingest
     hostname: sensor-ingest
     image: keelwatch:0.1.0
     env_file: [secrets/sensor-ingest.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,sensor-ingest,stability-forecast,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,log-keeper,sensor-ingest,stability-forecast,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     command: [run, sensor-ingest, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
     healthcheck:
@@ -81,7 +131,7 @@ services:
     hostname: stability-forecast
     image: keelwatch:0.1.0
     env_file: [secrets/stability-forecast.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,sensor-ingest,stability-forecast,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,log-keeper,sensor-ingest,stability-forecast,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     command: [run, stability-forecast, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
     healthcheck:
@@ -105,7 +155,7 @@ services:
     hostname: volume-calc
     image: keelwatch:0.1.0
     env_file: [secrets/volume-calc.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,sensor-ingest,stability-forecast,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,log-keeper,sensor-ingest,stability-forecast,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     command: [run, volume-calc, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
     healthcheck:
@@ -129,7 +179,7 @@ services:
     hostname: alarm-logic
     image: keelwatch:0.1.0
     env_file: [secrets/alarm-logic.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,sensor-ingest,stability-forecast,volume-calc',
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,log-keeper,sensor-ingest,stability-forecast,volume-calc',
       KEELWATCH_STORE: /var/lib/keelwatch}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z', 'store:/var/lib/keelwatch:ro']
     command: [run, alarm-logic, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
@@ -154,7 +204,7 @@ services:
     hostname: console
     image: keelwatch:0.1.0
     env_file: [secrets/console.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,sensor-ingest,stability-forecast,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,log-keeper,sensor-ingest,stability-forecast,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     entrypoint: [sleep]
     command: [infinity]
@@ -204,10 +254,10 @@ services:
     hostname: grafana
     image: grafana/grafana:12.0.2
     env_file: [secrets/grafana.env]
-    environment: {GF_PATHS_PROVISIONING: /etc/keelwatch/grafana/provisioning, GF_LOG_MODE: console, GF_USERS_ALLOW_SIGN_UP: 'false',
-      GF_ANALYTICS_REPORTING_ENABLED: 'false', GF_ANALYTICS_CHECK_FOR_UPDATES: 'false', GF_ANALYTICS_CHECK_FOR_PLUGIN_UPDATES: 'false',
-      GF_NEWS_NEWS_FEED_ENABLED: 'false', GF_PLUGINS_PREINSTALL_DISABLED: 'true', GF_PLUGINS_PUBLIC_KEY_RETRIEVAL_DISABLED: 'true',
-      GF_SECURITY_DISABLE_GRAVATAR: 'true'}
+    environment: {GF_PATHS_PROVISIONING: /etc/keelwatch/grafana/provisioning, GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/keelwatch/grafana/dashboards/alarms.json,
+      GF_LOG_MODE: console, GF_USERS_ALLOW_SIGN_UP: 'false', GF_ANALYTICS_REPORTING_ENABLED: 'false',
+      GF_ANALYTICS_CHECK_FOR_UPDATES: 'false', GF_ANALYTICS_CHECK_FOR_PLUGIN_UPDATES: 'false', GF_NEWS_NEWS_FEED_ENABLED: 'false',
+      GF_PLUGINS_PREINSTALL_DISABLED: 'true', GF_PLUGINS_PUBLIC_KEY_RETRIEVAL_DISABLED: 'true', GF_SECURITY_DISABLE_GRAVATAR: 'true'}
     volumes: ['./grafana:/etc/keelwatch/grafana:ro,z', 'grafana:/var/lib/grafana']
     ports: ['127.0.0.1:3000:3000']
     healthcheck:

@@ -6,7 +6,7 @@ import re
 import uuid
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Self
+from typing import Any, Self
 from urllib.parse import urlsplit
 
 import nats.errors
@@ -60,6 +60,7 @@ class Bus:
         self.jetstream = client.jetstream(timeout=_STORE_TIMEOUT_S)
         self.malformed = 0
         self.refusal: str | None = None  # the last thing that this user was not allowed to do
+        self.on_publish: Callable[[Topic[Any], Message], None] = lambda topic, message: None
         self._buckets: set[str] = set()
 
     @classmethod
@@ -100,6 +101,7 @@ class Bus:
         """Send state. While the link is down it is dropped, lest it arrive later as news."""
         if self.client.is_connected:
             await self.client.publish(topic.subject(self.ship_id), encode(message))
+            self.on_publish(topic, message)
 
     async def subscribe(self, topic: Topic[M], handler: Callable[[M], object]) -> None:
         """Hand each well-formed message straight to `handler`. Services use their inbox instead."""

@@ -13,6 +13,7 @@ from prometheus_client import CollectorRegistry, ProcessCollector, start_http_se
 from keelwatch.errors import InputError
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.logs import log_as
+from keelwatch_runtime.metrics import DomainMetrics
 from keelwatch_runtime.service import Service
 
 _log = logging.getLogger(__name__)
@@ -54,6 +55,9 @@ async def _serve(service: Service, nats_url: str, metrics_host: str, metrics_por
     metrics_url = f"http://{host}:{server.server_port}/metrics"
     service.bus = await Bus.connect(nats_url, service.ship.id, service.name, timeout_s=None)
     registry.register(service)
+    published = DomainMetrics(service.ship, service.clock)
+    service.bus.on_publish = published.note
+    registry.register(published)
     gc.freeze()  # a full collection of all that was imported would delay an alarm
     _log.info("started", extra={"metrics_url": metrics_url})
     watchdog = asyncio.create_task(_end_if_stuck(service))

@@ -172,6 +172,9 @@ def _grafana(settings: DeploySettings) -> Container:
         "env_file": [f"secrets/{GRAFANA}.env"],
         "environment": {
             "GF_PATHS_PROVISIONING": "/etc/keelwatch/grafana/provisioning",
+            "GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH": (
+                "/etc/keelwatch/grafana/dashboards/alarms.json"
+            ),
             "GF_LOG_MODE": "console",
             "GF_USERS_ALLOW_SIGN_UP": "false",
             # Nothing may call out over the satellite link.
