@@ -19,3 +19,19 @@ async def test_a_full_inbox_sheds_its_oldest_messages_and_never_a_timer():
     await until(lambda: inbox.handled == 4)
     worker.cancel()
     assert (done, inbox.shed) == (["timer", 7, 8, 9], 7)
+
+
+async def test_a_flood_on_one_topic_pushes_out_nothing_on_another():
+    inbox, done = Inbox(capacity=4), []
+
+    async def note(what):
+        done.append(what)
+
+    inbox.put_message(partial(note, "alarm"), "alarms")
+    for number in range(10):
+        inbox.put_message(partial(note, number), "readings")
+    inbox.put_message(partial(note, "beat"), "heartbeat")
+    worker = asyncio.create_task(inbox.work())
+    await until(lambda: inbox.handled == 4)
+    worker.cancel()
+    assert (done, inbox.shed) == (["alarm", 8, 9, "beat"], 8)

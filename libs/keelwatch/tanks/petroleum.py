@@ -48,6 +48,7 @@ def ctl(group: Group, density_60f_kg_m3: float, temperature_c: float) -> float:
     return math.exp(-alpha * rise_f * (1 + 0.8 * alpha * (rise_f + _DELTA_60_F)))
 
 
+@lru_cache(maxsize=1024)  # a cargo's temperature seldom changes from one reading to the next
 def vcf(group: Group, density_kg_m3: float, temperature_c: float) -> float:
     """The volume at 15 °C of a unit of volume at `temperature_c`. The density is at 15 °C."""
     if not -50 <= temperature_c <= 150:

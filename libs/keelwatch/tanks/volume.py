@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from keelwatch.errors import InputError
@@ -36,21 +37,21 @@ class Calibration:
     gauge_m: tuple[float, float, float] | None  # x, y and z of the soundings' zero
     ullage_zero_m: float | None
 
-    @property
+    @cached_property
     def capacity_m3(self) -> float:
         if self.table:
             return self.table.capacity_m3
         assert self.solid
         return self.solid.capacity_m3 * self.permeability
 
-    @property
+    @cached_property
     def full_sounding_m(self) -> float:
         if self.table:
             return self.table.soundings_m[-1]
         assert self.solid
         return self.solid.top_m - self.zero_m
 
-    @property
+    @cached_property
     def zero_m(self) -> float:
         """The height of the soundings' zero above the baseline."""
         if self.gauge_m:

@@ -1,5 +1,6 @@
 """volume-calc."""
 
+import asyncio
 from collections.abc import Iterable
 
 from keelwatch.errors import InputError
@@ -17,6 +18,7 @@ from keelwatch_services.volume_calc.tank import TankFollower
 
 _REFRESH_S, _VALID_FOR_S = 1.0, 5.0
 _TANKS_PER_MESSAGE = 100  # keeps a message far below the server's limit of 1 MB
+_FULLEST_TANKS = 8
 
 
 class VolumeCalc(Service):
@@ -52,7 +54,10 @@ class VolumeCalc(Service):
             self._attitude.update(self.clock.monotonic_s())
         if news := [id for group, id in owners if group == "tank" and id in self._tanks]:
             self._quiet.difference_update(news)
-            await self._publish(news)
+            # An overfill alarm need not wait while all the other tanks are worked out.
+            news.sort(key=lambda id: self._tanks[id].cargo_depth_share(), reverse=True)
+            await self._publish(news[:_FULLEST_TANKS])
+            await self._publish(news[_FULLEST_TANKS:])
 
     async def _refresh(self) -> None:
         """Tanks with no news may have gone stale, or the trim may have changed."""
@@ -73,6 +78,7 @@ class VolumeCalc(Service):
                 tanks=tuple(self._tanks[id].state() for id in some),
             )
             await self.bus.publish(TANKS, message)
+            await asyncio.sleep(0)  # lets it leave at once
 
     async def _set_plan(self, plan: CargoPlan) -> Reply:
         check_plan(plan, self.ship)

@@ -36,6 +36,11 @@ class TankFollower:
         self._last: Sample | None = None
         self._moved_s = 0.0
 
+    def cargo_depth_share(self) -> float:
+        """Roughly how full of cargo it is, from the level alone."""
+        level = self._level(_Notes()) if self._tank.carries_cargo else None
+        return level[1] / self._calibration.full_sounding_m if level else 0.0
+
     def state(self) -> TankState:
         notes = _Notes()
         level = self._level(notes)

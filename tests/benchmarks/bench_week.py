@@ -1,0 +1,60 @@
+"""A week of port and sea, two round trips, with the whole ship on a fast clock.
+
+The week is thinned as well as quickened: gauges are read every four minutes of her time and heel
+every two, and timers fire at most 20 times a real second. So this shows what grows with time,
+port calls and alarms. Of what grows with each message it sees as much as 40 minutes aboard would.
+"""
+
+import asyncio
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from keelwatch_contracts.alarms import journal_stream
+from keelwatch_runtime.server import STORE_BYTES
+from tests.benchmarks import Figure
+from tests.support.usage import memory_mb
+from tests.support.voyage import DAY_S, ROUND_TRIP_S, Voyage, tanker, under_way
+
+SPEED, POLL_S = 7000, 240
+
+
+def measure():
+    with TemporaryDirectory() as folder:
+        yield from asyncio.run(_figures(Path(folder)))
+
+
+async def _figures(folder):
+    voyage = Voyage(tanker(folder / "ship", period_s=POLL_S), step_s=POLL_S / 2, time_s=0)
+    held_mb, disk_mb = [], []
+    async with under_way(voyage, folder / "data", SPEED) as system:
+        pids = {name: beat.pid for name, beat in system.onlooker.heartbeats.items()}
+        for trip in (1, 2):
+            while voyage.time_s < trip * ROUND_TRIP_S:
+                await asyncio.sleep(0.1)
+            # Unlike PSS, this does not rise when a forked service first writes to a shared page.
+            held_mb.append(memory_mb(system.process.pid, "Anonymous"))
+            disk_mb.append(_size_mb(folder / "data"))
+        assert pids == {name: beat.pid for name, beat in system.onlooker.heartbeats.items()}
+        streams = {each.config.name: each for each in await system.bus.jetstream.streams_info()}
+    events = streams[journal_stream(voyage.ship.id)].state.messages
+    unbounded = [name for name, each in streams.items() if not _is_bounded(each.config)]
+    server_mb = [each.pop("nats-server") for each in held_mb]
+    growth_pct = max(100 * (held_mb[1][name] / mb - 1) for name, mb in held_mb[0].items())
+    return [
+        Figure("days", voyage.time_s / DAY_S, "", at_least=7),
+        Figure("changes of alarm", events, "", at_least=100),
+        Figure("most that a service grows in the second trip", growth_pct, "%", at_most=2),
+        Figure("NATS's heap after the first trip", server_mb[0], "MB"),
+        Figure("and after the second", server_mb[1], "MB"),
+        Figure("data folder after the first trip", disk_mb[0], "MB"),
+        Figure("and after the second", disk_mb[1], "MB", at_most=STORE_BYTES / 1e6),
+        Figure(f"streams with no limit, of {len(streams)}", len(unbounded), "", at_most=0),
+    ]
+
+
+def _is_bounded(stream):
+    return max(stream.max_msgs, stream.max_msgs_per_subject, stream.max_bytes) > 0
+
+
+def _size_mb(folder):
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e6
