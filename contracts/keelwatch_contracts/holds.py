@@ -193,6 +193,15 @@ class HoldProgress(Part):
     final_t: float
 
 
+class Stop(Part):
+    """Where a pour, or a ballast tank's pumping, is due to end."""
+
+    kind: Literal["hold", "tank"]
+    id: str
+    mass_t: float
+    rising: bool
+
+
 class Deviation(Part):
     subject: Literal["cargo", "ballast"]
     off_t: float
@@ -228,6 +237,7 @@ class Progress(Message):
     breach_ahead: str | None = None  # the first limit that carrying on like this would break
     masses: tuple[MassCheck, ...] = ()
     proposal_id: str | None = None
+    stops: tuple[Stop, ...] = ()  # of the work in hand; none once she is off the plan
 
 
 class ShowHolds(Message):

@@ -17,9 +17,11 @@ def test_the_two_answers_for_the_capesize_are_met(reference):
 
 
 def test_a_plan_writes_its_form_and_steps_that_keelwatch_condition_passes(tmp_path):
-    cargo = "--cargo", 24_000, "--stowage-factor", 1.2
+    order = tmp_path / "order.toml"
+    order.write_text("trim_m = -2\n[[parcels]]\nmass_t = 24000\nstowage_factor_m3_t = 1.2")
     files = "--form", tmp_path / "plan.html", "--conditions", tmp_path / "steps"
-    plan = answer("holds", "plan", SHIP, *cargo, "--trim", -0.5, *files)["plan"]
+    plan = answer("holds", "plan", SHIP, "--order", order, "--trim", -0.5, *files)["plan"]
+    assert sum(step["mass_t"] for step in plan["steps"]) == 24_000
     assert len([*(tmp_path / "steps").iterdir()]) == len(plan["steps"]) + 2
     departure = answer("condition", SHIP, tmp_path / "steps/departure.toml")
     assert departure["draft_fore_m"] - departure["draft_aft_m"] == pytest.approx(-0.5, abs=0.011)

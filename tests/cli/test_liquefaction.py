@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+from tests.support.booklets import write_box
 from tests.support.cli import answer, keelwatch, refusal
 
 ANGLE = "liquefaction", "angle", "--displacement", 46963, "--stowage-factor", 0.5
@@ -18,6 +19,23 @@ def test_the_papers_case_and_one_with_no_reserve(reference):
     assert (three.returncode, three.stderr) == (1, "")
     assert "NO RESERVE" in three.stdout
     assert "31x28" in refusal(*sable, "--hold", "31")
+
+
+@pytest.mark.parametrize(
+    ("displacement", "factor", "cure"), [("46,963", 0.5, "no comma"), (46963, 9.9, "ft³/t")]
+)
+def test_a_figure_that_would_be_misread_is_refused(displacement, factor, cure):
+    figures = "--displacement", displacement, "--stowage-factor", factor
+    assert cure in refusal("liquefaction", "angle", "--gz", "gz.csv", "--hold", "31x28", *figures)
+
+
+def test_assess_passes_no_ship_that_fails_with_her_cargo_solid_or_has_no_holds(tmp_path):
+    weak = write_box(tmp_path, bending_knm=1000)
+    (weak / "ore.toml").write_text("holds.1 = { mass_t = 200, stowage_factor_m3_t = 2 }")
+    result = answer("liquefaction", "assess", weak, "ore.toml", status=1)
+    assert result["critical_angle_deg"] > 0
+    assert "even with the cargo solid: Bending" in " ".join(result["warnings"])
+    assert "no holds" in refusal("liquefaction", "assess", "demo-tanker", "part-cargo")
 
 
 def test_assess_gives_every_number_of_holds_a_plot_and_the_declaration(tmp_path):

@@ -6,13 +6,14 @@ import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
-from keelwatch.errors import InputError, suggest
-from keelwatch.tables.grid import Row, read_sheets
-from keelwatch.text import parse_number
+from keelwatch.errors import InputError
+from keelwatch.tables.figures import first_two_way
+from keelwatch.tables.grid import Sheet, read_sheets
+from keelwatch.tables.reader import Table, read_table
 
-_COLUMNS = ("hold", "volume_m3", "max_mass_t")
-_SUMS = ("total", "totals", "sum")
-_THOUSANDS = re.compile(r"[1-9]\d?,\d{3}")
+_COLUMNS = _HOLD, _VOLUME, _LIMIT = "hold", "volume_m3", "max_mass_t"
+_NO_HOLD = re.compile(r"#|(grand )?(total|sum)|\S+( \S+){3}|.*:", re.IGNORECASE)  # or a remark
+_LEAST_PLAUSIBLE = 100  # m³ or t
 
 
 class ListedHold(NamedTuple):
@@ -21,55 +22,53 @@ class ListedHold(NamedTuple):
 
 
 def read_hold_list(path: Path) -> dict[str, ListedHold]:
-    """Read by cells, and not as a table of figures, since an id is text."""
-    header, rows = _under_header(path)
+    table = read_table(path)
+    ids = [" ".join(unicodedata.normalize("NFC", id).split()) for id in table.column(_HOLD).cells]
+    sheet = next(each for each in read_sheets(path) if each.name == table.sheet)
+    _check_nothing_is_left_out(table, sheet)
     holds: dict[str, ListedHold] = {}
-    for row in rows:
-        where, cells = f"{path}, line {row.line}", dict(zip(header, row.cells, strict=False))
-        id = " ".join(unicodedata.normalize("NFC", cells.get("hold", "")).split())
-        if id.casefold() in _SUMS or id.startswith("#"):
-            continue
-        if any(row.cells[len(header) :]):
-            raise InputError(
-                f"{where}: more cells than headings. "
-                "With decimal commas, separate the cells by semicolons."
-            )
+    for row, id in enumerate(ids):
         if not id or id in holds:
-            raise InputError(f"{where}: each hold needs an id of its own. Correct it.")
-        limit = cells.get("max_mass_t")
-        holds[id] = ListedHold(
-            _quantity(cells.get("volume_m3", ""), f"{where}, column 'volume_m3'"),
-            _quantity(limit, f"{where}, column 'max_mass_t'") if limit else math.inf,
-        )
-    if not holds:
-        raise InputError(f"{path}: no holds. Add a row for each under the header.")
+            raise InputError(f"{table.cell(row, _HOLD)}: each hold needs an id of its own.")
+        volume_m3, limit_t = _quantity(table, sheet, _VOLUME, row), math.inf
+        if _LIMIT in table.header and table.column(_LIMIT).cells[row]:
+            limit_t = _quantity(table, sheet, _LIMIT, row)
+        holds[id] = ListedHold(volume_m3, limit_t)
     return holds
 
 
-def _under_header(path: Path) -> tuple[list[str], list[Row]]:
-    for sheet in read_sheets(path):
-        for number, row in enumerate(sheet.rows):
-            header = ["_".join(cell.casefold().split()) for cell in row.cells]
-            if "hold" not in header:
-                continue
-            unknown = [name for name in header if name and name not in _COLUMNS]
-            # One of them may be the limits under another name, which must not be passed over.
-            if unknown and not set(header) >= set(_COLUMNS):
-                cure = suggest(unknown[0], _COLUMNS)
-                raise InputError(f"{path}, line {row.line}: unknown column '{unknown[0]}'. {cure}")
-            return header, sheet.rows[number + 1 :]
-    raise InputError(f"{path}: no column 'hold'. Give it the header {','.join(_COLUMNS)}.")
-
-
-def _quantity(text: str, where: str) -> float:
-    if _THOUSANDS.fullmatch(text):
+def _check_nothing_is_left_out(table: Table, sheet: Sheet) -> None:
+    """The limits may stand under another name, and a spoilt row can pass for a title."""
+    table.column(_VOLUME)
+    unknown = [column for column in table.columns if column.name not in _COLUMNS]
+    if _LIMIT not in table.header and unknown:
         raise InputError(
-            f"{where}: '{text}' can be read in two ways. Write it with no thousands separator."
+            f"{table.where}: unknown column '{unknown[0].heading.text or unknown[0].name}'. "
+            f"If it has the mass limits, head it {_LIMIT}. If not, remove it."
         )
-    try:
-        value = parse_number(text)
-    except ValueError as error:
-        raise InputError(f"{where}: {error}. Correct it.") from error
+    lines = set(table.lines)
+    above = {row.filled for row in sheet.rows if row.line < table.lines[0]}
+    for row in sheet.rows:
+        if not (row.line in lines or row.filled in above or _NO_HOLD.match(row.filled[0])):
+            raise InputError(
+                f"{table.where}, line {row.line}: '{row.filled[0][:40]}' cannot be read as a hold. "
+                "Give it its figures, or remove the line."
+            )
+
+
+def _quantity(table: Table, sheet: Sheet, name: str, row: int) -> float:
+    column, where = table.column(name), table.cell(row, name)
+    cell, value = column.cells[row], column.values[row]
+    # Where semicolons part the cells, 16.870 is more likely to be thousands than a tiny hold.
+    tiny = sheet.delimiter == ";" and value < _LEAST_PLAUSIBLE
+    if first_two_way([cell]) and (column.doubt or tiny):
+        raise InputError(
+            f"{where}: '{cell}' can be read in two ways. Write it with no thousands separator."
+        )
+    if column.doubt:
+        raise InputError(f"{where}: its unit or its figures are in doubt. Head the column {name}.")
+    if math.isnan(value):
+        raise InputError(f"{where}: {column.complaint(row)}. Correct it.")
     if value < 0:
         raise InputError(f"{where}: cannot be negative. Correct it.")
     return value

@@ -1,12 +1,11 @@
 """Drafts, shear and bending by pour."""
 
-import io
-
 import matplotlib.figure
 import numpy as np
 
 from keelwatch.bulk.plan import Plan
 from keelwatch.paperwork import Figure
+from keelwatch.paperwork.plots import as_figure
 
 _FIRST, _SECOND, _LIMIT = "#1f4e79", "#b45f06", "#c00000"
 
@@ -35,7 +34,4 @@ def plot_plan(plan: Plan) -> Figure:
     for axes in (drafts, stresses):
         axes.grid(alpha=0.3)
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    svg, png = io.StringIO(), io.BytesIO()
-    page.savefig(svg, format="svg", metadata={"Date": None})
-    page.savefig(png, format="png", dpi=120)
-    return Figure("Drafts, shear and bending by pour", svg.getvalue(), png.getvalue())
+    return as_figure("Drafts, shear and bending by pour", page)

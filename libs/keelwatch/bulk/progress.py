@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -54,6 +54,13 @@ class Standing(NamedTuple):
     def is_complete(self) -> bool:
         cargo_in = self.cargo_left_t <= self.cargo.tolerance_t / 4
         return self.is_on_plan and cargo_in and self.ballast_left_t <= self.ballast.tolerance_t
+
+
+class Stop(NamedTuple):
+    kind: Literal["hold", "tank"]
+    id: str
+    mass_t: float
+    rising: bool
 
 
 class MassCheck(NamedTuple):
@@ -113,6 +120,23 @@ class Follower:
             ballast_left_t=float(tanks_left_t[tanks_left_t > _RESIDUE * layout.full_tanks_t].sum()),
             left_h=sum(hours[at:]) - float(shares[at]) * hours[at],
         )
+
+    def stops(self, standing: Standing) -> list[Stop]:
+        """Where the step in hand ends, as long as she keeps to the plan.
+
+        Its neighbours count too: the next may have begun, and a measured rate outlasts its pour.
+        """
+        stops: dict[tuple[str, str], Stop] = {}
+        for at in (standing.step - 1, standing.step + 1, standing.step):
+            if standing.is_on_plan and 0 <= at < len(self.plan.steps):
+                step = self.plan.steps[at]
+                for tank in step.ballast:
+                    rising = tank.to_t > tank.from_t
+                    stops["tank", tank.tank] = Stop("tank", tank.tank, tank.to_t, rising)
+                if step.hold is not None:
+                    end_t = float(self.path_t[at + 1, self.layout.holds.index(step.hold)])
+                    stops["hold", step.hold] = Stop("hold", step.hold, end_t, step.mass_t > 0)
+        return list(stops.values())
 
     def overrun(self, now: Loading) -> Deviation:
         """After the plan's end, only cargo that goes on past it is a deviation."""

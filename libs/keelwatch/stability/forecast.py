@@ -62,10 +62,20 @@ def forecast(
     rates_t_h: BySpace,
     horizon_s: float = 3600.0,
     step_s: float = 60.0,
+    stops_t: BySpace | None = None,
 ) -> Forecast:
-    """Every rate goes on until its tank or hold is empty or full."""
+    """Every rate goes on until its tank or hold is empty, full, or at its stop.
+
+    One that is already past its stop is taken to end now.
+    """
     times_s = np.append(np.arange(0, horizon_s - 1e-6, step_s), horizon_s)
-    masses_t = _at_rates(booklet, loading, _keyed(rates_t_h), times_s)
+    rates = _keyed(rates_t_h)
+    masses_t = _at_rates(booklet, loading, rates, times_s)
+    for key, stop_t in _keyed(stops_t or BySpace()).items():
+        if (path_t := masses_t.get(key)) is not None:
+            rising, now_t = rates[key] > 0, path_t[0]
+            bounds_t = (now_t, max(now_t, stop_t)) if rising else (min(now_t, stop_t), now_t)
+            masses_t[key] = np.clip(path_t, *bounds_t)
     return _follow(booklet, loading, masses_t, times_s)
 
 

@@ -13,6 +13,7 @@ from keelwatch.ship import load_ship
 from keelwatch.stability import Mode, load_booklet, read_condition
 from keelwatch.stability.condition_file import write_condition
 from keelwatch.text import parse_number
+from keelwatch_cli import quantities
 from keelwatch_cli.connection import ask, find_running, operator, order
 from keelwatch_cli.options import AsJson, Data, new_app, number
 from keelwatch_cli.output import print_json, say, warn
@@ -55,7 +56,7 @@ def mode(mode: Annotated[Mode, typer.Argument(metavar="harbour|sea")], data: Dat
 @app.command()
 def weight(
     name: Annotated[str, typer.Argument(metavar="NAME", help="The same name replaces it.")],
-    mass: Annotated[float | None, number("T", "Its mass.")] = None,
+    mass: Annotated[str | None, typer.Option(metavar="T", help="Its mass.")] = None,
     lcg: Annotated[float | None, number("M", "Forward of the aft perpendicular.")] = None,
     tcg: Annotated[float, number("M", "To starboard.")] = 0.0,
     vcg: Annotated[float | None, number("M", "Above the baseline.")] = None,
@@ -71,20 +72,24 @@ def weight(
         raise InputError("a weight needs --mass, --lcg and --vcg.")
     else:
         centre = {"lcg_m": lcg, "tcg_m": tcg, "vcg_m": vcg, "x_aft_m": aft, "x_fore_m": fore}
-        _enter(data, weights=[{"name": name, "mass_t": mass} | centre])
+        _enter(data, weights=[{"name": name, "mass_t": _tonnes(mass, "--mass")} | centre])
 
 
 @app.command()
 def hold(
     hold: Annotated[str, typer.Argument(metavar="HOLD", help="The hold's id.")],
-    mass: Annotated[float | None, number("T", "All that is in it now.")] = None,
-    stowage_factor: Annotated[float | None, number("M3_T", "The cargo's.")] = None,
+    mass: Annotated[str | None, typer.Option(metavar="T", help="All that is in it now.")] = None,
+    stowage_factor: Annotated[str | None, typer.Option(metavar="M3_T", help="The cargo's.")] = None,
     cargo: Annotated[str | None, typer.Option(metavar="NAME", help="The cargo's name.")] = None,
-    target: Annotated[float | None, number("T", "What it is to hold in the end.")] = None,
+    target: Annotated[
+        str | None, typer.Option(metavar="T", help="What it is to hold in the end.")
+    ] = None,
     data: Data = None,
 ) -> None:
     """Enter a hold's contents. What is left out stays as it was."""
-    entry = {"mass_t": mass, "stowage_factor_m3_t": stowage_factor, "target_t": target}
+    entry = {"mass_t": _tonnes(mass, "--mass"), "target_t": _tonnes(target, "--target")}
+    if stowage_factor is not None:
+        entry["stowage_factor_m3_t"] = quantities.stowage_factor(stowage_factor, "--stowage-factor")
     if cargo is None and set(entry.values()) == {None}:
         raise InputError("give --mass, --stowage-factor, --cargo or --target.")
     _enter(data, holds=[{"hold": hold, "cargo": cargo} | entry])
@@ -207,9 +212,16 @@ def _pairs(option: str, texts: list[str] | None) -> Iterator[tuple[str, str]]:
         yield name.strip(), value.strip()
 
 
+def _tonnes(text: str | None, where: str) -> float | None:
+    return None if text is None else quantities.tonnes(text, where, may_be_zero=True)
+
+
 def _numbers(text: str, form: str, least: int = 1, most: int = 1) -> list[float]:
+    """The first is a mass, a volume or a rate."""
+    parts = re.split("[@/]", text)
+    quantities.check_one_way(parts[0], form)
     try:
-        figures = [parse_number(each) for each in re.split("[@/]", text)]
+        figures = [parse_number(each) for each in parts]
     except ValueError as error:
         raise InputError(f"{error}. Write it as {form}.") from error
     if not least <= len(figures) <= most:

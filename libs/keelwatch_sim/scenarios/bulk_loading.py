@@ -28,7 +28,7 @@ _METER = '  {{ signal = "hold.{id}.loaded", register = {at}, type = "float32", u
 class BulkLoading(Scenario):
     ship_name = "demo-bulk-carrier"
     duration_s = 16 * 3600.0  # at most: the story skips to its end after the last pour
-    speed = 300.0
+    speed = 200.0
     step_s = 5.0  # the list watch needs the heel often
 
     def __init__(self, ship: Ship, tell: Callable[[str], None]) -> None:
@@ -99,10 +99,6 @@ class BulkLoading(Scenario):
         meters = [_METER.format(id=id, at=100 + 2 * n) for n, id in enumerate(self._holds_t)]
         text = path.read_text().replace("points = [\n", "points = [\n" + "".join(meters), 1)
         path.write_text(text.replace("period_s = 1.0", "period_s = 60.0"))
-        # This loader ends a pour in less than the usual hour that the forecast looks ahead.
-        (self.ship.folder / "stability.toml").write_text("format = 1\nhorizon_min = 10\n")
-        # Under this clock, the computer's least hiccup is a long gap in the heel.
-        (self.ship.folder / "alarms.toml").write_text("codes.inclinometer-lost.on_delay_s = 600\n")
 
     def _settle(self) -> None:
         holds = {id: Bulk(mass_t, _ORE.stowage_factor_m3_t) for id, mass_t in self._holds_t.items()}

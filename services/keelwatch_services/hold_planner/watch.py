@@ -20,6 +20,7 @@ from keelwatch_contracts.holds import (
     HoldProgress,
     MassCheck,
     Progress,
+    Stop,
 )
 from keelwatch_contracts.stability import HoldEntry, Stability
 from keelwatch_runtime.clock import Clock
@@ -159,6 +160,7 @@ class Watch:
         fields: dict[str, Any] = {
             "holds": [HoldProgress(hold=id, mass_t=a, due_t=b, final_t=c) for id, a, b, c in holds],
             "cargo_done_t": standing.cargo_done_t,
+            "stops": [Stop(**stop._asdict()) for stop in follower.stops(standing)],
         }
         if self.accepted.completed:
             overrun = Deviation(subject="cargo", **follower.overrun(now)._asdict())

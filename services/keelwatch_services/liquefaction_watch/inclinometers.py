@@ -7,6 +7,7 @@ from keelwatch.liquefaction.heel import Estimate, HeelFilter
 from keelwatch.liquefaction.period import Range
 from keelwatch.wording import duration
 from keelwatch_contracts.readings import MANUAL_SOURCE, Readings
+from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.signals import Sample, Signals
 
 _HEEL = "hull.heel"
@@ -26,8 +27,8 @@ class Heel(NamedTuple):
 class Inclinometers:
     """Each is filtered on its own. Where they differ, the greater list counts."""
 
-    def __init__(self, signals: Signals) -> None:
-        self._signals = signals
+    def __init__(self, signals: Signals, clock: Clock) -> None:
+        self._signals, self._patience_s = signals, clock.patience_s(_FIRST_ESTIMATE_S)
         self._filters: dict[str, HeelFilter] = {}
         self._from_tanks_deg = self._from_wind_deg = 0.0
         self._waiting_since_s: dict[str, float] = {}
@@ -82,7 +83,7 @@ class Inclinometers:
         source = sample.source
         if source in self._filters and self._filters[source].frozen:
             return f"{source} has frozen at {sample.value:g}°"
-        if sample.sampled_s - self._waiting_since_s.get(source, math.inf) > _FIRST_ESTIMATE_S:
+        if sample.sampled_s - self._waiting_since_s.get(source, math.inf) > self._patience_s:
             return f"{source} is read too seldom to tell list from roll. Read it every second"
         return None
 

@@ -23,7 +23,7 @@ _DOUBT_NOTED_DEG = 0.1
 class Watch:
     def __init__(self, ship: Ship, clock: Clock) -> None:
         self._clock, self._signals = clock, Signals(clock)
-        self._inclinometers = Inclinometers(self._signals)
+        self._inclinometers = Inclinometers(self._signals, clock)
         self.condition = LiveCondition(ship, self._signals, clock)
         self.causes = Causes(ship, self._signals)
         self.water = Water(ship, self._signals, clock)

@@ -24,6 +24,7 @@ from keelwatch_services.stability_forecast.messages import (
     forecast_part,
 )
 from keelwatch_services.stability_forecast.settings import StabilitySettings
+from keelwatch_services.stability_forecast.stops import Stops
 
 _VALID_FOR_S = 10.0
 _START_REAL_S = 15.0
@@ -33,7 +34,7 @@ _MOST_UNKNOWN = 0.05  # of the displacement: with room for more than this, figur
 class Computer:
     def __init__(self, booklet: Booklet, settings: StabilitySettings, clock: Clock) -> None:
         self._booklet, self._settings, self._clock = booklet, settings, clock
-        self.aboard = Aboard(booklet, clock)
+        self.aboard, self.stops = Aboard(booklet, clock), Stops(clock)
         self._drafts = Drafts(booklet, self.aboard.signals, clock, settings.draft_tolerance_m)
         self._checks: tuple[DraftCheck, ...] = ()
         self._settles_s: float | None = None
@@ -83,7 +84,7 @@ class Computer:
         if is_live and not problems:
             self._checks = self._drafts.check(loading, measured)
         problems += [check.text for check in self._checks if disagrees(check)]
-        update |= self._work(message, loading, trusted=not problems)
+        update |= self._work(message, loading, trusted=not problems, is_live=is_live)
         problems += update["problems"]
         unchecked = [] if self._checks else ["not checked against measured drafts"]
         return message.model_copy(
@@ -115,7 +116,9 @@ class Computer:
         )
         return unknown_m3 * SEA_WATER_T_M3 > _MOST_UNKNOWN * known_t
 
-    def _work(self, message: Stability, loading: Loading, trusted: bool) -> dict[str, Any]:
+    def _work(
+        self, message: Stability, loading: Loading, trusted: bool, is_live: bool
+    ) -> dict[str, Any]:
         """The fields that take calculating. They are kept while nothing changes."""
         tanks, holds = message.tanks, [h for h in message.holds if h.id in loading.holds]
         rates_t_h = BySpace(
@@ -126,14 +129,15 @@ class Computer:
             {tank.id: tank.target_t for tank in tanks if tank.target_t is not None},
             {hold.id: hold.target_t for hold in holds if hold.target_t is not None},
         )
-        if (loading, rates_t_h, targets_t, trusted) == self._worked_for:
+        stops_t = self.stops.of(rates_t_h) if is_live else BySpace()
+        if (inputs := (loading, rates_t_h, targets_t, stops_t, trusted)) == self._worked_for:
             return self._worked
         booklet, settings = self._booklet, self._settings
         ahead = forecast(
-            booklet, loading, rates_t_h, 60 * settings.horizon_min, 60 * settings.step_min
+            booklet, loading, rates_t_h, 60 * settings.horizon_min, 60 * settings.step_min, stops_t
         )
         now = condition_of(ahead.series, 0)
-        self._worked = {
+        worked: dict[str, Any] = {
             "now": (present := condition_part(now, trusted)),
             "verdict": present.verdict,
             "problems": now.doubts,
@@ -142,10 +146,10 @@ class Computer:
         }
         if plan := follow_plan(booklet, loading, rates_t_h, targets_t):
             at_sea = assess(booklet, replace(plan.series.loading_at(-1), mode="sea"))
-            self._worked["plan"] = forecast_part(plan, trusted)
-            self._worked["departure"] = tuple(criterion_part(c, trusted) for c in at_sea.criteria)
-        self._worked_for = loading, rates_t_h, targets_t, trusted
-        return self._worked
+            worked["plan"] = forecast_part(plan, trusted)
+            worked["departure"] = tuple(criterion_part(c, trusted) for c in at_sea.criteria)
+        self._worked_for, self._worked = inputs, worked
+        return worked
 
 
 def _measured(message: Stability, loading: Loading) -> Loading:

@@ -5,6 +5,7 @@ import asyncio
 from keelwatch.ship import Ship
 from keelwatch.stability import has_booklet, load_booklet
 from keelwatch_contracts.base import Reply
+from keelwatch_contracts.holds import HOLD_PROGRESS, Progress
 from keelwatch_contracts.readings import READINGS, Readings
 from keelwatch_contracts.stability import (
     ENTER_LOADING,
@@ -31,7 +32,7 @@ class StabilityForecast(Service):
     """Publishes the condition and its forecasts, keeps the crew's entries, and answers what-ifs."""
 
     access = Access(
-        listens=(TANKS, PLAN, READINGS),
+        listens=(TANKS, PLAN, READINGS, HOLD_PROGRESS),
         publishes=(STABILITY,),
         answers=(ENTER_LOADING, WHAT_IF),
         keeps=(LOADING_ENTRIES,),
@@ -52,6 +53,7 @@ class StabilityForecast(Service):
         await self.subscribe(TANKS, self._on_tanks)
         await self.subscribe(PLAN, self._on_plan)
         await self.subscribe(READINGS, self._on_readings)
+        await self.subscribe(HOLD_PROGRESS, self._on_progress)
         await self.answer(ENTER_LOADING, self._enter)
         await self.answer(WHAT_IF, self._what_if)
         self.every(max(_PERIOD_S, _LEAST_PERIOD_REAL_S * self.clock.speed), self._publish)
@@ -68,6 +70,9 @@ class StabilityForecast(Service):
 
     async def _on_readings(self, message: Readings) -> None:
         self._aboard.hear_readings(message)
+
+    async def _on_progress(self, message: Progress) -> None:
+        self._computer.stops.hear(message)
 
     async def _publish(self) -> None:
         await self.bus.publish(STABILITY, self._computer.live())

@@ -53,10 +53,25 @@ def test_a_list_of_holds_reads_as_a_spreadsheet_saves_it(tmp_path):
     assert read_hold_list(path) == {"№1": (1500.5, 900), "02": (2000, float("inf"))}
 
 
+def test_a_list_of_holds_reads_under_a_yards_headings_and_with_its_thousands(tmp_path):
+    path = tmp_path / "holds.csv"
+    path.write_text(
+        "Hold No.;Capacity (m³);Max. weight (t)\n1;16.870,2;20.000\n2;17.000,0;21.500\n"
+        "All capacities are for grain\n",
+        encoding="cp1252",
+    )
+    assert read_hold_list(path) == {"1": (16_870.2, 20_000), "2": (17_000, 21_500)}
+
+
 @pytest.mark.parametrize(
     ("text", "cure"),
     [
-        ("hold,volume_m3,max_mass\n1,2000,900", "Did you mean 'max_mass_t'"),
+        ("hold,volume_m3,limit\n1,2000,900", "'limit'.*head it max_mass_t"),
+        ("hold,volume_m3,max_mass_t\n1,2000,tbc\n2,2000,900", "line 2.*not a number"),
+        ("hold,volume_m3,max_mass_t\n1,2000,5,900\n2,2000,900", "line 2.*semicolons"),
+        ("hold,volume_m3,max_mass_t\nH1,100,\nH2,200,\nH3,,\nH4,100,", "line 4.*'H3'"),
+        ("hold,volume_m3,max_mass_t\n1,100,50\n2\n3,100,50", "line 3.*'2'"),
+        ("hold;volume_m3\n1;16.870\n2;17.000", "line 2.*no thousands separator"),
         ("hold,volume_m3\n1,2000\n1,3000", "line 3.*id of its own"),
         ("hold,volume_m3\n1,2000\n2,n/a", "line 3.*not a number"),
         ("hold,volume_m3\n1,-2000", "line 2.*negative"),

@@ -32,6 +32,14 @@ def test_tanks_and_holds_stop_at_empty_and_at_full(weak):
     assert not ahead.breaches  # she is over her limit already, which is not a forecast
 
 
+def test_a_rate_ends_at_its_stop_and_at_once_if_it_is_past_it(weak):
+    loading = harbour(1000, 400, holds={"1": Bulk(500, 1.0)})
+    rates = BySpace({"MID": 600, "AFT": -600}, {"1": 600})
+    stops = BySpace({"MID": 1150, "AFT": 300}, {"1": 490})
+    ahead = forecast(weak, loading, rates, 1200, 300, stops)
+    assert ahead.series.displacement_t == approx([6000, 6000, 6000, 6050, 6050])
+
+
 def test_with_nothing_moving_there_is_one_step(weak):
     ahead = forecast(weak, harbour(1000), BySpace())
     assert (len(ahead.series), ahead.times_s.tolist(), ahead.breaches) == (1, [0], ())

@@ -74,6 +74,15 @@ def test_slow_pumps_raise_a_deviation_that_clears_when_the_ballast_catches_up(be
     assert not berth.active()
 
 
+def test_the_pours_end_is_published_only_while_she_keeps_to_the_plan(berth):
+    (start, end), step = berth.loadings[:2], ore_plan().steps[0]
+    progress = berth.lie(between(start, end, 0.5), seconds=5)
+    stops = {(stop.kind, stop.id): (stop.mass_t, stop.rising) for stop in progress.stops}
+    assert stops["hold", step.hold] == (step.mass_t, True)
+    assert all(stops["tank", each.tank] == (each.to_t, False) for each in step.ballast)
+    assert berth.lie(between(start, end, 0.9, 0), seconds=5).stops == ()
+
+
 def test_a_deviation_stays_while_nothing_is_heard_and_goes_with_the_plan(berth):
     berth.lie(between(*berth.loadings[:2], 0.9, 0))
     progress = berth.lie(berth.loadings[1], heard=False)

@@ -4,6 +4,7 @@ from pytest import approx
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
 from keelwatch_contracts.base import Quality
+from keelwatch_contracts.holds import Progress, Stop
 from keelwatch_contracts.readings import MANUAL_SOURCE
 from tests.services.stability_forecast.rig import StabilityRig, bad_loading_order
 from tests.support.booklets import G, write_box
@@ -104,6 +105,44 @@ def test_the_forecast_alarm_sounds_again_as_the_limit_nears(rig):
     rig.run(120, lambda time_s: gauges(LIMIT_M - (960 - time_s) / 2400))
     assert rig.times("loading-limit-forecast", "bending")[0] < 40
     assert rig.times("loading-limit-forecast", change="worsened") == [approx(60, abs=4)]
+
+
+def test_a_forecast_that_leaves_the_tables_warns_though_no_limit_is_seen_to_break(tmp_path):
+    hydrostatics = write_box(tmp_path) / "hydrostatics.csv"
+    hydrostatics.write_text("".join(hydrostatics.read_text().splitlines(True)[:11]))  # to 3.25 m
+    rig = StabilityRig(load_ship(tmp_path))
+    rig.enter(mode="harbour", holds=EMPTY_HOLD, tanks=[{"tank": "MID", "density_t_m3": 1.0}])
+    rig.run(60, lambda time_s: gauges(5 + time_s / 1200))
+    assert (rig.last.verdict, rig.last.forecast.breaches) == ("within limits", ())
+    # She has 6,120 t and gains 20 t a minute. The table ends at 6,662.5 t.
+    text = rig.board.alarms["loading-limit-forecast", "tables"].text
+    assert "in 28 min, the displacement is outside hydrostatics.csv" in text
+    rig.run(200, lambda _: gauges(5.05))
+    assert not rig.is_active("loading-limit-forecast", "tables")
+
+
+@pytest.mark.parametrize(
+    ("rising", "more", "silent_s", "end_t"),
+    [
+        (True, {}, 0, 300),
+        (False, {}, 0, 1010),
+        (True, {"problems": ["tank MID is stale"]}, 0, 1010),
+        (True, {}, 11, 1010),
+    ],
+    ids=["on the plan", "the wrong way", "in doubt", "hold-planner is silent"],
+)
+def test_the_forecast_ends_a_pour_only_on_the_hold_plans_word(rig, rising, more, silent_s, end_t):
+    rig.enter(holds=[{"hold": "1", "stowage_factor_m3_t": 2.0}])
+    stops = [Stop(kind="hold", id="1", mass_t=300, rising=rising)]
+    word = {"valid_for_s": 10, "settled": True, "quality": Quality.GOOD, "state": "working"}
+
+    def read(time_s):
+        if time_s < 41 - silent_s:
+            rig.computer.stops.hear(Progress(time=rig.clock.now(), stops=stops, **word, **more))
+        return gauges(hold__1__loaded=100 + time_s / 4)
+
+    rig.run(41, read)
+    assert rig.last.forecast.trend.displacement_t[-1] == approx(6100 + end_t, abs=1)
 
 
 def test_t7_a_dip_of_gm_midway_is_announced_before_it_happens(rig):

@@ -9,7 +9,8 @@ from pydantic import ValidationError
 
 from keelwatch.errors import InputError
 from keelwatch.text import read_text
-from keelwatch_cli.commands.holds import quantities, report
+from keelwatch_cli import quantities
+from keelwatch_cli.commands.holds import report
 from keelwatch_cli.commands.holds.report import Conditions, Forms, Outputs, Save
 from keelwatch_cli.connection import ask, find_running, operator, order
 from keelwatch_cli.options import AsJson, Data

@@ -17,7 +17,7 @@ from keelwatch.settings import read_settings, validate
 from keelwatch.ship import load_ship
 from keelwatch.stability import Booklet, Loading, load_booklet, read_condition
 from keelwatch.stability.condition_file import condition_files
-from keelwatch_cli.commands.holds import quantities
+from keelwatch_cli import quantities
 from keelwatch_cli.commands.holds.report import Conditions, Forms, Outputs, Save, finish
 from keelwatch_cli.connection import ask, find_running
 from keelwatch_cli.options import AsJson, Data, find_ship, number

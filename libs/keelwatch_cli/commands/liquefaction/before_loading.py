@@ -20,6 +20,7 @@ from keelwatch.settings import read_settings
 from keelwatch.stability import assess as assess_condition
 from keelwatch.stability import load_booklet, read_condition
 from keelwatch.text import parse_number
+from keelwatch_cli import quantities
 from keelwatch_cli.commands.liquefaction import report
 from keelwatch_cli.options import AsJson, ShipName, find_ship, number
 from keelwatch_cli.output import print_json, say, warn
@@ -40,8 +41,8 @@ _STEEPEST_LEVER_DEG = 89
 
 def angle(
     gz: Annotated[Path, typer.Option(metavar="FILE", help="A table of heel_deg and gz_m.")],
-    displacement: Annotated[float, number("T", "The ship's.")],
-    stowage_factor: Annotated[float, number("M3_T", "The cargo's.")],
+    displacement: Annotated[str, typer.Option(metavar="T", help="The ship's.")],
+    stowage_factor: Annotated[str, typer.Option(metavar="M3_T", help="The cargo's.")],
     hold: Annotated[
         list[str], typer.Option(metavar="LENGTHxBREADTH", help="A liquid hold, in m. Repeat it.")
     ],
@@ -50,14 +51,15 @@ def angle(
     as_json: AsJson = False,
 ) -> None:
     """The critical angle from a GZ table, with all the given holds liquid."""
-    _check("--displacement", displacement, 1, 1e6, "tonnes")
-    _check("--stowage-factor", stowage_factor, 0.1, 10, "m³/t")
+    displacement_t = quantities.tonnes(displacement, "--displacement")
+    _check("--displacement", displacement_t, 1, 1e6, "tonnes")
+    factor_m3_t = quantities.stowage_factor(stowage_factor, "--stowage-factor")
     if flooding_angle is not None:
         _check("--flooding-angle", flooding_angle, 1, 180, "degrees")
-    wedges = [Wedge(*_size_m(each), stowage_factor) for each in hold]
-    ship = Righting(*read_gz(gz), displacement, flooding_angle)
+    wedges = [Wedge(*_size_m(each), factor_m3_t) for each in hold]
+    ship = Righting(*read_gz(gz), displacement_t, flooding_angle)
     reserve = critical_angle(ship, wedges)
-    loss_m = sum(wedge.free_surface_tm for wedge in wedges) / displacement
+    loss_m = sum(wedge.free_surface_tm for wedge in wedges) / displacement_t
     liquid = f"{len(wedges)} hold{'s' * (len(wedges) > 1)} liquid"
     if plot:
         from keelwatch_cli.commands.liquefaction.plot import plot_levers  # slow to import
@@ -65,7 +67,8 @@ def angle(
         plot_levers(ship, wedges, reserve, f"{gz.name}: {liquid}", plot)
     upto = ship.heel_deg <= _STEEPEST_LEVER_DEG
     heels_deg = ship.heel_deg[upto]
-    rows = np.array([heels_deg, ship.gz_m[upto], heeling_lever_m(wedges, displacement, heels_deg)])
+    levers_m = heeling_lever_m(wedges, displacement_t, heels_deg)
+    rows = np.array([heels_deg, ship.gz_m[upto], levers_m])
     warnings = report.cautions(reserve)
     if as_json:
         keys = "heel_deg", "gz_m", "heeling_lever_m"
@@ -97,11 +100,17 @@ def assess(
 ) -> None:
     """What a loading condition would bear with its worst one, two or all holds liquid."""
     _check("--slide", slide, 0, 60, "degrees")
+    if loading_date and not declared:
+        raise InputError("--loading is the day for a declaration. Give --declaration too.")
     booklet = load_booklet(find_ship(ship))
+    where = booklet.ship.folder / "ship.toml"
+    if not booklet.holds:
+        raise InputError(
+            f"{where}: no holds, so no cargo to assess. Add [[holds]], or use 'liquefaction angle'."
+        )
     loading = read_condition(booklet, condition)
     solid = assess_condition(booklet, loading)
     if solid.gz is None:
-        where = booklet.ship.folder / "ship.toml"
         raise InputError(f"{where}: no cross_curves table, so no GZ. Name one under [tables].")
     checked = _checked(declared, loading_date) if declared else None
     cargoes = Holds(booklet.ship).cargoes(loading)
@@ -141,7 +150,8 @@ def assess(
         if checked:
             report.print_declaration(checked)
     refused = checked is not None and not checked["accepted"]
-    raise typer.Exit(refused or bool(solid.doubts) or not chosen.by_wedge.critical_angle_deg)
+    least_deg = min(each.critical_angle_deg for each in (chosen.by_wedge, chosen.by_section))
+    raise typer.Exit(refused or solid.verdict != "within limits" or not least_deg)
 
 
 def declaration(

@@ -6,12 +6,11 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from keelwatch.errors import InputError
 from keelwatch.liquefaction.assessment import Case
 from keelwatch.liquefaction.critical import Reserve, Righting, fine_heels_deg, heeling_lever_m
 from keelwatch.liquefaction.wedge import Wedge
+from keelwatch.paperwork.plots import save_plot
 
-_FORMATS = (".png", ".pdf", ".svg")
 _RIGHTING, _HEELING, _SAFE, _OTHER = "#1f4e79", "#c00000", "#2e7d32", "#777777"
 
 
@@ -24,8 +23,6 @@ def plot_levers(
     chosen: Case | None = None,
     others: Sequence[Case] = (),
 ) -> None:
-    if path.suffix.lower() not in _FORMATS:
-        raise InputError(f"{path}: end the plot's name in {', '.join(_FORMATS)}.")
     page = Figure(figsize=(10, 6.5), layout="constrained")
     axes = page.add_subplot()
     heels_deg = fine_heels_deg(ship, 0.5)
@@ -56,7 +53,4 @@ def plot_levers(
     axes.set_ylim(max(min(float(ship.gz_m.min()), 0), -top_m / 3), top_m)
     axes.grid(alpha=0.3)
     page.legend(loc="outside lower center", ncols=4)
-    try:
-        page.savefig(path)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Choose another place.") from error
+    save_plot(page, path)

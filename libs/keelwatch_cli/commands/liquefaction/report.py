@@ -63,6 +63,8 @@ def assumptions(cargoes: Sequence[Cargo]) -> list[str]:
 def assessment_warnings(solid: Condition, chosen: Case, cases: Sequence[Case]) -> list[str]:
     notes = [*solid.doubts, *cautions(chosen.by_wedge)]
     notes += [f"even with the cargo solid: {failure.text}" for failure in solid.failures]
+    if not chosen.holds:
+        notes.append("no hold has cargo in it. Cargo that is entered as a weight is taken as solid")
     section_deg = chosen.by_section.critical_angle_deg
     if section_deg < chosen.by_wedge.critical_angle_deg - _NOTICEABLE_DEG:
         notes.append(f"on the real section θcr is only {section_deg:.1f}°. Go by that")

@@ -20,7 +20,8 @@ LIMIT = AlarmKind(
 FORECAST = AlarmKind(
     "loading-limit-forecast",
     Priority.WARNING,
-    "At the present rates a limit will be broken. It sounds again at 15 and at 5 minutes.",
+    "At the present rates a limit will be broken, or she will leave her tables. For a limit it "
+    "sounds again at 15 and at 5 minutes.",
     "Change the order or the rates of cargo and ballast, or stop in time.",
     on_delay_s=15,
     off_delay_s=60,
@@ -28,7 +29,7 @@ FORECAST = AlarmKind(
 PLAN = AlarmKind(
     "loading-limit-planned",
     Priority.CAUTION,
-    "The plan will break a limit before its end, if ballast goes on as it is going now.",
+    "The plan will break a limit or leave her tables, if ballast goes on as it is going now.",
     "Check the plan, and that the ballast keeps up with it.",
     on_delay_s=60,
     off_delay_s=60,
@@ -67,7 +68,7 @@ _DEADBANDS = {"%": 0.5, "m": 0.005, "°": 0.2, "m·rad": 0.001}
 _SOUND_AGAIN_S = (900.0, 300.0)
 _SEA_SPEED_M_S = 4.0
 _MOST_SENTENCES = 3
-_SHIP = "ship"
+_SHIP, _TABLES = "ship", "tables"
 
 
 class Limits(Rule):
@@ -117,13 +118,16 @@ def _is_clear(criterion: Criterion) -> bool:
 def _ahead(
     kind: AlarmKind, forecast: Forecast | None, trusted: bool, how: str
 ) -> Iterator[Finding]:
-    breaches = forecast.breaches if forecast else ()
+    """Past the tables' end no breach can be ruled out, so none clears."""
+    breaches, blind = (forecast.breaches, forecast.problems) if forecast else ((), ())
+    text = f"{how}, no limit can be vouched for: {next(iter(blind), '')}"
+    yield kind.judge(_TABLES, present=bool(blind), gone=trusted, text=text)
     for subject in _ALL_SUBJECTS:
         if first := next((b for b in breaches if _subject(b.criterion) == subject), None):
             near = [] if first.in_s is None else [first.in_s <= s for s in _SOUND_AGAIN_S]
             yield kind.present(subject, f"{how}: {first.text}", sum(near) * (kind is FORECAST))
         else:
-            yield kind.judge(subject, present=False, gone=trusted, text="")
+            yield kind.judge(subject, present=False, gone=trusted and not blind, text="")
 
 
 def _inputs(message: Stability) -> Iterator[Finding]:

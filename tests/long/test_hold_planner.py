@@ -32,7 +32,10 @@ async def test_a_plan_is_made_kept_followed_and_replanned(tmp_path):
         await bus.request(ENTER_LOADING, entry_of(carrier()[2], "mate", now), 30)
         await until(lambda: (p := heard.get("hold-progress")) and p.masses)
         cargo = "--cargo", 20_000, "--stowage-factor", 1.2, "--name", "Coal"
-        planning = asyncio.create_task(system.cli("holds", "plan", "--live", *cargo))
+        saved = tmp_path / "plan.json"
+        planning = asyncio.create_task(
+            system.cli("holds", "plan", "--live", *cargo, "--save", saved)
+        )
         await until(lambda: "hold-plans" in heard and heard["hold-plans"].planning)
         await system.heartbeats("hold-planner", 1)
         plan = (await planning)["plan"]
@@ -41,7 +44,7 @@ async def test_a_plan_is_made_kept_followed_and_replanned(tmp_path):
 
         stale = wire.AcceptHoldPlan(time=now, operator="mate", plan_id="0")
         assert plan["id"] in (await bus.request(wire.ACCEPT_HOLD_PLAN, stale, 30)).refusal
-        accepted = await system.cli("holds", "accept", plan["id"], using=cli.keelwatch)
+        accepted = await system.cli("holds", "accept", saved, using=cli.keelwatch)
         assert accepted.returncode == 0, accepted.stderr
         await system.kill("hold-planner")
         heard.clear()
@@ -61,9 +64,16 @@ async def test_a_plan_is_made_kept_followed_and_replanned(tmp_path):
         assert "behind the plan" in shown
         assert f"keelwatch holds accept {rest.id}" in shown
 
-        accept = wire.AcceptHoldPlan(time=now, operator="mate", plan_id=rest.id)
-        assert (await bus.request(wire.ACCEPT_HOLD_PLAN, accept, 30)).refusal is None
+        replan = "holds", "replan"
+        assert "no tank 'X'" in await system.cli(*replan, "--fixed-tank", "X", using=cli.refusal)
+        assert "pump_rate" in await system.cli(*replan, "--pump-rate", 1e9, using=cli.refusal)
+        slower = (await system.cli(*replan, "--pump-rate", 1500))["plan"]
+        assert slower["order"]["pump_rate_m3_h"] == 1500
+        assert sum(step["mass_t"] for step in slower["steps"]) == 20_000 - pour["mass_t"]
+        accepted = await system.cli("holds", "accept", slower["id"], using=cli.keelwatch)
+        assert accepted.returncode == 0, accepted.stderr
         key = "hold-plan-deviation", "ballast"
         await until(lambda: key in system.alarms() and not system.alarms()[key].active)
-        await bus.request(wire.END_HOLD_PLAN, wire.EndHoldPlan(time=now, operator="mate"), 30)
+        assert (await system.cli("holds", "end", using=cli.keelwatch)).returncode == 0
         await progress("no plan")
+        assert "no plan is under way" in await system.cli(*replan, using=cli.refusal)

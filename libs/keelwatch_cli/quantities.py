@@ -7,7 +7,7 @@ from keelwatch.bulk.plausible import checked_mass, checked_stowage_factor
 from keelwatch.errors import InputError
 from keelwatch.text import parse_number
 
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 
 
 def tonnes(text: str, where: str, may_be_zero: bool = False) -> float:
@@ -27,9 +27,14 @@ def stowage_factor(text: str, where: str) -> float:
     return _checked(checked_stowage_factor, _number(text, where, "0.45"), where)
 
 
-def _large_number(text: str, where: str) -> float:
+def check_one_way(text: str, where: str) -> None:
+    """For a figure that may run into thousands: 9,000 t must never be taken as 9 t."""
     if _THOUSANDS.fullmatch(text.strip()):
         raise InputError(f"{where}: '{text}' can be read in two ways. Write it with no comma.")
+
+
+def _large_number(text: str, where: str) -> float:
+    check_one_way(text, where)
     return _number(text, where, "5200")
 
 
