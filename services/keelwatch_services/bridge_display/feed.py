@@ -12,7 +12,7 @@ from pydantic_core import to_json
 from keelwatch_runtime.clock import Clock
 from keelwatch_services.bridge_display.parts import CHANNELS, Channel
 
-_REST_REAL_S = 0.1  # after each frame, however much news there is
+_REST_REAL_S = 0.1  # after each frame with changes, however much news there is
 _LOOK_REAL_S = 0.25  # for parts that have gone stale
 _PULSE_REAL_S = 0.5  # a frame goes this often with no news, so that silence means trouble
 _MOST_PARTS = 5000
@@ -62,9 +62,10 @@ class Feed:
                     sent |= changed
                     stale_sent, pulse_due_s = stale, now_s + _PULSE_REAL_S
                     yield self._frame(changed, stale, now_s)
-                await asyncio.sleep(_REST_REAL_S)
+                if changed:
+                    await asyncio.sleep(_REST_REAL_S)
                 with suppress(TimeoutError):
-                    async with asyncio.timeout(_LOOK_REAL_S - _REST_REAL_S):
+                    async with asyncio.timeout(_LOOK_REAL_S):
                         await news.wait()
         finally:
             self._waiting.discard(news)

@@ -51,6 +51,7 @@ function setAttributes(node, attributes) {
     if (name.startsWith("on")) {
       node[name] = value ?? null;
     } else if (name === "vars") {
+      if (JSON.stringify(value) === JSON.stringify(before.vars)) continue;
       node.removeAttribute("style");
       for (const [each, figure] of Object.entries(value ?? {})) {
         node.style.setProperty(`--${each}`, figure);
