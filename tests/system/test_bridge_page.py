@@ -110,11 +110,13 @@ async def test_a_gauge_raises_an_alarm_that_flashes_sounds_and_is_acknowledged_f
         row, far_row = (each.locator(".alarm-row", has_text="fill-95") for each in (page, second))
         await expect(far_row.locator(".icon")).to_have_css("animation-name", "flash")
         await page.get_by_role("link", name="Alarms", exact=True).click()
-        await row.get_by_role("button").click()
+        await press(page, "Silence", ".bar:not(.lost)")
         await sign_in(page, "not the password")
         await expect(page.locator("#door .refusal")).to_contain_text("password is wrong")
         assert bridge.system.alarms()["tank-fill-95", "<script>"].state == "unacknowledged"
         await sign_in(page)
+        await expect(far_row).to_contain_text("· silenced")
+        await row.get_by_role("button").click()
 
         await expect(far_row).to_contain_text("· acknowledged")
         await expect(far_row.locator(".icon")).to_have_css("animation-name", "none")
