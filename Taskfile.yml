@@ -33,6 +33,8 @@ tasks:
     desc: Write the generated parts of the manual again
     cmds:
       - python -m tests.docs.alarm_codes
+      - python -m tests.docs.metric_names
+      - python -m dashboards
       - python -m tests.docs.asyncapi
       - python -m tests.cli.deployment.example
 

@@ -74,7 +74,8 @@ class Bus:
             if (text := str(error) or type(error).__name__) != reason:
                 _log.warning("bus: %s", text)
             reason = text
-            if "permissions violation" in text:
+            # A server that has restarted refuses the reply to a request from before: no fault.
+            if "permissions violation" in text and 'publish to "_inbox.' not in text.lower():
                 bus.refusal = text.removeprefix("nats: ")
 
         try:

@@ -87,7 +87,7 @@ class Service(ABC):
                 if (message := self.bus.decode(topic.message, raw.data)) is not None:
                     await handler(message)
 
-            self._inbox.put_message(handle)
+            self._inbox.put_message(handle, topic.name)
 
         await self.bus.listen(topic.subject(self.ship.id), receive)
 

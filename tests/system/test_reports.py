@@ -1,5 +1,8 @@
+import asyncio
 import csv
 import tomllib
+from urllib.parse import urljoin
+from urllib.request import urlopen
 
 import pytest
 from openpyxl import load_workbook
@@ -21,7 +24,10 @@ async def test_reports_hold_the_figures_and_keep_names_as_text(tmp_path):
     async with (
         FaultyDevice({1: words(9.9, 9.9, 5)}).on_tcp(port),
         running(
-            tmp_path / "ship", tmp_path / "data", services=(*TANK_WATCH, "log-keeper"), speed=10
+            tmp_path / "ship",
+            tmp_path / "data",
+            services=(*TANK_WATCH, "log-keeper", "bridge-display"),
+            speed=10,
         ) as system,
     ):
         await system.alarm("tank-fill-95", "=1+1")
@@ -32,6 +38,10 @@ async def test_reports_hold_the_figures_and_keep_names_as_text(tmp_path):
         for file in ("ullage.xlsx", "ullage.html", "log.xlsx", "journal.csv"):
             done = await system.cli("report", file.split(".")[0], tmp_path / file, using=keelwatch)
             assert done.returncode == 0, done.stderr
+        for name in ("ullage", "log", "journal"):
+            url = urljoin(system.onlooker.page_url, f"/reports/{name}.html")
+            with await asyncio.to_thread(urlopen, url) as served:
+                assert b"&lt;script&gt;" in served.read()
     for file in ("ullage.xlsx", "log.xlsx"):
         cells = [cell for row in load_workbook(tmp_path / file).active.iter_rows() for cell in row]
         assert {cell.data_type for cell in cells if cell.value in NAMES} == {"s"}

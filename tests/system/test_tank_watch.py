@@ -5,11 +5,13 @@ import os
 import signal
 import subprocess
 import urllib.request
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 
 from keelwatch_contracts.alarms import STORED_ALARMS
+from keelwatch_contracts.tanks import SET_PLAN, CargoPlan
 from keelwatch_runtime.bus import Bus, BusError, redacted
 from keelwatch_runtime.data_folder import DataFolder
 from keelwatch_runtime.server import find_server
@@ -165,3 +167,18 @@ async def test_an_outside_server_is_used_and_a_single_service_can_join(up, tmp_p
             assert DataFolder(system.data).running().nats_url == url
             with child(*system.process.args[:3], "run", "volume-calc", tmp_path / "ship"):
                 assert (await system.tank("A")).volume_m3 == pytest.approx(1000)
+
+
+async def test_a_request_that_nats_dies_under_leaves_the_service_healthy(up):
+    async with up() as system:
+        os.kill(pid := system.onlooker.heartbeats["volume-calc"].pid, signal.SIGSTOP)
+        try:
+            plan = CargoPlan(time=datetime.now(UTC), name="", operator="", tanks=())
+            with pytest.raises(BusError):
+                await system.bus.request(SET_PLAN, plan, timeout_s=0.5)
+            os.kill(children(system.process.pid)["nats-server"], signal.SIGKILL)
+            await until(lambda: system.bus.client.stats["reconnects"])
+        finally:
+            os.kill(pid, signal.SIGCONT)
+        await system.heartbeats("volume-calc", 3)
+        assert system.onlooker.heartbeats["volume-calc"].problems == ()

@@ -1,12 +1,17 @@
 """The paperwork of a running Keelwatch. Each module's `report` gathers one `Document`."""
 
+import asyncio
 from importlib import import_module
 from typing import NamedTuple
 
 from keelwatch.paperwork import Document
 from keelwatch.ship import Ship
+from keelwatch_contracts.log import READ_LOG
+from keelwatch_contracts.stability import WHAT_IF
+from keelwatch_contracts.tanks import STORED_PLAN, TANKS
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.service import Access
 
 
 class Report(NamedTuple):
@@ -20,6 +25,7 @@ REPORTS = {
     "condition": Report("Loading condition", "stability-forecast"),
     "journal": Report("Alarm journal", "alarm-logic"),
 }
+ACCESS = Access(listens=(TANKS,), asks=(READ_LOG, WHAT_IF), reads=(STORED_PLAN,), journal="reads")
 USUAL_DAYS = 7.0
 
 
@@ -27,6 +33,6 @@ async def gather(
     name: str, bus: Bus, ship: Ship, clock: Clock, days: float = USUAL_DAYS
 ) -> Document:
     """`days` is how far back a log or a journal goes."""
-    module = import_module(f"{__name__}.{name}")  # one of them needs matplotlib
+    module = await asyncio.to_thread(import_module, f"{__name__}.{name}")  # matplotlib is slow
     document: Document = await module.report(bus, ship, clock, days)
     return document

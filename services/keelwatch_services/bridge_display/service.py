@@ -11,11 +11,11 @@ from nats.aio.msg import Msg
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import ALARM_COMMAND
 from keelwatch_contracts.bridge import BRIDGE_MEMORY, ENTRY_EVENTS, ENTRY_STREAM, BridgeMemory
+from keelwatch_runtime import reports
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.plugins import needed_services
 from keelwatch_runtime.service import Access, Service
-from keelwatch_services.bridge_display import reports
 from keelwatch_services.bridge_display.address import Address
 from keelwatch_services.bridge_display.door import Door
 from keelwatch_services.bridge_display.feed import Feed

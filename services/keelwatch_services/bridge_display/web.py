@@ -1,5 +1,6 @@
 """The page's routes."""
 
+import asyncio
 import zlib
 from collections.abc import AsyncIterator, Collection
 from contextlib import aclosing
@@ -16,11 +17,12 @@ from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 
 from keelwatch.errors import InputError
+from keelwatch.paperwork import MEDIA_TYPES, render
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import AlarmCommand
 from keelwatch_runtime.bus import Bus, BusError, first_fault
 from keelwatch_runtime.clock import Clock
-from keelwatch_services.bridge_display import reports
+from keelwatch_runtime.reports import REPORTS, gather
 from keelwatch_services.bridge_display.desk import Desk
 from keelwatch_services.bridge_display.door import Door
 from keelwatch_services.bridge_display.feed import Feed
@@ -43,13 +45,13 @@ class Web:
         self._desk = Desk(bus, clock)
         self._texts = TypeAdapter(dict[str, str])
         self._reports = {
-            report.name: report for report in reports.REPORTS if report.service in (None, *services)
+            name: report for name, report in REPORTS.items() if report.service in services
         }
         self._description = describe(ship, services) | {
             "demo": door.demo,
             "reports": [
-                {"name": report.name, "title": report.title, "formats": report.formats}
-                for report in self._reports.values()
+                {"name": name, "title": report.title, "formats": sorted(MEDIA_TYPES)}
+                for name, report in self._reports.items()
             ],
             # An open page reloads itself when this, or anything else here, has changed.
             "edition": zlib.crc32(b"".join(map(Path.read_bytes, sorted(_PAGE.rglob("*.*"))))),
@@ -118,17 +120,18 @@ class Web:
 
     async def _report(self, request: Request) -> Response:
         name, format = request.path_params["name"], request.path_params["format"]
-        if (report := self._reports.get(name)) is None or format not in report.formats:
+        if (report := self._reports.get(name)) is None or format not in MEDIA_TYPES:
             return PlainTextResponse("There is no such report.", 404)
         try:
-            content = await report.make(self._bus, self._ship, self._clock, format)
+            document = await gather(name, self._bus, self._ship, self._clock)
+            content = await asyncio.to_thread(render, document, format)
         except (InputError, BusError) as error:
             return PlainTextResponse(f"{report.title}: {error}", 503)
         headers = {"Content-Security-Policy": REPORT_POLICY}
         if format != "html":
             file_name = f"{self._ship.id}-{name}-{self._clock.now():%Y%m%d-%H%M}.{format}"
             headers["Content-Disposition"] = f'attachment; filename="{file_name}"'
-        return Response(content, media_type=reports.MEDIA_TYPES[format], headers=headers)
+        return Response(content, media_type=MEDIA_TYPES[format], headers=headers)
 
     def _operator(self, request: Request) -> str:
         if (operator := self._door.sign_ins.operator(_token(request))) is None:
