@@ -140,8 +140,8 @@ class Distributor:
                 good, loadable = rounds, trial
             if bad is None:
                 rounds = good + stride
-            else:
-                rounds = (good + bad) // 2 if good else max(bad - stride, 1)
+            else:  # too little cargo can fail too, so no stride may jump over all that would do
+                rounds = (good + bad) // 2 if good else max(bad - stride, bad // 2, 1)
             stride *= 3
         # Right at the edge, rounding may trip any limit that happens to be met exactly.
         fault = attempt(good + math.ceil(self._layout.unit_t / _ROUND_T / 2)).fault or fault

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -9,7 +10,8 @@ from keelwatch.bulk.plan import NoPlan
 from keelwatch.bulk.planner import plan_holds
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
-from keelwatch.stability import Bulk, assess, load_booklet, read_condition
+from keelwatch.stability import Bulk, Loading, assess, load_booklet, read_condition
+from tests.support.booklets import write_box
 from tests.support.bulk import audit, carrier, ore_plan, parcel, planned, seeded_order
 
 
@@ -144,3 +146,16 @@ def test_sofia_is_planned_and_her_missing_limits_are_named(reference, mass_t, fa
     audit(plan, booklet)
     missing = {each.partition(":")[0] for each in plan.not_assessed}
     assert missing >= {"Hold mass limits by draft", "Tank-top loads", "Air draft"}
+
+
+def test_the_most_is_found_between_too_little_to_sail_and_the_end_of_her_tables(tmp_path):
+    """With no ballast and no load line, the solver's first estimate is far too deep."""
+    settings = write_box(tmp_path, without=("bonjean", "cross_curves")) / "ship.toml"
+    head = re.sub(r"(summer_draft_m|least_draft_fore_m|propeller) = .*", "", settings.read_text())
+    shape = '{ kind = "box", y_min_m = -10, y_max_m = 10, z_min_m = 1, z_max_m = 12 }'
+    hold = f'[[holds]]\nid = "1"\nx_aft_m = 10\nx_fore_m = 90\nshape = {shape}'
+    settings.write_text(head.partition("[[tanks]]")[0] + hold)
+    booklet = load_booklet(load_ship(tmp_path))
+    order = Order(parcels=(parcel(None, 0.2),))
+    plan = plan_holds(booklet, read_hold_limits(booklet), Loading(), order)
+    assert plan.cargo_t == pytest.approx(100 * 20 * 10 * 1.025 - 4100, abs=10)

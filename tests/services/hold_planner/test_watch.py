@@ -6,11 +6,13 @@ import pytest
 
 from keelwatch.errors import InputError
 from keelwatch.stability import Bulk
+from keelwatch.stability.forecast import BySpace, forecast
 from keelwatch_contracts.holds import HOLD_PROGRESS, AcceptedPlan
 from keelwatch_contracts.stability import HoldContents, Stability, TankContents
 from keelwatch_runtime.hold_plans import reply_of
 from keelwatch_services.alarm_logic.judge import Judge
 from keelwatch_services.hold_planner.watch import Watch
+from keelwatch_services.stability_forecast.stops import Stops
 from tests.support.bulk import between, carrier, ore_plan
 from tests.support.clock import HandClock
 
@@ -81,6 +83,22 @@ def test_the_pours_end_is_published_only_while_she_keeps_to_the_plan(berth):
     assert stops["hold", step.hold] == (step.mass_t, True)
     assert all(stops["tank", each.tank] == (each.to_t, False) for each in step.ballast)
     assert berth.lie(between(start, end, 0.9, 0), seconds=5).stops == ()
+
+
+def test_no_forecast_warns_on_a_sound_plan_though_its_pours_could_not_go_on(berth):
+    booklet, stops, unstopped = carrier()[0], Stops(berth.clock), []
+    for step, start, end in zip(ore_plan().steps, berth.loadings, berth.loadings[1:], strict=False):
+        rates_t_h = BySpace(
+            {each.tank: (each.to_t - each.from_t) / step.duration_h for each in step.ballast},
+            {step.hold: step.mass_t / step.duration_h} if step.hold else {},
+        )
+        for share in (0.01, 0.6, 1.0):
+            now = replace(between(start, end, share), mode="harbour")
+            stops.hear(berth.lie(now, seconds=5))
+            ahead = forecast(booklet, now, rates_t_h, 4 * 3600, 600, stops.of(rates_t_h))
+            assert (ahead.breaches, ahead.blind_from) == ((), None)
+        unstopped += forecast(booklet, now, rates_t_h, 4 * 3600, 600).breaches
+    assert unstopped
 
 
 def test_a_deviation_stays_while_nothing_is_heard_and_goes_with_the_plan(berth):

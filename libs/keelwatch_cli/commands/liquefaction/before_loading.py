@@ -37,6 +37,7 @@ LoadingDate = Annotated[
 ]
 
 _STEEPEST_LEVER_DEG = 89
+_UPRIGHT_M = 0.01
 
 
 def angle(
@@ -70,6 +71,11 @@ def angle(
     levers_m = heeling_lever_m(wedges, displacement_t, heels_deg)
     rows = np.array([heels_deg, ship.gz_m[upto], levers_m])
     warnings = report.cautions(reserve)
+    if ship.gz_m[0] > _UPRIGHT_M:
+        warnings.append(
+            f"GZ is {ship.gz_m[0]:g} m upright, so this is her better side and θcr is too great. "
+            "Give the curve towards her list"
+        )
     if as_json:
         keys = "heel_deg", "gz_m", "heeling_lever_m"
         levers = [dict(zip(keys, row, strict=True)) for row in rows.T.tolist()]
