@@ -85,6 +85,14 @@ class StoredTank(Part):
     free_surface: Literal["actual", "max"] = "actual"
 
 
+class StoredDraft(Part):
+    """A reading that disagrees with the entries, and what was gauged when it was taken."""
+
+    measured_m: float
+    tanks: dict[str, tuple[float, float, Literal["actual", "max"]]]  # t, t/m³ and free surface
+    holds: dict[str, tuple[float, float]]  # t and m³/t
+
+
 class LoadingEntries(Message):
     """Until someone says that she is in harbour, the stricter sea limits apply."""
 
@@ -93,6 +101,7 @@ class LoadingEntries(Message):
     weights: tuple[Weight, ...] = ()
     holds: dict[str, StoredHold] = Field(default_factory=dict)
     tanks: dict[str, StoredTank] = Field(default_factory=dict)
+    drafts: dict[str, StoredDraft] = Field(default_factory=dict)  # by signal
 
 
 class TankContents(Part):

@@ -1,5 +1,10 @@
-import pytest
+import re
 
+import pytest
+from typer.testing import CliRunner
+
+from keelwatch.errors import InputError
+from keelwatch_cli.commands.holds import app
 from tests.support.cli import answer, keelwatch, refusal
 
 SHIP = "demo-bulk-carrier"
@@ -40,13 +45,18 @@ def test_too_much_cargo_exits_1():
 @pytest.mark.parametrize(
     ("arguments", "cure"),
     [
-        ("select --cargo 50000 --stowage-factor 45", "45 ft³/t is 1.274"),
         ("select --cargo -5 --stowage-factor 1", "more than 0"),
         ("select --cargo 50,000 --stowage-factor 1", "no comma"),
         ("plan --parcel Ore:50000:2400", "2400 kg/m³ is 0.417"),
         ("plan --cargo 50000 --stowage-factor 1 --exclude 8", "no hold '8'. Choose from: 1, 2"),
     ],
 )
-def test_bad_input_exits_2_with_the_cure(arguments, cure):
+def test_bad_input_is_refused_with_the_cure(arguments, cure):
     command, *options = arguments.split()
-    assert cure in refusal("holds", command, SHIP, *options)
+    with pytest.raises(InputError, match=re.escape(cure)):
+        CliRunner().invoke(app, [command, SHIP, *options], catch_exceptions=False)
+
+
+def test_a_refusal_exits_2_with_one_message():
+    cargo = "--cargo", 50_000, "--stowage-factor", 45
+    assert "45 ft³/t is 1.274" in refusal("holds", "select", SHIP, *cargo)

@@ -1,12 +1,21 @@
 import math
 
 import pytest
+from typer.testing import CliRunner
 
+from keelwatch.errors import InputError
+from keelwatch_cli.commands.liquefaction import app
 from tests.support.booklets import write_box
 from tests.support.cli import answer, keelwatch, refusal
 
 ANGLE = "liquefaction", "angle", "--displacement", 46963, "--stowage-factor", 0.5
 ORE = "liquefaction", "assess", "demo-bulk-carrier", "nickel-ore-departure"
+
+
+def refused(*arguments):
+    with pytest.raises(InputError) as error:
+        CliRunner().invoke(app, arguments, catch_exceptions=False)
+    return str(error.value)
 
 
 def test_the_papers_case_and_one_with_no_reserve(reference):
@@ -22,11 +31,11 @@ def test_the_papers_case_and_one_with_no_reserve(reference):
 
 
 @pytest.mark.parametrize(
-    ("displacement", "factor", "cure"), [("46,963", 0.5, "no comma"), (46963, 9.9, "ft³/t")]
+    ("displacement", "factor", "cure"), [("46,963", "0.5", "no comma"), ("46963", "9.9", "ft³/t")]
 )
 def test_a_figure_that_would_be_misread_is_refused(displacement, factor, cure):
     figures = "--displacement", displacement, "--stowage-factor", factor
-    assert cure in refusal("liquefaction", "angle", "--gz", "gz.csv", "--hold", "31x28", *figures)
+    assert cure in refused("angle", "--gz", "gz.csv", "--hold", "31x28", *figures)
 
 
 def test_a_curve_towards_her_better_side_is_warned_of(tmp_path):
@@ -40,7 +49,7 @@ def test_assess_passes_no_ship_that_fails_with_her_cargo_solid_or_has_no_holds(t
     result = answer("liquefaction", "assess", weak, "ore.toml", status=1)
     assert result["critical_angle_deg"] > 0
     assert "even with the cargo solid: Bending" in " ".join(result["warnings"])
-    assert "no holds" in refusal("liquefaction", "assess", "demo-tanker", "part-cargo")
+    assert "no holds" in refused("assess", "demo-tanker", "part-cargo")
 
 
 def test_assess_gives_every_number_of_holds_a_plot_and_the_declaration(tmp_path):

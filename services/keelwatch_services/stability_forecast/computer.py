@@ -11,6 +11,7 @@ from keelwatch.stability.loading import SEA_WATER_T_M3
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.stability import (
     DraftCheck,
+    LoadingEntries,
     Stability,
     WhatIf,
 )
@@ -40,6 +41,16 @@ class Computer:
         self._settles_s: float | None = None
         self._worked_for: tuple[Any, ...] = ()
         self._worked: dict[str, Any] = {}
+
+    def recall(self, entries: LoadingEntries) -> None:
+        self.aboard.entries = entries
+        self._drafts.recall(entries.drafts)
+
+    def up_to_date(self) -> LoadingEntries | None:
+        """What should be in the store now."""
+        if (entries := self.aboard.up_to_date()) is None:
+            return None
+        return entries.model_copy(update={"drafts": self._drafts.up_to_date(entries.drafts)})
 
     def live(self) -> Stability:
         if self._settles_s is None:

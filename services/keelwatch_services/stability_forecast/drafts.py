@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from keelwatch.stability import Booklet, Bulk, Liquid, Loading, Series, assess_many
-from keelwatch_contracts.stability import DraftCheck
+from keelwatch_contracts.stability import DraftCheck, StoredDraft
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.signals import Sample, Signals
 
 _SMOOTHING_S = 30.0
+_WORTH_STORING_M = 0.02
 _UNDER_WAY_M_S = 1.5  # any faster, squat and the bow wave spoil a draft gauge
 _LEAST_TOLERANCE_M, _TOLERANCE_SHARE = 0.05, 0.001  # of her length, which allows for hog and sag
 _NAMES = {
@@ -24,18 +25,20 @@ _NAMES = {
 class _Seen:
     """A reading, with what the instruments then showed to be on board."""
 
-    sample: Sample
+    sample: Sample | None  # None if it is from before a restart
     value_m: float
     at_s: float
     tanks: dict[str, Liquid]
     holds: dict[str, Bulk]
     count: int = 1
+    disagrees: bool = False
 
 
 class Drafts:
     """A reading by hand is compared with the tanks as they were when it was entered.
 
-    A disagreement outlasts its gauge: it ends only when the entries or a new reading agree.
+    A disagreement outlasts its gauge and a restart: it ends only when the entries or a new
+    reading agree.
     """
 
     def __init__(
@@ -45,6 +48,24 @@ class Drafts:
         lpp_m = booklet.ship.particulars.lpp_m
         self._tolerance_m = tolerance_m or max(_LEAST_TOLERANCE_M, _TOLERANCE_SHARE * lpp_m)
         self._seen: dict[str, _Seen] = {}
+
+    def recall(self, stored: dict[str, StoredDraft]) -> None:
+        booklet = self._booklet
+        for name in (stored.keys() & _NAMES.keys()) - self._seen.keys():
+            draft = stored[name]
+            tanks = {id: Liquid(*each) for id, each in draft.tanks.items() if id in booklet.tanks}
+            holds = {id: Bulk(*each) for id, each in draft.holds.items() if id in booklet.holds}
+            self._seen[name] = _Seen(None, draft.measured_m, 0.0, tanks, holds, disagrees=True)
+
+    def up_to_date(self, stored: dict[str, StoredDraft]) -> dict[str, StoredDraft]:
+        """The readings that disagree. A gauge's noise is not worth a write."""
+        return {
+            name: stored[name]
+            if name in stored and abs(stored[name].measured_m - seen.value_m) < _WORTH_STORING_M
+            else StoredDraft(measured_m=seen.value_m, tanks={**seen.tanks}, holds={**seen.holds})
+            for name, seen in self._seen.items()
+            if seen.disagrees
+        }
 
     def check(self, loading: Loading, measured: Loading) -> tuple[DraftCheck, ...]:
         """`measured` is the part of the loading that instruments follow."""
@@ -66,8 +87,9 @@ class Drafts:
                 f"and what is gauged and entered gives {calculated_m:.2f} m",
                 tolerance_m=self._tolerance_m * (2 if name == "hull.trim" else 1),
             )
-            withdrawn = seen.sample.is_manual and not self._signals.heard_of(_source_of(name))
-            if name in samples or (disagrees(check) and not withdrawn):
+            seen.disagrees, by_hand = disagrees(check), seen.sample and seen.sample.is_manual
+            withdrawn = by_hand and not self._signals.heard_of(_source_of(name))
+            if name in samples or (seen.disagrees and not withdrawn):
                 checks.append(check)
             else:
                 del self._seen[name]
@@ -88,7 +110,7 @@ class Drafts:
     def _see(self, name: str, sample: Sample, measured: Loading) -> None:
         now_s, last = self._clock.monotonic_s(), self._seen.get(name)
         seen = _Seen(sample, sample.value, now_s, dict(measured.tanks), dict(measured.holds))
-        if last and last.sample.source == sample.source:
+        if last and last.sample and last.sample.source == sample.source:
             if not sample.is_manual:
                 seen.count = last.count + 1
                 share = max(-math.expm1((last.at_s - now_s) / _SMOOTHING_S), 1 / seen.count)

@@ -45,6 +45,7 @@ def changed(
         weights=_weights(booklet, weights, change),
         holds=holds,
         tanks=tanks,
+        drafts=entries.drafts,
     )
 
 

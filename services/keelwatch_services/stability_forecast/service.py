@@ -60,7 +60,7 @@ class StabilityForecast(Service):
         self.spawn(self._keep_up_with_instruments())
 
     def _restore(self, stored: LoadingEntries | None) -> None:
-        self._aboard.entries = stored or LoadingEntries(time=self.clock.now())
+        self._computer.recall(stored or LoadingEntries(time=self.clock.now()))
 
     async def _on_tanks(self, message: Tanks) -> None:
         self._aboard.tanks.hear(message)
@@ -96,7 +96,7 @@ class StabilityForecast(Service):
             await asyncio.sleep(_CATCH_UP_REAL_S)
             async with self._storing:
                 try:
-                    if (newer := self._aboard.up_to_date()) and newer != self._aboard.entries:
+                    if (newer := self._computer.up_to_date()) and newer != self._aboard.entries:
                         await self.bus.save(LOADING_ENTRIES, newer)
                         self._aboard.entries = newer
                     self.problems.pop("store", None)

@@ -20,9 +20,9 @@ class StabilityRig(Rig):
         self.computer.aboard.entries = LoadingEntries(time=self.clock.now())
 
     def restart(self, ship):
-        entries = self.computer.aboard.up_to_date()
+        entries = self.computer.up_to_date()
         self.computer = Computer(load_booklet(ship), StabilitySettings(), self.clock)
-        self.computer.aboard.entries = LoadingEntries.model_validate_json(entries.model_dump_json())
+        self.computer.recall(LoadingEntries.model_validate_json(entries.model_dump_json()))
 
     def hear(self, topic, message):
         super().hear(topic, message)

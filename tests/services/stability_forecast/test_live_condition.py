@@ -154,13 +154,15 @@ def test_t7_a_dip_of_gm_midway_is_announced_before_it_happens(rig):
     assert rig.last.forecast.verdict == "fails"
 
 
-def test_t8_entries_that_disagree_with_the_drafts_leave_no_verdict_until_corrected(rig):
+def test_t8_entries_that_disagree_with_the_drafts_leave_no_verdict_until_corrected(rig, ship):
     rig.run(90, lambda _: gauges(**drafts(6600)))
     assert (rig.last.verdict, rig.last.forecast.verdict) == ("unknown", "unknown")
     assert "is 3.22 m, and what is gauged and entered gives 2.98 m" in rig.last.problems[0]
     assert rig.raised() == {"draft-mismatch"}
-    rig.run(60, lambda _: gauges())  # the draft gauges fail
-    assert rig.is_active("draft-mismatch", "ship")
+    rig.run(10, lambda _: gauges())  # the draft gauges fail
+    rig.restart(ship)
+    rig.run(60, lambda _: gauges())
+    assert (rig.last.verdict, rig.is_active("draft-mismatch", "ship")) == ("unknown", True)
     rig.enter(weights=weight(500))
     rig.run(40, lambda _: gauges())
     assert (rig.last.verdict, rig.is_active("draft-mismatch", "ship")) == ("within limits", False)
