@@ -21,11 +21,13 @@ OVERFILLED = {"2P1", "3S1", "5P1"}
 
 
 def measure():
-    usual_pct, _ = _run(_cost, tanks=50, rate_hz=1)
+    usual_pct, _, _ = _run(_cost, tanks=50, rate_hz=1)
     yield Figure("50 tanks at 1 Hz, heel at 10 Hz: share of one core", usual_pct, "%")
     for name, tanks, rate_hz in (("tanks", 500, 1), ("rate", 50, 10)):
-        share_pct, shed = _run(_cost, tanks, rate_hz)
+        share_pct, done_pct, shed = _run(_cost, tanks, rate_hz)
         yield Figure(f"ten times the {name}: cost", share_pct / usual_pct, "×", at_most=10)
+        # Falling behind would look cheap. One poll in ten may straddle the end of the measurement.
+        yield Figure(f"ten times the {name}: volumes worked out", done_pct, "%", at_least=90)
         yield Figure(f"ten times the {name}: messages shed", shed, "", at_most=0)
     yield from _run(_past_capacity, tanks=50, rate_hz=1)
 
@@ -43,13 +45,15 @@ def _run(trial, tanks, rate_hz):
 
 
 async def _cost(system, voyage, rate_hz):
-    polls = []
-    await system.bus.subscribe(TANKS, lambda message: polls.extend(message.tanks))
+    levels = set()
+
+    def count(message):
+        levels.update((t.id, t.sampled_s) for t in message.tanks if t.volume_m3 is not None)
+
+    await system.bus.subscribe(TANKS, count)
     share_pct = (await core_pct(system.process.pid, MEASURED_S)).total()
-    levels = {(tank.id, tank.sampled_s) for tank in polls if tank.volume_m3 is not None}
-    # A system that fell behind with its polling would look cheap.
-    assert len(levels) >= 0.9 * MEASURED_S * rate_hz * len(voyage.ship.tanks), len(levels)
-    return share_pct, await _shed(system)
+    done_pct = 100 * len(levels) / (MEASURED_S * rate_hz * len(voyage.ship.tanks))
+    return share_pct, done_pct, await _shed(system)
 
 
 async def _past_capacity(system, voyage, _):

@@ -16,7 +16,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from keelwatch.instruments.nmea_framing import format_sentence
-from keelwatch_contracts.alarms import ALARMS
+from keelwatch_contracts.alarms import ALARM_COMMAND, ALARMS, AlarmCommand
+from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import DataFolder
 from keelwatch_runtime.journal import read_journal
 from tests.benchmarks import Figure, percentile
@@ -26,7 +27,7 @@ from tests.support.server import connected, embedded_server
 from tests.support.ships import barge, source
 from tests.support.system import PATIENCE_S, running, until
 
-WARM_UP, ROUNDS, PAUSE_S = 100, 1000, 0.008
+WARM_UP_S, MEASURED_S, PAUSE_S = 10, 60, 0.008
 HIGH, LOW = "12.0", "5.0"  # bar or metres, about a limit of 10
 
 
@@ -35,6 +36,7 @@ def measure():
     command = [*(signal_k.OFF_THE_NETWORK if with_peer else ()), sys.executable, "-m", __name__]
     delays_ms = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
     p99_ms = {name: percentile(each, 0.99) for name, each in delays_ms.items()}
+    yield Figure("alarms timed, and found in the journal", len(delays_ms["Keelwatch"]), "")
     for name, each in delays_ms.items():
         yield Figure(f"{name}, p50", percentile(each, 0.5), "ms")
         yield Figure(f"{name}, p99", p99_ms[name], "ms")
@@ -142,16 +144,29 @@ async def _delays_ms(folder):
             talkers["Signal K"] = await _signal_k(stack, folder)
         for talker in talkers.values():
             await _wake(talker)
-        delays_ms = {name: [] for name in talkers}
-        for _ in range(WARM_UP + ROUNDS):
-            for name, talker in talkers.items():
-                delays_ms[name].append(await talker.delay_ms(HIGH))
-                await asyncio.sleep(PAUSE_S)
-                await talker.delay_ms(LOW)
-                await asyncio.sleep(PAUSE_S)
-        changes = [(event.alarm.code, event.change) for event in await read_journal(bus)]
-        assert changes.count(("manifold-pressure-high", "raised")) >= WARM_UP + ROUNDS
-    return {name: each[WARM_UP:] for name, each in delays_ms.items()}
+        await _take_turns(talkers, WARM_UP_S)
+        before = await _alarms_stored(bus)
+        delays_ms = await _take_turns(talkers, MEASURED_S)
+        assert await _alarms_stored(bus) - before == len(delays_ms["Keelwatch"])
+    return delays_ms
+
+
+async def _take_turns(talkers, period_s):
+    delays_ms, end_s = {name: [] for name in talkers}, time.monotonic() + period_s
+    while time.monotonic() < end_s:
+        for name, talker in talkers.items():
+            delays_ms[name].append(await talker.delay_ms(HIGH))
+            await asyncio.sleep(PAUSE_S)
+            await talker.delay_ms(LOW)
+            await asyncio.sleep(PAUSE_S)
+    return delays_ms
+
+
+async def _alarms_stored(bus):
+    order = AlarmCommand(time=Clock().now(), action="silence", operator="benchmark")
+    assert not (await bus.request(ALARM_COMMAND, order)).warnings  # so all before it is stored
+    changes = [(event.alarm.code, event.change) for event in await read_journal(bus)]
+    return changes.count(("manifold-pressure-high", "raised"))
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import subprocess
 from contextlib import asynccontextmanager
 from pathlib import Path
 
+from keelwatch_runtime.supervisor import end_with_parent
 from tests.support.peers import child
 from tests.support.system import PATIENCE_S
 
@@ -32,7 +33,7 @@ async def depth_alarm(folder, nmea_port, limit_m):
     (folder / "baseDeltas.json").write_text(json.dumps(deltas))
     program = Path(os.environ[VARIABLE]) / "node_modules/signalk-server/bin/signalk-server"
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with child("node", program, "-c", folder, **quiet):
+    with child("node", program, "-c", folder, preexec_fn=end_with_parent, **quiet):
         reader, writer = await _connected()
         wanted = {"path": f"notifications.{_PATH}", "policy": "instant"}
         writer.write(
