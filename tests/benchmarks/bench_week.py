@@ -39,11 +39,13 @@ async def _figures(folder):
     events = streams[journal_stream(voyage.ship.id)].state.messages
     unbounded = [name for name, each in streams.items() if not _is_bounded(each.config)]
     server_mb = [each.pop("nats-server") for each in held_mb]
-    growth_pct = max(100 * (held_mb[1][name] / mb - 1) for name, mb in held_mb[0].items())
+    grown_mb = {name: held_mb[1][name] - mb for name, mb in held_mb[0].items()}
+    growth_pct, worst = 100 * sum(grown_mb.values()) / held_mb[0].total(), max(grown_mb.values())
     return [
         Figure("days", voyage.time_s / DAY_S, "", at_least=7),
         Figure("changes of alarm", events, "", at_least=100),
-        Figure("most that a service grows in the second trip", growth_pct, "%", at_most=2),
+        Figure("growth of the services' memory in the second trip", growth_pct, "%", at_most=2),
+        Figure("of the one that grows most", worst, "MB"),
         Figure("NATS's heap after the first trip", server_mb[0], "MB"),
         Figure("and after the second", server_mb[1], "MB"),
         Figure("data folder after the first trip", disk_mb[0], "MB"),

@@ -2,6 +2,7 @@
 
 import asyncio
 import csv
+import logging
 import math
 import shutil
 import tomllib
@@ -151,6 +152,7 @@ class Voyage(Scenario):
 @asynccontextmanager
 async def under_way(voyage, data, speed=1):
     """`keelwatch up` with all her services, reading her instruments over Modbus and NMEA."""
+    logging.getLogger("pymodbus").setLevel(logging.CRITICAL)  # it dumps frames at a hang-up
     instruments, started = Instruments(voyage), asyncio.Event()
     async with instruments.serving():
         clock = Clock(speed)
