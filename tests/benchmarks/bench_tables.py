@@ -55,12 +55,14 @@ def workbook(path, count):
     book.save(path)
 
 
-def cost(job):
+def cost(job, repeats):
+    """A short job is repeated, or the best of three would catch it in a lucky moment."""
     times_s = []
     for _ in range(3):
         start_s = time.process_time()
-        job()
-        times_s.append(time.process_time() - start_s)
+        for _ in range(repeats):
+            job()
+        times_s.append((time.process_time() - start_s) / repeats)
     tracemalloc.start()
     job()
     peak = tracemalloc.get_traced_memory()[1]
@@ -85,7 +87,7 @@ def check_tanks(folder, count):
         for tank in ship.particulars.tanks:
             check_compartment(ship, tank, Findings())
 
-    return cost(job)
+    return cost(job, 10 * USUAL_TANKS // count)
 
 
 def measure():
@@ -100,7 +102,7 @@ def measure():
             costs = []
             for count in (USUAL_ROWS, 10 * USUAL_ROWS):
                 write(path, count)
-                costs.append(cost(look))
+                costs.append(cost(look, 10 * USUAL_ROWS // count))
             yield from growth(f"look-up in {USUAL_ROWS} rows of {form}", *costs)
         costs = [check_tanks(folder, count) for count in (USUAL_TANKS, 10 * USUAL_TANKS)]
         yield from growth(f"checking {USUAL_TANKS} tanks", *costs)

@@ -1,6 +1,7 @@
 """A tank table's trim and heel columns: which way each leans, and what its figures are."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -20,6 +21,7 @@ VOLUME, LEVEL_CORRECTION, VOLUME_CORRECTION = (
 )
 _SIGNS = {"aft": -1.0, "fore": 1.0, "port": -1.0, "starboard": 1.0}
 _OUT_OF_SCALE = 4.0
+_OF_VOLUME = re.compile(r"(?i)\bvol(ume|\.)? corr|\bcorr[a-z.]* to (the )?vol")
 
 
 @dataclass
@@ -67,7 +69,7 @@ def keys_of(attitude: str, headings: Sequence[Heading], known: Conventions) -> l
         [h if {*h.sides} <= sides else replace(h, sides=()) for h in headings]
     )
     if None in signs:
-        sign = known.trim_sign(positive) if attitude == "trim" else _heel_sign(positive, known)
+        sign = known.trim_sign(positive) if attitude == "trim" else heel_sign(positive, known)
         signs = [sign if each is None else each for each in signs]
     keys = [round(key * size * (sign or 0), 9) + 0.0 for key, sign in zip(keys, signs, strict=True)]
     if len(set(keys)) < len(keys):
@@ -92,7 +94,7 @@ def looks_like_volumes(curve: Curve, reference: Curve) -> bool:
 
 
 def correction_kind(
-    attitude: str, headings: Sequence[Heading], known: Conventions
+    attitude: str, headings: Sequence[Heading], known: Conventions, volume: Column | None
 ) -> tuple[str, float]:
     """What the corrections correct, and the factor that makes them ours."""
     stated = {unit for heading in headings if heading.key and (unit := _value_unit(heading))}
@@ -103,6 +105,8 @@ def correction_kind(
     option = f"{attitude}-correction"
     given = getattr(known.options, f"{attitude}_correction")
     unit = known.choose(stated.pop() if len(stated) == 1 else None, given, option)
+    if unit is None and volume and all(_OF_VOLUME.search(each.text) for each in headings):
+        unit = next(name for name, size in words.SIZES["m3"].items() if size == volume.size)
     if unit not in (*words.SIZES["m"], *words.SIZES["m3"]):
         raise known.ask(
             f"the {attitude} columns are corrections, and the table does not say of what",
@@ -187,7 +191,7 @@ def _stated_signs(headings: Sequence[Heading]) -> tuple[list[float | None], str 
     return factors, said.pop() if len(said) == 1 else None
 
 
-def _heel_sign(stated: str | None, known: Conventions) -> float:
+def heel_sign(stated: str | None, known: Conventions) -> float:
     stated = stated or known.positive("heel|list", ("port", "starboard"))
     says = {"starboard": "positive", "port": "negative"}.get(stated or "")
     if not (sign := known.choose(says, known.options.starboard_heel, "starboard-heel")):

@@ -9,7 +9,10 @@ from keelwatch.tables import vocabulary as words
 from keelwatch.tables.headings import plain_words, positive_side
 from keelwatch.tables.options import TableOptions
 
-_LINKS = "are|is|and|given|shown|measured|stated|values?|readings?|tables?|units?|ullages?"
+_LINKS = (
+    "are|is|and|given|shown|measured|stated|values?|readings?|tables?|units?|ullages?"
+    "|to (?:the )?(?:sounding|ullage|level|volume)s?"
+)
 
 
 class UnsaidError(Exception):
@@ -78,7 +81,7 @@ class Conventions:
             clause
             for title in self._titles
             if re.search(subject, title.casefold().replace(".", ""))
-            for clause in (title, *re.split(r"[;,]|\. ", title))
+            for clause in (title, *re.split(r"[;,]|\. | and ", title))
         )
         said = {positive_side(clause) for clause in clauses} & set(sides)
         return said.pop() if len(said) == 1 else None

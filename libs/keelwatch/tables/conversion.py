@@ -106,6 +106,8 @@ class _Converter:
             self._marks = figures.marks_shown(cell for column in sample for cell in column)
         if not self._marks[","] and "," not in "".join(cells) and self._marks["."]:
             return "."
+        if not self._marks and (mark := self._mark_by_unit(cells, heading)):
+            return mark
         if mark := figures.decimal_mark(cells, self._marks):
             return mark
         if (
@@ -115,7 +117,22 @@ class _Converter:
         ):
             self._marks[","] += 1  # no level is a thousand metres
             return ","
-        raise self._known.ask(
+        raise self._ask_mark(cells, heading)
+
+    def _mark_by_unit(self, cells: list[str], heading: Heading) -> str | None:
+        """Where no cell shows the decimal mark, what the column holds may rule one out."""
+        doubtful = figures.first_two_way(cells)
+        if doubtful is None or figures.marks_shown(cells):
+            return None
+        if {"l", "mm", "kg"} & set(heading.units):  # never given to a thousandth
+            return "," if "." in doubtful else "."
+        is_ship = heading.name == "displacement"  # 41.280 t would be a launch
+        if is_ship and "." in doubtful and not any(map(str.isdigit, cells)):
+            raise self._ask_mark(cells, heading)
+        return None
+
+    def _ask_mark(self, cells: list[str], heading: Heading) -> UnsaidError:
+        return self._known.ask(
             f"'{figures.first_two_way(cells)}' in column '{heading.text}' may have a decimal mark "
             "or a thousands separator",
             "--decimal point or --decimal comma",

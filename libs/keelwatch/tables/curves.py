@@ -131,6 +131,8 @@ def check_rising(curve: Curve, what: str) -> None:
     if smoothness.leaps_at_end(xs, ys):
         why = f"{curve.shown(good[-1])} leaps from {curve.shown(good[-2])} in the row before"
         curve.blame(good[-1:], why, certain=False)
+    elif smoothness.strays_at_end(xs, ys):
+        curve.blame(good[-1:], "this row's level or draft leaps from the last", certain=False)
     check_smooth(curve)
 
 

@@ -113,7 +113,9 @@ def _delimiter(lines: list[str]) -> str:
 def _commas_are_in_numbers(lines: list[str]) -> bool:
     number = r"\S?[\d.]+(,\d+)?"
     spaced = sum(bool(re.fullmatch(rf"\s*{number}(\s+{number}|\s+[A-Z])+\s*", s)) for s in lines)
-    return spaced > len(lines) / 2
+    # Titles and headers on each page may outnumber the rows.
+    worded = sum(bool(re.match(r"\W*[^\W\d]{2}", line)) for line in lines)
+    return spaced > (len(lines) - worded) / 2
 
 
 def _delimited(lines: list[str], delimiter: str, path: Path) -> Iterator[Row]:

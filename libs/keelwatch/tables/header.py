@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from keelwatch.tables.headings import Heading, parse_heading
+from keelwatch.tables import vocabulary as words
+from keelwatch.tables.headings import Heading, parse_heading, positive_side
 
 MOST_HEADER_ROWS = 5
 
@@ -14,6 +15,10 @@ def is_header_row(cells: Sequence[str]) -> bool:
     headings = [parse_heading(cell) for cell in cells if cell]
     if len(headings) == 1 and (headings[0].others or is_trim_title(headings[0])):
         return False
+    if len(headings) == 1 and headings[0].positive and headings[0].name:
+        return False  # such as "Trim = draft aft - draft fwd"
+    if len(headings) > 1 and all(_is_qualifier(heading.text) for heading in headings):
+        return True
     keyed = [heading for heading in headings if heading.key is not None]
     if len(keyed) == 1 and not (keyed[0].attitude or keyed[0].name) and len(headings) <= 3:
         return False  # such as "No 1 Hold"
@@ -27,7 +32,19 @@ def is_label_row(cells: Sequence[str]) -> bool:
         re.search(r"(?<![a-zA-Z])\d", each.text) and each.key != 0 for each in headings
     )
     states_attitude = any(each.key == 0 and re.search(r"\d", each.text) for each in headings)
-    return is_header_row(cells) and not has_figure and not states_attitude
+    line = " ".join(cells)
+    states_sign = (
+        re.match(r"(?i)\W*trim\b", line)
+        and positive_side(line)
+        and not any(h.name not in (None, "draft") or h.key is not None for h in headings)
+        and not any(h.correction or h.attitude == "heel" for h in headings)
+    )
+    return is_header_row(cells) and not (has_figure or states_attitude or states_sign)
+
+
+def _is_qualifier(text: str) -> bool:
+    """Such as FW and SW under "Displacement"."""
+    return text.casefold().replace(".", "") in (*words.LESSER, "sw", "salt", "net", "total")
 
 
 def is_trim_title(heading: Heading) -> bool:
@@ -42,7 +59,8 @@ def join_rows(rows: Sequence[Sequence[str]], width: int) -> list[Heading]:
     ]
     headings = [Heading()] * width
     for level in reversed(range(len(grid))):
-        labels = _at_start_of_runs(grid[level], headings)
+        heels = {n for row in grid[:level] for n, each in enumerate(row) if each.attitude == "heel"}
+        labels = _at_start_of_runs(grid[level], headings, heels)
         label = Heading()
         is_title = bool(labels[0].text) and sum(bool(each.text) for each in labels) == 1
         for column, (own, below) in enumerate(zip(labels, headings, strict=True)):
@@ -76,12 +94,15 @@ def runs(headings: Sequence[Heading]) -> list[list[int]]:
     return found
 
 
-def _at_start_of_runs(labels: list[Heading], below: list[Heading]) -> list[Heading]:
-    """A label may be centred over its columns, where a merged cell would start at the first."""
+def _at_start_of_runs(labels: list[Heading], below: list[Heading], held: set[int]) -> list[Heading]:
+    """A label may be centred over its columns, where a merged cell would start at the first.
+
+    In a `held` column another group starts, though its numbers may carry on from the last one's.
+    """
     labels = list(labels)
     for run in runs(below):
         placed = [column for column in run if labels[column].text and labels[column].key is None]
-        if len(placed) == 1 and not labels[run[0]].text:
+        if len(placed) == 1 and not labels[run[0]].text and placed[0] not in held:
             labels[run[0]], labels[placed[0]] = labels[placed[0]], Heading()
     return labels
 
@@ -90,7 +111,7 @@ def _inherited(label: Heading, below: Heading) -> Heading | None:
     if not label.text or not below.text or below.name:
         return None
     if below.key is not None:
-        fits = label.key is None and label.name in (None, "volume", "angle", "draft", "area")
+        fits = label.key is None and label.name in (*words.KEYED, "displacement")
         same = below.attitude in (None, label.attitude or below.attitude)
         return label if fits and same and not (label.units and not _says_more(label)) else None
     return label if below.understood and not below.attitude and _says_more(label) else None

@@ -17,7 +17,13 @@ _TOKEN = re.compile(
 _POSITIVE = r"\+(?! ?[\d.])|\bpositive|\bplus\b"
 _NEGATIVE = r"-ve\b|\( ?-(?! ?[\d.])|['\"]-['\"]|- ?[=:)]|[=:] ?-(?! ?[\d.])|\bnegative|\bminus\b"
 _SIGN_OR_SIDE = re.compile(
-    rf"({_POSITIVE})|({_NEGATIVE})|\b({'|'.join(w for w in words.SIDES if len(w) > 2)})\b(?! perp)"
+    rf"({_POSITIVE})|({_NEGATIVE})|\b({'|'.join(w for w in words.SIDES if len(w) > 2)})\b"
+    r"(?![ .-]{1,2}(?:perp|peak|tube|thruster|end\b|tank|tk\b))"  # these name a place
+)
+# As in "trim = draft aft - draft fwd", whose first side is the positive one.
+_DIFFERENCE = re.compile(
+    r"trim ?= ?\(?(?:draught|draft|[td])? ?(\w+)\.?(?: draught| draft)? ?- ?"
+    r"(?:draught|draft|[td])? ?(\w+)"
 )
 _OPPOSITE = {"aft": "fore", "fore": "aft", "port": "starboard", "starboard": "port"}
 
@@ -53,6 +59,11 @@ class Heading:
             self.origin,
         )
         return len(self.others) < sum(map(bool, said)) + (self.name is not None)
+
+    @property
+    def is_for_a_trim(self) -> bool:
+        along = self.sides in (("aft",), ("fore",)) and not self.attitude
+        return self.key is not None and (along or self.attitude == "trim")
 
     @property
     def heads_keys(self) -> bool:
@@ -134,7 +145,12 @@ def plain_words(text: str) -> str:
 
 def positive_side(text: str) -> str | None:
     """The positive side, from words such as "(+ aft)" or "trim by the stern is negative"."""
-    found = _SIGN_OR_SIDE.findall(text.translate(PLAIN_MINUS).casefold().replace("_", " "))
+    text = text.translate(PLAIN_MINUS).casefold().replace("_", " ")
+    if difference := _DIFFERENCE.search(text):
+        first, second = map(words.SIDES.get, difference.groups())
+        if {first, second} == {"aft", "fore"}:
+            return first
+    found = _SIGN_OR_SIDE.findall(text)
     signs = [bool(plus) for plus, minus, _ in found if plus or minus]
     sides = [words.SIDES[side] for _, _, side in found if side]
     if len(signs) != len(sides):
@@ -144,6 +160,7 @@ def positive_side(text: str) -> str | None:
 
 
 def _tokens(plain: str) -> list[str]:
+    plain = re.sub(r"(?<=[(\[])t(?=[)\]])", "tonnes", plain)  # and no trim, though a number follow
     tokens = [token.replace(" ", "") for token in _TOKEN.findall(plain)]
     kept: list[str] = []
     for token, after in zip(tokens, [*tokens[1:], ""], strict=False):

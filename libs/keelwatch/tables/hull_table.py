@@ -3,8 +3,12 @@
 import math
 from dataclasses import dataclass, field
 
+from keelwatch.errors import InputError
 from keelwatch.tables import curves
+from keelwatch.tables.attitude_columns import keys_of
+from keelwatch.tables.conventions import Conventions, UnsaidError
 from keelwatch.tables.curves import Curve, Fault
+from keelwatch.tables.options import TableOptions
 from keelwatch.tables.table import Table
 
 HYDROSTATICS = ("displacement_t", "lcb_m", "vcb_m", "lcf_m", "km_m", "mct_tm_cm", "tpc_t_cm")
@@ -23,6 +27,36 @@ class HullTable:
     def faults(self) -> list[Fault]:
         each = (curve for by_trim in self.curves.values() for curve in by_trim.values())
         return [*self.stray_faults, *curves.faults_of(each)]
+
+
+def displacements_by_trim(table: Table, options: TableOptions) -> dict[float, Curve]:
+    """Of a table with a column of displacements for each trim. Empty for any other table."""
+    known = Conventions(table.titles, options)
+    if "displacement_t" in table.header or "draft_m" not in table.header:
+        return {}
+    names = ("displacement", None) if known.mentions(r"\bdispl") else ("displacement",)
+    columns = [
+        table.settled(column)
+        for column in table.columns
+        if (column.heading.is_for_a_trim or column.heading.key == 0)
+        and column.heading.units in ((), ("t",))
+        and column.heading.name in names
+    ]
+    if len(columns) < 2:
+        return {}
+    try:
+        trims_m = keys_of("trim", [column.heading for column in columns], known)
+    except UnsaidError as error:
+        raise InputError(f"{table.where}: {error}") from error
+    drafts = table.settled(table.column("draft_m"))
+    rows = [(row, drafts.values[row]) for row in curves.usable_rows(table, drafts, [])]
+    by_trim = {
+        trim_m: curves.column_curve(table, rows, column)
+        for trim_m, column in zip(trims_m, columns, strict=True)
+    }
+    for curve in by_trim.values():
+        curves.check_rising(curve, "displacement")
+    return by_trim
 
 
 def understand_hull(table: Table) -> HullTable:

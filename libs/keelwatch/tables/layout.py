@@ -14,6 +14,7 @@ from keelwatch.tables.headings import parse_heading
 
 _PLAIN = re.compile(r"[-\d.]+")
 _FOOTER = re.compile(r"(?i)(#+ |grand )?(total|sum|page|sheet|capacity|date|note|density|print)|# ")
+_PAGE_NUMBER = re.compile(r"(?i)[- ]*(?:page ?\d+|(?:page |sheet )?\d+ ?(?:of|/) ?\d+)[- ]*")
 _MOST_PIECES = 4  # that a row is split into
 _LARGEST_KEY = 90
 
@@ -31,6 +32,8 @@ def split_blocks(sheet: Sheet) -> Iterator[Block]:
     sorter = _Sorter(sheet)
     block = Block()
     for at, row in enumerate(sheet.rows):
+        if _PAGE_NUMBER.fullmatch(" ".join(row.cells)):
+            continue
         if sorter.is_figures(at, bool(block.body)):
             block.body.append(row)
             continue
@@ -73,10 +76,24 @@ def mended(rows: list[Row], width: int, sheet: Sheet, period: int) -> Iterator[R
 
 def _pieces_of_row(rows: list[Row], at: int, width: int, sheet: Sheet) -> int:
     sizes = [len(row.filled) for row in rows[at : at + _MOST_PIECES]]
-    if sheet.delimiter != SPACES:  # where cells may be left empty, only a lone level is joined
-        lone = sizes[0] == 1 and bool(rows[at].cells[0]) and width > 2
-        return 2 if lone and sizes[1:2] == [width - 1] else 1
+    if sheet.delimiter != SPACES:
+        return 2 if width > 2 and sum(sizes[:2]) == width and _runs_on(rows, at) else 1
     return next((n for n, total in enumerate(accumulate(sizes), 1) if total == width), 1)
+
+
+def _runs_on(rows: list[Row], at: int) -> bool:
+    """Whether the next line is the rest of a row. Two rows may just have cells left empty."""
+    row, size = rows[at], len(rows[at].filled)
+    if at + 1 == len(rows) or not all(row.cells[:size]):
+        return False
+    rest = rows[at + 1]
+    if size == 1 or not any(rest.cells[:size]):
+        return True
+    if at == 0 or at + 2 == len(rows) or not all(rest.cells[: len(rest.filled)]):
+        return False
+    before, level, doubtful, after = (to_number(each.cells[0]) for each in rows[at - 1 : at + 3])
+    in_step = math.isclose(level - before, after - level, rel_tol=0.01)
+    return in_step and not min(level, after) <= doubtful <= max(level, after)
 
 
 def _fits(rows: list[Row], at: int, width: int, sheet: Sheet, period: int) -> bool:

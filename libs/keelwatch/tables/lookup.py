@@ -1,5 +1,6 @@
 """One answer straight from a yard's file. It never rests on a faulty cell or an open question."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -8,13 +9,14 @@ from typing import NamedTuple
 from keelwatch import wording
 from keelwatch.errors import InputError
 from keelwatch.tables.attitude_columns import LEVEL_CORRECTION, VOLUME, Family
-from keelwatch.tables.curves import Curve, Fault, weights
-from keelwatch.tables.hull_table import HYDROSTATICS, understand_hull
+from keelwatch.tables.curves import Curve, Fault, faults_of, weights
+from keelwatch.tables.hull_table import HYDROSTATICS, displacements_by_trim, understand_hull
 from keelwatch.tables.interpolation import interpolate
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.reader import choose_table, label, read_tables
 from keelwatch.tables.table import Table
 from keelwatch.tables.tank_table import TankTable, may_be_tank_table, understand_tank
+from keelwatch.tables.vocabulary import LEVELS
 
 _MOST_FAULTS_SHOWN = 30
 
@@ -57,6 +59,17 @@ def look_up_draft(path: Path, options: TableOptions, draft_m: float, trim_m: flo
     # With no Lpp, a position from midships is given from midships.
     tables = read_tables(path, replace(options, lpp_m=options.lpp_m or 0.0))
     table = choose_table(tables, options, lambda each: "displacement_t" in each.header)
+    if not options.columns and [column.heading.text for column in table.columns] == ["", ""]:
+        named = replace(options, columns=("draft", "displacement t"))
+        answer = look_up_draft(path, named, draft_m, trim_m)
+        answer.warnings.insert(0, "the two columns are taken to be drafts and tonnes")
+        return answer
+    if by_trim := displacements_by_trim(table, options):
+        warnings = _which(table, tables, options)
+        shares = _draft_shares(by_trim, draft_m, trim_m, warnings)
+        mass_t = round(sum(weight * by_trim[key].at(draft_m) for key, weight in shares), 9)
+        warnings += [*table.notes, *_listed(faults_of(by_trim.values()))]
+        return Answer({"displacement_t": mass_t}, warnings)
     if "draft_m" not in table.header and may_be_tank_table(table):
         raise InputError(
             f"{table.where}: no column holds drafts. For a tank give --sounding or --ullage, "
@@ -69,9 +82,7 @@ def look_up_draft(path: Path, options: TableOptions, draft_m: float, trim_m: flo
         raise InputError(hull.faults[0].message)
     if "trim_m" in table.header and (trim_m or 0.0 not in by_trim):
         table.settled(table.column("trim_m"))
-    shares = _shares(by_trim, "trim", trim_m, warnings)
-    for key, _ in shares:
-        _check_covered(by_trim[key], draft_m, f"a draft of {draft_m:g} m", 1)
+    shares = _draft_shares(by_trim, draft_m, trim_m, warnings)
     figures: dict[str, float | None] = {}
     for name in (name for name in HYDROSTATICS if name in hull.curves):
         column = table.column(name)
@@ -86,6 +97,15 @@ def look_up_draft(path: Path, options: TableOptions, draft_m: float, trim_m: flo
         elsewhere = column.heading.origin in ("midships", "fp") and not options.lpp_m
         figures[f"{name[:-2]}_forward_of_{column.heading.origin}_m" if elsewhere else name] = figure
     return Answer(figures, [*warnings, *table.notes, *_listed(hull.faults)])
+
+
+def _draft_shares(
+    by_trim: Mapping[float, Curve], draft_m: float, trim_m: float, warnings: list[str]
+) -> list[tuple[float, float]]:
+    shares = _shares(by_trim, "trim", trim_m, warnings)
+    for key, _ in shares:
+        _check_covered(by_trim[key], draft_m, f"a draft of {draft_m:g} m", 1)
+    return shares
 
 
 def _which(table: Table, tables: list[Table], options: TableOptions) -> list[str]:
@@ -122,11 +142,22 @@ def _check_covered(curve: Curve, x: float, asked: str, sign: int) -> None:
     if len(curve.xs) < 2:
         raise InputError(f"{curve.table.where}: too few sound rows to look up {asked}. Add more.")
     if not curve.covers(x):
+        cure = _spoilt_ends(curve.table) or "Give it in metres, and check the table's unit."
         low, high = sorted((sign * curve.xs[0] + 0.0, sign * curve.xs[-1] + 0.0))
         raise InputError(
             f"{curve.table.where}: {asked} is outside the table, which runs from {low:g} to "
-            f"{high:g} m. Give it in metres, and check the table's unit."
+            f"{high:g} m. {cure}"
         )
+
+
+def _spoilt_ends(table: Table) -> str | None:
+    """A first or last level that cannot be read may be just the one that is asked for."""
+    names = (*LEVELS, "draft")
+    key = next((each for each in table.columns if each.heading.name in names), table.columns[0])
+    for row in (0, -1):
+        if math.isnan(key.values[row]) and any(each.cells[row] for each in table.columns):
+            return f"See {table.place(key, row)}: {key.complaint(row)}. Correct it."
+    return None
 
 
 def _volume_m3(tank: TankTable, x: float, keys: Mapping[str, float], warnings: list[str]) -> float:

@@ -59,6 +59,8 @@ def as_feet(
     if not mixed and not any(map(math.isnan, plain)):
         return None
     dashes = (heading.unit("m") or given) == "ft"
+    if mixed:
+        cells = [re.sub(r"^(\d+) +(?=[\d.]+$)", r"\1-", cell) for cell in cells]
     feet = [figures.feet_and_inches(cell, dashes) for cell in cells]
     if not mixed and sum(not math.isnan(each) for each in feet) <= len(cells) / 2:
         return None

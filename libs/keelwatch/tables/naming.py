@@ -20,7 +20,6 @@ _STANDARD_UNITS = {name: each.unit for name, each in words.QUANTITIES.items()} |
 _OWN_STYLE = re.compile(r"[a-z][a-z0-9.]*(_[a-z0-9.]+)+")
 # A heading with a word that is not known may still be one of these, if no other is.
 _ESSENTIAL = (*words.LEVELS, "volume", "draft", "displacement", "gz", "heel", "angle")
-_OF_KEYED = (None, "volume", "angle", "draft", "area")
 _NEVER_THE_SAME = {"per", "max", "min", "remaining", "free", "empty", "deadweight", "dwt"}
 
 
@@ -31,6 +30,9 @@ def quantities(headings: Sequence[Heading]) -> list[str | None]:
         names = ["heel" if name == "angle" else name for name in names]
     if "gz" not in names and "heel" in names and "draft" in names and "angle" not in names:
         names = ["angle" if name == "heel" else name for name in names]
+    trimmed = [n for n, each in enumerate(headings) if each.key and each.is_for_a_trim]
+    if any(names[n] == "displacement" for n in trimmed):  # there is a column for each trim
+        names = [None if name == "displacement" else name for name in names]
     rivals = defaultdict(list)
     for column, name in enumerate(names):
         rivals[name].append(column)
@@ -68,9 +70,11 @@ def other_name(heading: Heading) -> tuple[str, float]:
 
 def _quantity(heading: Heading) -> str | None:
     name, said = heading.name, set(re.findall(r"[a-z]+", heading.text.casefold()))
-    if heading.correction or (heading.key is not None and name in _OF_KEYED):
+    if heading.correction or (heading.key is not None and name in words.KEYED):
         alone = name == "volume" and not heading.attitude and heading.others
         return "volume" if alone else None
+    if name == "displacement" and heading.unit("t"):  # LT is long tons here, and no litres
+        return name
     if name in (None, "angle") and heading.attitude and not heading.others:
         return heading.attitude
     if name in (None, "x", "frame") and not heading.others and (end := _end(heading, said)):
@@ -126,4 +130,5 @@ def _rank(heading: Heading, name: str) -> tuple[int, int, bool]:
     lesser = {"gross", "fw", "fresh"} | ({"moulded", "mld", "molded"} if name != "draft" else set())
     unit = _STANDARD_UNITS.get(name) or ""
     foreign = name not in words.LEVELS and heading.unit(unit) not in (unit, None)
-    return weak, len(lesser.intersection(heading.others)), foreign
+    is_fresh = name == "displacement" and heading.key in (1, 1000)  # the water's density
+    return weak, len(lesser.intersection(heading.others)) + is_fresh, foreign

@@ -17,12 +17,26 @@ _SUBDIVISIONS = {("ft", "in"): 12, ("m", "cm"): 100}
 
 def tidied_before(raw: Sequence[RawColumn]) -> list[RawColumn]:
     """Before the columns are named."""
-    return _without_lone_key(_with_corner_split(_with_letters_joined(raw)))
+    return _without_lone_key(_with_corner_split(_with_first_named(_with_letters_joined(raw))))
 
 
 def tidied_after(columns: list[Column]) -> list[Column]:
     """Once they are in our units."""
     return _distinct(_with_parts_added(columns))
+
+
+def _with_first_named(raw: list[RawColumn]) -> list[RawColumn]:
+    """A first column of T beside displacements is the draft, and feet beside inches a level."""
+    first, *others = (column.heading for column in raw)
+    if first.name or first.key is not None or not others:
+        return raw
+    by_mass = any(each.name == "displacement" for each in others)
+    if by_mass and re.match(r"(?i)[td]\b", first.text):
+        units = tuple(unit for unit in first.units if unit != "t")
+        first = replace(first, name="draft", units=units, others=(), odd_unit=None)
+    elif (*first.units, *others[0].units) in _SUBDIVISIONS and not others[0].identifies:
+        first = replace(first, name="draft" if by_mass else "level")
+    return [replace(raw[0], heading=first), *raw[1:]]
 
 
 def _with_corner_split(raw: list[RawColumn]) -> list[RawColumn]:
@@ -131,7 +145,8 @@ def _distinct(columns: list[Column]) -> list[Column]:
     distinct = []
     for column in columns:
         seen[column.name] += 1
-        if counts[column.name] > 1 and column.heading.key is None:
+        is_keyed = column.heading.key is not None and column.name != "displacement_t"
+        if counts[column.name] > 1 and not is_keyed:
             doubt = (
                 f"{counts[column.name]} columns could be {column.name}. "
                 "Remove all but one, or give --columns with - for each to leave out."

@@ -253,15 +253,34 @@ def _starts_afresh(section: Section, page: Section) -> bool:
 
 
 def _side_by_side(sections: list[Section]) -> list[Section]:
-    """Join a table that only adds trim or heel columns to the one before it."""
+    """Join a table that only adds trim or heel columns to the one that it belongs to."""
     joined: list[Section] = []
     for section in sections:
         if joined and (added := list(_added_columns(joined[-1], section))):
             _join(joined[-1], section.columns[0], added)
             joined[-1].titles += section.titles
+        elif (
+            joined
+            and _corrects(joined[-1], section)
+            and (added := list(_added_columns(section, joined[-1])))
+        ):
+            _join(section, joined[-1].columns[0], added)
+            section.titles += joined[-1].titles
+            joined[-1] = section
         else:
             joined.append(section)
     return joined
+
+
+def _corrects(section: Section, following: Section) -> bool:
+    """Whether it holds only the corrections to the volumes that follow it."""
+    said = any(each.correction for each in section.meanings) or any(
+        "corr" in title.casefold() for title in section.titles
+    )
+    return said and [
+        any(each.name == "volume" and not each.correction for each in table.meanings)
+        for table in (section, following)
+    ] == [False, True]
 
 
 def _added_columns(section: Section, other: Section) -> Iterator[RawColumn]:

@@ -55,6 +55,15 @@ def leaps_at_end(xs: Sequence[float], ys: Sequence[float]) -> bool:
     )
 
 
+def strays_at_end(xs: Sequence[float], ys: Sequence[float]) -> bool:
+    """Whether the last x is far too large for a figure that takes just the usual step."""
+    return (
+        len(xs) > 5
+        and xs[-1] - xs[-2] > _END_LEAP * (xs[-2] - xs[0])
+        and 0.5 * (ys[-2] - ys[-3]) < ys[-1] - ys[-2] < 2 * (ys[-2] - ys[-3])
+    )
+
+
 def _longest_rise(ys: Sequence[float]) -> list[int]:
     tails: list[float] = []
     ends: list[int] = []

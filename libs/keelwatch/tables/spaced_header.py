@@ -107,13 +107,16 @@ def _continues(head: Heading, word: Heading, after: Heading) -> bool:
             head.name in words.LEVELS or bool(head.attitude)
         )
     if word.key is not None:
-        return head.key is None and not word.attitude and bool(head.attitude) and not head.units
+        leans = bool(head.attitude or (head.sides and not head.name))
+        return head.key is None and not word.attitude and leans and not head.units
     if word.attitude:
         return head.key is not None and not head.attitude and after.key is None
     if word.others and not word.text.startswith(("(", "[")):
         return False
     if word.units:
         return bool(head.identifies or head.attitude or head.others) and not head.units
+    if word.sides and after.key is not None and (head.name in words.LEVELS or head.key == 0):
+        return False  # it starts the next heading, as in "Even keel Bow 1"
     return not (word.sides and head.sides) and bool(head.identifies or head.attitude or head.others)
 
 

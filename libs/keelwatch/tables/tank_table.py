@@ -2,24 +2,22 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
 
 from keelwatch.errors import InputError
 from keelwatch.tables import attitude_columns as attitudes
-from keelwatch.tables import curves, smoothness
+from keelwatch.tables import curves, smoothness, tank_columns
 from keelwatch.tables import vocabulary as words
 from keelwatch.tables.attitude_columns import LEVEL_CORRECTION, VOLUME, Family
 from keelwatch.tables.conventions import Conventions, UnsaidError
-from keelwatch.tables.conversion import ask_level_unit, level_unit
 from keelwatch.tables.curves import Curve, Fault
-from keelwatch.tables.headings import Heading
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.table import Column, Table
+from keelwatch.tables.tank_columns import COLUMNS_OPTION
 
 PROPERTIES = ("lcg_m", "tcg_m", "vcg_m", "inertia_m4")
-_COLUMNS = '--columns, as in "sounding cm,volume m3,-,lcg m"'
 _MATRIX_WIDTHS = (5, 10, 12)
 
 
@@ -89,14 +87,16 @@ class _Reader:
 
     def read(self) -> TankTable:
         table, tank = self._table, self._tank
-        level = self._level_column()
+        level = tank_columns.level_column(table, self._known)
         keyed = [c for c in table.columns if c.name != level.name and attitudes.is_keyed(c.heading)]
-        volume = self._volume_column(level, keyed)
+        volume = tank_columns.volume_column(table, self._known, level, keyed)
         holders = [table.settled(column) for column in (*filter(None, [volume]), *keyed)]
-        rows = _without_empty_ends(curves.usable_rows(table, level, tank.stray_faults), holders)
+        rows = tank_columns.without_empty_ends(
+            curves.usable_rows(table, level, tank.stray_faults), holders
+        )
         if not rows:
             raise InputError(f"{table.place(level, 0)}: {level.complaint(0)}. Correct it.")
-        tank.by_ullage = self._runs_by_ullage(level, volume, keyed, rows)
+        tank.by_ullage = tank_columns.runs_by_ullage(table, self._known, level, volume, keyed, rows)
         tank.uses[level.name] = "ullage_m" if tank.by_ullage else "sounding_m"
         self._levels = [(row, level.values[row] * (-1 if tank.by_ullage else 1)) for row in rows]
         if volume:
@@ -105,7 +105,7 @@ class _Reader:
             for attitude, columns in attitudes.grouped(keyed, self._known):
                 self._read_family(attitude, columns, volume)
         if not tank.upright and not any(family.kind == VOLUME for family in tank.families):
-            raise self._known.ask("no column holds the tank's volumes", _COLUMNS)
+            raise self._known.ask("no column holds the tank's volumes", COLUMNS_OPTION)
         if len(next(tank.curves()).xs) < 2:
             raise InputError(f"{table.where}: needs volumes at two or more levels. Add them.")
         self._read_others(level)
@@ -125,82 +125,6 @@ class _Reader:
     def _curve(self, column: Column, size: float = 1.0) -> Curve:
         return curves.column_curve(self._table, self._levels, column, size)
 
-    def _level_column(self) -> Column:
-        for name in ("sounding_m", "ullage_m", "level_m"):
-            if column := self._named.get(name):
-                return self._table.settled(column)
-        first, *others = self._table.columns
-        if not first.heading.text or first.heading.name:
-            self._table.settled(first)
-        if first.heading.name or not others:
-            raise self._known.ask(
-                f"no column holds soundings or ullages among {', '.join(self._table.header[:12])}",
-                _COLUMNS,
-            )
-        if not any(column.heading.text for column in others) and len(others) > 1:
-            raise self._known.ask(f"the {len(others) + 1} columns have no headings", _COLUMNS)
-        if not (unit := level_unit(first.heading, self._known)):
-            raise ask_level_unit(first.heading, self._known)
-        size = words.SIZES["m"][unit]
-        values = [round(v * size / first.size, 9) for v in self._table.settled(first).values]
-        return replace(first, values=values, size=size)
-
-    def _volume_column(self, level: Column, keyed: list[Column]) -> Column | None:
-        if "volume_m3" in self._named or keyed:
-            return self._named.get("volume_m3")
-        rest = [column for column in self._table.columns if column.name != level.name]
-        found = [column for column in rest if column.heading.unit("m3")] or rest
-        heading = found[0].heading if found else Heading()
-        if (
-            len(found) != 1
-            or heading.name
-            or heading.odd_unit
-            or (heading.units and not heading.unit("m3"))
-        ):
-            raise self._known.ask(
-                f"no column holds volumes among {', '.join(self._table.header[:12])}", _COLUMNS
-            )
-        if heading.text:
-            self._known.note(f"column '{heading.text}' is taken to be the volume")
-        size = self._known.volume_size(heading.unit("m3"), "the volumes")
-        return replace(
-            found[0], values=[v * size / found[0].size for v in found[0].values], size=size
-        )
-
-    def _runs_by_ullage(
-        self, level: Column, volume: Column | None, keyed: list[Column], rows: list[int]
-    ) -> bool:
-        rows = sorted(rows, key=level.values.__getitem__)
-
-        def rise(column: Column) -> float:
-            ys = [y for row in rows if not math.isnan(y := column.values[row])]
-            third = (len(ys) + 2) // 3
-            return median(ys[-third:]) - median(ys[:third]) if ys else 0.0
-
-        nearest = sorted(keyed, key=lambda column: abs(column.heading.key or 0))
-        column = volume or (
-            nearest[0] if rise(nearest[0]) else max(keyed, key=lambda c: abs(rise(c)))
-        )
-        if not rise(column):
-            if fault := next(iter(curves.faults_of([self._all_rows(level, column)])), None):
-                raise InputError(fault.message)
-            raise InputError(
-                f"{self._table.where}: needs two or more rows, with a volume that rises. "
-                "Check that it is a tank's table."
-            )
-        falls, name = rise(column) < 0, level.heading.name
-        if name == ("sounding" if falls else "ullage"):
-            raise self._known.ask(
-                f"the figures {'fall' if falls else 'rise'} as the {name} grows, "
-                "which is wrong for volumes",
-                f"--columns that start with {'ullage' if falls else 'sounding'}, if that is meant,",
-            )
-        return falls
-
-    def _all_rows(self, level: Column, column: Column) -> Curve:
-        rows = [(row, x) for row, x in enumerate(level.values) if not math.isnan(x)]
-        return curves.column_curve(self._table, rows, column)
-
     def _read_volumes(self, volume: Column) -> None:
         """The one column of volumes. With a column of trims beside it, it holds several curves."""
         tank, trims = self._tank, self._named.get("trim_m")
@@ -214,6 +138,8 @@ class _Reader:
                     f"{self._table.place(trims, unread[0])}: "
                     f"{trims.complaint(unread[0])}. Correct it."
                 )
+        if heels := self._named.get("heel_deg"):
+            self._read_heeled_rows(volume, heels, trims)
         level_of = dict(self._levels)
         groups = curves.rows_by(trims, level_of)
         for trim_m, rows in groups.items():
@@ -224,6 +150,31 @@ class _Reader:
         self._levels = [(row, level_of[row]) for row in groups[min(groups, key=abs)]]
         if set(groups) != {0.0}:
             tank.families.append(family)
+
+    def _read_heeled_rows(self, volume: Column, heels: Column, trims: Column | None) -> None:
+        """With a column of heels, the rows on an even keel give a curve for each heel."""
+        table, level_of = self._table, dict(self._levels)
+        table.numbers(heels.name)  # raises if a row's heel is not known
+        upright = [(row, x) for row, x in self._levels if not heels.values[row]]
+        if not upright:
+            raise InputError(f"{table.where}: no row is for a heel of 0. Add them.")
+        self._levels = upright
+        self._tank.uses[heels.name] = heels.name
+        groups = curves.rows_by(heels, (r for r in level_of if not (trims and trims.values[r])))
+        if len(groups) < 2:
+            return
+        lettered = any(cell[-1:].isalpha() for cell in heels.cells)
+        sign = 1.0 if lettered else attitudes.heel_sign(heels.heading.positive, self._known)
+        family = Family("heel", VOLUME)
+        for heel_deg, rows in groups.items():
+            curve = curves.column_curve(table, [(row, level_of[row]) for row in rows], volume)
+            curves.check_rising(curve, "volume")
+            family.curves[sign * heel_deg + 0.0] = curve
+        self._tank.families.append(family)
+        if trims and any(trims.values[row] and heels.values[row] for row in level_of):
+            self._known.note(
+                "the rows with both trim and heel were left out: the two effects are added"
+            )
 
     def _read_matrix(self, keyed: list[Column]) -> bool:
         """Some tables have a row for each ten centimetres, and a column for each one between."""
@@ -300,7 +251,7 @@ class _Reader:
         try:
             if family.kind != VOLUME:
                 family.kind, size = attitudes.correction_kind(
-                    family.attitude, headings, self._known
+                    family.attitude, headings, self._known, volume
                 )
         except UnsaidError as error:
             unsaid.append(str(error))
@@ -335,7 +286,9 @@ class _Reader:
     def _volumes(self, column: Column, volume: Column | None) -> Curve:
         heading = column.heading
         if heading.unit("t") and not heading.unit("m3"):
-            raise self._known.ask(f"column '{heading.text}' holds masses, and no volumes", _COLUMNS)
+            raise self._known.ask(
+                f"column '{heading.text}' holds masses, and no volumes", COLUMNS_OPTION
+            )
         units = (
             each.heading.unit("m3")
             for each in (column, *self._table.columns)
@@ -356,7 +309,7 @@ class _Reader:
             raise self._known.ask(
                 f"column '{zero.heading.text}' differs from '{volume.heading.text}', "
                 "so its neighbours may be no volumes",
-                _COLUMNS,
+                COLUMNS_OPTION,
             )
 
     def _read_others(self, level: Column) -> None:
@@ -401,12 +354,6 @@ def _are_volumes(columns: list[Column], raw: dict[str, Curve], reference: Curve)
     negative = any(median(raw[column.name].sound()[2] or [0]) < 0 for column in columns)
     alike = sum(attitudes.looks_like_volumes(raw[column.name], reference) for column in columns)
     return not negative and alike > len(columns) / 2
-
-
-def _without_empty_ends(rows: list[int], volumes: list[Column]) -> list[int]:
-    """A sheet's levels often run on past the tank's."""
-    filled = [n for n, row in enumerate(rows) if any(column.cells[row] for column in volumes)]
-    return rows[filled[0] : filled[-1] + 1] if filled else rows
 
 
 def _fill_empty_rows(centres: Curve, volumes: Curve) -> None:

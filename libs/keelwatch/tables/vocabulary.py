@@ -90,6 +90,7 @@ QUANTITIES = {
 }
 NAMES = {word: name for name, each in QUANTITIES.items() for word in each.words.split()}
 LEVELS = ("sounding", "ullage", "level")
+KEYED = (None, "volume", "angle", "draft", "area")  # may head a column for each trim, heel or draft
 POSITIONS = ("lcb", "lcf", "lcg", "x", "x_aft", "x_fore")
 SIDED = (*POSITIONS, "tcg", "trim", "heel")
 
@@ -135,7 +136,7 @@ PHRASES = tuple(
         (r"a?mid[ -]?ships?|⊗|ms", "midships"),
         (r"aft perp[a-z]*", "ap"),
         (r"(fore|forward) perp[a-z]*", "fp"),
-        (r"cub?(ic)?\.? ?m(et..s?|trs?)?|m ?(\^|\*\*)? ?3(?![\d.,])|m[?\ufffd]|mâ3|mі", "m3"),
+        (r"cub?(ic)?\.? ?m(et..s?|trs?)?|m ?(\^|\*\*)? ?3(?![\d.,])|m[?\ufffdü]|mâ3|mі", "m3"),
         (r"cub?(ic)?\.? ?f(ee)?t|ft\^3", "ft3"),
         (r"m\^2|sq\.? ?m", "m2"),
         (r"m\^4", "m4"),

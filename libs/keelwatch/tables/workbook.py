@@ -15,6 +15,7 @@ from keelwatch.tables.figures import Exact
 Rows = list[tuple[int, tuple[str, ...]]]
 
 _CHUNK_BYTES = 1 << 20
+_LAST_ROW = 1 << 20  # that a spreadsheet has
 _TAGS_PER_CELL = 5
 _MOST_OTHER_TAGS = 500_000  # styles and shared text are held in memory whole
 _PICTURES = (".png", ".jpg", ".jpeg", ".emf", ".wmf", ".gif", ".bin")
@@ -72,8 +73,9 @@ def _sheets(data: bytes, path: Path) -> Iterator[tuple[str, Rows]]:
             rows: Rows = []
             for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
                 walked += len(values) + 1
-                if not values and walked < 2 * limits.MAX_CELLS:
+                if not values and number <= _LAST_ROW and walked < 2 * limits.MAX_CELLS:
                     continue
+                limits.check(path, number, _LAST_ROW, "rows in a sheet")
                 limits.check(path, walked // 2, limits.MAX_CELLS, "cells")
                 cells = list(map(_text, values))
                 while cells and not cells[-1]:

@@ -3,6 +3,7 @@
 import io
 import resource
 import subprocess
+import sys
 import zipfile
 
 import pytest
@@ -10,10 +11,13 @@ from openpyxl import Workbook
 
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
+from keelwatch_contracts.tanks import STORED_PLAN, CargoPlan
+from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_services.sensor_ingest.settings import load_drivers
 from tests.benchmarks.bench_parser_fuzz import fuzz
-from tests.support import cli, ships
+from tests.support import ships
+from tests.support.server import connected, embedded_server
 
 SHEET = '<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>'
 
@@ -46,8 +50,18 @@ CASES = {
     "characters in a line": lambda: b"1" * (8 << 20),
     "96 MB when unpacked": lambda: workbook(b" " * 1000, 110_000),
     "more than 2,000,000 cells": lambda: workbook(b"<row>" + b"<c/>" * 500 + b"</row>", 5000),
-    "cells, which": lambda: workbook(b"", 0, SHEET + '<row r="999999999"><c><v>1</v></c></row>'),
+    "rows in a sheet": lambda: workbook(b"", 0, SHEET + '<row r="999999999"><c><v>1</v></c></row>'),
 }
+LOOK_UP_EACH = """
+import pathlib, sys
+from keelwatch.errors import InputError
+from keelwatch.tables.lookup import Level, TableOptions, look_up_volume
+for name in sys.argv[1:]:
+    try:
+        look_up_volume(pathlib.Path(name), TableOptions(), Level(1.0))
+    except InputError as error:
+        print(error)
+"""
 
 
 def capped():
@@ -55,13 +69,28 @@ def capped():
     resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 
 
-@pytest.mark.parametrize("limit", CASES)
-def test_a_table_past_a_limit_is_refused_under_a_cap(tmp_path, limit):
-    (tmp_path / "table").write_bytes(CASES[limit]())
-    command = [*cli.COMMAND, "table", "lookup", tmp_path / "table", "--sounding", "1"]
+def test_a_table_past_a_limit_is_refused_under_a_cap(tmp_path):
+    """One process takes them all, as starting it costs more than a refusal."""
+    paths = [tmp_path / str(number) for number in range(len(CASES))]
+    for path, make in zip(paths, CASES.values(), strict=True):
+        path.write_bytes(make())
+    command = [sys.executable, "-c", LOOK_UP_EACH, *paths]
     result = subprocess.run(command, capture_output=True, text=True, preexec_fn=capped)
-    assert (result.returncode, len(result.stderr.splitlines())) == (2, 1)
-    assert limit in result.stderr
+    assert result.returncode == 0, result.stderr
+    for limit, refusal in zip(CASES, result.stdout.splitlines(), strict=True):
+        assert limit in refusal
+
+
+async def test_a_message_past_the_limit_is_refused_and_the_bus_carries_on(tmp_path):
+    def plan(size):
+        return CargoPlan(time=Clock().now(), name="x" * size, operator="mate", tanks=())
+
+    with embedded_server(tmp_path) as server:
+        async with connected(server.url) as bus:
+            await bus.save(STORED_PLAN, plan(1_000_000))
+            with pytest.raises(BusError, match="payload"):
+                await bus.save(STORED_PLAN, plan(1 << 20))
+            assert len((await bus.load(STORED_PLAN)).name) == 1_000_000
 
 
 def test_too_many_tanks_or_signals_are_refused(tmp_path):
