@@ -74,6 +74,16 @@ def test_i11_a_sensor_that_falls_silent_joins_its_alarm(rig):
     assert rig.is_active("sensor-stale", "A")
 
 
+def test_i11_a_second_gauge_that_never_agreed_clears_nothing_until_it_falls(rig):
+    for _ in range(5):
+        rig.read({"tank.A.sounding": 9.6}, source="radar")
+        rig.run(1, lambda _: {"A": 80})
+    rig.run(30, lambda _: {"A": 80})
+    assert rig.is_active("tank-fill-95", "A")
+    rig.run(5, lambda _: {"A": 79})
+    assert not rig.is_active("tank-fill-95", "A")
+
+
 def test_i12_slosh_that_crosses_for_three_seconds_raises_nothing(rig):
     rig.run(600, lambda time_s: {"A": 95.4 if time_s % 10 < 3 else 94.4})
     assert rig.raised() == set()
@@ -227,3 +237,55 @@ def test_the_planned_level_alarms_clears_at_rest_and_alarms_if_the_tank_creeps_o
     assert not rig.is_active("tank-planned-level", "A")
     rig.run(200, lambda time_s: {"A": 80.1 + (time_s - 400) / 300})
     assert rig.is_active("tank-planned-level", "A")
+
+
+def test_a_pause_just_short_of_the_planned_level_does_not_hold_its_alarm_back(rig):
+    rig.set_plan(planned("A", target_m3=1600))
+    rig.run(200, lambda _: {"A": 79.7})
+    rig.run(110, lambda time_s: {"A": 79.7 + (time_s - 200) / 300})
+    assert rig.times("tank-planned-level") == [pytest.approx(294, abs=1)]
+
+
+def test_a_noisy_level_that_rests_on_the_planned_level_alarms_once(rig):
+    rig.set_plan(planned("A", target_m3=1600))
+    jitter = noise()
+    rig.run(600, lambda time_s: {"A": min(79.7 + time_s / 300, 80.01) + jitter()})
+    assert len(rig.times("tank-planned-level")) == 1
+    assert not rig.is_active("tank-planned-level", "A")
+
+
+def test_a_switch_that_is_heard_twice_is_tripped_if_either_says_so(rig):
+    for _ in range(6):
+        rig.read({"tank.A.high_switch": 1.0}, source="panel")
+        rig.run(1, lambda _: {"A": 80, "tank.A.high_switch": 0.0})
+    assert rig.is_active("tank-fill-95", "A")
+
+
+def test_an_impossible_level_stays_an_alarm_when_no_more_is_heard_of_the_tank(rig):
+    for _ in range(4):
+        rig.read({"tank.A.sounding": 30.0})
+        report(rig, 1)
+    assert rig.is_active("sensor-stale", "A")
+    report(rig, 20)
+    assert rig.is_active("sensor-stale", "A")
+    for _ in range(6):
+        rig.read({"tank.A.sounding": 5.0})
+        report(rig, 1)
+    assert not rig.is_active("sensor-stale", "A")
+
+
+@pytest.mark.parametrize(("low_s", "alarms"), [(3, False), (30, True)])
+def test_t1_a_gauge_that_drops_out_for_a_moment_is_no_rise(rig, low_s, alarms):
+    rig.set_plan(planned("B", target_m3=1600))
+    rig.run(80, lambda time_s: {"A": 0 if 20 <= time_s < 20 + low_s else 50})
+    assert rig.is_active("tank-idle-rising", "A") == alarms
+
+
+def test_t2_a_tank_that_was_shut_long_ago_is_not_named_when_another_gauge_freezes(rig):
+    def gauges(time_s):
+        first_pct = min(time_s, 60) / 50
+        second_pct = min(time_s, 240) / 50 - first_pct
+        return {"A": 40 + first_pct, "B": 20 + second_pct, "manifold.M1.flow": 1440.0}
+
+    rig.run(330, gauges)
+    assert [len(rig.times("gauge-frozen", tank)) for tank in "AB"] == [0, 1]

@@ -7,8 +7,8 @@ from keelwatch.ship import Ship
 from keelwatch.tanks.plan import HIGH_PCT, OVERFILL_PCT
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.base import Quality
-from keelwatch_contracts.readings import READINGS, Readings
-from keelwatch_contracts.tanks import TANKS, Tanks
+from keelwatch_contracts.readings import MANUAL_SOURCE, READINGS, Readings
+from keelwatch_contracts.tanks import TANKS, Tanks, TankState
 from keelwatch_services.alarm_logic.picture import Picture
 from keelwatch_services.alarm_logic.rule import AlarmKind, Finding, Rule
 
@@ -41,7 +41,8 @@ class Fill(Rule):
         self._sampled_s: dict[str, float | None] = {}
         self._once_good: set[str] = set()
         self._by_switch: set[tuple[str, str]] = set()
-        self._by_gauge: set[tuple[str, str]] = set()
+        self._by_gauge: dict[tuple[str, str], str | None] = {}  # with the source that showed it
+        self._taken_over_pct: dict[tuple[str, str], float] = {}
         self.on(TANKS, self._on_tanks)
         self.on(READINGS, self._on_readings)
 
@@ -55,8 +56,10 @@ class Fill(Rule):
         for reading in message.readings:
             if reading.signal in self._switches and reading.value is not None:
                 tank_id = str(parse_signal(reading.signal).owner)
-                (self._tripped.add if reading.value else self._tripped.discard)(tank_id)
-                if reading.value or self.picture.tanks[tank_id].fill_pct is None:
+                heard = self.picture.signals.samples(reading.signal)  # one may be wired twice
+                tripped = reading.value or any(sample.value for sample in heard)
+                (self._tripped.add if tripped else self._tripped.discard)(tank_id)
+                if tripped or self.picture.tanks[tank_id].fill_pct is None:
                     yield from self._judge(tank_id)
 
     def _judge(self, tank_id: str) -> Iterator[Finding]:
@@ -73,18 +76,34 @@ class Fill(Rule):
         for kind, limit_pct in ((FILL_95, HIGH_PCT), (FILL_98, OVERFILL_PCT)):
             key = kind.code, tank_id
             if tank.fill_pct is not None and tank.fill_pct >= limit_pct:
-                self._by_gauge.add(key)
+                self._by_gauge[key] = tank.source
+                self._taken_over_pct.pop(key, None)
                 yield kind.present(tank_id, f"Tank {tank_id} is {tank.fill_pct:.1f} % full")
             elif tank_id in self._tripped and switch_pct >= limit_pct:
                 self._by_switch.add(key)
                 yield kind.present(tank_id, f"Tank {tank_id}: the high-level switch has tripped")
             elif tank.fill_pct is not None:
-                gone = tank.fill_pct < limit_pct - deadband_pct
+                if self._has_lost_gauge(tank, self._by_gauge.get(key)):
+                    # A second gauge that never agreed must show that the level has fallen.
+                    from_pct = self._taken_over_pct.setdefault(key, tank.fill_pct)
+                else:
+                    from_pct = limit_pct
+                gone = tank.fill_pct < from_pct - deadband_pct
                 if gone and not is_news:
                     continue
                 if gone:
-                    self._by_gauge.discard(key)
+                    self._by_gauge.pop(key, None)
                     self._by_switch.discard(key)
                 yield kind.judge(tank_id, present=False, gone=gone, text="")
             elif key in self._by_switch and key not in self._by_gauge and switch == 0:
                 yield kind.gone(tank_id)  # only what raised it may clear it
+
+    def _has_lost_gauge(self, tank: TankState, source: str | None) -> bool:
+        """Whether that source has fallen silent, and another instrument now gives the level."""
+        if source in (None, tank.source) or MANUAL_SOURCE in (source, tank.source):
+            return False
+        return not any(
+            sample.source == source
+            for level in ("sounding", "ullage")
+            for sample in self.picture.signals.samples(f"tank.{tank.id}.{level}")
+        )

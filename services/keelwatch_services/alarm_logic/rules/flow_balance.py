@@ -26,7 +26,7 @@ GAUGE_FROZEN = AlarmKind(
 )
 
 _MISMATCH_SHARE, _LEAST_MISMATCH_M3_H = 0.1, 50.0
-_FROZEN_S = 30.0
+_FROZEN_S, _SHUT_S = 30.0, 120.0
 
 
 class FlowBalance(Rule):
@@ -49,11 +49,15 @@ class FlowBalance(Rule):
         tanks = [self.picture.tanks[id] for id in self._cargo]
         gauged_m3_h = abs(sum(tank.rate_m3_h or 0.0 for tank in tanks))
         missing_m3_h = flow_m3_h - gauged_m3_h
+        allowed_m3_h = max(_MISMATCH_SHARE * flow_m3_h, _LEAST_MISMATCH_M3_H)
+        adds_up = flow_m3_h > allowed_m3_h and abs(missing_m3_h) < _LEAST_MISMATCH_M3_H
         for tank in tanks:
+            # The flow has gone on without it, so it was shut, and is no suspect later.
+            if adds_up and (tank.level_unchanged_s or 0) >= _SHUT_S:
+                self._last_rates_m3_h[tank.id] = 0.0
             yield from self._frozen(tank, missing_m3_h)
         # A tank with no rate may be taking the difference, and that too is worth an alarm.
         if any(tank.rate_m3_h is not None for tank in tanks):
-            allowed_m3_h = max(_MISMATCH_SHARE * flow_m3_h, _LEAST_MISMATCH_M3_H)
             yield FLOW_MISMATCH.judge(
                 "cargo",
                 present=abs(missing_m3_h) > allowed_m3_h,

@@ -28,6 +28,7 @@ NO_PLAN = AlarmKind(
 _RISE_SHARE = 0.005
 _WARMING_SHARE_S = 0.001 / 3600  # oil that warms by 1 °C an hour grows this fast
 _STOPPED_S = 600.0
+_DROPOUT_S = 10.0  # a sudden fall is believed once it has lasted this long
 
 
 @dataclass
@@ -36,6 +37,7 @@ class _Mark:
     peak_m3: float
     peak_s: float
     seen_s: float
+    fell_s: float | None = None
 
 
 class IdleTanks(Rule):
@@ -73,6 +75,11 @@ class IdleTanks(Rule):
         now_s = self.picture.clock.monotonic_s()
         limit_m3 = _RISE_SHARE * tank.capacity_m3
         mark = self._marks.setdefault(tank.id, _Mark(volume_m3, volume_m3, now_s, now_s))
+        if volume_m3 < mark.floor_m3 - limit_m3:
+            mark.fell_s = now_s if mark.fell_s is None else mark.fell_s
+            if now_s - mark.fell_s < _DROPOUT_S:  # or the gauge's return would seem a rise
+                return IDLE_RISING.judge(tank.id, present=False, gone=False, text="")
+        mark.fell_s = None
         warmed_m3 = _WARMING_SHARE_S * tank.capacity_m3 * (now_s - mark.seen_s)
         mark.floor_m3, mark.seen_s = min(mark.floor_m3 + warmed_m3, volume_m3), now_s
         if tank.sounding_m is not None and tank.sounding_m <= 0:  # only a bound, moved by trim

@@ -35,6 +35,7 @@ class PlannedLevel(Rule):
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._resting_since_s: dict[str, float] = {}
+        self._reached: dict[str, TankPlan] = {}
         self._finished: dict[str, TankPlan] = {}
         self.on(TANKS, self._on_tanks)
 
@@ -61,19 +62,28 @@ class PlannedLevel(Rule):
     def _level(
         self, tank: TankState, volume_m3: float, plan: TankPlan, target_m3: float
     ) -> Finding:
-        beyond_m3 = (volume_m3 - target_m3) * (1 if plan.operation == "load" else -1)
+        sign = 1 if plan.operation == "load" else -1
+        beyond_m3 = (volume_m3 - target_m3) * sign
+        steady_m3 = volume_m3 if tank.steady_volume_m3 is None else tank.steady_volume_m3
         band_m3 = _DEADBAND_SHARE * tank.capacity_m3
         now_s = self.picture.clock.monotonic_s()
-        if abs(beyond_m3) > band_m3:
-            self._finished.pop(tank.id, None)
-        if abs(beyond_m3) > band_m3 or tank.rate_m3_h:
+        is_there, is_near = beyond_m3 >= -1e-6, abs(beyond_m3) <= band_m3
+        # A pause just short of the level must not use up the alarm for reaching it.
+        if (steady_m3 - target_m3) * sign >= -1e-6 and self._reached.get(tank.id) != plan:
+            self._reached[tank.id] = plan
             self._resting_since_s.pop(tank.id, None)
-        elif now_s - self._resting_since_s.setdefault(tank.id, now_s) >= _RESTED_S:
+        if not is_near:
+            self._reached.pop(tank.id, None)
+            self._finished.pop(tank.id, None)
+        if not is_near or tank.rate_m3_h:
+            self._resting_since_s.pop(tank.id, None)
+        rested = now_s - self._resting_since_s.setdefault(tank.id, now_s) >= _RESTED_S
+        if rested and self._reached.get(tank.id) == plan:
             self._finished[tank.id] = plan
         finished = self._finished.get(tank.id) == plan
         return PLANNED_LEVEL.judge(
             tank.id,
-            present=beyond_m3 >= -1e-6 and not finished,
-            gone=finished or beyond_m3 < -band_m3,
+            present=is_there and not finished,
+            gone=finished or rested or beyond_m3 < -band_m3,
             text=f"Tank {tank.id} holds {volume_m3:.0f} m³, and is planned for {target_m3:.0f} m³",
         )

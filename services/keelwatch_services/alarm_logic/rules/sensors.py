@@ -29,6 +29,7 @@ class Sensors(Rule):
         super().__init__(ship, picture)
         holds, manifolds = ship.particulars.holds, ship.particulars.manifolds
         self._parts = {*ship.tanks, *(hold.id for hold in holds), *(each.id for each in manifolds)}
+        self._impossible: set[str] = set()  # tanks, until they have a volume again
         self.on(SOURCES, self._on_sources)
 
     def _on_sources(self, message: Sources) -> Iterator[Finding]:
@@ -51,6 +52,10 @@ class Sensors(Rule):
             if tank.source and tank.volume_m3 is None and tank.problems:  # fresh, but impossible
                 faults[tank.id].append(tank.problems[0])
                 extents[tank.id] += 1
+                self._impossible.add(tank.id)
+            elif tank.volume_m3 is not None:
+                self._impossible.discard(tank.id)
+        unsure |= self._impossible
         for subject in sorted({*faults, *self._parts, *(source.id for source in message.sources)}):
             if subject in faults:
                 yield SENSOR_STALE.present(subject, "; ".join(faults[subject]), extents[subject])
