@@ -79,3 +79,7 @@ async def test_a_flood_of_sentences_is_refused_with_its_reason(tmp_path):
         assert probe.results()[0][:3] == ("nav.heading", "$HEHDT,27.0,T*1A", 27.0)
         listening.cancel()
         writers[0].transport.abort()
+
+
+def test_an_entry_that_may_be_a_thousand_times_larger_is_refused():
+    assert "two ways" in cli.refusal("enter", "tank.A.sounding", "9,600", "mm")

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from keelwatch.errors import InputError
+from keelwatch.tables.figures import first_two_way
 from keelwatch.text import parse_number
 from keelwatch_cli.connection import find_running, operator, order
 from keelwatch_cli.options import Data, new_app, number
@@ -28,6 +29,9 @@ def enter(
         figure = None if value.casefold() == "none" else parse_number(value)
     except ValueError as error:
         raise InputError(f"{error}. Write it like 1.25, with any unit after a space.") from error
+    runs_to_thousands = (unit or "").casefold() == "mm" or signal.endswith(".flow")
+    if runs_to_thousands and first_two_way([value]):
+        raise InputError(f"'{value}' can be read in two ways. Give it with no thousands separator.")
     if hours is not None and not 0 < hours <= 24 * 366:
         raise InputError("--hours must be more than 0, and at most a year.")
     request = EnterReading(
