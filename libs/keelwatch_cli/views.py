@@ -93,7 +93,7 @@ def _tank_table(tanks: Sequence[TankState], ship: Ship) -> Table:
         rows.add_row(
             plain(tank.id),
             _bar(tank.fill_pct, ship.tanks[tank.id].carries_cargo),
-            figure(tank.fill_pct, 1),
+            ("≤" if _is_bound(tank) else "") + figure(tank.fill_pct, 1),
             figure(tank.volume_m3),
             figure(tank.mass_t),
             figure(tank.rate_m3_h),
@@ -104,6 +104,11 @@ def _tank_table(tanks: Sequence[TankState], ship: Ship) -> Table:
             Text(tank.quality.value if tank.problems else "", "yellow"),
         )
     return rows
+
+
+def _is_bound(tank: TankState) -> bool:
+    """The gauge is dry, and this much could lie beyond it."""
+    return tank.sounding_m is not None and tank.sounding_m <= 0 and (tank.fill_pct or 0) >= 0.05
 
 
 def _bar(fill_pct: float | None, is_cargo: bool) -> Text:

@@ -1,6 +1,7 @@
 """A scenario's instruments: a real Modbus TCP server and an NMEA feed."""
 
 import asyncio
+import math
 import re
 import struct
 import tomllib
@@ -81,9 +82,12 @@ class Instruments:
                 if scenario.time_s >= scenario.duration_s:
                     ended.set()
             self._words = None
-            self._send(b"".join(scenario.sentences()))
-            due_s += scenario.step_s
-            await clock.sleep(max(due_s - clock.monotonic_s(), 0))
+            # A long step on a slow clock must not make the instruments fall silent.
+            parts = math.ceil(scenario.step_s / clock.speed)
+            for _ in range(parts):
+                self._send(b"".join(scenario.sentences()))
+                due_s += scenario.step_s / parts
+                await clock.sleep(max(due_s - clock.monotonic_s(), 0))
 
     def _send(self, data: bytes) -> None:
         for listener in list(self._listeners):

@@ -8,6 +8,7 @@ from keelwatch.stability import Booklet, Loading, assess
 from keelwatch.stability.condition import condition_of
 from keelwatch.stability.forecast import BySpace, follow_plan, forecast
 from keelwatch.stability.loading import SEA_WATER_T_M3
+from keelwatch.wording import heel
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.stability import (
     DraftCheck,
@@ -27,6 +28,7 @@ from keelwatch_services.stability_forecast.messages import (
 from keelwatch_services.stability_forecast.settings import StabilitySettings
 from keelwatch_services.stability_forecast.stops import Stops
 
+_UNEXPLAINED_HEEL_DEG = 5.0
 _VALID_FOR_S = 10.0
 _START_REAL_S = 15.0
 _MOST_UNKNOWN = 0.05  # of the displacement: with room for more than this, figures would mislead
@@ -58,7 +60,8 @@ class Computer:
         contents = self.aboard.contents()
         message = self._inputs(contents, None)
         try:
-            return self._judged(message, contents.flaws, is_live=True)
+            message = self._judged(message, contents.flaws, is_live=True)
+            return _against_heel(message, self.aboard.tanks.heel_deg)
         except InputError as error:  # ship.toml has changed since the entry was made
             return message.model_copy(update={"problems": (*message.problems, str(error))})
 
@@ -161,6 +164,20 @@ class Computer:
             worked["departure"] = tuple(criterion_part(c, trusted) for c in at_sea.criteria)
         self._worked_for, self._worked = inputs, worked
         return worked
+
+
+def _against_heel(message: Stability, measured_deg: float | None) -> Stability:
+    """She is not as calculated if she lists otherwise. The alarm for that is the list watch's."""
+    calculated_deg = message.now.heel_deg if message.now else None
+    if message.verdict != "within limits" or measured_deg is None or calculated_deg is None:
+        return message
+    if abs(measured_deg - calculated_deg) <= _UNEXPLAINED_HEEL_DEG:
+        return message
+    text = f"she is {heel(measured_deg)}, and her weights give {heel(calculated_deg)}"
+    warnings = (text, *message.warnings)
+    return message.model_copy(
+        update={"verdict": "unknown", "quality": Quality.DEGRADED, "warnings": warnings}
+    )
 
 
 def _measured(message: Stability, loading: Loading) -> Loading:

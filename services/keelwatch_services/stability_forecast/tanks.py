@@ -18,11 +18,13 @@ class TankFollower:
     """A gauge goes before an entry. A stale gauge keeps its last reading, and is named."""
 
     def __init__(self, booklet: Booklet, clock: Clock) -> None:
+        self.heel_deg: float | None = None  # as measured, with the rolling taken out
         self._booklet, self._states = booklet, TankStates(booklet.ship, clock)
         self._last: dict[str, TankState] = {}
         self._plan: dict[str, TankPlan] = {}
 
     def hear(self, message: Tanks) -> None:
+        self.heel_deg = message.heel_deg
         self._states.add(message)
         for tank in message.tanks:
             if tank.volume_m3 is not None and tank.id in self._booklet.tanks:

@@ -168,6 +168,12 @@ def test_t8_entries_that_disagree_with_the_drafts_leave_no_verdict_until_correct
     assert (rig.last.verdict, rig.is_active("draft-mismatch", "ship")) == ("within limits", False)
 
 
+def test_a_list_that_her_weights_do_not_give_leaves_no_verdict(rig):
+    rig.run(10, lambda _: gauges(hull__heel=11.0))
+    assert (rig.last.verdict, rig.last.quality) == ("unknown", "degraded")
+    assert "11.0° to starboard" in rig.last.warnings[0]
+
+
 def test_drafts_read_by_hand_are_compared_with_the_tanks_as_they_were(rig):
     for mid_m in (5.0, 5.0, 6.0, 7.0):
         rig.run(2, lambda _, mid_m=mid_m: gauges(mid_m))
