@@ -1,23 +1,32 @@
 """A service's one queue of work."""
 
 import asyncio
+import re
 from collections import Counter, deque
 from collections.abc import Awaitable, Callable
 
 Work = Callable[[], Awaitable[None]]
 
+_SOURCE, _HEAD_BYTES = re.compile(rb'"source": ?"([^"]*)"'), 200
+
+
+def lane_of(subject: str, data: bytes) -> str:
+    """A message's subject, and its source if it has one. To decode a flood would cost too much."""
+    source = _SOURCE.search(data, 0, _HEAD_BYTES)
+    return f"{subject} {source[1]!r}" if source else subject
+
 
 class Inbox:
     """Work is done in order, a piece at a time.
 
-    When it is full, the topic with most waiting loses its oldest message. So a flood of readings
-    pushes out no alarm, heartbeat or plan.
+    When it is full, the lane with most waiting loses its oldest message. So a source that floods
+    pushes out no alarm, no heartbeat and no reading of another source.
     """
 
     def __init__(self, capacity: int = 1000) -> None:
         self.handled = self.shed = 0
         self._capacity = capacity
-        self._queue: deque[tuple[Work, str | None]] = deque()  # a chore has no topic
+        self._queue: deque[tuple[Work, str | None]] = deque()  # a chore has no lane
         self._waiting: Counter[str] = Counter()
         self._chores: set[Work] = set()
         self._stirred = asyncio.Event()
@@ -25,9 +34,9 @@ class Inbox:
     def __len__(self) -> int:
         return len(self._queue)
 
-    def put_message(self, work: Work, topic: str = "") -> None:
-        self._queue.append((work, topic))
-        self._waiting[topic] += 1
+    def put_message(self, work: Work, lane: str = "") -> None:
+        self._queue.append((work, lane))
+        self._waiting[lane] += 1
         if len(self._queue) - len(self._chores) > self._capacity:
             self._shed_one()
         self._stirred.set()
@@ -44,11 +53,11 @@ class Inbox:
             await self._stirred.wait()
             self._stirred.clear()
             while self._queue:
-                work, topic = self._queue.popleft()
-                if topic is None:
+                work, lane = self._queue.popleft()
+                if lane is None:
                     self._chores.remove(work)
                 else:
-                    self._waiting[topic] -= 1
+                    self._count_off(lane)
                 await work()
                 self.handled += 1
                 if self._queue:
@@ -56,6 +65,11 @@ class Inbox:
 
     def _shed_one(self) -> None:
         [(busiest, _)] = self._waiting.most_common(1)
-        del self._queue[next(i for i, (_, topic) in enumerate(self._queue) if topic == busiest)]
-        self._waiting[busiest] -= 1
+        del self._queue[next(i for i, (_, lane) in enumerate(self._queue) if lane == busiest)]
+        self._count_off(busiest)
         self.shed += 1
+
+    def _count_off(self, lane: str) -> None:
+        self._waiting[lane] -= 1
+        if not self._waiting[lane]:
+            del self._waiting[lane]

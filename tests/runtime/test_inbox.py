@@ -1,7 +1,10 @@
 import asyncio
 from functools import partial
 
-from keelwatch_runtime.inbox import Inbox
+from keelwatch_contracts.readings import Readings
+from keelwatch_runtime.bus import encode
+from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.inbox import Inbox, lane_of
 from tests.support.system import until
 
 
@@ -35,3 +38,11 @@ async def test_a_flood_on_one_topic_pushes_out_nothing_on_another():
     await until(lambda: inbox.handled == 4)
     worker.cancel()
     assert (done, inbox.shed) == (["alarm", 8, 9, "beat"], 8)
+
+
+def test_each_source_of_readings_has_a_lane_of_its_own():
+    def lane(source, sampled_s):
+        keys = {"source": source, "sampled_s": sampled_s, "valid_for_s": 5, "readings": ()}
+        return lane_of("readings", encode(Readings(time=Clock().now(), **keys)))
+
+    assert lane("gauging", 1) == lane("gauging", 2) != lane("motion", 1)
