@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from keelwatch.tables import limits, spaced_header
-from keelwatch.tables.figures import Absent, to_numbers
+from keelwatch.tables.figures import Absent, first_two_way, to_numbers
 from keelwatch.tables.grid import SPACES, Row, Sheet
 from keelwatch.tables.header import MOST_HEADER_ROWS, is_header_row, is_label_row, join_rows
 from keelwatch.tables.headings import Heading, parse_heading, plain_words
@@ -221,7 +221,10 @@ def _columns(headings: list[Heading], rows: list[Row], period: int, shift: int) 
 
 def _span(columns: list[RawColumn]) -> tuple[float, float] | None:
     cells = columns[0].cells if columns else []
-    values = [value for value in to_numbers(cells[:2] + cells[-2:]) if not math.isnan(value)]
+    ends = cells[:2] + cells[-2:]
+    if columns and columns[0].heading.unit("m") in ("mm", "cm"):  # 1.750 comes after 250
+        ends = [re.sub("[.,]", "", cell) if first_two_way([cell]) else cell for cell in ends]
+    values = [value for value in to_numbers(ends) if not math.isnan(value)]
     return (min(values), max(values)) if values else None
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import lru_cache
 from itertools import accumulate
 from operator import sub
 from pathlib import Path
@@ -10,9 +11,11 @@ from keelwatch.errors import InputError, suggest
 from keelwatch.tables.attitude_columns import LEVEL_CORRECTION, VOLUME, Family, is_keyed
 from keelwatch.tables.curves import Curve
 from keelwatch.tables.interpolation import bracket, interpolate
+from keelwatch.tables.limits import MAX_BYTES
 from keelwatch.tables.options import OWN
 from keelwatch.tables.reader import choose_table, read_tables
 from keelwatch.tables.tank_table import PROPERTIES, TankTable, may_be_tank_table, understand_tank
+from keelwatch.text import read_bytes
 
 _OWN_NAMES = (
     *("sounding_m", "ullage_m", "volume_m3", *PROPERTIES),
@@ -87,6 +90,12 @@ def read_sounding_table(path: Path, gauge_height_m: float | None = None) -> Soun
 
     A table by ullage is turned into soundings from `gauge_height_m`, or else from its last row.
     """
+    return _read(path, gauge_height_m, hash(read_bytes(path, MAX_BYTES)))
+
+
+@lru_cache(maxsize=256)
+def _read(path: Path, gauge_height_m: float | None, _content: int) -> SoundingTable:
+    """The watch, the booklet and the hold planner each ask for the same tables."""
     tank = understand_tank(choose_table(read_tables(path), OWN, may_be_tank_table), OWN)
     problems = [*open_questions(tank), *(fault.message for fault in tank.faults if fault.certain)]
     if problems:

@@ -61,6 +61,11 @@ def test_a_comma_in_a_title_on_each_page_is_no_delimiter(look):
     assert look(table, 5) == (520.25, "")
 
 
+def test_a_page_of_thousands_carries_on_from_a_page_of_hundreds(look):
+    pages = ([(0, "0,0"), (500, "5,0")], [("1.000", "10,0"), ("1.500", "15,0")])
+    assert look("".join(under("Sounding mm;Volume", ";", rows) for rows in pages), 1.2) == (12, "")
+
+
 def test_two_rows_with_empty_cells_are_not_joined(look):
     table = "Sounding cm,Volume,LCG,VCG\n0,0,1,1\n10,5,,\n20,10,,\n30,15,1,1\n"
     assert look(table, 0.2)[0] == 10
