@@ -60,6 +60,9 @@ def mended(rows: list[Row], width: int, sheet: Sheet, period: int) -> Iterator[R
         size = len(row.cells)
         if size == width and (row.cells[-1] or sheet.delimiter == SPACES):
             yield row
+        elif row.filled == row.cells[:1] and _is_lone_id(rows, at):
+            missing = Damaged(f"'{row.cells[0]}' has no figures")
+            yield Row(row.line, (row.cells[0], *[missing] * (width - 1)))
         elif (count := _pieces_of_row(rows, at, width, sheet)) > 1:
             yield Row(row.line, tuple(c for each in rows[at : at + count] for c in each.filled))
         elif sheet.delimiter == SPACES and size % width == 0:
@@ -72,6 +75,11 @@ def mended(rows: list[Row], width: int, sheet: Sheet, period: int) -> Iterator[R
             why += cure if size > width and sheet.delimiter == "," else ""
             yield Row(row.line, (row.cells[0], *[Damaged(why)] * (width - 1)))
         at += count
+
+
+def _is_lone_id(rows: list[Row], at: int) -> bool:
+    """Whether a cell on its own is text, whose figures do not follow on the next line."""
+    return not any(is_figure(row.filled[0]) for row in rows[at : at + 2])
 
 
 def _pieces_of_row(rows: list[Row], at: int, width: int, sheet: Sheet) -> int:
@@ -174,6 +182,8 @@ class _Sorter:
             is_unit = first.units and not (first.name or first.others)
             wide = len(cells) >= 0.6 * self._width
             between = in_body and len(cells) == self._width and not self._spaced
+            if in_body and _pattern(cells[0]) == _pattern(self._rows[at - 1].filled[0]):
+                return True  # the next id, though its figures be missing
             return wide and (between or (self._has_figures(row) and not is_unit))
         heads = (
             first.name not in (None, "fill") or first.units or first.attitude or first.correction
@@ -196,6 +206,11 @@ class _Sorter:
         small = all(abs(key or 0) <= _LARGEST_KEY for key in keys) and len(set(keys)) > 1
         with_units = sum(math.isnan(to_number(cell)) for cell in cells) > len(cells) / 2
         return small and len(cells) < width and (with_units or width not in sizes)
+
+
+def _pattern(label: str) -> str:
+    """The same for H3 and H12, and for A and B."""
+    return re.sub(r"\d+|\b[A-Z]\b", "0", label)
 
 
 def _count(row: Row) -> int:

@@ -5,6 +5,7 @@ import pytest
 from keelwatch.errors import InputError
 from keelwatch.tables.lookup import look_up_draft
 from keelwatch.tables.options import TableOptions
+from keelwatch.tables.reader import read_table
 from tests.keelwatch.tables.test_forms import BODY, under
 
 
@@ -64,6 +65,15 @@ def test_a_comma_in_a_title_on_each_page_is_no_delimiter(look):
 def test_a_page_of_thousands_carries_on_from_a_page_of_hundreds(look):
     pages = ([(0, "0,0"), (500, "5,0")], [("1.000", "10,0"), ("1.500", "15,0")])
     assert look("".join(under("Sounding mm;Volume", ";", rows) for rows in pages), 1.2) == (12, "")
+
+
+@pytest.mark.parametrize("ids", [("H1", "H2", "H3", "H4"), tuple("WXYZ")])
+def test_an_id_with_no_figures_keeps_its_row_and_those_after_it(save, ids):
+    rows = zip(ids, (2000, 2100, "", 2300), (900, 900, "", 900), strict=True)
+    table = read_table(save(under("hold,volume_m3,max_mass_t", rows=rows)))
+    assert table.texts("hold") == list(ids)
+    with pytest.raises(InputError, match=r"line 4.*has no figures"):
+        table.numbers("volume_m3")
 
 
 def test_two_rows_with_empty_cells_are_not_joined(look):
