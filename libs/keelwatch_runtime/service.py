@@ -21,7 +21,7 @@ from keelwatch_contracts.base import Document, M, R, Request, Topic
 from keelwatch_contracts.health import HEARTBEATS, SILENCE_REAL_S, Heartbeat
 from keelwatch_runtime.bus import Bus, BusError, encode, first_fault
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.inbox import Inbox, Work
+from keelwatch_runtime.inbox import Inbox, Work, lane_of
 
 _log = logging.getLogger(__name__)
 _SHORTEST_PERIOD_REAL_S = 0.05
@@ -87,7 +87,7 @@ class Service(ABC):
                 if (message := self.bus.decode(topic.message, raw.data)) is not None:
                     await handler(message)
 
-            self._inbox.put_message(handle, topic.name)
+            self._inbox.put_message(handle, lane_of(raw.subject, raw.data))
 
         await self.bus.listen(topic.subject(self.ship.id), receive)
 

@@ -52,6 +52,15 @@ def test_a_pressure_on_its_limit_alarms_at_once_and_holds_within_the_deadband(ri
     assert not rig.is_active(code, "A")
 
 
+def test_a_second_transmitter_cannot_clear_what_a_dead_one_raised(rig):
+    rig.read({"tank.A.pressure": 20.0}, source="spare")
+    rig.run(30, lambda _: {"tank.A.pressure": 2.0})
+    assert rig.is_active("tank-pressure-high", "A")
+    rig.read({"tank.A.pressure": 2.0}, source="spare")
+    rig.run(5, lambda _: {"tank.A.pressure": 2.0})
+    assert not rig.is_active("tank-pressure-high", "A")
+
+
 def test_i7_missing_readings_clear_no_alarm(rig):
     rig.run(5, lambda _: {"A": 99, "tank.A.pressure": 20.0})
     rig.run(600, lambda _: {"tank.A.sounding": None, "tank.A.pressure": None})

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.readings import READINGS, Readings
+from keelwatch_runtime.signals import Sample
 from keelwatch_services.alarm_logic.picture import Picture
-from keelwatch_services.alarm_logic.rule import AlarmKind, Finding, Rule
+from keelwatch_services.alarm_logic.rule import AlarmKind, Finding, Rule, Verdict
 
 TANK_PRESSURE = AlarmKind(
     "tank-pressure-high",
@@ -55,15 +56,29 @@ class Pressure(Rule):
             self._limits[f"manifold.{manifold.id}.pressure"] += [
                 _Limit(MANIFOLD_PRESSURE, "Manifold", manifold.id, manifold.max_pressure_kpa, 1)
             ]
+        self._raised_by: dict[tuple[str, str], str] = {}
         self.on(READINGS, self._on_readings)
 
     def _on_readings(self, message: Readings) -> Iterator[Finding]:
         for reading in message.readings:
             if reading.signal not in self._limits:
                 continue
-            if values_kpa := [each.value for each in self.picture.signals.samples(reading.signal)]:
+            if samples := self.picture.signals.samples(reading.signal):
                 for limit in self._limits[reading.signal]:
-                    yield _judge(limit, max(values_kpa) if limit.sign > 0 else min(values_kpa))
+                    yield from self._weigh(limit, samples)
+
+    def _weigh(self, limit: _Limit, samples: list[Sample]) -> Iterator[Finding]:
+        """The worst transmitter counts. If it dies, another cannot clear what it raised."""
+        worst = max(samples, key=lambda sample: limit.sign * sample.value)
+        finding, key = _judge(limit, worst.value), (limit.kind.code, limit.subject)
+        if finding.verdict is Verdict.PRESENT:
+            self._raised_by[key] = worst.source
+        elif key in self._raised_by:
+            if all(sample.source != self._raised_by[key] for sample in samples):
+                return
+            if finding.verdict is Verdict.GONE:
+                del self._raised_by[key]
+        yield finding
 
 
 def _judge(limit: _Limit, pressure_kpa: float) -> Finding:
