@@ -1,9 +1,9 @@
 """The cargo plan's file."""
 
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from keelwatch.errors import InputError
 from keelwatch.settings import Format, Name, Positive, Settings, read_settings
@@ -12,13 +12,14 @@ from keelwatch.tanks.petroleum import Group
 from keelwatch.tanks.volume import tank_volume
 
 HIGH_PCT, OVERFILL_PCT = 95.0, 98.0
+_ANY_CASE = BeforeValidator(lambda word: word.casefold() if isinstance(word, str) else word)
 
 
 class PlannedTank(Settings):
     tank: Name
-    operation: Literal["load", "discharge", "idle"] = "load"
+    operation: Annotated[Literal["load", "discharge", "idle"], _ANY_CASE] = "load"
     grade: Name
-    group: Group
+    group: Annotated[Group, _ANY_CASE]
     density_kg_m3: Positive  # at 15 °C, in vacuum
     target_pct: float | None = Field(default=None, ge=0, le=100)
     target_m3: float | None = Field(default=None, ge=0)

@@ -16,6 +16,8 @@ _SILENCE_S = 30.0
 _REPEAT_WARNING_S = 240.0
 _FLOOD_COUNT, _FLOOD_S = 10, 600.0
 _UNWATCHED_S = 60.0
+_NARROWS_AFTER_S = 60.0  # or a signal that comes and goes would sound its alarm each time
+_MOST_IN_MESSAGE = 1000  # the most urgent; all of them might pass the server's limit of 1 MB
 _SOUNDING = (State.UNACKNOWLEDGED, State.SILENCED)
 
 
@@ -108,7 +110,8 @@ class Board:
             len(self._raised_s) > _FLOOD_COUNT
             and self._clock.monotonic_s() - self._raised_s[0] < _FLOOD_S
         )
-        return Alarms(time=self._clock.now(), alarms=tuple(alarms), summary=summary, flood=flood)
+        listed = tuple(alarms[:_MOST_IN_MESSAGE])
+        return Alarms(time=self._clock.now(), alarms=listed, summary=summary, flood=flood)
 
     def _settle(self, key: Key, delay: Delay) -> None:
         alarm, finding = self.alarms.get(key), delay.finding
@@ -124,8 +127,11 @@ class Board:
         elif finding.extent > alarm.extent:
             state = _alerting_state(alarm.priority)
             self._change(alarm, "worsened", state=state, text=finding.text, extent=finding.extent)
-        elif finding.verdict is Verdict.PRESENT and finding.text != alarm.text:
-            self.alarms[key] = alarm.model_copy(update={"text": finding.text})
+        elif finding.verdict is Verdict.PRESENT:
+            narrows = self._clock.monotonic_s() - self._changed_s[key] >= _NARROWS_AFTER_S
+            extent = finding.extent if narrows else alarm.extent
+            if (finding.text, extent) != (alarm.text, alarm.extent):
+                self.alarms[key] = alarm.model_copy(update={"text": finding.text, "extent": extent})
 
     def _raise(self, finding: Finding) -> None:
         kind = self._kinds[finding.code]

@@ -77,3 +77,24 @@ def test_more_than_ten_alarms_in_ten_minutes_are_a_flood(board, clock):
         floods.append(board.message().flood)
     clock.advance(600)
     assert (floods, board.message().flood) == ([False] * 10 + [True], False)
+
+
+@pytest.mark.parametrize(("later_s", "state"), [(5, "acknowledged"), (60, "unacknowledged")])
+def test_an_alarm_that_narrows_sounds_when_it_widens_again_unless_it_flaps(
+    board, clock, later_s, state
+):
+    board.weigh(ALARM.present("A", "text", extent=2))
+    board.acknowledge(("alarm", "A"), "mate")
+    clock.advance(later_s)
+    for extent in (1, 2):
+        board.weigh(ALARM.present("A", "text", extent))
+    assert board.alarms["alarm", "A"].state == state
+
+
+def test_a_message_lists_the_thousand_most_urgent_alarms_and_sums_up_all(board):
+    board.weigh(WARNING.present("A", "text"))
+    for number in range(1000):
+        board.weigh(ALARM.present(str(number), "text"))
+    message = board.message()
+    assert [alarm.code for alarm in message.alarms] == ["alarm"] * 1000
+    assert message.summary["warning"]
