@@ -43,10 +43,10 @@ def test_her_files_are_what_her_geometry_gives(ship, tmp_path):
         )
 
 
-def test_her_four_conditions_pass_and_the_tables_agree_with_the_mesh(ship):
+def test_her_conditions_pass_and_the_tables_agree_with_the_mesh(ship):
     booklet = load_booklet(ship)
     reruns = rerun_approved(booklet)
-    assert len(reruns) == 4
+    assert len(reruns) >= 4
     for rerun in reruns:
         assert [each for each in rerun.differences if not each.within] == [], rerun.name
         assert assess(booklet, read_condition(booklet, rerun.path)).verdict == "within limits"

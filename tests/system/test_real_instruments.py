@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.peers import free_port, libmodbus_server, serial_pair, words
 from tests.support.ships import floats, source
-from tests.support.system import running, until
+from tests.support.system import running
 
 
 @pytest.mark.parametrize("driver", ["modbus-tcp", "modbus-rtu"])
@@ -36,8 +36,7 @@ async def test_sofia_runs_on_libmodbus_with_a_real_recording(reference, tmp_path
                 assert tank.volume_m3 == pytest.approx(float(row["volume_m3"]), rel=1e-5)
             # She is pitching, and her tables have no trim columns.
             await system.tank("205", lambda tank: "not corrected for" in "".join(tank.problems))
-            sources = await until(
-                lambda: system.onlooker.sources and system.onlooker.sources.sources
-            )
+            await system.heartbeats("sensor-ingest", 2)  # for a report from after the readings
+            sources = system.onlooker.sources.sources
             assert [(each.problem, each.rejected) for each in sources] == [(None, 0)] * 2
             assert system.alarms() == {}

@@ -56,7 +56,6 @@ async def test_nobody_gets_in_without_his_own_password(url_of):
         ("sensor-ingest", f"{SHIP}.request.alarm-command"),
         ("sensor-ingest", "keelwatch.another-ship.readings"),
         ("sensor-ingest", "$KV.keelwatch_test-barge_cargo-plan.current"),
-        ("sensor-ingest", "_INBOX.console.unasked"),
         ("volume-calc", f"{SHIP}.readings"),
         ("volume-calc", f"{SHIP}.alarms"),
         ("volume-calc", f"{SHIP}.alarm-events"),
@@ -81,6 +80,23 @@ async def test_no_user_publishes_as_another(url_of, user, subject):
         await until(lambda: heard and bus.refusal)
     assert heard == [own]
     assert f'publish to "{subject}"'.lower() in bus.refusal.lower()
+
+
+async def test_no_service_sends_a_reply_that_nobody_asked_for(url_of):
+    heard = []
+
+    async def note(raw):
+        heard.append(raw.subject)
+
+    subjects = "_INBOX.console.unasked", f"{SHIP}.heartbeat.sensor-ingest"
+    async with connected(url_of("console")) as onlooker, connected(url_of("sensor-ingest")) as bus:
+        for subject in subjects:
+            await onlooker.listen(subject, note)
+        await onlooker.client.flush()
+        for subject in subjects:
+            await bus.client.publish(subject, b"{}")
+        await until(lambda: heard and "permissions violation" in str(bus.client.last_error))
+    assert heard == [subjects[1]]
 
 
 @pytest.mark.parametrize("subject", [f"{SHIP}.alarms", f"{SHIP}.request.alarm-command", "_INBOX.>"])

@@ -9,15 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import FuncFormatter
 
-from keelwatch.errors import InputError
 from keelwatch.instruments.units import KNOT_M_S
 from keelwatch.manoeuvring.models import Model
 from keelwatch.manoeuvring.motion import Array, Motion, Weather, angle_rad, compass_deg, wrapped
 from keelwatch.manoeuvring.plan import ARRIVAL_RANGE_M, Plan
 from keelwatch.manoeuvring.simulation import Track
+from keelwatch.paperwork.plots import save_plot
 from keelwatch_cli.commands.approach.options import compass
 
-_SUFFIXES = (".png", ".svg", ".pdf")
 _BLUE, _ORANGE, _RED, _GREY = "#0072b2", "#e69f00", "#d55e00", "#666666"
 _MARKS = {
     "safe": ("o", _BLUE, "arrives safely"),
@@ -62,7 +61,7 @@ def plot_approach(path: Path, plan: Plan, model: Model, weather: Weather, track:
             axes.legend(fontsize="small")
     figure.axes[1].yaxis.set_major_formatter(FuncFormatter(lambda value, _: compass(value)))
     figure.axes[-1].set(xlabel="Minutes", ylim=(0, None))
-    _save(figure, path)
+    save_plot(figure, path)
 
 
 def plot_map(path: Path, plan: Plan, weather: Weather, starts_m: Array, results: Array) -> None:
@@ -72,7 +71,7 @@ def plot_map(path: Path, plan: Plan, weather: Weather, starts_m: Array, results:
         if (places_m := starts_m[results == result]).size:
             chart.scatter(places_m.imag, places_m.real, marker=marker, color=colour, label=label)
     _chart(chart, plan, weather, np.abs(starts_m).max())
-    _save(figure, path)
+    save_plot(figure, path)
 
 
 def _chart(axes: Axes, plan: Plan, weather: Weather, line_m: float) -> None:
@@ -96,12 +95,3 @@ def _chart(axes: Axes, plan: Plan, weather: Weather, line_m: float) -> None:
 
 def _way(vector: complex) -> str:
     return compass(math.degrees(np.angle(vector)))
-
-
-def _save(figure: Figure, path: Path) -> None:
-    if path.suffix.lower() not in _SUFFIXES:
-        raise InputError(f"{path}: end the plot's name in {', '.join(_SUFFIXES)}.")
-    try:
-        figure.savefig(path)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check the folder.") from error
