@@ -71,6 +71,8 @@ class Bus:
 
         async def note(error: Exception) -> None:
             nonlocal reason
+            if isinstance(error, ConnectionResetError) and "Authorization" in reason:
+                return  # the server hangs up on a wrong password, at times before it has said why
             if (text := str(error) or type(error).__name__) != reason:
                 _log.warning("bus: %s", text)
             reason = text
@@ -97,6 +99,11 @@ class Bus:
     async def close(self) -> None:
         with suppress(nats.errors.Error, OSError):
             await self.client.close()
+
+    async def flush(self, timeout_s: int = 10) -> None:
+        """Returns once the server has seen all that was sent, subscriptions too."""
+        for _ in range(2):  # nats-py's ping overtakes what it has yet to write
+            await self.client.flush(timeout_s)
 
     async def publish(self, topic: Topic[M], message: M) -> None:
         """Send state. While the link is down it is dropped, lest it arrive later as news."""

@@ -37,7 +37,7 @@ async def journalled(bus, subjects, before=lambda: None):
     alarms = [alarm(subject) for subject in subjects]
     keeping = asyncio.create_task(store.keep(bus, list, lambda: alarms))
     assert await store.flushed(PATIENCE_S)
-    await bus.client.flush()
+    await bus.flush()
     before()
     for each in alarms:
         store.record("raised", each, None)

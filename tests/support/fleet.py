@@ -229,7 +229,7 @@ class Vessel:
         self.uplink.bus = bus
         self._jobs.append(asyncio.create_task(self.uplink.run(bus, "")))
         await until(lambda: self.uplink.silent_real_s is not None)
-        await bus.client.flush(PATIENCE_S)
+        await bus.flush(PATIENCE_S)
         await self._publish_state()
 
     async def stop_uplink(self):

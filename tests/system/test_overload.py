@@ -27,7 +27,7 @@ async def test_past_capacity_old_readings_are_shed_and_counted_and_that_alarms(t
             for _ in range(FLOOD):
                 await bus.publish(READINGS, reading("manifold.M1.pressure", 100))
             await bus.publish(READINGS, reading("manifold.M1.pressure", 1200))
-            await bus.client.flush()
+            await bus.flush()
         finally:
             os.kill(pid, signal.SIGCONT)
 

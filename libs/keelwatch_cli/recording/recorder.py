@@ -83,7 +83,7 @@ class Recorder:
                 for name in names:
                     await bus.listen(prefix + name, partial(hear, kind))
             await bus.subscribe(ALARM_EVENTS, on_event)
-            await bus.client.flush()
+            await bus.flush()
 
     def _note(self, kind: Any, name: str = "", data: dict[str, Any] | None = None) -> None:
         at_s = round(self._clock.monotonic_s() - self._start_s, 3)

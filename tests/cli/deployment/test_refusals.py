@@ -73,7 +73,7 @@ async def test_no_user_publishes_as_another(url_of, user, subject):
 
     async with connected(url_of("console")) as onlooker, connected(url_of(user)) as bus:
         await onlooker.listen(f"{SHIP}.>", note)
-        await onlooker.client.flush()
+        await onlooker.flush()
         await bus.client.publish(subject, b"{}")
         own = f"{SHIP}.request.any" if user == "console" else f"{SHIP}.heartbeat.{user}"
         await bus.client.publish(own, b"{}")
@@ -92,7 +92,7 @@ async def test_no_service_sends_a_reply_that_nobody_asked_for(url_of):
     async with connected(url_of("console")) as onlooker, connected(url_of("sensor-ingest")) as bus:
         for subject in subjects:
             await onlooker.listen(subject, note)
-        await onlooker.client.flush()
+        await onlooker.flush()
         for subject in subjects:
             await bus.client.publish(subject, b"{}")
         await until(lambda: heard and "permissions violation" in str(bus.client.last_error))
@@ -116,7 +116,7 @@ async def test_the_keeper_stores_the_plan_and_the_crew_reads_it_and_gives_orders
 
     async with connected(url_of("volume-calc")) as keeper, connected(url_of("console")) as crew:
         await keeper.listen(SET_PLAN.subject("test-barge"), answer)
-        await keeper.client.flush()
+        await keeper.flush()
         assert (await crew.request(SET_PLAN, plan)).refusal is None
         assert await crew.load(STORED_PLAN) == plan
 

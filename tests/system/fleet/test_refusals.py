@@ -202,7 +202,7 @@ async def test_even_a_hub_with_no_limits_hears_no_readings_and_changes_nothing_a
         await ada.make_journal()
         await ada.raise_alarm("1P")
         await ada.bus.client.subscribe(">", cb=aboard)
-        await ada.bus.client.flush()
+        await ada.bus.flush()
         await shore.subscribe("keelwatch.>", cb=ashore)
         await asyncio.wait_for(summaries.get(), PATIENCE_S)
         orders = [
