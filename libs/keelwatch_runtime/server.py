@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import random
 import re
 import secrets
 import shutil
@@ -10,8 +11,9 @@ import socket
 import subprocess
 import sysconfig
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +28,7 @@ STORE_BYTES = 2 << 30
 ROOM_TO_RESUME_BYTES = 4 << 20
 _OLDEST_VERSION = (2, 15)
 _START_TIMEOUT_S = 30.0
+_PORTS = range(20_000, 32_000)
 _OWNER = "keelwatch"
 
 
@@ -73,6 +76,16 @@ def find_server() -> str:
     return bundled
 
 
+def _free_ports() -> Iterator[int]:
+    """None that the system hands out, lest a connection take it while the server restarts."""
+    for port in random.sample(_PORTS, len(_PORTS)):
+        try:
+            socket.create_server(("127.0.0.1", port)).close()
+        except OSError:
+            continue
+        yield port
+
+
 class EmbeddedServer:
     """Listens on a free loopback port, with passwords made afresh at each start.
 
@@ -85,11 +98,7 @@ class EmbeddedServer:
         self._folder, self._ship, self._program = folder, ship, find_server()
         self._users = {each.name: service_user(each, new_password()) for each in services}
         self._users[_OWNER] = {"user": _OWNER, "password": new_password()}
-        with (
-            socket.create_server(("127.0.0.1", 0)) as one,
-            socket.create_server(("127.0.0.1", 0)) as other,
-        ):
-            self._port, self._monitor_port = int(one.getsockname()[1]), int(other.getsockname()[1])
+        self._port, self._monitor_port = islice(_free_ports(), 2)
         self.url = self.url_of(_OWNER)
         self._log_file = folder / "nats.log"
 

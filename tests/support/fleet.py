@@ -48,6 +48,8 @@ from tests.support.satellite import Satellite
 from tests.support.ships import barge, floats, source
 from tests.support.system import PATIENCE_S, TANK_WATCH, running, until
 
+_FAILOVER_S = 120  # when a node has died, the office may wait a minute
+
 
 async def eventually(ask, patience_s=PATIENCE_S):
     """Wait until an async function gives something true, through any failure of the bus."""
@@ -163,7 +165,7 @@ class Hub:
             items = [item for batch in await self.messages(ship_id, topic) for item in batch.items]
             return len(items) >= at_least and [items]
 
-        return (await eventually(enough))[0]
+        return (await eventually(enough, _FAILOVER_S))[0]
 
     async def backlog(self, ship_id, at_least=0):
         return await self.items(ship_id, BACKLOG, at_least)

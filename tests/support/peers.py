@@ -1,22 +1,30 @@
 """Instruments for tests to talk to. All listen on loopback or on a serial pair of their own."""
 
 import asyncio
+import os
 import socket
 import struct
 import subprocess
 import time
-from contextlib import asynccontextmanager, contextmanager
+from contextlib import asynccontextmanager, contextmanager, suppress
+from itertools import cycle
 from pathlib import Path
+from random import Random
 
 import pytest
 
 from tests.support.needs import program
 
+# Each worker has its own, and all lie below those that the system gives to outgoing connections.
+_WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw8").removeprefix("gw")) % 9
+_PORTS = cycle(Random().sample(range(11_000 + 1000 * _WORKER, 12_000 + 1000 * _WORKER), 1000))
+
 
 def free_port(kind=socket.SOCK_STREAM):
-    with socket.socket(socket.AF_INET, kind) as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    while True:
+        with socket.socket(socket.AF_INET, kind) as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port := next(_PORTS)))
+            return port
 
 
 def words(*values):

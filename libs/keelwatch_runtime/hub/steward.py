@@ -5,6 +5,7 @@ It only sets up. Ships report and the office reads just as well while it is away
 
 import asyncio
 import logging
+import time
 from collections.abc import Awaitable, Callable, Set
 from typing import Any
 
@@ -23,7 +24,7 @@ from keelwatch_runtime.leaf import ship_login
 
 _log = logging.getLogger(__name__)
 _DIGESTS, _MEMBERS = "keelwatch.members.digest", "keelwatch.members.all"
-_PERIOD_S, _RELOAD_TIMEOUT_S = 0.5, 60.0
+_PERIOD_S, _ELECTION_S, _RELOAD_TIMEOUT_S = 0.5, 30.0, 60.0
 _NAME_IN_USE = 10058
 
 
@@ -67,14 +68,14 @@ class Steward:
     async def _load_members(self) -> None:
         members = self._node.hub.members()
         if members != self._loaded:
-            is_late = await self._is_late_for(members.ships.keys() - self._loaded.ships.keys())
             self._node.configure(members)
             await self._ask_server("RELOAD", {})
             # A reload drops office users who have lost their password, but not ships.
             ended = self._loaded.current("ship").items() - members.current("ship").items()
             for ship_id, _ in ended:
                 await self._disconnect(ship_id)
-            if is_late:
+            # Nodes within reach make no stream for a new ship until this one has sent its digest.
+            if await self._is_late_for(members.ships.keys() - self._loaded.ships.keys()):
                 self._node.ask_for_restart()
             self._loaded = members
             _log.info("loaded", extra={"ships": len(members.current("ship"))})
@@ -86,10 +87,14 @@ class Steward:
         """A node that was away has ignored all that it was told of accounts that it lacked."""
         if self._replicas == 1 or not new_ships:
             return False
-        try:
-            return bool(new_ships & ship_ids(await self._fleet_stream()))
-        except BusError:
-            return True
+        # During an election nobody answers. Nodes that all restarted then would lose their quorum.
+        deadline_s = time.monotonic() + _ELECTION_S
+        while time.monotonic() < deadline_s:
+            try:
+                return bool(new_ships & ship_ids(await self._fleet_stream()))
+            except BusError:
+                await asyncio.sleep(_PERIOD_S)
+        return True
 
     async def _disconnect(self, ship_id: str) -> None:
         answer = await self._ask_server("LEAFZ", {"account": ship_login(ship_id)})
