@@ -36,7 +36,9 @@ def document(ship: Ship, message: Stability, name: str = "as she is now") -> Doc
             *(_figures(now) if now else ()),
         ],
         tables=[*([_criteria(now)] if now else []), _contents(message)],
-        figures=[as_figure("Curves", plot_condition(now, message.mode))] if now else [],
+        figures=[as_figure("Curves", plot_condition(now, message.mode, height_in=6.5))]
+        if now
+        else [],
         notes=[
             *(f"Fails: {each.text}" for each in criteria if each.status == "fail"),
             *message.problems,

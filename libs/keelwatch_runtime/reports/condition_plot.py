@@ -9,8 +9,8 @@ from keelwatch_contracts.stability import Column, Condition, Mode
 _CURVE, _LIMIT = "#1f4e79", "#c00000"
 
 
-def plot_condition(condition: Condition, mode: Mode) -> Figure:
-    page = Figure(figsize=(8.3, 10), layout="constrained")
+def plot_condition(condition: Condition, mode: Mode, height_in: float = 10) -> Figure:
+    page = Figure(figsize=(8.3, height_in), layout="constrained")
     levers, shear, bending = (page.add_subplot(3, 1, row) for row in (1, 2, 3))
     if curve := condition.gz:
         levers.plot(curve.heel_deg, curve.gz_m, color=_CURVE)
