@@ -1,5 +1,7 @@
 """Figures as a mate would say them."""
 
+from collections.abc import Iterable
+
 
 def duration(seconds: float) -> str:
     if seconds < 90:
@@ -22,3 +24,11 @@ def heel(heel_deg: float) -> str:
     if abs(heel_deg) < 0.05:
         return "upright"
     return f"{abs(heel_deg):.1f}° to {'port' if heel_deg < 0 else 'starboard'}"
+
+
+def each_once(notes: Iterable[tuple[str, str]]) -> list[str]:
+    """From pairs of an id and a note: each note once, after the ids that have it."""
+    ids_by_note: dict[str, list[str]] = {}
+    for id, note in notes:
+        ids_by_note.setdefault(note, []).append(id)
+    return [f"{', '.join(ids)}: {note}" for note, ids in ids_by_note.items()]

@@ -121,11 +121,12 @@ def _bar(fill_pct: float | None, is_cargo: bool) -> Text:
 
 def _notes(tanks: Sequence[TankState]) -> list[Text]:
     """Each problem once, with the tanks that have it."""
-    by_note: dict[str, list[str]] = {}
-    for tank in tanks:
-        for note in (*tank.problems, *(each for each in tank.warnings if "by hand" in each)):
-            by_note.setdefault(note, []).append(tank.id)
-    notes = [plain(f"{', '.join(ids)}: {note}", "yellow") for note, ids in by_note.items()]
+    texts = wording.each_once(
+        (tank.id, note)
+        for tank in tanks
+        for note in (*tank.problems, *(each for each in tank.warnings if "by hand" in each))
+    )
+    notes = [plain(text, "yellow") for text in texts]
     if len(notes) > _MOST_NOTES + 1:
         notes[_MOST_NOTES:] = [Text(f"and {len(notes) - _MOST_NOTES} more", "yellow")]
     return notes

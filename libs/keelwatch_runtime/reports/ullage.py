@@ -60,10 +60,7 @@ def document(
     cargo = [tank for tank in tanks if ship.tanks[tank.id].carries_cargo]
     others = [tank for tank in tanks if not ship.tanks[tank.id].carries_cargo]
     trim_m, heel_deg = (last.trim_m, last.heel_deg) if last else (None, None)
-    by_note: dict[str, list[str]] = {}
-    for tank in tanks:
-        for note in (*tank.problems, *tank.warnings):
-            by_note.setdefault(note, []).append(tank.id)
+    notes = wording.each_once((t.id, note) for t in tanks for note in (*t.problems, *t.warnings))
     return Document(
         "Ullage report",
         facts=[
@@ -76,7 +73,7 @@ def document(
             *([_cargo(cargo, planned), _grades(cargo, planned)] if cargo else []),
             *([_others(ship, others)] if others else []),
         ],
-        notes=[*(f"{', '.join(ids)}: {note}" for note, ids in by_note.items()), ADVISORY],
+        notes=[*notes, ADVISORY],
         signatures=("Chief officer", "Terminal or surveyor"),
     )
 
