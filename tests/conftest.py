@@ -4,6 +4,8 @@ import pytest
 from hypothesis import settings
 
 from tests.support.needs import reference_data
+from tests.support.peers import FaultyDevice, free_port, words
+from tests.support.ships import barge, floats, source
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -20,6 +22,17 @@ def _own_environment(monkeypatch, tmp_path):
 @pytest.fixture(scope="session")
 def reference():
     return reference_data()
+
+
+@pytest.fixture
+async def gauges(tmp_path):
+    """A barge in tmp_path/ship whose tanks A and B are gauged. Yields the registers, by unit."""
+    port = free_port()
+    points = floats("tank.A.sounding", "tank.B.sounding")
+    sensors = source("gauging", "modbus-tcp", points, host="127.0.0.1", port=port, period_s=0.2)
+    barge(tmp_path / "ship", sensors=sensors)
+    async with FaultyDevice({1: words(5, 5)}).on_tcp(port) as device:
+        yield device.units
 
 
 @pytest.hookimpl(wrapper=True)

@@ -12,19 +12,8 @@ from keelwatch_runtime.journal import read_journal
 from tests.support.cli import keelwatch, refusal
 from tests.support.disks import fill, small_disk
 from tests.support.needs import program
-from tests.support.peers import FaultyDevice, free_port, words
-from tests.support.ships import barge, floats, source
+from tests.support.peers import words
 from tests.support.system import running, until
-
-
-@pytest.fixture
-async def gauges(tmp_path):
-    port = free_port()
-    points = floats("tank.A.sounding", "tank.B.sounding")
-    sensors = source("gauging", "modbus-tcp", points, host="127.0.0.1", port=port, period_s=0.2)
-    barge(tmp_path / "ship", sensors=sensors)
-    async with FaultyDevice({1: words(5, 5)}).on_tcp(port) as device:
-        yield device.units
 
 
 @pytest.fixture

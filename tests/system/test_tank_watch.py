@@ -16,8 +16,7 @@ from keelwatch_runtime.bus import Bus, BusError, redacted
 from keelwatch_runtime.data_folder import DataFolder
 from keelwatch_runtime.server import find_server
 from tests.support.cli import keelwatch, refusal
-from tests.support.peers import FaultyDevice, child, free_port, words
-from tests.support.ships import barge, floats, source
+from tests.support.peers import child, free_port, words
 from tests.support.system import TANK_WATCH, running, until
 
 PLAN = """
@@ -32,16 +31,6 @@ target_pct = 98
 loading_temperature_c = 15
 max_temperature_c = 35
 """
-
-
-@pytest.fixture
-async def gauges(tmp_path):
-    port = free_port()
-    points = floats("tank.A.sounding", "tank.B.sounding")
-    sensors = source("gauging", "modbus-tcp", points, host="127.0.0.1", port=port, period_s=0.2)
-    barge(tmp_path / "ship", sensors=sensors)
-    async with FaultyDevice({1: words(5, 5)}).on_tcp(port) as device:
-        yield device.units
 
 
 @pytest.fixture
