@@ -1,19 +1,23 @@
-"""Reaching the Keelwatch that is running."""
+"""Reaching the Keelwatch that is running.
 
-import asyncio
+Calculations share their modules with live commands, so the bus is imported only when it is used.
+"""
+
 import getpass
 import logging
 import os
 from collections.abc import Awaitable, Callable
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from keelwatch.errors import InputError
 from keelwatch_cli.options import find_ship
 from keelwatch_cli.output import warn
 from keelwatch_contracts.base import M, R, Request
-from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.data_folder import DataFolder, Running
+
+if TYPE_CHECKING:
+    from keelwatch_runtime.bus import Bus
 
 T = TypeVar("T")
 
@@ -23,20 +27,21 @@ def find_running(data: Path | None) -> Running:
     url, name = os.environ.get("KEELWATCH_NATS"), os.environ.get("KEELWATCH_SHIP")
     if data or not (url and name):
         return DataFolder(data).running()
-    from keelwatch_runtime.plugins import needed_services  # slow to import, and seldom used
+    from keelwatch_runtime.plugins import needed_services
 
     ship = find_ship(name)
     services = tuple(needed_services(ship))
     return Running(nats_url=url, ship_id=ship.id, ship_folder=ship.folder, services=services)
 
 
-def with_bus(running: Running, job: Callable[[Bus], Awaitable[T]]) -> T:
+def with_bus(running: Running, job: Callable[["Bus"], Awaitable[T]]) -> T:
+    import asyncio
+
+    from keelwatch_runtime.bus import Bus, BusError
+
     async def connected() -> T:
-        bus = await Bus.connect(running.nats_url, running.ship_id, "cli", timeout_s=3)
-        try:
+        async with await Bus.connect(running.nats_url, running.ship_id, "cli", 3) as bus:
             return await job(bus)
-        finally:
-            await bus.close()
 
     logging.disable(logging.WARNING)  # the one message below says it all
     try:

@@ -96,6 +96,12 @@ class Bus:
             raise BusError(f"cannot reach NATS at {redacted(url)}: {reason or error}") from error
         return bus
 
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.close()
+
     async def close(self) -> None:
         with suppress(nats.errors.Error, OSError):
             await self.client.close()
