@@ -1,5 +1,10 @@
-"""How well GO foretells a safe approach, and what one advice costs."""
+"""How well GO foretells a safe approach, and what one advice costs.
 
+The default is set 0 of the seeds, which was in view while the verdict was written.
+`KEELWATCH_BENCH_SEEDS=N` takes set N: 500 other starts, ships and weathers.
+"""
+
+import os
 import time
 
 import numpy as np
@@ -7,9 +12,11 @@ import numpy as np
 from tests.benchmarks import Figure, percentile
 from tests.support.approach_trial import Trial
 
+SEED = 2026 + int(os.environ.get("KEELWATCH_BENCH_SEEDS", "0"))
 
-def measure(seed=2026, two_axis_log=True):
-    trial, verdicts, costs_ms = Trial(500, seed, two_axis_log), [], []
+
+def measure():
+    trial, verdicts, costs_ms = Trial(500, SEED), [], []
     for number in range(trial.count):
         began_s = time.process_time()
         verdicts.append(trial.verdict(number))

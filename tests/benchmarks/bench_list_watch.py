@@ -1,4 +1,8 @@
-"""The list watch on the roll simulator: false alarms, cargo shifts and lurches."""
+"""The list watch on the roll simulator: false alarms, cargo shifts and lurches.
+
+The filter was tuned on set 0 of the seeds, which is the default. `KEELWATCH_BENCH_SEEDS=N` takes
+set N, which shares no sea, ship or side with any other set.
+"""
 
 import os
 from statistics import median
@@ -9,7 +13,7 @@ from keelwatch.liquefaction.tiers import reached, tiers
 from tests.benchmarks import Figure
 from tests.support.seaway import PER_S, voyages
 
-SEED = int(os.environ.get("SEED", "0"))
+SEED = 1000 * int(os.environ.get("KEELWATCH_BENCH_SEEDS", "0"))  # the first of the set
 LIMIT_DEG = 23.5
 TIERS = tiers(LIMIT_DEG)
 BATCH = 50
@@ -51,7 +55,7 @@ def shifts(batches):
     rates_deg_min, caught = np.geomspace(1 / 60, 2, batches * BATCH), []
     for batch, rates in enumerate(np.split(rates_deg_min, batches)):
         moving_min = np.arange(int(QUIET_S + 60 * 6 / rates[0]) * PER_S) / PER_S / 60 - QUIET_S / 60
-        sides = np.random.default_rng(batch).choice([-1, 1], BATCH)
+        sides = np.random.default_rng(SEED + batch).choice([-1, 1], BATCH)
         lists_deg = np.clip(np.outer(moving_min, rates), 0, 25) * sides
         runs = voyages(lists_deg, BATCH, SEED + 100 + batch)
         for rate, (_, _, estimates) in zip(rates, runs, strict=True):
