@@ -1,7 +1,8 @@
 """The commands that talk to approach-guidance."""
 
+from datetime import datetime
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -26,10 +27,10 @@ from keelwatch_contracts.approach import (
     EndApproach,
     Guidance,
 )
-from keelwatch_runtime.bus import Bus
-from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.data_folder import Running
-from keelwatch_runtime.onlooker import wait_until
+
+if TYPE_CHECKING:
+    from keelwatch_runtime.bus import Bus
+    from keelwatch_runtime.data_folder import Running
 
 _STYLES = {"go": "bold green", "caution": "bold yellow", "no-go": "bold red"}
 _WAIT_REAL_S = 5.0
@@ -50,7 +51,7 @@ def start(
 ) -> None:
     """Start guiding her to --point, or to the end of the hose from --terminal."""
     approach = Approach(
-        time=Clock.from_environment().now(),
+        time=_now(),
         operator=operator(),
         name=name[:80],
         point=None if point is None else position(point, "--point"),
@@ -71,7 +72,7 @@ def start(
 
 def end(data: Data = None) -> None:
     """End the approach. Its alarms clear."""
-    message = EndApproach(time=Clock.from_environment().now(), operator=operator())
+    message = EndApproach(time=_now(), operator=operator())
     order(_guided(data), END_APPROACH, message)
     say("No approach is under way.")
 
@@ -90,7 +91,13 @@ def show(data: Data = None, as_json: AsJson = False) -> None:
             say(line)
 
 
-def _guided(data: Path | None) -> Running:
+def _now() -> datetime:
+    from keelwatch_runtime.clock import Clock  # slow to import
+
+    return Clock.from_environment().now()
+
+
+def _guided(data: Path | None) -> "Running":
     running = find_running(data)
     if "approach-guidance" not in running.services:
         read_vessel(load_ship(running.ship_folder))  # says so if she has no approach.toml
@@ -98,7 +105,9 @@ def _guided(data: Path | None) -> Running:
     return running
 
 
-async def _next_guidance(bus: Bus) -> Guidance:
+async def _next_guidance(bus: "Bus") -> Guidance:
+    from keelwatch_runtime.onlooker import wait_until  # slow to import
+
     heard: list[Guidance] = []
     await bus.subscribe(GUIDANCE, heard.append)
     if not await wait_until(lambda: heard, _WAIT_REAL_S):

@@ -7,25 +7,10 @@ import typer
 
 from keelwatch.errors import InputError
 from keelwatch.manoeuvring.plan import LawName
-from keelwatch.manoeuvring.settings import ModelName
 from keelwatch_cli.options import number
 
 Law = Annotated[LawName, typer.Option(help="The guidance law.")]
-ModelChoice = Annotated[ModelName | None, typer.Option(help="[default: mmg, or the ship's]")]
-OwnShip = Annotated[
-    str | None,
-    typer.Option("--ship", metavar="SHIP", help="With approach.toml. [default: a 150 m tanker]"),
-]
 Speed = Annotated[float | None, number("KN", "Through the water. [default: 4, or the ship's]")]
-Current = Annotated[float, number("KN", "The current's rate.")]
-CurrentSet = Annotated[float, number("DEG", "Where the current runs to.")]
-HoseBearing = Annotated[
-    float | None, number("DEG", "From the terminal to the point. [default: down-current]")
-]
-Wind = Annotated[float, number("M_S", "The true wind's speed, in m/s.")]
-WindFrom = Annotated[float | None, number("DEG", "Where the wind comes from.")]
-Waves = Annotated[float, number("M", "The significant wave height.")]
-WavesFrom = Annotated[float | None, number("DEG", "[default: with the wind]")]
 Lead = Annotated[float, number("DEG", "For 'lead': how far to starboard of the point she heads.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it, as PNG, SVG or PDF.")]
 

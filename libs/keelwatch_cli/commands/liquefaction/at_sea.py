@@ -1,8 +1,9 @@
 """The commands that speak to the running watch."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -24,17 +25,18 @@ from keelwatch_contracts.liquefaction import (
     Rolling,
     TakeDatum,
 )
-from keelwatch_runtime.bus import Bus
-from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.onlooker import wait_until
+
+if TYPE_CHECKING:
+    from keelwatch_runtime.bus import Bus
 
 HoldIds = Annotated[list[str], typer.Argument(metavar="HOLD...", help="As in ship.toml.")]
 
 
 def show(data: Data = None, as_json: AsJson = False) -> None:
     """Show the watch: list, rolling, the reserve and the holds."""
+    from keelwatch_runtime.onlooker import wait_until  # slow to import
 
-    async def listen(bus: Bus) -> Liquefaction:
+    async def listen(bus: "Bus") -> Liquefaction:
         heard: list[Liquefaction] = []
         await bus.subscribe(LIQUEFACTION, heard.append)
         if not await wait_until(lambda: heard, 5):
@@ -95,14 +97,19 @@ def tml(
 
 def datum(data: Data = None) -> None:
     """Let only tank changes from now on explain list. Any list that she has stays unexplained."""
-    now = Clock.from_environment().now()
-    order(find_running(data), TAKE_DATUM, TakeDatum(time=now, operator=operator()))
+    order(find_running(data), TAKE_DATUM, TakeDatum(time=_now(), operator=operator()))
     say("The tanks as they are now are the datum. The watch follows within three minutes.")
 
 
 def _mark(data: Path | None, **changes: object) -> None:
-    fields = {"time": Clock.from_environment().now(), "operator": operator(), **changes}
+    fields = {"time": _now(), "operator": operator(), **changes}
     order(find_running(data), MARK_HOLDS, MarkHolds.model_validate(fields))
+
+
+def _now() -> datetime:
+    from keelwatch_runtime.clock import Clock  # slow to import
+
+    return Clock.from_environment().now()
 
 
 def _lines(state: Liquefaction) -> Iterator[str]:

@@ -24,7 +24,6 @@ from keelwatch_cli import quantities
 from keelwatch_cli.commands.liquefaction import report
 from keelwatch_cli.options import AsJson, ShipName, find_ship, number
 from keelwatch_cli.output import print_json, say, warn
-from keelwatch_runtime.clock import Clock
 
 Plot = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Draw the curves in a PNG, PDF or SVG.")
@@ -193,6 +192,8 @@ def _checked(file: Path, loading_date: str | None) -> dict[str, Any]:
 
 
 def _today() -> date:
+    from keelwatch_runtime.clock import Clock  # slow to import
+
     return Clock.from_environment().now().date()
 
 
