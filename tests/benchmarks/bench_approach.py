@@ -6,10 +6,10 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from keelwatch.manoeuvring.sea_trials import turning_circles, zigzag_overshoots_deg
 from tests.benchmarks import Figure
 from tests.support.approach_trial import grid, paper_starts, pursuit_errors
 from tests.support.kvlcc2 import PUBLISHED
+from tests.support.sea_trials import turning_circles, zigzag_overshoots_deg
 
 _RUDDERS_DEG = np.concatenate([np.linspace(-35, -15, 100), np.linspace(15, 35, 100)])
 _ACCURACY = 0.001  # of advance and diameter, against each program's own converged answer

@@ -20,6 +20,7 @@ from keelwatch.manoeuvring.plan import Plan
 
 # Equation 7 of Yudin, Yudin and Martyuk, with its signs corrected.
 _PAPER_BEARING, _PAPER_YAW_S, _PAPER_HOSE = 1.0, 10.0, 0.5
+_NAVIGATION_GAIN = 3.0  # of the law `proportional`
 _LEEWAY_SMOOTHING_S = 140.0
 _STEERAGE_M_S = 0.7  # kept while she is a radian or more off her heading
 
@@ -93,7 +94,7 @@ def _pursue(
         return bearing_rad + share * wrapped(plan.heading_rad - bearing_rad), rudder_rad
     if plan.law == "proportional":
         swing_rad = wrapped(bearing_rad - last.bearing_rad)
-        heading_rad = last.heading_rad + plan.navigation_gain * swing_rad
+        heading_rad = last.heading_rad + _NAVIGATION_GAIN * swing_rad
     else:
         heading_rad = bearing_rad + (plan.lead_rad if plan.law == "lead" else 0.0)
     return heading_rad, helm.rudder_wanted_rad(model, motion, heading_rad)

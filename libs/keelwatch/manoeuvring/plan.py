@@ -20,7 +20,6 @@ class Plan:
     heading_rad: Values  # up the hose line, on which she is to arrive
     speed_m_s: Values  # through the water. Only `line` slows from it
     lead_rad: float = 0.0  # for `lead`
-    navigation_gain: float = 3.0  # for `proportional`
 
     @property
     def most_arrival_m_s(self) -> float:

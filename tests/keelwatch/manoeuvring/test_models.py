@@ -7,10 +7,10 @@ import pytest
 from keelwatch.manoeuvring.mmg import resistance_at_scale
 from keelwatch.manoeuvring.models import SteeringGear
 from keelwatch.manoeuvring.motion import Order, Weather, under_way, vector
-from keelwatch.manoeuvring.sea_trials import turning_circles, zigzag_overshoots_deg
 from keelwatch.manoeuvring.settings import default_vessel
 from keelwatch.manoeuvring.weather import Windage, wave_drift, wind_load
 from tests.support.kvlcc2 import PUBLISHED
+from tests.support.sea_trials import turning_circles, zigzag_overshoots_deg
 
 VESSEL = default_vessel()
 
