@@ -67,12 +67,19 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(f"{path}, line {line}: not {encoding} text. Save it as UTF-8.") from error
+    return Decoded(_tidied(text, path), encoding, guessed)
+
+
+def _tidied(text: str, path: Path) -> str:
+    """With plain line ends, and without what cannot be seen."""
+    if text.replace("\n", "").isprintable():
+        return text
     text = _INVISIBLE.sub("", text).rstrip("\0")
     if "\0" in text:
         raise InputError(f"{path}: this is not text. Save it as UTF-8 text.")
     # A form feed that starts a line starts a page, and must not shift the line numbers.
     text = text.replace("\r\r\n", "\n").replace("\n\f", "\n")
-    return Decoded(_LINE_END.sub("\n", text), encoding, guessed)
+    return _LINE_END.sub("\n", text)
 
 
 def _marked(data: bytes) -> str | None:

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import median
 
 from keelwatch.tables import figures, naming, positions
@@ -49,37 +49,31 @@ class _Converter:
         self._marks: Counter[str] | None = None
 
     def column(self, raw: RawColumn, quantity: str | None) -> Column:
-        name, size = naming.other_name(raw.heading)
-        name = (
-            naming.column_name(quantity) if quantity else name or f"column {raw.places[0][1] + 1}"
-        )
-        if not quantity and name in self._taken:
-            name = f"{name} (another)"
-        blank = Column(name, raw.heading, raw.cells, raw.places, [math.nan] * len(raw.cells))
+        name, heading = self._name(raw, quantity), raw.heading
+        values = [math.nan] * len(raw.cells)
         if quantity == "mode":
-            modes = [cell.casefold() for cell in raw.cells]
-            return replace(blank, cells=[_MODES.get(mode, mode) for mode in modes])
+            modes = [_MODES.get(cell.casefold(), cell.casefold()) for cell in raw.cells]
+            return Column(name, heading, modes, raw.places, values)
         try:
             heading, values, sides = self._read(raw, quantity)
-            blank = replace(blank, heading=heading, values=values)
-            if not quantity and heading.key is not None and self._is_of_hull:
-                size = self._keyed_size(heading)
-            if quantity and naming.standard_unit(quantity):
-                size = self._size(heading, quantity, values)
-                values = values if size == 1 else [value * size for value in values]
-                if quantity in words.POSITIONS and heading.name != "frame":
-                    origin = positions.origin_of(
-                        quantity, heading, values, bool(sides), self._known
-                    )
-                    blank = replace(blank, heading=replace(heading, origin=origin))
-                values = self._signed(blank.heading, quantity, values, sides)
-            elif size != 1:
-                values = [value * size for value in values]
+            size = self._size(heading, quantity, values)
+            ours = values if size == 1 else [value * size for value in values]
+            if quantity in words.POSITIONS and heading.name != "frame":
+                origin = positions.origin_of(quantity, heading, ours, bool(sides), self._known)
+                heading = replace(heading, origin=origin)
+            if quantity in words.SIDED:
+                ours = self._signed(heading, quantity, ours, sides)
         except UnsaidError as error:
-            return replace(blank, doubt=str(error))
-        if values is not blank.values:
-            values = [round(value, 9) + 0.0 for value in values]
-        return replace(blank, values=values, size=size)
+            return Column(name, heading, raw.cells, raw.places, values, doubt=str(error))
+        if ours is not values:
+            ours = [round(value, 9) + 0.0 for value in ours]
+        return Column(name, heading, raw.cells, raw.places, ours, size)
+
+    def _name(self, raw: RawColumn, quantity: str | None) -> str:
+        if quantity:
+            return naming.column_name(quantity)
+        name = naming.other_name(raw.heading)[0] or f"column {raw.places[0][1] + 1}"
+        return f"{name} (another)" if name in self._taken else name
 
     def _read(self, raw: RawColumn, quantity: str | None) -> tuple[Heading, list[float], list[str]]:
         """The figures as they stand, with any unit or side that the cells themselves give."""
@@ -103,7 +97,7 @@ class _Converter:
             return "." if self._options.decimal == "point" else ","
         if self._marks is None:
             sample = (each.cells[:: len(each.cells) // 30 + 1] for each in self._raw[:30])
-            self._marks = figures.marks_shown(cell for column in sample for cell in column)
+            self._marks = figures.marks_shown(list(chain.from_iterable(sample)))
         if not self._marks[","] and "," not in "".join(cells) and self._marks["."]:
             return "."
         if not self._marks and (mark := self._mark_by_unit(cells, heading)):
@@ -138,7 +132,15 @@ class _Converter:
             "--decimal point or --decimal comma",
         )
 
-    def _size(self, heading: Heading, quantity: str, values: list[float]) -> float:
+    def _size(self, heading: Heading, quantity: str | None, values: list[float]) -> float:
+        """Of the column's unit, in ours."""
+        if quantity and naming.standard_unit(quantity):
+            return self._known_size(heading, quantity, values)
+        if not quantity and heading.key is not None and self._is_of_hull:
+            return self._keyed_size(heading)
+        return naming.other_name(heading)[1]
+
+    def _known_size(self, heading: Heading, quantity: str, values: list[float]) -> float:
         if heading.name == "frame":
             return 1.0
         standard = naming.standard_unit(quantity) or ""
@@ -151,15 +153,10 @@ class _Converter:
         given = self._options.volume_unit if quantity == "volume" else None
         given = self._options.level_unit if is_level else given
         if (heading.odd_unit or (heading.units and not stated)) and not given:
-            example = f"{naming.column_name(quantity)}"
-            raise self._known.ask(
-                f"the unit of column '{heading.text}' is not one for it that is known",
-                {"volume": "--volume-unit"}.get(
-                    quantity, f"--columns with a heading like {example}"
-                )
-                if not is_level
-                else "--level-unit",
-            )
+            option = f"--columns with a heading like {naming.column_name(quantity)}"
+            if is_level or quantity == "volume":
+                option = "--level-unit" if is_level else "--volume-unit"
+            raise self._known.ask(f"the unit of column '{heading.text}' is not known", option)
         if is_level:
             return self._level_size(heading, quantity, values)
         if quantity == "volume":
@@ -210,8 +207,6 @@ class _Converter:
     def _signed(
         self, heading: Heading, quantity: str, values: list[float], sides: list[str]
     ) -> list[float]:
-        if quantity not in words.SIDED:
-            return values
         if quantity in ("x_aft", "x_fore"):
             heading = replace(heading, sides=())
         if sides:

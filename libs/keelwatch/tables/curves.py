@@ -6,12 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
+from operator import lt
 from typing import NamedTuple
 
 from keelwatch.errors import InputError
 from keelwatch.tables import smoothness
 from keelwatch.tables.figures import Absent
-from keelwatch.tables.table import Column, Table
+from keelwatch.tables.table import Column, Table, unread
 
 _DIP_SHARE = 0.005  # of capacity: yards' tables dip this much near the top, from rounding
 _SPIKE_SHARE = 0.002  # of the largest figure
@@ -46,8 +47,10 @@ class Curve:
             total += weight * self.ys[index]
         return total
 
-    def sound(self) -> tuple[list[int], list[float], list[float]]:
+    def sound(self) -> tuple[Sequence[int], Sequence[float], Sequence[float]]:
         """The points that have no fault: their positions, x and y."""
+        if not self.faults:
+            return range(len(self.xs)), self.xs, self.ys
         good = [index for index in range(len(self.xs)) if index not in self.faults]
         return good, [self.xs[n] for n in good], [self.ys[n] for n in good]
 
@@ -90,8 +93,7 @@ def make_curve(table: Table, points: Iterable[tuple[float, Cell]], size: float =
     xs = sorted(x for x, (column, row) in at.items() if type(column.cells[row]) is not Absent)
     cells = [at[x] for x in xs]
     curve = Curve(table, xs, [column.values[row] * size for column, row in cells], cells)
-    unread = [index for index, y in enumerate(curve.ys) if math.isnan(y)]
-    for run in consecutive(unread):
+    for run in consecutive(unread(curve.ys)):
         for why, same in groupby(run, lambda n: cells[n][0].complaint(cells[n][1])):
             curve.blame(list(same), why)
     for x, rival in rivals.items():
@@ -101,9 +103,13 @@ def make_curve(table: Table, points: Iterable[tuple[float, Cell]], size: float =
 
 
 def column_curve(
-    table: Table, levels: Iterable[tuple[int, float]], column: Column, size: float = 1.0
+    table: Table, levels: Sequence[tuple[int, float]], column: Column, size: float = 1.0
 ) -> Curve:
     """`levels` are the rows to take, each with its x."""
+    xs = [x for _, x in levels]
+    ys = [column.values[row] * size for row, _ in levels]
+    if all(map(lt, xs, xs[1:])) and not unread(ys):  # nothing to sort, merge or blame
+        return Curve(table, xs, ys, [(column, row) for row, _ in levels])
     return make_curve(table, ((x, (column, row)) for row, x in levels), size)
 
 
@@ -153,14 +159,13 @@ def check_smooth(curve: Curve, share: float = _SPIKE_SHARE) -> None:
 
 def usable_rows(table: Table, key: Column, faults: list[Fault]) -> list[int]:
     """The rows that have a level or draft. Each other one that holds figures is a fault."""
-    rows = []
-    for row, value in enumerate(key.values):
-        others = (column.cells[row] for column in table.columns if column.heading.name != "ullage")
-        if not math.isnan(value):
-            rows.append(row)
-        elif key.cells[row] or any(others):
-            faults.append(Fault(f"{table.place(key, row)}: {key.complaint(row)}. Correct it."))
-    return rows
+    others = [column for column in table.columns if column.heading.name != "ullage"]
+    faults += [
+        Fault(table.unreadable(key, row))
+        for row in unread(key.values)
+        if key.cells[row] or any(column.cells[row] for column in others)
+    ]
+    return [row for row, value in enumerate(key.values) if not math.isnan(value)]
 
 
 def rows_by(column: Column | None, rows: Iterable[int]) -> dict[float, list[int]]:

@@ -28,7 +28,7 @@ _LIKE_A_FIGURE = re.compile(
     rf"\(?{_SIGN}? ?[.,]?\d[\d.,'’\"/\s+-]*+([eE][-+]?\d+)?(ft.*|\S{{0,3}}(?<![,;]))"
     r"|#[A-Z/0]{3,6}[!?]?|#{3,}|(?i:n/?a|nan|inf)"
 )
-_PLAIN_COLUMN = re.compile(r"[-+0-9.eE\n]*")
+_PLAIN_COLUMN = re.compile(r"[-+0-9.eE]*")
 _SIGNED = re.compile(r"([-+?\ufffd]?) ?(.+?)(-?)")
 _GROUPS = r"[1-9]\d{0,2}(?:%s\d{3})+"
 _BY_MARK = {
@@ -38,6 +38,8 @@ _BY_MARK = {
     for mark, other, gap in ((".", ",", "[ '’]"), (",", r"\.", "[ '’]"))
 }
 _TWO_WAYS = re.compile(r"\D{0,2}[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])\D{0,4}")
+_TWO_POINTS = re.compile(r"\.[^.\n]*+\.")
+_OTHER_MARK = {".": ",", ",": "."}
 _FEET = re.compile(
     r"(?:(?P<feet>\d+) ?(?:'|’|′|ft\.?|(?P<dash>-)))?[ -]{0,3}"
     r"(?:(?P<inches>\d+(?:[.,]\d+)?(?![\d⁄/]))?[ -]?(?:(?P<over>\d+)[⁄/](?P<under>[1-9]\d?))?"
@@ -60,7 +62,7 @@ def to_number(cell: str, mark: str = ".") -> float:
         text = f"-{text[1:-1]}"
     if not (match := _SIGNED.fullmatch(text.removeprefix("'"))) or (match[1] and match[3]):
         return math.nan
-    for each in (mark, "," if mark == "." else "."):
+    for each in (mark, _OTHER_MARK[mark]):
         if _BY_MARK[each].fullmatch(match[2]):
             value = float(re.sub(rf"[^-+\deE{each}]", "", match[2]).replace(",", "."))
             value = value if match[1] in ("", "+") and not match[3] else -value
@@ -69,15 +71,19 @@ def to_number(cell: str, mark: str = ".") -> float:
 
 
 def to_numbers(cells: Sequence[str], mark: str = ".") -> list[float]:
-    if mark == "." and _PLAIN_COLUMN.fullmatch("\n".join(cells)):
-        try:
-            values = list(map(float, cells))
-        except ValueError:
-            pass
-        else:
-            if math.isfinite(sum(values)):
-                return values
-    return [to_number(cell, mark) for cell in cells]
+    plain = plain_numbers(cells) if mark == "." else None
+    return plain or [to_number(cell, mark) for cell in cells]
+
+
+def plain_numbers(cells: Sequence[str]) -> list[float] | None:
+    """The numbers, if each cell spells one as a program would. This is quick."""
+    if not _PLAIN_COLUMN.fullmatch("".join(cells)):
+        return None
+    try:
+        values = list(map(float, cells))
+    except ValueError:
+        return None
+    return values if math.isfinite(sum(values)) else None
 
 
 def feet_and_inches(cell: str, dashes: bool) -> float:
@@ -92,16 +98,20 @@ def feet_and_inches(cell: str, dashes: bool) -> float:
     return float(match["feet"] or 0) + inches / 12
 
 
-def marks_shown(cells: Iterable[str]) -> Counter[str]:
-    """How many cells can have only a decimal point, and how many only a decimal comma."""
+def marks_shown(cells: Sequence[str]) -> Counter[str]:
+    """Votes for the decimal mark, from the cells that can have only a point or only a comma."""
     shown: Counter[str] = Counter()
+    text = "\n".join(cells)
+    is_unopposed = "," not in text and not _TWO_POINTS.search(text)
     for cell in cells:
         last = max(cell.rfind("."), cell.rfind(","))
         if last < 0 or isinstance(cell, Exact) or _TWO_WAYS.fullmatch(cell):
             continue
         mark = cell[last]
         if not math.isnan(to_number(cell.rstrip(" FAfa"), mark)):
-            shown[mark if cell.count(mark) == 1 else ",."[mark == ","]] += 1
+            shown[mark if cell.count(mark) == 1 else _OTHER_MARK[mark]] += 1
+            if is_unopposed:
+                break
     return shown
 
 

@@ -18,6 +18,11 @@ _OTHER_FORMS = {
     b"%PDF": "a PDF. Save its text, as with 'pdftotext -layout', and give that",
     b"\xd0\xcf\x11\xe0": "an old or locked workbook. Save it as .xlsx with no password, or as CSV",
 }
+_CLEAN = re.compile(
+    r"[a-z]{1,20}_[a-z]{1,5}(?:,[a-z0-9][-a-z0-9_@=.]{0,60})++\n"
+    r"(?:-?+[0-9]{1,20}+(?:\.[0-9]{1,20}+)?+[,\n])++(?<=\n)"
+)
+_EXCELS_HINT = re.compile(r'"?sep=([\t;|,])"?\W*')
 _RULE = re.compile(r"[-=_─━═]{4,}")
 _NO_WORD = re.compile(r"[\W_]*")
 # What belongs to the figure before it: a side, or inches.
@@ -37,6 +42,11 @@ class Row(NamedTuple):
     def filled(self) -> tuple[str, ...]:
         return tuple(filter(None, self.cells))
 
+    @property
+    def indent(self) -> int:
+        """How many empty cells it starts with."""
+        return next(column for column, cell in enumerate(self.cells) if cell)
+
 
 class Sheet(NamedTuple):
     """The rows that hold anything."""
@@ -45,6 +55,7 @@ class Sheet(NamedTuple):
     form: str  # for people
     name: str | None = None  # in a workbook
     delimiter: str | None = None  # in text
+    is_clean: bool = False  # one row of headings over plain numbers, as Keelwatch writes a table
 
 
 def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
@@ -60,29 +71,45 @@ def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
     if form := _OTHER_FORMS.get(data[:4]):
         raise InputError(f"{path}: this is {form}.")
     text, encoding, _ = decode(data, path, encoding)
+    return [_text_sheet(text, encoding, path)]
+
+
+def _text_sheet(text: str, encoding: str, path: Path) -> Sheet:
     limits.check(path, text.count("\n"), 2 * limits.MAX_ROWS, "lines")
     lines = text.split("\n")
-    limits.check(path, sum(1 for line in lines if line.strip()), limits.MAX_ROWS, "rows")
+    limits.check(path, sum(map(bool, map(str.strip, lines))), limits.MAX_ROWS, "rows")
     limits.check(path, max(map(len, lines)), 50 * limits.MAX_COLUMNS, "characters in a line")
-    if stated := re.fullmatch(r'"?sep=([\t;|,])"?\W*', lines[0]):  # Excel's own hint
-        lines[0] = ""
-    delimiter = stated[1] if stated else _delimiter(lines)
-    if delimiter == SPACES:
-        limits.check(path, sum(len(line.split()) for line in lines), limits.MAX_CELLS, "cells")
+    is_clean = _is_clean(text, lines)
+    if stated := _EXCELS_HINT.fullmatch(lines[0]):
+        delimiter, lines[0] = stated[1], ""
+    else:
+        delimiter = "," if is_clean else _delimiter(lines)
+    cuts = (
+        sum(len(line.split()) for line in lines) if delimiter == SPACES else text.count(delimiter)
+    )
+    limits.check(path, cuts, limits.MAX_CELLS, "cells")
+    if is_clean:
+        rows = [Row(n, tuple(line.split(","))) for n, line in enumerate(lines, 1) if line]
+    elif delimiter == SPACES:
         rows = _spaced(lines)
     else:
-        limits.check(path, text.count(delimiter), limits.MAX_CELLS, "cells")
         rows = list(_delimited(lines, delimiter, path))
-    shapes = {
-        (len(row.filled), bool(row.cells[0]))
-        for row in rows
-        if delimiter == "\t" and row.filled[1:]
-    }
-    if len(shapes) == 1:
-        rows = [row._replace(cells=row.filled) for row in rows]  # tabs typed to line columns up
+    if delimiter == "\t":
+        rows = _without_aligning_tabs(rows)
     widest = max((len(row.cells) for row in rows), default=0)
     limits.check(path, widest, limits.MAX_COLUMNS, "columns")
-    return [Sheet(rows, f"{encoding} text with {_DELIMITERS[delimiter]}", None, delimiter)]
+    return Sheet(rows, f"{encoding} text with {_DELIMITERS[delimiter]}", None, delimiter, is_clean)
+
+
+def _is_clean(text: str, lines: list[str]) -> bool:
+    """Such a file leaves nothing to work out about its delimiter or its layout."""
+    return bool(_CLEAN.fullmatch(text)) and len({line.count(",") for line in lines[:-1]}) == 1
+
+
+def _without_aligning_tabs(rows: list[Row]) -> list[Row]:
+    """If all rows have as many cells filled, extra tabs were typed only to line the columns up."""
+    shapes = {(len(row.filled), bool(row.cells[0])) for row in rows if row.filled[1:]}
+    return [row._replace(cells=row.filled) for row in rows] if len(shapes) == 1 else rows
 
 
 def _delimiter(lines: list[str]) -> str:

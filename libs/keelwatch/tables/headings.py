@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from keelwatch.tables import vocabulary as words
 from keelwatch.tables.figures import to_number
@@ -70,7 +70,7 @@ class Heading:
         """Whether it says what the numbers in the row under it are."""
         return bool(self.attitude or self.name in ("draft", "angle")) and not self.correction
 
-    @property
+    @cached_property
     def meaning(self) -> "Heading":
         """Equal for two headings that differ only in spelling."""
         return replace(self, text="", others=() if self.key is not None else self.others)

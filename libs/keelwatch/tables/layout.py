@@ -29,6 +29,9 @@ class Block:
 
 def split_blocks(sheet: Sheet) -> Iterator[Block]:
     """The last block has no body if there is text under the last figures."""
+    if sheet.is_clean:
+        yield Block(sheet.rows[:1], sheet.rows[1:])
+        return
     sorter = _Sorter(sheet)
     block = Block()
     for at, row in enumerate(sheet.rows):
@@ -132,7 +135,7 @@ class _Sorter:
         self._width = max(weights, key=weights.__getitem__, default=2)
         usual = [(row, n) for row, n in counted if n and len(row.filled) == self._width]
         self._figures = median([count for _, count in usual] or [2])
-        self._first = Counter([_indent(row) for row, _ in usual] or [0]).most_common(1)[0][0]
+        self._first = Counter([row.indent for row, _ in usual] or [0]).most_common(1)[0][0]
         self._text_keys = sum(not is_figure(row.filled[0]) for row, _ in usual) > len(usual) / 2
 
     def note_text(self, row: Row) -> None:
@@ -153,9 +156,9 @@ class _Sorter:
             return True
         if self._spaced:
             return not self._is_line_of_keys(at)
-        if _indent(row) > self._first:  # a header with an empty corner, or a page that is shifted
+        if row.indent > self._first:  # a header with an empty corner, or a page that is shifted
             return self._follows_whole_header(at) or all(
-                _indent(each) == _indent(row) for each in self._rows[at : at + 3]
+                each.indent == row.indent for each in self._rows[at : at + 3]
             )
         return len(cells) > 1 or self._under_header
 
@@ -216,7 +219,3 @@ def _pattern(label: str) -> str:
 def _count(row: Row) -> int:
     cells = row.filled
     return round(sum(map(is_figure, cells[:20])) * max(len(cells) / 20, 1))
-
-
-def _indent(row: Row) -> int:
-    return next(column for column, cell in enumerate(row.cells) if cell)

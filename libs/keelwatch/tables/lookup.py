@@ -123,7 +123,7 @@ def _place_in(tank: TankTable, level: Level) -> float:
         x = -level.metres if tank.by_ullage else level.metres
     elif tank.ullages and level.gauge_height_m is None:
         _, soundings_m, ullages_m = tank.ullages.sound()
-        back = replace(tank.ullages, xs=ullages_m[::-1])
+        back = replace(tank.ullages, xs=list(reversed(ullages_m)))
         _check_covered(back, level.metres, asked, 1)
         x = interpolate(back.xs, soundings_m[::-1], level.metres)
     elif level.gauge_height_m is None:

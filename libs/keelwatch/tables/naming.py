@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 from keelwatch.tables import vocabulary as words
 from keelwatch.tables.headings import Heading, plain_words
@@ -35,11 +36,13 @@ def quantities(headings: Sequence[Heading]) -> list[str | None]:
         names = [None if name == "displacement" else name for name in names]
     rivals = defaultdict(list)
     for column, name in enumerate(names):
-        rivals[name].append(column)
+        if name:
+            rivals[name].append(column)
     for name, columns in rivals.items():
-        ranks = {column: _rank(headings[column], name or "") for column in columns}
+        ranks = {column: _rank(headings[column], name) for column in columns}
+        best = min(ranks.values())
         for column in columns:
-            if ranks[column] > min(ranks.values()) or ranks[column][0] == 2:
+            if ranks[column] > best or ranks[column][0] == 2:
                 names[column] = None
     return names
 
@@ -53,6 +56,7 @@ def column_name(quantity: str) -> str:
     return f"{quantity}_{unit}" if unit else quantity
 
 
+@lru_cache(maxsize=1024)
 def other_name(heading: Heading) -> tuple[str, float]:
     """A name for a column that is none of the known ones, and the size of its unit."""
     text = heading.text.casefold()
@@ -68,6 +72,7 @@ def other_name(heading: Heading) -> tuple[str, float]:
     return (text.replace(" ", "_") if re.fullmatch(r"[\w .]+", text) else text), 1.0
 
 
+@lru_cache(maxsize=1024)
 def _quantity(heading: Heading) -> str | None:
     name, said = heading.name, set(re.findall(r"[a-z]+", heading.text.casefold()))
     if heading.correction or (heading.key is not None and name in words.KEYED):
@@ -110,6 +115,7 @@ def _bounded(name: str, said: set[str], text: str) -> str | None:
     return "shear_max" if most and not least else "shear_min" if least and not most else None
 
 
+@lru_cache(maxsize=1024)
 def _rank(heading: Heading, name: str) -> tuple[int, int, bool]:
     """Lower is a better claim to the name. A first figure of 2 is no claim."""
     bounds = {"max", "maximum", "min", "minimum", "positive", "negative", "pos", "neg"}

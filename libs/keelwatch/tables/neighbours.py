@@ -141,8 +141,10 @@ def _added(whole: Column, part: Column, parts: list[float]) -> Column:
 
 def _distinct(columns: list[Column]) -> list[Column]:
     """Of two columns with one name, neither is used until it is said which."""
-    counts, seen = Counter(column.name for column in columns), Counter[str]()
-    distinct = []
+    counts = Counter(column.name for column in columns)
+    if len(counts) == len(columns):
+        return columns
+    distinct, seen = [], Counter[str]()
     for column in columns:
         seen[column.name] += 1
         is_keyed = column.heading.key is not None and column.name != "displacement_t"

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import repeat
 from pathlib import Path
 
 from keelwatch.tables import limits, spaced_header
@@ -49,7 +50,7 @@ class Section:
 
     @property
     def is_named(self) -> bool:
-        return any(each.name or each.attitude for each in self.meanings)
+        return any(each.heading.name or each.heading.attitude for each in self.columns)
 
 
 def find_sections(sheet: Sheet, path: Path, given: Sequence[str]) -> list[Section]:
@@ -93,7 +94,7 @@ class _Pages:
         titles = _titles([r for r in block.above if r not in header or len(_heading_cells(r)) == 1])
         self._trim = _stated_trim(titles) or self._trim
         body, shift = block.body, 0
-        indent = min(next(n for n, cell in enumerate(row.cells) if cell) for row in body)
+        indent = 0 if body[0].cells[0] else min(row.indent for row in body)
         if not self._headings or not {row.filled for row in header} <= self._header:
             self._adopt(header, body)
             self._indent = indent
@@ -102,7 +103,7 @@ class _Pages:
             pad = ("",) * -shift
             body = [row._replace(cells=pad + row.cells[max(shift, 0) :]) for row in body]
         width, period = len(self._headings), _period(self._headings)
-        rows = list(mended(body, width, self._sheet, period))
+        rows = body if self._sheet.is_clean else list(mended(body, width, self._sheet, period))
         columns = _columns(self._headings, rows, period, shift)
         if self._trim and columns and _lacks_trim([column.heading for column in columns]):
             cells = [self._trim] * len(columns[0].cells)
@@ -207,9 +208,11 @@ def _columns(headings: list[Heading], rows: list[Row], period: int, shift: int) 
     for start in range(first, len(headings), period):
         whole = period == len(headings)
         filled = [row for row in rows if whole or any(row.cells[start : start + period])]
+        lines = [row.line for row in filled]
+        by_column = list(zip(*(row.cells for row in filled), strict=True))
         for index, column in enumerate(columns, start):
-            column.cells += [row.cells[index] if index < len(headings) else "" for row in filled]
-            column.places += [(row.line, index + shift) for row in filled]
+            column.cells += by_column[index] if index < len(by_column) else [""] * len(lines)
+            column.places += zip(lines, repeat(index + shift))
     return [
         column
         for column in columns

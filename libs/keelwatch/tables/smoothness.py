@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from operator import le, sub, truediv
 
 _DECISIVE = 3.0  # how many times further off one of two suspects must be
 _ROUGHNESS = 4.0  # a spike stands out this many times more than the curve bends around it
@@ -15,7 +15,7 @@ def out_of_order(xs: Sequence[float], ys: Sequence[float]) -> dict[int, float]:
 
     Where either of two neighbours could be the wrong one, both are given.
     """
-    if all(a <= b for a, b in pairwise(ys)):
+    if all(map(le, ys, ys[1:])):
         return {}
     kept = _longest_rise(ys)
     wrong: dict[int, float] = {}
@@ -35,7 +35,7 @@ def spikes(xs: Sequence[float], ys: Sequence[float], least: float) -> Iterator[t
 
     A corner is no spike, as the curve does not come back after it.
     """
-    slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(zip(xs, ys, strict=True))]
+    slopes = _slopes(xs, ys)
     for n in range(1, len(xs) - 1):
         before, after = xs[n] - xs[n - 1], xs[n + 1] - xs[n]
         across = (ys[n + 1] - ys[n - 1]) / (before + after)
@@ -49,7 +49,7 @@ def spikes(xs: Sequence[float], ys: Sequence[float], least: float) -> Iterator[t
 
 def leaps_at_end(xs: Sequence[float], ys: Sequence[float]) -> bool:
     """Whether a rising curve's last figure is far too large, which leaves it in order."""
-    slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(zip(xs, ys, strict=True))]
+    slopes = _slopes(xs, ys)
     return (
         len(slopes) > 3 and slopes[-1] > _END_LEAP * max(slopes[:-1]) > 0 and ys[-1] > 1.05 * ys[-2]
     )
@@ -62,6 +62,10 @@ def strays_at_end(xs: Sequence[float], ys: Sequence[float]) -> bool:
         and xs[-1] - xs[-2] > _END_LEAP * (xs[-2] - xs[0])
         and 0.5 * (ys[-2] - ys[-3]) < ys[-1] - ys[-2] < 2 * (ys[-2] - ys[-3])
     )
+
+
+def _slopes(xs: Sequence[float], ys: Sequence[float]) -> list[float]:
+    return list(map(truediv, map(sub, ys[1:], ys), map(sub, xs[1:], xs)))
 
 
 def _longest_rise(ys: Sequence[float]) -> list[int]:

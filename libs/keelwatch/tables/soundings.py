@@ -157,7 +157,7 @@ def sounding_table(tank: TankTable, gauge_height_m: float | None = None) -> Soun
     shift_m = (zero_m or 0.0) if tank.by_ullage else 0.0
     doubted = [fault.message for fault in tank.faults if not fault.certain]
     return SoundingTable(
-        tuple(round(x + shift_m, 9) for x in xs),
+        tuple(round(x + shift_m, 9) for x in xs) if tank.by_ullage else tuple(xs),
         tuple(accumulate(upright, max)),
         zero_m,
         level_corrections,

@@ -2,14 +2,17 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from keelwatch.errors import InputError
-from keelwatch.tables.figures import Damaged
+from keelwatch.tables.figures import Damaged, plain_numbers
 from keelwatch.tables.headings import Heading
 from keelwatch.text import parse_number
+
+_DECIMALS = re.compile(r"[.,](\d+)\D*$")
 
 
 @dataclass(frozen=True)
@@ -26,12 +29,14 @@ class Column:
     def resolution(self) -> float:
         """The last digit that the file gives."""
         sample = self.cells[:: len(self.cells) // 50 + 1]
-        decimals = (re.search(r"[.,](\d+)\D*$", cell) for cell in sample)
+        decimals = map(_DECIMALS.search, sample)
         return abs(self.size) * 0.1 ** max((len(each[1]) for each in decimals if each), default=0)
 
     @cached_property
     def texts(self) -> list[str]:
         """The cells, with numbers spelt plainly where the file's spelling would mislead."""
+        if plain_numbers(self.cells) == self.values:
+            return list(map(str, self.cells))
         return list(map(_plain_text, self.cells, self.values))
 
     def doubted(self, doubt: str) -> "Column":
@@ -100,10 +105,13 @@ class Table:
 
     def numbers(self, column: str) -> list[float]:
         found = self.settled(self.column(column))
-        for row, value in enumerate(found.values):
-            if math.isnan(value):
-                raise InputError(f"{self.cell(row, column)}: {found.complaint(row)}. Correct it.")
+        for row in unread(found.values):
+            raise InputError(self.unreadable(found, row))
         return list(found.values)
+
+    def unreadable(self, column: Column, row: int) -> str:
+        """The message for a cell that has no value."""
+        return f"{self.place(column, row)}: {column.complaint(row)}. Correct it."
 
     def cell(self, row: int, column: str) -> str:
         """A cell's place, for messages."""
@@ -122,6 +130,13 @@ class Table:
             return f"{self.where}, line{many} {lines}, column '{heading}'"
         cells = " to ".join(f"{_letters(index)}{line}" for line, index in places)
         return f"{self.where}, cell{many} {cells} (row{many} {lines}, column '{heading}')"
+
+
+def unread(values: Sequence[float]) -> list[int]:
+    """The positions of those that are no number."""
+    if not math.isnan(sum(values)):
+        return []
+    return [index for index, value in enumerate(values) if math.isnan(value)]
 
 
 def _plain_text(cell: str, value: float) -> str:

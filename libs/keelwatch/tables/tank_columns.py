@@ -103,5 +103,10 @@ def _all_rows(table: Table, level: Column, column: Column) -> Curve:
 
 def without_empty_ends(rows: list[int], volumes: list[Column]) -> list[int]:
     """A sheet's levels often run on past the tank's."""
-    filled = [n for n, row in enumerate(rows) if any(column.cells[row] for column in volumes)]
-    return rows[filled[0] : filled[-1] + 1] if filled else rows
+
+    def is_filled(at: int) -> bool:
+        return any(column.cells[rows[at]] for column in volumes)
+
+    first = next(filter(is_filled, range(len(rows))), 0)
+    last = next(filter(is_filled, reversed(range(len(rows)))), len(rows))
+    return rows[first : last + 1]

@@ -1,12 +1,15 @@
 """The other tables of a ship, under their clean names."""
 
+import random
 import subprocess
 import sys
 
 import pytest
 
+from keelwatch.commissioning.clean_tables import make_clean
 from keelwatch.errors import InputError
-from keelwatch.tables.options import TableOptions
+from keelwatch.tables.grid import read_sheets
+from keelwatch.tables.options import OWN, TableOptions
 from keelwatch.tables.reader import read_table
 
 
@@ -111,3 +114,20 @@ def test_a_clean_table_loads_no_heavy_library(save):
     )
     path = save("sounding_m,volume_m3\n0,0\n1,1\n")
     assert subprocess.check_output([sys.executable, "-c", script, path], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_short_cut_for_a_clean_file_skips_no_check(save, seed):
+    """With a space after each comma, the same file goes the long way."""
+    chance = random.Random(seed)
+    rows = [[f"{n / 2:g}", f"{100 * n}.125", f"{100 * n + 5}", "50.5"] for n in range(12)]
+    rows[chance.randrange(12)][chance.randrange(4)] = chance.choice(["-3", "7000", "2", "1.250"])
+    rows.insert(chance.randrange(12), chance.choice(rows))
+    rows.insert(0, ["sounding_m", "volume_m3", "volume_m3@trim=1", "lcg_m"])
+
+    def read(gap):
+        path = save("".join(gap.join(row) + "\n" for row in rows))
+        assert read_sheets(path)[0].is_clean == (gap == ",")
+        return make_clean(read_table(path), OWN)
+
+    assert read(",") == read(", ")
