@@ -27,11 +27,51 @@ class Curves:
 
     def at(self, tables: Indices, keys: Array) -> Array:
         """A row for each key. Past a table's end its last slope goes on: callers flag that."""
+        return self._straight(self._intervals(tables, keys), keys)
+
+    def _intervals(self, tables: Indices, keys: Array) -> Indices:
         inside = np.minimum(np.maximum(keys, self.lowest[tables]), self.highest[tables])
-        row = self._joined.searchsorted(inside + self._shifts[tables], side="right") - 1
-        rows: Array = self._rows.take(row, axis=0)
-        rows += self._slopes.take(row, axis=0) * (keys - self._starts[row])[..., None]
+        return self._joined.searchsorted(inside + self._shifts[tables], side="right") - 1
+
+    def _straight(self, intervals: Indices, keys: Array) -> Array:
+        rows: Array = self._rows.take(intervals, axis=0)
+        rows += self._slopes.take(intervals, axis=0) * (keys - self._starts[intervals])[..., None]
         return rows
+
+
+class LeverCurves(Curves):
+    """Curves by draft or displacement, in which some columns are levers such as KM and KN.
+
+    A lever has a part I / V, which falls as 1 / key, so a straight line between two rows lies
+    above it, on the unsafe side. Those columns follow a + b key + c / key, which is exact for a box.
+    """
+
+    def __init__(self, keys: Sequence[Array], rows: Sequence[Array], levers: Mask) -> None:
+        super().__init__(keys, rows)
+        self._ends = np.concatenate([each[1:] for each in keys])
+        self._hollows = levers * np.concatenate([*map(_hollows, keys, rows)])
+
+    def at(self, tables: Indices, keys: Array) -> Array:
+        intervals = self._intervals(tables, keys)
+        between = np.maximum((keys - self._starts[intervals]) * (self._ends[intervals] - keys), 0)
+        dips = self._hollows[intervals] * (between / np.maximum(keys, 1e-9))[..., None]
+        return self._straight(intervals, keys) - dips
+
+
+def _hollows(keys: Array, rows: Array) -> Array:
+    """For each interval, c / (start × end). It is never negative, so no lever is raised.
+
+    A third row fixes c, and the neighbour that gives the lower lever is taken. With none, a is 0.
+    """
+    starts, ends = keys[:-1, None], keys[1:, None]
+    slopes = np.diff(rows, axis=0) / (ends - starts)
+    if len(keys) == 2:
+        hollows = (rows[:-1] - slopes * starts) / (starts + ends)
+    else:
+        bends = np.pad(np.diff(slopes, axis=0) / (ends[1:] - starts[:-1]), ((1, 1), (0, 0)))
+        around = np.pad(keys, 1)[:, None]
+        hollows = np.maximum(bends[:-1] * around[:-3], bends[1:] * around[3:])
+    return np.where(starts > 0, np.maximum(hollows, 0), 0.0)
 
 
 def locate(grid: Array, x: Array) -> tuple[Indices, Array]:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from keelwatch.errors import InputError
-from keelwatch.stability.arrays import Array, Curves, Mask, locate, spline_matrix
+from keelwatch.stability.arrays import Array, Curves, LeverCurves, Mask, locate, spline_matrix
 from keelwatch.tables.reader import Table, read_table
 from keelwatch.text import parse_number
 
@@ -18,12 +18,14 @@ _ROUNDING = 1e-6
 class TrimmedTable:
     """Columns by a key, such as the draft amidships, at one trim or at several."""
 
-    def __init__(self, table: Table, key: str, columns: Array) -> None:
+    def __init__(self, table: Table, key: str, columns: Array, levers: Mask | None = None) -> None:
+        """`levers` marks the columns that are KM or KN."""
         self.name, self.key = table.path.name, key
         keys, trims_m = numbers(table, key), _trims_m(table)
         self.trims_m = np.unique(trims_m)
         groups = [distinct_rows(table, key, keys, columns, trims_m == t) for t in self.trims_m]
-        self.curves = Curves([keys[rows] for rows in groups], [columns[rows] for rows in groups])
+        by_trim = [keys[rows] for rows in groups], [columns[rows] for rows in groups]
+        self.curves = Curves(*by_trim) if levers is None else LeverCurves(*by_trim, levers)
 
     def at(self, keys: Array, trim_m: Array) -> tuple[Array, Mask]:
         """The rows, at the nearest trim that there is, and which keys lie outside the table."""
@@ -73,25 +75,27 @@ def read_hydrostatics(path: Path) -> tuple[TrimmedTable, TrimmedTable]:
         for row in np.flatnonzero((columns[name] <= 0) & (displacements_t > 0)).tolist():
             raise InputError(f"{table.cell(row, name)}: must be more than 0. Correct it.")
     others = [columns[name] for name in HYDROSTATICS[1:]]
+    levers = np.isin(HYDROSTATICS, ["km_m"] if "vcb_m" in table.header else ["km_m", "vcb_m"])
     return (
-        TrimmedTable(table, "displacement_t", np.column_stack([drafts_m, *others])),
-        TrimmedTable(table, "draft_m", np.column_stack([displacements_t, *others])),
+        TrimmedTable(table, "displacement_t", np.column_stack([drafts_m, *others]), levers),
+        TrimmedTable(table, "draft_m", np.column_stack([displacements_t, *others]), levers),
     )
 
 
 def read_cross_curves(path: Path) -> CrossCurves:
     table = read_table(path)
-    key = "draft_m" if "draft_m" in table.header else "displacement_t"
-    key = key if key in table.header else "draft_m"
+    by_displacement = "displacement_t" in table.header and "draft_m" not in table.header
+    key = "displacement_t" if by_displacement else "draft_m"
     headings = numbered_columns(table, ("trim_m", "draft_m", "displacement_t"), "a heel angle")
     angles_deg = [angle for angle in headings if angle > 0]
     if len(angles_deg) < 2 or not 5 <= angles_deg[-1] <= 180:
         raise InputError(f"{path}: needs columns for two or more heel angles, in degrees.")
-    levers_m = [numbers(table, headings[angle]) for angle in angles_deg]
+    heeled_m = [numbers(table, headings[angle]) for angle in angles_deg]
+    kn_m = np.column_stack([np.zeros(len(table.rows)), *heeled_m])
     knots_deg = np.array([0.0, *angles_deg])
     heels_deg = np.arange(0, knots_deg[-1] + _ROUNDING, HEEL_STEP_DEG)
     return CrossCurves(
-        TrimmedTable(table, key, np.column_stack([np.zeros(len(table.rows)), *levers_m])),
+        TrimmedTable(table, key, kn_m, levers=knots_deg > 0),
         knots_deg,
         heels_deg,
         spline_matrix(knots_deg, heels_deg),

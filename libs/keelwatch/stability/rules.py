@@ -38,6 +38,7 @@ def _heel(series: "Series") -> Check:
     heel_deg = np.abs(series.heel_deg)
     limit_deg = np.fmin(series.deck_edge_angle_deg, series.booklet.ship.particulars.max_heel_deg)
     end_deg = series.righting.heels_deg[-1]
+    tables = ("hydrostatics", "cross_curves") if series.booklet.cross_curves else ("hydrostatics",)
     return Check(
         "heel",
         "Heel",
@@ -45,7 +46,7 @@ def _heel(series: "Series") -> Check:
         _AT_MOST,
         heel_deg,
         np.fmin(limit_deg, series.flooding_angle_deg),
-        series.gaps("hydrostatics"),
+        series.gaps(*tables),
         Gap(f"she comes to rest at no heel up to {end_deg:g}°", np.isnan(heel_deg)),
     )
 

@@ -12,10 +12,11 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from keelwatch.errors import InputError
-from keelwatch.stability import Bulk, Liquid, Loading, Weight, assess, assess_many
+from keelwatch.ship import load_ship
+from keelwatch.stability import Bulk, Liquid, Loading, Weight, assess, assess_many, load_booklet
 from keelwatch.stability.condition import Marks
 from keelwatch.stability.survey import draft_survey
-from tests.support.booklets import G, box, evenly, kn_m
+from tests.support.booklets import G, box, evenly, kn_m, write_box
 
 BM = 400 / 72
 KM = 3 + BM
@@ -201,3 +202,29 @@ def test_a_survey_corrects_for_the_marks_the_sag_and_the_density(barge):
     assert survey.displacement_t == approx(2000 * (6 + 0.75 * 0.08) * 1.01)
     with pytest.raises(InputError, match=r"outside hydrostatics\.csv"):
         draft_survey(barge, Marks(11, 11, 11), 1.025)
+
+
+def thinned(folder, drafts_m):
+    """The barge with only these rows in her hydrostatics and cross curves."""
+    for name in ("hydrostatics.csv", "cross_curves.csv"):
+        path = folder / name
+        header, *rows = path.read_text().splitlines(keepends=True)
+        path.write_text(header + "".join(r for r in rows if float(r.split(",")[0]) in drafts_m))
+    return load_booklet(load_ship(folder))
+
+
+@pytest.mark.parametrize("rows_m", [(2, 4, 6, 8, 10), (2, 3, 9), (2, 8)])
+@pytest.mark.parametrize("draft_m", [2.3, 3.0, 5.1, 7.7])
+def test_coarse_tables_overstate_neither_gm_nor_gz(tmp_path, rows_m, draft_m):
+    loading = Loading(weights=(evenly(2050 * draft_m - 4100, 7.0),))
+    condition = assess(thinned(write_box(tmp_path), rows_m), loading)
+    assert condition.gm_m == approx(draft_m / 2 + 400 / 12 / draft_m - 7)
+    at_10_m = kn_m(draft_m, 10) - 7 * math.sin(math.radians(10))
+    assert np.interp(10, condition.gz.heel_deg, condition.gz.gz_m) == approx(at_10_m, abs=1e-4)
+
+
+def test_the_heel_cannot_pass_outside_the_cross_curves(tmp_path):
+    path = write_box(tmp_path) / "cross_curves.csv"
+    path.write_text("".join(path.read_text().splitlines(keepends=True)[:10]))  # to 3 m
+    condition = assess(load_booklet(load_ship(tmp_path)), at_six_metres(mode="harbour"))
+    assert condition.criterion("heel").status == "not assessed"
