@@ -14,7 +14,6 @@ from keelwatch.stability import (
     load_booklet,
     read_condition,
 )
-from keelwatch.stability.condition import condition_of
 from keelwatch.stability.forecast import BySpace, forecast
 from keelwatch_sim.catalogue import SHIPS
 from tests.benchmarks import Figure, percentile
@@ -35,7 +34,7 @@ def measure():
     )
     yield Figure(
         "A 60-step forecast of every sea criterion, 26 tanks moving",
-        _median_ms(lambda: condition_of(forecast(tanker, loading, rates_t_h).series, 0), 200),
+        _median_ms(lambda: forecast(tanker, loading, rates_t_h).condition(0), 200),
         "ms",
         at_most=20,
     )

@@ -14,6 +14,7 @@ from keelwatch.bulk.order import Order, Parcel
 from keelwatch.bulk.planner import plan_holds
 from keelwatch.ship import load_ship
 from keelwatch.stability import assess, assess_many, load_booklet, read_condition
+from keelwatch.stability.rules import judge
 from keelwatch_sim.catalogue import SHIPS
 
 FOLDER = SHIPS / "demo-bulk-carrier"
@@ -102,7 +103,7 @@ def _audit_moments(booklet, moments, order, hold):
         tanks_t={id: each.mass_t for id, each in moments.tanks.items()},
         holds_t={id: np.maximum(each.mass_t, 0) for id, each in moments.holds.items()},
     )
-    assert not [code for code, check in series.checks.items() if check.failed.any()]
+    assert not [code for code, check in judge(series).items() if check.failed.any()]
     assert not series.doubted.any()
     _audit_masses(booklet, moments, series)
     if order.berth_depth_m:

@@ -9,7 +9,7 @@ from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.limits import HoldLimits, MassCurves
 from keelwatch.stability import Series
 from keelwatch.stability.arrays import Array
-from keelwatch.stability.loading import SEA_WATER_T_M3
+from keelwatch.stability.rules import judge
 
 AT_LEAST, AT_MOST = True, False
 # How much of each unit counts as an excess of 1, so that different limits can be compared.
@@ -99,11 +99,9 @@ def girder(series: Series, most_pct: float = 100.0) -> Iterator[Bound]:
 
 
 def load_line(series: Series) -> Iterator[Bound]:
-    if summer_m := series.booklet.ship.particulars.summer_draft_m:
-        lighter = 1 - series.loading.water_density_t_m3 / SEA_WATER_T_M3
-        limit_m = summer_m + lighter * series.displacement_t / (100 * series.afloat.tpc_t_cm)
+    if series.booklet.ship.particulars.summer_draft_m:
         name = "Draft amidships, by the load line"
-        yield Bound("load-line", name, "m", AT_MOST, series.draft_mid_m, limit_m)
+        yield Bound("load-line", name, "m", AT_MOST, series.draft_mid_m, series.load_line_m)
 
 
 def deepest(series: Series, code: str, why: str, most_m: float | None) -> Iterator[Bound]:
@@ -163,15 +161,13 @@ def air_drafts_m(series: Series, layout: Layout, limits: HoldLimits) -> Array:
 
 def verdict(series: Series) -> tuple[int, Fault] | None:
     """The first loading that the full calculation does not pass, and why."""
-    checks = series.checks.values()
+    checks = judge(series).values()
     bad = np.any([check.failed for check in checks], axis=0) | series.doubted
     if not bad.any():
         return None
     row = int(bad.argmax())
     for check in checks:
         if (criterion := check.criterion(row)).status == "fail":
-            place = None if criterion.x_m is None else series.booklet.place(criterion.x_m)
-            text = criterion._replace(place=place).text
-            return row, Fault(criterion.code, text, criterion.name)
+            return row, Fault(criterion.code, criterion.text, criterion.name)
     doubt = series.doubts(row)[0]
     return row, Fault("tables", f"The tables do not reach: {doubt}", f"The tables' reach ({doubt})")

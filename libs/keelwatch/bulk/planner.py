@@ -20,6 +20,7 @@ from keelwatch.bulk.sequence import find_sequence
 from keelwatch.errors import InputError
 from keelwatch.stability import Booklet, Bulk, Loading, Series
 from keelwatch.stability.arrays import Array, known
+from keelwatch.stability.rules import judge
 
 _USUAL_LOADER_T_H = 2000.0
 _USUAL_DEBALLASTING_H = 12.0
@@ -73,7 +74,7 @@ def prepare(
     booklet: Booklet, limits: HoldLimits, arrival: Loading, order: Order
 ) -> tuple[Layout, Order, list[str]]:
     """Check the order, and fill in what it leaves open. The notes say what was assumed."""
-    booklet.stowage.weigh(arrival, {}, {})
+    booklet.stowage.check(arrival)
     check_order(booklet, arrival, order)
     water_t_m3 = order.water_density_t_m3 or arrival.water_density_t_m3
     layout = Layout(booklet, replace(arrival, water_density_t_m3=water_t_m3), order.fixed_tanks)
@@ -140,6 +141,7 @@ def _steps(alongside: Alongside, start_t: Array, moves: Sequence[Move]) -> Itera
     for hold, end_t, trimming in moves:
         moments_t = alongside.during(start_t[None], end_t[None], _MOMENTS)[0]
         series = alongside.series(np.vstack([start_t, moments_t]))
+        shear_pct, bending_pct = _stresses_pct(series)
         kind: Literal["pour", "trimming"] = "trimming" if trimming else "pour"
         tanks = zip(layout.tanks, start_t[layout.ballast], end_t[layout.ballast], strict=True)
         yield Step(
@@ -149,8 +151,8 @@ def _steps(alongside: Alongside, start_t: Array, moves: Sequence[Move]) -> Itera
             ballast=tuple(Transfer(id, float(a), float(b)) for id, a, b in tanks if a != b),
             duration_h=float(np.max(alongside.hours(end_t - start_t))),
             end=_figures(alongside, series, -1, hold),
-            peak_shear_pct=known(series.checks["shear"].values.max()),
-            peak_bending_pct=known(series.checks["bending"].values.max()),
+            peak_shear_pct=known(shear_pct.max()),
+            peak_bending_pct=known(bending_pct.max()),
         )
         start_t = end_t
 
@@ -173,6 +175,7 @@ def _out_of_reach(layout: Layout, limits: HoldLimits, order: Order) -> Fault | N
 
 def _figures(alongside: Alongside, series: Series, row: int, hold: int) -> Figures:
     air_m = bounds.air_drafts_m(series, alongside.layout, alongside.limits)[row]
+    shear_pct, bending_pct = _stresses_pct(series)
     return Figures(
         displacement_t=float(series.displacement_t[row]),
         draft_aft_m=float(series.draft_aft_m[row]),
@@ -182,9 +185,15 @@ def _figures(alongside: Alongside, series: Series, row: int, hold: int) -> Figur
         heel_deg=known(series.heel_deg[row]),
         gm_m=float(series.gm_m[row]),
         air_draft_m=known(air_m.max() if hold == NO_HOLD else air_m[hold]),
-        shear_pct=known(series.checks["shear"].values[row]),
-        bending_pct=known(series.checks["bending"].values[row]),
+        shear_pct=known(shear_pct[row]),
+        bending_pct=known(bending_pct[row]),
     )
+
+
+def _stresses_pct(series: Series) -> tuple[Array, Array]:
+    """The worst shear and the worst bending of each loading."""
+    checks = judge(series)
+    return checks["shear"].values, checks["bending"].values
 
 
 def _stows(layout: Layout, end: Distribution) -> tuple[Stow, ...]:
@@ -203,7 +212,7 @@ def _stows(layout: Layout, end: Distribution) -> tuple[Stow, ...]:
 
 def _not_assessed(alongside: Alongside, at_sea: Series, end_t: Array) -> Iterator[str]:
     for series in (at_sea, alongside.series(end_t)):
-        criteria = (check.criterion(0) for check in series.checks.values())
+        criteria = (check.criterion(0) for check in judge(series).values())
         yield from (each.text for each in criteria if each.status == "not assessed")
     yield from alongside.limits.not_assessed
     if alongside.order.berth_depth_m is None:
@@ -215,8 +224,8 @@ def _not_assessed(alongside: Alongside, at_sea: Series, end_t: Array) -> Iterato
 
 
 def _little_in_hand(at_sea: Series) -> Iterator[str]:
-    for code in ("shear", "bending"):
-        check = at_sea.checks[code]
+    checks = judge(at_sea)
+    for check in (checks["shear"], checks["bending"]):
         if check.values[0] > _TIGHT_PCT:
             yield (
                 f"{check.name} at departure is {check.values[0]:.1f} % of the sea limit, so a "

@@ -212,7 +212,7 @@ def _check_names(booklet: Booklet, plan: Plan) -> None:
     name, arrival = booklet.ship.particulars.name, plan.arrival
     if plan.ship != name:
         raise InputError(f"the plan is for '{plan.ship}', not '{name}'. Make a plan for this ship.")
-    booklet.stowage.weigh(arrival, {}, {})
+    booklet.stowage.check(arrival)
     check_order(booklet, arrival, plan.order)
     layout = Layout(booklet, arrival)
     holds = {step.hold for step in plan.steps if step.hold is not None}

@@ -83,9 +83,9 @@ def compare(condition: Condition, approved: Approved) -> Iterator[Difference]:
             gz_m = known(np.interp(lever.heel_deg, curve.heel_deg, curve.gz_m, np.nan, np.nan))
         yield Difference("gz_m", lever.heel_deg, lever.gz_m, gz_m, _tolerance("gz_m", lever.gz_m))
     for station in approved.strength:
-        for name, bounds in (
-            ("shear_kn", ("shear_min_kn", "shear_max_kn")),
-            ("bending_knm", ("sagging_knm", "hogging_knm")),
+        for name, least, most in (
+            ("shear_kn", "shear_min_kn", "shear_max_kn"),
+            ("bending_knm", "sagging_knm", "hogging_knm"),
         ):
             if (figure := getattr(station, name)) is None:
                 continue
@@ -93,7 +93,7 @@ def compare(condition: Condition, approved: Approved) -> Iterator[Difference]:
             if strength := condition.strength:
                 index = strength.x_m.searchsorted(station.x_m)
                 value = known(getattr(strength, name)[index])
-                permissible = getattr(strength, bounds[figure >= 0])[index]
+                permissible = getattr(strength, most if figure >= 0 else least)[index]
                 tolerance = known(_STRENGTH_SHARE * abs(permissible))
             yield Difference(name, station.x_m, figure, value, tolerance)
 

@@ -31,7 +31,8 @@ class Curves:
 
     def _intervals(self, tables: Indices, keys: Array) -> Indices:
         inside = np.minimum(np.maximum(keys, self.lowest[tables]), self.highest[tables])
-        return self._joined.searchsorted(inside + self._shifts[tables], side="right") - 1
+        after: Indices = self._joined.searchsorted(inside + self._shifts[tables], side="right")
+        return after - 1
 
     def _straight(self, intervals: Indices, keys: Array) -> Array:
         rows: Array = self._rows.take(intervals, axis=0)
@@ -43,19 +44,28 @@ class LeverCurves(Curves):
     """Curves by draft or displacement, in which some columns are levers such as KM and KN.
 
     A lever has a part I / V, which falls as 1 / key, so a straight line between two rows lies
-    above it, on the unsafe side. Those columns follow a + b key + c / key, which is exact for a box.
+    above it, on the unsafe side. Levers follow a + b key + c / key instead, as a box's do.
     """
 
-    def __init__(self, keys: Sequence[Array], rows: Sequence[Array], levers: Mask) -> None:
+    def __init__(self, keys: Sequence[Array], rows: Sequence[Array], straight_within: Array):
+        """A column stays straight where that errs by less than its figure, which may be inf."""
         super().__init__(keys, rows)
         self._ends = np.concatenate([each[1:] for each in keys])
-        self._hollows = levers * np.concatenate([*map(_hollows, keys, rows)])
+        hollows = np.concatenate([*map(_hollows, keys, rows)])
+        deepest = hollows * _arch(self._starts, self._ends, (self._starts + self._ends) / 2)
+        self._hollows = np.where(deepest > straight_within, hollows, 0.0)
 
     def at(self, tables: Indices, keys: Array) -> Array:
         intervals = self._intervals(tables, keys)
-        between = np.maximum((keys - self._starts[intervals]) * (self._ends[intervals] - keys), 0)
-        dips = self._hollows[intervals] * (between / np.maximum(keys, 1e-9))[..., None]
-        return self._straight(intervals, keys) - dips
+        arch = _arch(self._starts[intervals], self._ends[intervals], keys)
+        rows: Array = self._straight(intervals, keys) - self._hollows[intervals] * arch
+        return rows
+
+
+def _arch(starts: Array, ends: Array, keys: Array) -> Array:
+    """How far the straight line lies above start × end / key. Outside the interval, 0."""
+    arch: Array = np.maximum((keys - starts) * (ends - keys), 0) / np.maximum(keys, 1e-9)
+    return arch[..., None]
 
 
 def _hollows(keys: Array, rows: Array) -> Array:

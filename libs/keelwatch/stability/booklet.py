@@ -25,15 +25,21 @@ _INTERVALS = 50  # along the length, so that a peak of bending between bulkheads
 
 
 @dataclass(frozen=True, eq=False)
-class Booklet:
-    """A table that the ship lacks is None."""
+class Hydrostatics:
+    """The part of the booklet that a draft survey needs."""
 
     ship: Ship
     lightship: Lightship
-    tanks: dict[str, Space]
-    holds: dict[str, Space]
     by_displacement: TrimmedTable
     by_draft: TrimmedTable
+
+
+@dataclass(frozen=True, eq=False)
+class Booklet(Hydrostatics):
+    """A table that the ship lacks is None."""
+
+    tanks: dict[str, Space]
+    holds: dict[str, Space]
     cross_curves: CrossCurves | None
     flooding_angles: TrimmedTable | None
     deck_edge_angles: TrimmedTable | None
@@ -57,6 +63,14 @@ class Booklet:
             stations_m += [table.x_m[[0, -1]]] if table else []
         return np.unique(np.concatenate(stations_m))
 
+    def missing(self, table: str, mode: Mode) -> str | None:
+        """Says so if she lacks the table that ship.toml calls by this key."""
+        if table == "strength_limits":
+            return None if mode in self.limits else f"no {table} table for {mode}"
+        if table == "distribution":
+            return None if self.lightship_spread else "no lightship distribution table"
+        return None if getattr(self.ship.particulars.tables, table) else f"no {table} table"
+
     def place(self, x_m: float) -> str:
         """A place along the ship as her crew would name it, such as 'frame 117'."""
         frames = self.ship.particulars.frames
@@ -71,26 +85,30 @@ def has_booklet(ship: Ship) -> bool:
     return bool(ship.particulars.lightship and ship.particulars.tables.hydrostatics)
 
 
-def load_booklet(ship: Ship) -> Booklet:
+def load_hydrostatics(ship: Ship) -> Hydrostatics:
     particulars, tables = ship.particulars, ship.particulars.tables
     lightship, where = particulars.lightship, ship.folder / "ship.toml"
     if tables.hydrostatics is None:
         raise InputError(f"{where}: no hydrostatics table. Name one under [tables].")
     if lightship is None:
         raise InputError(f"{where}: no [lightship]. Add its mass_t, lcg_m and vcg_m.")
+    by_displacement, by_draft = hull_tables.read_hydrostatics(ship.path(tables.hydrostatics))
+    _check_origin(by_draft, ship.path(tables.hydrostatics), particulars.lpp_m)
+    return Hydrostatics(ship, lightship, by_displacement, by_draft)
+
+
+def load_booklet(ship: Ship) -> Booklet:
+    hydrostatics = load_hydrostatics(ship)
+    particulars, tables = ship.particulars, ship.particulars.tables
+    lightship = hydrostatics.lightship
 
     def read(name: str | None, reader: Callable[..., T], *more: object) -> T | None:
         return reader(ship.path(name), *more) if name else None
 
-    by_displacement, by_draft = hull_tables.read_hydrostatics(ship.path(tables.hydrostatics))
-    _check_origin(by_draft, ship.path(tables.hydrostatics), particulars.lpp_m)
     return Booklet(
-        ship=ship,
-        lightship=lightship,
+        **vars(hydrostatics),
         tanks={tank.id: read_space(ship, tank) for tank in particulars.tanks},
         holds={hold.id: read_space(ship, hold) for hold in particulars.holds},
-        by_displacement=by_displacement,
-        by_draft=by_draft,
         cross_curves=read(tables.cross_curves, hull_tables.read_cross_curves),
         flooding_angles=read(tables.flooding_angles, hull_tables.read_by_draft, "angle_deg"),
         deck_edge_angles=read(tables.deck_edge_angles, hull_tables.read_by_draft, "angle_deg"),

@@ -1,13 +1,14 @@
 """One loading, fully worked out and judged."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from keelwatch.stability.arrays import Array, known
 from keelwatch.stability.booklet import Booklet
-from keelwatch.stability.criteria import Criterion
+from keelwatch.stability.criteria import Check, Criterion
 from keelwatch.stability.loading import Loading, Mode
+from keelwatch.stability.rules import judge
 from keelwatch.stability.series import Series, assess_many
 from keelwatch.stability.strength import Strength
 
@@ -75,20 +76,14 @@ class Condition:
 
 
 def assess(booklet: Booklet, loading: Loading, *, stations_m: Sequence[float] = ()) -> Condition:
-    return condition_of(assess_many(booklet, loading, stations_m=stations_m), 0)
+    series = assess_many(booklet, loading, stations_m=stations_m)
+    return condition_of(series, judge(series), 0)
 
 
-def criterion_of(series: Series, code: str, index: int) -> Criterion:
-    criterion = series.checks[code].criterion(index)
-    if criterion.x_m is None:
-        return criterion
-    return criterion._replace(place=series.booklet.place(criterion.x_m))
-
-
-def condition_of(series: Series, index: int) -> Condition:
+def condition_of(series: Series, checks: Mapping[str, Check], index: int) -> Condition:
     """One of a series' loadings."""
     booklet, masses, afloat = series.booklet, series.masses, series.afloat
-    criteria = tuple(criterion_of(series, code, index) for code in series.checks)
+    criteria = tuple(check.criterion(index) for check in checks.values())
     gz = marks = None
     if booklet.cross_curves:
         side: Literal["port", "starboard"] = "port" if masses.tcg_m[index] < -1e-9 else "starboard"

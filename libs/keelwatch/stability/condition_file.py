@@ -120,7 +120,7 @@ def read_condition_file(booklet: Booklet, path: Path) -> ConditionFile:
             water_density_t_m3=file.water_density_t_m3,
             name=file.name or path.stem,
         )
-        booklet.stowage.weigh(loading, {}, {})
+        booklet.stowage.check(loading)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     return ConditionFile(loading, file.approved)
@@ -143,14 +143,10 @@ def write_condition(path: Path, loading: Loading, name: str) -> None:
     def rows(entries: Mapping[str, Liquid | Bulk]) -> dict[str, object]:
         tables: dict[str, object] = {}
         for id, entry in entries.items():
-            if entry.mass_t or "max" in entry:
+            if entry.mass_t or (isinstance(entry, Liquid) and entry.free_surface == "max"):
                 tables[id] = row = tomlkit.inline_table()
-                row.update(
-                    {
-                        k: v if isinstance(v, str) else round(v, 6)
-                        for k, v in entry._asdict().items()
-                    }
-                )
+                for key, value in entry._asdict().items():
+                    row[key] = value if isinstance(value, str) else round(value, 6)
         return tables
 
     document = {

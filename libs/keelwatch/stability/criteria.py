@@ -1,5 +1,6 @@
 """A limit, and whether it is kept."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -70,7 +71,8 @@ class Check:
     limits: Array | float
     gaps: tuple[Gap, ...] = ()
     hopeless: Gap = NEVER  # failed, with no figure to show for it
-    x_m: Array | None = None
+    x_m: Array | None = None  # where along the ship each value is
+    place: Callable[[float], str] = str  # names such an x
 
     @property
     def margins(self) -> Array:
@@ -96,6 +98,7 @@ class Check:
         elif reason is None:
             status = "pass"
         x_m = None if self.x_m is None or value is None else float(self.x_m[index])
+        place = None if x_m is None else self.place(x_m)
         return Criterion(
-            self.code, self.name, status, value, limit, self.unit, self.at_least, x_m, None, reason
+            self.code, self.name, status, value, limit, self.unit, self.at_least, x_m, place, reason
         )

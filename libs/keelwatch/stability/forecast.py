@@ -2,22 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.booklet import Booklet
-from keelwatch.stability.condition import criterion_of
-from keelwatch.stability.criteria import Criterion
+from keelwatch.stability.condition import Condition, condition_of
+from keelwatch.stability.criteria import Check, Criterion
 from keelwatch.stability.loading import Loading
+from keelwatch.stability.rules import judge
 from keelwatch.stability.series import Series, assess_many
 from keelwatch.wording import duration
 
 _PLAN_STEPS = 60
 _DONE = 0.002  # of capacity: this near its target, a tank is finished
 
-_Key = tuple[bool, str]  # whether it is a tank, and its id
+_Key = tuple[Literal["tank", "hold"], str]
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,12 @@ class Breach(NamedTuple):
 class Forecast:
     times_s: Array | None  # of each step from now; None along a plan that is not under way
     series: Series  # its first loading is the present one
+    checks: Mapping[str, Check]
     breaches: tuple[Breach, ...]  # soonest first
     blind_from: int | None  # the first step that lies outside a table
+
+    def condition(self, step: int) -> Condition:
+        return condition_of(self.series, self.checks, step)
 
 
 def forecast(
@@ -113,14 +118,14 @@ def follow_plan(
 
 
 def _keyed(figures: BySpace) -> dict[_Key, float]:
-    return {(True, id): figure for id, figure in figures.tanks.items()} | {
-        (False, id): figure for id, figure in figures.holds.items()
-    }
+    tanks: dict[_Key, float] = {("tank", id): figure for id, figure in figures.tanks.items()}
+    holds: dict[_Key, float] = {("hold", id): figure for id, figure in figures.holds.items()}
+    return tanks | holds
 
 
 def _mass_and_full_t(booklet: Booklet, loading: Loading, key: _Key) -> tuple[float, float]:
-    is_tank, id = key
-    if is_tank:
+    kind, id = key
+    if kind == "tank":
         liquid = loading.tanks[id]
         return liquid.mass_t, booklet.tanks[id].capacity_m3 * liquid.density_t_m3
     bulk = loading.holds[id]
@@ -146,23 +151,24 @@ def _follow(
     series = assess_many(
         booklet,
         loading,
-        tanks_t={id: each for (is_tank, id), each in masses_t.items() if is_tank},
-        holds_t={id: each for (is_tank, id), each in masses_t.items() if not is_tank},
+        tanks_t={id: each for (kind, id), each in masses_t.items() if kind == "tank"},
+        holds_t={id: each for (kind, id), each in masses_t.items() if kind == "hold"},
     )
-    breaches = []
-    for code, check in series.checks.items():
+    checks, breaches = judge(series), []
+    for check in checks.values():
         if step := int(check.failed.argmax()):
             in_s = None
             if times_s is not None:
                 before, after = check.margins[step - 1 : step + 1]
                 share = max(before / (before - after), 0.0) if after < min(before, 0) else 0.0
                 in_s = float(times_s[step - 1] + share * (times_s[step] - times_s[step - 1]))
-            breaches.append(Breach(criterion_of(series, code, step), step, in_s))
+            breaches.append(Breach(check.criterion(step), step, in_s))
     breaches.sort(key=lambda breach: (breach.step, breach.in_s or 0.0))
     doubted = series.doubted
     return Forecast(
         None if times_s is None else times_s[: len(series)],
         series,
+        checks,
         tuple(breaches),
         int(doubted.argmax()) if doubted.any() else None,
     )

@@ -13,19 +13,28 @@ from keelwatch.text import parse_number
 HYDROSTATICS = ("draft_m", "lcb_m", "lcf_m", "km_m", "mct_tm_cm", "tpc_t_cm", "vcb_m")
 HEEL_STEP_DEG = 0.5
 _ROUNDING = 1e-6
+# Of KM: a tenth of the tolerance for loading software. Rows as close as that are read on a
+# straight line, so that a working by hand from the booklet gives the same figure.
+_STRAIGHT_WITHIN_M = 0.005
 
 
 class TrimmedTable:
     """Columns by a key, such as the draft amidships, at one trim or at several."""
 
-    def __init__(self, table: Table, key: str, columns: Array, levers: Mask | None = None) -> None:
-        """`levers` marks the columns that are KM or KN."""
+    def __init__(
+        self, table: Table, key: str, columns: Array, straight_within_m: Array | None = None
+    ) -> None:
+        """`straight_within_m` is for a table with KM or KN in it: see `LeverCurves`."""
         self.name, self.key = table.path.name, key
         keys, trims_m = numbers(table, key), _trims_m(table)
         self.trims_m = np.unique(trims_m)
         groups = [distinct_rows(table, key, keys, columns, trims_m == t) for t in self.trims_m]
         by_trim = [keys[rows] for rows in groups], [columns[rows] for rows in groups]
-        self.curves = Curves(*by_trim) if levers is None else LeverCurves(*by_trim, levers)
+        self.curves = (
+            Curves(*by_trim)
+            if straight_within_m is None
+            else LeverCurves(*by_trim, straight_within_m)
+        )
 
     def at(self, keys: Array, trim_m: Array) -> tuple[Array, Mask]:
         """The rows, at the nearest trim that there is, and which keys lie outside the table."""
@@ -76,9 +85,10 @@ def read_hydrostatics(path: Path) -> tuple[TrimmedTable, TrimmedTable]:
             raise InputError(f"{table.cell(row, name)}: must be more than 0. Correct it.")
     others = [columns[name] for name in HYDROSTATICS[1:]]
     levers = np.isin(HYDROSTATICS, ["km_m"] if "vcb_m" in table.header else ["km_m", "vcb_m"])
+    within_m = np.where(levers, _STRAIGHT_WITHIN_M, np.inf)
     return (
-        TrimmedTable(table, "displacement_t", np.column_stack([drafts_m, *others]), levers),
-        TrimmedTable(table, "draft_m", np.column_stack([displacements_t, *others]), levers),
+        TrimmedTable(table, "displacement_t", np.column_stack([drafts_m, *others]), within_m),
+        TrimmedTable(table, "draft_m", np.column_stack([displacements_t, *others]), within_m),
     )
 
 
@@ -95,7 +105,7 @@ def read_cross_curves(path: Path) -> CrossCurves:
     knots_deg = np.array([0.0, *angles_deg])
     heels_deg = np.arange(0, knots_deg[-1] + _ROUNDING, HEEL_STEP_DEG)
     return CrossCurves(
-        TrimmedTable(table, key, kn_m, levers=knots_deg > 0),
+        TrimmedTable(table, key, kn_m, _STRAIGHT_WITHIN_M * np.sin(np.radians(knots_deg))),
         knots_deg,
         heels_deg,
         spline_matrix(knots_deg, heels_deg),

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from keelwatch.errors import InputError, suggest
 from keelwatch.ship.particulars import Lightship, Particulars
-from keelwatch.stability.arrays import Array, Curves, Indices, Mask
+from keelwatch.stability.arrays import Array, Curves
 from keelwatch.stability.loading import Loading, Weight
 from keelwatch.stability.spaces import Space
 
@@ -35,6 +35,19 @@ class Masses(NamedTuple):
     items: tuple[Items, ...]  # all but the lightship
 
 
+class _Entry(NamedTuple):
+    number: int  # of the space
+    mass_t: ArrayLike  # one figure, or one for each loading
+    density_t_m3: float
+    is_liquid: bool = False
+    at_worst: bool = False  # it has its largest free surface at any level
+
+
+class _Part(NamedTuple):
+    sums: Array  # for each loading: the mass, its moments in x, y and z, and the free surfaces'
+    items: Items
+
+
 class Stowage:
     """A ship's tanks and holds, side by side so that all are read in one pass."""
 
@@ -45,7 +58,9 @@ class Stowage:
         tanks: Mapping[str, Space],
         holds: Mapping[str, Space],
     ) -> None:
-        self._particulars, self._lightship = particulars, lightship
+        self._particulars = particulars
+        centre_m = lightship.lcg_m, lightship.tcg_m, lightship.vcg_m
+        self._light_sums = lightship.mass_t * np.array([[1.0, *centre_m, 0.0]])
         self._spaces = spaces = [*tanks.values(), *holds.values()]
         self._numbers = {
             "tank": {name: number for number, name in enumerate(tanks)},
@@ -65,29 +80,28 @@ class Stowage:
         if spaces:
             self._curves = Curves([s.volumes_m3 for s in spaces], [s.rows for s in spaces])
 
+    def check(self, loading: Loading) -> None:
+        """Refuse a loading that names what she lacks, or that does not fit into her."""
+        self.weigh(loading, {}, {})
+
     def weigh(
         self, loading: Loading, tanks_t: Mapping[str, ArrayLike], holds_t: Mapping[str, ArrayLike]
     ) -> Masses:
         """The totals, with the masses in `tanks_t` and `holds_t` in place of the loading's."""
         steady, varying = self._sort(loading, tanks_t, holds_t)
-        totals, items = self._weights(loading.weights)
-        for entries in (steady, varying):
-            if entries:
-                numbers, masses_t, *more = zip(*entries, strict=True)
-                if entries is varying:
-                    masses = np.column_stack(np.broadcast_arrays(*masses_t)).astype(float)
-                else:
-                    masses = np.array([masses_t], dtype=float)
-                sums, contents = self._contents(np.array(numbers), masses, *map(np.array, more))
-                totals = totals + sums
-                items.append(contents)
-        mass_t, *moments_tm, free_surface_tm = totals.T
+        parts = [self._weights(loading.weights)] if loading.weights else []
+        if steady:
+            parts.append(self._contents(steady, np.array([[e.mass_t for e in steady]], float)))
+        if varying:
+            columns_t = np.broadcast_arrays(*(entry.mass_t for entry in varying))
+            parts.append(self._contents(varying, np.column_stack(columns_t).astype(float)))
+        mass_t, *moments_tm, free_surface_tm = sum((p.sums for p in parts), self._light_sums).T
         lcg_m, tcg_m, vcg_m = (moment_tm / mass_t for moment_tm in moments_tm)
-        return Masses(mass_t, lcg_m, tcg_m, vcg_m, free_surface_tm, tuple(items))
+        return Masses(mass_t, lcg_m, tcg_m, vcg_m, free_surface_tm, tuple(p.items for p in parts))
 
     def _sort(
         self, loading: Loading, tanks_t: Mapping[str, ArrayLike], holds_t: Mapping[str, ArrayLike]
-    ) -> tuple[list["_Entry"], list["_Entry"]]:
+    ) -> tuple[list[_Entry], list[_Entry]]:
         """What stays the same throughout is worked out only once."""
         for kind, varied, listed in (
             ("tank", tanks_t, loading.tanks),
@@ -100,12 +114,13 @@ class Stowage:
         steady: list[_Entry] = []
         varying: list[_Entry] = []
         for name, (mass_t, density_t_m3, free_surface) in loading.tanks.items():
-            entry = self._number("tank", name), tanks_t.get(name, mass_t), density_t_m3
-            (varying if name in tanks_t else steady).append((*entry, True, free_surface == "max"))
+            number, worst = self._number("tank", name), free_surface == "max"
+            entry = _Entry(number, tanks_t.get(name, mass_t), density_t_m3, True, worst)
+            (varying if name in tanks_t else steady).append(entry)
         for name, (mass_t, stowage_m3_t) in loading.holds.items():
             density_t_m3 = 1 / stowage_m3_t if stowage_m3_t else 0.0
-            entry = self._number("hold", name), holds_t.get(name, mass_t), density_t_m3
-            (varying if name in holds_t else steady).append((*entry, False, False))
+            entry = _Entry(self._number("hold", name), holds_t.get(name, mass_t), density_t_m3)
+            (varying if name in holds_t else steady).append(entry)
         return steady, varying
 
     def _number(self, kind: str, name: str) -> int:
@@ -114,50 +129,43 @@ class Stowage:
             raise InputError(f"ship.toml has no {kind} '{name}'. {suggest(name, numbers)}")
         return numbers[name]
 
-    def _contents(
-        self, numbers: Indices, masses_t: Array, densities: Array, liquid: Mask, worst: Mask
-    ) -> tuple[Array, Items]:
-        capacities_m3 = self._capacities_m3[numbers]
+    def _contents(self, entries: list[_Entry], masses_t: Array) -> _Part:
+        """`masses_t` has a row for each loading, and a column for each entry."""
+        numbers, _, *others = zip(*entries, strict=True)
+        spaces, densities, liquid, worst = map(np.array, (numbers, *others))
+        capacities_m3 = self._capacities_m3[spaces]
         fills = masses_t / (np.where(densities > 0, densities, np.nan) * capacities_m3)
         possible = (fills >= 0) & (fills <= ROUNDING_OVER + 1e-9)
-        for number in numbers[masses_t.any(axis=0) | worst].tolist():
+        for number in spaces[masses_t.any(axis=0) | worst].tolist():
             if fault := self._spaces[number].fault:
                 raise InputError(fault)
         if not possible.all():
             row, column = np.argwhere(~possible)[0]
             raise InputError(
-                f"{'tank' if liquid[column] else 'hold'} '{self._spaces[numbers[column]].id}' "
+                f"{'tank' if liquid[column] else 'hold'} '{self._spaces[spaces[column]].id}' "
                 f"holds 0 to {capacities_m3[column] * densities[column]:.1f} t at this "
                 f"{'density' if liquid[column] else 'stowage factor'}, "
                 f"not {masses_t[row, column]:.1f} t. Correct one of the two."
             )
-        rows = self._curves.at(numbers, np.minimum(fills, 1) * capacities_m3)
+        rows = self._curves.at(spaces, np.minimum(fills, 1) * capacities_m3)
         slack_m4 = rows[..., 3] * np.minimum(np.maximum(fills / _RESIDUE - 1, 0), 1)
-        inertias_m4 = np.where(fills < _PRESSED_UP - 1e-9, slack_m4, self._pressed_up_m4[numbers])
-        inertias_m4 = np.where(worst, self._largest_m4[numbers], inertias_m4)
+        inertias_m4 = np.where(fills < _PRESSED_UP - 1e-9, slack_m4, self._pressed_up_m4[spaces])
+        inertias_m4 = np.where(worst, self._largest_m4[spaces], inertias_m4)
         sums = np.empty((len(masses_t), 5))
         sums[:, 0] = masses_t.sum(axis=1)
         sums[:, 1:4] = (masses_t[:, None] @ rows[..., :3])[:, 0]
         sums[:, 4] = inertias_m4 @ (densities * liquid)
-        return sums, Items(masses_t, rows[..., 0], self._aft_m[numbers], self._fore_m[numbers])
+        return _Part(sums, Items(masses_t, rows[..., 0], self._aft_m[spaces], self._fore_m[spaces]))
 
-    def _weights(self, weights: tuple[Weight, ...]) -> tuple[Array, list[Items]]:
-        light = self._lightship
-        totals = light.mass_t * np.array([[1.0, light.lcg_m, light.tcg_m, light.vcg_m, 0.0]])
-        if not weights:
-            return totals, []
+    def _weights(self, weights: tuple[Weight, ...]) -> _Part:
         for weight in weights:
             check_on_board(weight, self._particulars)
-        rows = np.array(
-            [(w.mass_t, w.lcg_m, w.tcg_m, w.vcg_m, w.free_surface_tm, *w.ends_m) for w in weights]
-        )
-        totals[0, 1:4] += rows[:, 0] @ rows[:, 1:4]
-        totals[0, ::4] += rows[:, [0, 4]].sum(axis=0)
-        return totals, [Items(rows[None, :, 0], rows[None, :, 1], rows[:, 5], rows[:, 6])]
-
-
-# A space's number, its mass or masses, their density, whether liquid, whether at its worst.
-_Entry = tuple[int, ArrayLike, float, bool, bool]
+        masses_t = np.array([weight.mass_t for weight in weights])
+        centres_m = np.array([(weight.lcg_m, weight.tcg_m, weight.vcg_m) for weight in weights])
+        aft_m, fore_m = np.array([weight.ends_m for weight in weights]).T
+        free_surface_tm = sum(weight.free_surface_tm for weight in weights)
+        sums = np.array([[masses_t.sum(), *(masses_t @ centres_m), free_surface_tm]])
+        return _Part(sums, Items(masses_t[None], centres_m[None, :, 0], aft_m, fore_m))
 
 
 def check_on_board(weight: Weight, ship: Particulars) -> None:

@@ -1,22 +1,26 @@
 """The limits that a loading must keep: IS Code 2008, MARPOL Annex I, load line and class."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.criteria import NEVER, Check, Gap
-from keelwatch.stability.loading import SEA_WATER_T_M3
-
-if TYPE_CHECKING:
-    from keelwatch.stability.series import Series
+from keelwatch.stability.series import Series
 
 LEAST_GM_M = 0.15
 _AT_LEAST, _AT_MOST = True, False
 
 
-def checks(series: "Series") -> Iterator[Check]:
+def judge(series: Series) -> dict[str, Check]:
+    """Each criterion that applies, by its code.
+
+    This reads every table that counts, so `series.doubted` is complete only afterwards.
+    """
+    return {check.code: check for check in _checks(series)}
+
+
+def _checks(series: Series) -> Iterator[Check]:
     """In harbour only GM, heel, load line and strength apply."""
     at_sea = series.loading.mode == "sea"
     gm = ("gm", "GM") if at_sea else ("gm-in-port", "GM in port")
@@ -34,7 +38,7 @@ def checks(series: "Series") -> Iterator[Check]:
         yield Check("grain", "Grain criteria", "m", _AT_LEAST, nothing, np.nan, unbuilt)
 
 
-def _heel(series: "Series") -> Check:
+def _heel(series: Series) -> Check:
     heel_deg = np.abs(series.heel_deg)
     limit_deg = np.fmin(series.deck_edge_angle_deg, series.booklet.ship.particulars.max_heel_deg)
     end_deg = series.righting.heels_deg[-1]
@@ -51,8 +55,8 @@ def _heel(series: "Series") -> Check:
     )
 
 
-def _strength(series: "Series") -> Iterator[Check]:
-    strength = series.strength
+def _strength(series: Series) -> Iterator[Check]:
+    strength, name_place = series.strength, series.booklet.place
     gaps = series.gaps("hydrostatics", "bonjean", "distribution", "strength_limits")
     for code, name in (("shear", "Shear force"), ("bending", "Bending moment")):
         worst_pct, x_m = series.unknown, None
@@ -60,21 +64,18 @@ def _strength(series: "Series") -> Iterator[Check]:
             pct = strength.shear_pct if code == "shear" else strength.bending_pct
             worst_pct = np.fmax.reduce(pct, axis=1)
             x_m = strength.x_m[(pct == worst_pct[:, None]).argmax(axis=1)]
-        yield Check(code, name, "%", _AT_MOST, worst_pct, 100.0, gaps, x_m=x_m)
+        yield Check(code, name, "%", _AT_MOST, worst_pct, 100.0, gaps, x_m=x_m, place=name_place)
 
 
-def _load_line(series: "Series") -> Check:
-    """In lighter water she may lie deeper, by as much as she will rise at sea."""
-    summer_m, gaps = series.booklet.ship.particulars.summer_draft_m, series.gaps("hydrostatics")
-    lighter = 1 - series.loading.water_density_t_m3 / SEA_WATER_T_M3
-    allowance_m = lighter * series.displacement_t / (100 * series.afloat.tpc_t_cm)
-    if summer_m is None:
-        summer_m, gaps = np.nan, (Gap("ship.toml has no summer_draft_m"),)
-    limit_m = summer_m + allowance_m
-    return Check("load-line", "Draft amidships", "m", _AT_MOST, series.draft_mid_m, limit_m, gaps)
+def _load_line(series: Series) -> Check:
+    gaps = series.gaps("hydrostatics")
+    if series.booklet.ship.particulars.summer_draft_m is None:
+        gaps = (Gap("ship.toml has no summer_draft_m"),)
+    draft_m, limit_m = series.draft_mid_m, series.load_line_m
+    return Check("load-line", "Draft amidships", "m", _AT_MOST, draft_m, limit_m, gaps)
 
 
-def _general(series: "Series") -> Iterator[Check]:
+def _general(series: Series) -> Iterator[Check]:
     curve, flooding_deg = series.righting, series.flooding_angle_deg
     gaps = series.gaps("hydrostatics", "cross_curves")
     flooding_gaps = gaps + series.gaps("flooding_angles")
@@ -94,7 +95,7 @@ def _general(series: "Series") -> Iterator[Check]:
     yield Check("gz-peak", "Heel at the greatest GZ", "°", _AT_LEAST, peak_deg, 25.0, gaps)
 
 
-def _weather(series: "Series") -> Iterator[Check]:
+def _weather(series: Series) -> Iterator[Check]:
     weather, gaps = series.weather, series.gaps("hydrostatics", "cross_curves", "windage")
     steady_deg: Array = series.unknown
     area_a = area_b = steady_deg
@@ -111,7 +112,7 @@ def _weather(series: "Series") -> Iterator[Check]:
     yield Check("weather", name, "m·rad", _AT_LEAST, area_b, area_a, area_gaps, overturned)
 
 
-def _seagoing_drafts(series: "Series") -> Iterator[Check]:
+def _seagoing_drafts(series: Series) -> Iterator[Check]:
     ship, gaps = series.booklet.ship.particulars, series.gaps("hydrostatics")
     least_m = ship.least_draft_fore_m
     lacking = gaps if least_m else (Gap("ship.toml has no least_draft_fore_m"),)

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from keelwatch.errors import InputError
-from keelwatch.stability import righting, rules, weather
+from keelwatch.stability import righting, weather
 from keelwatch.stability.arrays import Array, Mask
 from keelwatch.stability.booklet import Booklet
-from keelwatch.stability.criteria import Check, Gap
+from keelwatch.stability.criteria import Gap
 from keelwatch.stability.flotation import float_upright
 from keelwatch.stability.hull_tables import TrimmedTable
-from keelwatch.stability.loading import Loading
+from keelwatch.stability.loading import SEA_WATER_T_M3, Loading
 from keelwatch.stability.strength import Strength, hull_girder, immersed_areas
 
 # As shares of her length. Level tables are meant for use at a moderate trim.
@@ -149,22 +149,18 @@ class Series:
             self.flooding_angle_deg,
         )
 
-    @cached_property
-    def checks(self) -> dict[str, Check]:
-        """Each criterion that applies, by its code."""
-        return {check.code: check for check in rules.checks(self)}
+    @property
+    def load_line_m(self) -> Array:
+        """The summer draft. In lighter water she may lie deeper, by what she will rise at sea."""
+        summer_m = self.booklet.ship.particulars.summer_draft_m or np.nan
+        lighter = 1 - self.loading.water_density_t_m3 / SEA_WATER_T_M3
+        return summer_m + lighter * self.displacement_t / (100 * self.afloat.tpc_t_cm)
 
     def gaps(self, *tables: str) -> tuple[Gap, ...]:
         """What is wrong with those tables here: that they are missing, or do not reach."""
-        booklet, mode = self.booklet, self.loading.mode
         gaps: tuple[Gap, ...] = ()
         for name in tables:
-            if name == "strength_limits":
-                missing = mode not in booklet.limits and f"no {name} table for {mode}"
-            elif name == "distribution":
-                missing = not booklet.lightship_spread and "no lightship distribution table"
-            else:
-                missing = not getattr(booklet.ship.particulars.tables, name) and f"no {name} table"
+            missing = self.booklet.missing(name, self.loading.mode)
             gaps += (Gap(missing),) if missing else self._gaps.get(name, ())
         return gaps
 

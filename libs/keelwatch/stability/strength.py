@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelwatch.stability.arrays import Array, Indices, Mask, locate
+from keelwatch.stability.arrays import Array, Mask, locate
 from keelwatch.stability.flotation import Flotation
 from keelwatch.stability.girder_tables import Bonjean, LightshipSpread, Limits
 from keelwatch.stability.masses import Items, Masses
@@ -68,7 +68,8 @@ def immersed_areas(
     Bonjean curves never quite agree with the hydrostatics, so the waterline is moved until they
     balance. Also gives whether it leaves the table, and how far it was moved at the worst end.
     """
-    stations, along, weights, slope_weights, layers_m = _sums(bonjean, lpp_m)
+    along, weights, slope_weights = _sums(bonjean, lpp_m)
+    stations, layers_m = np.arange(len(along)), np.diff(bonjean.drafts_m)
     volume_m3 = masses.displacement_t / water_density_t_m3
     moment_m3 = volume_m3 * (masses.lcg_m / lpp_m - 0.5)
     start_m = afloat.draft_mid_m[:, None] + afloat.trim_m[:, None] * along
@@ -81,6 +82,7 @@ def immersed_areas(
         breadths_m = rise_m2 / layers_m[lower]
         have_m3, have_moment_m3 = (areas_m2 @ weights).T
         short_m3, short_moment_m3 = volume_m3 - have_m3, moment_m3 - have_moment_m3
+        # Newton's step. The volume grows by a for sinkage and b for trim; its moment by c and d.
         a, c, b, d = (breadths_m @ slope_weights).T
         determinant = a * d - b * c
         determinant = np.where(determinant > 0, determinant, np.nan)  # NaN: she is under water
@@ -95,7 +97,7 @@ def immersed_areas(
 
 
 @lru_cache(maxsize=4)
-def _sums(bonjean: Bonjean, lpp_m: float) -> tuple[Indices, Array, Array, Array, Array]:
+def _sums(bonjean: Bonjean, lpp_m: float) -> tuple[Array, Array, Array]:
     """Weights that give the exact volume and moment of areas joined by straight lines."""
     along, steps_m = bonjean.x_m / lpp_m - 0.5, np.diff(bonjean.x_m)
     aft, fore = along[:-1], along[1:]
@@ -103,7 +105,7 @@ def _sums(bonjean: Bonjean, lpp_m: float) -> tuple[Indices, Array, Array, Array,
     weights[:-1] += np.column_stack([steps_m / 2, steps_m * (2 * aft + fore) / 6])
     weights[1:] += np.column_stack([steps_m / 2, steps_m * (aft + 2 * fore) / 6])
     slope_weights = np.hstack([weights, weights * along[:, None]])
-    return np.arange(len(along)), along, weights, slope_weights, np.diff(bonjean.drafts_m)
+    return along, weights, slope_weights
 
 
 def _integrate(knots_m: Array, loads_t_m: Array, x_m: Array) -> tuple[Array, Array]:
@@ -133,25 +135,28 @@ def _lightship(spread: LightshipSpread, x_m: Array) -> tuple[Array, Array]:
 
 
 def _spread(items: Items, x_m: Array) -> tuple[Array, Array]:
+    """The mass aft of each station, and its moment about that station."""
+    aft_m, fore_m = _ends_m(items)
+    passed = (x_m >= fore_m.max(axis=0)[:, None]).astype(float)  # by item, then by station
+    masses_t = items.masses_t @ passed
+    moments_tm = masses_t * x_m - (items.masses_t * items.lcgs_m) @ passed
+    # Only the few stations that cut an item need its shape.
+    stations, cut = np.nonzero((x_m[:, None] > aft_m.min(axis=0)) & (passed.T == 0))
+    lengths_m = fore_m - aft_m
+    tilts = 6 * (items.lcgs_m - aft_m) / lengths_m - 3
+    mass_t, length_m, tilt = items.masses_t[:, cut], lengths_m[:, cut], tilts[:, cut]
+    past = np.maximum((x_m[stations] - aft_m[:, cut]) / length_m, 0)
+    share = np.minimum(past, 1)
+    cut_t = mass_t * share * (1 - tilt + tilt * share)
+    cut_tm = mass_t * length_m * (share**2 * ((1 - tilt) / 2 + tilt * share / 3) + past - share)
+    firsts = np.flatnonzero(np.diff(stations, prepend=-1))
+    masses_t[:, stations[firsts]] += np.add.reduceat(cut_t, firsts, axis=1)
+    moments_tm[:, stations[firsts]] += np.add.reduceat(cut_tm, firsts, axis=1)
+    return masses_t, moments_tm
+
+
+def _ends_m(items: Items) -> tuple[Array, Array]:
     """Each mass lies as a trapezium that keeps its LCG; near one end, as a shorter triangle."""
     lcgs_m = items.lcgs_m
     aft_m, fore_m = np.minimum(items.aft_m, lcgs_m - 0.01), np.maximum(items.fore_m, lcgs_m + 0.01)
-    aft_m, fore_m = (
-        np.maximum(aft_m, 3 * lcgs_m - 2 * fore_m),
-        np.minimum(fore_m, 3 * lcgs_m - 2 * aft_m),
-    )
-    lengths_m = fore_m - aft_m
-    tilts = 6 * (lcgs_m - aft_m) / lengths_m - 3
-    past = np.maximum((x_m - aft_m[..., None]) / lengths_m[..., None], 0)
-    share = np.minimum(past, 1)
-    squared = share * share
-    # The mass aft of a station and its moment are polynomials in the share passed.
-    even_t, tilted_t = (items.masses_t * (1 - tilts))[:, None], (items.masses_t * tilts)[:, None]
-    lengths_m = lengths_m[:, None]
-    masses_t = even_t @ share + tilted_t @ squared
-    moments_tm = (
-        (even_t * lengths_m / 2) @ squared
-        + (tilted_t * lengths_m / 3) @ (squared * share)
-        + (items.masses_t[:, None] * lengths_m) @ (past - share)
-    )
-    return masses_t[:, 0], moments_tm[:, 0]
+    return np.maximum(aft_m, 3 * lcgs_m - 2 * fore_m), np.minimum(fore_m, 3 * lcgs_m - 2 * aft_m)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from keelwatch.errors import InputError
-from keelwatch.stability.booklet import Booklet
+from keelwatch.stability.booklet import Hydrostatics
 from keelwatch.stability.condition import Marks
 from keelwatch.stability.hull_tables import HYDROSTATICS
 
@@ -29,10 +29,10 @@ class Survey(NamedTuple):
     doubts: tuple[str, ...]
 
 
-def draft_survey(booklet: Booklet, read: Marks, water_density_t_m3: float) -> Survey:
+def draft_survey(hull: Hydrostatics, read: Marks, water_density_t_m3: float) -> Survey:
     """Each reading is the mean of both sides. Without `[draft_marks]`, they are taken as
     moulded drafts at the perpendiculars and amidships."""
-    ship, table = booklet.ship.particulars, booklet.by_draft
+    ship, table = hull.ship.particulars, hull.by_draft
     lpp_m, marks = ship.lpp_m, ship.draft_marks
     aft_m, mid_m, fore_m = read
     if marks:
@@ -69,9 +69,17 @@ def draft_survey(booklet: Booklet, read: Marks, water_density_t_m3: float) -> Su
     if outside.any() and abs(second_t) > 0.5:
         doubts.append(f"{table.name} was extended for the second trim correction")
     return Survey(
-        *(aft_m, mid_m, fore_m, trim_m, hog_m, mean_m, table_t, first_t, second_t),
+        draft_aft_m=aft_m,
+        draft_mid_m=mid_m,
+        draft_fore_m=fore_m,
+        trim_m=trim_m,
+        hog_m=hog_m,
+        mean_draft_m=mean_m,
+        table_displacement_t=table_t,
+        first_trim_correction_t=first_t,
+        second_trim_correction_t=second_t,
         density_correction_t=displacement_t - trimmed_t,
         displacement_t=displacement_t,
-        deadweight_t=displacement_t - booklet.lightship.mass_t,
+        deadweight_t=displacement_t - hull.lightship.mass_t,
         doubts=tuple(doubts),
     )

@@ -10,6 +10,7 @@ from keelwatch import wording
 from keelwatch.errors import InputError
 from keelwatch.instruments.signals import parse_signal
 from keelwatch.stability import assess, load_booklet, read_condition
+from keelwatch.stability.booklet import load_hydrostatics
 from keelwatch.stability.condition import Marks
 from keelwatch.stability.survey import Survey, draft_survey
 from keelwatch_cli.options import AsJson, ShipName, find_ship, new_app, number
@@ -37,13 +38,14 @@ def survey(
                 raise InputError(f"--{name}: {problem}. Check the unit.")
     if parse_signal("sea.density").problem(1000 * density):
         raise InputError(f"--density: {density:g} is impossible. Give it in t/m³, like 1.025.")
-    booklet = load_booklet(find_ship(ship))
-    found = draft_survey(booklet, Marks(fmean(aft), fmean(mid), fmean(fore)), density)
+    hull = load_hydrostatics(find_ship(ship))
+    found = draft_survey(hull, Marks(fmean(aft), fmean(mid), fmean(fore)), density)
     result: dict[str, Any] = found._asdict()
     result["warnings"] = warnings = list(result.pop("doubts"))
-    if booklet.ship.particulars.draft_marks is None:
+    if hull.ship.particulars.draft_marks is None:
         warnings.append("ship.toml has no [draft_marks]: taken at the perpendiculars and amidships")
     if condition:
+        booklet = load_booklet(hull.ship)
         loading = replace(read_condition(booklet, condition), water_density_t_m3=density)
         calculated = assess(booklet, loading)
         warnings += calculated.doubts

@@ -5,7 +5,6 @@ from typing import Any
 
 from keelwatch.errors import InputError
 from keelwatch.stability import Booklet, Loading, assess
-from keelwatch.stability.condition import condition_of
 from keelwatch.stability.forecast import BySpace, follow_plan, forecast
 from keelwatch.stability.loading import SEA_WATER_T_M3
 from keelwatch.wording import heel
@@ -150,7 +149,7 @@ class Computer:
         ahead = forecast(
             booklet, loading, rates_t_h, 60 * settings.horizon_min, 60 * settings.step_min, stops_t
         )
-        now = condition_of(ahead.series, 0)
+        now = ahead.condition(0)
         worked: dict[str, Any] = {
             "now": (present := condition_part(now, trusted)),
             "verdict": present.verdict,

@@ -91,7 +91,7 @@ def _hold(booklet: Booklet, old: StoredHold, entry: wire.HoldEntry, now: datetim
         if new.stowage_factor_m3_t is None:
             raise InputError(f"hold '{entry.hold}' has no stowage factor. Give it, in m³/t.")
         bulk = Bulk(most_t, new.stowage_factor_m3_t)
-        booklet.stowage.weigh(Loading(holds={entry.hold: bulk}), {}, {})
+        booklet.stowage.check(Loading(holds={entry.hold: bulk}))
     return new
 
 
@@ -114,6 +114,6 @@ def _tank(
         raise InputError(f"tank '{id}' has no density. Give it, in t/m³.")
     volume_m3 = entry.volume_m3 or (entry.fill_pct or 0) * booklet.tanks[id].capacity_m3 / 100
     liquid = Liquid(entry.mass_t or volume_m3 * density_t_m3, density_t_m3)
-    booklet.stowage.weigh(Loading(tanks={id: liquid}), {}, {})
+    booklet.stowage.check(Loading(tanks={id: liquid}))
     update = {"volume_m3": liquid.mass_t / density_t_m3, "density_t_m3": density_t_m3}
     return new.model_copy(update=update)

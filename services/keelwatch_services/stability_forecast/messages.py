@@ -4,7 +4,6 @@ import numpy as np
 
 from keelwatch.stability import Condition, Criterion
 from keelwatch.stability.arrays import Array
-from keelwatch.stability.condition import condition_of
 from keelwatch.stability.forecast import Forecast
 from keelwatch.wording import duration
 from keelwatch_contracts import stability as wire
@@ -54,7 +53,7 @@ def forecast_part(forecast: Forecast, trusted: bool) -> wire.Forecast:
         when = "on the way" if times_s is None else f"in {duration(times_s[blind])}"
         problems = tuple(f"{when}, {doubt}" for doubt in series.doubts(blind))
     verdict: wire.Verdict = "within limits" if trusted and blind is None else "unknown"
-    if any(check.failed.any() for check in series.checks.values()):
+    if any(check.failed.any() for check in forecast.checks.values()):
         verdict = "fails"
     trend = wire.Trend(
         time_s=_column(series.unknown if times_s is None else times_s, 0),
@@ -64,8 +63,8 @@ def forecast_part(forecast: Forecast, trusted: bool) -> wire.Forecast:
         trim_m=_column(series.trim_m, 3),
         heel_deg=_column(series.heel_deg, 3),
         gm_m=_column(series.gm_m, 3),
-        shear_pct=_column(series.checks["shear"].values, 2),
-        bending_pct=_column(series.checks["bending"].values, 2),
+        shear_pct=_column(forecast.checks["shear"].values, 2),
+        bending_pct=_column(forecast.checks["bending"].values, 2),
     )
     return wire.Forecast(
         verdict=verdict,
@@ -74,7 +73,7 @@ def forecast_part(forecast: Forecast, trusted: bool) -> wire.Forecast:
             wire.Breach(criterion=criterion_part(b.criterion, trusted), in_s=b.in_s, text=b.text)
             for b in forecast.breaches
         ),
-        end=condition_part(condition_of(series, -1), trusted) if len(series) > 1 else None,
+        end=condition_part(forecast.condition(-1), trusted) if len(series) > 1 else None,
         problems=problems,
     )
 
