@@ -79,6 +79,7 @@ class FaultyDevice:
         self.requests = []  # time, unit, function, address, count
         self.delays_s = []  # for the next replies
         self.short_at = None  # the address whose replies lack a register
+        self.numbers_replies = True  # on TCP; some converters send 0 for every transaction
         self.writers = []
 
     async def _reply(self, unit, request):
@@ -108,7 +109,8 @@ class FaultyDevice:
                 while frame := await reader.readexactly(12):
                     if reply := await self._reply(frame[6], frame[7:]):
                         length = struct.pack(">H", len(reply) + 1)
-                        writer.write(frame[:4] + length + frame[6:7] + reply)
+                        head = frame[:4] if self.numbers_replies else bytes(4)
+                        writer.write(head + length + frame[6:7] + reply)
             except (asyncio.IncompleteReadError, ConnectionError):
                 writer.close()
 

@@ -1,15 +1,13 @@
 """alert-panel.toml, and the port that it names."""
 
-import asyncio
 from typing import Self
 
 from pydantic import Field, model_validator
-from serial_asyncio_fast import open_serial_connection
 
 from keelwatch.settings import Format, Settings
+from keelwatch_runtime.ports import Streams, open_serial, open_tcp
 
 FILE_NAME = "alert-panel.toml"
-_CONNECT_TIMEOUT_S = 3.0
 
 
 class PanelSettings(Settings):
@@ -24,7 +22,7 @@ class PanelSettings(Settings):
 
     @model_validator(mode="after")
     def _names_one_port(self) -> Self:
-        if (self.device is None) == (self.host is None):
+        if bool(self.device) == bool(self.host):
             raise ValueError("give either the serial device, or the panel's host")
         return self
 
@@ -32,8 +30,7 @@ class PanelSettings(Settings):
     def place(self) -> str:
         return self.device or f"{self.host}:{self.port}"
 
-    async def open(self) -> tuple[asyncio.StreamReader, asyncio.StreamWriter]:
-        if self.device:
-            return await open_serial_connection(url=self.device, baudrate=self.baud)
-        async with asyncio.timeout(_CONNECT_TIMEOUT_S):
-            return await asyncio.open_connection(self.host, self.port)
+    async def open(self) -> Streams:
+        if self.host:
+            return await open_tcp(self.host, self.port)
+        return await open_serial(self.place, self.baud)

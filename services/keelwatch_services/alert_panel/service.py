@@ -34,6 +34,7 @@ class AlertPanel(Service):
         self._talker = AlertTalker(settings.talker, settings.manufacturer)
         self._alerts = Alerts()
         self._alarms: tuple[Alarm, ...] = ()
+        self._heard = False  # from alarm-logic, since this service started
         self._silence: Alarm | None = None  # the one alarm that alarm-logic cannot raise
         self._writer: asyncio.StreamWriter | None = None
 
@@ -43,7 +44,6 @@ class AlertPanel(Service):
 
     async def start(self) -> None:
         self._due_s = time.monotonic() + _START_REAL_S
-        self._heard = False
         await self.subscribe(ALARMS, self._on_alarms)
         self.every_real_second(self._mind_alarm_logic)
         self.every(_HEARTBEAT_REAL_S * self.clock.speed, self._send_heartbeat)
@@ -52,14 +52,10 @@ class AlertPanel(Service):
 
     async def _on_alarms(self, message: Alarms) -> None:
         self._due_s = time.monotonic() + SILENCE_REAL_S
-        self._alarms, self._silence, first, self._heard = (
-            message.alarms,
-            None,
-            not self._heard,
-            True,
-        )
+        self._alarms, self._silence = message.alarms, None
         self._send_changes()
-        if first:
+        if not self._heard:
+            self._heard = True
             await self._send_list()
 
     async def _mind_alarm_logic(self) -> None:
@@ -90,15 +86,15 @@ class AlertPanel(Service):
         while True:
             try:
                 reader, writer = await self._settings.open()
-                with closing(writer):
-                    self._writer = writer
-                    self.problems.pop("port", None)
+            except ConnectionError as error:
+                self.problems["port"] = f"no alert panel: {error}"
+            else:
+                self.problems.pop("port", None)
+                self._writer = writer
+                with closing(writer), suppress(OSError):
                     await self._converse(reader)
-                reason = "it closed the connection"
-            except OSError as error:
-                reason = str(error) or "timed out"
-            self._writer = None
-            self.problems["port"] = f"no alert panel at {self._settings.place}: {reason}"
+                self._writer = None
+                self.problems["port"] = f"the alert panel at {self._settings.place} was lost"
             await asyncio.sleep(1)
 
     async def _converse(self, reader: asyncio.StreamReader) -> None:
@@ -109,9 +105,12 @@ class AlertPanel(Service):
         splitter = LineSplitter()
         while data := await reader.read(4096):
             for line in splitter.feed(data):
-                with suppress(ValueError):  # a garbled line is no command
-                    if command := parse_command(parse_sentence(line)):
-                        await self._obey(command)
+                try:
+                    command = parse_command(parse_sentence(line))
+                except ValueError:
+                    continue  # a garbled line is no command
+                if command:
+                    await self._obey(command)
 
     async def _obey(self, command: Command) -> None:
         if command.manufacturer != self._settings.manufacturer and command.id:
@@ -122,14 +121,13 @@ class AlertPanel(Service):
                 self._send(self._talker.alert(self._alerts.current[key]))
             return
         # Alarms are acknowledged one by one, so that none is passed over unread.
-        allowed = command.letter == "S" or (
-            command.letter == "A" and command.instance > 0 and len(keys) == 1
-        )
-        done = allowed and self._settings.accept_commands
-        for key in keys if done else ():
-            done &= await self._pass_on(command, key)
-        if not done:
-            self._send(self._talker.refusal(command, self.clock.now()))
+        names_one = command.instance > 0 and len(keys) == 1
+        allowed = command.letter == "S" or (command.letter == "A" and names_one)
+        if allowed and self._settings.accept_commands:
+            outcomes = [await self._pass_on(command, key) for key in keys]
+            if all(outcomes):
+                return
+        self._send(self._talker.refusal(command, self.clock.now()))
 
     async def _pass_on(self, command: Command, key: Key) -> bool:
         if self._silence:

@@ -1,6 +1,5 @@
 """The Modbus drivers: their settings, and how each connects."""
 
-import logging
 from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Literal, Self, TypeVar
@@ -14,7 +13,11 @@ from keelwatch_services.sensor_ingest.driver import Driver, Sink, SourceSettings
 from keelwatch_services.sensor_ingest.modbus_line import ModbusLine
 from keelwatch_services.sensor_ingest.modbus_poller import Poller
 
+_TCP_TIMEOUT_S, _RTU_THINKING_S = 0.8, 0.5
 _BITS_PER_CHARACTER = 11
+_FRAMING_CHARACTERS = 13  # a request, and a reply without its values
+# Devices tell frames apart by this silence.
+_SILENCE_CHARACTERS, _SHORTEST_SILENCE_S = 3.5, 0.00175
 
 
 class _ModbusSettings(SourceSettings):
@@ -65,7 +68,6 @@ class _Modbus(Driver[S]):
     def line(self) -> ModbusLine: ...
 
     async def run(self, sink: Sink) -> None:
-        logging.getLogger("pymodbus").setLevel(logging.CRITICAL)  # it logs every time-out
         period_real_s = self.settings.period_s / self.clock.speed
         async with self.line() as line:
             await Poller(line, self.settings.blocks(), period_real_s, sink, self.tap).run()
@@ -76,11 +78,11 @@ class ModbusTcp(_Modbus[TcpSettings]):
 
     def line(self) -> ModbusLine:
         host, port = self.settings.host, self.settings.port
-        timeout_s = self.settings.timeout_s or 0.8
+        timeout_s = self.settings.timeout_s or _TCP_TIMEOUT_S
         client = AsyncModbusTcpClient(
             host, port=port, timeout=timeout_s, retries=0, reconnect_delay=0
         )
-        return ModbusLine(client, f"{host}:{port}", timeout_s, self.settings.pause_s, numbered=True)
+        return ModbusLine(client, f"{host}:{port}", timeout_s, self.settings.pause_s)
 
 
 class ModbusRtu(_Modbus[RtuSettings]):
@@ -88,8 +90,9 @@ class ModbusRtu(_Modbus[RtuSettings]):
 
     def line(self) -> ModbusLine:
         settings = self.settings
-        characters = 13 + 2 * max(block.count for block in settings.blocks())
-        timeout_s = settings.timeout_s or 0.5 + characters * _BITS_PER_CHARACTER / settings.baud
+        character_s = _BITS_PER_CHARACTER / settings.baud
+        characters = _FRAMING_CHARACTERS + 2 * max(block.count for block in settings.blocks())
+        timeout_s = settings.timeout_s or _RTU_THINKING_S + characters * character_s
         client = AsyncModbusSerialClient(
             settings.device,
             baudrate=settings.baud,
@@ -100,6 +103,5 @@ class ModbusRtu(_Modbus[RtuSettings]):
             retries=0,
             reconnect_delay=0,
         )
-        # Devices tell frames apart by a silence of three and a half characters.
-        pause_s = max(settings.pause_s, 3.5 * _BITS_PER_CHARACTER / settings.baud, 0.00175)
-        return ModbusLine(client, settings.device, timeout_s, pause_s, numbered=False)
+        pause_s = max(settings.pause_s, _SILENCE_CHARACTERS * character_s, _SHORTEST_SILENCE_S)
+        return ModbusLine(client, settings.device, timeout_s, pause_s)

@@ -1,8 +1,9 @@
 """Polls the units on one Modbus line, so that a faulty one spoils nothing but its own points.
 
-A serial reply does not say which request it answers, so a late one would be taken for the next.
-After a fault a unit is therefore out of step, and nothing that it sends is believed. It is probed,
-where possible for a length that no real request has, and then left quiet for a time-out.
+A reply on a serial line, or from some TCP converters, does not say which request it answers, so a
+late one would be taken for the next. After a fault a unit is therefore out of step, and nothing
+that it sends is believed. It is probed, where possible for a length that no real request has, and
+then left quiet for a time-out.
 """
 
 import asyncio
@@ -24,6 +25,8 @@ from keelwatch_services.sensor_ingest.modbus_line import (
 )
 
 _PROBE_LENGTHS = 3
+_BETWEEN_PROBES_S = 0.25
+_LONGEST_WAIT_FOR_A_ROUND_S = 2.0
 
 
 @dataclass(eq=False)
@@ -67,7 +70,7 @@ class Poller:
                 await self._probe(self._out_of_step[0])
             wake_s = min((unit.due_s for unit in self._in_step()), default=math.inf)
             # A probe waits for the end of a round, so that its time-out falls in the idle time.
-            if self._out_of_step and wake_s > self._probe_s + 2:
+            if self._out_of_step and wake_s > self._probe_s + _LONGEST_WAIT_FOR_A_ROUND_S:
                 wake_s = self._probe_s
             await asyncio.sleep(max(wake_s - time.monotonic(), 0))
 
@@ -76,7 +79,7 @@ class Poller:
 
     async def _poll(self, unit: _Unit) -> None:
         now_s = time.monotonic()
-        unit.due_s = unit.due_s + self._period_s
+        unit.due_s += self._period_s
         if unit.due_s < now_s:
             unit.due_s = now_s + self._period_s
         readings: list[Reading] = []
@@ -87,7 +90,7 @@ class Poller:
                 readings += _bad(block, error)
             except WrongReplyError as error:
                 readings += _bad(block, error)
-                if not self._line.numbered:
+                if not self._line.numbers_replies:
                     self._lose_step(unit, block, error)
                     break
             except NoReplyError as error:
@@ -102,7 +105,7 @@ class Poller:
         unit.blocks.remove(block)
         unit.blocks.append(block)  # if it always fails, it no longer keeps the others waiting
         self._out_of_step.append(unit)
-        self._probe_s = time.monotonic() + min(self._line.timeout_s, 0.25)
+        self._put_off_probing()
 
     async def _probe(self, unit: _Unit) -> None:
         self._out_of_step.remove(unit)
@@ -111,12 +114,16 @@ class Poller:
                 await self._line.read(next(unit.probes))
         except (NoReplyError, WrongReplyError) as error:
             self._out_of_step.append(unit)
-            if self._line.numbered and not self._in_step():
+            if not self._line.is_serial and not self._in_step():
                 # A device that lost power has forgotten the connection, and will never say so.
                 raise ConnectionError(f"{self._line.place}: {error}") from error
         else:
-            unit.due_s = time.monotonic() + (0 if self._line.numbered else self._line.timeout_s)
-        self._probe_s = time.monotonic() + min(self._line.timeout_s, 0.25)
+            quiet_s = 0 if self._line.numbers_replies else self._line.timeout_s
+            unit.due_s = time.monotonic() + quiet_s
+        self._put_off_probing()
+
+    def _put_off_probing(self) -> None:
+        self._probe_s = time.monotonic() + min(self._line.timeout_s, _BETWEEN_PROBES_S)
 
 
 def _decode(

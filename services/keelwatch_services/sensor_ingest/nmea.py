@@ -9,7 +9,6 @@ from ipaddress import IPv4Address
 from typing import TypeVar
 
 from pydantic import Field
-from serial_asyncio_fast import open_serial_connection
 
 from keelwatch.errors import InputError
 from keelwatch.instruments.nmea_framing import LineSplitter, parse_sentence, read_recording
@@ -19,12 +18,15 @@ from keelwatch.settings import Positive
 from keelwatch.ship import Ship
 from keelwatch_contracts.readings import Reading
 from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.ports import open_serial, open_tcp
 from keelwatch_services.sensor_ingest.driver import Driver, Sink, SourceSettings
 
 _CHUNK_BYTES = 4096
-_CONNECT_TIMEOUT_S = 3.0
+_SHORTEST_SILENCE_S = 3.0  # after which a link is opened afresh
 _LONGEST_REPLAYED_GAP_S = 60.0
 _FLOOD = f"more than {MAX_SENTENCES_PER_S} sentences a second. Filter the feed, or look for a loop"
+# A flood is read no faster than this, which is enough to see that it goes on.
+_FLOOD_READ_PER_S = 4 * MAX_SENTENCES_PER_S
 _DATAGRAM_HEADER = b"UdPbC\0"  # of IEC 61162-450
 
 
@@ -77,13 +79,13 @@ class _Nmea(Driver[S]):
                 if not self._is_live or rate.admits(len(batch), self.clock.monotonic_s()):
                     await self._decode(batch, decoder, sink)
                     await asyncio.sleep(0)  # a busy source must not starve the rest
-                    continue
-                sink.reject(_FLOOD)
-                # Still fast enough to see that the flood goes on.
-                await self.clock.sleep(len(batch) // 10 * 2.5 / MAX_SENTENCES_PER_S)
+                else:
+                    sink.reject(_FLOOD)
+                    whole_tens = len(batch) // 10 * 10  # no timer is short enough for a few lines
+                    await self.clock.sleep(whole_tens / _FLOOD_READ_PER_S)
 
     async def _decode(self, batch: list[bytes], decoder: Decoder, sink: Sink) -> None:
-        readings: list[Reading] = []
+        unreported: dict[str, float] = {}
         for line in batch:
             try:
                 sentence = parse_sentence(line, self.settings.require_checksum)
@@ -91,19 +93,18 @@ class _Nmea(Driver[S]):
                 sink.reject(str(error))
                 continue
             decoded = decoder.decode(sentence)
-            readings += [Reading(signal=s, value=v) for s, v in decoded.values.items()]
             for reason in decoded.rejected:
                 sink.reject(reason)
             if self.tap:
                 for signal in decoded.values:
                     self.tap(signal, line.decode().strip())
             # A later value must not hide an earlier one, which may be a peak.
-            if len({reading.signal for reading in readings}) < len(readings):
-                count = len(decoded.values)
-                await sink.report(readings[:-count])
-                readings = readings[-count:]
-        if readings:
-            await sink.report(readings)
+            if unreported.keys() & decoded.values:
+                await sink.report(_readings(unreported))
+                unreported = {}
+            unreported |= decoded.values
+        if unreported:
+            await sink.report(_readings(unreported))
 
     async def _lines_from(
         self, reader: asyncio.StreamReader, place: str
@@ -112,7 +113,7 @@ class _Nmea(Driver[S]):
         splitter = LineSplitter()
         while True:
             try:
-                async with asyncio.timeout(max(self.settings.valid_for_s, 3.0)):
+                async with asyncio.timeout(max(self.settings.valid_for_s, _SHORTEST_SILENCE_S)):
                     data = await reader.read(_CHUNK_BYTES)
             except TimeoutError:
                 raise ConnectionError(f"nothing comes from {place}") from None
@@ -126,7 +127,7 @@ class NmeaSerial(_Nmea[SerialSettings]):
 
     async def lines(self) -> AsyncGenerator[list[bytes]]:
         device = self.settings.device
-        reader, writer = await open_serial_connection(url=device, baudrate=self.settings.baud)
+        reader, writer = await open_serial(device, self.settings.baud)
         with closing(writer):
             async for batch in self._lines_from(reader, device):
                 yield batch
@@ -137,11 +138,7 @@ class NmeaTcp(_Nmea[TcpSettings]):
 
     async def lines(self) -> AsyncGenerator[list[bytes]]:
         host, port = self.settings.host, self.settings.port
-        try:
-            async with asyncio.timeout(_CONNECT_TIMEOUT_S):
-                reader, writer = await asyncio.open_connection(host, port)
-        except OSError as error:
-            raise ConnectionError(f"cannot connect to {host}:{port}") from error
+        reader, writer = await open_tcp(host, port)
         with closing(writer):
             async for batch in self._lines_from(reader, f"{host}:{port}"):
                 yield batch
@@ -151,19 +148,28 @@ class NmeaUdp(_Nmea[UdpSettings]):
     settings_model = UdpSettings
 
     async def lines(self) -> AsyncGenerator[list[bytes]]:
-        host, group = self.settings.host, self.settings.multicast
         with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as listener:
-            listener.setblocking(False)
-            listener.bind((str(group or host), self.settings.port))
-            if group:
-                membership = group.packed + socket.inet_aton(host)
-                listener.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
+            self._bind(listener)
             splitter = LineSplitter()
             while True:
                 data = await asyncio.get_running_loop().sock_recv(listener, 65536)
                 # Some senders leave the line end off; serial converters cut lines anywhere.
                 whole = data[-3:-2] == b"*"
                 yield splitter.feed(data.removeprefix(_DATAGRAM_HEADER) + (b"\n" if whole else b""))
+
+    def _bind(self, listener: socket.socket) -> None:
+        host, port, group = self.settings.host, self.settings.port, self.settings.multicast
+        listener.setblocking(False)
+        try:
+            if group:
+                # Each listener to a group gets a copy. Any other port is not to be shared.
+                listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+                membership = group.packed + socket.inet_aton(host)
+                listener.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
+            listener.bind((str(group or host), port))
+        except OSError as error:
+            reason = error.strerror or error
+            raise ConnectionError(f"cannot listen on {host}:{port}: {reason}") from error
 
 
 class Replay(_Nmea[ReplaySettings]):
@@ -195,6 +201,10 @@ class Replay(_Nmea[ReplaySettings]):
             self._played = True
             await self.clock.sleep(0.1)
         raise ConnectionError("the recording has ended")
+
+
+def _readings(values: dict[str, float]) -> list[Reading]:
+    return [Reading(signal=signal, value=value) for signal, value in values.items()]
 
 
 def _time_s(line: bytes) -> float | None:

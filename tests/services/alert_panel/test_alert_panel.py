@@ -1,6 +1,7 @@
 import asyncio
 import os
 import signal
+import socket
 from datetime import UTC, datetime
 
 import pytest
@@ -9,7 +10,9 @@ from pynmeagps import NMEAReader
 from keelwatch.instruments.nmea_alerts import AlertTalker, parse_command
 from keelwatch.instruments.nmea_framing import format_sentence, parse_sentence
 from keelwatch_contracts.alarms import Alarm
+from keelwatch_runtime import ports
 from keelwatch_services.alert_panel.alerts import Alerts
+from keelwatch_services.alert_panel.port import PanelSettings
 from tests.support.peers import FaultyDevice, free_port, serial_pair, words
 from tests.support.ships import barge, floats, source
 from tests.support.system import TANK_WATCH, running, until
@@ -72,6 +75,34 @@ def test_without_the_c_it_is_no_command(ending):
         parse_command(parse_sentence(format_sentence("CAACN", "", "KWT", "1", "1", *ending)))
         is None
     )
+
+
+@pytest.mark.parametrize(
+    ("keys", "reason"),
+    [
+        ({"device": "nonsense://"}, "cannot open nonsense://"),
+        ({"host": "a..b"}, "no such host"),
+        ({"host": "127.0.0.1", "port": free_port()}, "connection refused"),
+    ],
+)
+async def test_a_port_that_cannot_be_opened_is_a_problem_and_no_crash(keys, reason):
+    with pytest.raises(ConnectionError, match=reason):
+        await PanelSettings(format=1, **keys).open()
+
+
+async def test_nor_is_a_baud_rate_that_no_port_has(tmp_path):
+    with serial_pair(tmp_path) as (ours, _), pytest.raises(ConnectionError, match="cannot open"):
+        await PanelSettings(format=1, device=str(ours), baud=10**12).open()
+
+
+async def test_a_panel_on_tcp_that_takes_nothing_more_is_given_up(monkeypatch):
+    monkeypatch.setattr(ports, "_UNRECEIVED_MS", 100)
+    with socket.create_server(("127.0.0.1", 0)) as panel:
+        host, port = panel.getsockname()
+        reader, writer = await PanelSettings(format=1, host=host, port=port).open()
+        writer.write(bytes(1 << 24))
+        with pytest.raises(TimeoutError):
+            await reader.read()
 
 
 async def test_a_panel_on_a_serial_line_sees_acknowledges_and_hears_of_a_dead_alarm_logic(tmp_path):

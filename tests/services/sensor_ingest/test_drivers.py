@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 from itertools import pairwise
 
 import pytest
+from serial import Serial
 
 from keelwatch.instruments.nmea_framing import format_sentence
 from keelwatch_runtime.clock import Clock
@@ -82,6 +83,35 @@ async def test_all_four_areas_are_read_and_nothing_is_written(line):
     assert {request[2] for request in device.requests} == {1, 2, 3, 4}
 
 
+async def test_coils_over_more_than_a_byte_keep_their_order(line):
+    bits = [1, 1, 0, 1, 0, 0, 0, 0, 0, 1, 0]
+    points = [{"signal": f"custom.{n}", "register": n, "area": "coil"} for n in range(len(bits))]
+    async with line(FaultyDevice({1: bits}), points) as heard:
+        await until(lambda: heard.readings)
+    assert [each.value for each in heard.readings[: len(bits)]] == bits
+
+
+@pytest.mark.parametrize("turns", range(6))
+async def test_a_driver_stops_even_if_it_is_told_to_just_as_a_reply_comes(tmp_path, turns):
+    class Stopping(FaultyDevice):
+        async def _reply(self, unit, request):
+            if not self.requests:
+                self.stopping = asyncio.create_task(stop())
+            return await super()._reply(unit, request)
+
+    async def stop():
+        for _ in range(turns):
+            await asyncio.sleep(0)
+        task.cancel()
+
+    place = {"host": "127.0.0.1", "port": free_port(), "period_s": 0.01}
+    ship = barge(tmp_path, sensors=source("it", "modbus-tcp", floats(A), **place))
+    async with Stopping({1: words(1)}).on_tcp(place["port"]) as device:
+        task = asyncio.create_task(Source(load_drivers(ship, Clock())[0], Heard()).run())
+        await until(lambda: task.done() or len(device.requests) > 3)
+        assert task.cancelled()
+
+
 @pytest.mark.parametrize("delays_s", [[0.25], [0, 0.35], [0.7], [0.3] * 5, [0, 0.5, 0, 0.25, 0.6]])
 async def test_i1_a_late_reply_is_never_credited_to_another_point(line, delays_s):
     device = FaultyDevice({1: words(1, 0, 2, 0, 3)})
@@ -92,6 +122,19 @@ async def test_i1_a_late_reply_is_never_credited_to_another_point(line, delays_s
             lambda: not device.delays_s and all(len(heard.values(s)) > 8 for s in (A, B, W))
         )
     assert [set(heard.values(signal)) - {None} for signal in (A, B, W)] == [{1}, {2}, {3}]
+
+
+async def test_i1_nor_is_it_by_a_converter_that_does_not_number_its_replies(tmp_path):
+    device, place = FaultyDevice({1: [1, 0, 2]}), {"host": "127.0.0.1", "port": free_port()}
+    device.numbers_replies, device.delays_s = False, [0, 0, 0.5, 0.05, 0.05, 0.05]
+    level, times = {"type": "uint16", "unit": "m"}, {"period_s": 0.05, "timeout_s": 0.2}
+    points = [level | {"signal": A, "register": 0}, level | {"signal": B, "register": 2}]
+    async with (
+        device.on_tcp(place["port"]),
+        reading(tmp_path, "modbus-tcp", points, **place, **times) as heard,
+    ):
+        await until(lambda: not device.delays_s and all(len(heard.values(s)) > 4 for s in (A, B)))
+    assert [set(heard.values(signal)) - {None} for signal in (A, B)] == [{1}, {2}]
 
 
 async def test_i2_a_short_reply_is_bad_quality_and_spoils_no_other_point(line):
@@ -114,6 +157,13 @@ async def test_i3_a_dead_unit_is_asked_once_a_round_at_most_and_is_read_when_it_
         await until(lambda: heard.values(B) and heard.values(W))
     # A time-out shorter than the period, once a round, leaves the others their period.
     assert (2, 2) not in pairwise(asked)
+
+
+async def test_i3_a_live_unit_is_read_though_many_before_it_are_dead(line):
+    dead = [floats(f"custom.{unit}", unit_id=unit)[0] for unit in range(1, 7)]
+    device = FaultyDevice({7: words(4)})
+    async with line(device, dead + floats(A, unit_id=7), timeout_s=0.1) as heard:
+        await until(lambda: 4 in heard.values(A))
 
 
 async def test_i4_a_device_gets_its_pause(line):
@@ -147,9 +197,9 @@ async def test_i5_bad_values_and_refusals_are_bad_quality(line):
         await until(lambda: heard.values(W))
         lost = heard.source.status().lost
     assert {each.value for each in heard.readings} == {None}
-    assert ["not a number" in lost[A], "outside" in lost[B], "no such register" in lost[W]] == [
-        True
-    ] * 3
+    assert "not a number" in lost[A]
+    assert "outside" in lost[B]
+    assert "no such register" in lost[W]
 
 
 async def test_i6_nmea_over_tcp_counts_what_it_rejects_and_reconnects(tmp_path):
@@ -184,6 +234,27 @@ async def test_i8_a_serial_port_at_the_wrong_baud_rate_says_so_and_recovers(tmp_
             talker.write(b"\r\n" + HEADING)
             await until(lambda: heard.readings)
             assert heard.source.status().problem is None
+
+
+@pytest.mark.parametrize("driver", ["modbus-rtu", "nmea-serial"])
+async def test_a_serial_port_that_is_missing_or_taken_says_which(tmp_path, driver):
+    points = floats(A) if driver == "modbus-rtu" else ()
+    async with reading(tmp_path / "1", driver, points, device=tmp_path / "ours") as heard:
+        await until(lambda: "no such device" in heard.source.status().problem)
+    with serial_pair(tmp_path) as (ours, _), Serial(str(ours), exclusive=True):
+        async with reading(tmp_path / "2", driver, points, device=ours) as heard:
+            await until(lambda: "in use" in heard.source.status().problem)
+
+
+async def test_a_multicast_group_is_shared_with_other_listeners(tmp_path):
+    port, group = free_port(socket.SOCK_DGRAM), "239.192.0.1"
+    with socket.socket(type=socket.SOCK_DGRAM) as other:
+        other.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        other.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_IF, socket.inet_aton("127.0.0.1"))
+        other.bind((group, port))
+        async with reading(tmp_path, "nmea-udp", port=port, multicast=group) as heard:
+            await until(lambda: heard.readings or not other.sendto(HEADING, (group, port)))
+    assert heard.values("nav.heading")[0] == 274.1
 
 
 async def test_a_replay_ends_as_a_lost_source(tmp_path):
