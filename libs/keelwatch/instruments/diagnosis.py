@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import get_args
 
-from keelwatch.instruments.registers import Block, Order, Point
+from keelwatch.instruments.registers import Block, ByteOrder, Point
 from keelwatch.instruments.signals import parse_signal
 from keelwatch.ship import Ship
 
@@ -44,9 +44,9 @@ def absurdity(ship: Ship, name: str, value: float) -> str | None:
     return None
 
 
-def fitting_orders(ship: Ship, point: Point, words: Sequence[int]) -> dict[Order, float]:
+def fitting_orders(ship: Ship, point: Point, words: Sequence[int]) -> dict[ByteOrder, float]:
     """The byte orders in which the registers hold a possible value, each with that value."""
-    orders: tuple[Order, ...] = get_args(Order) if point.size == 2 else ("ABCD", "BADC")
+    orders: tuple[ByteOrder, ...] = get_args(ByteOrder) if point.size == 2 else ("ABCD", "BADC")
     fitting = {}
     for order in () if point.is_bit else orders:
         other = point.model_copy(update={"order": order})

@@ -14,7 +14,7 @@ from keelwatch.instruments.signals import parse_signal
 from keelwatch.settings import Settings
 
 Area = Literal["holding", "input", "coil", "discrete"]
-Order = Literal["ABCD", "CDAB", "BADC", "DCBA"]  # A is the most significant byte
+ByteOrder = Literal["ABCD", "CDAB", "BADC", "DCBA"]  # A is the most significant byte
 
 _FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
 # What instruments commonly send for "no value".
@@ -36,7 +36,7 @@ class Point(Settings):
     area: Area = "holding"
     unit_id: int | None = Field(default=None, ge=0, le=255)
     type: Literal["int16", "uint16", "int32", "uint32", "float32"] = "uint16"
-    order: Order = "ABCD"
+    order: ByteOrder = "ABCD"
     bit: int | None = Field(default=None, ge=0, le=31)
     bits: int = Field(default=1, ge=1, le=32)
     invert: bool = False

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from keelwatch.instruments.diagnosis import absurdity, fitting_orders
-from keelwatch.instruments.registers import Order, Point
+from keelwatch.instruments.registers import ByteOrder, Point
 from keelwatch_contracts.readings import Reading
 from keelwatch_services.sensor_ingest.driver import Driver, Raw
 
@@ -15,7 +15,7 @@ class Probed(NamedTuple):
     raw: str | None
     value: float | None  # in the standard unit
     problem: str | None
-    suggested_order: Order | None = None
+    suggested_order: ByteOrder | None = None
     suggestion: str | None = None
 
 
@@ -92,7 +92,7 @@ class Probe:
         return Probed(name, shown, reading.value, absurdity(self._driver.ship, name, reading.value))
 
     def _advised(
-        self, result: Probed, point: Point, fitting: dict[str, dict[Order, float]]
+        self, result: Probed, point: Point, fitting: dict[str, dict[ByteOrder, float]]
     ) -> Probed:
         """One value may fit several orders by chance. A device uses one for all of a type."""
         result = result._replace(problem=result.problem or "it is too small to be a measurement")
@@ -109,7 +109,7 @@ class Probe:
         return result._replace(suggested_order=best[0], suggestion=f"try {advice}")
 
 
-def _order(point: Point) -> Order:
+def _order(point: Point) -> ByteOrder:
     """In one register, only the order of its two bytes counts."""
     if point.size == 2:
         return point.order
