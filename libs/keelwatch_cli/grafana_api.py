@@ -21,6 +21,12 @@ _CURES = {
     401: "The token is wrong or has expired. Make a new one for the service account.",
     403: "Give the service account the role Editor, and the right to edit the folder Keelwatch.",
     404: "Check --url: it is the address of Grafana's front page.",
+    # The folder can be neither read nor made. Grafana says so with one status or the other.
+    **dict.fromkeys(
+        (409, 412),
+        "A folder Keelwatch is in the way. Give the service account the right to edit it, or "
+        "rename it if it was made by hand.",
+    ),
 }
 
 
@@ -92,9 +98,7 @@ class Grafana:
         except GrafanaTimeoutError as error:
             raise InputError(f"{self._url}: no answer while {doing}. Push again.") from error
         except GrafanaException as error:
-            # A folder that can be neither read nor made is one that this account is kept out of.
-            status = 403 if error.status_code == 409 else error.status_code
-            cure = _CURES.get(status, "See Grafana's log, and push again.")
+            cure = _CURES.get(error.status_code, "See Grafana's log, and push again.")
             raise InputError(f"{self._url}: {doing}: {_reason(error)}. {cure}") from error
         except (OSError, ValueError) as error:
             if "certificate" in str(error).lower():

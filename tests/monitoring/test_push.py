@@ -82,6 +82,8 @@ def test_a_provisioned_dashboard_is_left_and_the_rest_are_pushed(grafana):
         (EDITOR, (200, "<html>\nSign in"), "does not answer as Grafana does"),
         (EDITOR, (200, []), "does not answer as Grafana does"),
         (EDITOR, (404, "<html>\nNo such page"), "Check --url"),
+        (EDITOR, (409, {"message": "same name already exists"}), "rename it"),
+        (EDITOR, (412, {"message": "changed by someone else"}), "the right to edit it"),
         (EDITOR, (502, "<html>\nBad gateway"), "HTTP 502. See Grafana's log"),
         (EDITOR, (500, {"message": "database\nis locked"}), "database is locked"),
     ],

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -77,5 +78,7 @@ def targets(
     running = find_running(data)
     config = write_configuration(folder)
     say(f"Following {running.ship_id}. Leave this running, and start:")
-    say(f"prometheus --config.file {config} --web.listen-address 127.0.0.1:9090", "bold")
+    # Debian's Prometheus would otherwise use the store of its own system service.
+    files = ["--config.file", str(config), "--storage.tsdb.path", str(folder / "store")]
+    say(shlex.join(["prometheus", *files, "--web.listen-address", "127.0.0.1:9090"]), "bold")
     asyncio.run(follow(folder, running, lambda: find_running(data)))
