@@ -1,13 +1,55 @@
-"""The journal of entries made on the bridge page."""
+"""The journal of what the crew enter."""
 
+import logging
+import uuid
+from typing import Any, NamedTuple
+
+from keelwatch.errors import InputError
+from keelwatch_contracts.base import Message, Reply, Request
 from keelwatch_contracts.bridge import ENTRY_EVENTS, EntryEvent, entry_stream
 from keelwatch_runtime.bus import Bus, BusError, encode, translated
+from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.streams import ensure_stream, newest_first
 
+_log = logging.getLogger(__name__)
 _MOST_EVENTS = 100_000  # two for each entry
 
 
-async def write_entry(bus: Bus, event: EntryEvent) -> None:
+class Entry(NamedTuple):
+    request: Request[Any, Any]
+    message: Message
+    text: str  # for the journal
+    timeout_real_s: float = 10.0
+
+
+async def make_entry(bus: Bus, clock: Clock, entry: Entry, operator: str) -> list[str]:
+    """Send an entry to its service. Returns the warnings, and raises `InputError` for a refusal.
+
+    It is journalled first, so nothing can take effect that the journal does not know of.
+    """
+    event = EntryEvent(
+        time=clock.now(),
+        id=uuid.uuid4().hex,
+        operator=operator,
+        request=entry.request.name,
+        text=entry.text,
+        outcome="sent",
+    )
+    await _write(bus, event)
+    reply: Reply = await bus.request(entry.request, entry.message, entry.timeout_real_s)
+    outcome = {"outcome": "refused" if reply.refusal else "done", "reason": reply.refusal}
+    warnings = list(reply.warnings)
+    try:
+        await _write(bus, event.model_copy(update=outcome))
+    except BusError as error:
+        _log.error("the outcome of an entry is not journalled: %s", error)
+        warnings.append("it is done, but the history will show it as not confirmed")
+    if reply.refusal:
+        raise InputError(reply.refusal)
+    return warnings
+
+
+async def _write(bus: Bus, event: EntryEvent) -> None:
     """Returns once the server has stored the event."""
     if not bus.client.is_connected:
         raise BusError("journalling the entry: NATS is out of reach")

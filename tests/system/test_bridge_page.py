@@ -34,12 +34,13 @@ async def bridge(tmp_path_factory):
     folder, port = tmp_path_factory.mktemp("bridge"), free_port()
     points = floats(*(f"tank.{id}.sounding" for id in ODD_NAMES), "hull.trim")
     points += floats("hull.heel", unit="deg", first=8)
+    points += floats("manifold.M1.pressure", unit="kPa", first=10)
     gauging = source("gauging", "modbus-tcp", points, host="127.0.0.1", port=port, period_s=0.5)
     barge(folder / "ship", cargo=ODD_NAMES, sensors=gauging)
     write_operators(folder / "ship", [Operator.with_password(NAME, PASSWORD)])
     async with (
         chromium() as browser,
-        FaultyDevice({1: words(5, 5, 5, 0, 0)}).on_tcp(port) as device,
+        FaultyDevice({1: words(5, 5, 5, 0, 0, 250)}).on_tcp(port) as device,
         running(
             folder / "ship", folder / "data", services=(*TANK_WATCH, "bridge-display")
         ) as system,
@@ -99,7 +100,7 @@ async def test_a_gauge_raises_an_alarm_that_flashes_sounds_and_is_acknowledged_f
         await expect(page.locator(".tank .fill").first).to_have_text("50.0%")
         await page.locator(".tabs a").first.click()
 
-        bridge.device.units[1] = words(9.6, 5, 5, 0, 0)
+        bridge.device.units[1] = words(9.6, 5, 5, 0, 0, 250)
 
         await expect(page.locator(".tank.alarm .fill")).to_have_text("96.0%")
         await expect(page.locator(".bar.alarm.unacknowledged")).to_contain_text("<script>")
@@ -124,6 +125,12 @@ async def test_a_gauge_raises_an_alarm_that_flashes_sounds_and_is_acknowledged_f
         await expect(second.locator("tr", has_text="Acknowledged")).to_contain_text(NAME)
     journal = await read_journal(bridge.system.bus)
     assert [e.operator for e in journal if e.change == "acknowledged"] == [NAME]
+
+
+async def test_the_manifolds_are_heard_each_time_that_a_browser_comes(bridge):
+    for _ in range(2):
+        async with visiting(bridge.browser, bridge.url) as page:
+            await expect(page.locator(".in-line .readout b")).to_have_text("250")
 
 
 async def test_forms_take_a_decimal_comma_and_are_journalled_with_who_and_when(bridge):

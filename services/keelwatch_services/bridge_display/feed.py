@@ -21,6 +21,7 @@ _MOST_PARTS = 5000
 class _Part(NamedTuple):
     json: bytes
     expires_real_s: float
+    channel: Channel[Any]
 
 
 class Feed:
@@ -34,6 +35,7 @@ class Feed:
         }
         self._parts: dict[str, _Part] = {}
         self._waiting: set[asyncio.Event] = set()
+        self._came_or_went = asyncio.Event()
         self._closed = False
 
     def hear(self, channel: Channel[Any], data: bytes) -> None:
@@ -41,6 +43,17 @@ class Feed:
             self._unread[channel].append((data, time.monotonic()))
             for news in self._waiting:
                 news.set()
+
+    def forget(self, channel: Channel[Any]) -> None:
+        """For a channel that is no longer heard: its news will be missed."""
+        self._unread[channel].clear()
+        self._parts = {name: part for name, part in self._parts.items() if part.channel != channel}
+
+    async def until(self, *, watched: bool) -> None:
+        """Wait until a browser is open, or until none is."""
+        while bool(self._waiting) != watched:
+            self._came_or_went.clear()
+            await self._came_or_went.wait()
 
     def close(self) -> None:
         self._closed = True
@@ -51,6 +64,7 @@ class Feed:
         stale_sent: list[str] = []
         pulse_due_s = 0.0
         self._waiting.add(news := asyncio.Event())
+        self._came_or_went.set()
         try:
             while not self._closed:
                 news.clear()
@@ -69,6 +83,7 @@ class Feed:
                         await news.wait()
         finally:
             self._waiting.discard(news)
+            self._came_or_went.set()
 
     def _read(self) -> None:
         for channel, unread in self._unread.items():
@@ -80,7 +95,7 @@ class Feed:
                 life_s = valid_for_s / self._clock.speed if valid_for_s else channel.life_real_s
                 for name, value in channel.split(message).items():
                     if name in self._parts or len(self._parts) < _MOST_PARTS:
-                        self._parts[name] = _Part(to_json(value), heard_s + life_s)
+                        self._parts[name] = _Part(to_json(value), heard_s + life_s, channel)
 
     def _frame(self, changed: dict[str, bytes], stale: list[str], now_s: float) -> bytes:
         head = to_json({"time": self._clock.now(), "sent_s": now_s, "stale": stale})

@@ -24,6 +24,7 @@ class Channel(Generic[M]):
     kept: int = 1  # how many messages it may take to tell all
     mark: bytes = b""  # messages without it are of no interest
     life_real_s: float = 10.0  # of messages that do not say how long they are valid
+    is_busy: bool = False  # so it is heard only while a browser is open
 
 
 def _plain(message: Message, **leave_out: Any) -> dict[str, Any]:
@@ -38,8 +39,9 @@ def _tanks(message: Tanks) -> Parts:
 
 
 def _manifolds(message: Readings) -> Parts:
+    """Each source has its own part, or two would take turns on the page."""
     return {
-        each.signal: {"value": each.value}
+        f"{each.signal}:{message.source}": {"value": each.value}
         for each in message.readings
         if each.signal.startswith("manifold.")
     }
@@ -88,7 +90,7 @@ CHANNELS: tuple[Channel[Any], ...] = (
     ),
     Channel(TANKS, _tanks, kept=32),
     Channel(PLAN, lambda message: {"cargo-plan": _plain(message)}),
-    Channel(READINGS, _manifolds, kept=8, mark=b'"manifold.'),
+    Channel(READINGS, _manifolds, kept=8, mark=b'"manifold.', is_busy=True),
     Channel(SOURCES, _entries),
     Channel(STABILITY, _stability),
     Channel(HOLD_PLANS, _hold_plans),

@@ -1,5 +1,6 @@
 """uvicorn, as one job of a service."""
 
+import asyncio
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,17 +24,27 @@ class PageServer(uvicorn.Server):
             access_log=False,
             proxy_headers=False,
             server_header=False,
+            date_header=False,
             limit_concurrency=_MOST_CONNECTIONS,
             timeout_graceful_shutdown=1,
         )
         super().__init__(config)
+        self._stopping = asyncio.Event()
+
+    async def serve_on(self, listener: socket.socket) -> None:
+        """Until `stop`."""
+        # Connections inherit this. Without it a small frame can wait for the last one's receipt.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        await self.serve([listener])
+
+    def stop(self) -> None:
+        self._stopping.set()
+
+    async def main_loop(self) -> None:
+        """uvicorn's own wakes ten times a second, to look at a flag and to write the date."""
+        await self._stopping.wait()
 
     @contextmanager
     def capture_signals(self) -> Iterator[None]:
         """The signals are the service's."""
         yield
-
-    async def serve_on(self, listener: socket.socket) -> None:
-        # Connections inherit this. Without it a small frame can wait for the last one's receipt.
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        await self.serve([listener])

@@ -56,7 +56,11 @@ class BridgeDisplay(Service):
         self._storing = asyncio.Lock()
         self._feed = Feed(self.clock, self.bus.decode)
         for channel in CHANNELS:
-            await self.bus.listen(channel.topic.subject(self.ship.id), partial(self._hear, channel))
+            if channel.is_busy:
+                self.spawn(self._listen_while_watched(channel))
+            else:
+                subject = channel.topic.subject(self.ship.id)
+                await self.bus.listen(subject, partial(self._hear, channel))
         await self.restore(BRIDGE_MEMORY, self._restore)
         listener = self._address.listen(self._stored_port)
         self._port = listener.getsockname()[1]
@@ -72,12 +76,21 @@ class BridgeDisplay(Service):
 
     async def stop(self) -> None:
         self._feed.close()
-        self._server.should_exit = True
+        self._server.stop()
         await asyncio.wait([self._serving])
 
     async def _watch_server(self) -> None:
         """Shielded, so that `stop` can close the browsers' connections in good order."""
         await asyncio.shield(self._serving)
+
+    async def _listen_while_watched(self, channel: Channel[Any]) -> None:
+        subject, hear = channel.topic.subject(self.ship.id), partial(self._hear, channel)
+        while True:
+            await self._feed.until(watched=True)
+            subscription = await self.bus.client.subscribe(subject, cb=hear)
+            await self._feed.until(watched=False)
+            await subscription.unsubscribe()
+            self._feed.forget(channel)
 
     async def _hear(self, channel: Channel[Any], raw: Msg) -> None:
         self._feed.hear(channel, raw.data)

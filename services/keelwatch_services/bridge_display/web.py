@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import to_json
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response, StreamingResponse
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
@@ -69,7 +69,7 @@ class Web:
             Route("/reports/{name}.{format}", self._report),
             Mount("/", StaticFiles(directory=_PAGE, html=True)),
         ]
-        errors = (InputError, BusError, ValidationError, HTTPException)
+        errors = (InputError, BusError, ValidationError, HTTPException, ClientDisconnect)
         return Starlette(routes=routes, exception_handlers=dict.fromkeys(errors, _refuse))
 
     async def _live(self, _: Request) -> Response:
@@ -114,9 +114,9 @@ class Web:
         operator = self._operator(request)
         if (form := FORMS.get(request.path_params["name"])) is None:
             raise HTTPException(404, "there is no such form. Reload the page.")
-        orders = form(Fields(await self._typed(request), self._ship, operator, self._clock.now()))
-        warnings = await self._desk.enter(orders, operator)
-        return JSONResponse({"done": [order.text for order in orders], "warnings": warnings})
+        entries = form(Fields(await self._typed(request), self._ship, operator, self._clock.now()))
+        warnings = await self._desk.enter(entries, operator)
+        return JSONResponse({"done": [entry.text for entry in entries], "warnings": warnings})
 
     async def _report(self, request: Request) -> Response:
         name, format = request.path_params["name"], request.path_params["format"]

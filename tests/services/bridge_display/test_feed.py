@@ -1,3 +1,4 @@
+import asyncio
 import json
 import tracemalloc
 from contextlib import aclosing
@@ -72,3 +73,20 @@ async def test_a_malformed_message_does_not_freshen_a_stale_value():
     feed.hear(CHANNEL, b'{"version": 2}')
     async with aclosing(feed.frames()) as frames:
         assert "tank:A" in json.loads(await anext(frames))["stale"]
+
+
+async def test_what_is_no_longer_heard_is_not_shown_to_the_next_browser():
+    feed = new_feed()
+    coming = asyncio.create_task(feed.until(watched=True))
+    feed.hear(CHANNEL, levels(A=1))
+    async with aclosing(feed.frames()) as frames:
+        await anext(frames)
+        await coming
+        going = asyncio.create_task(feed.until(watched=False))
+        feed.hear(CHANNEL, levels(B=2))
+    await going
+
+    feed.forget(CHANNEL)
+
+    async with aclosing(feed.frames()) as frames:
+        assert await fills(frames) == {}

@@ -10,7 +10,7 @@ import pytest_asyncio
 from playwright.async_api import expect
 
 from keelwatch.ship import load_ship
-from keelwatch_contracts import alarms, approach, holds, liquefaction, stability, tanks
+from keelwatch_contracts import alarms, approach, holds, liquefaction, readings, stability, tanks
 from keelwatch_runtime.bus import encode
 from keelwatch_runtime.clock import Clock
 from keelwatch_services.bridge_display.address import Address
@@ -37,18 +37,20 @@ async def browser():
 
 
 @asynccontextmanager
-async def stage(browser, services):
+async def stage(browser, services, ship_name="demo-bulk-carrier"):
     """The page, and a function that publishes to it."""
-    ship, clock, said = load_ship(SHIPS / "demo-bulk-carrier"), Clock(), {}
+    ship, clock, said = load_ship(SHIPS / ship_name), Clock(), {}
     feed = Feed(clock, lambda model, data: model.model_validate_json(data))
 
     def say(topic, **fields):
         channel = next(each for each in CHANNELS if each.topic == topic)
-        said[channel] = encode(topic.message.model_validate({"time": NOW} | fields))
+        said[channel, fields.get("source")] = encode(
+            topic.message.model_validate({"time": NOW} | fields)
+        )
 
     async def repeat():
         while True:
-            for channel, data in said.items():
+            for (channel, _), data in said.items():
                 feed.hear(channel, data)
             await asyncio.sleep(0.2)
 
@@ -63,7 +65,7 @@ async def stage(browser, services):
     finally:
         repeating.cancel()
         feed.close()
-        server.should_exit = True
+        server.stop()
         await serving
 
 
@@ -218,3 +220,19 @@ async def _tanks(page, say):
     ]
     assert port["y"] < starboard["y"]
     assert aft["x"] < port["x"]
+
+
+async def test_of_two_gauges_on_a_manifold_the_higher_live_one_shows(browser):
+    def gauge(source, value):
+        reading = {"signal": "manifold.M1.pressure", "value": value}
+        say(readings.READINGS, source=source, valid_for_s=600, sampled_s=0, readings=[reading])
+
+    async with stage(browser, ["volume-calc"], "demo-tanker") as (page, say):
+        shown = page.locator(".in-line .readout", has_text="M1").locator("b")
+        gauge("first", 900)
+        gauge("second", 300)
+        await expect(shown).to_have_text("900")
+        gauge("first", None)
+        await expect(shown).to_have_text("300")
+        gauge("second", None)
+        await expect(shown).to_have_text("?")

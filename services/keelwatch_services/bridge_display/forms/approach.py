@@ -10,10 +10,11 @@ from keelwatch_contracts.approach import (
     Hazard,
     Position,
 )
-from keelwatch_services.bridge_display.forms.fields import Fields, Order
+from keelwatch_runtime.entry_journal import Entry
+from keelwatch_services.bridge_display.forms.fields import Fields
 
 
-def start(form: Fields) -> list[Order]:
+def start(form: Fields) -> list[Entry]:
     of = form.choice("position_of", ("point", "terminal"))
     position = _position(form, "position", form.text("position"))
     bearing_deg = form.number("hose_bearing_deg")
@@ -40,12 +41,12 @@ def start(form: Fields) -> list[Order]:
     place = format_position(position.latitude_deg, position.longitude_deg)
     text = f"Approach started: {of} {place}, hose bearing {bearing_deg:05.1f}°"
     text += "".join(f"; hazard {hazard.name}" for hazard in approach.hazards)
-    return [Order(START_APPROACH, approach, text)]
+    return [Entry(START_APPROACH, approach, text)]
 
 
-def end(form: Fields) -> list[Order]:
+def end(form: Fields) -> list[Entry]:
     request = EndApproach(time=form.time, operator=form.operator)
-    return [Order(END_APPROACH, request, "Approach ended")]
+    return [Entry(END_APPROACH, request, "Approach ended")]
 
 
 def _hazard(row: Fields) -> Hazard:

@@ -4,23 +4,24 @@ from keelwatch.errors import InputError
 from keelwatch.tanks.petroleum import vcf
 from keelwatch.tanks.plan import PlannedTank
 from keelwatch_contracts.tanks import SET_PLAN, CargoPlan, TankPlan
-from keelwatch_services.bridge_display.forms.fields import Fields, Order
+from keelwatch_runtime.entry_journal import Entry
+from keelwatch_services.bridge_display.forms.fields import Fields
 
 _TARGETS = ("target_pct", "target_m3", "target_ullage_m")
 
 
-def set_plan(form: Fields) -> list[Order]:
+def set_plan(form: Fields) -> list[Entry]:
     name = form.text("name")
     tanks = tuple(_tank(row) for row in form.rows("tanks") if row.has("operation"))
     if not tanks:
         raise InputError("no tank is in the plan. Choose an operation for at least one.")
     plan = CargoPlan(time=form.time, name=name, operator=form.operator, tanks=tanks)
-    return [Order(SET_PLAN, plan, f"Cargo plan '{name}': {'; '.join(map(_words, tanks))}")]
+    return [Entry(SET_PLAN, plan, f"Cargo plan '{name}': {'; '.join(map(_words, tanks))}")]
 
 
-def clear_plan(form: Fields) -> list[Order]:
+def clear_plan(form: Fields) -> list[Entry]:
     plan = CargoPlan(time=form.time, name="", operator=form.operator, tanks=())
-    return [Order(SET_PLAN, plan, "Cargo plan cleared")]
+    return [Entry(SET_PLAN, plan, "Cargo plan cleared")]
 
 
 def _tank(row: Fields) -> TankPlan:

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any, NamedTuple, Self
+from typing import Self
 
 from pydantic import ValidationError
 
 from keelwatch.errors import InputError
 from keelwatch.ship import Ship
 from keelwatch.text import parse_number
-from keelwatch_contracts.base import Message, Request
+from keelwatch_runtime.entry_journal import Entry
 
 _IN_THOUSANDS = re.compile(r"\d{1,3}(\s\d{3})+([.,]\d*)?")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -25,13 +25,6 @@ class FieldError(InputError):
     def __init__(self, field: str, message: str) -> None:
         super().__init__(message)
         self.field = field
-
-
-class Order(NamedTuple):
-    request: Request[Any, Any]
-    message: Message
-    text: str  # for the journal
-    timeout_real_s: float = 10.0
 
 
 @dataclass(frozen=True)
@@ -114,4 +107,4 @@ class Fields:
         return {name: self.amount(name) for name in names if self.has(name)}
 
 
-Form = Callable[[Fields], list[Order]]
+Form = Callable[[Fields], list[Entry]]

@@ -6,38 +6,39 @@ from keelwatch.errors import InputError
 from keelwatch_contracts import holds
 from keelwatch_contracts.liquefaction import MARK_HOLDS, MarkHolds
 from keelwatch_contracts.stability import ENTER_LOADING, EnterLoading, HoldEntry
-from keelwatch_services.bridge_display.forms.fields import Fields, Order
+from keelwatch_runtime.entry_journal import Entry
+from keelwatch_services.bridge_display.forms.fields import Fields
 from keelwatch_services.bridge_display.forms.readings import reading
 
 _RATES = ("loader_rate_t_h", "pump_rate_m3_h")
 _LIMITS = ("max_draft_m", "berth_depth_m", "under_keel_m", "air_draft_m", "water_density_t_m3")
 
 
-def loading(form: Fields) -> list[Order]:
+def loading(form: Fields) -> list[Entry]:
     """Harbour or sea, and the holds' contents. What is left blank stays as it was."""
     mode = form.choice("mode", ("harbour", "sea")) if form.has("mode") else None
-    words, entries = [f"{mode} limits"] if mode else [], []
+    words, contents = [f"{mode} limits"] if mode else [], []
     for row in form.rows("holds"):
         given: dict[str, object] = {**row.amounts("mass_t"), **row.numbers("stowage_factor_m3_t")}
         given |= {"cargo": row.text("cargo")} if row.has("cargo") else {}
         if given:
             with row.blaming("mass_t"):
-                entries.append(HoldEntry.model_validate({"hold": _hold(row), **given}))
-            words.append(_hold_words(entries[-1]))
+                contents.append(HoldEntry.model_validate({"hold": _hold(row), **given}))
+            words.append(_hold_words(contents[-1]))
     if not words:
         raise InputError("nothing is filled in.")
     request = EnterLoading.model_validate(
-        {"time": form.time, "operator": form.operator, "mode": mode, "holds": entries}
+        {"time": form.time, "operator": form.operator, "mode": mode, "holds": contents}
     )
-    return [Order(ENTER_LOADING, request, f"Loading: {'; '.join(words)}")]
+    return [Entry(ENTER_LOADING, request, f"Loading: {'; '.join(words)}")]
 
 
-def water(form: Fields) -> list[Order]:
-    orders: list[Order] = []
+def water(form: Fields) -> list[Entry]:
+    entries: list[Entry] = []
     marks: dict[str, list[str]] = {"wet": [], "dry": []}
     for row in form.rows("holds"):
         hold = _hold(row)
-        orders += [
+        entries += [
             reading(row, quantity, f"hold.{hold}.{quantity}", f"Hold {hold}, {quantity}")
             for quantity in ("bilge", "moisture")
             if row.has(quantity)
@@ -48,13 +49,13 @@ def water(form: Fields) -> list[Order]:
         request = MarkHolds(
             time=form.time, operator=form.operator, wet=tuple(marks["wet"]), dry=tuple(marks["dry"])
         )
-        orders.append(Order(MARK_HOLDS, request, f"Holds: {'; '.join(words)}"))
-    if not orders:
+        entries.append(Entry(MARK_HOLDS, request, f"Holds: {'; '.join(words)}"))
+    if not entries:
         raise InputError("nothing is filled in.")
-    return orders
+    return entries
 
 
-def plan(form: Fields) -> list[Order]:
+def plan(form: Fields) -> list[Entry]:
     parcels = [
         _parcel(row)
         for row in form.rows("parcels")
@@ -63,14 +64,14 @@ def plan(form: Fields) -> list[Order]:
     discharge = [holds.Discharge(hold=id) for id in _hold_list(form, "discharge")]
     if not parcels and not discharge:
         raise InputError("give a cargo to load, or the holds to discharge.")
-    stern_m = form.numbers("trim_by_stern_m").values()
+    trim_m = -form.number("trim_by_stern_m") if form.has("trim_by_stern_m") else None
     order = holds.Order.model_validate(
         {
             "parcels": parcels,
             "discharge": discharge,
             "port": form.text("port", "") or None,
             "excluded_holds": _hold_list(form, "excluded_holds"),
-            "trim_m": next((-each for each in stern_m), None),
+            "trim_m": trim_m,
         }
         | form.amounts(*_RATES)
         | form.numbers(*_LIMITS, "stress_limit_pct")
@@ -81,24 +82,24 @@ def plan(form: Fields) -> list[Order]:
     words += [f"discharge hold {each.hold}" for each in discharge]
     request = holds.PlanHolds(time=form.time, order=order)
     text = f"Hold plan asked for: {'; '.join(words)}"
-    return [Order(holds.PLAN_HOLDS, request, text, holds.PLANNING_S)]
+    return [Entry(holds.PLAN_HOLDS, request, text, holds.PLANNING_S)]
 
 
-def replan(form: Fields) -> list[Order]:
+def replan(form: Fields) -> list[Entry]:
     request = holds.ReplanHolds.model_validate({"time": form.time} | form.amounts(*_RATES))
     text = "The rest of the hold plan asked for afresh"
-    return [Order(holds.REPLAN_HOLDS, request, text, holds.PLANNING_S)]
+    return [Entry(holds.REPLAN_HOLDS, request, text, holds.PLANNING_S)]
 
 
-def accept(form: Fields) -> list[Order]:
+def accept(form: Fields) -> list[Entry]:
     id = form.text("plan_id")
     request = holds.AcceptHoldPlan(time=form.time, operator=form.operator, plan_id=id)
-    return [Order(holds.ACCEPT_HOLD_PLAN, request, f"Hold plan {id} accepted")]
+    return [Entry(holds.ACCEPT_HOLD_PLAN, request, f"Hold plan {id} accepted")]
 
 
-def end(form: Fields) -> list[Order]:
+def end(form: Fields) -> list[Entry]:
     request = holds.EndHoldPlan(time=form.time, operator=form.operator)
-    return [Order(holds.END_HOLD_PLAN, request, "Hold plan ended")]
+    return [Entry(holds.END_HOLD_PLAN, request, "Hold plan ended")]
 
 
 def _parcel(row: Fields) -> holds.Parcel:

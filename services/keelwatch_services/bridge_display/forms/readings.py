@@ -3,7 +3,8 @@
 from keelwatch.errors import InputError
 from keelwatch.instruments.signals import check_signal
 from keelwatch_contracts.readings import ENTER_READING, EnterReading
-from keelwatch_services.bridge_display.forms.fields import Fields, Order
+from keelwatch_runtime.entry_journal import Entry
+from keelwatch_services.bridge_display.forms.fields import Fields
 
 _DRAFTS = {
     "hull.draft_fore": "Draft forward",
@@ -19,7 +20,7 @@ _WAVES = {
 _DENSEST_T_M3 = 2.0
 
 
-def dip(form: Fields) -> list[Order]:
+def dip(form: Fields) -> list[Entry]:
     tank = form.choice("tank", tuple(form.ship.tanks))
     level = form.choice("kind", ("ullage", "sounding"))
     quantities = {"level": level, "temperature": "temperature", "water": "water"}
@@ -32,29 +33,31 @@ def dip(form: Fields) -> list[Order]:
     )
 
 
-def drafts(form: Fields) -> list[Order]:
-    orders = [reading(form, name, name, words) for name, words in _DRAFTS.items() if form.has(name)]
+def drafts(form: Fields) -> list[Entry]:
+    entries = [
+        reading(form, name, name, words) for name, words in _DRAFTS.items() if form.has(name)
+    ]
     if form.has("sea.density"):
         # Hydrometers are marked either way, and the two cannot be mistaken for each other.
         scale = 1000 if form.number("sea.density") < _DENSEST_T_M3 else 1
-        orders.append(reading(form, "sea.density", "sea.density", "Water density", scale))
-    return _some(orders)
+        entries.append(reading(form, "sea.density", "sea.density", "Water density", scale))
+    return _some(entries)
 
 
-def waves(form: Fields) -> list[Order]:
+def waves(form: Fields) -> list[Entry]:
     return _some(
         [reading(form, name, name, words) for name, words in _WAVES.items() if form.has(name)]
     )
 
 
-def withdraw(form: Fields) -> list[Order]:
+def withdraw(form: Fields) -> list[Entry]:
     signal = form.raw("signal")
     check_signal(form.ship, signal)
     request = EnterReading(time=form.time, signal=signal, value=None, operator=form.operator)
-    return [Order(ENTER_READING, request, f"Entry for {signal} withdrawn")]
+    return [Entry(ENTER_READING, request, f"Entry for {signal} withdrawn")]
 
 
-def reading(form: Fields, field: str, name: str, words: str, scale: float = 1) -> Order:
+def reading(form: Fields, field: str, name: str, words: str, scale: float = 1) -> Entry:
     """Checked here as well as by sensor-ingest, so that one bad figure stops the whole form."""
     value = form.number(field) * scale
     with form.blaming(field):
@@ -62,10 +65,10 @@ def reading(form: Fields, field: str, name: str, words: str, scale: float = 1) -
     if problem := signal.problem(value):
         raise form.error(field, f"{problem}. Check the figure and its unit.")
     request = EnterReading(time=form.time, signal=name, value=value, operator=form.operator)
-    return Order(ENTER_READING, request, f"{words}: {value:g} {signal.kind.unit}")
+    return Entry(ENTER_READING, request, f"{words}: {value:g} {signal.kind.unit}")
 
 
-def _some(orders: list[Order]) -> list[Order]:
-    if not orders:
+def _some(entries: list[Entry]) -> list[Entry]:
+    if not entries:
         raise InputError("nothing is filled in.")
-    return orders
+    return entries

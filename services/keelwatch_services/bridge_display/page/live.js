@@ -27,6 +27,8 @@ export const live = {
   last: (name) => parts.get(name) ?? null,
   isFresh: (name) => isLinked() && heard.has(name) && !stale.has(name),
   fresh: (name) => (live.isFresh(name) ? parts.get(name) : null),
+  /** The names of all the parts that have been heard of. */
+  names: (prefix) => [...parts.keys()].filter((name) => name.startsWith(prefix)),
 };
 
 export const isLinked = () => now_s() - frameAt_s < SILENCE_S;

@@ -122,10 +122,15 @@ function byStation(tanks) {
 }
 
 function manifold(id) {
-  const value = (quantity) => live.fresh(`manifold.${id}.${quantity}`)?.value;
-  const flow = live.last(`manifold.${id}.flow`) && `${figure(value("flow"))} m³/h`;
-  return readout(id, [figure(value("pressure")), "kPa"], {
-    note: flow,
+  const [pressures, flows] = ["pressure", "flow"].map((quantity) => live.names(`manifold.${id}.${quantity}:`));
+  return readout(id, [figure(greatest(pressures)), "kPa"], {
+    note: flows.length > 0 && `${figure(greatest(flows))} m³/h`,
     tone: priorityOf((alarm) => alarm.subject === id && alarm.code.startsWith("manifold-")),
   });
+}
+
+/** Of the sources that give one signal, the live value that is furthest from zero. */
+function greatest(names) {
+  const values = names.map((name) => live.fresh(name)?.value).filter(known);
+  return values.sort((a, b) => Math.abs(b) - Math.abs(a))[0];
 }
