@@ -9,8 +9,8 @@ import typer
 
 from keelwatch.errors import InputError
 from keelwatch.tables import vocabulary
+from keelwatch.tables.conversion.positions import parse_frames
 from keelwatch.tables.options import Origin, Sign, TableOptions
-from keelwatch.tables.positions import parse_frames
 from keelwatch_cli.options import number
 
 _LENGTHS, _VOLUMES = vocabulary.SIZES["m"], vocabulary.SIZES["m3"]

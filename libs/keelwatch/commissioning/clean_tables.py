@@ -4,14 +4,13 @@ import math
 from dataclasses import dataclass, field
 
 from keelwatch.errors import InputError
-from keelwatch.tables.attitude_columns import VOLUME
 from keelwatch.tables.curves import Curve, check_smooth, faults_of, make_curve
 from keelwatch.tables.hull_table import understand_hull
-from keelwatch.tables.interpolation import interpolate
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.reader import Table, label
 from keelwatch.tables.soundings import open_questions
-from keelwatch.tables.tank_table import TankTable, may_be_tank_table, understand_tank
+from keelwatch.tables.tank.reader import may_be_tank_table, understand_tank
+from keelwatch.tables.tank.table import VOLUME, TankTable
 
 SOUNDINGS = "soundings"
 _NUMBERED = "a number"
@@ -64,6 +63,7 @@ def kind_of(table: Table) -> str:
     has = set(table.header)
     numbered = any(_is_numbered(name) for name in has)
     by_draft = bool(has & {"draft_m", "displacement_t"})
+    of_angles = by_draft and "angle_deg" in has
     said = " ".join(
         (table.path.stem, label(table), *table.titles, *(c.heading.text for c in table.columns))
     ).casefold()
@@ -73,14 +73,8 @@ def kind_of(table: Table) -> str:
         "strength_limits": bool(has & {*_LIMITS}),
         "bonjean": bool(has & {"x_m", "frame"}) and numbered,
         "lightship": {"x_aft_m", "mass_t"} <= has,
-        "flooding_angles": by_draft
-        and "angle_deg" in has
-        and "flood" in said
-        and "deck" not in said,
-        "deck_edge_angles": by_draft
-        and "angle_deg" in has
-        and "deck" in said
-        and "flood" not in said,
+        "flooding_angles": of_angles and "flood" in said and "deck" not in said,
+        "deck_edge_angles": of_angles and "deck" in said and "flood" not in said,
         "windage": by_draft and "area_m2" in has,
         "gz": "gz_m" in has,
         "holds": {"hold", "volume_m3"} <= has,
@@ -104,7 +98,7 @@ def faults_in(table: Table, kind: str) -> list[str]:
         if n not in names and not (n == _NUMBERED and any(map(_is_numbered, names)))
     ]
     if "x_m" in missing and "frame" in table.header:
-        table.column("x_m")
+        table.column("x_m")  # raises, and says how to convert frames
     if missing:
         table.settled(table.columns[0])
         raise InputError(
@@ -143,7 +137,7 @@ def _is_numbered(name: str) -> bool:
 
 def _unread(table: Table, names: list[str]) -> list[str]:
     return [
-        f"{table.place(column, row)}: {column.complaint(row)}. Correct it."
+        table.unreadable(column, row)
         for column in map(table.column, names)
         for row, value in enumerate(column.values)
         if not column.doubt
@@ -184,7 +178,7 @@ def _clean_other(clean: CleanTable, kind: str) -> None:
 
 def _clean_tank(clean: CleanTable, tank: TankTable) -> None:
     clean.uses = tank.uses
-    clean.warnings += [*tank.notes, *tank.dips[:1]]
+    clean.warnings += [*tank.notes, *tank.warnings]
     clean.problems += [*open_questions(tank), *(fault.message for fault in tank.faults)]
     if any(c.heading.name == "fsm" and c.name not in tank.uses for c in tank.table.columns):
         clean.warnings.append(
@@ -193,7 +187,7 @@ def _clean_tank(clean: CleanTable, tank: TankTable) -> None:
         )
     if clean.problems:
         return
-    xs = next(tank.curves()).xs
+    xs = tank.main.xs
     curves: dict[str, Curve] = {"ullage_m": tank.ullages} if tank.ullages else {}
     curves |= {VOLUME: tank.upright} if tank.upright else {}
     for family in tank.families:
@@ -202,10 +196,7 @@ def _clean_tank(clean: CleanTable, tank: TankTable) -> None:
                 curves[f"{family.kind}@{family.attitude}={key:g}"] = curve
     curves |= tank.properties
     columns = {"ullage_m": [-x for x in xs]} if tank.by_ullage else {"sounding_m": xs}
-    for name, curve in curves.items():
-        columns[name] = (
-            curve.ys if curve.xs == xs else [interpolate(curve.xs, curve.ys, x) for x in xs]
-        )
+    columns |= {name: curve.resampled(xs) for name, curve in curves.items()}
     if tank.ullages:  # past its last figure, an ullage still falls as the sounding rises
         first, last = tank.ullages.xs[0], tank.ullages.xs[-1]
         pairs = zip(xs, columns["ullage_m"], strict=True)

@@ -119,8 +119,7 @@ def _bonjean(ship: Ship, areas: Table, hydrostatics: Table) -> Iterator[str]:
             yield (
                 f"{areas.where}: at a draft of {draft_m:g} m the Bonjean areas give "
                 f"{what.format(found)}, but the hydrostatics give {what.format(stated)}. Check "
-                "that "
-                "the areas are of both sides, in m², at x from the aft perpendicular."
+                "that the areas are of both sides, in m², at x from the aft perpendicular."
             )
 
 

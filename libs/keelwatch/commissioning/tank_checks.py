@@ -6,13 +6,12 @@ from statistics import median
 from keelwatch.commissioning.findings import Findings
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Compartment, Tank
-from keelwatch.tables.options import OWN
-from keelwatch.tables.reader import choose_table, read_tables
 from keelwatch.tables.soundings import SoundingTable, open_questions, sounding_table
-from keelwatch.tables.tank_table import may_be_tank_table, understand_tank
+from keelwatch.tables.tank.reader import read_tank
 
 _VOLUME_TOLERANCE = 0.02  # MSC.1/Circ.1229
 _MOST_STRUCTURE = 0.05  # of a shape whose permeability is not given
+_SAME_HEIGHT_M = 0.02
 _ABOVE_DECK_M = 10.0  # a trunk, a coaming or a sounding pipe
 _OFF_CENTRE = 0.1  # of a tank's length: nearer its middle, a gauge shows no trim
 _OFF_CENTRE_ACROSS_M = 2.0
@@ -34,22 +33,21 @@ def check_compartment(ship: Ship, part: Compartment, findings: Findings) -> None
 
 
 def _read(ship: Ship, part: Compartment, findings: Findings) -> SoundingTable | None:
-    table = choose_table(read_tables(ship.path(part.table or "")), OWN, may_be_tank_table)
-    tank = understand_tank(table, OWN)
+    tank = read_tank(ship.path(part.table or ""))
+    table = tank.table
     errors = [*open_questions(tank), *(fault.message for fault in tank.faults)]
     findings.add_errors(errors)
-    findings.warnings += [*tank.dips[:1], *(f"{table.where}: {note}" for note in tank.notes)]
+    findings.warnings += [*tank.warnings, *(f"{table.where}: {note}" for note in tank.notes)]
     if errors:
         return None
     if unused := [c.heading.text or c.name for c in table.columns if c.name not in tank.uses]:
         findings.warnings.append(f"{table.where}: not used: {', '.join(unused)}")
     gauge = part.gauge if isinstance(part, Tank) else None
     height_m = gauge.height_m if gauge else None
-    if height_m and tank.ullages and abs(tank.ullages.xs[0] + tank.ullages.ys[0] - height_m) > 0.02:
+    if height_m and tank.gauge_height_m and abs(tank.gauge_height_m - height_m) > _SAME_HEIGHT_M:
         findings.warnings.append(
-            f"{table.where}: sounding and ullage add up to "
-            f"{tank.ullages.xs[0] + tank.ullages.ys[0]:g} m, but the gauge's height_m is "
-            f"{height_m:g}, and that is used"
+            f"{table.where}: sounding and ullage add up to {tank.gauge_height_m:g} m, but the "
+            f"gauge's height_m is {height_m:g}, and that is used"
         )
     return sounding_table(tank, height_m)
 
@@ -64,8 +62,7 @@ def _against_ship(ship: Ship, part: Compartment, table: SoundingTable) -> Iterat
     elif table.capacity_m3 - table.volumes_m3[0] > 1.1 * room_m3:
         yield (
             f"{table.capacity_m3:g} m³ cannot fit in its length, its depth of {depth_m:g} m and "
-            "the "
-            "ship's breadth. Check the units, and x_aft_m and x_fore_m."
+            "the ship's breadth. Check the units, and x_aft_m and x_fore_m."
         )
     lcgs_m = table.properties.get("lcg_m")
     if lcgs_m and not part.x_aft_m <= lcgs_m[-1] <= part.x_fore_m:
@@ -96,10 +93,9 @@ def _against_gauge(part: Compartment, table: SoundingTable) -> Iterator[str]:
     if abs(arm_m) > _OFF_CENTRE * length_m and arm_m * _gain_m3(table, "trim") < 0:
         yield (
             f"the gauge is {abs(arm_m):.1f} m {'aft' if arm_m > 0 else 'forward'} of the "
-            "centre, so "
-            f"a trim by the stern should give {'less' if arm_m > 0 else 'more'} for the same "
-            "sounding, and the table gives the reverse. Import it with the other --stern-trim, "
-            "or correct the gauge's x_m."
+            f"centre, so a trim by the stern should give {'less' if arm_m > 0 else 'more'} for the "
+            "same sounding, and the table gives the reverse. Import it with the other "
+            "--stern-trim, or correct the gauge's x_m."
         )
     if tcgs_m := table.properties.get("tcg_m"):
         arm_m = median(tcgs_m) - part.gauge.y_m

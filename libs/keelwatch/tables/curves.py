@@ -12,13 +12,22 @@ from typing import NamedTuple
 from keelwatch.errors import InputError
 from keelwatch.tables import smoothness
 from keelwatch.tables.figures import Absent
+from keelwatch.tables.interpolation import interpolate
 from keelwatch.tables.table import Column, Table, unread
 
 _DIP_SHARE = 0.005  # of capacity: yards' tables dip this much near the top, from rounding
+_LEAP_SHARE = 0.05  # a last row may add less than this for a trunk or a hatchway
 _SPIKE_SHARE = 0.002  # of the largest figure
 _SAME = 1e-9
 
 Cell = tuple[Column, int]  # and its row
+Levels = Sequence[tuple[int, float]]  # the rows to take, each with its x
+
+
+class Points(NamedTuple):
+    indices: Sequence[int]  # in their curve
+    xs: Sequence[float]
+    ys: Sequence[float]
 
 
 class Fault(NamedTuple):
@@ -47,12 +56,15 @@ class Curve:
             total += weight * self.ys[index]
         return total
 
-    def sound(self) -> tuple[Sequence[int], Sequence[float], Sequence[float]]:
-        """The points that have no fault: their positions, x and y."""
+    def resampled(self, xs: list[float]) -> list[float]:
+        return self.ys if xs == self.xs else [interpolate(self.xs, self.ys, x) for x in xs]
+
+    def sound(self) -> Points:
+        """The points that have no fault."""
         if not self.faults:
-            return range(len(self.xs)), self.xs, self.ys
+            return Points(range(len(self.xs)), self.xs, self.ys)
         good = [index for index in range(len(self.xs)) if index not in self.faults]
-        return good, [self.xs[n] for n in good], [self.ys[n] for n in good]
+        return Points(good, [self.xs[n] for n in good], [self.ys[n] for n in good])
 
     def place(self, index: int, last: int | None = None) -> str:
         column, row = self.cells[index]
@@ -102,10 +114,7 @@ def make_curve(table: Table, points: Iterable[tuple[float, Cell]], size: float =
     return curve
 
 
-def column_curve(
-    table: Table, levels: Sequence[tuple[int, float]], column: Column, size: float = 1.0
-) -> Curve:
-    """`levels` are the rows to take, each with its x."""
+def column_curve(table: Table, levels: Levels, column: Column, size: float = 1.0) -> Curve:
     xs = [x for _, x in levels]
     ys = [column.values[row] * size for row, _ in levels]
     if all(map(lt, xs, xs[1:])) and not unread(ys):  # nothing to sort, merge or blame
@@ -133,13 +142,21 @@ def check_rising(curve: Curve, what: str) -> None:
             curve.blame([good[n]], why)
         elif not curve.warnings:
             curve.warnings.append(f"{curve.place(good[n])}: the {what} dips by {gap:.3g} here")
-    good, xs, ys = curve.sound()
-    if smoothness.leaps_at_end(xs, ys):
-        why = f"{curve.shown(good[-1])} leaps from {curve.shown(good[-2])} in the row before"
-        curve.blame(good[-1:], why, certain=False)
-    elif smoothness.strays_at_end(xs, ys):
-        curve.blame(good[-1:], "this row's level or draft leaps from the last", certain=False)
+    _check_last_row(curve, what)
     check_smooth(curve)
+
+
+def _check_last_row(curve: Curve, what: str) -> None:
+    """A last figure that is too large stays in order, and would hide that a tank is full."""
+    good, xs, ys = curve.sound()
+    if smoothness.strays_at_end(xs, ys):
+        curve.blame(good[-1:], "this row's level or draft leaps from the last")
+    elif smoothness.leaps_at_end(xs, ys):
+        why = f"{curve.shown(good[-1])} leaps from {curve.shown(good[-2])} in the row before"
+        if ys[-1] > (1 + _LEAP_SHARE) * ys[-2]:
+            curve.blame(good[-1:], why)
+        elif ys[-1] > (1 + _DIP_SHARE) * ys[-2]:
+            curve.warnings.insert(0, f"{curve.place(good[-1])}: {why}. Check this last {what}")
 
 
 def check_smooth(curve: Curve, share: float = _SPIKE_SHARE) -> None:
@@ -149,7 +166,7 @@ def check_smooth(curve: Curve, share: float = _SPIKE_SHARE) -> None:
     column, row = curve.cells[good[len(good) // 2]]
     scale = abs(ys[len(good) // 2] / column.values[row]) if column.values[row] else 1.0
     usual = sorted(map(abs, ys))[-2]
-    for n, _ in smoothness.spikes(xs, ys, max(share * usual, 4 * column.resolution * scale)):
+    for n in smoothness.spikes(xs, ys, max(share * usual, 4 * column.resolution * scale)):
         why = (
             f"{curve.shown(good[n])} breaks the curve between {curve.shown(good[n - 1])} "
             f"and {curve.shown(good[n + 1])}"

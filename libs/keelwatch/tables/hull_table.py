@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from keelwatch.errors import InputError
 from keelwatch.tables import curves
-from keelwatch.tables.attitude_columns import keys_of
-from keelwatch.tables.conventions import Conventions, UnsaidError
+from keelwatch.tables.conversion.conventions import Conventions, UnsaidError
 from keelwatch.tables.curves import Curve, Fault
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.table import Table
+from keelwatch.tables.tank.attitudes import keys_of
 
 HYDROSTATICS = ("displacement_t", "lcb_m", "vcb_m", "lcf_m", "km_m", "mct_tm_cm", "tpc_t_cm")
 _ALSO_CHECKED = ("angle_deg", "area_m2", "centroid_z_m", "volume_m3")
@@ -67,9 +67,7 @@ def understand_hull(table: Table) -> HullTable:
     trims = table.column("trim_m") if "trim_m" in table.header else None
     if trims:
         hull.stray_faults += [
-            Fault(f"{table.place(trims, row)}: {trims.complaint(row)}. Correct it.")
-            for row in rows
-            if math.isnan(trims.values[row])
+            Fault(table.unreadable(trims, row)) for row in rows if math.isnan(trims.values[row])
         ]
         rows = [row for row in rows if not math.isnan(trims.values[row])]
     groups = curves.rows_by(trims, rows)

@@ -8,14 +8,20 @@ from typing import NamedTuple
 
 from keelwatch import wording
 from keelwatch.errors import InputError
-from keelwatch.tables.attitude_columns import LEVEL_CORRECTION, VOLUME, Family
 from keelwatch.tables.curves import Curve, Fault, faults_of, weights
 from keelwatch.tables.hull_table import HYDROSTATICS, displacements_by_trim, understand_hull
 from keelwatch.tables.interpolation import interpolate
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.reader import choose_table, label, read_tables
 from keelwatch.tables.table import Table
-from keelwatch.tables.tank_table import TankTable, may_be_tank_table, understand_tank
+from keelwatch.tables.tank.reader import may_be_tank_table, understand_tank
+from keelwatch.tables.tank.table import (
+    LEVEL_CORRECTION,
+    VOLUME,
+    VOLUME_CORRECTION,
+    Family,
+    TankTable,
+)
 from keelwatch.tables.vocabulary import LEVELS
 
 _MOST_FAULTS_SHOWN = 30
@@ -51,7 +57,7 @@ def look_up_volume(
     volume_m3 = _volume_m3(tank, x, keys, warnings)
     if (x == 0 and not tank.by_ullage) and volume_m3 > 0:
         warnings.append("a zero sounding does not mean empty: this volume is an upper bound")
-    warnings += [*tank.notes, *_listed(tank.faults), *tank.dips[:3]]
+    warnings += [*tank.notes, *_listed(tank.faults), *tank.warnings]
     return Answer({"volume_m3": round(volume_m3, 9)}, warnings)
 
 
@@ -118,7 +124,6 @@ def _place_in(tank: TankTable, level: Level) -> float:
     """The level on the axis of the table's curves."""
     name = "ullage" if level.is_ullage else "sounding"
     asked = f"{'an' if level.is_ullage else 'a'} {name} of {level.metres:g} m"
-    main = next(tank.curves())
     if level.is_ullage == tank.by_ullage:
         x = -level.metres if tank.by_ullage else level.metres
     elif tank.ullages and level.gauge_height_m is None:
@@ -134,7 +139,7 @@ def _place_in(tank: TankTable, level: Level) -> float:
         )
     else:
         x = (level.metres - level.gauge_height_m) * (1 if tank.by_ullage else -1)
-    _check_covered(main, x, asked, -1 if tank.by_ullage else 1)
+    _check_covered(tank.main, x, asked, -1 if tank.by_ullage else 1)
     return x
 
 
@@ -156,7 +161,7 @@ def _spoilt_ends(table: Table) -> str | None:
     key = next((each for each in table.columns if each.heading.name in names), table.columns[0])
     for row in (0, -1):
         if math.isnan(key.values[row]) and any(each.cells[row] for each in table.columns):
-            return f"See {table.place(key, row)}: {key.complaint(row)}. Correct it."
+            return f"See {table.unreadable(key, row)}"
     return None
 
 
@@ -165,27 +170,22 @@ def _volume_m3(tank: TankTable, x: float, keys: Mapping[str, float], warnings: l
     needed = [family for family in tank.families if keys[family.attitude] or not tank.upright]
     if doubts := [family.doubt for family in needed if family.doubt]:
         raise InputError(f"{tank.table.where}: {' Also, '.join(doubts)}")
-    kinds = {
-        kind: [each for each in needed if each.kind == kind] for kind in (VOLUME, LEVEL_CORRECTION)
+    of_kind = {
+        kind: [family for family in needed if family.kind == kind]
+        for kind in (LEVEL_CORRECTION, VOLUME, VOLUME_CORRECTION)
     }
-    corrected = x + sum(_at(each, x, keys, warnings) for each in kinds[LEVEL_CORRECTION])
-    main = next(tank.curves())
-    if not main.covers(corrected):
+    corrected = x + sum(_at(family, x, keys, warnings) for family in of_kind[LEVEL_CORRECTION])
+    if not tank.main.covers(corrected):
         warnings.append("the corrected level is outside the table, so its nearest edge was used")
-    volumes = [_at(family, corrected, keys, warnings) for family in kinds[VOLUME]]
-    # With volumes for both trim and heel, each counts by what it adds to the upright one.
-    volume_m3 = (
-        sum(volumes)
-        if len(volumes) == 1
-        else sum(volumes) - (len(volumes) - 1) * main.at(corrected)
-    )
-    volume_m3 += sum(
-        _at(each, corrected, keys, warnings) for each in needed if each.kind not in kinds
-    )
-    tops = [
-        max(curve.sound()[2], default=0.0) for f in kinds[VOLUME] for curve in f.curves.values()
-    ]
-    capacity_m3 = max([*main.sound()[2], *tops], default=0.0)
+    volumes_m3 = [_at(family, corrected, keys, warnings) for family in of_kind[VOLUME]]
+    if len(volumes_m3) == 1:
+        volume_m3 = volumes_m3[0]
+    else:  # with volumes for both trim and heel, each counts by what it adds to the upright one
+        upright_m3 = tank.main.at(corrected)
+        volume_m3 = upright_m3 + sum(each - upright_m3 for each in volumes_m3)
+    volume_m3 += sum(_at(each, corrected, keys, warnings) for each in of_kind[VOLUME_CORRECTION])
+    used = [tank.main, *(curve for family in of_kind[VOLUME] for curve in family.curves.values())]
+    capacity_m3 = max((y for curve in used for y in curve.sound().ys), default=0.0)
     if not -1e-9 <= volume_m3 <= capacity_m3 + 1e-9:
         warnings.append(
             f"the corrections give {volume_m3:g} m³, so the table's nearest end was used"

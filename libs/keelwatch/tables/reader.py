@@ -1,8 +1,4 @@
-"""The one reader for table files: CSV, TSV, XLSX and the text of a PDF, as people save them.
-
-A file becomes rows of cells (`grid`), then blocks of figures (`layout`), then columns under their
-headings (`sections`), and last a `Table` in Keelwatch's own names and units (`conversion`).
-"""
+"""The one reader for table files: CSV, TSV, XLSX and the text of a PDF, as people save them."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -10,11 +6,12 @@ from pathlib import Path
 
 from keelwatch.errors import InputError, suggest
 from keelwatch.tables import limits
-from keelwatch.tables.conventions import Conventions
-from keelwatch.tables.conversion import convert
+from keelwatch.tables.conversion.columns import convert
+from keelwatch.tables.conversion.conventions import COLUMNS_OPTION, Conventions
 from keelwatch.tables.grid import Sheet, read_sheets
+from keelwatch.tables.layout.pages import Section
+from keelwatch.tables.layout.sections import find_sections
 from keelwatch.tables.options import OWN, TableOptions
-from keelwatch.tables.sections import Section, find_sections
 from keelwatch.tables.table import Table
 
 __all__ = ["Table", "choose_table", "label", "read_table", "read_tables"]
@@ -79,7 +76,7 @@ def _table(path: Path, sheet: Sheet, section: Section, options: TableOptions) ->
     known = Conventions(section.titles, options)
     columns = convert(section.columns, known)
     if section.problem:
-        doubt = known.ask(section.problem, '--columns, as in "sounding cm,volume m3,-,lcg m"')
+        doubt = known.ask(section.problem, COLUMNS_OPTION)
         columns = [column.doubted(str(doubt)) for column in columns]
     notes = (*section.notes, *known.notes)
     return Table(path, tuple(columns), sheet.name, tuple(section.titles), sheet.form, notes)

@@ -30,8 +30,8 @@ def out_of_order(xs: Sequence[float], ys: Sequence[float]) -> dict[int, float]:
     return wrong
 
 
-def spikes(xs: Sequence[float], ys: Sequence[float], least: float) -> Iterator[tuple[int, float]]:
-    """Each figure that leaves a steady curve by more than `least`, with what it should be near.
+def spikes(xs: Sequence[float], ys: Sequence[float], least: float) -> Iterator[int]:
+    """Each figure that leaves a steady curve by more than `least`.
 
     A corner is no spike, as the curve does not come back after it.
     """
@@ -44,15 +44,13 @@ def spikes(xs: Sequence[float], ys: Sequence[float], least: float) -> Iterator[t
             continue
         bend = max(abs(slopes[n - 2] - across), abs(slopes[n + 1] - across))
         if off > least + max(before, after) * (_ROUGHNESS * bend + _STEP_SHARE * abs(across)):
-            yield n, ys[n - 1] + across * before
+            yield n
 
 
 def leaps_at_end(xs: Sequence[float], ys: Sequence[float]) -> bool:
-    """Whether a rising curve's last figure is far too large, which leaves it in order."""
+    """Whether a rising curve's last step is far steeper than any other."""
     slopes = _slopes(xs, ys)
-    return (
-        len(slopes) > 3 and slopes[-1] > _END_LEAP * max(slopes[:-1]) > 0 and ys[-1] > 1.05 * ys[-2]
-    )
+    return len(slopes) > 3 and slopes[-1] > _END_LEAP * max(slopes[:-1]) > 0
 
 
 def strays_at_end(xs: Sequence[float], ys: Sequence[float]) -> bool:

@@ -8,13 +8,11 @@ from operator import sub
 from pathlib import Path
 
 from keelwatch.errors import InputError, suggest
-from keelwatch.tables.attitude_columns import LEVEL_CORRECTION, VOLUME, Family, is_keyed
-from keelwatch.tables.curves import Curve
 from keelwatch.tables.interpolation import bracket, interpolate
 from keelwatch.tables.limits import MAX_BYTES
-from keelwatch.tables.options import OWN
-from keelwatch.tables.reader import choose_table, read_tables
-from keelwatch.tables.tank_table import PROPERTIES, TankTable, may_be_tank_table, understand_tank
+from keelwatch.tables.tank.attitudes import is_keyed
+from keelwatch.tables.tank.reader import read_tank
+from keelwatch.tables.tank.table import LEVEL_CORRECTION, PROPERTIES, VOLUME, Family, TankTable
 from keelwatch.text import read_bytes
 
 _OWN_NAMES = (
@@ -96,7 +94,7 @@ def read_sounding_table(path: Path, gauge_height_m: float | None = None) -> Soun
 @lru_cache(maxsize=256)
 def _read(path: Path, gauge_height_m: float | None, _content: int) -> SoundingTable:
     """The watch, the booklet and the hold planner each ask for the same tables."""
-    tank = understand_tank(choose_table(read_tables(path), OWN, may_be_tank_table), OWN)
+    tank = read_tank(path)
     problems = [*open_questions(tank), *(fault.message for fault in tank.faults if fault.certain)]
     if problems:
         raise InputError(problems[0])
@@ -121,18 +119,13 @@ def open_questions(tank: TankTable) -> list[str]:
 
 def sounding_table(tank: TankTable, gauge_height_m: float | None = None) -> SoundingTable:
     """All curves on the levels of the upright one. There must be no open question."""
-    xs = next(tank.curves()).xs
-
-    def resampled(curve: Curve) -> Column:
-        if curve.xs == xs:
-            return tuple(curve.ys)
-        return tuple(interpolate(curve.xs, curve.ys, x) for x in xs)
+    xs = tank.main.xs
 
     def by_key(family: Family) -> dict[float, Column]:
-        return {key: resampled(curve) for key, curve in family.curves.items() if curve.xs}
+        return {key: tuple(curve.resampled(xs)) for key, curve in family.curves.items() if curve.xs}
 
     if tank.upright:
-        upright = resampled(tank.upright)
+        upright = tuple(tank.upright.ys)
     else:
         first = _columns(by_key(next(each for each in tank.families if each.kind == VOLUME)))
         upright = tuple(first.at(tuple(xs), x, 0.0) for x in xs)
@@ -149,21 +142,20 @@ def sounding_table(tank: TankTable, gauge_height_m: float | None = None) -> Soun
                 f"{family.attitude}. Remove one or the other."
             )
         corrections[family.attitude] = _columns({0.0: (0.0,) * len(xs)} | columns)
-    zero_m = gauge_height_m
+    zero_m = gauge_height_m or tank.gauge_height_m
+    soundings_m = xs
     if tank.by_ullage:
         zero_m = zero_m or -xs[0]
-    elif tank.ullages:
-        zero_m = zero_m or tank.ullages.xs[0] + tank.ullages.ys[0]
-    shift_m = (zero_m or 0.0) if tank.by_ullage else 0.0
+        soundings_m = [round(x + zero_m, 9) for x in xs]
     doubted = [fault.message for fault in tank.faults if not fault.certain]
     return SoundingTable(
-        tuple(round(x + shift_m, 9) for x in xs) if tank.by_ullage else tuple(xs),
+        tuple(soundings_m),
         tuple(accumulate(upright, max)),
         zero_m,
         level_corrections,
         volume_corrections,
-        {name: resampled(curve) for name, curve in tank.properties.items()},
-        (*doubted[:1], *tank.dips[:1]),
+        {name: tuple(curve.resampled(xs)) for name, curve in tank.properties.items()},
+        (*doubted[:1], *tank.warnings),
     )
 
 

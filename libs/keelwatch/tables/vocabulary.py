@@ -90,6 +90,7 @@ QUANTITIES = {
 }
 NAMES = {word: name for name, each in QUANTITIES.items() for word in each.words.split()}
 LEVELS = ("sounding", "ullage", "level")
+ARGUMENTS = (*LEVELS, "draft", "displacement", "x", "frame", "angle")  # what a table may run by
 KEYED = (None, "volume", "angle", "draft", "area")  # may head a column for each trim, heel or draft
 POSITIONS = ("lcb", "lcf", "lcg", "x", "x_aft", "x_fore")
 SIDED = (*POSITIONS, "tcg", "trim", "heel")

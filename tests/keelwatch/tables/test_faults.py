@@ -2,9 +2,11 @@
 
 import pytest
 
+from keelwatch.commissioning.clean_tables import make_clean
 from keelwatch.errors import InputError
 from keelwatch.tables.lookup import look_up_draft
-from keelwatch.tables.options import TableOptions
+from keelwatch.tables.options import OWN, TableOptions
+from keelwatch.tables.reader import read_table
 from keelwatch.tables.soundings import read_sounding_table
 
 
@@ -175,3 +177,37 @@ def test_f8_equal_rows_are_merged_and_rows_in_conflict_are_faults(save):
     assert ["lines 6 and 7" in warning for warning in warnings] == [True]
     with pytest.raises(InputError, match="lines 6 and 7"):
         look_up_draft(path, TableOptions(), 4.5)
+
+
+@pytest.mark.parametrize("last_row", ["10,10000", "100,1000"])
+def test_f1_the_watch_does_not_start_on_a_last_row_that_would_hide_an_overfill(save, last_row):
+    with pytest.raises(InputError, match=r"line 12.*leaps"):
+        read_sounding_table(save(tank(*range(0, 1000, 100)) + last_row + "\n"))
+
+
+def test_f1_a_capacity_a_little_too_large_for_its_step_is_warned_of(save):
+    """With 3 % too much, the tank would overflow before it showed 98 %."""
+    table = read_sounding_table(save(tank(*range(1000), 1030)))
+    assert "line 1002" in table.warnings[0]
+
+
+def test_f1_a_wrong_first_ullage_does_not_move_every_level(look, save):
+    rows = "".join(f"{n},{12 - n}.0,{100 * n}\n" for n in range(1, 11))
+    text = "sounding_m,ullage_m,volume_m3\n0,12.9,0\n" + rows
+    table = read_sounding_table(save(text))
+    assert table.ullage_zero_m == 12
+    assert "line 2, column 'ullage_m'" in table.warnings[0]
+    with pytest.raises(InputError, match="outside the table"):
+        look(text, ullage=11.5)
+
+
+def test_f7_a_trims_volumes_that_stop_short_do_not_hold_the_tank_at_that_volume(look, save):
+    upright = "".join(f"{n},0,{100 * n + 10}\n" for n in range(10))
+    text = "sounding_m,trim_m,volume_m3\n" + upright + "1,-1,100\n2,-1,200\n"
+    table = read_sounding_table(save(text))
+    assert [table.volume_m3(m, trim_m=-1) for m in (0, 1.5, 9)] == [0, 150, 900]
+    assert "stop short" in table.warnings[0]
+    volume_m3, warnings = look(text, 9, trim=-1)
+    assert volume_m3 == 900
+    assert "stop short" in warnings
+    assert make_clean(read_table(save(text)), OWN).rows[-1] == ["9", "910", "900"]

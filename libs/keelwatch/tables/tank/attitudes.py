@@ -4,34 +4,20 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import pairwise
 from statistics import median, median_low
 
 from keelwatch.tables import vocabulary as words
-from keelwatch.tables.conventions import Conventions
+from keelwatch.tables.conversion.conventions import Conventions
 from keelwatch.tables.curves import Curve, consecutive
 from keelwatch.tables.headings import Heading
 from keelwatch.tables.table import Column
+from keelwatch.tables.tank.table import LEVEL_CORRECTION, VOLUME_CORRECTION
 
-VOLUME, LEVEL_CORRECTION, VOLUME_CORRECTION = (
-    "volume_m3",
-    "level_correction_m",
-    "volume_correction_m3",
-)
 _SIGNS = {"aft": -1.0, "fore": 1.0, "port": -1.0, "starboard": 1.0}
 _OUT_OF_SCALE = 4.0
 _OF_VOLUME = re.compile(r"(?i)\bvol(ume|\.)? corr|\bcorr[a-z.]* to (the )?vol")
-
-
-@dataclass
-class Family:
-    """Columns of one kind, by trim in metres or heel in degrees. Corrections are to be added."""
-
-    attitude: str
-    kind: str
-    curves: dict[float, Curve] = field(default_factory=dict)
-    doubt: str | None = None  # until it is settled, only the column for 0 can be used
 
 
 def is_keyed(heading: Heading) -> bool:
@@ -43,12 +29,12 @@ def is_keyed(heading: Heading) -> bool:
 def grouped(columns: Sequence[Column], known: Conventions) -> list[tuple[str, list[Column]]]:
     """The keyed columns by attitude. Only our own spelling can give one attitude two kinds."""
     only_heel = known.mentions(r"\b(heel|list)\b") and not known.mentions(r"\btrim")
+    said = any(each.heading.attitude == "heel" for each in columns)
     groups = defaultdict(list)
     for column in columns:
         heading = column.heading
         across = {"port", "starboard"} & set(heading.sides)
         angle = "deg" in (heading.key_unit, *heading.units)
-        said = any(each.heading.attitude == "heel" for each in columns)
         attitude = heading.attitude or (
             "heel" if across or angle or (only_heel and not said) else "trim"
         )
@@ -84,7 +70,7 @@ def keys_of(attitude: str, headings: Sequence[Heading], known: Conventions) -> l
 
 def looks_like_volumes(curve: Curve, reference: Curve) -> bool:
     """Volumes rise to about the tank's capacity. Corrections stay small, or are negative."""
-    ys, full = curve.sound()[2], reference.sound()[2]
+    ys, full = curve.sound().ys, reference.sound().ys
     if len(ys) < 2 or not full or median(ys) < 0:
         return False
     quarter = len(ys) // 4 + 1

@@ -7,13 +7,11 @@ from statistics import median
 from keelwatch.errors import InputError
 from keelwatch.tables import curves
 from keelwatch.tables import vocabulary as words
-from keelwatch.tables.conventions import Conventions
-from keelwatch.tables.conversion import ask_level_unit, level_unit
+from keelwatch.tables.conversion.columns import ask_level_unit, level_unit
+from keelwatch.tables.conversion.conventions import COLUMNS_OPTION, Conventions
 from keelwatch.tables.curves import Curve
 from keelwatch.tables.headings import Heading
 from keelwatch.tables.table import Column, Table
-
-COLUMNS_OPTION = '--columns, as in "sounding cm,volume m3,-,lcg m"'
 
 
 def level_column(table: Table, known: Conventions) -> Column:

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from keelwatch.tables import figures, naming
+from keelwatch.tables import figures
 from keelwatch.tables import vocabulary as words
+from keelwatch.tables.conversion import naming
 from keelwatch.tables.headings import parse_heading
-from keelwatch.tables.sections import RawColumn
+from keelwatch.tables.layout.pages import RawColumn
 from keelwatch.tables.table import Column
 
 _SUBDIVISIONS = {("ft", "in"): 12, ("m", "cm"): 100}

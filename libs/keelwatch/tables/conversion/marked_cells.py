@@ -29,14 +29,14 @@ def without_letters(cells: list[str]) -> tuple[list[str], list[str]]:
 def by_letter(values: list[float], sides: list[str], quantity: str) -> list[float]:
     """Among cells with letters, one with none has no known side."""
     signs = {"starboard": 1, "port": -1} if quantity in ("tcg", "heel") else {"fore": 1, "aft": -1}
-    return [
-        0.0
-        if value == 0
-        else math.nan
-        if value < 0 < signs.get(side, 0)
-        else abs(value) * signs.get(side, math.nan)
-        for value, side in zip(values, sides, strict=True)
-    ]
+
+    def signed(value: float, side: str) -> float:
+        sign = signs.get(side, math.nan)
+        if value < 0 < sign:  # its minus and its letter disagree
+            return math.nan
+        return abs(value) * sign if value else 0.0
+
+    return [signed(value, side) for value, side in zip(values, sides, strict=True)]
 
 
 def without_unit(cells: list[str], heading: Heading) -> tuple[list[str], Heading]:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from keelwatch.tables import vocabulary as words
 from keelwatch.tables.headings import Heading, plain_words
@@ -22,6 +23,16 @@ _OWN_STYLE = re.compile(r"[a-z][a-z0-9.]*(_[a-z0-9.]+)+")
 # A heading with a word that is not known may still be one of these, if no other is.
 _ESSENTIAL = (*words.LEVELS, "volume", "draft", "displacement", "gz", "heel", "angle")
 _NEVER_THE_SAME = {"per", "max", "min", "remaining", "free", "empty", "deadweight", "dwt"}
+_EXACT_ONLY = ("x", "frame", "hold", "mode", "level", "mass")
+_SURE, _WEAK, _NO_CLAIM = range(3)
+
+
+class _Rank(NamedTuple):
+    """A heading's claim to a name. The lowest wins."""
+
+    weakness: int  # from words that are not known
+    qualifiers: int  # such as "gross" or "fresh"
+    in_other_unit: bool
 
 
 def quantities(headings: Sequence[Heading]) -> list[str | None]:
@@ -42,7 +53,7 @@ def quantities(headings: Sequence[Heading]) -> list[str | None]:
         ranks = {column: _rank(headings[column], name) for column in columns}
         best = min(ranks.values())
         for column in columns:
-            if ranks[column] > best or ranks[column][0] == 2:
+            if ranks[column] > best or ranks[column].weakness == _NO_CLAIM:
                 names[column] = None
     return names
 
@@ -116,8 +127,7 @@ def _bounded(name: str, said: set[str], text: str) -> str | None:
 
 
 @lru_cache(maxsize=1024)
-def _rank(heading: Heading, name: str) -> tuple[int, int, bool]:
-    """Lower is a better claim to the name. A first figure of 2 is no claim."""
+def _rank(heading: Heading, name: str) -> _Rank:
     bounds = {"max", "maximum", "min", "minimum", "positive", "negative", "pos", "neg"}
     bounded = name.startswith(("shear", "max", "min", "sagging", "hogging"))
     others = set(heading.others) - {*words.LESSER, *(bounds if bounded else ())}
@@ -128,13 +138,12 @@ def _rank(heading: Heading, name: str) -> tuple[int, int, bool]:
     if heading.attitude and name not in ("trim", "heel", "angle"):
         others.add(heading.attitude)
     is_own = _OWN_STYLE.fullmatch(heading.text.casefold())
-    weak = 0 if not others else 1 if name in _ESSENTIAL or not is_own else 2
-    if others & _NEVER_THE_SAME or (
-        weak and name in ("x", "frame", "hold", "mode", "level", "mass")
-    ):
-        weak = 2
+    weakness = _SURE
+    if others:
+        may_stand = name not in _EXACT_ONLY and (name in _ESSENTIAL or not is_own)
+        weakness = _WEAK if may_stand and not others & _NEVER_THE_SAME else _NO_CLAIM
     lesser = {"gross", "fw", "fresh"} | ({"moulded", "mld", "molded"} if name != "draft" else set())
     unit = _STANDARD_UNITS.get(name) or ""
     foreign = name not in words.LEVELS and heading.unit(unit) not in (unit, None)
     is_fresh = name == "displacement" and heading.key in (1, 1000)  # the water's density
-    return weak, len(lesser.intersection(heading.others)) + is_fresh, foreign
+    return _Rank(weakness, len(lesser.intersection(heading.others)) + is_fresh, foreign)

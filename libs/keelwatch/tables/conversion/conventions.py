@@ -9,6 +9,8 @@ from keelwatch.tables import vocabulary as words
 from keelwatch.tables.headings import plain_words, positive_side
 from keelwatch.tables.options import TableOptions
 
+COLUMNS_OPTION = '--columns, as in "sounding cm,volume m3,-,lcg m"'
+
 _LINKS = (
     "are|is|and|given|shown|measured|stated|values?|readings?|tables?|units?|ullages?"
     "|to (?:the )?(?:sounding|ullage|level|volume)s?"

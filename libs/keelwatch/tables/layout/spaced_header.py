@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from keelwatch.tables import vocabulary as words
 from keelwatch.tables.grid import Row
-from keelwatch.tables.header import join_rows, runs
 from keelwatch.tables.headings import Heading, parse_heading
+from keelwatch.tables.layout.header import join_rows, runs
 
 _WORD = re.compile(r"\([^()]{0,30}\)|\[[^\[\]]{0,30}\]|[^\s(\[]{1,100}")
 _LONGEST_PHRASE = 6

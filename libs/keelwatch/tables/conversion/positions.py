@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from keelwatch.tables.conventions import Conventions
+from keelwatch.tables.conversion.conventions import Conventions
 from keelwatch.tables.headings import Heading
 from keelwatch.tables.interpolation import bracket
 from keelwatch.text import parse_number
@@ -53,9 +53,8 @@ def origin_x_m(heading: Heading, origin: str, known: Conventions) -> float:
         return 0.0
     if known.options.lpp_m is None:
         place = "midships" if origin == "midships" else "the forward perpendicular"
-        if known.options.own:
-            raise known.ask(f"column '{heading.text}' is measured from {place}", "the file")
-        raise known.ask(f"column '{heading.text}' is measured from {place}", "--lpp")
+        cure = "the file" if known.options.own else "--lpp"
+        raise known.ask(f"column '{heading.text}' is measured from {place}", cure)
     return known.options.lpp_m / (2 if origin == "midships" else 1)
 
 

@@ -7,13 +7,19 @@ from dataclasses import replace
 from itertools import chain, pairwise
 from statistics import median
 
-from keelwatch.tables import figures, naming, positions
+from keelwatch.tables import figures
 from keelwatch.tables import vocabulary as words
-from keelwatch.tables.conventions import Conventions, UnsaidError
+from keelwatch.tables.conversion import naming, positions
+from keelwatch.tables.conversion.conventions import Conventions, UnsaidError
+from keelwatch.tables.conversion.marked_cells import (
+    as_feet,
+    by_letter,
+    without_letters,
+    without_unit,
+)
+from keelwatch.tables.conversion.neighbours import tidied_after, tidied_before
 from keelwatch.tables.headings import Heading
-from keelwatch.tables.marked_cells import as_feet, by_letter, without_letters, without_unit
-from keelwatch.tables.neighbours import tidied_after, tidied_before
-from keelwatch.tables.sections import RawColumn
+from keelwatch.tables.layout.pages import RawColumn
 from keelwatch.tables.table import Column
 
 _TEXT = ("hold", "mode")
