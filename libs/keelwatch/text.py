@@ -7,6 +7,7 @@ import stat
 from pathlib import Path
 from typing import NamedTuple
 
+from keelwatch.code_pages import guess_code_page
 from keelwatch.errors import InputError
 
 MAX_FILE_BYTES = 32 * 1024 * 1024
@@ -21,7 +22,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _DECLARED = re.compile(rb"#[^\n]{0,40}coding[:=] *([-\w]+)")
-_CODE_PAGES = ["cp1251", "cp1250", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950", "cp1252"]
 _LINE_END = re.compile("\r\n?|[\f\v\x85\u2028\u2029]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]|\x1b\\[[0-9;]*m")
 
@@ -57,7 +57,7 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
     """Decode by the file's mark, else `encoding`, else a first line of `# coding: cp1251`."""
     encoding = _marked(data) or encoding or _declared(data)
     guessed = encoding is None and not _is_mostly_utf8(data)
-    encoding = encoding or (_code_page(data) if guessed else "utf-8")
+    encoding = encoding or (guess_code_page(data) if guessed else "utf-8")
     try:
         text = data.decode(encoding, "replace" if guessed else "strict")
     except LookupError as error:
@@ -111,17 +111,6 @@ def _is_mostly_utf8(data: bytes) -> bool:
     text = data.decode(errors="replace")
     strays = text.count("\ufffd") - data.count("\ufffd".encode())
     return not strays or len(text) - len(text.encode("ascii", "ignore")) > 4 * strays
-
-
-def _code_page(data: bytes) -> str:
-    """Western text has its odd accent or sign among plain letters. Other scripts come in runs."""
-    if not re.search(rb"[\xc0-\xff]{3}|([\x81-\x9f\xa1-\xbf][\x40-\xff]){2}[\x80-\xff]", data):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    sample = b"\n".join(line for line in data[:65536].splitlines() if not line.isascii())
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
 
 
 def parse_number(text: str) -> float:
