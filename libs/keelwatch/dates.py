@@ -34,7 +34,9 @@ def parse_date(text: str) -> date:
             f"'{text[:_LONGEST]}' is not a date. Write it like 2026-02-01, with the year in full"
         )
     if len(readings) > 1:
-        meanings = " or ".join(f"{each.day} {each:%B %Y}" for each in readings)
+        meanings = " or ".join(
+            f"{each.day} {_MONTHS[each.month - 1].title()} {each.year}" for each in readings
+        )
         raise ValueError(
             f"'{text}' may be {meanings}. Write it as {' or '.join(map(str, readings))}"
         )

@@ -34,8 +34,8 @@ def build(
         list[str] | None,
         typer.Option(metavar="X,Y,Z", help="Where she would flood, in metres. Give each opening."),
     ] = None,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace tables that exist, the yard's too.")
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Replace tables that exist, the yard's too.")
     ] = False,
     as_json: AsJson = False,
 ) -> None:
@@ -68,7 +68,7 @@ def build(
         raise InputError(
             f"{found.folder / 'ship.toml'}: no tank or hold has a shape. Give one, or a hull file."
         )
-    kept = [] if overwrite else [each for each in targets if found.path(each.file).exists()]
+    kept = [] if replace else [each for each in targets if found.path(each.file).exists()]
     wanted = [each for each in targets if each not in kept]
     _write(found, geometry, wanted)
     written_files, kept_files = [each.file for each in wanted], [each.file for each in kept]
@@ -130,4 +130,4 @@ def _report(written: list[str], kept: list[str], summary: dict[str, float]) -> N
         say(f"Wrote {', '.join(written)}.", "bold")
         say("These tables are computed, not approved. Check them with `keelwatch ship check`.")
     if kept:
-        say(f"Kept {', '.join(kept)}. Give --overwrite to replace them.")
+        say(f"Kept {', '.join(kept)}. Give --replace to build them again.")

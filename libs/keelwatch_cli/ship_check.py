@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from keelwatch.commissioning.findings import Findings
+from keelwatch.commissioning.findings import Findings, first_of
 from keelwatch.errors import InputError
 from keelwatch.ship import Ship
 from keelwatch_cli.options import AsJson, ShipName, find_ship
@@ -32,14 +32,12 @@ def check(ship_name: ShipName, as_json: AsJson = False) -> None:
         _check_settings(ship, findings)
         conditions = _rerun_approved(ship, findings, quiet=as_json)
     if as_json:
-        ok = not (findings.errors or findings.failures)
-        print_json({"ok": ok, **vars(findings), "conditions": conditions})
+        print_json({"ok": findings.ok, **vars(findings), "conditions": conditions})
     else:
         _print(findings)
     if findings.errors:
         sys.stdout.flush()
-        more = len(findings.errors) - 1
-        raise InputError(findings.errors[0] + (f" ({more} more in the report.)" if more else ""))
+        raise first_of(findings.errors)
     raise typer.Exit(1 if findings.failures else 0)
 
 
@@ -60,7 +58,8 @@ def _check_settings(ship: Ship, findings: Findings) -> None:
 
     check_folder(ship, findings)
     clock = Clock()
-    _check_sensors(ship, clock, findings)
+    with findings.catching():
+        _check_sensors(ship, clock, findings)
     os.environ.pop("KEELWATCH_SERVICES", None)  # the folder is checked for all, wherever it runs
     for name in plugin_names("service"):
         with findings.catching():
@@ -73,11 +72,8 @@ def _check_sensors(ship: Ship, clock: "Clock", findings: Findings) -> None:
     from keelwatch.instruments.signals import same_quantity
     from keelwatch_services.sensor_ingest.settings import read_sources
 
-    drivers: list[Any] = []
-    problems = ["unread"]
-    with findings.catching():
-        drivers, problems = read_sources(ship, clock)
-        findings.add_errors(problems)
+    drivers, problems = read_sources(ship, clock)
+    findings.add_errors(problems)
     path = ship.folder / "sensors.toml"
     for driver in drivers:
         if blocks := getattr(driver.settings, "blocks", None):
@@ -126,5 +122,4 @@ def _print(findings: Findings) -> None:
         if len(messages) > _MOST_SHOWN:
             say(f"And {len(messages) - _MOST_SHOWN} more, which --json lists.", "red")
     counts = ", ".join(f"{name}: {len(messages)}" for name, messages in vars(findings).items())
-    well = not (findings.errors or findings.failures)
-    say(f"{'All is well' if well else 'Not ready'} ({counts}).", "bold")
+    say(f"{'All is well' if findings.ok else 'Not ready'} ({counts}).", "bold")

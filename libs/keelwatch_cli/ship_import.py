@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from keelwatch.commissioning.clean_tables import KINDS, SOUNDINGS, CleanTable, make_clean
+from keelwatch.commissioning.findings import first_of
 from keelwatch.commissioning.importing import Importer, NewTank, source_files, with_particulars
 from keelwatch.errors import InputError, suggest
 from keelwatch.tables.options import TableOptions
@@ -71,18 +72,14 @@ def _import(clean: CleanTable, importer: Importer | None, is_alone: bool) -> dic
         except InputError as error:
             clean.problems.append(str(error))
     return {
-        "source": source.where
-        if is_alone or source.sheet
-        else f"{source.where}, '{label(source)}'",
+        "source": source.where + ("" if is_alone or source.sheet else f", '{label(source)}'"),
         "kind": clean.kind,
         "form": source.form,
         "rows": len(source.lines),
         "columns": [
             {
                 "heading": column.heading.text,
-                "read_as": None
-                if column.doubt and column.name not in clean.uses
-                else clean.uses.get(column.name),
+                "read_as": clean.uses.get(column.name),
                 "first": column.cells[0],
                 "last": column.cells[-1],
             }
@@ -126,10 +123,7 @@ def _conclude(reports: list[dict[str, Any]], importer: Importer | None, as_json:
         say(f"{len(reports) - len(refused)} of {len(reports)} {done}.", "bold")
     if refused:
         sys.stdout.flush()
-        more = sum(len(report["problems"]) for report in refused) - 1
-        raise InputError(
-            refused[0]["problems"][0] + (f" ({more} more in the report.)" if more else "")
-        )
+        raise first_of([problem for report in refused for problem in report["problems"]])
 
 
 def _print(report: dict[str, Any]) -> None:

@@ -84,7 +84,7 @@ def test_a_table_that_exists_is_replaced_only_when_told(folder):
     result = built(folder)
     assert (result["written"], yards.read_text()) == (["tanks/_B.csv"], "the yard's")
     assert "Kept tanks/A.csv" in run(folder).stdout
-    assert built(folder, "--overwrite")["kept"] == []
+    assert built(folder, "--replace")["kept"] == []
     assert yards.read_text().startswith("sounding_m,volume_m3,lcg_m,tcg_m,vcg_m,inertia_m4\n")
 
 
@@ -118,3 +118,17 @@ def test_a_bad_opening_is_refused(folder, opening, said):
 def test_a_demo_ship_is_not_built_over():
     with pytest.raises(InputError, match="Copy the folder"):
         run("demo-tanker")
+
+
+def test_settings_from_a_word_processor_are_built_on(folder):
+    settings = folder / "ship.toml"
+    settings.write_text(settings.read_text().replace('"tanker"', "“tanker”"))
+    built(folder)
+    assert load_ship(folder).particulars.tanks[0].table == "tanks/A.csv"
+
+
+def test_a_name_in_a_code_page_that_was_guessed_wrongly_is_not_spoilt_for_good(folder):
+    settings = folder / "ship.toml"
+    settings.write_bytes(settings.read_bytes() + "# Wałbrzych\n".encode("cp1250"))
+    built(folder)
+    assert "# Wałbrzych\n" in settings.read_text("cp1250")

@@ -8,13 +8,16 @@ from keelwatch.ship import Ship
 from keelwatch.tanks.plan import read_plan
 from keelwatch.text import decode, read_bytes
 
-_OPTIONAL = ("sensors.toml", "alarms.toml")
+_OPTIONAL = (
+    *("sensors.toml", "alarms.toml", "stability.toml", "holds.toml", "approach.toml"),
+    *("operators.toml", "alert-panel.toml", "fleet.toml"),
+)
 
 
 def check_folder(ship: Ship, findings: Findings) -> None:
     for path in sorted(ship.folder.iterdir()):
         # Windows hides the .txt that Notepad adds, and an optional file is not missed.
-        meant = get_close_matches(path.name.casefold(), _OPTIONAL, 1, cutoff=0.84)
+        meant = get_close_matches(path.name.casefold().removesuffix(".txt"), _OPTIONAL, 1, 0.84)
         if meant and not (ship.folder / meant[0]).exists():
             findings.warnings.append(f"{path}: it is not read. Did you mean {meant[0]}?")
         if path.suffix != ".toml":

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,13 @@ from keelwatch.tables.reader import Table, read_table
 _MASS_TOLERANCE, _CENTRE_TOLERANCE, _CENTRE_TOLERANCE_M = 0.02, 0.01, 0.5
 _LIGHTSHIP_TOLERANCE = 0.01
 _SHALLOW = 0.3  # of the deepest draft: she never floats there, and small errors loom large
+
+
+class _Misfit(NamedTuple):
+    excess: float  # as a multiple of the tolerance
+    draft_m: float
+    found: float
+    stated: float
 
 
 def check_hull_tables(ship: Ship, findings: Findings) -> None:
@@ -106,22 +114,22 @@ def _bonjean(ship: Ship, areas: Table, hydrostatics: Table) -> Iterator[str]:
         volume_m3 = float(np.trapezoid(areas_m2, bonjean.x_m))
         found_t = volume_m3 * ship.particulars.tables.water_density_t_m3
         found_m = float(np.trapezoid(areas_m2 * bonjean.x_m, bonjean.x_m)) / (volume_m3 or 1)
-        mass_misfits.append((abs(found_t / mass_t - 1) / _MASS_TOLERANCE, draft_m, found_t, mass_t))
-        centre_misfits.append(
-            (abs(found_m - lcb_m) / _centre_tolerance_m(lcb_m), draft_m, found_m, lcb_m)
-        )
+        mass_excess = abs(found_t / mass_t - 1) / _MASS_TOLERANCE
+        centre_excess = abs(found_m - lcb_m) / _centre_tolerance_m(lcb_m)
+        mass_misfits.append(_Misfit(mass_excess, draft_m, found_t, mass_t))
+        centre_misfits.append(_Misfit(centre_excess, draft_m, found_m, lcb_m))
     for misfits, what in (
         (mass_misfits, "a displacement of {:.0f} t"),
         (centre_misfits, "an LCB of {:.2f} m"),
     ):
-        excess, draft_m, found, stated = max(misfits, default=(0.0, 0.0, 0.0, 0.0))
-        if excess > 1:
+        if misfits and (worst := max(misfits)).excess > 1:
             yield (
-                f"{areas.where}: at a draft of {draft_m:g} m the Bonjean areas give "
-                f"{what.format(found)}, but the hydrostatics give {what.format(stated)}. Check "
-                "that the areas are of both sides, in m², at x from the aft perpendicular."
+                f"{areas.where}: at a draft of {worst.draft_m:g} m the Bonjean areas give "
+                f"{what.format(worst.found)}, but the hydrostatics give "
+                f"{what.format(worst.stated)}. Check that the areas are of both sides, in m², "
+                "at x from the aft perpendicular."
             )
 
 
 def _centre_tolerance_m(x_m: float) -> float:
-    return min(_CENTRE_TOLERANCE * abs(x_m), _CENTRE_TOLERANCE_M)
+    return min(_CENTRE_TOLERANCE * max(abs(x_m), 1.0), _CENTRE_TOLERANCE_M)

@@ -65,8 +65,8 @@ class Placed:
 
 
 class Importer:
-    def __init__(self, ship: Ship, new_tank: NewTank, overwrite: bool) -> None:
-        self._ship, self._new_tank, self._overwrite = ship, new_tank, overwrite
+    def __init__(self, ship: Ship, new_tank: NewTank, may_replace: bool) -> None:
+        self._ship, self._new_tank, self._may_replace = ship, new_tank, may_replace
         self._path = ship.folder / "ship.toml"
         self._text = read_toml_text(self._path)
         try:
@@ -163,14 +163,9 @@ class Importer:
                 raise InputError(
                     f"{where}: its clean copy would overwrite it. Move it out of the ship folder."
                 )
-            taken = (
-                file
-                if path.exists()
-                else named_now
-                if named_now and self._ship.path(named_now).exists()
-                else None
-            )
-            if taken and not self._overwrite:
+            names = filter(None, (file, named_now))
+            taken = next((name for name in names if self._ship.path(name).exists()), None)
+            if taken and not self._may_replace:
                 raise InputError(
                     f"{where}: the ship already has {taken}. Give --replace to use this instead."
                 )

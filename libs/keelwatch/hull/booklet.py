@@ -12,10 +12,10 @@ from keelwatch.hull.mesh import Floats, Mesh
 from keelwatch.hull.sections import section_areas_m2
 from keelwatch.hull.sheets import Sheet, multiples, plain_number, round_step
 from keelwatch.ship.particulars import Particulars
+from keelwatch.tables.hull_table import HYDROSTATICS
 
 HEELS_DEG = (0, 2, 5, 10, 12, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 70, 80)
 _STATIONS = 100
-_HYDROSTATICS = ("displacement_t", "lcb_m", "vcb_m", "lcf_m", "km_m", "mct_tm_cm", "tpc_t_cm")
 
 Position = tuple[float, float, float]
 
@@ -58,7 +58,7 @@ def hydrostatics(
         density_t_m3 * wet.longitudinal_inertia_m4 / (100 * lpp_m),
         density_t_m3 * wet.area_m2 / 100,
     )
-    return dict(zip(_HYDROSTATICS, columns, strict=True))
+    return dict(zip(HYDROSTATICS, columns, strict=True))
 
 
 def hydrostatic_sheet(mesh: Mesh, ship: Particulars, grid: Grid) -> Sheet:
@@ -67,7 +67,7 @@ def hydrostatic_sheet(mesh: Mesh, ship: Particulars, grid: Grid) -> Sheet:
         density_t_m3 = ship.tables.water_density_t_m3
         columns = hydrostatics(mesh, ship.lpp_m, density_t_m3, trim_m, grid.drafts_m)
         rows += [(trim_m, *row) for row in zip(grid.drafts_m, *columns.values(), strict=True)]
-    return Sheet(("trim_m", "draft_m", *_HYDROSTATICS), rows)
+    return Sheet(("trim_m", "draft_m", *HYDROSTATICS), rows)
 
 
 def heeled_sheets(

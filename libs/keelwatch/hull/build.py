@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import tomlkit
 
+from keelwatch.commissioning.files import write_whole
 from keelwatch.errors import InputError
 from keelwatch.hull.booklet import Grid, Position, bonjean_sheet, heeled_sheets, hydrostatic_sheet
 from keelwatch.hull.capacity import capacity_sheet
@@ -14,7 +14,7 @@ from keelwatch.hull.mesh import Mesh
 from keelwatch.hull.sheets import Sheet
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Compartment, Tank
-from keelwatch.text import read_text
+from keelwatch.toml_text import read_toml_text
 
 _HULL_TABLES = ("hydrostatics", "cross_curves", "bonjean", "deck_edge_angles")
 _HEELED_TABLES = {"cross_curves", "deck_edge_angles", "flooding_angles"}
@@ -85,17 +85,17 @@ def build_sheets(
 def save_sheets(ship: Ship, sheets: Mapping[Target, Sheet]) -> None:
     """Write the tables, and then name them in ship.toml, which keeps its comments."""
     settings_file = ship.folder / "ship.toml"
-    before = read_text(settings_file)
+    before = read_toml_text(settings_file)
     document: Any = tomlkit.parse(before)
     for (group, key, file), sheet in sheets.items():
-        _replace(ship.path(file), sheet.csv())
+        write_whole(ship.path(file), sheet.csv())
         if group == "tables":
             document.setdefault("tables", tomlkit.table()).setdefault(key, file)
         else:
             ids = [part.id for part in getattr(ship.particulars, group)]
             document[group][ids.index(key)].setdefault("table", file)
     if (after := tomlkit.dumps(document)) != before:
-        _replace(settings_file, after)
+        write_whole(settings_file, after)
 
 
 def _check_files(ship: Ship, targets: Sequence[Target]) -> None:
@@ -133,14 +133,3 @@ def _free_name(ship: Ship, group: str, part_id: str, taken: set[str]) -> str:
         file = f"{group}/{stem}-{number}.csv"
     taken.add(_folded(ship, file))
     return file
-
-
-def _replace(path: Path, text: str) -> None:
-    """Whole or not at all."""
-    draft = path.with_name(f".{path.name}.new")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Make the folder writable.") from error

@@ -24,7 +24,7 @@ _FARTHEST = 1e6
 def read_offsets(path: Path, ship: Particulars, unit_m: float = 1.0, fair: bool = True) -> Mesh:
     """Read offsets in lengths (a column `x_m`) or in proportions (a column `station`)."""
     table = read_table(path)
-    if len(table.rows) * len(table.header) > MOST_OFFSETS:
+    if len(table.lines) * len(table.header) > MOST_OFFSETS:
         raise InputError(f"{path}: more than {MOST_OFFSETS:,} offsets. Leave out some stations.")
     if "station" in table.header and _x_column(table) is None:
         x_m, z_m, y_m = _from_proportions(table, ship)

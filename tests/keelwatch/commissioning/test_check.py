@@ -5,6 +5,7 @@ import json
 import pytest
 
 from keelwatch.commissioning.findings import Findings
+from keelwatch.commissioning.folder_checks import check_folder
 from keelwatch.commissioning.hull_checks import check_hull_tables
 from keelwatch.commissioning.tank_checks import check_compartment
 from keelwatch.ship import load_ship
@@ -116,3 +117,14 @@ def test_figures_that_disagree_give_exit_1(tmp_path):
 @pytest.mark.parametrize("name", demo_ships())
 def test_the_demo_ships_pass(name):
     assert cli.answer("ship", "check", name)["ok"]
+
+
+@pytest.mark.parametrize(
+    ("name", "meant"),
+    [("holds.toml.txt", "holds.toml"), ("stabilty.toml", "stability.toml"), ("holds.csv", None)],
+)
+def test_optional_settings_under_a_wrong_name_are_not_missed_in_silence(tmp_path, name, meant):
+    (write(tmp_path) / name).touch()
+    check_folder(load_ship(tmp_path), findings := Findings())
+    cures = [warning.partition("Did you mean ")[2] for warning in findings.warnings]
+    assert cures == ([f"{meant}?"] if meant else [])
