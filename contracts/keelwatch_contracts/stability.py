@@ -229,7 +229,7 @@ class DraftCheck(Part):
 
 
 class Stability(Message):
-    """While there are `problems`, no verdict is "within limits" and no criterion passes."""
+    """With `problems` or an `unexplained_list`, no verdict is "within limits"."""
 
     valid_for_s: float = Field(gt=0)
     settled: bool  # false while it is too soon after a start to miss an input
@@ -243,6 +243,7 @@ class Stability(Message):
     holds: tuple[HoldContents, ...] = ()
     weights: tuple[Weight, ...] = ()
     drafts: tuple[DraftCheck, ...] = ()
+    unexplained_list: str | None = None  # she lists otherwise than her weights give; also a warning
     # To starboard, from the tanks that are gauged or dipped. None while one of them is stale.
     tank_heeling_moment_tm: float | None = None
     now: Condition | None = None  # None when too much is unknown

@@ -1,6 +1,6 @@
 """A loading condition, printed for people and for programs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -18,18 +18,17 @@ def condition_json(condition: Condition) -> dict[str, Any]:
     """Without its table, a curve is an empty list and a figure is null."""
     result = {field.name: getattr(condition, field.name) for field in fields(condition)}
     curve, strength = condition.gz, condition.strength
+    stations = []
+    if strength:
+        rows = zip(*strength, strict=True)
+        stations = [dict(zip(strength._fields, map(known, row), strict=True)) for row in rows]
     levers = zip(curve.heel_deg[::2], curve.gz_m[::2], strict=True) if curve else ()
     return result | {
         "verdict": condition.verdict,
         "marks": condition.marks and condition.marks._asdict(),
         "gz_side": curve and curve.side,
         "gz": [{"heel_deg": float(heel), "gz_m": float(gz)} for heel, gz in levers],
-        "strength": [
-            dict(zip(strength._fields, map(known, station), strict=True))
-            for station in zip(*strength, strict=True)
-        ]
-        if strength
-        else [],
+        "strength": stations,
         "criteria": [each._asdict() for each in condition.criteria],
         "warnings": [*condition.doubts, *condition.warnings],
     }
@@ -37,15 +36,9 @@ def condition_json(condition: Condition) -> dict[str, Any]:
 
 def print_condition(booklet: Booklet, condition: Condition) -> None:
     c = condition
-    heel = "no position of rest" if c.heel_deg is None else wording.heel(c.heel_deg)
     say(f"Displacement {c.displacement_t:.1f} t, deadweight {c.deadweight_t:.1f} t")
     say(f"LCG {c.lcg_m:.3f} m, TCG {c.tcg_m:z.3f} m, KG {c.vcg_m:.3f} m")
-    say(
-        f"Drafts: aft {c.draft_aft_m:.2f} m, mid {c.draft_mid_m:.2f} m, fore {c.draft_fore_m:.2f} m"
-    )
-    if c.marks:
-        say("At the marks: aft {:.2f} m, mid {:.2f} m, fore {:.2f} m".format(*c.marks))
-    say(f"{wording.trim(c.trim_m).capitalize()}, {heel}")
+    print_afloat((c.draft_aft_m, c.draft_mid_m, c.draft_fore_m), c.marks, c.trim_m, c.heel_deg)
     say(f"GM {c.gm_m:.3f} m, after {c.free_surface_m:.3f} m for free surfaces", "bold")
     if c.flooding_angle_deg is not None:
         say(f"Flooding angle {c.flooding_angle_deg:.1f}°")
@@ -54,6 +47,20 @@ def print_condition(booklet: Booklet, condition: Condition) -> None:
     print_criteria(c.criteria)
     warn([*c.doubts, *c.warnings])
     print_verdict(c.verdict, c.criteria)
+
+
+def print_afloat(
+    drafts_m: Sequence[float],
+    marks_m: Sequence[float] | None,
+    trim_m: float,
+    heel_deg: float | None,
+) -> None:
+    for label, figures_m in (("Drafts", drafts_m), ("At the marks", marks_m)):
+        if figures_m:
+            aft_m, mid_m, fore_m = figures_m
+            say(f"{label}: aft {aft_m:.2f} m, mid {mid_m:.2f} m, fore {fore_m:.2f} m")
+    heel = "no position of rest" if heel_deg is None else wording.heel(heel_deg)
+    say(f"{wording.trim(trim_m).capitalize()}, {heel}")
 
 
 def print_criteria(criteria: Iterable[Criterion]) -> None:

@@ -2,7 +2,7 @@
 
 from keelwatch import wording
 from keelwatch.stability import Criterion
-from keelwatch_cli.condition_report import print_criteria, print_verdict
+from keelwatch_cli.condition_report import print_afloat, print_criteria, print_verdict
 from keelwatch_cli.output import console, figure, plain, say, table, warn
 from keelwatch_contracts.stability import Condition, Forecast, Stability
 
@@ -50,14 +50,8 @@ def print_contents(message: Stability) -> None:
 
 
 def _print_figures(c: Condition) -> None:
-    heel = "no position of rest" if c.heel_deg is None else wording.heel(c.heel_deg)
     say(f"Displacement {c.displacement_t:.0f} t, deadweight {c.deadweight_t:.0f} t")
-    say(
-        f"Drafts: aft {c.draft_aft_m:.2f} m, mid {c.draft_mid_m:.2f} m, fore {c.draft_fore_m:.2f} m"
-    )
-    if c.marks_m:
-        say("At the marks: aft {:.2f} m, mid {:.2f} m, fore {:.2f} m".format(*c.marks_m))
-    say(f"{wording.trim(c.trim_m).capitalize()}, {heel}")
+    print_afloat((c.draft_aft_m, c.draft_mid_m, c.draft_fore_m), c.marks_m, c.trim_m, c.heel_deg)
     say(f"GM {c.gm_m:.2f} m, after {c.free_surface_m:.2f} m for free surfaces")
 
 

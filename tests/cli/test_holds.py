@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 
 import pytest
 from typer.testing import CliRunner
@@ -60,3 +62,11 @@ def test_bad_input_is_refused_with_the_cure(arguments, cure):
 def test_a_refusal_exits_2_with_one_message():
     cargo = "--cargo", 50_000, "--stowage-factor", 45
     assert "45 ft³/t is 1.274" in refusal("holds", "select", SHIP, *cargo)
+
+
+def test_the_offline_commands_wait_for_no_bus_solver_or_plotter():
+    names = "holds.planning", "holds.selecting", "condition", "survey"
+    modules = ", ".join(f"keelwatch_cli.commands.{name}" for name in names)
+    slow = {"nats", "asyncio", "scipy", "matplotlib"}
+    code = f"import sys, {modules}; print(*{slow} & {{*sys.modules}})"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []

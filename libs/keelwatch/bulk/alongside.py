@@ -79,7 +79,12 @@ class Alongside:
             worked_m = np.where(holds == NO_HOLD, 0, each_m[np.arange(len(holds)), holds])
             yield Bound("air-draft", "Air draft", "m", AT_MOST, np.nan_to_num(worked_m), most_m)
 
-    def first_fault(self, masses_t: Array, holds: Indices) -> tuple[int, Fault] | None:
+    def fault_at_rest(self, masses_t: Array) -> Fault | None:
+        """The limit that one loading breaks, with no hatch being worked."""
+        found = self._first_fault(masses_t[None], np.array([NO_HOLD]))
+        return found and found[1]
+
+    def _first_fault(self, masses_t: Array, holds: Indices) -> tuple[int, Fault] | None:
         """The first row that breaks a limit, by the full calculation."""
         series = self.series(masses_t)
         found = Bounds(series, [*self.afloat(series, masses_t), *self.air_draft(series, holds)])
@@ -99,5 +104,5 @@ class Alongside:
         masses_t = np.hstack([starts_t[:, None], self.during(starts_t, ends_t, count)])
         each = masses_t.shape[1]
         holds = np.repeat([move.hold for move in moves], each)
-        found = self.first_fault(masses_t.reshape(-1, len(start_t)), holds)
+        found = self._first_fault(masses_t.reshape(-1, len(start_t)), holds)
         return found and (found[0] // each, found[1])

@@ -55,7 +55,7 @@ class Departure:
 
     def verify(self, masses_t: Array, factors_m3_t: Array) -> Fault | None:
         """By the full calculation, with every criterion."""
-        for at_sea in {False, self._brackish}:
+        for at_sea in (False, True) if self._brackish else (False,):
             if found := bounds.verdict(self._layout.series(masses_t, factors_m3_t, "sea", at_sea)):
                 return found[1]
         return None

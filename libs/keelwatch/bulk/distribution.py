@@ -154,9 +154,8 @@ class Distributor:
         if not (most and most.more_t):
             return self._impossible(fault)
         can = f"At most {most.more_t:,.0f} t can be loaded"
-        can += (
-            ", with the parcels in the same proportions" if asked_t.astype(bool).sum() > 1 else ""
-        )
+        if np.count_nonzero(asked_t) > 1:
+            can += ", with the parcels in the same proportions"
         if most.more_t >= total_t:
             reason = f"{total_t:,.0f} t cannot be stowed within limits. {fault.text}. {can}."
             return NoPlan(fault.code, reason, most.more_t)

@@ -94,11 +94,11 @@ class Moves:
             ends_t.append(rows_t[(rows_t != masses_t).any(axis=1)])
             holds += [NO_HOLD] * len(ends_t[-1])
         every_t = np.vstack(ends_t)
-        kept = np.array(list({row.tobytes(): n for n, row in enumerate(every_t)}.values()))
+        distinct = {row.tobytes(): number for number, row in enumerate(every_t)}
+        kept = np.array(list(distinct.values()))
         if held_back_t.any():
-            early = (np.abs(self._goal_t - every_t[kept])[:, layout.cargo] < held_back_t - 0.5).any(
-                1
-            )
+            ashore_t = np.abs(self._goal_t - every_t[kept])[:, layout.cargo]
+            early = (ashore_t < held_back_t - 0.5).any(axis=1)
             kept = kept[~early | (self.to_strip(every_t[kept]) == 0)]
         return Options(np.array(holds)[kept], every_t[kept])
 

@@ -114,7 +114,7 @@ def sequenced(
         for id, factor_m3_t in zip(layout.holds, end.factors_m3_t, strict=True)
     }
     at_sea = layout.series(end.masses_t, end.factors_m3_t, "sea")
-    grain = [GRAIN_NOTE] * any(parcel.is_grain for parcel in order.parcels)
+    grain = [GRAIN_NOTE] if any(parcel.is_grain for parcel in order.parcels) else []
     return Plan(
         ship=layout.booklet.ship.particulars.name,
         order=order,
@@ -158,9 +158,7 @@ def _steps(alongside: Alongside, start_t: Array, moves: Sequence[Move]) -> Itera
 
 
 def broken_at_start(layout: Layout, limits: HoldLimits, order: Order) -> Fault | None:
-    alongside = Alongside(layout, limits, order, layout.factors_m3_t)
-    found = alongside.first_fault(layout.start_t[None], np.array([NO_HOLD]))
-    return found and found[1]
+    return Alongside(layout, limits, order, layout.factors_m3_t).fault_at_rest(layout.start_t)
 
 
 def _out_of_reach(layout: Layout, limits: HoldLimits, order: Order) -> Fault | None:

@@ -1,14 +1,11 @@
 """Where she stands against a plan."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from keelwatch.bulk import bounds
 from keelwatch.bulk.alongside import NO_HOLD, Alongside, Move
-from keelwatch.bulk.bounds import SCALES, Bounds
 from keelwatch.bulk.departure import Departure
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.limits import HoldLimits
@@ -61,12 +58,6 @@ class Stop(NamedTuple):
     id: str
     mass_t: float
     rising: bool
-
-
-class MassCheck(NamedTuple):
-    subject: str
-    over_t: float
-    text: str
 
 
 class Follower:
@@ -164,9 +155,7 @@ class Follower:
         """The first limit that the plan itself breaks. Its first step may be mending one."""
         plan, layout = self.plan, self.layout
         alongside = Alongside(layout, self._limits, plan.order, layout.factors_m3_t)
-        first = int(
-            bool(plan.steps and alongside.first_fault(self.path_t[:1], np.array([NO_HOLD])))
-        )
+        first = 1 if plan.steps and alongside.fault_at_rest(self.path_t[0]) else 0
         return self._breach(plan.arrival, self.path_t[first], self.path_t[first + 1 :], first)
 
     def _breach(self, now: Loading, start_t: Array, ends_t: Array, first: int) -> str | None:
@@ -216,6 +205,7 @@ def _check_names(booklet: Booklet, plan: Plan) -> None:
     check_order(booklet, arrival, plan.order)
     layout = Layout(booklet, arrival)
     holds = {step.hold for step in plan.steps if step.hold is not None}
+    holds |= {stow.hold for stow in plan.stows}
     tanks = {each.tank for step in plan.steps for each in step.ballast}
     if not (
         holds <= arrival.holds.keys() & layout.holds
@@ -224,21 +214,3 @@ def _check_names(booklet: Booklet, plan: Plan) -> None:
         and plan.order.pump_rate_m3_h
     ):
         raise InputError("the plan does not fit the ship folder as it is now. Make it again.")
-
-
-def mass_checks(booklet: Booklet, limits: HoldLimits, now: Loading) -> Iterator[MassCheck]:
-    """Each hold and pair that has limits, against the nearest of them at the present draft."""
-    layout = Layout(booklet, now)
-    series = layout.series(layout.start_t, layout.factors_m3_t, now.mode)
-    checks = []
-    for id, (mass_t, factor_m3_t) in layout.arrival.holds.items():
-        if np.isfinite(most_t := limits.strength_t(id, factor_m3_t)):
-            text = f"Mass in hold {id}: {mass_t:,.0f} t, at most {most_t:,.0f} t"
-            checks.append(MassCheck(id, mass_t - most_t, text))
-    for curves in limits.curves[now.mode]:
-        found = Bounds(series, bounds.mass_bounds(series, layout, curves, layout.start_t[None]))
-        column = int(found.excess[0].argmax())
-        over_t = float(found.excess[0, column]) * SCALES["t"]
-        checks.append(MassCheck("+".join(curves.holds), over_t, found.fault(0, column).text))
-    for subject in dict.fromkeys(check.subject for check in checks):
-        yield max((c for c in checks if c.subject == subject), key=lambda check: check.over_t)

@@ -32,10 +32,10 @@ _OF_PRACTICE = ("trim", "list")  # no danger in themselves: a step need only mak
 
 
 class Effort(NamedTuple):
-    stress_pct: float
-    width: int
-    strips: bool
-    trim_factor: float = 1.0
+    stress_pct: float  # of the harbour limits
+    width: int  # of the beam
+    strips: bool  # whether tanks are emptied only with stern trim
+    trim_factor: float = 1.0  # eases the limits of practice: those of trim and list
 
 
 # Stress is kept in hand where it can be, since no pour goes exactly to plan.
@@ -69,7 +69,7 @@ def find_sequence(
     """`cargoes` names what each hold takes. A limit broken at the start is mended by step 1."""
     if (start_t == end_t).all():
         return Found([], ())
-    broken = alongside.first_fault(start_t[None], np.array([NO_HOLD])) is not None
+    broken = alongside.fault_at_rest(start_t) is not None
     fault = Fault("sequence", "No order of pours was found", "")
     for effort in _EFFORTS:
         search = _Search(alongside, start_t, end_t, cargoes, effort)
@@ -139,9 +139,8 @@ class _Search:
         for depth in range(_MOST_STEPS):
             if done := next((b for b in beam if moves.is_done(b.masses_t)), None):
                 return [*done.moves, *trimming]
-            if not (
-                beam := self._deeper(beam, moves, held_back_t, NO_HOLD if depth else loader_at)
-            ):
+            beam = self._deeper(beam, moves, held_back_t, NO_HOLD if depth else loader_at)
+            if not beam:
                 break
         return None
 
@@ -278,9 +277,8 @@ class _Search:
             series = self._alongside.series(from_t[parents])
             good &= self._sift(Bounds(series, self._alongside.air_draft(series, holds)))
         if (rows := np.flatnonzero(good)).size:
-            moments_t = self._alongside.during(from_t[parents[rows]], ends_t[rows], _MOMENTS)[
-                :, :-1
-            ]
+            moments_t = self._alongside.during(from_t[parents[rows]], ends_t[rows], _MOMENTS)
+            moments_t = moments_t[:, :-1]  # the end has been judged
             each = moments_t.shape[1]
             found = self._bounds(moments_t.reshape(-1, from_t.shape[1]), with_girder=True)
             kept = self._sift(found, allowed[rows].repeat(each, axis=0))

@@ -101,7 +101,7 @@ def read_cross_curves(path: Path) -> CrossCurves:
     if len(angles_deg) < 2 or not 5 <= angles_deg[-1] <= 180:
         raise InputError(f"{path}: needs columns for two or more heel angles, in degrees.")
     heeled_m = [numbers(table, headings[angle]) for angle in angles_deg]
-    kn_m = np.column_stack([np.zeros(len(table.rows)), *heeled_m])
+    kn_m = np.column_stack([np.zeros(len(table.lines)), *heeled_m])
     knots_deg = np.array([0.0, *angles_deg])
     heels_deg = np.arange(0, knots_deg[-1] + _ROUNDING, HEEL_STEP_DEG)
     return CrossCurves(
@@ -160,4 +160,4 @@ def distinct_rows(table: Table, key: str, keys: Array, columns: Array, among: Ma
 
 
 def _trims_m(table: Table) -> Array:
-    return numbers(table, "trim_m") if "trim_m" in table.header else np.zeros(len(table.rows))
+    return numbers(table, "trim_m") if "trim_m" in table.header else np.zeros(len(table.lines))

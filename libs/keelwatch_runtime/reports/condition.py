@@ -25,6 +25,7 @@ def document(ship: Ship, message: Stability, name: str = "as she is now") -> Doc
     now = message.now
     criteria = now.criteria if now else ()
     unassessed = ", ".join(each.name for each in criteria if each.status == "not assessed")
+    plots = [as_figure("Curves", plot_condition(now, message.mode, height_in=6.5))] if now else []
     return Document(
         "Loading condition",
         facts=[
@@ -36,9 +37,7 @@ def document(ship: Ship, message: Stability, name: str = "as she is now") -> Doc
             *(_figures(now) if now else ()),
         ],
         tables=[*([_criteria(now)] if now else []), _contents(message)],
-        figures=[as_figure("Curves", plot_condition(now, message.mode, height_in=6.5))]
-        if now
-        else [],
+        figures=plots,
         notes=[
             *(f"Fails: {each.text}" for each in criteria if each.status == "fail"),
             *message.problems,

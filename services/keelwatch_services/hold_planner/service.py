@@ -187,18 +187,13 @@ class HoldPlanner(Service):
         while True:
             await asyncio.sleep(_LOOK_REAL_S)
             async with self._storing:
-                accepted, standing = self._watch.accepted, self._watch.standing
-                heard = self._watch.stability
-                if accepted and standing and standing.is_complete and heard and not heard.problems:
-                    try:
-                        await self._keep(
-                            accepted.model_copy(update={"completed": self.clock.now()})
-                        )
-                        self.problems.pop("store", None)
-                    except BusError as error:
-                        self.problems["store"] = str(error)
-                else:
+                try:
+                    if (accepted := self._watch.accepted) and self._watch.is_complete:
+                        now = self.clock.now()
+                        await self._keep(accepted.model_copy(update={"completed": now}))
                     self.problems.pop("store", None)
+                except BusError as error:
+                    self.problems["store"] = str(error)
 
     async def _replan_after_deviations(self) -> None:
         due_s = 0.0
@@ -213,10 +208,8 @@ class HoldPlanner(Service):
                 except InputError as error:
                     reply = PlanReply(time=self.clock.now(), refusal=str(error))
                 if reply.refusal and self._watch.standing and not self._watch.standing.is_on_plan:
-                    self._proposal, self._no_plan = (
-                        None,
-                        NoPlan(limit="input", reason=reply.refusal),
-                    )
+                    self._proposal = None
+                    self._no_plan = NoPlan(limit="input", reason=reply.refusal)
                 due_s = self.clock.monotonic_s() + (_RETRY_S if reply.no_plan else _REPLAN_EVERY_S)
 
     def _proposal_fits(self) -> bool:

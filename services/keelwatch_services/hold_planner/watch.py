@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from keelwatch.bulk import hold_masses
 from keelwatch.bulk.limits import HoldLimits
-from keelwatch.bulk.progress import Follower, Standing, mass_checks
+from keelwatch.bulk.progress import Follower, Standing
 from keelwatch.errors import InputError
 from keelwatch.stability import Booklet, Loading
 from keelwatch.stability.arrays import Array
@@ -70,6 +71,12 @@ class Watch:
         message, expires_s = self._heard
         return message if self._clock.monotonic_s() < expires_s else None
 
+    @property
+    def is_complete(self) -> bool:
+        """Whether she has reached the plan's end, by figures that are in no doubt."""
+        standing, message = self.standing, self.stability
+        return bool(standing and standing.is_complete and message and not message.problems)
+
     def aboard(self, assumed: Loading | None = None) -> Loading:
         """What is on board, if all of it is known. Holds never entered may be as `assumed`."""
         if (message := self.stability) is None:
@@ -127,6 +134,9 @@ class Watch:
             fields |= self._work(loading_of(message), _all_known(message))
         else:
             self.standing, self._worked = None, (None, {})
+            if message:
+                checks = hold_masses.mass_checks_at_any_draft(self._limits, loading_of(message))
+                fields["masses"] = [MassCheck(**check._asdict()) for check in checks]
         return Progress(
             time=clock.now(),
             valid_for_s=clock.patience_s(_VALID_FOR_S),
@@ -139,7 +149,7 @@ class Watch:
 
     def _work(self, now: Loading, all_known: bool) -> dict[str, Any]:
         if (now, all_known) != self._worked[0]:
-            checks = mass_checks(self._booklet, self._limits, now)
+            checks = hold_masses.mass_checks(self._booklet, self._limits, now)
             fields: dict[str, Any] = {"masses": [MassCheck(**c._asdict()) for c in checks]}
             self.standing = None
             if self._follower and all_known:
@@ -150,15 +160,13 @@ class Watch:
     def _follow(self, follower: Follower, now: Loading) -> dict[str, Any]:
         assert self.accepted
         standing = follower.locate(now)
-        holds = zip(
-            follower.layout.holds,
-            standing.masses_t,
-            standing.due_t,
-            follower.path_t[-1],
-            strict=False,
-        )
+        masses_t, due_t, final_t = standing.masses_t, standing.due_t, follower.path_t[-1]
+        holds = [
+            HoldProgress(hold=id, mass_t=masses_t[at], due_t=due_t[at], final_t=final_t[at])
+            for at, id in enumerate(follower.layout.holds)
+        ]
         fields: dict[str, Any] = {
-            "holds": [HoldProgress(hold=id, mass_t=a, due_t=b, final_t=c) for id, a, b, c in holds],
+            "holds": holds,
             "cargo_done_t": standing.cargo_done_t,
             "stops": [Stop(**stop._asdict()) for stop in follower.stops(standing)],
         }

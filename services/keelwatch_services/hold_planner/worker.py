@@ -54,11 +54,8 @@ async def run(job: Job) -> PlanReply:
 def work(job: Job) -> PlanReply:
     try:
         booklet = load_booklet(load_ship(job.folder))
-        limits, order, start = (
-            read_hold_limits(booklet),
-            order_of(job.order),
-            loading_at(job.arrival),
-        )
+        limits = read_hold_limits(booklet)
+        order, start = order_of(job.order), loading_at(job.arrival)
         if job.previous:
             outcome = replan(booklet, limits, plan_of(job.previous), start, order)
         else:

@@ -19,6 +19,9 @@ from keelwatch_services.stability_forecast.holds import HoldFollower
 from keelwatch_services.stability_forecast.notes import Notes
 from keelwatch_services.stability_forecast.tanks import TankFollower
 
+# Most readings are of tanks or of the heel, which come worked out from volume-calc.
+_FOLLOWED = ("hold.", "hull.draft_", "hull.trim", "sea.density", "nav.speed")
+
 
 class Contents(NamedTuple):
     entries: LoadingEntries
@@ -37,7 +40,10 @@ class Aboard:
         self.entries: LoadingEntries | None = None  # until the stored ones have been read
 
     def hear_readings(self, message: Readings) -> None:
-        for group, id in self.signals.add(message):
+        wanted = tuple(each for each in message.readings if each.signal.startswith(_FOLLOWED))
+        if not wanted:
+            return
+        for group, id in self.signals.add(message.model_copy(update={"readings": wanted})):
             if group == "hold" and id:
                 self._holds.hear(id)
 
@@ -68,7 +74,7 @@ class Aboard:
 
     def contents(self, what_if: WhatIf | None = None) -> Contents:
         entries, problems, flaws = self.entries, Notes(), Notes()
-        if what_if and (entries or what_if != WhatIf(time=what_if.time)):
+        if what_if:
             entries = self.with_change(what_if)
             check_rates(self._booklet, entries, what_if)
         unread = [] if entries else ["the entered weights cannot be read from the store"]

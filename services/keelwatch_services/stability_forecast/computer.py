@@ -1,33 +1,26 @@
 """From what is heard and entered to the message that is published. It does no I/O."""
 
-from dataclasses import replace
-from typing import Any
-
 from keelwatch.errors import InputError
-from keelwatch.stability import Booklet, Loading, assess
-from keelwatch.stability.forecast import BySpace, follow_plan, forecast
+from keelwatch.stability import Booklet, Loading, assess_many
+from keelwatch.stability.forecast import BySpace
 from keelwatch.stability.loading import SEA_WATER_T_M3
-from keelwatch.wording import heel
 from keelwatch_contracts.base import Quality
-from keelwatch_contracts.stability import (
-    DraftCheck,
-    LoadingEntries,
-    Stability,
-    WhatIf,
-)
+from keelwatch_contracts.stability import DraftCheck, LoadingEntries, Stability, WhatIf
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.stability import loading_of
 from keelwatch_services.stability_forecast.aboard import Aboard, Contents
 from keelwatch_services.stability_forecast.drafts import Drafts, disagrees
-from keelwatch_services.stability_forecast.messages import (
-    condition_part,
-    criterion_part,
-    forecast_part,
+from keelwatch_services.stability_forecast.heel import HeelCheck
+from keelwatch_services.stability_forecast.outlook import (
+    Givens,
+    Outlook,
+    look_ahead,
+    rates_of,
+    targets_of,
 )
 from keelwatch_services.stability_forecast.settings import StabilitySettings
 from keelwatch_services.stability_forecast.stops import Stops
 
-_UNEXPLAINED_HEEL_DEG = 5.0
 _VALID_FOR_S = 10.0
 _START_REAL_S = 15.0
 _MOST_UNKNOWN = 0.05  # of the displacement: with room for more than this, figures would mislead
@@ -38,10 +31,10 @@ class Computer:
         self._booklet, self._settings, self._clock = booklet, settings, clock
         self.aboard, self.stops = Aboard(booklet, clock), Stops(clock)
         self._drafts = Drafts(booklet, self.aboard.signals, clock, settings.draft_tolerance_m)
-        self._checks: tuple[DraftCheck, ...] = ()
+        self._draft_checks: tuple[DraftCheck, ...] = ()
+        self._heel = HeelCheck()
         self._settles_s: float | None = None
-        self._worked_for: tuple[Any, ...] = ()
-        self._worked: dict[str, Any] = {}
+        self._last: tuple[Givens, Outlook] | None = None
 
     def recall(self, entries: LoadingEntries) -> None:
         self.aboard.entries = entries
@@ -59,12 +52,13 @@ class Computer:
         contents = self.aboard.contents()
         message = self._inputs(contents, None)
         try:
-            message = self._judged(message, contents.flaws, is_live=True)
-            return _against_heel(message, self.aboard.tanks.heel_deg)
+            return self._judged(message, contents.flaws, is_live=True)
         except InputError as error:  # ship.toml has changed since the entry was made
             return message.model_copy(update={"problems": (*message.problems, str(error))})
 
     def what_if(self, question: WhatIf) -> Stability:
+        if question == WhatIf(time=question.time):
+            return self.live()
         contents = self.aboard.contents(question)
         message = self._inputs(contents, question.water_density_t_m3)
         return self._judged(message, contents.flaws, is_live=False)
@@ -89,26 +83,45 @@ class Computer:
         )
 
     def _judged(self, message: Stability, flaws: list[str], is_live: bool) -> Stability:
-        loading, problems = loading_of(message), list(message.problems)
+        """A what-if inherits the live condition's disagreements with the drafts and the heel."""
+        loading = loading_of(message)
         measured = _measured(message, loading)
-        update: dict[str, Any] = {"tank_heeling_moment_tm": self._heeling_tm(message, measured)}
+        heeling_tm = self._heeling_tm(message, measured)
+        message = message.model_copy(update={"tank_heeling_moment_tm": heeling_tm})
         if self._is_too_unknown(message, loading):
-            return message.model_copy(update=update)
-        if is_live and not problems:
-            self._checks = self._drafts.check(loading, measured)
-        problems += [check.text for check in self._checks if disagrees(check)]
-        update |= self._work(message, loading, trusted=not problems, is_live=is_live)
-        problems += update["problems"]
-        unchecked = [] if self._checks else ["not checked against measured drafts"]
+            return message
+        if is_live and not message.problems:
+            present = assess_many(self._booklet, loading)
+            self._draft_checks = self._drafts.check(present, measured)
+            self._heel.check(present, self.aboard.tanks.heel_deg)
+        problems = [*message.problems, *(c.text for c in self._draft_checks if disagrees(c))]
+        if unexplained := self._heel.disagreement:
+            flaws = [unexplained, *flaws]
+        rates_t_h, trusted = rates_of(message), not (problems or unexplained)
+        stops_t = self.stops.of(rates_t_h) if is_live else BySpace()
+        outlook = self._outlook(Givens(loading, rates_t_h, targets_of(message), stops_t, trusted))
+        problems += outlook.doubts
+        unchecked = [] if self._draft_checks else ["not checked against measured drafts"]
         return message.model_copy(
-            update=update
-            | {
+            update={
                 "quality": Quality.DEGRADED if problems or flaws else Quality.GOOD,
+                "verdict": outlook.now.verdict,
                 "problems": tuple(problems),
-                "warnings": (*flaws, *update["warnings"], *unchecked),
-                "drafts": self._checks,
+                "warnings": (*flaws, *outlook.warnings, *unchecked),
+                "drafts": self._draft_checks,
+                "unexplained_list": unexplained,
+                "now": outlook.now,
+                "forecast": outlook.forecast,
+                "plan": outlook.plan,
+                "departure": outlook.departure,
             }
         )
+
+    def _outlook(self, givens: Givens) -> Outlook:
+        """It is kept while nothing changes."""
+        if self._last is None or self._last[0] != givens:
+            self._last = givens, look_ahead(self._booklet, self._settings, givens)
+        return self._last[1]
 
     def _heeling_tm(self, message: Stability, measured: Loading) -> float | None:
         sources = {tank.source for tank in message.tanks}
@@ -128,55 +141,6 @@ class Computer:
             each.mass_t for part in (loading.tanks, loading.holds) for each in part.values()
         )
         return unknown_m3 * SEA_WATER_T_M3 > _MOST_UNKNOWN * known_t
-
-    def _work(
-        self, message: Stability, loading: Loading, trusted: bool, is_live: bool
-    ) -> dict[str, Any]:
-        """The fields that take calculating. They are kept while nothing changes."""
-        tanks, holds = message.tanks, [h for h in message.holds if h.id in loading.holds]
-        rates_t_h = BySpace(
-            {tank.id: tank.rate_t_h for tank in tanks if tank.rate_t_h},
-            {hold.id: hold.rate_t_h for hold in holds if hold.rate_t_h},
-        )
-        targets_t = BySpace(
-            {tank.id: tank.target_t for tank in tanks if tank.target_t is not None},
-            {hold.id: hold.target_t for hold in holds if hold.target_t is not None},
-        )
-        stops_t = self.stops.of(rates_t_h) if is_live else BySpace()
-        if (inputs := (loading, rates_t_h, targets_t, stops_t, trusted)) == self._worked_for:
-            return self._worked
-        booklet, settings = self._booklet, self._settings
-        ahead = forecast(
-            booklet, loading, rates_t_h, 60 * settings.horizon_min, 60 * settings.step_min, stops_t
-        )
-        now = ahead.condition(0)
-        worked: dict[str, Any] = {
-            "now": (present := condition_part(now, trusted)),
-            "verdict": present.verdict,
-            "problems": now.doubts,
-            "warnings": now.warnings,
-            "forecast": forecast_part(ahead, trusted),
-        }
-        if plan := follow_plan(booklet, loading, rates_t_h, targets_t):
-            at_sea = assess(booklet, replace(plan.series.loading_at(-1), mode="sea"))
-            worked["plan"] = forecast_part(plan, trusted)
-            worked["departure"] = tuple(criterion_part(c, trusted) for c in at_sea.criteria)
-        self._worked_for, self._worked = inputs, worked
-        return worked
-
-
-def _against_heel(message: Stability, measured_deg: float | None) -> Stability:
-    """She is not as calculated if she lists otherwise. The alarm for that is the list watch's."""
-    calculated_deg = message.now.heel_deg if message.now else None
-    if message.verdict != "within limits" or measured_deg is None or calculated_deg is None:
-        return message
-    if abs(measured_deg - calculated_deg) <= _UNEXPLAINED_HEEL_DEG:
-        return message
-    text = f"she is {heel(measured_deg)}, and her weights give {heel(calculated_deg)}"
-    warnings = (text, *message.warnings)
-    return message.model_copy(
-        update={"verdict": "unknown", "quality": Quality.DEGRADED, "warnings": warnings}
-    )
 
 
 def _measured(message: Stability, loading: Loading) -> Loading:

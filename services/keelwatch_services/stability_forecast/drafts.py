@@ -67,9 +67,9 @@ class Drafts:
             if seen.disagrees
         }
 
-    def check(self, loading: Loading, measured: Loading) -> tuple[DraftCheck, ...]:
-        """`measured` is the part of the loading that instruments follow."""
-        checks, present = [], assess_many(self._booklet, loading)
+    def check(self, present: Series, measured: Loading) -> tuple[DraftCheck, ...]:
+        """`measured` is the part of the present loading that instruments follow."""
+        checks, loading = [], present.loading
         samples = dict(self._samples())
         for name, sample in samples.items():
             self._see(name, sample, measured)

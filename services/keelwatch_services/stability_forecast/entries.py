@@ -12,6 +12,7 @@ from keelwatch_contracts import stability as wire
 from keelwatch_contracts.stability import LoadingChange, LoadingEntries, StoredHold, StoredTank
 
 _MOST_WEIGHTS = 500
+_MOST_RATE = 100_000.0  # m³ or t an hour
 
 
 def changed(
@@ -50,6 +51,9 @@ def changed(
 
 
 def check_rates(booklet: Booklet, entries: LoadingEntries, what_if: wire.WhatIf) -> None:
+    for id, rate in (*what_if.tank_rates_m3_h.items(), *what_if.hold_rates_t_h.items()):
+        if abs(rate) > _MOST_RATE:
+            raise InputError(f"a rate of {rate:g} for '{id}' is impossible. Check its unit.")
     for id in what_if.tank_rates_m3_h:
         booklet.ship.tank(id)
     for id, rate_t_h in what_if.hold_rates_t_h.items():

@@ -9,6 +9,7 @@ from keelwatch.wording import duration
 from keelwatch_contracts import stability as wire
 
 _IN_DOUBT = "an input is in doubt"
+_STRENGTH_DECIMALS = {"x_m": 3, "shear_pct": 2, "bending_pct": 2}
 _COPIED = (
     *("displacement_t", "deadweight_t", "lcg_m", "tcg_m", "vcg_m", "free_surface_m", "km_m"),
     *("gm_m", "draft_aft_m", "draft_mid_m", "draft_fore_m", "trim_m", "heel_deg"),
@@ -30,7 +31,7 @@ def condition_part(condition: Condition, trusted: bool) -> wire.Condition:
         gz = wire.GzCurve(side=curve.side, heel_deg=heels_deg, gz_m=levers_m)
     if curves := condition.strength:
         columns = {
-            name: _column(each, 3 if name == "x_m" else 2 if name.endswith("pct") else 0)
+            name: _column(each, _STRENGTH_DECIMALS.get(name, 0))
             for name, each in curves._asdict().items()
         }
         strength = wire.Strength.model_validate(columns)
@@ -79,4 +80,7 @@ def forecast_part(forecast: Forecast, trusted: bool) -> wire.Forecast:
 
 
 def _column(values: Array, decimals: int) -> wire.Column:
-    return tuple(each if each == each else None for each in np.round(values, decimals).tolist())
+    column = values.round(decimals).tolist()
+    for unknown in np.isnan(values).nonzero()[0].tolist():
+        column[unknown] = None
+    return tuple(column)

@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
+from keelwatch.bulk.hold_masses import mass_checks
 from keelwatch.bulk.limits import read_hold_limits
-from keelwatch.bulk.progress import mass_checks
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
 from keelwatch.stability import Bulk, assess_many, load_booklet

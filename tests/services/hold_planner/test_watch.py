@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from keelwatch.errors import InputError
-from keelwatch.stability import Bulk
+from keelwatch.stability import Bulk, Loading
 from keelwatch.stability.forecast import BySpace, forecast
 from keelwatch_contracts.holds import HOLD_PROGRESS, AcceptedPlan
 from keelwatch_contracts.stability import HoldContents, Stability, TankContents
@@ -27,7 +27,7 @@ class Berth:
         self.watch.adopt(AcceptedPlan(time=clock.now(), operator="mate", plan=self.plan))
         self.loadings = [*ore_plan().loadings()]
 
-    def lie(self, loading, seconds=90, heard=True):
+    def lie(self, loading, seconds=90, heard=True, problems=()):
         """She stays so for a while. Gives the progress."""
         message = Stability.model_construct(
             valid_for_s=10,
@@ -42,7 +42,8 @@ class Berth:
                 for id, h in loading.holds.items()
             ],
             weights=loading.weights,
-            now="worked out",
+            problems=problems,
+            now=None if problems else "worked out",
         )
         for _ in range(seconds // 5):
             if heard:
@@ -115,6 +116,31 @@ def test_an_overloaded_hold_alarms_even_with_no_plan(berth):
     berth.watch.adopt(None)
     berth.lie(replace(berth.loadings[0], holds={"4": Bulk(14_500, 0.45)}))
     assert berth.active() == {("hold-mass-limit", "4")}
+
+
+def test_an_overloaded_hold_alarms_even_while_the_rest_of_her_is_unknown(berth):
+    berth.watch.adopt(None)
+    berth.lie(Loading(holds={"3": Bulk(25_000, 0.45)}), problems=("holds 1, 2: not entered",))
+    assert berth.active() == {("hold-mass-limit", "3")}
+
+
+def test_an_overload_clears_when_its_limit_no_longer_applies(berth):
+    """The tank top can be overloaded by ore, but not by a cargo that is light or gone."""
+    booklet, limits, arrival = carrier()
+    only = {"max_masses_t": {}, "tank_tops_t_m2": {"4": 25.0}, "curves": {"harbour": (), "sea": ()}}
+    berth.watch = Watch(booklet, replace(limits, **only), berth.clock)
+    berth.watch.adopt(None)
+    berth.lie(replace(arrival, holds={"4": Bulk(25_000, 0.3)}))
+    assert berth.active() == {("hold-mass-limit", "4")}
+    berth.lie(arrival)
+    assert not berth.active()
+
+
+def test_a_plan_that_stows_a_hold_that_she_lacks_is_refused(berth):
+    berth.lie(berth.loadings[0], seconds=5)
+    stows = (berth.plan.stows[0].model_copy(update={"hold": "9"}),)
+    with pytest.raises(InputError, match="does not fit the ship folder"):
+        berth.watch.admit(berth.plan.model_copy(update={"stows": stows}))
 
 
 def test_after_the_end_ballast_is_free_and_more_cargo_is_not(berth):

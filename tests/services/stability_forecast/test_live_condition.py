@@ -143,6 +143,7 @@ def test_the_forecast_ends_a_pour_only_on_the_hold_plans_word(rig, rising, more,
 
     rig.run(41, read)
     assert rig.last.forecast.trend.displacement_t[-1] == approx(6100 + end_t, abs=1)
+    assert rig.what_if().forecast == rig.computer.live().forecast  # as `keelwatch stability` asks
 
 
 def test_t7_a_dip_of_gm_midway_is_announced_before_it_happens(rig):
@@ -168,10 +169,30 @@ def test_t8_entries_that_disagree_with_the_drafts_leave_no_verdict_until_correct
     assert (rig.last.verdict, rig.is_active("draft-mismatch", "ship")) == ("within limits", False)
 
 
-def test_a_list_that_her_weights_do_not_give_leaves_no_verdict(rig):
+def test_a_list_that_her_weights_do_not_give_leaves_no_verdict_anywhere(rig):
     rig.run(10, lambda _: gauges(hull__heel=11.0))
-    assert (rig.last.verdict, rig.last.quality) == ("unknown", "degraded")
-    assert "11.0° to starboard" in rig.last.warnings[0]
+    for message in (rig.last, rig.what_if(), rig.what_if(weights=weight(10))):
+        assert {message.verdict, message.now.verdict, message.forecast.verdict} == {"unknown"}
+        assert "pass" not in {each.status for each in message.now.criteria}
+        assert message.quality == "degraded"
+        assert "11.0° to starboard" in message.warnings[0]
+
+
+def test_such_a_list_outlasts_its_inclinometer_and_lets_no_limits_alarm_clear(rig):
+    rig.run(10, lambda _: gauges(LIMIT_M + 0.1, hull__heel=11.0))
+    rig.run(40, lambda _: gauges(hull__trim=0.0), level=False)
+    assert (rig.last.verdict, rig.is_active("loading-limit", "bending")) == ("unknown", True)
+    rig.run(90, lambda _: gauges())
+    assert rig.last.verdict == "within limits"
+    assert not rig.is_active("loading-limit", "bending")
+
+
+def test_such_a_list_warns_on_a_ship_that_has_no_list_watch(tmp_path):
+    path = write_box(tmp_path) / "ship.toml"
+    path.write_text(path.read_text().partition("[[holds]]")[0])
+    rig = StabilityRig(load_ship(tmp_path))
+    rig.run(50, lambda _: gauges(0.0, hull__heel=-11.0))
+    assert "11.0° to port" in rig.board.alarms["stability-unknown", "ship"].text
 
 
 def test_drafts_read_by_hand_are_compared_with_the_tanks_as_they_were(rig):
@@ -219,6 +240,11 @@ def test_a_what_if_goes_before_the_gauges_and_touches_nothing(rig):
     filling = rig.what_if(tank_rates_m3_h={"MID": 2000})
     assert filling.forecast.breaches[0].in_s == approx(3600 * (400 * LIMIT_M - 2000) / 2000)
     assert rig.computer.live() == before
+
+
+def test_an_impossible_rate_is_refused(rig):
+    with pytest.raises(InputError, match="rate of 1e"):
+        rig.what_if(tank_rates_m3_h={"AFT": 1e300})
 
 
 @pytest.mark.parametrize(

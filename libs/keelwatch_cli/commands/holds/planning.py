@@ -4,6 +4,7 @@ import ctypes
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,11 +20,9 @@ from keelwatch.stability import Booklet, Loading, load_booklet, read_condition
 from keelwatch.stability.condition_file import condition_files
 from keelwatch_cli import quantities
 from keelwatch_cli.commands.holds.report import Conditions, Forms, Outputs, Save, finish
-from keelwatch_cli.connection import ask, find_running
 from keelwatch_cli.options import AsJson, Data, find_ship, number
 from keelwatch_contracts import holds as wire
 from keelwatch_contracts.stability import WHAT_IF, WhatIf
-from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.hold_plans import arrival_of, reply_of
 from keelwatch_runtime.stability import loading_of
 
@@ -105,7 +104,7 @@ def plan(
         start = read_condition(booklet, arrival) if arrival else _in_ballast(booklet)
         with _solver_silenced():
             outcome = plan_holds(booklet, limits, start, _order(given, discharge, start))
-        reply = reply_of(outcome, Clock.from_environment().now())
+        reply = reply_of(outcome, datetime.now(UTC))
     finish(reply, outputs, as_json, is_proposal=ship is None)
 
 
@@ -126,6 +125,9 @@ def _solver_silenced() -> Iterator[None]:
 def _ask_live(
     data: Path | None, given: dict[str, Any], discharge: list[str] | None, arrival: str | None
 ) -> wire.PlanReply:
+    from keelwatch_cli.connection import ask, find_running  # only a live plan needs the bus
+    from keelwatch_runtime.clock import Clock
+
     running, now = find_running(data), Clock.from_environment().now()
     if arrival:
         start = read_condition(load_booklet(load_ship(running.ship_folder)), arrival)

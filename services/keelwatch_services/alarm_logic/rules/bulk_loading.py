@@ -1,9 +1,11 @@
 """Bulk cargo work that departs from its plan, and holds that are overloaded."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.base import Quality
 from keelwatch_contracts.holds import HOLD_PROGRESS, Progress
 from keelwatch_services.alarm_logic.picture import Picture
 from keelwatch_services.alarm_logic.rule import AlarmKind, Finding, Rule
@@ -55,12 +57,18 @@ class BulkLoading(Rule):
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self.on(HOLD_PROGRESS, self._on_progress)
+        ids = [hold.id for hold in sorted(ship.particulars.holds, key=lambda hold: hold.x_aft_m)]
+        pairs = ["+".join(pair) for way in (ids, ids[::-1]) for pair in pairwise(way)]
+        self._holds_and_pairs = {*ids, *pairs}
 
     def _on_progress(self, message: Progress) -> Iterator[Finding]:
         trusted = not message.problems
         for check in message.masses:
             over, within = check.over_t > _ROUNDING_T, trusted and check.over_t <= 0
             yield OVERLOAD.judge(check.subject, present=over, gone=within, text=check.text)
+        if message.quality is Quality.GOOD:  # a limit can cease to apply, as with a lighter cargo
+            unlimited = self._holds_and_pairs - {check.subject for check in message.masses}
+            yield from map(OVERLOAD.gone, unlimited)
         if message.state != "unknown":
             yield UNFOLLOWED.gone(_SHIP)
             yield from _deviations(message, trusted or message.state == "no plan")

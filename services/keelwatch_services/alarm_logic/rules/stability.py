@@ -45,8 +45,10 @@ MISMATCH = AlarmKind(
 UNKNOWN = AlarmKind(
     "stability-unknown",
     Priority.WARNING,
-    "Stability and strength cannot be vouched for: an input is missing, or outside the tables.",
-    "Enter what the alarm names, and use the approved loading instrument meanwhile.",
+    "Stability and strength cannot be vouched for: an input is missing, she is outside her "
+    "tables, or a ship without holds lists otherwise than her weights give.",
+    "Enter what the alarm names, and use the approved loading instrument meanwhile. For a list, "
+    "stop cargo and ballast, and sound the empty spaces.",
     on_delay_s=30,
     off_delay_s=10,
 )
@@ -81,13 +83,13 @@ class Limits(Rule):
         self.on(STABILITY, self._on_stability)
 
     def _on_stability(self, message: Stability) -> Iterator[Finding]:
-        trusted = not message.problems
+        trusted = not (message.problems or message.unexplained_list)
         if message.now:
             yield from _broken(message.now, trusted)
             yield from _ahead(FORECAST, message.forecast, trusted, "At these rates")
             yield from _ahead(PLAN, message.plan, trusted, "Along the plan")
         if message.settled:
-            yield from _inputs(message)
+            yield from _inputs(message, has_list_watch=bool(self.ship.particulars.holds))
         speed_m_s = self.picture.signals.value("nav.speed")
         if message.mode == "sea" or speed_m_s is not None:
             at_sea = message.mode == "harbour" and (speed_m_s or 0.0) > _SEA_SPEED_M_S
@@ -124,18 +126,22 @@ def _ahead(
     yield kind.judge(_TABLES, present=bool(blind), gone=trusted, text=text)
     for subject in _ALL_SUBJECTS:
         if first := next((b for b in breaches if _subject(b.criterion) == subject), None):
-            near = [] if first.in_s is None else [first.in_s <= s for s in _SOUND_AGAIN_S]
-            yield kind.present(subject, f"{how}: {first.text}", sum(near) * (kind is FORECAST))
+            nearness = 0
+            if kind is FORECAST and first.in_s is not None:
+                nearness = sum(first.in_s <= again_s for again_s in _SOUND_AGAIN_S)
+            yield kind.present(subject, f"{how}: {first.text}", extent=nearness)
         else:
             yield kind.judge(subject, present=False, gone=trusted and not blind, text="")
 
 
-def _inputs(message: Stability) -> Iterator[Finding]:
+def _inputs(message: Stability, has_list_watch: bool) -> Iterator[Finding]:
     shares = [abs(c.measured_m - c.calculated_m) / c.tolerance_m for c in message.drafts]
     apart = [check.text for check, share in zip(message.drafts, shares, strict=True) if share > 1]
     others = [problem for problem in message.problems if problem not in apart]
     agree = not others and max(shares, default=0.0) < 0.8
     yield MISMATCH.judge(_SHIP, present=bool(apart), gone=agree, text=_joined(apart))
+    if message.unexplained_list and not has_list_watch:
+        others.append(message.unexplained_list)
     if others:
         yield UNKNOWN.present(_SHIP, _joined(others), extent=int(message.now is None))
     else:
