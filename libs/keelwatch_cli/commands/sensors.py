@@ -12,7 +12,7 @@ import typer
 from keelwatch.commissioning.files import write_whole
 from keelwatch.errors import InputError, suggest
 from keelwatch.instruments.diagnosis import overlaps
-from keelwatch.instruments.register_map import Numbering, read_register_map
+from keelwatch.instruments.register_map import MapRow, Numbering, read_register_map
 from keelwatch.instruments.signals import parse_signal
 from keelwatch.ship import Ship
 from keelwatch.toml_text import parse_toml, read_toml_text
@@ -22,9 +22,13 @@ from keelwatch_cli.own_folder import own_ship
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import DataFolder
 from keelwatch_services.sensor_ingest.probe import Probe
-from keelwatch_services.sensor_ingest.settings import load_drivers, make_driver
+from keelwatch_services.sensor_ingest.settings import load_drivers, make_driver, serial_device
 
 app = new_app()
+_SIGNS = (
+    "trim must be negative by the stern, and heel positive to starboard. If not, give it "
+    "scale = -1."
+)
 
 
 @app.command()
@@ -38,22 +42,19 @@ def probe(
     """Read the instruments now, and show raw and converted values. Exit 1 if any is unusable."""
     ship = find_ship(ship_name)
     drivers = {driver.settings.id: driver for driver in load_drivers(ship, Clock())}
-    if not drivers or (source and source not in drivers):
-        cure = (
-            suggest(source, drivers) if source else "Add one, as 'keelwatch sensors import' does."
-        )
-        raise InputError(
-            f"{ship.folder / 'sensors.toml'}: no source{f' {source!r}' if source else 's'}. {cure}"
-        )
+    path = ship.folder / "sensors.toml"
+    if source and source not in drivers:
+        raise InputError(f"{path}: no source {source!r}. {suggest(source, drivers)}")
+    if not drivers:
+        raise InputError(f"{path}: no sources. Add one, as 'keelwatch sensors import' does.")
     if not 0 < seconds <= 600:
         raise InputError("--seconds must be more than 0, and at most 600.")
     chosen = [drivers[source]] if source else list(drivers.values())
-    if (serial := [d.settings.id for d in chosen if hasattr(d.settings, "device")]) and _is_watched(
-        ship, data
-    ):
+    serial = [driver.settings.id for driver in chosen if serial_device(driver)]
+    if serial and _is_watched(ship, data):
         raise InputError(
-            f"Keelwatch is running, and would lose what a probe takes from the serial line of "
-            f"'{serial[0]}'. Stop it first, or see 'keelwatch status'."
+            f"Keelwatch is running, and holds the serial line of '{serial[0]}'. "
+            "Stop it first, or see 'keelwatch status'."
         )
 
     async def listen() -> list[Probe]:
@@ -67,9 +68,8 @@ def probe(
     else:
         for report in reports:
             _print_probe(report)
-    raise typer.Exit(
-        int(any(r["problem"] or any(p["problem"] for p in r["points"]) for r in reports))
-    )
+    findings = [each for report in reports for each in (report, *report["points"])]
+    raise typer.Exit(int(any(each["problem"] for each in findings)))
 
 
 def _is_watched(ship: Ship, data: Path | None) -> bool:
@@ -135,12 +135,7 @@ def import_map(
             {"numbering": numbering, "rows": [row._asdict() for row in rows], "problems": problems}
         )
     else:
-        shown = table(">Line", "In the map", "Read as")
-        for line, text, point in rows:
-            shown.add_row(str(line), plain(text), plain(_keys(point) if point else "left out"))
-        console.print(shown)
-        for problem in problems:
-            say(f"Refused: {problem}", "red")
+        _print_map(rows, problems)
     sys.stdout.flush()
     points = [row.point for row in rows if row.point]
     if problems or not points:
@@ -153,20 +148,24 @@ def import_map(
         raise InputError(f"{file}: {overlap}")
     if host or device:
         _append(ship.folder / "sensors.toml", keys, points)
-    if not as_json:
-        if any(point["signal"] in ("hull.trim", "hull.heel") for point in points):
-            warn(
-                [
-                    "trim must be negative by the stern, and heel positive to starboard. If "
-                    "not, give it scale = -1."
-                ]
-            )
-        count = f"{len(points)} point{'s' * (len(points) > 1)}"
-        done = f"added to sensors.toml. Next: keelwatch sensors probe {ship_name}"
-        say(
-            f"{count} {done if host or device else 'read. To add them, give --host or --device.'}",
-            "bold",
-        )
+    if as_json:
+        return
+    if any(point["signal"] in ("hull.trim", "hull.heel") for point in points):
+        warn([_SIGNS])
+    count = f"{len(points)} point{'s' * (len(points) > 1)}"
+    if host or device:
+        say(f"{count} added to sensors.toml. Next: keelwatch sensors probe {ship_name}", "bold")
+    else:
+        say(f"{count} read. To add them, give --host or --device.", "bold")
+
+
+def _print_map(rows: list[MapRow], problems: list[str]) -> None:
+    shown = table(">Line", "In the map", "Read as")
+    for line, text, point in rows:
+        shown.add_row(str(line), plain(text), plain(_keys(point) if point else "left out"))
+    console.print(shown)
+    for problem in problems:
+        say(f"Refused: {problem}", "red")
 
 
 def _keys(keys: dict[str, Any], gap: str = ", ") -> str:

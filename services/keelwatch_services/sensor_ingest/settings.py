@@ -52,11 +52,17 @@ def read_sources(ship: Ship, clock: Clock) -> tuple[list[Driver[Any]], list[str]
             problems += error.problems if isinstance(error, SettingsError) else [str(error)]
     if twice := repeated([MANUAL_SOURCE, *(driver.settings.id for driver in drivers)]):
         problems.append(f"{path}: the source id '{twice}' is taken. Give each source its own.")
+    if twice := repeated([device for driver in drivers if (device := serial_device(driver))]):
+        problems.append(f"{path}: two sources use {twice}, which only one can open. Join them.")
     if sum(len(driver.signals()) for driver in drivers) > MAX_SIGNALS:
         problems.append(
             f"{path}: more than {MAX_SIGNALS:,} signals, which is the limit. Remove some."
         )
     return drivers, problems
+
+
+def serial_device(driver: Driver[Any]) -> str | None:
+    return getattr(driver.settings, "device", None)
 
 
 def make_driver(source: dict[str, Any], where: str, ship: Ship, clock: Clock) -> Driver[Any]:

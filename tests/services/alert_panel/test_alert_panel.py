@@ -82,7 +82,6 @@ def test_without_the_c_it_is_no_command(ending):
     [
         ({"device": "nonsense://"}, "cannot open nonsense://"),
         ({"host": "a..b"}, "no such host"),
-        ({"host": "127.0.0.1", "port": free_port()}, "connection refused"),
     ],
 )
 async def test_a_port_that_cannot_be_opened_is_a_problem_and_no_crash(keys, reason):
@@ -93,6 +92,14 @@ async def test_a_port_that_cannot_be_opened_is_a_problem_and_no_crash(keys, reas
 async def test_nor_is_a_baud_rate_that_no_port_has(tmp_path):
     with serial_pair(tmp_path) as (ours, _), pytest.raises(ConnectionError, match="cannot open"):
         await PanelSettings(format=1, device=str(ours), baud=10**12).open()
+
+
+async def test_a_panel_that_does_not_listen_is_named():
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        host, port = closed.getsockname()
+        with pytest.raises(ConnectionError, match=f"{port}: connection refused"):
+            await PanelSettings(format=1, host=host, port=port).open()
 
 
 async def test_a_panel_on_tcp_that_takes_nothing_more_is_given_up(monkeypatch):

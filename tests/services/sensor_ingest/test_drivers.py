@@ -8,6 +8,7 @@ from itertools import pairwise
 import pytest
 from serial import Serial
 
+from keelwatch.errors import InputError
 from keelwatch.instruments.nmea_framing import format_sentence
 from keelwatch_runtime.clock import Clock
 from keelwatch_services.sensor_ingest.settings import load_drivers
@@ -244,6 +245,12 @@ async def test_a_serial_port_that_is_missing_or_taken_says_which(tmp_path, drive
     with serial_pair(tmp_path) as (ours, _), Serial(str(ours), exclusive=True):
         async with reading(tmp_path / "2", driver, points, device=ours) as heard:
             await until(lambda: "in use" in heard.source.status().problem)
+
+
+def test_two_sources_on_one_serial_port_are_refused(tmp_path):
+    sensors = "".join(source(id, "nmea-serial", device=tmp_path / "port") for id in "ab")
+    with pytest.raises(InputError, match="two sources use"):
+        load_drivers(barge(tmp_path, sensors=sensors), Clock())
 
 
 async def test_a_multicast_group_is_shared_with_other_listeners(tmp_path):
