@@ -1,4 +1,4 @@
-"""The list watch on the roll simulator: false alarms, cargo shifts and lurches.
+"""The list watch on the roll simulator: false alarms, cargo shifts, lurches and runaways.
 
 The filter was tuned on set 0 of the seeds, which is the default. `KEELWATCH_BENCH_SEEDS=N` takes
 set N, which shares no sea, ship or side with any other set.
@@ -24,6 +24,7 @@ def measure():
     yield from quiet_hours(batches=10, hours=2)
     yield from shifts(batches=4)
     yield from lurches(batches=2)
+    yield from runaways()
 
 
 def speaks(estimate):
@@ -87,3 +88,25 @@ def lurches(batches):
             rolls.append((next(times_s, np.inf) - QUIET_S) / period_s)
     yield Figure("From a lurch to the emergency: median of 100", median(rolls), "rolls")
     yield Figure("From a lurch to the emergency: worst", max(rolls), "rolls", at_most=1)
+
+
+def runaways():
+    """Between a shift and a lurch: 3° to 30° a minute, through θcr/2 or to 85 % of it."""
+    rates_deg_s = np.geomspace(3, 30, BATCH) / 60
+    moving_s = np.arange((QUIET_S + 650) * PER_S) / PER_S - QUIET_S
+    lists_deg = np.outer(moving_s, rates_deg_s)
+    through = voyages(np.clip(lists_deg, 0, 1.4 * LIMIT_DEG), BATCH, SEED + 300)
+    lags_s = []
+    for rate_deg_s, (passage, _, estimates) in zip(rates_deg_s, through, strict=True):
+        due_s = QUIET_S + (LIMIT_DEG - passage.wind_heel_deg) / rate_deg_s
+        times_s = (t for t, estimate in estimates if reached(estimate, TIERS).emergency)
+        lags_s.append(next(times_s, np.inf) - due_s)
+    yield Figure("From a runaway past θcr/2 to the emergency: median of 50", median(lags_s), "s")
+    yield Figure("From a runaway past θcr/2 to the emergency: worst", max(lags_s), "s")
+    short = voyages(np.clip(lists_deg, 0, 0.85 * LIMIT_DEG), BATCH, SEED + 301)
+    overshoots_deg = [
+        max(estimate.mean_deg for _, estimate in estimates) - passage.wind_heel_deg
+        for passage, _, estimates in short
+    ]
+    worst_deg = max(overshoots_deg) - 0.85 * LIMIT_DEG
+    yield Figure("Overshoot of the mean list where a runaway stops: worst", worst_deg, "deg")

@@ -54,9 +54,9 @@ def pursuit_errors():
 class Trial:
     """Ships that differ from the model by 15 % in each of eight ways, up or down at random."""
 
-    def __init__(self, count, seed, two_axis_log=True):
+    def __init__(self, count, seed):
         self.random = random = np.random.default_rng(seed)
-        self.count, self.two_axis_log = count, two_axis_log
+        self.count = count
 
         def between(low, high):
             return random.uniform(low, high, count)
@@ -90,7 +90,7 @@ class Trial:
             antenna_m=motion.position_m + VESSEL.antenna_m * ahead + noise(1) + 1j * noise(1),
             heading_rad=motion.heading_rad + self.gyro_bias + noise(math.radians(0.1)),
             surge_m_s=log.real,
-            sway_m_s=log.imag if self.two_axis_log else None,
+            sway_m_s=log.imag,
             rudder_rad=motion.rudder_rad + noise(math.radians(0.3)),
             air_m_s=air * self.wind_bias + noise(0.7) + 1j * noise(0.7),
         )

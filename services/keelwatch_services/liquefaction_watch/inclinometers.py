@@ -66,7 +66,9 @@ class Inclinometers:
                 )
             elif (each := self._filters.get(source)) and each.estimate:
                 period_s = each.rolls.period_s()
-                heels.append(Heel(source, value_deg, each.estimate, not each.frozen, period_s))
+                heels.append(
+                    Heel(source, value_deg, each.estimate, not each.sampler.frozen, period_s)
+                )
         return max(heels, key=lambda h: (h.current, abs(h.estimate.mean_deg)), default=None)
 
     def problem(self) -> str | None:
@@ -81,7 +83,7 @@ class Inclinometers:
 
     def _fault(self, sample: Sample) -> str | None:
         source = sample.source
-        if source in self._filters and self._filters[source].frozen:
+        if source in self._filters and self._filters[source].sampler.frozen:
             return f"{source} has frozen at {sample.value:g}°"
         if sample.sampled_s - self._waiting_since_s.get(source, math.inf) > self._patience_s:
             return f"{source} is read too seldom to tell list from roll. Read it every second"

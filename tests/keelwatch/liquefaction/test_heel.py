@@ -62,6 +62,21 @@ def test_a_lurch_is_an_emergency_within_one_roll(period_s, phase):
     assert lurch_s < first_s <= lurch_s + period_s
 
 
+@pytest.mark.parametrize("period_s", [8, 14, 25])
+@pytest.mark.parametrize("rate_deg_min", [5, 10, -20])
+def test_a_list_that_runs_away_is_an_emergency_within_a_roll_or_20_s(period_s, rate_deg_min):
+    limit_s = 300 + 60 * 23.5 / abs(rate_deg_min)
+    _, estimates = follow(650, lambda t: rate_deg_min * max(t - 300, 0) / 60, 15, period_s)
+    first_s = next(t for t, estimate in estimates.items() if reached(estimate, TIERS).emergency)
+    assert limit_s - period_s / 2 < first_s <= limit_s + max(period_s, 20)
+
+
+@pytest.mark.parametrize("rate_deg_min", [5, 10, 20])
+def test_a_runaway_that_stops_short_is_no_emergency(rate_deg_min):
+    _, estimates = follow(750, lambda t: min(rate_deg_min * max(t - 300, 0) / 60, 20))
+    assert not any(reached(estimate, TIERS).emergency for estimate in estimates.values())
+
+
 def test_a_lurch_that_stops_short_is_no_emergency():
     _, estimates = follow(600, lambda time_s: 18 * (time_s >= 300))
     assert reached(estimates[330], TIERS).alarm
