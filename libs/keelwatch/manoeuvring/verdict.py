@@ -41,15 +41,14 @@ def judge(
 ) -> list[Reason]:
     """All that speaks against one ship's approach, which she began with her bow at `start_m`."""
     current_m_s = complex(estimate.current_m_s.item())
-    hose = -complex(plan.to_line.conj().item())
-    down_current = current_m_s if abs(current_m_s) > _SLACK_M_S else hose
+    down_current = _down_current(plan, estimate)
     reasons = [
         *_speed(plan, abs(current_m_s), start_m / down_current * abs(down_current)),
         *_sea(sea, waves_m, down_current),
         *_outlook(plan, prediction),
         *_doubts(model, estimate, waves_m),
     ]
-    return sorted(reasons, key=lambda reason: reason.verdict != "no-go")
+    return _gravest_first(reasons)
 
 
 def gravest(reasons: list[Reason]) -> Verdict:
@@ -57,7 +56,9 @@ def gravest(reasons: list[Reason]) -> Verdict:
     return "no-go" if "no-go" in verdicts else "caution" if "caution" in verdicts else "go"
 
 
-def judge_arrival(plan: Plan, model: Model, estimate: Estimate) -> list[Reason]:
+def judge_arrival(
+    plan: Plan, model: Model, sea: Sea, estimate: Estimate, waves_m: complex | None
+) -> list[Reason]:
     """The same, for a ship that is at the point."""
     error_deg = abs(math.degrees(wrapped(estimate.motion.heading_rad - plan.heading_rad).item()))
     speed_m_s = abs(model.bow(estimate.motion, Weather(estimate.current_m_s))[1].item())
@@ -66,7 +67,8 @@ def judge_arrival(plan: Plan, model: Model, estimate: Estimate) -> list[Reason]:
         reasons.append(Reason("no-go", f"She lies {error_deg:.1f}° off the hose line"))
     if speed_m_s > ARRIVAL_SPEED_M_S:
         reasons.append(Reason("no-go", f"She makes {_knots(speed_m_s)} over the ground"))
-    return [*reasons, *_doubts(model, estimate, None)]
+    reasons += _sea(sea, waves_m, _down_current(plan, estimate))
+    return _gravest_first([*reasons, *_doubts(model, estimate, waves_m)])
 
 
 def predicted_faults(plan: Plan, prediction: Prediction) -> list[str]:
@@ -83,6 +85,16 @@ def predicted_faults(plan: Plan, prediction: Prediction) -> list[str]:
     if prediction.speed_m_s > plan.most_arrival_m_s:
         faults.append(f"She will arrive too fast, at {_knots(prediction.speed_m_s)}")
     return faults
+
+
+def _gravest_first(reasons: list[Reason]) -> list[Reason]:
+    return sorted(reasons, key=lambda reason: reason.verdict != "no-go")
+
+
+def _down_current(plan: Plan, estimate: Estimate) -> complex:
+    """Only its direction counts. In slack water it is the hose's."""
+    current_m_s = complex(estimate.current_m_s.item())
+    return current_m_s if abs(current_m_s) > _SLACK_M_S else -complex(plan.to_line.conj().item())
 
 
 def _speed(plan: Plan, current_m_s: float, start_m: complex) -> Iterator[Reason]:

@@ -10,7 +10,7 @@ from keelwatch.manoeuvring.motion import Array, vector, wrapped
 from keelwatch.manoeuvring.settings import Vessel
 from keelwatch.positions import LatLon
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.signals import Signals
+from keelwatch_runtime.signals import Sample, Signals
 from keelwatch_services.approach_guidance.site import chart_m
 
 Input = Literal["position", "heading", "speed"]
@@ -38,31 +38,31 @@ class Navigator:
     def lost(self) -> dict[Input, str]:
         """What she cannot be guided without, and why it is missing."""
         return {
-            what: self._signals.why_missing(name)
+            what: self._why_missing(name)
             for what, names in _ESSENTIAL.items()
             for name in reversed(names)
-            if self._signals.value(name) is None
+            if self._value(name) is None
         }
 
     @property
     def lacking(self) -> list[str]:
         """What only the prediction needs."""
-        signals = self._signals
-        texts = [signals.why_missing(name) for name in _USEFUL if signals.value(name) is None]
+        value = self._value
+        texts = [self._why_missing(name) for name in _USEFUL if value(name) is None]
         if self._vector(*_APPARENT_WIND) is None and self._vector(*_TRUE_WIND) is None:
-            names = (name for name in _APPARENT_WIND if signals.value(name) is None)
-            texts.append(signals.why_missing(*names))
-        if signals.value("sea.wave_height") and signals.value("sea.wave_from") is None:
-            texts.append(f"{signals.why_missing('sea.wave_from')}. The wind's direction is used")
+            names = (name for name in _APPARENT_WIND if value(name) is None)
+            texts.append(self._why_missing(*names))
+        if value("sea.wave_height") and value("sea.wave_from") is None:
+            texts.append(f"{self._why_missing('sea.wave_from')}. The wind's direction is used")
         return texts
 
     @property
     def has_rudder(self) -> bool:
-        return self._signals.value("nav.rudder") is not None
+        return self._value("nav.rudder") is not None
 
     @property
     def waves_m(self) -> complex | None:
-        height_m, from_deg = map(self._signals.value, ("sea.wave_height", "sea.wave_from"))
+        height_m, from_deg = map(self._value, ("sea.wave_height", "sea.wave_from"))
         wind_m_s = self.estimate.wind_m_s if self.estimate else None
         if height_m is None or height_m == 0:
             return None if height_m is None else 0j
@@ -72,7 +72,7 @@ class Navigator:
 
     def update(self, engine_m_s: float | None) -> float:
         """Returns the time that the estimate has moved on. The engine is as last advised."""
-        fix, gyro = self._signals.sample("nav.latitude"), self._signals.sample("nav.heading")
+        fix, gyro = self._sample("nav.latitude"), self._sample("nav.heading")
         if fix is None or gyro is None or (seen := self._observe()) is None:
             self.estimate = None
             return 0.0
@@ -102,7 +102,7 @@ class Navigator:
         )
 
     def _observe(self) -> Observation | None:
-        value = self._signals.value
+        value = self._value
         latitude, longitude = value("nav.latitude"), value("nav.longitude")
         heading_deg, surge_m_s = value("nav.heading"), value("nav.water_speed")
         if latitude is None or longitude is None or heading_deg is None or surge_m_s is None:
@@ -123,9 +123,22 @@ class Navigator:
         )
 
     def _scaled(self, name: str, size: float) -> Array | None:
-        value = self._signals.value(name)
+        value = self._value(name)
         return None if value is None else np.array([value * size])
 
     def _vector(self, length_name: str, angle_name: str) -> Array | None:
-        length, angle_deg = self._scaled(length_name, 1.0), self._signals.value(angle_name)
+        length, angle_deg = self._scaled(length_name, 1.0), self._value(angle_name)
         return None if length is None or angle_deg is None else vector(length, angle_deg)
+
+    def _sample(self, name: str) -> Sample | None:
+        """Only the sea may be entered by hand. All else changes as she manoeuvres."""
+        sample = self._signals.sample(name)
+        return None if sample and sample.is_manual and not name.startswith("sea.") else sample
+
+    def _value(self, name: str) -> float | None:
+        return sample.value if (sample := self._sample(name)) else None
+
+    def _why_missing(self, *names: str) -> str:
+        if entered := next(filter(self._signals.sample, names), None):
+            return f"{entered}: only an entry by hand, which does not follow her"
+        return self._signals.why_missing(*names)

@@ -77,17 +77,19 @@ class Pilot:
             return self._withdraw([f"No {what}: {why}" for what, why in lost.items()], tuple(lost))
         bow_m = estimate.motion.position_m + self._model.bow_m * estimate.motion.ahead
         if (range_m := abs(bow_m.item())) > FARTHEST_M:
-            text = f"The point is {range_m / 1852:.0f} miles off. Check it, and the position"
-            return self._withdraw([text], ())
+            far = f"{range_m / 1852:.0f} miles off"
+            if self._start_m is None:
+                return self._withdraw([f"The point is {far}. Check it, and the position"], ())
+            return self._withdraw([f"No position: GNSS now puts her {far}"], ("position",))
         if self._start_m is None:
             self._start_m = bow_m.item()
         self._order = order = self._steer(estimate, bow_m, elapsed_s)
 
         prediction, age_s = self._prediction()
+        sea, waves_m = self._vessel.settings.sea, navigator.waves_m
         if self._arrived:
-            reasons = judge_arrival(plan, self._model, estimate)
+            reasons = judge_arrival(plan, self._model, sea, estimate, waves_m)
         else:
-            sea, waves_m = self._vessel.settings.sea, navigator.waves_m
             reasons = judge(plan, self._model, sea, estimate, waves_m, self._start_m, prediction)
         lacking = navigator.lacking
         reasons += [Reason("caution", text) for text in lacking]

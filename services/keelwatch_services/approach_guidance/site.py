@@ -1,12 +1,13 @@
 """An approach as the operator gave it, checked and laid out in metres about its point."""
 
+import cmath
 import math
 from dataclasses import dataclass
 
 from keelwatch.errors import InputError
 from keelwatch.instruments.units import KNOT_M_S
 from keelwatch.manoeuvring.hazards import Hazard
-from keelwatch.manoeuvring.motion import vector
+from keelwatch.manoeuvring.motion import compass_deg, vector
 from keelwatch.manoeuvring.plan import Plan
 from keelwatch.manoeuvring.settings import SPEEDS_KN, Vessel
 from keelwatch.positions import LatLon, displaced, offset_m
@@ -16,6 +17,7 @@ from keelwatch_contracts.approach import Approach, Offset, Position
 FARTHEST_M = 20 * 1852.0
 _HOSE_LENGTHS_M = (10.0, 2000.0)
 _AGREEMENT_M = 10.0
+_MOST_HOSE_BEND_DEG = 90.0  # beyond it she would come up from the terminal's side
 _MOST_LEAD_DEG, _HIGHEST_LATITUDE_DEG = 60.0, 85.0
 
 
@@ -69,6 +71,8 @@ def _point(approach: Approach) -> LatLon:
     if terminal is None or length_m is None:
         if given is None:
             raise InputError("give the point, or the terminal and the hose's length.")
+        if terminal:
+            _check_bearing(chart_m(_lat_lon(terminal), given), approach.hose_bearing_deg)
         return given
     hose_m = complex(vector(length_m, approach.hose_bearing_deg))
     end = displaced(_lat_lon(terminal), hose_m.imag, hose_m.real)
@@ -77,6 +81,16 @@ def _point(approach: Approach) -> LatLon:
             f"the hose ends {apart_m:.0f} m from the point. Give either the point or the terminal."
         )
     return end
+
+
+def _check_bearing(hose_m: complex, bearing_deg: float) -> None:
+    """The usual slip is to give her heading, which is the reciprocal."""
+    found_deg = compass_deg(cmath.phase(hose_m))
+    if hose_m and abs((found_deg - bearing_deg + 180) % 360 - 180) > _MOST_HOSE_BEND_DEG:
+        raise InputError(
+            f"the point bears {found_deg:03.0f}° from the terminal, not {bearing_deg:03.0f}°. "
+            "Give the hose's bearing from the terminal to the point."
+        )
 
 
 def _hazard(point: LatLon, hazard: contract.Hazard) -> Hazard:

@@ -69,6 +69,13 @@ class Bridge:
     def active(self):
         return {code for (code, _), alarm in self.judge.board.alarms.items() if alarm.active}
 
+    def enter(self, values):
+        readings = [Reading(signal=name, value=value) for name, value in values.items()]
+        now, now_s = self.clock.now(), self.clock.monotonic_s()
+        self.signals.add(
+            Readings(time=now, source="manual", valid_for_s=600, sampled_s=now_s, readings=readings)
+        )
+
     def _read(self):
         values = {}
         for line in self.sea.sentences():
@@ -133,6 +140,41 @@ def test_stale_input_withdraws_the_advice_and_clears_no_alarm(signal, what):
     del bridge.overrides[signal]
     assert bridge.run(8).advice
     assert f"approach-{what}-lost" not in bridge.active()
+
+
+@pytest.mark.parametrize(
+    ("signal", "value", "what"),
+    [
+        ("nav.latitude", 59.494, "position"),
+        ("nav.heading", 5, "heading"),
+        ("nav.water_speed", 1.3, "speed"),
+    ],
+)
+def test_an_entry_by_hand_does_not_stand_in_for_a_lost_instrument(signal, value, what):
+    bridge = Bridge()
+    bridge.run(4)
+    bridge.overrides[signal] = None
+    bridge.enter({signal: value})
+    guidance = bridge.run(8)
+    assert (guidance.verdict, guidance.advice) == ("no-go", None)
+    assert "by hand" in guidance.reasons[0]
+    assert bridge.active() == {f"approach-{what}-lost"}
+
+
+def test_a_position_that_leaps_out_of_reach_is_lost():
+    bridge = Bridge()
+    bridge.run(4)
+    bridge.overrides["nav.latitude"] = 0
+    assert bridge.run(4).advice is None
+    assert bridge.active() == {"approach-position-lost"}
+
+
+def test_at_the_point_too_high_a_sea_is_no_go():
+    bridge = Bridge(start=(5, 40, 5, 0.82))
+    bridge.overrides["sea.wave_height"] = 5
+    guidance = bridge.run(4)
+    assert (guidance.stage, guidance.verdict) == ("arrived", "no-go")
+    assert "above sea state 5" in guidance.reasons[0]
 
 
 @pytest.mark.parametrize(
@@ -263,6 +305,7 @@ def test_a_point_in_the_wrong_hemisphere_gets_no_advice():
         ({"hose_bearing_deg": 400}, "hose's bearing"),
         ({"speed_m_s": 0}, "the speed"),
         ({"point": place(0, 300)}, "hose ends 300 m from the point"),
+        ({"point": place(0, 0), "hose_length_m": None, "hose_bearing_deg": 5}, "bears 185°"),
         ({"hazards": (Hazard(name="X", points=(place(0, 9),)),)}, "give it a radius"),
         ({"hazards": (Hazard(name="X", points=(place(0, 9e4),), radius_m=9),)}, "49 miles"),
     ],
