@@ -26,7 +26,7 @@ class Tiers(Part):
 
 
 class Reserve(Part):
-    """By the paper's wedge, with the cargo in `holds` liquid."""
+    """With the cargo in `holds` liquid: by the wedge or the real section, whichever is worse."""
 
     holds: tuple[str, ...]
     critical_angle_deg: float  # θcr, at most the flooding angle; 0 is no reserve
@@ -51,7 +51,7 @@ class Listing(Part):
     lurched: bool = False  # within the last few rolls
     margin_deg: float | None = None  # to θcr/2; negative beyond it
     time_to_limit_s: float | None = None  # also None when she is not going that way
-    current: bool = True  # false for a frozen inclinometer or an old entry, which clear nothing
+    current: bool = True  # false for a faulty inclinometer or an old entry, which clear nothing
 
 
 class Rolling(Part):
@@ -139,6 +139,7 @@ class WatchMemory(Message):
     from_tanks_deg: float = 0.0
     safe_limit_deg: float | None = None
     usual_roll: UsualRoll | None = None
+    frozen_deg: dict[str, float] = Field(default_factory=dict)  # each frozen inclinometer's value
 
 
 LIQUEFACTION = Topic("liquefaction", Liquefaction)

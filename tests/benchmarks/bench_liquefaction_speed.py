@@ -6,7 +6,8 @@ from statistics import median
 
 import numpy as np
 
-from keelwatch.liquefaction.critical import Righting, critical_angle
+from keelwatch.liquefaction.assessment import worst_case
+from keelwatch.liquefaction.critical import Righting
 from keelwatch.liquefaction.heel import HeelFilter
 from keelwatch.liquefaction.holds import Holds
 from keelwatch.stability import assess, read_condition
@@ -42,7 +43,7 @@ def critical_angle_ms():
     holds, times_ms = Holds(booklet().ship), []
     for _ in range(200):
         began_s = time.process_time()
-        critical_angle(ship, [cargo.wedge for cargo in holds.cargoes(loading)])
+        worst_case(ship, holds.cargoes(loading), wet=loading.holds)
         times_ms.append(1000 * (time.process_time() - began_s))
     return median(times_ms)
 

@@ -7,7 +7,7 @@ from functools import cache
 from keelwatch.ship import load_ship
 from keelwatch.stability import Liquid, assess, load_booklet, read_condition
 from keelwatch_contracts.liquefaction import LIQUEFACTION, MarkHolds, WatchMemory
-from keelwatch_contracts.readings import Reading, Readings
+from keelwatch_contracts.readings import ManualEntry, Reading, Readings, Sources
 from keelwatch_contracts.stability import HoldContents, Stability, TankContents
 from keelwatch_services.alarm_logic.judge import Judge
 from keelwatch_services.liquefaction_watch.watch import Watch
@@ -87,6 +87,19 @@ class ListRig:
             readings=[Reading(signal=name, value=value) for name, value in values.items()],
         )
         self.watch.hear_readings(message)
+
+    def enter_beside_instrument(self, heel_deg):
+        """sensor-ingest then sends no reading, and lists the entry as superseded."""
+        now = self.clock.now()
+        entry = ManualEntry(
+            signal="hull.heel",
+            value=heel_deg,
+            operator="mate",
+            entered=now,
+            valid_for_s=3600,
+            superseded=True,
+        )
+        self.watch.hear_sources(Sources(time=now, sources=(), entries=(entry,)))
 
     def mark(self, **changes):
         order = MarkHolds(time=self.clock.now(), operator="mate", **changes)

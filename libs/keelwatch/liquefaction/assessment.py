@@ -1,6 +1,6 @@
 """What a loading would bear with one, two or all of its holds liquid, or shifted."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +13,9 @@ from keelwatch.liquefaction.critical import (
     reserve_under,
 )
 from keelwatch.liquefaction.holds import Cargo
-from keelwatch.liquefaction.section import moment_at_heel_tm
+from keelwatch.liquefaction.section import STEP_DEG, moment_at_heel_tm
+from keelwatch.liquefaction.wedge import gm_loss_m
 from keelwatch.stability.arrays import Array
-
-_SECTION_STEP_DEG = 0.5
 
 
 class Case(NamedTuple):
@@ -29,35 +28,53 @@ class Case(NamedTuple):
     section_lever_m: Array
 
 
-def cases(
-    ship: Righting,
-    cargoes: Sequence[Cargo],
-    sets: Sequence[Sequence[str]],
-    slide_deg: float,
-    to_port: bool = False,
-) -> list[Case]:
-    """A case for each set of holds, heeling to the side that the GZ curve is for."""
-    side, heels_deg = -1 if to_port else 1, fine_heels_deg(ship, _SECTION_STEP_DEG)
-    liquid_m, slid_m = {}, {}
-    for hold, section, _, _ in cargoes:
-        across_tm, up_tm = section.shift_tm(np.array([side * slide_deg]))
-        slid_m[hold] = moment_at_heel_tm(side * across_tm, up_tm, heels_deg) / ship.displacement_t
-        liquid_m[hold] = side * section.heeling_moment_tm(side * heels_deg) / ship.displacement_t
+class Worst(NamedTuple):
+    holds: tuple[str, ...]
+    gm_loss_m: float
+    reserve: Reserve
 
-    def case(holds: Sequence[str]) -> Case:
-        wedges = [cargo.wedge for cargo in cargoes if cargo.hold in holds]
-        flowing_m, fixed_m = (
-            sum((levers_m[id] for id in holds), np.zeros(len(heels_deg)))
-            for levers_m in (liquid_m, slid_m)
-        )
-        return Case(
-            holds=tuple(holds),
-            gm_loss_m=sum(wedge.free_surface_tm for wedge in wedges) / ship.displacement_t,
-            by_wedge=critical_angle(ship, wedges),
-            by_section=reserve_under(ship, heels_deg, flowing_m),
-            slid=reserve_under(ship, heels_deg, fixed_m),
-            heel_deg=heels_deg,
-            section_lever_m=flowing_m,
-        )
 
-    return [case(holds) for holds in sets]
+def liquid_case(ship: Righting, liquid: Sequence[Cargo], slide_deg: float) -> Case:
+    """With all of these cargoes liquid, by both methods; and with all of them slid."""
+    heels_deg, wedges = fine_heels_deg(ship, STEP_DEG), [cargo.wedge for cargo in liquid]
+    section_lever_m = _section_lever_m(ship, liquid, heels_deg)
+    slid_tm = np.zeros(len(heels_deg))
+    for cargo in liquid:
+        across_tm, up_tm = cargo.section.shift_tm(np.array([ship.side * slide_deg]))
+        slid_tm += moment_at_heel_tm(ship.side * across_tm, up_tm, heels_deg)
+    return Case(
+        holds=tuple(cargo.hold for cargo in liquid),
+        gm_loss_m=gm_loss_m(wedges, ship.displacement_t),
+        by_wedge=critical_angle(ship, wedges),
+        by_section=reserve_under(ship, heels_deg, section_lever_m),
+        slid=reserve_under(ship, heels_deg, slid_tm / ship.displacement_t),
+        heel_deg=heels_deg,
+        section_lever_m=section_lever_m,
+    )
+
+
+def worst_case(ship: Righting, cargoes: Sequence[Cargo], wet: Collection[str] = ()) -> Worst:
+    """The least θcr by either method, for the wet holds together or for any one hold.
+
+    The wedge is usually the harsher, but not where a heeled surface spreads into a wider part of
+    the hold. `cargoes` come with the worst by the wedge first.
+    """
+    together = [cargo for cargo in cargoes if cargo.hold in wet]
+    heels_deg = fine_heels_deg(ship, STEP_DEG)
+
+    def loss_m(liquid: Sequence[Cargo]) -> float:
+        return gm_loss_m([cargo.wedge for cargo in liquid], ship.displacement_t)
+
+    # Marking a small hold wet must not make her look safer than she did.
+    widest = max(together, cargoes[:1], key=lambda liquid: round(loss_m(liquid), 6))
+    found = [(widest, critical_angle(ship, [cargo.wedge for cargo in widest]))]
+    for liquid in filter(None, (together, *([cargo] for cargo in cargoes))):
+        lever_m = _section_lever_m(ship, liquid, heels_deg)
+        found.append((liquid, reserve_under(ship, heels_deg, lever_m)))
+    worst, reserve = min(found, key=lambda each: each[1].critical_angle_deg)
+    return Worst(tuple(sorted(cargo.hold for cargo in worst)), loss_m(worst), reserve)
+
+
+def _section_lever_m(ship: Righting, liquid: Sequence[Cargo], heels_deg: Array) -> Array:
+    moments_tm = (cargo.section.tabulated_moment_tm(ship.side, heels_deg) for cargo in liquid)
+    return sum(moments_tm, np.zeros(len(heels_deg))) / ship.displacement_t

@@ -17,6 +17,11 @@ def list_from_lever_deg(lever_m: float, gm_m: float) -> float:
     return math.degrees(math.atan(lever_m / gm_m)) if gm_m >= LEAST_GM_M else 0.0
 
 
+def part_shown_deg(part_deg: float, list_deg: float) -> float:
+    """As much of a part as shows in her list: it lies between upright and that list."""
+    return min(max(part_deg, min(list_deg, 0.0)), max(list_deg, 0.0))
+
+
 def beam_wind_lever_m(booklet: Booklet, draft_m: float, displacement_t: float) -> float | None:
     """In the IS Code's wind. None without a windage table."""
     if booklet.windage is None:

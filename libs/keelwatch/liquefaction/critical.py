@@ -1,17 +1,14 @@
 """The critical angle: where a heeling lever overtakes GZ for good."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
+from keelwatch.liquefaction.wedge import Wedge
 from keelwatch.stability.arrays import Array
 
 _STEEPEST_DEG = 89.9  # at 90° the wedge is infinite
-
-
-class Liquid(Protocol):
-    def heeling_moment_tm(self, heel_deg: Array) -> Array: ...
 
 
 class Righting(NamedTuple):
@@ -21,6 +18,11 @@ class Righting(NamedTuple):
     gz_m: Array
     displacement_t: float
     flooding_angle_deg: float | None = None
+    to_port: bool = False  # the way that she heels along this curve
+
+    @property
+    def side(self) -> int:
+        return -1 if self.to_port else 1
 
 
 class Reserve(NamedTuple):
@@ -47,8 +49,8 @@ class Reserve(NamedTuple):
         return self.critical_angle_deg / 2
 
 
-def heeling_lever_m(liquids: Sequence[Liquid], displacement_t: float, heel_deg: Array) -> Array:
-    moments_tm = (liquid.heeling_moment_tm(heel_deg) for liquid in liquids)
+def heeling_lever_m(wedges: Sequence[Wedge], displacement_t: float, heel_deg: Array) -> Array:
+    moments_tm = (wedge.heeling_moment_tm(heel_deg) for wedge in wedges)
     return sum(moments_tm, np.zeros(len(heel_deg))) / displacement_t
 
 
@@ -59,9 +61,10 @@ def fine_heels_deg(ship: Righting, step_deg: float = 0.05) -> Array:
     return np.unique(np.minimum(heels_deg, end_deg))
 
 
-def critical_angle(ship: Righting, liquids: Sequence[Liquid]) -> Reserve:
+def critical_angle(ship: Righting, wedges: Sequence[Wedge]) -> Reserve:
+    """By the paper's method."""
     heels_deg = fine_heels_deg(ship)
-    return reserve_under(ship, heels_deg, heeling_lever_m(liquids, ship.displacement_t, heels_deg))
+    return reserve_under(ship, heels_deg, heeling_lever_m(wedges, ship.displacement_t, heels_deg))
 
 
 def reserve_under(ship: Righting, heels_deg: Array, lever_m: Array) -> Reserve:

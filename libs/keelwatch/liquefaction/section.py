@@ -8,6 +8,8 @@ from keelwatch.liquefaction.wedge import Wedge
 from keelwatch.stability.arrays import Array
 from keelwatch.tanks.solids import Point
 
+STEP_DEG = 0.5
+_TABULATED_DEG = np.arange(0, 90 + STEP_DEG, STEP_DEG)
 _HALVINGS = 32
 _FULLEST = 0.9999  # so that a full hold still has a surface
 
@@ -30,6 +32,7 @@ class Section:
         levels_m, self._centre_m = self._settle(np.zeros(1))
         self._level_m = float(levels_m[0])
         self.depth_m = self._level_m - float(z.min())
+        self._moments_tm: dict[int, Array] = {}
 
     @property
     def wedge(self) -> Wedge:
@@ -50,6 +53,12 @@ class Section:
     def heeling_moment_tm(self, heel_deg: Array) -> Array:
         """With the cargo liquid, so that its surface stays level with the sea."""
         return moment_at_heel_tm(*self.shift_tm(heel_deg), heel_deg)
+
+    def tabulated_moment_tm(self, side: int, heel_deg: Array) -> Array:
+        """The same towards one side, 1 or -1, from a table that is worked out once."""
+        if side not in self._moments_tm:
+            self._moments_tm[side] = side * self.heeling_moment_tm(side * _TABULATED_DEG)
+        return np.interp(heel_deg, _TABULATED_DEG, self._moments_tm[side])
 
     def _settle(self, slope_deg: Array) -> tuple[Array, Array]:
         """The surface's height, and the cargo's centre (y, z) in the ship, at each slope."""

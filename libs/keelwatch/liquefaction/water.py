@@ -14,7 +14,8 @@ def sign_of_water(
     share: float = 1.0,
 ) -> str | None:
     """The gravest sign that there is. A `share` under 1 also finds what is near to being one."""
-    if moisture_pct is not None and tml_pct and moisture_pct >= tml_pct - (1 - share):
+    near_pct = (1 - share) * MOISTURE_RISE_PCT
+    if moisture_pct is not None and tml_pct and moisture_pct >= tml_pct - near_pct:
         return f"moisture is {moisture_pct:.1f} %, against a TML of {tml_pct:g} %"
     if bilge_m is not None and bilge_m >= share * HIGH_BILGE_M:
         return f"the bilge stands at {bilge_m:.2f} m"

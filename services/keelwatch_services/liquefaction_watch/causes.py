@@ -4,7 +4,12 @@ import math
 from contextlib import suppress
 
 from keelwatch.errors import InputError
-from keelwatch.liquefaction.causes import beam_wind_lever_m, list_from_lever_deg, list_from_wind_deg
+from keelwatch.liquefaction.causes import (
+    beam_wind_lever_m,
+    list_from_lever_deg,
+    list_from_wind_deg,
+    part_shown_deg,
+)
 from keelwatch.ship import Ship
 from keelwatch.stability import load_booklet
 from keelwatch_contracts.stability import Condition, Stability
@@ -55,7 +60,7 @@ class Causes:
         `lagged_deg` is what they explained over the same time as `list_deg` was measured.
         """
         tanks_deg = self.from_tanks_deg(now)
-        shown_deg = min(max(lagged_deg, min(list_deg, 0.0)), max(list_deg, 0.0))
+        shown_deg = part_shown_deg(lagged_deg, list_deg)
         if not tanks_deg or abs(lagged_deg - shown_deg) < _WORTH_MOVING_DEG:
             return
         if abs(tanks_deg) > abs(shown_deg) + _WORTH_MOVING_DEG:

@@ -6,7 +6,8 @@ from collections.abc import Collection
 import numpy as np
 
 from keelwatch.errors import InputError
-from keelwatch.liquefaction.critical import Righting, critical_angle
+from keelwatch.liquefaction.assessment import worst_case
+from keelwatch.liquefaction.critical import Righting
 from keelwatch.liquefaction.holds import Holds
 from keelwatch.ship import Ship
 from keelwatch_contracts.liquefaction import Reserve
@@ -101,18 +102,11 @@ class LiveCondition:
             self._fault = "ship.toml has changed since this service started. Restart it"
             return None
         heels_deg, gz_m = np.array(now.gz.heel_deg), np.array(now.gz.gz_m)
-        ship = Righting(heels_deg, gz_m, now.displacement_t, now.flooding_angle_deg)
-        cargoes = self._holds.cargoes(loading_of(self._known))
-        # Marking a small hold wet must not make her look safer than she did.
-        liquid = max(
-            [cargo for cargo in cargoes if cargo.hold in wet],
-            cargoes[:1],
-            key=lambda some: round(sum(cargo.wedge.free_surface_tm for cargo in some), 1),
-        )
-        found = critical_angle(ship, [cargo.wedge for cargo in liquid])
-        loss_m = sum(cargo.wedge.free_surface_tm for cargo in liquid) / now.displacement_t
+        to_port = now.gz.side == "port"
+        ship = Righting(heels_deg, gz_m, now.displacement_t, now.flooding_angle_deg, to_port)
+        holds, loss_m, found = worst_case(ship, self._holds.cargoes(loading_of(self._known)), wet)
         return Reserve(
-            holds=tuple(sorted(cargo.hold for cargo in liquid)),
+            holds=holds,
             critical_angle_deg=found.critical_angle_deg,
             safe_limit_deg=found.safe_limit_deg,
             floods_first=found.floods_first,

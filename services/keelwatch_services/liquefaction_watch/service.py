@@ -14,7 +14,7 @@ from keelwatch_contracts.liquefaction import (
     TakeDatum,
     WatchMemory,
 )
-from keelwatch_contracts.readings import READINGS, Readings
+from keelwatch_contracts.readings import READINGS, SOURCES, Readings, Sources
 from keelwatch_contracts.stability import STABILITY, Stability
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
@@ -30,7 +30,7 @@ class LiquefactionWatch(Service):
     """Publishes list, rolling and the reserve against liquid cargo, and keeps the wet holds."""
 
     access = Access(
-        listens=(READINGS, STABILITY),
+        listens=(READINGS, SOURCES, STABILITY),
         publishes=(LIQUEFACTION,),
         answers=(MARK_HOLDS, TAKE_DATUM),
         keeps=(WATCH_MEMORY,),
@@ -49,6 +49,7 @@ class LiquefactionWatch(Service):
         self._storing = asyncio.Lock()
         await self.restore(WATCH_MEMORY, self._restore)
         await self.subscribe(READINGS, self._on_readings)
+        await self.subscribe(SOURCES, self._on_sources)
         await self.subscribe(STABILITY, self._on_stability)
         await self.answer(MARK_HOLDS, self._mark)
         await self.answer(TAKE_DATUM, self._take_datum)
@@ -62,6 +63,9 @@ class LiquefactionWatch(Service):
     async def _on_readings(self, message: Readings) -> None:
         if self._watch.hear_readings(message):
             await self._publish()
+
+    async def _on_sources(self, message: Sources) -> None:
+        self._watch.hear_sources(message)
 
     async def _on_stability(self, message: Stability) -> None:
         self._watch.hear_stability(message)

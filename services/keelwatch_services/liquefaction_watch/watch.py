@@ -1,10 +1,11 @@
 """From what is heard to the message that is published. It does no I/O."""
 
+from keelwatch.liquefaction.causes import part_shown_deg
 from keelwatch.liquefaction.tiers import tiers
 from keelwatch.ship import Ship
 from keelwatch_contracts.base import Quality
-from keelwatch_contracts.liquefaction import Liquefaction, Listing, Tiers, WatchMemory
-from keelwatch_contracts.readings import MANUAL_SOURCE, Readings
+from keelwatch_contracts.liquefaction import Liquefaction, Listing, Reserve, Tiers, WatchMemory
+from keelwatch_contracts.readings import Readings, Sources
 from keelwatch_contracts.stability import Stability
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.signals import Signals
@@ -38,6 +39,9 @@ class Watch:
         self._signals.add(message)
         return self._inclinometers.hear(message)
 
+    def hear_sources(self, message: Sources) -> None:
+        self._inclinometers.hear_entries(message)
+
     def hear_stability(self, message: Stability) -> None:
         self.condition.hear(message)
         self.causes.hear(message)
@@ -49,6 +53,7 @@ class Watch:
                 self.water.holds[id] = stored.model_copy(update={"wet": stored.wet or found.wet})
         self.causes.datum_tm |= memory.datum_tm
         self.causes.last_from_tanks_deg = memory.from_tanks_deg
+        self._inclinometers.frozen_deg = memory.frozen_deg | self._inclinometers.frozen_deg
         self._rolls.usual = memory.usual_roll or self._rolls.usual
         self._limit_deg = memory.safe_limit_deg if self._limit_deg is None else self._limit_deg
 
@@ -60,6 +65,7 @@ class Watch:
             from_tanks_deg=self.causes.last_from_tanks_deg,
             safe_limit_deg=self._limit_deg,
             usual_roll=self._rolls.usual,
+            frozen_deg=dict(self._inclinometers.frozen_deg),
         )
 
     def state(self) -> Liquefaction:
@@ -69,15 +75,16 @@ class Watch:
         holds = self.water.follow(condition)
         reserve = condition.reserve([hold.id for hold in holds if hold.wet])
         self._limit_deg = reserve.safe_limit_deg if reserve else self._limit_deg
-        now, in_port, heel = condition.now, condition.in_port, self._inclinometers.heel()
-        at = tiers(self._limit_deg, current=bool(reserve) and condition.recent, in_port=in_port)
-        listing = self._listing(heel, in_port)
+        reserve = reserve if condition.recent else None
+        now, in_port, measured = condition.now, condition.in_port, self._inclinometers.measured()
+        heel = self._inclinometers.heel(measured)
+        at = tiers(self._limit_deg, current=reserve is not None, in_port=in_port)
+        listing = self._listing(heel, reserve, in_port)
         inclinometer_problem, reserve_problem = self._inclinometers.problem(), condition.problem()
         problems = [inclinometer_problem, reserve_problem and f"θcr: {reserve_problem}"]
         if not inclinometer_problem and (not listing or listing.doubt_deg > _DOUBT_NOTED_DEG):
             problems.append("hull.heel: too few rolls have been read to be sure of the mean list")
         quality = Quality.DEGRADED if any(problems) else Quality.GOOD
-        measured = heel is not None and heel.source != MANUAL_SOURCE
         return Liquefaction(
             time=clock.now(),
             valid_for_s=clock.patience_s(_VALID_FOR_S),
@@ -88,15 +95,15 @@ class Watch:
             heel_deg=heel.latest_deg if heel else self._signals.value("hull.heel"),
             inclinometer_problem=inclinometer_problem,
             listing=listing,
-            rolling=self._rolls.rolling(heel, now, in_port) if heel and measured else None,
-            reserve=reserve if condition.recent else None,
+            rolling=self._rolls.rolling(measured, now, in_port) if measured else None,
+            reserve=reserve,
             reserve_problem=reserve_problem,
             tiers=Tiers(**at._asdict()),
-            resonance=self._rolls.resonance(heel, now),
+            resonance=self._rolls.resonance(measured, now),
             holds=holds,
         )
 
-    def _listing(self, heel: Heel | None, in_port: bool) -> Listing | None:
+    def _listing(self, heel: Heel | None, reserve: Reserve | None, in_port: bool) -> Listing | None:
         causes, now = self.causes, self.condition.now
         if heel and in_port:
             causes.follow_in_port(now, heel.estimate.mean_deg, heel.estimate.from_tanks_deg)
@@ -112,9 +119,8 @@ class Watch:
                 unexplained_deg, unexplained_deg + estimate.from_tanks_deg, key=abs
             )
         if in_port:  # there, ballast against a list is the usual trimming of cargo
-            unexplained_deg = min(max(unexplained_deg, min(mean_deg, 0.0)), max(mean_deg, 0.0))
-        known = self._limit_deg is not None and self.condition.recent
-        margin_deg = (self._limit_deg or 0.0) - abs(mean_deg) if known else None
+            unexplained_deg = part_shown_deg(unexplained_deg, mean_deg)
+        margin_deg = reserve.safe_limit_deg - abs(mean_deg) if reserve else None
         return Listing(
             source=heel.source,
             mean_deg=mean_deg,

@@ -1,5 +1,7 @@
 """Bilges and moisture, and which holds count as wet."""
 
+from typing import NamedTuple
+
 from keelwatch.errors import InputError, suggest
 from keelwatch.liquefaction.water import sign_of_water
 from keelwatch.ship import Ship
@@ -12,13 +14,19 @@ _NOISE_PCT = 0.25
 _SMOOTHING_S = 60.0  # bilge wells slosh as she rolls
 
 
+class _Smoothed(NamedTuple):
+    level: float
+    first_heard_s: float
+    last_heard_s: float
+
+
 class Water:
     """A hold stays wet until the crew says not, or it is emptied: pumping dries no cargo."""
 
     def __init__(self, ship: Ship, signals: Signals, clock: Clock) -> None:
         self._signals, self._clock = signals, clock
         self.holds = {hold.id: HoldMemory() for hold in ship.particulars.holds}
-        self._smoothed: dict[str, tuple[float, float, float]] = {}  # value, first and last heard
+        self._smoothed: dict[str, _Smoothed] = {}
 
     def marked(self, order: MarkHolds) -> dict[str, HoldMemory]:
         """What `holds` would become."""
@@ -78,11 +86,11 @@ class Water:
             self._smoothed.pop(name, None)
             return sample.value if sample else None
         now_s = self._clock.monotonic_s()
-        level, first_s, last_s = self._smoothed.get(name, (sample.value, now_s, now_s))
+        level, first_s, last_s = self._smoothed.get(name, _Smoothed(sample.value, now_s, now_s))
         if now_s > first_s:
             weight = (now_s - last_s) / min(now_s - first_s, _SMOOTHING_S)
             level += min(weight, 1.0) * (sample.value - level)
-        self._smoothed[name] = level, first_s, now_s
+        self._smoothed[name] = _Smoothed(level, first_s, now_s)
         return level if now_s - first_s >= _SMOOTHING_S else None
 
 

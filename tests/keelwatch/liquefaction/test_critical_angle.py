@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from keelwatch.errors import InputError
-from keelwatch.liquefaction.assessment import cases
+from keelwatch.liquefaction.assessment import liquid_case
 from keelwatch.liquefaction.critical import Righting, critical_angle, heeling_lever_m
 from keelwatch.liquefaction.gz_file import read_gz
 from keelwatch.liquefaction.holds import Cargo, Holds
@@ -109,7 +109,8 @@ def test_cargo_that_has_slid_gives_the_list_of_a_shifted_weight(to_port):
     section = Section(BOX, 30, 7200, 0.5)
     loss_m, tan = 30 * 20**3 / 12 / 0.5 / 10_000, math.tan(math.radians(10))
     expected_deg = math.degrees(math.atan(loss_m * tan / (6 - loss_m * tan**2 / 2)))
-    (case,) = cases(sine(6), [Cargo("1", section, section.wedge, None)], [["1"]], 10, to_port)
+    ship = sine(6)._replace(to_port=to_port)
+    case = liquid_case(ship, [Cargo("1", section, section.wedge, None)], 10)
     assert case.slid.rest_deg == pytest.approx(expected_deg, abs=0.01)
     assert case.gm_loss_m == pytest.approx(loss_m)
 

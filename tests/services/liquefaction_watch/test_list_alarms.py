@@ -6,6 +6,7 @@ import pytest
 
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
+from keelwatch_contracts.stability import GzCurve, HoldContents
 from keelwatch_services.alarm_logic.rules.liquefaction import Lists
 from keelwatch_sim.scenarios.nickel_ore import NickelOre
 from tests.support.list_rig import ListRig, booklet, condition, rolling
@@ -91,8 +92,12 @@ def test_on_heel_alone_every_tier_comes(tmp_path, has_booklet):
 def test_a_damaged_table_does_not_stop_the_list_watch(tmp_path):
     folder = shutil.copytree(booklet().ship.folder, tmp_path / "ship")
     (folder / "holds/3.csv").write_text("")
+    memory = ListRig(condition())
+    memory.run(2)
     rig = ListRig(condition(), load_ship(folder))
+    rig.watch.recall(memory.watch.memory())
     assert "list-high" in rig.run(60, rolling(7))
+    assert rig.state.listing.margin_deg is None
     assert "3.csv" in rig.alarm("critical-angle-unknown").text
 
 
@@ -119,6 +124,46 @@ def test_a_lost_inclinometer_is_an_alarm_and_clears_nothing(then):
     assert all(alarm.active for alarm in rig.board.alarms.values())
     with pytest.raises(InputError):
         rig.reset("list-high")
+
+
+def test_a_frozen_inclinometer_stays_lost_through_a_restart_until_it_moves():
+    rig = ListRig(condition())
+    rig.run(200, rolling(6, 19))
+    rig.run(60, lambda _: 0.0)
+    rig.restart()
+    rig.run(300, lambda _: 0.0)
+    assert rig.alarm("inclinometer-lost").active
+    with pytest.raises(InputError):
+        rig.reset("list-high")
+    rig.run(60, rolling())
+    assert not rig.alarm("inclinometer-lost").active
+
+
+@pytest.mark.parametrize("amplitude_deg", [0, 10], ids=["stuck in a calm", "frozen"])
+def test_a_list_entered_beside_a_stuck_inclinometer_raises_its_tiers(amplitude_deg):
+    rig = ListRig(condition())
+    rig.run(200, rolling(0, amplitude_deg))
+    rig.run(60, lambda _: 0.0)
+    rig.enter_beside_instrument(-11.0)
+    assert [code for code in rig.run(4, lambda _: 0.0) if code in TIERS] == TIERS[:3]
+
+
+def test_a_list_entered_beside_an_inclinometer_hides_neither_its_list_nor_its_rolling():
+    rig = ListRig(condition())
+    rig.enter_beside_instrument(3.0)
+    assert rig.run(200, rolling(0, 25)) == ["list-unexplained", "roll-past-limit"]
+    assert "list-high" in rig.run(200, rolling(6))
+
+
+def test_an_inclinometer_read_once_a_roll_is_lost_though_it_shows_her_upright():
+    rig, heel = ListRig(condition()), rolling(6, 6, period_s=12)
+    rig.run(9)
+    for _ in range(25):
+        rig.read({"hull.heel": heel(rig.time_s) + 0.01 * (rig.time_s % 5)}, valid_for_s=36)
+        rig.run(12)
+    assert abs(rig.state.listing.mean_deg) < 0.1
+    assert not rig.state.listing.current
+    assert "too seldom" in rig.alarm("inclinometer-lost").text
 
 
 def test_an_inclinometer_read_too_seldom_counts_as_lost():
@@ -237,6 +282,28 @@ def test_a_wet_hold_never_raises_the_limit():
     rig.run(2, rolling())
     assert rig.state.reserve.holds == ("2",)
     assert rig.state.reserve.gm_loss_m == pytest.approx(25.5 * 32.26**3 / 12 / 0.7 / 93343, 1e-3)
+
+
+def test_the_real_section_counts_where_it_is_harsher_than_the_wedge(tmp_path):
+    (tmp_path / "ship.toml").write_text(
+        'format = 1\nname = "Vee"\ntype = "other"\nlpp_m = 90\nbreadth_m = 40\ndepth_m = 12\n'
+        '[[holds]]\nid = "1"\nx_aft_m = 20\nx_fore_m = 70\n'
+        'shape = { kind = "prism", section = [[0, 0], [20, 10], [-20, 10]] }'
+    )
+    # Cargo 3 m deep in a V with sides of 1 in 2 stays a triangle of 18 m², so its centre moves by
+    # 8 t / s across and 2 (1 / s - 1) up, where t = tan θ and s = √(1 - 4 t²).
+    tan, angle = math.tan(math.radians(20)), math.radians(20)
+    stretch = 1 / math.sqrt(1 - 4 * tan**2)
+    shift_m = 8 * tan * stretch * math.cos(angle) + 2 * (stretch - 1) * math.sin(angle)
+    solid = condition()
+    gz_m = 1800 * shift_m / solid.now.displacement_t
+    curve = GzCurve(side="port", heel_deg=(0, 20, 30), gz_m=(0, gz_m, 0.8 * gz_m))
+    ore = HoldContents(id="1", source="entered", mass_t=1800, stowage_factor_m3_t=0.5)
+    changes = {"holds": [ore], "now": solid.now.model_copy(update={"gz": curve})}
+    rig = ListRig(solid.model_copy(update=changes), load_ship(tmp_path))
+    rig.run(2, rolling())
+    assert rig.state.reserve.critical_angle_deg == pytest.approx(20, abs=0.05)
+    assert rig.state.tiers.emergency_deg == pytest.approx(10, abs=0.05)
 
 
 def test_water_marks_a_hold_wet_until_the_crew_says_otherwise():

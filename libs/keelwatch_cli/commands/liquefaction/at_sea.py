@@ -146,10 +146,8 @@ def _listing(listing: Listing) -> Iterator[str]:
         f"Unexplained: {part(listing.unexplained_deg)}"
     )
     ahead = "" if listing.time_to_limit_s is None else f", in {duration(listing.time_to_limit_s)}"
-    yield (
-        f"  Trend: {figure(listing.trend_deg_h, 1)}° an hour to starboard. "
-        f"Margin to θcr/2: {figure(listing.margin_deg, 1)}°{ahead}"
-    )
+    trend = part(listing.trend_deg_h) + (" an hour" if listing.trend_deg_h else "")
+    yield f"  Trend: {trend}. Margin to θcr/2: {figure(listing.margin_deg, 1)}°{ahead}"
 
 
 def _rolling(rolling: Rolling) -> Iterator[str]:

@@ -10,12 +10,12 @@ import typer
 
 from keelwatch.dates import parse_date
 from keelwatch.errors import InputError, suggest
-from keelwatch.liquefaction.assessment import cases
+from keelwatch.liquefaction.assessment import liquid_case, worst_case
 from keelwatch.liquefaction.critical import Righting, critical_angle, heeling_lever_m
 from keelwatch.liquefaction.declaration import Declaration, refusals
 from keelwatch.liquefaction.gz_file import read_gz
 from keelwatch.liquefaction.holds import Cargo, Holds
-from keelwatch.liquefaction.wedge import Wedge
+from keelwatch.liquefaction.wedge import Wedge, gm_loss_m
 from keelwatch.settings import read_settings
 from keelwatch.stability import assess as assess_condition
 from keelwatch.stability import load_booklet, read_condition
@@ -59,7 +59,7 @@ def angle(
     wedges = [Wedge(*_size_m(each), factor_m3_t) for each in hold]
     ship = Righting(*read_gz(gz), displacement_t, flooding_angle)
     reserve = critical_angle(ship, wedges)
-    loss_m = sum(wedge.free_surface_tm for wedge in wedges) / displacement_t
+    loss_m = gm_loss_m(wedges, displacement_t)
     liquid = f"{len(wedges)} hold{'s' * (len(wedges) > 1)} liquid"
     if plot:
         from keelwatch_cli.commands.liquefaction.plot import plot_levers  # slow to import
@@ -119,21 +119,20 @@ def assess(
         raise InputError(f"{where}: no cross_curves table, so no GZ. Name one under [tables].")
     checked = _checked(declared, loading_date) if declared else None
     cargoes = Holds(booklet.ship).cargoes(loading)
-    ids = [cargo.hold for cargo in cargoes]
-    liquid = _wet_holds(wet, ids) if wet else ids[:1]
-    curve = Righting(
-        solid.gz.heel_deg, solid.gz.gz_m, solid.displacement_t, solid.flooding_angle_deg
-    )
-    sets = [liquid, *(ids[: count + 1] for count in range(len(ids)))]
-    chosen, *table = cases(curve, cargoes, sets, slide, to_port=solid.gz.side == "port")
+    liquid = _wet_cargoes(wet, cargoes) if wet else cargoes[:1]
+    gz, to_port = solid.gz, solid.gz.side == "port"
+    curve = Righting(gz.heel_deg, gz.gz_m, solid.displacement_t, solid.flooding_angle_deg, to_port)
+    chosen = liquid_case(curve, liquid, slide)
+    table = [liquid_case(curve, cargoes[: count + 1], slide) for count in range(len(cargoes))]
+    worst = worst_case(curve, liquid, wet) if wet else worst_case(curve, cargoes)
     title = f"{booklet.ship.particulars.name}, {loading.name}"
     if plot:
         from keelwatch_cli.commands.liquefaction.plot import plot_levers
 
-        wedges = [cargo.wedge for cargo in cargoes if cargo.hold in liquid]
-        heading = f"{title}: {report.liquid_holds(liquid)}"
+        wedges = [cargo.wedge for cargo in liquid]
+        heading = f"{title}: {report.liquid_holds(chosen.holds)}"
         plot_levers(curve, wedges, chosen.by_wedge, heading, plot, chosen, table)
-    warnings = report.assessment_warnings(solid, chosen, table)
+    warnings = report.assessment_warnings(solid, chosen, worst, table)
     if as_json:
         print_json(
             report.case_json(chosen, solid.gm_m)
@@ -155,8 +154,9 @@ def assess(
         if checked:
             report.print_declaration(checked)
     refused = checked is not None and not checked["accepted"]
-    least_deg = min(each.critical_angle_deg for each in (chosen.by_wedge, chosen.by_section))
-    raise typer.Exit(refused or solid.verdict != "within limits" or not least_deg)
+    raise typer.Exit(
+        refused or solid.verdict != "within limits" or not worst.reserve.critical_angle_deg
+    )
 
 
 def declaration(
@@ -213,11 +213,12 @@ def _size_m(text: str) -> tuple[float, float]:
     return length_m, breadth_m
 
 
-def _wet_holds(wet: list[str], loaded: list[str]) -> list[str]:
+def _wet_cargoes(wet: list[str], cargoes: list[Cargo]) -> list[Cargo]:
+    loaded = [cargo.hold for cargo in cargoes]
     for id in wet:
         if id not in loaded:
             raise InputError(f"--wet: no hold '{id}' has cargo in it. {suggest(id, loaded)}")
-    return list(dict.fromkeys(wet))
+    return [cargo for cargo in cargoes if cargo.hold in wet]
 
 
 def _cargo_json(cargo: Cargo) -> dict[str, Any]:

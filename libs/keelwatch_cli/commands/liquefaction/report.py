@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from keelwatch.liquefaction.assessment import Case
+from keelwatch.liquefaction.assessment import Case, Worst
 from keelwatch.liquefaction.critical import Reserve
 from keelwatch.liquefaction.holds import Cargo
 from keelwatch.liquefaction.tiers import LITTLE_RESERVE_DEG, WARNING_DEG
@@ -60,14 +60,19 @@ def assumptions(cargoes: Sequence[Cargo]) -> list[str]:
     ] + ["the cargo is trimmed level"] * bool(cargoes)
 
 
-def assessment_warnings(solid: Condition, chosen: Case, cases: Sequence[Case]) -> list[str]:
+def assessment_warnings(
+    solid: Condition, chosen: Case, worst: Worst, cases: Sequence[Case]
+) -> list[str]:
     notes = [*solid.doubts, *cautions(chosen.by_wedge)]
     notes += [f"even with the cargo solid: {failure.text}" for failure in solid.failures]
     if not chosen.holds:
         notes.append("no hold has cargo in it. Cargo that is entered as a weight is taken as solid")
-    section_deg = chosen.by_section.critical_angle_deg
-    if section_deg < chosen.by_wedge.critical_angle_deg - _NOTICEABLE_DEG:
-        notes.append(f"on the real section θcr is only {section_deg:.1f}°. Go by that")
+    least_deg = worst.reserve.critical_angle_deg
+    if least_deg < chosen.by_wedge.critical_angle_deg - _NOTICEABLE_DEG:
+        notes.append(
+            f"on the real section, with {liquid_holds(worst.holds)}, θcr is only "
+            f"{least_deg:.1f}°. Go by that, as the watch at sea does"
+        )
     if solid.flooding_angle_deg is None:
         notes.append("there is no flooding_angles table: she may flood before θcr")
     if lost := next((case for case in cases if not case.by_wedge.critical_angle_deg), None):
