@@ -73,3 +73,11 @@ def test_assess_says_what_it_assumed_of_holds_with_only_tables(reference):
     result = keelwatch("liquefaction", "assess", reference / "sofia", "grain-arrival")
     assert result.returncode == 0, result.stderr
     assert "Assumed: hold 1, 2" in result.stdout
+
+
+def test_a_calculation_does_not_wait_for_the_bus_or_the_plots_to_be_imported():
+    for command in (ORE, ("approach", "simulate", "--bearing", 180, "--range", 60)):
+        report = keelwatch(*command, env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr
+        imported = {line.rpartition("|")[2].strip() for line in report.splitlines()}
+        assert "numpy" in imported
+        assert not imported & {"nats", "asyncio", "scipy", "matplotlib"}
