@@ -2,14 +2,28 @@
 
 from collections import deque
 from itertools import pairwise
+from typing import NamedTuple
 
 STEP_S = 10
 _LONGEST_STEPS = 360
-# Steps in a block, and the least growth from block to block: in degrees, and per degree of roll.
-_SCALES = ((12, 0.2, 0.02), (30, 0.15, 0.01), (90, 0.12, 0.003))
 _BLOCKS = 4
 _MINUTE_STEPS = 6
 _EVENNESS = 0.2  # the window smears a step into its neighbouring blocks, but by less than this
+
+
+class _Scale(NamedTuple):
+    """A length of block, and the least change from block to block that is no noise."""
+
+    steps: int
+    least_deg: float
+    roll_share: float  # more, for each degree that she rolls
+
+    def noise_deg(self, amplitude_deg: float) -> float:
+        return self.least_deg + self.roll_share * amplitude_deg
+
+
+_QUICK = _Scale(4, 0.3, 0.04)
+_STEADY = _Scale(12, 0.2, 0.02), _Scale(30, 0.15, 0.01), _Scale(90, 0.12, 0.003)
 
 
 class Trend:
@@ -23,12 +37,13 @@ class Trend:
 
     def rate_deg_h(self, amplitude_deg: float) -> float | None:
         """Over the shortest span in which it stands out from the noise; 0 if in none."""
-        if len(self._sums_deg) <= 8:
+        if len(self._sums_deg) <= 2 * _QUICK.steps:
             return None
-        for steps, least_deg, share in ((4, 0.3, 0.04), *_SCALES):
+        for scale in (_QUICK, *_STEADY):
+            steps = scale.steps
             if len(self._sums_deg) > 2 * steps:
                 change_deg = self._mean_deg(0, steps) - self._mean_deg(steps, steps)
-                if abs(change_deg) >= least_deg + share * amplitude_deg:
+                if abs(change_deg) >= scale.noise_deg(amplitude_deg):
                     return 3600 * change_deg / (steps * STEP_S)
         return 0.0
 
@@ -38,14 +53,15 @@ class Trend:
         It is 0 if there is none, and None until there are four of the shortest blocks.
         """
         rate_deg_h = None
-        for steps, least_deg, share in _SCALES:
+        for scale in _STEADY:
+            steps = scale.steps
             if len(self._sums_deg) <= _BLOCKS * steps:
                 break
             means_deg = [self._mean_deg(block * steps, steps) for block in range(_BLOCKS)]
             changes_deg = [later - earlier for later, earlier in pairwise(means_deg)]
             least = _least(changes_deg)
             even_deg = _EVENNESS * max(map(abs, changes_deg))
-            if abs(least) >= max(least_deg + share * amplitude_deg, even_deg):
+            if abs(least) >= max(scale.noise_deg(amplitude_deg), even_deg):
                 return 3600 * least / (steps * STEP_S)
             rate_deg_h = 0.0
         return rate_deg_h

@@ -12,7 +12,12 @@ from keelwatch.manoeuvring.models import Model
 from keelwatch.manoeuvring.motion import Array, Motion, Values, Vectors, Weather, limited, wrapped
 
 SETTLING_S = 60.0
-_POSITION_S, _HEADING_S, _YAW_S, _LOG_S, _WIND_S, _CURRENT_S = 4.0, 2.0, 4.0, 6.0, 120.0, 120.0
+# The time over which each is smoothed.
+_HEADING_S = 2.0
+_POSITION_S = _YAW_S = 4.0
+_LOG_S = 6.0
+_WIND_S = _CURRENT_S = 120.0
+
 _LOG_ERROR_M_S, _FIRST_FIX_ERROR_M = 0.04, 1.5
 _MODELLED_SWAY_ERROR = 0.25
 _LONGEST_MODEL_STEP_S, _MOST_SWAY_M_S = 5.0, 3.0

@@ -16,7 +16,8 @@ from keelwatch.manoeuvring.plan import Plan
 from keelwatch.manoeuvring.simulation import simulate
 
 NEAR_HAZARD_M = 50.0
-_HORIZONS_S, _HORIZON_S_M = (2 * 3600.0, 6 * 3600.0), 2.3
+_HORIZON_S_M = 2.3  # for each metre of range
+_HORIZONS_S = 2 * 3600.0, 6 * 3600.0  # the least and the most
 _RUNS = 64  # besides the best guess
 _STEP_LENGTHS = 0.15
 _AMPLE_STEPS = 430  # a run that lags far behind the best guess is given up, as failed
@@ -54,13 +55,15 @@ def predict(
     """For one ship. None if she is said to move as no ship can, so that the steps diverge."""
     signs = _signs()
     mismatch = Mismatch(*(1 + _SHIP_SPREAD * signs[: len(Mismatch._fields)]))
-    deviations = (signs[-6:] + signs[-13:-19:-1]) / math.sqrt(2)  # errors of weather have tails
+    # Errors of weather have tails, so each is the sum of two rows that the ship does not use.
+    along, across, *deviations = (signs[-6:] + signs[-13:-19:-1]) / math.sqrt(2)
+    wind_stronger, wind_veered, waves_higher, waves_veered = deviations
     horizon_s = np.clip(_HORIZON_S_M * abs(estimate.motion.position_m.item()), *_HORIZONS_S)
-    error_m_s = estimate.current_error_m_s * (deviations[0] + 1j * deviations[1])
+    error_m_s = estimate.current_error_m_s * (along + 1j * across)
     weather = Weather(
         estimate.current_m_s + error_m_s * np.conj(plan.to_line),
-        _varied(estimate.wind_m_s, _STRONGEST_WIND_M_S, deviations[2], deviations[3]),
-        _varied(waves_m, _HIGHEST_WAVES_M, deviations[4], deviations[5]),
+        _varied(estimate.wind_m_s, _STRONGEST_WIND_M_S, wind_stronger, wind_veered),
+        _varied(waves_m, _HIGHEST_WAVES_M, waves_higher, waves_veered),
     )
     outcome = simulate(
         plan,

@@ -141,10 +141,8 @@ def _tiers(state: Liquefaction, listing: Listing) -> Iterator[Finding]:
         unexplained += ". Ballast or wind hides it, or a gauge is wrong"
     explained = eased(listing.unexplained_deg, at.warning_deg)
     yield UNEXPLAINED.judge(_SHIP, present=now.warning, gone=explained, text=unexplained)
-    growing, steady = (
-        now.warning and bool(listing.growing),
-        listing.current and listing.growing is False,
-    )
+    growing = now.warning and bool(listing.growing)
+    steady = listing.current and listing.growing is False
     yield GROWING.judge(_SHIP, present=growing, gone=explained or steady, text=text)
     for kind, present, tier_deg, words in (
         (HIGH, now.alarm, at.alarm_deg, text),
