@@ -105,7 +105,7 @@ class Importer:
                     f"{self._path}: tanks cannot be added to a list in brackets. "
                     "Write each under its own [[tanks]]."
                 ) from error
-            validate(data, Particulars, f"{self._path} was left as it is, as it would have")
+            validate(data, Particulars, f"{self._path} was left as it is. In what would be added")
             write_whole(self._path, text)
 
     def _place_soundings(self, clean: CleanTable, is_alone: bool) -> Placed:

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from keelwatch.errors import InputError
 from keelwatch.tables import curves
 from keelwatch.tables.conversion.conventions import Conventions, UnsaidError
 from keelwatch.tables.curves import Curve, Fault
 from keelwatch.tables.options import TableOptions
+from keelwatch.tables.reader import read_table
 from keelwatch.tables.table import Table
 from keelwatch.tables.tank.attitudes import keys_of
 
@@ -57,6 +59,14 @@ def displacements_by_trim(table: Table, options: TableOptions) -> dict[float, Cu
     for curve in by_trim.values():
         curves.check_rising(curve, "displacement")
     return by_trim
+
+
+def read_hull_table(path: Path) -> Table:
+    """A table by draft in a ship folder. Raises at its first fault, as `ship check` would."""
+    table = read_table(path)
+    if faults := understand_hull(table).faults:
+        raise InputError(faults[0].message)
+    return table
 
 
 def understand_hull(table: Table) -> HullTable:

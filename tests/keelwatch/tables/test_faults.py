@@ -4,6 +4,7 @@ import pytest
 
 from keelwatch.commissioning.clean_tables import make_clean
 from keelwatch.errors import InputError
+from keelwatch.tables.hull_table import read_hull_table
 from keelwatch.tables.lookup import look_up_draft
 from keelwatch.tables.options import OWN, TableOptions
 from keelwatch.tables.reader import read_table
@@ -70,6 +71,12 @@ def test_f1_a_row_that_has_lost_a_cell_is_not_shifted(look):
     table = "Sounding (m) -1 0 1\n0 1 2 3\n1 12 13\n2 21 22 23\n3 31 32 33\n"
     with pytest.raises(InputError, match=r"line 3.*3 cells under 4"):
         look(table, 1)
+
+
+def test_f1_a_km_that_would_flatter_her_stability_is_refused(save):
+    rows = "".join(f"{n},{1000 * n},{19.5 if n == 5 else 9.5}\n" for n in range(1, 10))
+    with pytest.raises(InputError, match="line 6, column 'km_m'"):
+        read_hull_table(save("draft_m,displacement_t,km_m\n" + rows))
 
 
 def test_f2_flat_ends_are_read_and_a_dip_is_warned_of(look, save):

@@ -108,9 +108,9 @@ def test_what_is_no_table_is_refused_with_the_cure(tmp_path, start, cure):
 
 def test_a_clean_table_loads_no_heavy_library(save):
     script = (
-        "import sys, pathlib; from keelwatch.tables.soundings import read_sounding_table as read;"
-        "read(pathlib.Path(sys.argv[1])); print({'openpyxl', 'charset_normalizer'} & "
-        "{*sys.modules})"
+        "import sys, pathlib; from keelwatch.tables import lookup, soundings;"
+        "soundings.read_sounding_table(pathlib.Path(sys.argv[1]));"
+        "print({'openpyxl', 'charset_normalizer', 'numpy', 'pydantic'} & {*sys.modules})"
     )
     path = save("sounding_m,volume_m3\n0,0\n1,1\n")
     assert subprocess.check_output([sys.executable, "-c", script, path], text=True) == "set()\n"
