@@ -12,7 +12,7 @@ services:
     volumes: ['./nats:/etc/nats:ro,z', 'store:/data']
     ports: ['127.0.0.1:4222:4222']
     healthcheck:
-      test: [CMD-SHELL, 'wget -q -O /dev/null http://127.0.0.1:8222/healthz']
+      test: [CMD-SHELL, 'wget -q -Y off -O /dev/null http://127.0.0.1:8222/healthz']
       interval: 30s
       timeout: 10s
       start_period: 30s
@@ -234,7 +234,7 @@ services:
     volumes: ['./prometheus:/etc/prometheus:ro,z', 'metrics:/prometheus']
     ports: ['127.0.0.1:9090:9090']
     healthcheck:
-      test: [CMD-SHELL, 'wget -q -O /dev/null http://127.0.0.1:9090/-/ready']
+      test: [CMD-SHELL, 'wget -q -Y off -O /dev/null http://127.0.0.1:9090/-/ready']
       interval: 30s
       timeout: 10s
       start_period: 30s
@@ -261,7 +261,7 @@ services:
     volumes: ['./grafana:/etc/keelwatch/grafana:ro,z', 'grafana:/var/lib/grafana']
     ports: ['127.0.0.1:3000:3000']
     healthcheck:
-      test: [CMD-SHELL, 'wget -q -O /dev/null http://127.0.0.1:3000/api/health']
+      test: [CMD-SHELL, 'wget -q -Y off -O /dev/null http://127.0.0.1:3000/api/health']
       interval: 30s
       timeout: 10s
       start_period: 30s

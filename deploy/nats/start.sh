@@ -2,15 +2,15 @@
 # Runs NATS in its container. After one failed write a stream stores nothing more until the server
 # restarts. So once the disk has room again, this stops the server, and the engine restarts it.
 
-healthy() { wget -q -O /dev/null http://127.0.0.1:8222/healthz 2>/dev/null; }
+answers() { wget -q -Y off -O /dev/null "http://127.0.0.1:8222/$1" 2>/dev/null; } # with no proxy
 room_kb() { df -Pk /data | awk 'NR == 2 { print $4 }'; }
 
 (
-    until wget -q -O /dev/null http://127.0.0.1:8222/varz 2>/dev/null; do sleep 5; done
+    until answers varz; do sleep 5; done
     strikes=0
     while [ "$strikes" -lt 3 ]; do
         sleep 5
-        if healthy || [ "$(room_kb)" -lt 4096 ]; then strikes=0; else strikes=$((strikes + 1)); fi
+        if answers healthz || [ "$(room_kb)" -lt 4096 ]; then strikes=0; else strikes=$((strikes + 1)); fi
     done
     echo "The store has failed, and the disk has room: restarting" >&2
     kill $$

@@ -6,6 +6,7 @@ The tests share one deployment, and each leaves it running.
 import asyncio
 import json
 import os
+import shutil
 import stat
 import urllib.request
 from datetime import UTC, datetime
@@ -14,13 +15,23 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
+from keelwatch_cli.options import find_ship
 from keelwatch_contracts.readings import ENTER_READING, EnterReading
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.data_folder import DataFolder
 from keelwatch_runtime.journal import read_journal
 from keelwatch_runtime.onlooker import Onlooker, wait_until
-from tests.support.containers import PROJECT, demo_in_containers, inspect, own_podman, pids, podman
+from tests.support.containers import (
+    HOST_ADDRESS,
+    PROJECT,
+    demo_in_containers,
+    inspect,
+    own_podman,
+    pids,
+    podman,
+)
 from tests.support.disks import fill, small_disk
+from tests.support.fleet import Hub
 from tests.support.kills import ALL, survive_kills, victims
 from tests.support.system import TANK_WATCH, until
 
@@ -45,15 +56,24 @@ def device(keelwatch):
 
 
 @pytest.fixture(scope="module")
-def folder(keelwatch, device):
-    folder, settings = (
-        keelwatch.home / "server",
-        f'containers.sensor-ingest.devices = ["{device}"]\n',
-    )
+def hub(keelwatch):
+    """It runs in only one test, so through the others the ship dials in vain."""
+    return Hub(keelwatch.home / "hub", host=HOST_ADDRESS)
+
+
+@pytest.fixture(scope="module")
+def ship(keelwatch, hub):
+    return hub.enrol(shutil.copytree(find_ship("demo-tanker").folder, keelwatch.home / "ship"))
+
+
+@pytest.fixture(scope="module")
+def folder(keelwatch, device, ship):
+    folder = keelwatch.home / "server"
+    settings = f'containers.sensor-ingest.devices = ["{device}"]\n'
     with small_disk(keelwatch.home / "disk") as disk:
         options = ("type=none", "o=bind", f"device={disk}")
         podman("volume", "create", *(f"--opt={each}" for each in options), f"{PROJECT}-store")
-        with demo_in_containers(keelwatch, folder, settings):
+        with demo_in_containers(keelwatch, folder, settings, ship.folder):
             yield folder
 
 
@@ -111,6 +131,17 @@ def test_the_command_line_works_on_the_host_and_inside(keelwatch, folder):
     assert [each["name"] for each in health if not each["healthy"]] == ["grafana"]
 
 
+def test_a_change_of_operators_reaches_the_page_with_no_restart(keelwatch, ship, folder):
+    def operators():
+        page = f"{PROJECT}-bridge-display"
+        return podman("exec", page, "keelwatch", "operators", "list", "/etc/keelwatch/ship")
+
+    for name in ("Chief Officer", "Second Officer"):
+        keelwatch("operators", "add", ship.folder, name, typed="a long password")
+        keelwatch("deploy", "generate", ship.folder, folder, "--demo", "topping-off")
+        assert name in operators()
+
+
 async def test_prometheus_scrapes_every_service(folder):
     def healthy():
         url = "http://127.0.0.1:9090/api/v1/query?query=keelwatch_service_healthy==1"
@@ -158,6 +189,13 @@ async def test_a_full_disk_is_an_alarm_and_storing_resumes_once_there_is_room(ke
     since = onlooker.sources
     await until(lambda: onlooker.sources not in (None, since))
     assert (await bus.request(ENTER_READING, entry)).refusal is None
+
+
+async def test_after_all_that_her_whole_journal_reaches_a_hub(hub, bus):
+    journal = await read_journal(bus)
+    async with hub:
+        assert (await hub.items("demo-tanker", at_least=len(journal)))[: len(journal)] == journal
+        assert (await hub.summary("demo-tanker")).alarms.total
 
 
 async def test_a_backup_of_the_running_ship_brings_up_a_new_server(keelwatch, folder, bus):

@@ -23,6 +23,7 @@ from tests.support.needs import program
 CHECKOUT = Path(__file__).parents[2]
 PROJECT = "keelwatch-demo-tanker"
 SETTINGS = '[images]\nnats = "stand-in-nats:1"\nprometheus = "stand-in-prometheus:1"\n'
+HOST_ADDRESS = "192.0.2.1"  # on the namespace's loopback, where containers can reach it
 _CLONE_NEWNET = 0x40000000
 _ENGINE = """
 [containers]
@@ -61,10 +62,11 @@ class Installed:
     def __init__(self, home):
         self.home = home
 
-    def __call__(self, *arguments, status=0):
+    def __call__(self, *arguments, status=0, typed=None):
         done = subprocess.run(
             [self.home / "site/bin/keelwatch", *map(str, arguments)],
             cwd=self.home,
+            input=typed,
             env=os.environ | {"PYTHONPATH": str(self.home / "site"), "COLUMNS": "200"},
             capture_output=True,
             text=True,
@@ -111,6 +113,7 @@ def _own_network():
             pytest.skip(f"needs a network namespace: {os.strerror(ctypes.get_errno())}")
         try:
             run("ip", "link", "set", "lo", "up")
+            run("ip", "address", "add", f"{HOST_ADDRESS}/32", "dev", "lo")
             yield
         finally:
             assert libc.setns(usual.fileno(), _CLONE_NEWNET) == 0
@@ -169,11 +172,11 @@ def pids(names):
 
 
 @contextmanager
-def demo_in_containers(keelwatch, folder, settings=""):
+def demo_in_containers(keelwatch, folder, settings="", ship="demo-tanker"):
     """The demo tanker, started from her compose file. Grafana has no stand-in."""
     folder.mkdir()
     (folder / "deploy.toml").write_text(settings + SETTINGS)
-    keelwatch("deploy", "generate", "demo-tanker", folder, "--demo", "topping-off")
+    keelwatch("deploy", "generate", ship, folder, "--demo", "topping-off")
     try:
         keelwatch("deploy", "start", folder, "--without", "grafana")
         yield

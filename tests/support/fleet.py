@@ -10,6 +10,7 @@ import urllib.request
 import uuid
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from types import SimpleNamespace
 
 from prometheus_client.parser import text_string_to_metric_families
@@ -48,8 +49,6 @@ from tests.support.satellite import Satellite
 from tests.support.ships import barge, floats, source
 from tests.support.system import PATIENCE_S, TANK_WATCH, running, until
 
-_FAILOVER_S = 120  # when a node has died, the office may wait a minute
-
 
 async def eventually(ask, patience_s=PATIENCE_S):
     """Wait until an async function gives something true, through any failure of the bus."""
@@ -79,13 +78,13 @@ async def stop(process, number=signal.SIGTERM):
 class Hub:
     """`keelwatch fleet run` for each node, and an office user's connection."""
 
-    def __init__(self, path, nodes=1):
-        self.path, self.folder = path, HubFolder(path)
+    def __init__(self, path, nodes=1, host="127.0.0.1", patience_s=PATIENCE_S):
+        self.path, self.folder, self._patience_s = path, HubFolder(path), patience_s
         ports = set()
         while len(ports) < 3 * nodes:
             ports.add(free_port())
         self.folder.create(
-            [f"127.0.0.1,{ports.pop()},{ports.pop()},{ports.pop()}" for _ in range(nodes)]
+            [f"{host},{ports.pop()},{ports.pop()},{ports.pop()}" for _ in range(nodes)]
         )
         self.folders = [self.folder] * nodes  # that each node runs from
         self.nodes, self._stack, self.read = {}, AsyncExitStack(), []
@@ -126,13 +125,14 @@ class Hub:
         await stop(self.nodes.pop(number), signal.SIGKILL)
 
     async def stream(self):
-        return await call(self.office, f"$JS.API.STREAM.INFO.{FLEET_STREAM}", timeout_s=2)
+        info = partial(call, self.office, f"$JS.API.STREAM.INFO.{FLEET_STREAM}", timeout_s=2)
+        return await eventually(info, self._patience_s)
 
-    async def ready(self, patience_s=PATIENCE_S):
+    async def ready(self):
         async def has_every_ship():
             return ship_ids((await self.stream())["config"]) == self.folder.members().ships.keys()
 
-        await eventually(has_every_ship, patience_s)
+        await eventually(has_every_ship, self._patience_s)
 
     def enrol(self, folder, ports=None, interval_s=60, replace=False):
         """Add the ship in `folder`. With `ports`, she dials those instead of the hub's own."""
@@ -144,14 +144,18 @@ class Hub:
         (folder / "fleet.toml").write_text(text)
         return load_ship(folder)
 
-    async def messages(self, ship_id=None, topic=None):
-        """What the fleet's stream holds, in order."""
+    async def _catch_up(self):
         topics = {each.name: each for each in SHORE_TOPICS}
         for number in range(len(self.read) + 1, (await self.stream())["state"]["last_seq"] + 1):
             with translated("reading"):
                 raw = await self.office.jetstream().get_msg(FLEET_STREAM, number)
             _, ship, name = raw.subject.split(".", 2)
             self.read.append((ship, name, topics[name].message.model_validate_json(raw.data)))
+        return True
+
+    async def messages(self, ship_id=None, topic=None):
+        """What the fleet's stream holds, in order."""
+        await eventually(self._catch_up, self._patience_s)
         return [
             message
             for ship, name, message in self.read
@@ -165,7 +169,7 @@ class Hub:
             items = [item for batch in await self.messages(ship_id, topic) for item in batch.items]
             return len(items) >= at_least and [items]
 
-        return (await eventually(enough, _FAILOVER_S))[0]
+        return (await eventually(enough, self._patience_s))[0]
 
     async def backlog(self, ship_id, at_least=0):
         return await self.items(ship_id, BACKLOG, at_least)
@@ -201,9 +205,9 @@ def an_alarm(subject, **fields):
 class Vessel:
     """A ship's real server and fleet-uplink. The test stands in for her other services."""
 
-    def __init__(self, ship, data, clock=None):
+    def __init__(self, ship, data):
         self.ship, self.id, self.data = ship, ship.id, data
-        self.alarms, self.events, self.clock = {}, [], clock or Clock()
+        self.alarms, self.events, self.clock = {}, [], Clock()
         self._jobs = []
 
     async def __aenter__(self):
@@ -303,7 +307,7 @@ class Vessel:
 
 
 @asynccontextmanager
-async def linked(folder, round_trip_s=0.02, bits_per_s=None, tanks=2, clock=None, interval_s=60):
+async def linked(folder, round_trip_s=0.02, bits_per_s=None, tanks=2, interval_s=60):
     """A hub, a satellite link, and the ship `ada`."""
     hub = Hub(folder / "hub")
     async with AsyncExitStack() as stack:
@@ -311,7 +315,7 @@ async def linked(folder, round_trip_s=0.02, bits_per_s=None, tanks=2, clock=None
         await stack.enter_async_context(link)
         ship = hub.enrol(named_barge(folder / "ship", "ada", tanks), [link.port], interval_s)
         await stack.enter_async_context(hub)
-        ada = await stack.enter_async_context(Vessel(ship, folder / "data", clock))
+        ada = await stack.enter_async_context(Vessel(ship, folder / "data"))
         yield hub, link, ada
 
 

@@ -6,7 +6,7 @@ import subprocess
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -24,6 +24,7 @@ from keelwatch_cli.deployment.containers import Containers
 from keelwatch_cli.deployment.folder import RECORD_FILE, SETTINGS_FILE, SHIP_FOLDER, Deployment
 from keelwatch_cli.deployment.generate import generate
 from keelwatch_cli.deployment.settings import own_image
+from keelwatch_cli.deployment.wiring import Warn
 from keelwatch_runtime import snapshots
 from keelwatch_runtime.bus import Bus, BusError, first_fault
 from keelwatch_runtime.data_folder import DataFolder
@@ -63,7 +64,7 @@ def back_up(deployment: Deployment, file: Path) -> None:
         _write_zip(scratch / "draft", members).replace(file)
 
 
-def restore(file: Path, folder: Path, replace: bool, warn: Callable[[str], None]) -> Contents:
+def restore(file: Path, folder: Path, replace: bool, warn: Warn) -> Contents:
     """Nothing is touched until the whole backup has been read, and its streams have opened."""
     target = Deployment(folder.resolve())
     with _scratch_beside(target.path) as scratch:

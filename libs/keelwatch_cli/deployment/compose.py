@@ -60,9 +60,7 @@ def compose_text(record: Record, services: Mapping[str, Wiring], settings: Deplo
 
 
 def _confined(name: str, own: Container, wiring: Wiring, settings: DeploySettings) -> Container:
-    extras = settings.containers.get(name, Extras())
-    wiring = joined([wiring, extras])
-    usual_mb = _MONITORING_MEMORY_MB if name in (PROMETHEUS, GRAFANA) else _MEMORY_MB
+    wiring = joined([wiring, settings.containers.get(name, Extras())])
     # The first is made the user's own group, as podman-compose 1.0 ignores group_add.
     group, *more_groups = device_groups(wiring.devices) or [UID]
     ports = own.get("ports", []) + [
@@ -79,11 +77,16 @@ def _confined(name: str, own: Container, wiring: Wiring, settings: DeploySetting
         "tmpfs": ["/tmp:size=16m,mode=1777"],
         "cap_drop": ["ALL"],
         "security_opt": ["no-new-privileges"],
-        "mem_limit": f"{extras.memory_mb or usual_mb}m",
+        "mem_limit": f"{_memory_mb(name, settings)}m",
         "restart": "always",
         "logging": {"driver": "json-file", "options": {"max-size": "5m", "max-file": "2"}},
     }
     return {key: value for key, value in container.items() if value}
+
+
+def _memory_mb(name: str, settings: DeploySettings) -> int:
+    usual_mb = _MONITORING_MEMORY_MB if name in (PROMETHEUS, GRAFANA) else _MEMORY_MB
+    return settings.containers.get(name, Extras()).memory_mb or usual_mb
 
 
 def _health(command: str) -> dict[str, Any]:
@@ -92,7 +95,8 @@ def _health(command: str) -> dict[str, Any]:
 
 
 def _answers(port: int, path: str) -> dict[str, Any]:
-    return _health(f"wget -q -O /dev/null http://127.0.0.1:{port}{path}")
+    """Podman passes on the host's http_proxy, which BusyBox's wget would use even for loopback."""
+    return _health(f"wget -q -Y off -O /dev/null http://127.0.0.1:{port}{path}")
 
 
 def _keelwatch(name: str, services: list[str]) -> Container:
@@ -144,7 +148,7 @@ def _nats(settings: DeploySettings) -> Container:
         "image": settings.images.nats,
         "entrypoint": ["sh"],
         "command": ["/etc/nats/start.sh"],
-        "environment": {"GOMEMLIMIT": "192MiB"},
+        "environment": {"GOMEMLIMIT": f"{_memory_mb(NATS, settings) * 3 // 4}MiB"},
         "volumes": ["./nats:/etc/nats:ro,z", f"{VOLUMES[NATS]}:/data"],
         "ports": [f"{settings.addresses.nats}:4222"],
         "healthcheck": _answers(8222, "/healthz"),

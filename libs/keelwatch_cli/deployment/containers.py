@@ -1,5 +1,6 @@
 """Starting, stopping and checking a deployment's containers, and reaching into its volumes."""
 
+import shutil
 import time
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
@@ -9,7 +10,7 @@ from typing import IO
 from keelwatch.errors import InputError, suggest
 from keelwatch_cli.deployment.compose import NATS, UID, VOLUMES
 from keelwatch_cli.deployment.engine import Engine
-from keelwatch_cli.deployment.folder import COMPOSE_FILE, Deployment
+from keelwatch_cli.deployment.folder import COMPOSE_FILE, OLD_SHIP_FOLDERS, Deployment
 from keelwatch_cli.deployment.settings import own_image
 
 HEALTHY = "healthy"
@@ -47,13 +48,7 @@ class Containers:
         made = self._listed("--all") if not fault else self.running()
         if missing := [name for name in wanted if name not in made]:
             raise InputError(f"{', '.join(missing)} did not start: {fault or 'no reason given'}")
-        health, deadline_s = self.health(wanted), time.monotonic() + _START_S
-        while (
-            late := [n for n in health if health[n] != HEALTHY]
-        ) and time.monotonic() < deadline_s:
-            time.sleep(1)
-            health |= self.health(late)
-        return health
+        return self._wait_for_health(wanted)
 
     def stop(self) -> None:
         """The containers are removed, or the next boot would start them. The volumes stay."""
@@ -64,6 +59,7 @@ class Containers:
                 self.engine.run("stop", *map(self._named, group))
         if names:
             self.engine.run("rm", "--force", *map(self._named, names))
+        shutil.rmtree(self.deployment.path / OLD_SHIP_FOLDERS, ignore_errors=True)
 
     def running(self) -> list[str]:
         return self._listed("--filter", "status=running")
@@ -108,6 +104,15 @@ class Containers:
         for volume in VOLUMES.values():
             if not self.has_volume(volume):
                 self.engine.run(*self._within(volume, _CLAIM))
+
+    def _wait_for_health(self, names: Iterable[str]) -> dict[str, str]:
+        health, deadline_s = self.health(names), time.monotonic() + _START_S
+        while late := [name for name, state in health.items() if state != HEALTHY]:
+            if time.monotonic() > deadline_s:
+                break
+            time.sleep(1)
+            health |= self.health(late)
+        return health
 
     def _health(self, name: str) -> str:
         check = self.deployment.containers[name]["healthcheck"]["test"][1].replace("$$", "$")

@@ -15,6 +15,7 @@ from keelwatch_runtime.data_folder import write_private
 
 SETTINGS_FILE, RECORD_FILE, COMPOSE_FILE = "deploy.toml", "secrets/deployment.json", "compose.yaml"
 SHIP_FOLDER = "ship"
+OLD_SHIP_FOLDERS = "ship.old"  # which running containers may still have mounted
 
 
 class Demo(BaseModel):

@@ -2,7 +2,7 @@
 
 import shutil
 import time
-from collections.abc import Callable
+import uuid
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -20,6 +20,7 @@ from keelwatch_cli.deployment.compose import (
 )
 from keelwatch_cli.deployment.folder import (
     COMPOSE_FILE,
+    OLD_SHIP_FOLDERS,
     RECORD_FILE,
     SETTINGS_FILE,
     SHIP_FOLDER,
@@ -29,7 +30,7 @@ from keelwatch_cli.deployment.folder import (
 )
 from keelwatch_cli.deployment.monitoring import monitoring_files
 from keelwatch_cli.deployment.settings import DeploySettings, reachable
-from keelwatch_cli.deployment.wiring import instruments_wiring
+from keelwatch_cli.deployment.wiring import Warn, check_hubs, instruments_wiring
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import DataFolder, Running
 from keelwatch_runtime.leaf import AUTHORITY_FILE, PASSWORD_FILE, in_fleet, with_leaf
@@ -37,8 +38,7 @@ from keelwatch_runtime.permissions import crew_permissions
 from keelwatch_runtime.plugins import load_service, needed_services
 from keelwatch_runtime.server import config_text, new_password, server_settings, service_user
 from keelwatch_runtime.service import Service
-
-Warn = Callable[[str], None]
+from keelwatch_services.bridge_display.operators import FILE_NAME as OPERATORS_FILE
 
 
 def generate(ship: Ship, folder: Path, demo: Demo | None, warn: Warn) -> Deployment:
@@ -48,6 +48,7 @@ def generate(ship: Ship, folder: Path, demo: Demo | None, warn: Warn) -> Deploym
         passwords = _known_passwords(target, ship)
         settings = read_optional_settings(folder / SETTINGS_FILE, DeploySettings)
         _services(ship)  # so that a fault is named in the user's own files
+        check_hubs(ship, warn)
         with TemporaryDirectory(prefix="keelwatch-") as staging:
             copy = _copy_ship(ship, Path(staging) / SHIP_FOLDER, demo)
             services = _services_of_copy(copy, ship)
@@ -168,11 +169,27 @@ def _install(target: Deployment, copy: Ship, files: dict[str, str]) -> None:
                 path.unlink()  # such as a rule that this release no longer has
     if not (target.path / SETTINGS_FILE).exists():
         target.write(SETTINGS_FILE, (FILES / SETTINGS_FILE).read_text())
-    # Running containers keep the folder that they were started with, under its new name.
-    new, current, previous = (target.path / f"{SHIP_FOLDER}{end}" for end in (".new", "", ".old"))
+    _replace_ship(target, copy)
+    _pass_on_operators(target, copy)
+
+
+def _replace_ship(target: Deployment, copy: Ship) -> None:
+    """Running containers keep the folder that they were started with, under its new name."""
+    current, new = target.path / SHIP_FOLDER, target.path / f"{SHIP_FOLDER}.new"
     shutil.rmtree(new, ignore_errors=True)
     shutil.copytree(copy.folder, new)
     if current.exists():
-        shutil.rmtree(previous, ignore_errors=True)
-        current.rename(previous)
+        (old := target.path / OLD_SHIP_FOLDERS).mkdir(exist_ok=True)
+        current.rename(old / uuid.uuid4().hex)
     new.rename(current)
+
+
+def _pass_on_operators(target: Deployment, copy: Ship) -> None:
+    """The bridge page follows this one file, so a change of crew need not stop the watch."""
+    operators = copy.folder / OPERATORS_FILE
+    for old in target.path.glob(f"{OLD_SHIP_FOLDERS}/*"):
+        if operators.exists():
+            draft = shutil.copy(operators, old / f"{OPERATORS_FILE}.new")
+            Path(draft).replace(old / OPERATORS_FILE)
+        else:
+            (old / OPERATORS_FILE).unlink(missing_ok=True)

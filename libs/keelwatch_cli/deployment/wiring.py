@@ -1,4 +1,4 @@
-"""Which of the host's devices and ports each container is given."""
+"""Which of the host's devices and ports each container is given, and what it cannot reach."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -9,14 +9,17 @@ from keelwatch.errors import InputError
 from keelwatch.ship import Ship
 from keelwatch_cli.deployment.settings import Extras
 from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.leaf import SETTINGS_FILE, in_fleet, read_fleet_settings
 from keelwatch_runtime.service import Wiring
 from keelwatch_services.sensor_ingest.nmea import UdpSettings
 from keelwatch_services.sensor_ingest.settings import load_drivers
 
 _DIALOUT = 20  # the group of serial ports on Debian and Ubuntu
 
+Warn = Callable[[str], None]
 
-def instruments_wiring(ship: Ship, named: Path, warn: Callable[[str], None]) -> Wiring:
+
+def instruments_wiring(ship: Ship, named: Path, warn: Warn) -> Wiring:
     """What sensor-ingest needs. `named` is sensors.toml, as the user knows it."""
     devices, udp_ports = [], []
     for driver in load_drivers(ship, Clock()):
@@ -39,6 +42,15 @@ def instruments_wiring(ship: Ship, named: Path, warn: Callable[[str], None]) -> 
         elif _is_loopback(host := str(getattr(source, "host", ""))):
             warn(f"{where}: in a container, {host} is the container. Give the instrument's address")
     return Wiring(devices=tuple(devices), udp_ports=tuple(udp_ports))
+
+
+def check_hubs(ship: Ship, warn: Warn) -> None:
+    for hub in read_fleet_settings(ship).hubs if in_fleet(ship) else ():
+        if _is_loopback(host := hub.rpartition(":")[0].strip("[]")):
+            warn(
+                f"{ship.folder / SETTINGS_FILE}, hubs: in a container, {host} is the container. "
+                "Make the hub with a name or an address that other computers can reach"
+            )
 
 
 def joined(parts: Sequence[Wiring | Extras]) -> Wiring:

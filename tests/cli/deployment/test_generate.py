@@ -97,6 +97,29 @@ def test_passwords_are_new_private_and_kept_when_generating_again(deploy, tmp_pa
     assert again.record.passwords == passwords
 
 
+def test_running_containers_keep_their_ship_folder_but_follow_its_operators(deploy, tmp_path):
+    folder, ship = deploy().path, tmp_path / "ship"
+    mounted = os.open(folder / "ship", os.O_RDONLY)  # it follows a rename, as a bind mount does
+    before = {entry.name for entry in os.scandir(mounted)}
+
+    def seen_after_generating():
+        generate(load_ship(ship), folder, None, print)
+        return {entry.name for entry in os.scandir(mounted)}
+
+    (ship / "notes.txt").write_text("for the next start")
+    (ship / "operators.toml").write_text("format = 1")
+    assert seen_after_generating() == before | {"operators.toml"}
+    assert os.stat("operators.toml", dir_fd=mounted).st_mode & 0o004
+    (ship / "operators.toml").unlink()
+    assert seen_after_generating() == before
+    os.close(mounted)
+
+
+def test_nats_collects_garbage_in_step_with_its_memory(deploy):
+    nats = deploy(settings="containers.nats.memory_mb = 128").containers["nats"]
+    assert (nats["mem_limit"], nats["environment"]["GOMEMLIMIT"]) == ("128m", "96MiB")
+
+
 def test_serial_devices_and_udp_ports_go_to_sensor_ingest_alone(deploy):
     gyro, gauges = "/dev/serial/by-id/usb-Gyro-if00", "/dev/serial/by-id/usb-Gauges-if00"
     sensors = source("gyro", "nmea-serial", device=gyro)
@@ -159,7 +182,8 @@ def test_a_ship_in_a_fleet_dials_out_and_no_service_can_read_her_key(deploy, tmp
     (ship / "fleet.toml").write_text('format = 1\nship = "test-barge"\nhubs = ["localhost:7422"]')
     (ship / "fleet.key").write_text("ab" * 24)
     (ship / "fleet-ca.pem").write_text(authority := new_authority().certificate)
-    folder = deploy().path
+    folder = deploy(warn=(warnings := []).append).path
+    assert "fleet.toml, hubs: in a container, localhost is the container" in warnings[0]
     (remote,) = json.loads((folder / "nats/nats.conf").read_text())["leafnodes"]["remotes"]
     assert remote["tls"]["ca_file"] == "/etc/nats/fleet-ca.pem"
     assert (folder / "nats/fleet-ca.pem").read_text() == authority
