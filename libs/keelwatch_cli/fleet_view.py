@@ -16,6 +16,7 @@ from keelwatch.errors import InputError, suggest
 from keelwatch_cli.output import console, figure, plain, print_json, table
 from keelwatch_cli.views import PRIORITY_STYLES
 from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.base import Quality
 from keelwatch_contracts.fleet import Summary
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.hub.office import Login
@@ -93,9 +94,9 @@ class FleetView:
 
 
 def _urgency(ship: Standing) -> tuple[object, ...]:
-    alarms = ship.summary.alarms if ship.summary else None
-    active = [not (alarms and alarms.active.get(priority)) for priority in Priority]
-    return *active[:2], ship.reporting and alarms is not None, *active[2:], ship.id
+    """A ship whose alarms are unknown comes after the two gravest priorities."""
+    is_free_of = [not (ship.alarms and ship.alarms.active.get(each)) for each in Priority]
+    return *is_free_of[:2], ship.alarms_known, *is_free_of[2:], ship.id
 
 
 def _name(ship: Standing) -> str:
@@ -126,7 +127,8 @@ def _stability(summary: Summary | None) -> Text:
         return plain(f"FAILS, {gm}", "bold red")
     if stability.forecast_verdict == "fails":
         return plain(f"will fail, {gm}", "dark_orange")
-    return plain(f"within limits, {gm}")
+    doubt = ", forecast unknown" if stability.forecast_verdict == "unknown" else ""
+    return plain(f"within limits, {gm}{doubt}")
 
 
 def _doing(summary: Summary) -> Iterator[str]:
@@ -134,7 +136,9 @@ def _doing(summary: Summary) -> Iterator[str]:
         rate_m3_h = cargo_total(summary, "rate_m3_h")
         rate = f" at {rate_m3_h:+.0f} m³/h" if rate_m3_h else ""
         yield f"cargo {figure(cargo_total(summary, 'volume_m3'))} m³{rate}"
-    if bulk := summary.bulk:
+    if (bulk := summary.bulk) and bulk.quality is Quality.UNKNOWN:
+        yield "bulk unknown"
+    elif bulk:
         yield f"bulk {figure(bulk.cargo_done_t)} t done, {figure(bulk.cargo_left_t)} t to go"
     if watch := summary.liquefaction:
         listing = "?" if watch.list_deg is None else wording.heel(watch.list_deg)
@@ -144,13 +148,12 @@ def _doing(summary: Summary) -> Iterator[str]:
 
 
 def _alarm_counts(ship: Standing) -> Text:
-    alarms = ship.summary.alarms if ship.summary else None
     counts = [
         plain(f"{count} {priority}", PRIORITY_STYLES[priority])
         for priority in Priority
-        if alarms and (count := alarms.active.get(priority))
+        if ship.alarms and (count := ship.alarms.active.get(priority))
     ]
-    if not (ship.reporting and alarms):
+    if not ship.alarms_known:
         unknown = plain("unknown; were " if counts else "unknown", "bold red")
         return unknown + Text(", ").join(counts)
     return Text(", ").join(counts) or plain("none active")
@@ -178,12 +181,12 @@ def _notes(ship: Standing) -> Iterator[str]:
 def _alarms(ships: list[Standing]) -> Table:
     rows = table("Ship", "Raised UTC", "Priority", "State", "Alarm")
     for ship in ships:
-        for alarm in ship.summary.alarms.listed if ship.summary and ship.summary.alarms else ():
+        for alarm in ship.alarms.listed if ship.alarms else ():
             rows.add_row(
                 plain(_name(ship)),
                 f"{alarm.raised:%d %b %H:%M}",
                 plain(alarm.priority, PRIORITY_STYLES[alarm.priority] if alarm.active else ""),
-                alarm.state if ship.reporting else f"was {alarm.state}",
+                alarm.state if ship.alarms_known else f"was {alarm.state}",
                 plain(alarm.text),
             )
     return rows

@@ -10,7 +10,15 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from keelwatch_contracts.fleet import ALARM_BATCHES, BACKLOG, SHORE_TOPICS, SUMMARY, Batch, Summary
+from keelwatch_contracts.fleet import (
+    ALARM_BATCHES,
+    BACKLOG,
+    SHORE_TOPICS,
+    SUMMARY,
+    AlarmsSummary,
+    Batch,
+    Summary,
+)
 from keelwatch_runtime.bus import first_fault
 
 _log = logging.getLogger(__name__)
@@ -32,6 +40,7 @@ class Standing:
 
     id: str
     summary: Summary | None = None
+    alarms: AlarmsSummary | None = None  # the last that were known: nothing else clears one
     stored_s: float = -math.inf  # on the hub's clock
     heard_s: float = -math.inf  # the same moment, on a clock that never steps
     age_s: float = math.inf
@@ -43,6 +52,11 @@ class Standing:
         if self.summary is None or SUMMARY.name in self.unreadable:
             return False
         return self.age_s <= _INTERVALS_MISSED * self.summary.interval_s + _GRACE_S
+
+    @property
+    def alarms_known(self) -> bool:
+        """Whether `alarms` are those of now: she reports, and her alarm-logic is running."""
+        return self.reporting and self.summary is not None and self.summary.alarms is not None
 
     @property
     def clock_offset_s(self) -> float | None:
@@ -81,10 +95,7 @@ class Fleet:
             return
         if isinstance(message, Summary):
             if stored_s != ship.stored_s:  # or it is the same one, read again
-                now_s = self._monotonic_s()
-                # One from the future is from before the hub's clock was put back: age unknown.
-                heard_s = now_s - abs(now_s + self._hub_ahead_s - stored_s)
-                ship = replace(ship, summary=message, stored_s=stored_s, heard_s=heard_s)
+                ship = self._with_summary(ship, message, stored_s)
         else:
             gaps = Gaps(message.gaps, message.missing, message.last_gap)
             ship = replace(ship, gaps=ship.gaps | {_LOGS[name]: gaps})
@@ -95,6 +106,13 @@ class Fleet:
         now_s = self._monotonic_s()
         ships = (self._ships.get(ship_id) or Standing(ship_id) for ship_id in self._roster)
         return [replace(ship, age_s=now_s - ship.heard_s) for ship in ships]
+
+    def _with_summary(self, ship: Standing, summary: Summary, stored_s: float) -> Standing:
+        now_s = self._monotonic_s()
+        # One from the future is from before the hub's clock was put back, and is not new.
+        heard_s = now_s - abs(now_s + self._hub_ahead_s - stored_s)
+        alarms = summary.alarms or ship.alarms
+        return replace(ship, summary=summary, alarms=alarms, stored_s=stored_s, heard_s=heard_s)
 
 
 def cargo_total(summary: Summary, figure: str) -> float | None:

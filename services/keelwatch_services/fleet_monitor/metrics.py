@@ -81,16 +81,15 @@ class FleetCollector:
 
 def _samples(ship: Standing) -> Iterator[Sample]:
     summary = ship.summary
-    alarms = summary.alarms if summary else None
     yield "ship_age_seconds", ship.age_s
     yield "ship_reporting", ship.reporting
     yield "ship_info", 1, summary.name if summary else ship.id
-    yield "alarms_known", ship.reporting and alarms is not None
+    yield "alarms_known", ship.alarms_known
     for log, gaps in ship.gaps.items():
         yield "gaps", gaps.count, log
         yield "missing", gaps.missing, log
-    if alarms:
-        yield from (sample for sample in _alarms(alarms) if ship.reporting or sample[1])
+    if ship.alarms:
+        yield from (sample for sample in _alarms(ship.alarms) if ship.alarms_known or sample[1])
     if summary and ship.reporting:
         yield "ship_clock_offset_seconds", ship.clock_offset_s
         yield from _figures(summary)

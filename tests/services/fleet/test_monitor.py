@@ -127,6 +127,27 @@ def test_an_unknown_tank_verdict_or_alarm_state_gives_no_figure(office):
     assert "alarm-logic is not running aboard" in office.screen()
 
 
+def test_an_alarm_stays_when_alarm_logic_dies_aboard(office):
+    office.hear(summary())
+    office.now_s = 5
+    office.hear(summary(alarms=None))
+    alarms = {key: value for key, value in office.metrics().items() if "alarm" in key[0]}
+    assert alarms == {
+        ("alarms_known",): 0,
+        ("alarms_active", "alarm"): 1,
+        ("alarm_code_active", "tank-fill-95", "alarm"): 1,
+    }
+    assert "unknown; were 1 alarm" in office.screen()
+    assert "was unacknowledged" in office.screen()
+
+
+def test_the_screen_shows_an_unknown_forecast_or_hold_plan_as_unknown(office):
+    bulk = {"quality": "unknown", "cargo_done_t": 1234, "cargo_left_t": 5678, "time_left_s": 60}
+    office.hear(summary(stability=STABILITY | {"forecast_verdict": "unknown"}, bulk=bulk))
+    assert "within limits, GM 1.50 m, forecast unknown" in office.screen()
+    assert "bulk unknown" in office.screen()
+
+
 @pytest.mark.parametrize(("hour", "said"), [(11, "60 min slow"), (13, "60 min fast")])
 def test_a_wrong_clock_aboard_is_named_and_does_not_change_her_age(office, hour, said):
     office.hear(summary(time=NOON.replace(hour=hour)))
