@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+from keelwatch_cli.recording.file import fingerprint
 from tests.support import cli, ships
 from tests.support.peers import FaultyDevice, child, free_port, words
 from tests.support.system import running, until
@@ -26,7 +27,9 @@ max_temperature_c = 20.0
 async def test_a_replay_reaches_the_alarms_of_plan_entries_and_lost_sensors(tmp_path):
     port, file = free_port(), tmp_path / "watch.jsonl"
     points = ships.floats("tank.A.sounding", "tank.W.sounding")
-    sensors = ships.source("gauging", "modbus-tcp", points, host="127.0.0.1", port=port)
+    sensors = ships.source(
+        "gauging", "modbus-tcp", points, host="127.0.0.1", port=port, period_s=0.2
+    )
     folder = ships.barge(tmp_path / "ship", sensors=sensors).folder
     (tmp_path / "plan.toml").write_text(PLAN)
     device = FaultyDevice({1: words(9.2, 1.0)})
@@ -46,9 +49,19 @@ async def test_a_replay_reaches_the_alarms_of_plan_entries_and_lost_sensors(tmp_
             recorder.send_signal(signal.SIGINT)
             assert await asyncio.to_thread(recorder.wait) == 0
 
-    replayed = await asyncio.to_thread(cli.answer, "replay", file, "--speed", 3)
+    replayed = await asyncio.to_thread(cli.answer, "replay", file, "--speed", 4)
     assert live <= {(alarm["code"], alarm["subject"]) for alarm in replayed["alarms"]}
     assert (replayed["same"], replayed["warnings"]) == (True, [])
+
+
+def test_only_what_could_change_an_alarm_counts_as_a_change_of_ship(tmp_path):
+    ship = ships.barge(tmp_path)
+    before = fingerprint(ship)
+    for name in ("sensors.toml", "operators.toml", "fleet.toml"):
+        (tmp_path / name).write_text("format = 1")
+    assert fingerprint(ship) == before
+    (tmp_path / "alarms.toml").write_text("format = 1")
+    assert fingerprint(ship) != before
 
 
 @pytest.mark.parametrize(

@@ -55,9 +55,9 @@ def replay(
             asyncio.run(player.play(Path(folder)))
         except BusError as error:
             raise InputError(f"the replay's own server failed: {error}. Try again.") from error
-    late = [
-        each for each in player.late if _keys([each]) & (_keys(recorded) - _keys(player.raised))
-    ]
+    # Once the input has stopped, all goes stale. Only an alarm that was still to come counts.
+    awaited = _keys(recorded) - _keys(player.raised)
+    late = [each for each in player.late if (each.code, each.subject) in awaited]
     raised = [*player.raised, *late]
     # One that stood at the start may have been raised as the recording began.
     standing = _keys(recording.start.alarms)

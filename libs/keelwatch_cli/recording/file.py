@@ -17,9 +17,18 @@ from keelwatch_contracts.alarms import Alarm
 FORMAT = 1
 _LONGEST_LINE_BYTES = 8 << 20
 _LONGEST_S = 366 * 86400
+_NOT_REPLAYED = ("sensors.toml", "operators.toml", "fleet.toml")
+
+LineKind = Literal["message", "order", "alarm", "gap", "end"]
 
 
-class Start(BaseModel):
+class _Format(BaseModel):
+    """What the first line has in every format."""
+
+    keelwatch_recording: int
+
+
+class Start(_Format):
     """The first line: all that the services knew when the recording began."""
 
     keelwatch_recording: int = FORMAT
@@ -39,7 +48,7 @@ class Line(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False)
 
     at_s: float = Field(ge=0, le=_LONGEST_S)
-    kind: Literal["message", "order", "alarm", "gap", "end"]
+    kind: LineKind
     name: str = Field(default="", pattern=r"^[\w.-]*$")  # the subject, after the ship's id
     data: dict[str, Any] = Field(default_factory=dict)
 
@@ -50,7 +59,7 @@ def fingerprint(ship: Ship) -> str:
     for pattern in ("*.toml", "*.csv", "*/*.csv"):
         for path in sorted(ship.folder.glob(pattern)):
             try:
-                digest.update(b"" if path.name == "sensors.toml" else path.read_bytes())
+                digest.update(b"" if path.name in _NOT_REPLAYED else path.read_bytes())
             except OSError:
                 continue  # what this user cannot read, the replay cannot either
     return digest.hexdigest()[:16]
@@ -72,17 +81,18 @@ class Recording:
 
     def __init__(self, path: Path) -> None:
         self.path, self.is_cut_short = path, False
+        first = next(self._texts(), b"")
         try:
-            self.start = Start.model_validate_json(first := next(self._texts(), b""))
-        except ValidationError as error:
-            if b'"keelwatch_recording"' not in first[:40] or b":%d," % FORMAT in first[:40]:
+            if _Format.model_validate_json(first).keelwatch_recording != FORMAT:
                 raise InputError(
-                    f"{path}: not a recorded watch. Make one with 'keelwatch record', "
-                    "or decode NMEA with 'keelwatch nmea'."
-                ) from error
-            raise self._later() from error
-        if self.start.keelwatch_recording != FORMAT:
-            raise self._later()
+                    f"{path}: this Keelwatch reads recordings of format {FORMAT}. Upgrade it."
+                )
+            self.start = Start.model_validate_json(first)
+        except ValidationError as error:
+            raise InputError(
+                f"{path}: not a recorded watch. Make one with 'keelwatch record', "
+                "or decode NMEA with 'keelwatch nmea'."
+            ) from error
 
     def lines(self) -> Iterator[Line]:
         self.is_cut_short = True
@@ -99,11 +109,6 @@ class Recording:
                 ) from error
             self.is_cut_short = line.kind != "end"
             yield line
-
-    def _later(self) -> InputError:
-        return InputError(
-            f"{self.path}: this Keelwatch reads recordings of format {FORMAT}. Upgrade it."
-        )
 
     def _texts(self) -> Iterator[bytes]:
         try:

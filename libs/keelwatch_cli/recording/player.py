@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AsyncExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, AsyncExitStack, contextmanager, suppress
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -37,6 +37,8 @@ from keelwatch_runtime.supervisor import end_with_parent
 _START_REAL_S, _USUAL_START_REAL_S = 60.0, 2.0
 _SETTLE_REAL_S = 15.0
 _ORDER_TRIES, _BETWEEN_TRIES_REAL_S = 8, 0.25
+
+_Process = subprocess.Popen[bytes]
 
 
 class Player:
@@ -98,26 +100,28 @@ class Player:
                         f"{self._recording.path}, line 1: its {name} is damaged. Copy it again."
                     ) from error
 
-    def _keelwatch_up(self, folder: Path, url: str) -> Any:
+    def _keelwatch_up(self, folder: Path, url: str) -> AbstractContextManager[_Process]:
         command = [sys.executable, "-m", "keelwatch_cli", "up", str(self._ship.folder)]
         settings = self._clock.environment() | {"KEELWATCH_SERVICES": ",".join(self._cast.accesses)}
         return _child([*command, "--data", str(folder), "--nats", url], folder / "up.log", settings)
 
     async def _send_lines(self, bus: Bus) -> None:
-        start_s, inputs = self._clock.monotonic_s(), self._cast.inputs
+        inputs = tuple(name.rstrip("*") for name in self._cast.inputs)
+        start_s = self._clock.monotonic_s()
         self._skew = self._clock.now() - self._recording.start.time
         for line in self._recording.lines():
             await self._clock.sleep(max(start_s + line.at_s - self._clock.monotonic_s(), 0))
             if line.kind == "order" and line.name in self._cast.orders:
                 self._orders.put_nowait(line)
-            elif line.kind == "message" and any(
-                line.name.startswith(i.rstrip("*")) for i in inputs
-            ):
-                if isinstance(valid_for_s := line.data.get("valid_for_s"), int | float):
-                    line.data["valid_for_s"] = self._clock.patience_s(valid_for_s)
-                data = json.dumps(line.data, separators=(",", ":"), ensure_ascii=False).encode()
-                if len(data) <= bus.client.max_payload:
-                    await bus.client.publish(f"keelwatch.{bus.ship_id}.{line.name}", data)
+            elif line.kind == "message" and line.name.startswith(inputs):
+                await self._publish(bus, line)
+
+    async def _publish(self, bus: Bus, line: Line) -> None:
+        if isinstance(valid_for_s := line.data.get("valid_for_s"), int | float):
+            line.data["valid_for_s"] = self._clock.patience_s(valid_for_s)
+        data = json.dumps(line.data, separators=(",", ":"), ensure_ascii=False).encode()
+        if len(data) <= bus.client.max_payload:
+            await bus.client.publish(f"keelwatch.{bus.ship_id}.{line.name}", data)
 
     async def _give_orders(self, bus: Bus) -> None:
         """In turn, and beside the readings, which a long calculation must not hold up."""
@@ -134,13 +138,7 @@ class Player:
         """A heartbeat passes through a service's inbox, so two more mean that it has caught up."""
         self._has_ended = True
         for _ in range(2):
-            last = onlooker.heartbeats
-            await wait_until(
-                lambda last=last: all(
-                    b and b is not last[n] for n, b in onlooker.heartbeats.items()
-                ),  # type: ignore[misc]
-                _SETTLE_REAL_S,
-            )
+            await _next_heartbeats(onlooker)
         if any(beat is None or beat.shed for beat in onlooker.heartbeats.values()):
             self.warnings.append("a service could not keep up. Give a lower --speed")
 
@@ -152,6 +150,15 @@ class Player:
             else:
                 self.raised.append(alarm)
                 self._show(alarm)
+
+
+async def _next_heartbeats(onlooker: Onlooker) -> None:
+    last = onlooker.heartbeats
+
+    def all_are_new() -> bool:
+        return all(beat and beat is not last[name] for name, beat in onlooker.heartbeats.items())
+
+    await wait_until(all_are_new, _SETTLE_REAL_S)
 
 
 async def _give(bus: Bus, request: Request[Any, Any], line: Line) -> None:
@@ -173,9 +180,7 @@ def _clock_reading(start_s: float, speed: float) -> Clock:
 
 
 @contextmanager
-def _child(
-    command: list[str], log_file: Path, settings: dict[str, str]
-) -> Iterator[subprocess.Popen[bytes]]:
+def _child(command: list[str], log_file: Path, settings: dict[str, str]) -> Iterator[_Process]:
     # None of the ship's own addresses and folders is passed on.
     own = {name: value for name, value in os.environ.items() if not name.startswith("KEELWATCH_")}
     with log_file.open("w") as log:

@@ -14,7 +14,7 @@ from pydantic import ValidationError
 
 from keelwatch.ship import Ship
 from keelwatch_cli.recording.cast import Cast
-from keelwatch_cli.recording.file import Line, Start, fingerprint
+from keelwatch_cli.recording.file import Line, LineKind, Start, fingerprint
 from keelwatch_contracts.alarms import ALARM_EVENTS, AlarmEvent
 from keelwatch_runtime.bus import Bus, translated
 from keelwatch_runtime.clock import Clock
@@ -53,13 +53,14 @@ class Recorder:
             alarms=tuple((await read_stored_alarms(bus))[1]),
         )
         file.write(start.model_dump_json().encode() + b"\n")
-        links = bus.client.stats["reconnects"]
+        reconnects = bus.client.stats["reconnects"]
         while not stop.is_set() and (seconds is None or self.seconds < seconds):
             self._flush(file)
             with suppress(TimeoutError):
                 await asyncio.wait_for(stop.wait(), _FLUSH_REAL_S)
             self.seconds = self._clock.monotonic_s() - self._start_s
-            if links != (links := bus.client.stats["reconnects"]):
+            if bus.client.stats["reconnects"] > reconnects:
+                reconnects = bus.client.stats["reconnects"]
                 self._note("gap")
         self._note("end" if bus.client.is_connected else "gap")
         self._flush(file)
@@ -69,7 +70,7 @@ class Recorder:
         # A service that is replayed will give its own orders again.
         inboxes = tuple(f"_INBOX.{name}." for name in self._cast.accesses)
 
-        async def hear(kind: str, raw: Msg) -> None:
+        async def hear(kind: LineKind, raw: Msg) -> None:
             with suppress(ValueError, ValidationError):  # the services ignore it too
                 if not raw.reply.startswith(inboxes):
                     self._note(kind, raw.subject.removeprefix(prefix), json.loads(raw.data))
@@ -79,13 +80,14 @@ class Recorder:
                 self._note("alarm", data=event.alarm.model_dump(mode="json"))
 
         with translated("listening"):
-            for kind, names in (("message", self._cast.inputs), ("order", self._cast.orders)):
-                for name in names:
-                    await bus.listen(prefix + name, partial(hear, kind))
+            for name in self._cast.inputs:
+                await bus.listen(prefix + name, partial(hear, "message"))
+            for name in self._cast.orders:
+                await bus.listen(prefix + name, partial(hear, "order"))
             await bus.subscribe(ALARM_EVENTS, on_event)
             await bus.flush()
 
-    def _note(self, kind: Any, name: str = "", data: dict[str, Any] | None = None) -> None:
+    def _note(self, kind: LineKind, name: str = "", data: dict[str, Any] | None = None) -> None:
         at_s = round(self._clock.monotonic_s() - self._start_s, 3)
         self._waiting.append(Line(at_s=at_s, kind=kind, name=name, data=data or {}))
         self.counts[kind] += 1
