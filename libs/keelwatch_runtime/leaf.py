@@ -107,7 +107,7 @@ def with_leaf(
     }
     return server | {
         "server_name": login,  # by which the hub knows her new connection from a dead one
-        "ping_interval": "20s",  # a link that dies without a word is dialled again in a minute
+        "ping_interval": "10s",  # a link that dies without a word is dialled again within 30 s
         "jetstream": server["jetstream"] | {"domain": login},
         "accounts": server["accounts"] | accounts,
         "leafnodes": {"remotes": [remote], "reconnect": "500ms", "dial_timeout": "3s"},

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from keelwatch_contracts.fleet import SUMMARY
 from keelwatch_services.fleet_uplink.shore import Shore
 from tests.benchmarks import Figure
-from tests.support.fleet import eventually, linked, old_summaries
+from tests.support.fleet import linked, old_summaries
 from tests.support.system import until
 
 ROUNDS, EVENTS_A_DAY, IDLE_S = 5, 500, 40
@@ -112,7 +112,7 @@ async def _delays(folder):
         await asyncio.gather(hub.kill(), ada.kill_server())
         await ada.raise_alarm("with both servers killed")
         hub.start()
-        await eventually(hub.stream)
+        await hub.stream()
         await link.restore()
         after_kills_s = await delay_s(time.monotonic())
         wrong = await hub.items("ada") != ada.events

@@ -12,7 +12,7 @@ from contextlib import AsyncExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from keelwatch_contracts.fleet import SUMMARY
+from keelwatch_contracts.fleet import ALARM_BATCHES, SUMMARY
 from tests.benchmarks import Figure, percentile
 from tests.support.fleet import Hub, Vessel, eventually, monitor, named_barge, scrape
 
@@ -36,11 +36,11 @@ def _usage(hub):
 
 async def _figures(folder):
     async with AsyncExitStack() as stack:
-        hub = await stack.enter_async_context(Hub(folder / "hub", nodes=3))
+        hub = await stack.enter_async_context(Hub(folder / "hub", nodes=3, patience_s=PATIENCE_S))
         _, empty_mb = _usage(hub)
         ids = [f"ship-{number}" for number in range(SHIPS)]
         ships = [hub.enrol(named_barge(folder / id, id, tanks=20)) for id in ids]
-        await hub.ready(PATIENCE_S)
+        await hub.ready()
         url = await stack.enter_async_context(monitor(hub.path))
         vessels = []
         for ship in ships:
@@ -86,19 +86,16 @@ async def _storm(hub, vessels):
 
     async def kill_the_leader():
         await asyncio.sleep(STORM_S / 2)
-        leader = (await eventually(hub.stream))["cluster"]["leader"]
+        leader = (await hub.stream())["cluster"]["leader"]
         await hub.kill(int(leader.removeprefix("node-")))
 
     async def all_ashore():
         await asyncio.sleep(0.2)
         await hub.messages()
-        for ship_id, _, message in hub.read:
-            for event in getattr(message, "items", ()):
-                if (
-                    hasattr(event, "alarm")
-                    and (key := (ship_id, event.alarm.subject)) not in delays_s
-                ):
-                    delays_s[key] = time.monotonic() - raised_s[key]
+        for ship_id, topic, message in hub.read:
+            for event in message.items if topic == ALARM_BATCHES.name else ():
+                key = ship_id, event.alarm.subject
+                delays_s.setdefault(key, time.monotonic() - raised_s[key])
         return len(delays_s) == EVENTS_EACH * len(vessels)
 
     await asyncio.gather(

@@ -7,12 +7,12 @@ import pytest
 from keelwatch_runtime.hub.folder import HubFolder
 from tests.support.fleet import Hub, Vessel, named_barge
 
-pytestmark = pytest.mark.timeout(400)
+pytestmark = pytest.mark.timeout(240)
 
 
 @pytest.fixture
 async def hub(tmp_path):
-    hub = Hub(tmp_path / "hub", nodes=3)
+    hub = Hub(tmp_path / "hub", nodes=3, patience_s=60)
     hub.folders[1:] = [HubFolder(shutil.copytree(hub.path, tmp_path / name)) for name in "bc"]
     async with hub:
         yield hub
@@ -36,7 +36,7 @@ async def test_a_ship_added_at_one_node_reports_through_another_and_outlives_a_n
 async def test_a_node_that_was_down_when_a_ship_was_added_can_carry_her_later(hub, tmp_path):
     await hub.kill(3)
     ship = hub.enrol(named_barge(tmp_path / "ship", "ada"), [hub.folder.nodes[2].ships_port])
-    await hub.ready(120)  # the others may have to elect a leader first
+    await hub.ready()
     hub.start(3)
     async with Vessel(ship, tmp_path / "data") as ada:
         await ada.make_journal()

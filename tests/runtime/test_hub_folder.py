@@ -1,5 +1,8 @@
+import asyncio
 import json
+import ssl
 import subprocess
+from contextlib import suppress
 
 import pytest
 
@@ -13,6 +16,7 @@ from keelwatch_services.fleet_uplink.service import FleetUplink
 from tests.support.cli import refusal
 from tests.support.peers import free_port
 from tests.support.ships import barge
+from tests.support.system import until
 
 
 @pytest.fixture
@@ -113,6 +117,21 @@ def test_files_that_windows_has_saved_read_the_same(hub, tmp_path, encoding):
     for path in (ship.folder / "fleet.toml", ship.folder / "fleet.key", hub.path / "office.toml"):
         path.write_text(path.read_text(), encoding=encoding, newline="\r\n")
     assert leaf() == before
+
+
+async def test_waiting_for_a_hub_ends_even_if_the_cancellation_was_swallowed():
+    """As Python 3.11's wait_for, inside nats-py, does when a refusal comes at the same moment."""
+    login = Login([f"tls://127.0.0.1:{free_port()}"], "desk", "", ssl.create_default_context())
+
+    async def wait_for_the_hub():
+        asyncio.current_task().cancel()
+        with suppress(asyncio.CancelledError):
+            await asyncio.sleep(0)
+        async with login.connected():
+            pass
+
+    waiting = asyncio.create_task(wait_for_the_hub())
+    await until(waiting.cancelled)
 
 
 def test_the_command_refuses_a_folder_that_is_no_hub(tmp_path):

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import signal
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
@@ -136,8 +135,7 @@ def monitor(
     if not (host and port.isdecimal() and int(port) < 65536):
         raise InputError(f"--metrics {metrics}: write it like 127.0.0.1:9470.")
     log_as("fleet-monitor")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt):
+    with suppress(asyncio.CancelledError, KeyboardInterrupt):
         asyncio.run(run_monitor(Login.read(login), host, int(port)))
 
 

@@ -20,7 +20,7 @@ CERTIFICATE_FILE, KEY_FILE = "node.pem", "node.key"
 # Of each ship and subject. By count and not by age, so that a ship's last word is always kept.
 _KEPT_FOR_SHIP, _KEPT_FOR_OFFICE = 1000, 7 * 1440
 _MOST_READERS = 500
-_SERVED_TO_OFFICE = ("CONSUMER.>", "STREAM.CREATE.*")  # for the source, and for the steward
+_SERVED_TO_OFFICE = ("CONSUMER.>", "STREAM.CREATE.*", "STREAM.INFO.*")  # source, and steward
 _REPLIES = ("_INBOX.>", "_R_.>")  # the second, to a request that has crossed accounts
 _READING = (
     "$JS.API.INFO",
@@ -87,6 +87,7 @@ def server_settings(
             "tls": tls | {"ca_file": str(authority_file)},  # each end must show a certificate
             "routes": [f"tls://{address(each.host, each.cluster_port)}" for each in others],
             "no_advertise": True,
+            "ping_interval": "3s",  # by default, a node with no power is counted on for 90 s
         }
     return settings
 

@@ -17,10 +17,12 @@ from keelwatch.errors import InputError
 from keelwatch.settings import Format, Settings, read_settings
 from keelwatch_contracts.fleet import shore_stream
 from keelwatch_runtime.bus import BusError
+from keelwatch_runtime.jetstream_api import end_if_cancelled
 from keelwatch_runtime.leaf import AUTHORITY_FILE, trust
 
 LOGIN_FILE = "office.toml"
 REVOKED_KEY = "keelwatch.revoked"  # in the fleet stream's metadata: ship ids, with spaces between
+_GOODBYE_S = 1.0  # TLS would wait 30 s for a node that has lost its power
 
 _log = logging.getLogger(__name__)
 
@@ -29,10 +31,13 @@ def office_login(name: str) -> str:
     return f"office-{name}"
 
 
+def ship_of(source: Mapping[str, Any]) -> str:
+    return str(source["name"]).removeprefix(shore_stream(""))
+
+
 def ship_ids(fleet_stream: Mapping[str, Any]) -> set[str]:
     """Every ship that there has been, from the settings of the fleet's stream."""
-    prefix = shore_stream("")
-    return {source["name"].removeprefix(prefix) for source in fleet_stream.get("sources", ())}
+    return set(map(ship_of, fleet_stream.get("sources", ())))
 
 
 def revoked_ids(fleet_stream: Mapping[str, Any]) -> set[str]:
@@ -75,13 +80,17 @@ class Login:
     @asynccontextmanager
     async def connected(self, timeout_s: float | None = None) -> AsyncIterator[Client]:
         """With no time-out, wait for the hub however long it takes."""
-        client, reason = Client(), ""
+        client, reason, logged = Client(), "", set[str]()
 
         async def note(error: Exception) -> None:
             nonlocal reason
-            if (text := str(error) or type(error).__name__) != reason:
-                _log.warning("hub: %s", text)
-            reason = text
+            end_if_cancelled()  # or nats-py would dial on for ever
+            if (reason := str(error) or type(error).__name__) not in logged:
+                _log.warning("hub: %s", reason)
+            logged.add(reason)
+
+        async def note_return() -> None:
+            logged.clear()
 
         try:
             async with asyncio.timeout(timeout_s):
@@ -92,6 +101,7 @@ class Login:
                     tls=self.tls,
                     tls_hostname=self.host,
                     error_cb=note,
+                    reconnected_cb=note_return,
                     max_reconnect_attempts=-1,
                     reconnect_time_wait=0.5,  # type: ignore[arg-type]
                     ping_interval=5,
@@ -103,4 +113,5 @@ class Login:
             yield client
         finally:
             with suppress(nats.errors.Error, OSError):
-                await client.close()
+                async with asyncio.timeout(_GOODBYE_S):
+                    await client.close()

@@ -1,6 +1,6 @@
 """Keeps a running node in step with the members, and the nodes in step with each other.
 
-It only sets up. Ships report and the office reads just as well while it is away.
+No message passes through it. Ships report and the office reads while it is away.
 """
 
 import asyncio
@@ -19,12 +19,14 @@ from keelwatch_runtime.hub import layout
 from keelwatch_runtime.hub.members import Members
 from keelwatch_runtime.hub.node import HubNode
 from keelwatch_runtime.hub.office import revoked_ids, ship_ids
+from keelwatch_runtime.hub.sources import SourceWatch
 from keelwatch_runtime.jetstream_api import RefusedError, call
 from keelwatch_runtime.leaf import ship_login
 
 _log = logging.getLogger(__name__)
 _DIGESTS, _MEMBERS = "keelwatch.members.digest", "keelwatch.members.all"
-_PERIOD_S, _ELECTION_S, _RELOAD_TIMEOUT_S = 0.5, 30.0, 60.0
+_PERIOD_S, _SOURCES_PERIOD_S = 0.5, 1.0
+_ELECTION_S, _RELOAD_TIMEOUT_S = 30.0, 60.0
 _NAME_IN_USE = 10058
 
 
@@ -43,8 +45,11 @@ class Steward:
         async with asyncio.TaskGroup() as jobs:
             jobs.create_task(self._keep(self._load_members))
             jobs.create_task(self._keep(self._make_streams))
+            if self._replicas > 1:
+                sources = SourceWatch(self._office, self._node.name)
+                jobs.create_task(self._keep(sources.check, _SOURCES_PERIOD_S))
 
-    async def _keep(self, job: Callable[[], Awaitable[None]]) -> None:
+    async def _keep(self, job: Callable[[], Awaitable[None]], period_s: float = _PERIOD_S) -> None:
         trouble = None
         while not (self._system.is_closed or self._office.is_closed):
             try:
@@ -54,7 +59,7 @@ class Steward:
                 if str(error) != trouble:
                     _log.warning("will try again: %s", error)
                 trouble = str(error)
-            await asyncio.sleep(_PERIOD_S)
+            await asyncio.sleep(period_s)
         raise BusError("the connection has closed")
 
     async def _hear_digest(self, raw: Msg) -> None:
@@ -123,8 +128,8 @@ class Steward:
 
     async def _make_streams(self) -> None:
         """A ship's stream comes first: a source that finds none waits long to try again."""
-        members, start = self._loaded, self._office.stats["reconnects"]
-        if self._streams_made_for == (members, start) or not await self._others_agree(members):
+        members, connection = self._loaded, self._office.stats["reconnects"]
+        if self._streams_made_for == (members, connection) or not await self._others_agree(members):
             return
         found = await self._fleet_stream()
         for ship_id in sorted(members.ships.keys() - ship_ids(found)):
@@ -137,7 +142,7 @@ class Steward:
             action = "UPDATE" if found else "CREATE"
             await call(self._office, f"$JS.API.STREAM.{action}.{FLEET_STREAM}", wanted)
         else:
-            self._streams_made_for = members, start
+            self._streams_made_for = members, connection
 
     async def _make_ship_stream(self, ship_id: str) -> None:
         settings = layout.ship_stream_settings(ship_id, self._replicas)

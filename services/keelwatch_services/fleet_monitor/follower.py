@@ -16,23 +16,25 @@ from keelwatch_runtime.jetstream_api import call
 from keelwatch_services.fleet_monitor.fleet import Fleet
 
 _log = logging.getLogger(__name__)
-_FETCH_MESSAGES, _FETCH_S, _CHECK_S, _RETRY_S = 200, 1.0, 2.0, 0.5
+_FETCH_MESSAGES, _FETCH_S = 200, 1.0
+_CHECK_S, _ANSWER_S, _RETRY_S = 2.0, 3.0, 0.5
 _FORGOTTEN_AFTER_NS = 30 * 10**9
 
 
 async def follow(login: Login, fleet: Fleet, connect_timeout_s: float | None = None) -> None:
     """Keep `fleet` up to date, until cancelled."""
+    trouble = None
     while True:
+        # A new connection each time: the old one may be to a node that has lost its power.
         async with login.connected(connect_timeout_s) as client:
-            connect_timeout_s, trouble = None, None
-            while not client.is_closed:
-                try:
-                    await _follow_until_trouble(client, fleet)
-                except BusError as error:
-                    if str(error) != trouble:
-                        _log.warning("will begin again: %s", error)
-                    fleet.is_current, trouble = False, str(error)
-                await asyncio.sleep(_RETRY_S)
+            connect_timeout_s = None
+            try:
+                await _follow_until_trouble(client, fleet)
+            except BusError as error:
+                if fleet.is_current or str(error) != trouble:
+                    _log.warning("will begin again: %s", error)
+                fleet.is_current, trouble = False, str(error)
+        await asyncio.sleep(_RETRY_S)
 
 
 async def _follow_until_trouble(client: Client, fleet: Fleet) -> None:
@@ -46,24 +48,20 @@ async def _follow_until_trouble(client: Client, fleet: Fleet) -> None:
         "num_replicas": 1,
     }
     request = {"stream_name": FLEET_STREAM, "config": settings}
-    made = await call(client, f"$JS.API.CONSUMER.CREATE.{FLEET_STREAM}", request)
-    taken, checked_s, fleet.is_current = 0, time.monotonic(), not made["num_pending"]
+    made = await call(client, f"$JS.API.CONSUMER.CREATE.{FLEET_STREAM}", request, _ANSWER_S)
+    consumer_info = f"$JS.API.CONSUMER.INFO.{FLEET_STREAM}.{made['name']}"
+    fleet.is_current = not made["num_pending"]
+    taken, checked_s = 0, time.monotonic()
     with translated("reading the fleet's stream"):
         reader = await client.jetstream().pull_subscribe_bind(made["name"], FLEET_STREAM)
-        try:
-            while True:
-                messages: list[Msg] = []
-                with suppress(TimeoutError):
-                    messages = await reader.fetch(_FETCH_MESSAGES, _FETCH_S)
-                taken = _take(messages, taken, fleet)
-                if time.monotonic() - checked_s > _CHECK_S:
-                    # A pull that meets a restarted server is met with silence, not with an error.
-                    await call(client, f"$JS.API.CONSUMER.INFO.{FLEET_STREAM}.{made['name']}")
-                    await _read_roster(client, fleet)
-                    checked_s = time.monotonic()
-        finally:
-            if not client.is_closed:
-                await reader.unsubscribe()
+        while True:
+            with suppress(TimeoutError):
+                taken = _take(await reader.fetch(_FETCH_MESSAGES, _FETCH_S), taken, fleet)
+            if time.monotonic() - checked_s > _CHECK_S:
+                # A pull that meets a restarted server is met with silence, not with an error.
+                await call(client, consumer_info, timeout_s=_ANSWER_S)
+                await _read_roster(client, fleet)
+                checked_s = time.monotonic()
 
 
 def _take(messages: list[Msg], taken: int, fleet: Fleet) -> int:
@@ -76,6 +74,6 @@ def _take(messages: list[Msg], taken: int, fleet: Fleet) -> int:
 
 
 async def _read_roster(client: Client, fleet: Fleet) -> None:
-    stream = await call(client, f"$JS.API.STREAM.INFO.{FLEET_STREAM}")
+    stream = await call(client, f"$JS.API.STREAM.INFO.{FLEET_STREAM}", timeout_s=_ANSWER_S)
     ships = ship_ids(stream["config"]) - revoked_ids(stream["config"])
     fleet.set_roster(ships, datetime.fromisoformat(stream["ts"]).timestamp())

@@ -1,6 +1,8 @@
 """fleet-monitor."""
 
+import asyncio
 import logging
+import signal
 
 from prometheus_client import CollectorRegistry, ProcessCollector, start_http_server
 
@@ -14,7 +16,10 @@ _log = logging.getLogger(__name__)
 
 
 async def run_monitor(login: Login, host: str, port: int) -> None:
-    """Serve the fleet's metrics, until cancelled. It stores nothing, so any number may run."""
+    """Serve the fleet's metrics, until cancelled or terminated. It stores nothing."""
+    task = asyncio.current_task()
+    assert task
+    asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, task.cancel)
     fleet, registry = Fleet(), CollectorRegistry()
     ProcessCollector(registry=registry)
     registry.register(FleetCollector(fleet))

@@ -1,7 +1,6 @@
 """fleet-uplink."""
 
 import asyncio
-import logging
 from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -15,19 +14,19 @@ from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import ALARM_EVENTS, ALARMS
 from keelwatch_contracts.base import Message, Topic
 from keelwatch_contracts.fleet import ALARM_BATCHES, BACKLOG, OUTBOX, SUMMARY, Summary
-from keelwatch_runtime.bus import BusError, UnreadableError
+from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.jetstream_api import RefusedError, end_if_cancelled
+from keelwatch_runtime.jetstream_api import end_if_cancelled
 from keelwatch_runtime.leaf import in_fleet, read_fleet_settings
 from keelwatch_runtime.onlooker import wait_until
 from keelwatch_runtime.service import Access, Service
 from keelwatch_services.fleet_uplink.lane import Lane
 from keelwatch_services.fleet_uplink.logs import Journal, Outbox
+from keelwatch_services.fleet_uplink.pause import Pause
 from keelwatch_services.fleet_uplink.shore import Shore
 from keelwatch_services.fleet_uplink.summary import Summariser
 
-_log = logging.getLogger(__name__)
-_RETRY_REAL_S, _LOOK_REAL_S, _SETTLE_REAL_S, _REFUSED_REAL_S = 0.2, 1.0, 0.05, 30.0
+_LOOK_REAL_S, _SETTLE_REAL_S = 1.0, 0.05
 _MOST_EXTRA_SUMMARIES, _EXTRAS_AN_INTERVAL = 10.0, 0.25  # for changes of alarms
 _MOST_UNSTORED_SUMMARIES = 60
 
@@ -69,7 +68,8 @@ class FleetUplink(Service):
         await self.subscribe(ALARM_EVENTS, self._hear_event)
 
         def link_is_free() -> bool:
-            return shore.is_up and not (self._summary_wanted.is_set() or self._events.waiting)
+            no_event_waits = self._events.waiting == 0  # and not None, which is unknown
+            return shore.is_up and no_event_waits and not self._summary_wanted.is_set()
 
         self.spawn(self._send_summaries(shore))
         self.spawn(self._carry(self._events, self._event_heard, lambda: True))
@@ -104,27 +104,30 @@ class FleetUplink(Service):
         await wait_until(lambda: self._summariser.fresh(ALARMS))  # rather than say "unknown"
         self.every(self._interval_s, self._each_interval)
         self.every_real_second(self._report_change_of_alarms)  # alarm-logic may have gone silent
+        pause = Pause()
         while True:
             end_if_cancelled()
             await self._summary_wanted.wait()
             await asyncio.sleep(_SETTLE_REAL_S)
             self._summary_wanted.clear()
             self._reported_alarms = self._summariser.alarm_states()
-            replaced, pause_s = self._due[-1] if self._due else None, 0.0
+            superseded = self._due[-1] if self._due else None  # by the one that goes now
+            pause_s = 0.0
             try:
                 await shore.send(SUMMARY, self._summary())
             except BusError as error:
                 self._summary_wanted.set()
-                pause_s = _pause_after(error)
+                pause_s = pause.after(error)
             else:
-                if replaced and replaced in self._due:
-                    self._due.remove(replaced)
-            await self._store_missed_summaries()
+                pause.reset()
+                if superseded and superseded in self._due:
+                    self._due.remove(superseded)
+            await self._store_missed_summaries(shore)
             await asyncio.sleep(pause_s)
 
-    async def _store_missed_summaries(self) -> None:
+    async def _store_missed_summaries(self, shore: Shore) -> None:
         # On a good link, the newest may have fallen due just now, and is about to go.
-        keep = int(self._summary_wanted.is_set() and bool(self._shore and self._shore.is_up))
+        keep = int(self._summary_wanted.is_set() and shore.is_up)
         try:
             while len(self._due) > keep:
                 await self._outbox.put(oldest := self._due[0])
@@ -138,6 +141,7 @@ class FleetUplink(Service):
     async def _carry(
         self, lane: Lane[Any], stirred: asyncio.Event, may_send: Callable[[], bool]
     ) -> None:
+        pause = Pause()
         while True:
             end_if_cancelled()
             stirred.clear()
@@ -146,9 +150,10 @@ class FleetUplink(Service):
                     await lane.look()
                     if lane.waiting:
                         await lane.send()
+                        pause.reset()
                         continue
             except BusError as error:
-                await asyncio.sleep(_pause_after(error))
+                await asyncio.sleep(pause.after(error))
                 continue
             with suppress(TimeoutError):
                 async with asyncio.timeout(_LOOK_REAL_S):
@@ -166,11 +171,3 @@ class FleetUplink(Service):
             if count is not None:
                 waiting.add_metric([name], count)
         yield waiting
-
-
-def _pause_after(error: BusError) -> float:
-    """Trying a dead link is free. Being refused costs airtime."""
-    if isinstance(error, RefusedError | UnreadableError):
-        _log.warning("the hub refused: %s", error)
-        return _REFUSED_REAL_S
-    return _RETRY_REAL_S

@@ -11,7 +11,8 @@ from keelwatch_runtime.jetstream_api import RefusedError, call
 from keelwatch_runtime.leaf import LINK_PREFIX, receipt_subject
 
 _log = logging.getLogger(__name__)
-_FIRST_TIMEOUT_S, _LONGEST_TIMEOUT_S = 4.0, 64.0
+_FIRST_TIMEOUT_S, _LONGEST_TIMEOUT_S = 4.0, 30.0  # by then, NATS has dropped the link
+_LONGER, _SHORTER = 1.5, 0.9
 _WRONG_LAST_SEQUENCE, _NO_MESSAGE = (10071, 10164), 10037
 
 
@@ -80,8 +81,9 @@ class Shore:
                 _log.warning("the link is down")
             self.is_up = False
             # On a choked link, sending again at the same pace would only choke it further.
-            slow = isinstance(error.__cause__, TimeoutError)
-            self._timeout_s = min(2 * timeout_s, _LONGEST_TIMEOUT_S) if slow else _FIRST_TIMEOUT_S
+            longer_s = min(_LONGER * timeout_s, _LONGEST_TIMEOUT_S)
+            is_slow = isinstance(error.__cause__, TimeoutError)
+            self._timeout_s = longer_s if is_slow else _FIRST_TIMEOUT_S
             raise
-        self._timeout_s = max(self._timeout_s * 0.9, _FIRST_TIMEOUT_S)
+        self._timeout_s = max(_SHORTER * self._timeout_s, _FIRST_TIMEOUT_S)
         return answer

@@ -85,7 +85,7 @@ async def test_every_alarm_arrives_once_and_in_order_through_cuts_and_kills(tmp_
 
 
 async def test_summaries_missed_in_an_outage_follow_and_an_overflow_shows_as_a_gap(tmp_path):
-    async with linked(tmp_path, clock=Clock(600, time.time())) as (hub, link, ada):
+    async with linked(tmp_path) as (hub, link, ada):
         await ada.make_journal(most=5)
         await ada.raise_alarm("heard")
         await hub.items("ada", at_least=1)
@@ -94,6 +94,7 @@ async def test_summaries_missed_in_an_outage_follow_and_an_overflow_shows_as_a_g
         await ada.stop_uplink()
         for number in range(12):
             await ada.raise_alarm(f"unheard {number}")
+        ada.clock = Clock(600, time.time())  # only now, so that all but the first miss the link
         await ada.start_uplink()
         outbox = Outbox(ada.bus)
 
@@ -101,14 +102,17 @@ async def test_summaries_missed_in_an_outage_follow_and_an_overflow_shows_as_a_g
             return (await outbox.span()).last >= 10
 
         await eventually(ten_wait)
+        await ada.stop_uplink()
+        ada.clock = Clock()  # or new summaries would leave the old ones no room on the link
         await ada.bus.jetstream.purge_stream(f"keelwatch_ada_{OUTBOX.name}", seq=5)
         kept = [await outbox.at(position) for position in range(5, 11)]
         await link.restore()
+        await ada.start_uplink()
 
         assert await hub.items("ada", at_least=6) == [ada.events[0], *ada.events[-5:]]
         assert await gaps(hub) == (1, 7)
         sent = await hub.backlog("ada", at_least=6)
-        early = sent.index(kept[0])  # those that missed the link's first coming up
+        early = sent.index(kept[0])  # the first, if it missed the link's coming up
         assert (await hub.backlog("ada", at_least=early + 6))[early : early + 6] == kept
         assert await gaps(hub, BACKLOG) == (1, 4 - early)
 
@@ -150,6 +154,6 @@ async def test_alarms_reach_the_office_in_summaries_when_the_ship_cannot_store_t
     async with linked(tmp_path) as (hub, _, ada):
         await hub.summary("ada")
         ada.alarms["store"] = an_alarm("alarm-logic", code="alarm-store-failed")
-        summary = await hub.summary("ada", lambda summary: summary.alarms.total)
+        summary = await hub.summary("ada", lambda summary: summary.alarms and summary.alarms.total)
         assert summary.alarms.listed[0].code == "alarm-store-failed"
         assert len(await hub.messages("ada", SUMMARY)) == 2

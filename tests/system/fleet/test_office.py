@@ -13,7 +13,7 @@ import pytest
 from keelwatch_runtime.journal import read_journal
 from keelwatch_runtime.supervisor import end_with_parent
 from tests.support import cli
-from tests.support.fleet import Hub, eventually, reporting_fleet, scrape
+from tests.support.fleet import Hub, reporting_fleet, scrape
 from tests.support.needs import program
 from tests.support.peers import FaultyDevice, free_port, words
 from tests.support.ships import barge, floats, source
@@ -98,7 +98,5 @@ async def test_a_ship_joins_with_her_journal_and_works_with_no_link_at_all(tmp_p
             await system.heartbeats("fleet-uplink", 2)
             assert system.onlooker.heartbeats["fleet-uplink"].problems == ()
             async with hub:
-                await eventually(lambda: hub.messages("test-barge"))
-                assert (await hub.items("test-barge", at_least=len(before)))[
-                    : len(before)
-                ] == before
+                ashore = await hub.items("test-barge", at_least=len(before))
+                assert ashore[: len(before)] == before

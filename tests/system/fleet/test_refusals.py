@@ -19,6 +19,8 @@ from keelwatch_runtime.hub.node import HubNode
 from keelwatch_runtime.hub.office import Login, revoked_ids
 from keelwatch_runtime.jetstream_api import RefusedError, call
 from keelwatch_runtime.server import EmbeddedServer, find_server
+from keelwatch_services.fleet_monitor.fleet import Fleet
+from keelwatch_services.fleet_monitor.follower import follow
 from tests.support import cli
 from tests.support.fleet import Hub, Vessel, eventually, named_barge, start, stop
 from tests.support.peers import free_port
@@ -231,6 +233,20 @@ async def call_through(ada, summaries):
         pass
     await message.respond(b"{}")
     await asking
+
+
+async def test_a_monitor_whose_login_is_revoked_lives_on_and_says_that_it_is_not_live(
+    fleet, tmp_path
+):
+    fleet.hub.folder.add("user", "screen", tmp_path)
+    known = Fleet()
+    following = asyncio.create_task(follow(Login.read(tmp_path), known))
+    await until(lambda: known.is_current)
+    fleet.hub.folder.revoke("user", "screen")
+    await until(lambda: following.done() or not known.is_current)
+    assert not following.done()
+    following.cancel()
+    await asyncio.wait([following])
 
 
 async def test_revoking_takes_one_command_and_ends_a_live_connection(fleet, tmp_path):
