@@ -208,7 +208,7 @@ def consecutive(indices: Iterable[int]) -> Iterator[list[int]]:
 
 
 def _conflict(table: Table, first: Cell, second: Cell) -> Fault:
-    lines = " and ".join(str(column.places[row][0]) for column, row in (first, second))
+    lines = " and ".join(str(column.places.lines[row]) for column, row in (first, second))
     figures = " and ".join(column.cells[row] for column, row in (first, second))
     key = table.columns[0]
     return Fault(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from keelwatch.errors import InputError
 from keelwatch.tables.figures import Damaged, plain_numbers
@@ -15,12 +16,29 @@ from keelwatch.text import parse_number
 _DECIMALS = re.compile(r"[.,](\d+)\D*$")
 
 
+class Places(NamedTuple):
+    """Where a column's cells stand in the file. Pages side by side give it several indices."""
+
+    lines: list[int]
+    indices: list[int]  # of the file's columns, from 0
+
+    def at(self, row: int) -> tuple[int, int]:
+        return self.lines[row], self.indices[row]
+
+    def extend(self, other: "Places") -> None:
+        self.lines.extend(other.lines)
+        self.indices.extend(other.indices)
+
+    def taken(self, rows: Sequence[int]) -> "Places":
+        return Places([self.lines[row] for row in rows], [self.indices[row] for row in rows])
+
+
 @dataclass(frozen=True)
 class Column:
     name: str
     heading: Heading
     cells: list[str]  # as they stand in the file
-    places: list[tuple[int, int]]  # each cell's line, and its column counted from 0
+    places: Places
     values: list[float]  # NaN where the cell is no number
     size: float = 1.0  # of the file's unit
     doubt: str | None = None  # what must be said before the values can be used
@@ -73,7 +91,7 @@ class Table:
 
     @cached_property
     def lines(self) -> tuple[int, ...]:
-        return tuple(line for line, _ in self.columns[0].places)
+        return tuple(self.columns[0].places.lines)
 
     @property
     def where(self) -> str:
@@ -122,7 +140,7 @@ class Table:
     def place(self, column: Column, row: int, last_row: int | None = None) -> str:
         """The place of a cell, or of a run of them."""
         rows = (row,) if last_row in (None, row) else (row, last_row or 0)
-        places = sorted(column.places[each] for each in rows)
+        places = sorted(column.places.at(each) for each in rows)
         many = "s" if len(places) > 1 else ""
         lines = " to ".join(str(line) for line, _ in places)
         heading = column.heading.text or column.name

@@ -78,7 +78,7 @@ class _Converter:
     def _name(self, raw: RawColumn, quantity: str | None) -> str:
         if quantity:
             return naming.column_name(quantity)
-        name = naming.other_name(raw.heading)[0] or f"column {raw.places[0][1] + 1}"
+        name = naming.other_name(raw.heading)[0] or f"column {raw.places.indices[0] + 1}"
         return f"{name} (another)" if name in self._taken else name
 
     def _read(self, raw: RawColumn, quantity: str | None) -> tuple[Heading, list[float], list[str]]:

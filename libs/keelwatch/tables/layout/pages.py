@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import repeat
 
 from keelwatch.tables.figures import first_two_way, to_numbers
 from keelwatch.tables.grid import SPACES, Row, Sheet
@@ -12,6 +11,7 @@ from keelwatch.tables.headings import Heading, parse_heading, plain_words
 from keelwatch.tables.layout import spaced_header
 from keelwatch.tables.layout.blocks import Block, mended, usual_width
 from keelwatch.tables.layout.header import MOST_HEADER_ROWS, is_header_row, is_label_row, join_rows
+from keelwatch.tables.table import Places
 from keelwatch.tables.vocabulary import ARGUMENTS, LEVELS
 
 MOST_TITLES = 60
@@ -26,11 +26,11 @@ _TRIM_TITLE = re.compile(
 class RawColumn:
     heading: Heading
     cells: list[str]
-    places: list[tuple[int, int]]  # each cell's line, and its column counted from 0
+    places: Places
 
     def extend(self, other: "RawColumn") -> None:
         self.cells += other.cells
-        self.places += other.places
+        self.places.extend(other.places)
 
 
 @dataclass
@@ -84,7 +84,8 @@ class PageReader:
         columns = _columns(self._headings, rows, period, shift)
         if self._trim and columns and _lacks_trim([column.heading for column in columns]):
             cells = [self._trim] * len(columns[0].cells)
-            columns.append(RawColumn(parse_heading("Trim"), cells, list(columns[0].places)))
+            places = columns[0].places.taken(range(len(cells)))
+            columns.append(RawColumn(parse_heading("Trim"), cells, places))
         return Section(columns, titles, self._problem, _span(columns))
 
     def _header_rows(self, block: Block) -> list[Row]:
@@ -181,7 +182,9 @@ def _period(headings: list[Heading]) -> int:
 def _columns(headings: list[Heading], rows: list[Row], period: int, shift: int) -> list[RawColumn]:
     first = next((n for n, each in enumerate(headings) if each.name), 0)
     first = first if period < len(headings) else 0
-    columns = [RawColumn(heading, [], []) for heading in headings[first : first + period]]
+    columns = [
+        RawColumn(heading, [], Places([], [])) for heading in headings[first : first + period]
+    ]
     for start in range(first, len(headings), period):
         whole = period == len(headings)
         filled = [row for row in rows if whole or any(row.cells[start : start + period])]
@@ -189,7 +192,7 @@ def _columns(headings: list[Heading], rows: list[Row], period: int, shift: int) 
         by_column = list(zip(*(row.cells for row in filled), strict=True))
         for index, column in enumerate(columns, start):
             column.cells += by_column[index] if index < len(by_column) else [""] * len(lines)
-            column.places += zip(lines, repeat(index + shift))
+            column.places.extend(Places(lines, [index + shift] * len(lines)))
     return [
         column
         for column in columns

@@ -123,18 +123,18 @@ def _added_columns(section: Section, other: Section) -> Iterator[RawColumn]:
 def _join(section: Section, key: RawColumn, added: list[RawColumn]) -> None:
     ours = section.columns[0]
     known = set(ours.cells)
-    for cell, place in zip(key.cells, key.places, strict=True):
+    for row, cell in enumerate(key.cells):
         if cell not in known:
             for column in section.columns:
                 column.cells.append(cell if column is ours else Absent())
-                column.places.append(place)
+                column.places.extend(key.places.taken([row]))
     row_of = {cell: row for row, cell in enumerate(key.cells)}
     rows = [row_of.get(cell) for cell in ours.cells]
     section.columns += [
         RawColumn(
             column.heading,
             [Absent() if row is None else column.cells[row] for row in rows],
-            [column.places[row or 0] for row in rows],
+            column.places.taken([row or 0 for row in rows]),
         )
         for column in added
     ]
