@@ -1,5 +1,6 @@
 """The `keelwatch` command. Only the module of the command that was asked for is imported."""
 
+import gc
 import io
 import os
 import sys
@@ -74,7 +75,10 @@ def _dispatch(name: str, arguments: list[str]) -> None:
     elif name == "--version":
         print("keelwatch", import_module("importlib.metadata").version("keelwatch"))
     elif name in known:
+        gc.disable()  # imports make little garbage, and looking for it takes a tenth of their time
         app = import_module(f"keelwatch_cli.commands.{name}").app
+        gc.freeze()
+        gc.enable()
         app(arguments, prog_name=f"keelwatch {name}")
     else:
         raise InputError(f"there is no command '{name}'. {suggest(name, known)}")

@@ -7,7 +7,7 @@ import uuid
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Self
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import nats.errors
 from nats.aio.client import Client
@@ -21,6 +21,8 @@ _log = logging.getLogger(__name__)
 _KEY = "current"
 _VERSIONS_KEPT = 5
 _STORE_TIMEOUT_S = 2.0
+_LARGEST_MESSAGE_BYTES = 1 << 20  # the server's default, which messages are sized for
+_HEADER_BYTES = 256
 
 
 class BusError(Exception):
@@ -29,13 +31,19 @@ class BusError(Exception):
 
 @contextmanager
 def translated(doing: str) -> Iterator[None]:
-    """Turn whatever nats-py raises into a `BusError`."""
+    """Turn whatever nats-py raises into a `BusError`, and raise a cancellation that it loses."""
+    task = asyncio.current_task()
+    assert task
+    cancellations = task.cancelling()
     try:
         yield
     except nats.errors.NoRespondersError as error:
         raise BusError(f"{doing}: no service answers. See 'keelwatch status'") from error
     except (nats.errors.Error, OSError) as error:
         raise BusError(f"{doing}: {str(error) or 'timed out'}") from error
+    finally:
+        if task.cancelling() > cancellations:  # it came at the same moment as a reply
+            raise asyncio.CancelledError
 
 
 def redacted(url: str) -> str:
@@ -43,13 +51,13 @@ def redacted(url: str) -> str:
     return re.sub(r"(^|//)[^/]*@", r"\1", url)
 
 
-def _user(url: str) -> str | None:
-    """The user in an address. A ship's server lets each hear only the replies that are its own."""
+def _credentials(url: str) -> tuple[str | None, str | None]:
+    """The user and password in an address. Unlike other clients, nats-py leaves %40 as it is."""
     with suppress(ValueError):
-        parts = urlsplit(url)
-        if parts.password and re.fullmatch(r"[\w.-]+", parts.username or ""):
-            return parts.username
-    return None
+        parts = urlsplit(url if "://" in url else f"nats://{url}")
+        if parts.username and parts.password:
+            return unquote(parts.username), unquote(parts.password)
+    return None, None
 
 
 class Bus:
@@ -59,7 +67,7 @@ class Bus:
         self.client, self.ship_id = client, ship_id
         self.jetstream = client.jetstream(timeout=_STORE_TIMEOUT_S)
         self.malformed = 0
-        self.refusal: str | None = None  # the last thing that this user was not allowed to do
+        self.problems: dict[str, str] = {}  # why something of this user's does not get through
         self.on_publish: Callable[[Topic[Any], Message], None] = lambda topic, message: None
         self._buckets: set[str] = set()
 
@@ -68,6 +76,9 @@ class Bus:
         """Connect as `name`. With no time-out, wait for the server however long it takes."""
         reason = ""
         bus = cls(client := Client(), ship_id)
+        user, password = _credentials(url)
+        # A ship's server lets each user hear only the replies under its own name.
+        inbox = user if user and re.fullmatch(r"[\w.-]+", user) else name
 
         async def note(error: Exception) -> None:
             nonlocal reason
@@ -78,7 +89,8 @@ class Bus:
             reason = text
             # A server that has restarted refuses the reply to a request from before: no fault.
             if "permissions violation" in text and 'publish to "_inbox.' not in text.lower():
-                bus.refusal = text.removeprefix("nats: ")
+                refused = text.removeprefix("nats: ")
+                bus.problems["access"] = f"NATS refused what its `access` lacks: {refused}"
 
         try:
             # With endless reconnection, nats-py also retries a wrong password for ever.
@@ -86,7 +98,9 @@ class Bus:
                 await client.connect(
                     url,
                     name=name,
-                    inbox_prefix=f"_INBOX.{_user(url) or name}",
+                    user=user,
+                    password=password,
+                    inbox_prefix=f"_INBOX.{inbox}",
                     error_cb=note,
                     max_reconnect_attempts=-1,
                     reconnect_time_wait=0.25,  # type: ignore[arg-type]
@@ -102,6 +116,18 @@ class Bus:
     async def __aexit__(self, *_: object) -> None:
         await self.close()
 
+    @property
+    def is_connected(self) -> bool:
+        return self.client.is_connected
+
+    @property
+    def reconnections(self) -> int:
+        return self.client.stats["reconnects"]
+
+    def fits(self, data: bytes) -> bool:
+        """nats-py does not count headers. The server does, and then hangs up for good."""
+        return len(data) + _HEADER_BYTES <= self.client.max_payload
+
     async def close(self) -> None:
         with suppress(nats.errors.Error, OSError):
             await self.client.close()
@@ -113,9 +139,14 @@ class Bus:
 
     async def publish(self, topic: Topic[M], message: M) -> None:
         """Send state. While the link is down it is dropped, lest it arrive later as news."""
-        if self.client.is_connected:
-            await self.client.publish(topic.subject(self.ship_id), encode(message))
+        if not self.is_connected:
+            return
+        if self.fits(data := encode(message)):
+            self.problems.pop(topic.name, None)
+            await self.client.publish(topic.subject(self.ship_id), data)
             self.on_publish(topic, message)
+        else:
+            self.problems[topic.name] = f"its '{topic.name}' message is too large for NATS"
 
     async def subscribe(self, topic: Topic[M], handler: Callable[[M], object]) -> None:
         """Hand each well-formed message straight to `handler`. Services use their inbox instead."""
@@ -139,23 +170,32 @@ class Bus:
                 _log.warning("malformed %s: %s", model.__name__, first_fault(error))
             return None
 
+    @contextmanager
+    def asking(self, doing: str) -> Iterator[None]:
+        """As `translated`. With the link down, nats-py would keep an order and send it later."""
+        if not self.is_connected:
+            raise BusError(f"{doing}: NATS is out of reach")
+        with translated(doing):
+            yield
+
     async def request(self, request: Request[M, R], message: M, timeout_s: float = 10) -> R:
-        if not self.client.is_connected:  # or it would be carried out whenever the link is back
-            raise BusError(f"{request.name}: NATS is out of reach")
-        with translated(request.name):
+        with self.asking(request.name):
             subject = request.subject(self.ship_id)
             raw = await self.client.request(subject, encode(message), timeout_s)
         if (reply := self.decode(request.reply, raw.data)) is None:
             raise BusError(f"{request.name}: the reply cannot be read")
         return reply
 
-    async def check_store(self) -> None:
-        with translated("JetStream"):
+    async def check_server(self) -> None:
+        """Whether an outside server can do all that a ship needs."""
+        if self.client.max_payload < _LARGEST_MESSAGE_BYTES:
+            raise BusError(f"the server's max_payload is {self.client.max_payload}, and needs 1MB")
+        with self.asking("JetStream"):
             await self.jetstream.account_info()
 
     async def load(self, document: Document[M]) -> M | None:
         """The stored message, or None if there has never been one."""
-        with translated(f"reading the stored {document.name}"):
+        with self.asking(f"reading the stored {document.name}"):
             try:
                 bucket = await self.jetstream.key_value(document.bucket(self.ship_id))
                 entry = await bucket.get(_KEY)
@@ -171,9 +211,7 @@ class Bus:
     async def save(self, document: Document[M], message: M) -> None:
         """Returns once the server has stored the message."""
         name = document.bucket(self.ship_id)
-        if not self.client.is_connected:
-            raise BusError(f"storing the {document.name}: NATS is out of reach")
-        with translated(f"storing the {document.name}"):
+        with self.asking(f"storing the {document.name}"):
             # Forgotten on failure, in case the server has lost the bucket.
             if name not in self._buckets:
                 await self._open_bucket(name)
@@ -189,11 +227,13 @@ class Bus:
 
     async def store(self, subject: str, data: bytes, message_id: str) -> None:
         """Append to a stream. A write that times out may have been stored: the id finds out."""
+        if not self.fits(data):
+            raise nats.errors.MaxPayloadError
         headers = {"Nats-Msg-Id": message_id}
         try:
             await self.jetstream.publish(subject, data, headers=headers)
         except TimeoutError:
-            if not self.client.is_connected:
+            if not self.is_connected:
                 raise
             await self.jetstream.publish(subject, data, headers=headers)
 

@@ -1,6 +1,7 @@
 """The one clock. The demo and the tests run it fast."""
 
 import asyncio
+import math
 import os
 import time
 from dataclasses import dataclass
@@ -24,8 +25,10 @@ class Clock:
     def from_environment(cls) -> Self:
         try:
             speed, epoch_s = map(float, os.environ.get(_VARIABLE, "1@0").split("@"))
-        except ValueError as error:
-            raise InputError(f"{_VARIABLE} must be SPEED@EPOCH. Unset it on a ship.") from error
+        except ValueError:
+            speed = epoch_s = math.nan
+        if not (0 < speed < math.inf and math.isfinite(epoch_s)):
+            raise InputError(f"{_VARIABLE} must be SPEED@EPOCH. Unset it on a ship.")
         return cls(speed, epoch_s)
 
     def environment(self) -> dict[str, str]:

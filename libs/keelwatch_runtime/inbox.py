@@ -34,7 +34,7 @@ class Inbox:
     def __len__(self) -> int:
         return len(self._queue)
 
-    def put_message(self, work: Work, lane: str = "") -> None:
+    def put_message(self, work: Work, lane: str) -> None:
         self._queue.append((work, lane))
         self._waiting[lane] += 1
         if len(self._queue) - len(self._chores) > self._capacity:

@@ -126,9 +126,11 @@ class Service(ABC):
                 return request.reply(time=self.clock.now(), refusal=f"{self.name} failed: {error}")
 
         async def receive(raw: Msg) -> None:
-            reply = await respond(raw.data)
+            if not self.bus.fits(data := encode(await respond(raw.data))):
+                refusal = f"{request.name}: the answer is too large for NATS"
+                data = encode(request.reply(time=self.clock.now(), refusal=refusal))
             if raw.reply.startswith("_INBOX."):  # or the asker could publish in this one's name
-                await self.bus.client.publish(raw.reply, encode(reply))
+                await self.bus.client.publish(raw.reply, data)
 
         await self.bus.listen(request.subject(self.ship.id), receive)
 
@@ -166,11 +168,15 @@ class Service(ABC):
         ):
             yield CounterMetricFamily(f"keelwatch_service_{name}", meaning, count)
         yield GaugeMetricFamily("keelwatch_service_backlog", "Work waiting", len(self._inbox))
-        yield GaugeMetricFamily("keelwatch_service_problems", "Faults", len(self.problems))
+        problems = self._all_problems()
+        yield GaugeMetricFamily("keelwatch_service_problems", "Faults", len(problems))
         silent_s = self.silent_real_s
         beating = silent_s is not None and silent_s < SILENCE_REAL_S
-        healthy = beating and self.bus.client.is_connected and not self.problems
+        healthy = beating and self.bus.is_connected and not problems
         yield GaugeMetricFamily("keelwatch_service_healthy", "1 if all is well", int(healthy))
+
+    def _all_problems(self) -> tuple[str, ...]:
+        return (*self.problems.values(), *self.bus.problems.values())
 
     async def run(self, bus: Bus, metrics_url: str) -> None:
         """Work until cancelled."""
@@ -180,8 +186,6 @@ class Service(ABC):
         async def beat() -> None:
             if bus.client.is_closed:  # nats-py gives up after some errors from the server
                 raise BusError(f"the connection has closed: {bus.client.last_error}")
-            if bus.refusal:
-                self.problems["access"] = f"NATS refused what its `access` lacks: {bus.refusal}"
             self._beat_s = time.monotonic()
             heartbeat = Heartbeat(
                 time=self.clock.now(),
@@ -191,7 +195,7 @@ class Service(ABC):
                 handled=self._inbox.handled,
                 shed=self._inbox.shed,
                 malformed=bus.malformed,
-                problems=tuple(self.problems.values()),
+                problems=self._all_problems(),
                 metrics_url=metrics_url,
                 # From outside its container, a page has another address.
                 page_url=self.page_url and os.environ.get("KEELWATCH_PAGE_URL", self.page_url),

@@ -1,20 +1,21 @@
 """Copying JetStream's streams and buckets out of a running server, and into an empty one."""
 
 import asyncio
-import json
 from typing import IO, Any
 
 from nats.aio.msg import Msg
 
 from keelwatch_runtime.bus import Bus, BusError, translated
+from keelwatch_runtime.jetstream_api import RefusedError, call
 
+_API = "$JS.API.STREAM"
 _CHUNK_BYTES = 1 << 17
 _TIMEOUT_S = 60.0
 
 
 async def stream_names(bus: Bus) -> list[str]:
     """Buckets first. Copied in this order, the journal is never behind the stored alarms."""
-    names: list[str] = (await _call(bus, "STREAM.NAMES", {}))["streams"] or []
+    names: list[str] = (await _ask(bus, "listing streams", f"{_API}.NAMES", {}))["streams"] or []
     return sorted(names, key=lambda name: (not name.startswith("KV_"), name))
 
 
@@ -25,7 +26,7 @@ async def snapshot(bus: Bus, stream: str, file: IO[bytes]) -> dict[str, Any]:
         inbox = bus.client.new_inbox()
         subscription = await bus.client.subscribe(inbox, cb=chunks.put)
         request = {"deliver_subject": inbox, "chunk_size": _CHUNK_BYTES, "jsck": True}
-        reply = await _call(bus, f"STREAM.SNAPSHOT.{stream}", request)
+        reply = await _ask(bus, f"copying {stream}", f"{_API}.SNAPSHOT.{stream}", request)
         while (chunk := await asyncio.wait_for(chunks.get(), _TIMEOUT_S)).data:
             file.write(chunk.data)
             if chunk.reply:
@@ -38,25 +39,18 @@ async def snapshot(bus: Bus, stream: str, file: IO[bytes]) -> dict[str, Any]:
 
 async def restore(bus: Bus, description: dict[str, Any], file: IO[bytes]) -> None:
     stream = description["config"]["name"]
-    subject = (await _call(bus, f"STREAM.RESTORE.{stream}", description))["deliver_subject"]
-    with translated(f"restoring {stream}"):
+    doing = f"restoring {stream}"
+    subject = (await _ask(bus, doing, f"{_API}.RESTORE.{stream}", description))["deliver_subject"]
+    with translated(doing):
         while chunk := file.read(_CHUNK_BYTES):
             await bus.client.request(subject, chunk, _TIMEOUT_S)
-        state = _read(stream, await bus.client.request(subject, b"", _TIMEOUT_S))["state"]
+    state = (await _ask(bus, doing, subject, b""))["state"]
     if state["last_seq"] < description["state"]["last_seq"]:
-        raise BusError(f"restoring {stream}: its last messages are missing")
+        raise BusError(f"{doing}: its last messages are missing")
 
 
-async def _call(bus: Bus, what: str, request: dict[str, Any]) -> dict[str, Any]:
-    with translated(what):
-        reply = await bus.client.request(
-            f"$JS.API.{what}", json.dumps(request).encode(), _TIMEOUT_S
-        )
-    return _read(what, reply)
-
-
-def _read(what: str, raw: Msg) -> dict[str, Any]:
-    reply: dict[str, Any] = json.loads(raw.data)
-    if "error" in reply:
-        raise BusError(f"{what}: {reply['error'].get('description')}")
-    return reply
+async def _ask(bus: Bus, doing: str, subject: str, body: dict[str, Any] | bytes) -> dict[str, Any]:
+    try:
+        return await call(bus.client, subject, body, _TIMEOUT_S)
+    except RefusedError as error:
+        raise BusError(f"{doing}: {error}") from error

@@ -5,14 +5,14 @@ from collections.abc import AsyncIterator
 from nats.js.errors import NotFoundError
 
 from keelwatch_contracts.base import M, Topic
-from keelwatch_runtime.bus import Bus, translated
+from keelwatch_runtime.bus import Bus
 
 _DUPLICATE_WINDOW_S = 600.0
 
 
 async def ensure_stream(bus: Bus, stream: str, topic: Topic[M], most: int) -> None:
     """Make the stream that keeps the last `most` messages of a topic, if there is none."""
-    with translated(f"opening the {topic.name}"):
+    with bus.asking(f"opening the {topic.name}"):
         try:
             await bus.jetstream.stream_info(stream)
         except NotFoundError:
@@ -27,15 +27,17 @@ async def ensure_stream(bus: Bus, stream: str, topic: Topic[M], most: int) -> No
 
 
 async def newest_first(bus: Bus, stream: str, topic: Topic[M], skip: int = 0) -> AsyncIterator[M]:
-    with translated(f"reading the {topic.name}"):
+    doing = f"reading the {topic.name}"
+    with bus.asking(doing):
         try:
             state = (await bus.jetstream.stream_info(stream)).state
         except NotFoundError:
             return
-        for position in range(state.last_seq - skip, max(state.first_seq, 1) - 1, -1):
+    for position in range(state.last_seq - skip, max(state.first_seq, 1) - 1, -1):
+        with bus.asking(doing):
             try:
                 raw = await bus.jetstream.get_msg(stream, position)
             except NotFoundError:
                 continue  # it has just aged out
-            if message := bus.decode(topic.message, raw.data or b""):
-                yield message
+        if message := bus.decode(topic.message, raw.data or b""):
+            yield message

@@ -17,7 +17,7 @@ async def test_a_full_inbox_sheds_its_oldest_messages_and_never_a_timer():
     timer = partial(note, "timer")
     for number in range(10):
         inbox.put_chore(timer)
-        inbox.put_message(partial(note, number))
+        inbox.put_message(partial(note, number), "readings")
     worker = asyncio.create_task(inbox.work())
     await until(lambda: inbox.handled == 4)
     worker.cancel()

@@ -78,15 +78,12 @@ def _start_server(
 def _greet(ship: Ship, running: Running, data: Path | None) -> int:
     async def find_page() -> str | None:
         onlooker = Onlooker(running.services)
-        bus = await Bus.connect(running.nats_url, ship.id, "supervisor", _START_REAL_S)
-        try:
+        async with await Bus.connect(running.nats_url, ship.id, "supervisor", _START_REAL_S) as bus:
             await onlooker.listen(bus)
             await wait_until(
                 lambda: onlooker.page_url or all(onlooker.heartbeats.values()), _START_REAL_S
             )
-            return onlooker.page_url
-        finally:
-            await bus.close()
+        return onlooker.page_url
 
     names, url = ", ".join(running.services), redacted(running.nats_url)
     with suppress(OSError, BusError):
@@ -99,11 +96,8 @@ def _greet(ship: Ship, running: Running, data: Path | None) -> int:
 
 def _check_server(url: str, ship_id: str) -> None:
     async def check() -> None:
-        bus = await Bus.connect(url, ship_id, "supervisor")
-        try:
-            await bus.check_store()
-        finally:
-            await bus.close()
+        async with await Bus.connect(url, ship_id, "supervisor") as bus:
+            await bus.check_server()
 
     logging.disable(logging.WARNING)
     try:

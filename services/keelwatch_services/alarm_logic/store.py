@@ -63,10 +63,10 @@ class AlarmStore:
         Judging any sooner would raise afresh an alarm that has been acknowledged.
         """
         while True:
-            reconnects = bus.client.stats["reconnects"]
+            reconnections = bus.reconnections
             if await self.flushed(timeout_s):
                 return
-            if bus.client.is_connected and bus.client.stats["reconnects"] == reconnects:
+            if bus.is_connected and bus.reconnections == reconnections:
                 return
 
     async def flushed(self, timeout_s: float) -> bool:
