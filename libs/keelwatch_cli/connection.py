@@ -6,6 +6,8 @@ Calculations share their modules with live commands, so the bus is imported only
 import getpass
 import logging
 import os
+import shlex
+import sys
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -59,8 +61,14 @@ def ask(running: Running, request: Request[M, R], message: M, timeout_s: float =
 
 
 def order(running: Running, request: Request[M, R], message: M) -> None:
-    """Send a request whose answer has nothing but warnings."""
-    warn(ask(running, request, message).warnings)
+    """Make an entry. The journal of entries keeps the command as it was typed."""
+    from keelwatch_runtime.clock import Clock
+    from keelwatch_runtime.entry_journal import Entry, make_entry
+
+    typed = shlex.join(["keelwatch", *sys.argv[1:]])
+    entry = Entry(request, message, os.fsencode(typed).decode(errors="replace"))
+    clock = Clock.from_environment()
+    warn(with_bus(running, lambda bus: make_entry(bus, clock, entry, operator())))
 
 
 def operator() -> str:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from keelwatch_contracts.alarms import ALARM_EVENTS, journal_stream
+from keelwatch_contracts.bridge import ENTRY_EVENTS, entry_stream
 from keelwatch_contracts.health import HEARTBEATS
 from keelwatch_runtime.leaf import uplink_subjects
 from keelwatch_runtime.service import Access
@@ -38,9 +39,10 @@ def service_permissions(ship_id: str, name: str, access: Access) -> dict[str, An
 
 
 def crew_permissions(ship_id: str, name: str) -> dict[str, Any]:
-    """The command line sees all and gives orders. It publishes no state, and erases none."""
+    """The command line sees all, and gives and journals orders. It sends and erases no state."""
     publish = [f"keelwatch.{ship_id}.request.>", *_reading("*"), *_consuming("*")]
     publish += [f"{_API}.STREAM.NAMES", f"{_API}.STREAM.SNAPSHOT.*", "$JS.SNAPSHOT.ACK.>"]
+    publish += [*_making(entry_stream(ship_id)), ENTRY_EVENTS.subject(ship_id)]
     return _allowing(publish, [f"_INBOX.{name}.>", f"keelwatch.{ship_id}.>"])
 
 

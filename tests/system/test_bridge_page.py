@@ -17,6 +17,7 @@ from keelwatch_contracts.tanks import STORED_PLAN
 from keelwatch_runtime.entry_journal import read_entries
 from keelwatch_runtime.journal import read_journal
 from keelwatch_services.bridge_display.operators import Operator, write_operators
+from tests.support import cli
 from tests.support.browser import chromium, hears, press, visiting
 from tests.support.peers import FaultyDevice, free_port, words
 from tests.support.ships import barge, floats, source
@@ -175,6 +176,13 @@ async def test_forms_take_a_decimal_comma_and_are_journalled_with_who_and_when(b
         (NAME, "done"),
     ]
     assert abs((plan.time - entries[-1].time).total_seconds()) < 60
+
+
+async def test_an_entry_from_the_command_line_is_in_the_history(bridge):
+    await bridge.system.cli("enter", "tank.W.sounding", "3", using=cli.keelwatch)
+    async with visiting(bridge.browser, bridge.url + "#history") as page:
+        row = page.locator("tr", has_text="keelwatch enter tank.W.sounding 3")
+        await expect(row).to_contain_text("Entered")
 
 
 async def test_losing_alarm_logic_or_the_server_shows_and_sounds_and_a_sign_in_survives(bridge):

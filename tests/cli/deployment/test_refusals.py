@@ -11,6 +11,7 @@ from keelwatch_contracts.readings import READINGS
 from keelwatch_contracts.tanks import SET_PLAN, STORED_PLAN, CargoPlan
 from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.entry_journal import Entry, make_entry, read_entries
 from keelwatch_runtime.server import find_server
 from keelwatch_runtime.service import Service
 from tests.support.peers import child, free_port
@@ -117,7 +118,8 @@ async def test_the_keeper_stores_the_plan_and_the_crew_reads_it_and_gives_orders
     async with connected(url_of("volume-calc")) as keeper, connected(url_of("console")) as crew:
         await keeper.listen(SET_PLAN.subject("test-barge"), answer)
         await keeper.flush()
-        assert (await crew.request(SET_PLAN, plan)).refusal is None
+        await make_entry(crew, Clock(), Entry(SET_PLAN, plan, "A plan"), "mate")
+        assert [each.outcome for each in await read_entries(crew)] == ["done"]
         assert await crew.load(STORED_PLAN) == plan
 
 
