@@ -16,6 +16,7 @@ from nats.js.errors import NotFoundError
 from pydantic import ValidationError
 
 from keelwatch_contracts.base import Document, M, Message, R, Request, Topic
+from keelwatch_runtime.cancellation import cancellable
 
 _log = logging.getLogger(__name__)
 _KEY = "current"
@@ -31,19 +32,14 @@ class BusError(Exception):
 
 @contextmanager
 def translated(doing: str) -> Iterator[None]:
-    """Turn whatever nats-py raises into a `BusError`, and raise a cancellation that it loses."""
-    task = asyncio.current_task()
-    assert task
-    cancellations = task.cancelling()
+    """Turn whatever nats-py raises into a `BusError`."""
     try:
-        yield
+        with cancellable():
+            yield
     except nats.errors.NoRespondersError as error:
         raise BusError(f"{doing}: no service answers. See 'keelwatch status'") from error
     except (nats.errors.Error, OSError) as error:
         raise BusError(f"{doing}: {str(error) or 'timed out'}") from error
-    finally:
-        if task.cancelling() > cancellations:  # it came at the same moment as a reply
-            raise asyncio.CancelledError
 
 
 def redacted(url: str) -> str:

@@ -56,6 +56,7 @@ class AlertPanel(Service):
         self._send_changes()
         if not self._heard:
             self._heard = True
+            await self._send_heartbeat()
             await self._send_list()
 
     async def _mind_alarm_logic(self) -> None:
@@ -69,7 +70,8 @@ class AlertPanel(Service):
             self._send(self._talker.alert(alert))
 
     async def _send_heartbeat(self) -> None:
-        self._send(self._talker.heartbeat(_HEARTBEAT_REAL_S, healthy=self._silence is None))
+        healthy = self._heard and self._silence is None
+        self._send(self._talker.heartbeat(_HEARTBEAT_REAL_S, healthy=healthy))
 
     async def _send_list(self) -> None:
         if self._heard or self._silence:  # an empty list would clear the panel

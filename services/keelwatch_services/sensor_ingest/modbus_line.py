@@ -5,17 +5,15 @@ import logging
 import math
 import sys
 import time
-from collections.abc import Awaitable
-from typing import Self, TypeVar
+from typing import Self
 
 from pymodbus.client import AsyncModbusSerialClient, ModbusBaseClient
 from pymodbus.exceptions import ConnectionException, ModbusException
 from pymodbus.pdu import ModbusPDU
 
 from keelwatch.instruments.registers import Block
+from keelwatch_runtime.cancellation import cancellable
 from keelwatch_runtime.ports import check_serial
-
-T = TypeVar("T")
 
 _REFUSALS = {
     1: "it has no such area",
@@ -56,7 +54,9 @@ class ModbusLine:
         # Dead units must not close the line. pymodbus reads this limit as it connects.
         self._client.set_max_no_responses(sys.maxsize)
         try:
-            if not await _cancellably(self._client.connect()):
+            with cancellable():
+                connected = await self._client.connect()
+            if not connected:
                 if self.is_serial:
                     check_serial(self.place)
                 raise ConnectionError(f"cannot connect to {self.place}")
@@ -97,19 +97,11 @@ class ModbusLine:
         if (wait_s := self._free_s - time.monotonic()) > 0:
             await asyncio.sleep(wait_s)
         try:
-            return await _cancellably(ask(block.start, count=block.count, device_id=block.unit_id))
+            with cancellable():
+                return await ask(block.start, count=block.count, device_id=block.unit_id)
         except ConnectionException as error:
             raise ConnectionError(f"the connection to {self.place} was lost") from error
         except ModbusException as error:
             raise NoReplyError(f"unit {block.unit_id} does not answer") from error
         finally:
             self._free_s = time.monotonic() + self._pause_s
-
-
-async def _cancellably(job: Awaitable[T]) -> T:
-    """pymodbus uses `wait_for`, which in Python 3.11 drops a cancellation that meets a result."""
-    try:
-        return await job
-    finally:
-        if (task := asyncio.current_task()) and task.cancelling():
-            raise asyncio.CancelledError

@@ -158,3 +158,18 @@ async def test_a_panel_on_a_serial_line_sees_acknowledges_and_hears_of_a_dead_al
             assert not last("ALF", alerttxt="A tank-fill-98", alertstate="N")
         listening.cancel()
         writer.close()
+
+
+async def test_the_panel_is_not_told_that_all_is_well_before_alarm_logic_has_spoken(tmp_path):
+    first_line = asyncio.Queue()
+
+    async def panel(reader, _):
+        first_line.put_nowait(await reader.readline())
+
+    async with await asyncio.start_server(panel, "127.0.0.1", port := free_port()):
+        barge(tmp_path / "ship")
+        settings = f'format = 1\nhost = "127.0.0.1"\nport = {port}\n'
+        (tmp_path / "ship/alert-panel.toml").write_text(settings)
+        async with running(tmp_path / "ship", tmp_path / "data", services=["alert-panel"]):
+            (heartbeat,) = parsed(await first_line.get())
+    assert (heartbeat.msgID, heartbeat.status) == ("HBT", "V")
