@@ -7,7 +7,8 @@ import numpy as np
 
 from keelwatch.errors import InputError
 from keelwatch.stability.arrays import Array, Curves, LeverCurves, Mask, locate, spline_matrix
-from keelwatch.tables.reader import Table, read_table
+from keelwatch.tables.hull_table import read_hull_table
+from keelwatch.tables.reader import Table
 from keelwatch.text import parse_number
 
 HYDROSTATICS = ("draft_m", "lcb_m", "lcf_m", "km_m", "mct_tm_cm", "tpc_t_cm", "vcb_m")
@@ -64,7 +65,7 @@ class CrossCurves:
 
 def read_hydrostatics(path: Path) -> tuple[TrimmedTable, TrimmedTable]:
     """`HYDROSTATICS` by displacement; and by draft, with the displacement in the draft's place."""
-    table = read_table(path)
+    table = read_hull_table(path)
     drafts_m, displacements_t = numbers(table, "draft_m"), numbers(table, "displacement_t")
     columns = {name: numbers(table, name) for name in HYDROSTATICS[:5]}
     columns["tpc_t_cm"], trims_m = np.ones(len(drafts_m)), _trims_m(table)
@@ -93,7 +94,7 @@ def read_hydrostatics(path: Path) -> tuple[TrimmedTable, TrimmedTable]:
 
 
 def read_cross_curves(path: Path) -> CrossCurves:
-    table = read_table(path)
+    table = read_hull_table(path)
     by_displacement = "displacement_t" in table.header and "draft_m" not in table.header
     key = "displacement_t" if by_displacement else "draft_m"
     headings = numbered_columns(table, ("trim_m", "draft_m", "displacement_t"), "a heel angle")
@@ -113,7 +114,7 @@ def read_cross_curves(path: Path) -> CrossCurves:
 
 
 def read_by_draft(path: Path, *columns: str) -> TrimmedTable:
-    table = read_table(path)
+    table = read_hull_table(path)
     values = np.column_stack([numbers(table, name) for name in columns])
     for row, column in np.argwhere(values < 0):
         raise InputError(f"{table.cell(row, columns[column])}: cannot be negative. Correct it.")
