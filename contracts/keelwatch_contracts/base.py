@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Generic, Literal, TypeVar
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict
+from pydantic import AwareDatetime, BaseModel, ConfigDict, ValidationError
 
 
 class Part(BaseModel):
@@ -78,3 +78,8 @@ class Document(Generic[M]):
 
     def bucket(self, ship_id: str) -> str:
         return f"keelwatch_{ship_id}_{self.name}"
+
+
+def first_fault(error: ValidationError) -> str:
+    detail = error.errors(include_input=False)[0]
+    return f"{'.'.join(map(str, detail['loc']))}: {detail['msg']}".removeprefix(": ")

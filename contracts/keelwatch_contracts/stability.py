@@ -244,8 +244,6 @@ class Stability(Message):
     weights: tuple[Weight, ...] = ()
     drafts: tuple[DraftCheck, ...] = ()
     unexplained_list: str | None = None  # she lists otherwise than her weights give; also a warning
-    # To starboard, from the tanks that are gauged or dipped. None while one of them is stale.
-    tank_heeling_moment_tm: float | None = None
     now: Condition | None = None  # None when too much is unknown
     forecast: Forecast | None = None  # at the present rates
     plan: Forecast | None = None  # to the end of the plan, if any of it is left

@@ -11,7 +11,7 @@ from keelwatch_contracts.base import Quality
 from keelwatch_contracts.stability import HoldContents, Stability, TankContents, Weight
 from keelwatch_runtime.reports.condition import document
 from keelwatch_runtime.reports.condition_plot import plot_condition
-from keelwatch_services.stability_forecast.messages import condition_part
+from keelwatch_runtime.stability import condition_part
 
 
 def write_plot(condition: Condition, title: str, path: Path) -> None:

@@ -9,19 +9,22 @@ import os
 import shlex
 import sys
 from collections.abc import Awaitable, Callable
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from keelwatch.errors import InputError
 from keelwatch_cli.options import find_ship
 from keelwatch_cli.output import warn
-from keelwatch_contracts.base import M, R, Request
+from keelwatch_contracts.base import M, R, Request, Topic
+from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import DataFolder, Running
 
 if TYPE_CHECKING:
     from keelwatch_runtime.bus import Bus
 
 T = TypeVar("T")
+_NEXT_MESSAGE_REAL_S = 5.0
 
 
 def find_running(data: Path | None) -> Running:
@@ -52,6 +55,19 @@ def with_bus(running: Running, job: Callable[["Bus"], Awaitable[T]]) -> T:
         raise InputError(f"{error}. Is Keelwatch running?") from error
 
 
+def next_message(running: Running, topic: Topic[M], if_silent: str) -> M:
+    from keelwatch_runtime.onlooker import wait_until
+
+    async def listen(bus: "Bus") -> M:
+        heard: list[M] = []
+        await bus.subscribe(topic, heard.append)
+        if not await wait_until(lambda: heard, _NEXT_MESSAGE_REAL_S):
+            raise InputError(f"{if_silent}. See 'keelwatch status'.")
+        return heard[-1]
+
+    return with_bus(running, listen)
+
+
 def ask(running: Running, request: Request[M, R], message: M, timeout_s: float = 10) -> R:
     """Send a request. A refusal is an `InputError`."""
     reply = with_bus(running, lambda bus: bus.request(request, message, timeout_s))
@@ -60,15 +76,18 @@ def ask(running: Running, request: Request[M, R], message: M, timeout_s: float =
     return reply
 
 
-def order(running: Running, request: Request[M, R], message: M) -> None:
-    """Make an entry. The journal of entries keeps the command as it was typed."""
-    from keelwatch_runtime.clock import Clock
+def send_entry(running: Running, request: Request[M, R], message: M) -> None:
+    """The journal of entries keeps the command as it was typed."""
     from keelwatch_runtime.entry_journal import Entry, make_entry
 
     typed = shlex.join(["keelwatch", *sys.argv[1:]])
     entry = Entry(request, message, os.fsencode(typed).decode(errors="replace"))
     clock = Clock.from_environment()
     warn(with_bus(running, lambda bus: make_entry(bus, clock, entry, operator())))
+
+
+def ship_time() -> datetime:
+    return Clock.from_environment().now()
 
 
 def operator() -> str:

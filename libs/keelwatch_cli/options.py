@@ -1,14 +1,16 @@
 """Arguments and options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from keelwatch.errors import InputError, suggest
-from keelwatch.ship import Ship, load_ship
 from keelwatch.text import parse_number
 from keelwatch_sim.catalogue import SHIPS, demo_ships
+
+if TYPE_CHECKING:
+    from keelwatch.ship import Ship
 
 ShipName = Annotated[str, typer.Argument(metavar="SHIP", help="A ship folder, or a demo ship.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
@@ -34,7 +36,9 @@ def _parse(text: str | float) -> float:
         raise typer.BadParameter(f"{error}. Write it like 12.5") from error
 
 
-def find_ship(name: str) -> Ship:
+def find_ship(name: str) -> "Ship":
+    from keelwatch.ship import load_ship  # slow to import, and some commands need no ship
+
     path = Path(name).expanduser()
     if path.name == "ship.toml":
         return load_ship(path.parent)

@@ -12,10 +12,11 @@ from urllib.parse import unquote, urlsplit
 import nats.errors
 from nats.aio.client import Client
 from nats.aio.msg import Msg
+from nats.aio.subscription import Subscription
 from nats.js.errors import NotFoundError
 from pydantic import ValidationError
 
-from keelwatch_contracts.base import Document, M, Message, R, Request, Topic
+from keelwatch_contracts.base import Document, M, Message, R, Request, Topic, first_fault
 from keelwatch_runtime.cancellation import cancellable
 
 _log = logging.getLogger(__name__)
@@ -144,17 +145,17 @@ class Bus:
         else:
             self.problems[topic.name] = f"its '{topic.name}' message is too large for NATS"
 
-    async def subscribe(self, topic: Topic[M], handler: Callable[[M], object]) -> None:
+    async def subscribe(self, topic: Topic[M], handler: Callable[[M], object]) -> Subscription:
         """Hand each well-formed message straight to `handler`. Services use their inbox instead."""
 
         async def receive(raw: Msg) -> None:
             if (message := self.decode(topic.message, raw.data)) is not None:
                 handler(message)
 
-        await self.listen(topic.subject(self.ship_id), receive)
+        return await self.listen(topic.subject(self.ship_id), receive)
 
-    async def listen(self, subject: str, receive: Callable[[Msg], Awaitable[None]]) -> None:
-        await self.client.subscribe(subject, cb=receive)
+    async def listen(self, subject: str, receive: Callable[[Msg], Awaitable[None]]) -> Subscription:
+        return await self.client.subscribe(subject, cb=receive)
 
     def decode(self, model: type[M], data: bytes) -> M | None:
         """The message, or None if it is malformed. That is counted, and stops nothing."""
@@ -246,8 +247,3 @@ class UnreadableError(BusError):
 
 def encode(message: Message) -> bytes:
     return message.__pydantic_serializer__.to_json(message)
-
-
-def first_fault(error: ValidationError) -> str:
-    detail = error.errors(include_input=False)[0]
-    return f"{'.'.join(map(str, detail['loc']))}: {detail['msg']}".removeprefix(": ")

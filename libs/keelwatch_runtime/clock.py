@@ -1,6 +1,5 @@
 """The one clock. The demo and the tests run it fast."""
 
-import asyncio
 import math
 import os
 import time
@@ -48,4 +47,6 @@ class Clock:
         return seconds if self.speed <= 1 else max(seconds, _LEAST_PATIENCE_REAL_S * self.speed)
 
     async def sleep(self, seconds: float) -> None:
+        import asyncio  # here, as a calculation that only asks the date would pay for it
+
         await asyncio.sleep(seconds / self.speed)

@@ -14,6 +14,7 @@ from keelwatch.paperwork import Document, Fact
 from keelwatch.settings import validate
 from keelwatch.stability import Bulk, Liquid, Loading, Weight
 from keelwatch_contracts import holds as wire
+from keelwatch_contracts.base import first_fault
 
 
 def reply_of(outcome: Plan | NoPlan, time: datetime) -> wire.PlanReply:
@@ -31,8 +32,6 @@ def plan_of(message: wire.HoldPlan) -> Plan:
     try:
         return _plans().validate_python(message.model_dump())
     except ValidationError as error:
-        from keelwatch_runtime.bus import first_fault  # a plan made offline needs no bus
-
         raise InputError(f"the plan is damaged ({first_fault(error)}). Make it again.") from error
 
 

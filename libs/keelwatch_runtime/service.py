@@ -17,9 +17,9 @@ from pydantic import ValidationError
 
 from keelwatch.errors import InputError
 from keelwatch.ship import Ship
-from keelwatch_contracts.base import Document, M, R, Request, Topic
+from keelwatch_contracts.base import Document, M, R, Request, Topic, first_fault
 from keelwatch_contracts.health import HEARTBEATS, SILENCE_REAL_S, Heartbeat
-from keelwatch_runtime.bus import Bus, BusError, encode, first_fault
+from keelwatch_runtime.bus import Bus, BusError, encode
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.inbox import Inbox, Work, lane_of
 

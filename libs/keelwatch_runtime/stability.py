@@ -2,8 +2,21 @@
 
 from datetime import datetime
 
-from keelwatch.stability import Bulk, Liquid, Loading, Weight
+import numpy as np
+
+from keelwatch.stability import Bulk, Condition, Criterion, Liquid, Loading, Weight
+from keelwatch.stability.arrays import Array
+from keelwatch.stability.forecast import Forecast
+from keelwatch.wording import duration
 from keelwatch_contracts import stability as wire
+
+_IN_DOUBT = "an input is in doubt"
+_STRENGTH_DECIMALS = {"x_m": 3, "shear_pct": 2, "bending_pct": 2}
+_COPIED = (
+    *("displacement_t", "deadweight_t", "lcg_m", "tcg_m", "vcg_m", "free_surface_m", "km_m"),
+    *("gm_m", "draft_aft_m", "draft_mid_m", "draft_fore_m", "trim_m", "heel_deg"),
+    *("flooding_angle_deg", "deck_edge_angle_deg"),
+)
 
 
 def loading_of(message: wire.Stability) -> Loading:
@@ -43,3 +56,72 @@ def entry_of(loading: Loading, operator: str, time: datetime) -> wire.EnterLoadi
             for id, liquid in loading.tanks.items()
         ),
     )
+
+
+def criterion_part(criterion: Criterion, trusted: bool) -> wire.Criterion:
+    """Without trust in the inputs a criterion can fail, but it cannot pass."""
+    if criterion.status == "pass" and not trusted:
+        criterion = criterion._replace(status="not assessed", reason=_IN_DOUBT)
+    return wire.Criterion(**criterion._asdict(), text=criterion.text)
+
+
+def condition_part(condition: Condition, trusted: bool) -> wire.Condition:
+    gz = strength = None
+    if curve := condition.gz:
+        heels_deg, levers_m = curve.heel_deg[::2].tolist(), curve.gz_m[::2].round(4).tolist()
+        gz = wire.GzCurve(side=curve.side, heel_deg=heels_deg, gz_m=levers_m)
+    if curves := condition.strength:
+        columns = {
+            name: _column(each, _STRENGTH_DECIMALS.get(name, 0))
+            for name, each in curves._asdict().items()
+        }
+        strength = wire.Strength.model_validate(columns)
+    return wire.Condition(
+        **{name: getattr(condition, name) for name in _COPIED},
+        verdict=condition.verdict if trusted or condition.failures else "unknown",
+        marks_m=condition.marks,
+        shear_pct=condition.criterion("shear").value,
+        bending_pct=condition.criterion("bending").value,
+        gz=gz,
+        strength=strength,
+        criteria=tuple(criterion_part(each, trusted) for each in condition.criteria),
+    )
+
+
+def forecast_part(forecast: Forecast, trusted: bool) -> wire.Forecast:
+    series, times_s, blind = forecast.series, forecast.times_s, forecast.blind_from
+    problems: tuple[str, ...] = ()
+    if blind:
+        when = "on the way" if times_s is None else f"in {duration(times_s[blind])}"
+        problems = tuple(f"{when}, {doubt}" for doubt in series.doubts(blind))
+    verdict: wire.Verdict = "within limits" if trusted and blind is None else "unknown"
+    if any(check.failed.any() for check in forecast.checks.values()):
+        verdict = "fails"
+    trend = wire.Trend(
+        time_s=_column(series.unknown if times_s is None else times_s, 0),
+        displacement_t=_column(series.displacement_t, 1),
+        draft_aft_m=_column(series.draft_aft_m, 3),
+        draft_fore_m=_column(series.draft_fore_m, 3),
+        trim_m=_column(series.trim_m, 3),
+        heel_deg=_column(series.heel_deg, 3),
+        gm_m=_column(series.gm_m, 3),
+        shear_pct=_column(forecast.checks["shear"].values, 2),
+        bending_pct=_column(forecast.checks["bending"].values, 2),
+    )
+    return wire.Forecast(
+        verdict=verdict,
+        trend=trend,
+        breaches=tuple(
+            wire.Breach(criterion=criterion_part(b.criterion, trusted), in_s=b.in_s, text=b.text)
+            for b in forecast.breaches
+        ),
+        end=condition_part(forecast.condition(-1), trusted) if len(series) > 1 else None,
+        problems=problems,
+    )
+
+
+def _column(values: Array, decimals: int) -> wire.Column:
+    column = values.round(decimals).tolist()
+    for unknown in np.isnan(values).nonzero()[0].tolist():
+        column[unknown] = None
+    return tuple(column)

@@ -9,9 +9,9 @@ from keelwatch.stability import Liquid, assess, load_booklet, read_condition
 from keelwatch_contracts.liquefaction import LIQUEFACTION, MarkHolds, WatchMemory
 from keelwatch_contracts.readings import ManualEntry, Reading, Readings, Sources
 from keelwatch_contracts.stability import HoldContents, Stability, TankContents
+from keelwatch_runtime.stability import condition_part
 from keelwatch_services.alarm_logic.judge import Judge
 from keelwatch_services.liquefaction_watch.watch import Watch
-from keelwatch_services.stability_forecast.messages import condition_part
 from keelwatch_sim.catalogue import SHIPS
 from tests.support.clock import HandClock
 

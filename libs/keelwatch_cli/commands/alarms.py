@@ -5,13 +5,12 @@ from typing import Annotated, Literal
 
 import typer
 
-from keelwatch_cli.connection import ask, find_running, operator, with_bus
+from keelwatch_cli.connection import ask, find_running, operator, ship_time, with_bus
 from keelwatch_cli.options import AsJson, Data, new_app
 from keelwatch_cli.output import console, plain, print_json, say, table, warn
 from keelwatch_cli.views import PRIORITY_STYLES, alarm_table
 from keelwatch_contracts.alarms import ALARM_COMMAND, AlarmCommand, Alarms
 from keelwatch_runtime.bus import Bus
-from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.journal import read_journal, read_stored_alarms
 from keelwatch_runtime.onlooker import Onlooker, alarm_logic_is_silent, wait_until
 
@@ -105,7 +104,7 @@ async def _current(bus: Bus) -> Alarms:
     await wait_until(lambda: onlooker.alarms)
     if onlooker.alarms:
         return onlooker.alarms
-    now = Clock.from_environment().now()
+    now = ship_time()
     known = (alarm_logic_is_silent(now), *(await read_stored_alarms(bus))[1])
     summary = {alarm.code: True for alarm in known if alarm.active}
     return Alarms(time=now, alarms=known, summary=summary, flood=False)
@@ -118,7 +117,7 @@ def _command(
     data: Path | None,
     as_json: bool,
 ) -> None:
-    running, now = find_running(data), Clock.from_environment().now()
+    running, now = find_running(data), ship_time()
     command = AlarmCommand(time=now, action=action, code=code, subject=subject, operator=operator())
     reply = ask(running, ALARM_COMMAND, command)
     if as_json:

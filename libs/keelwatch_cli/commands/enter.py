@@ -7,11 +7,10 @@ import typer
 from keelwatch.errors import InputError
 from keelwatch.tables.figures import first_two_way
 from keelwatch.text import parse_number
-from keelwatch_cli.connection import find_running, operator, order
+from keelwatch_cli.connection import find_running, operator, send_entry, ship_time
 from keelwatch_cli.options import Data, new_app, number
 from keelwatch_cli.output import say
 from keelwatch_contracts.readings import ENTER_READING, EnterReading
-from keelwatch_runtime.clock import Clock
 
 app = new_app()
 
@@ -35,12 +34,12 @@ def enter(
     if hours is not None and not 0 < hours <= 24 * 366:
         raise InputError("--hours must be more than 0, and at most a year.")
     request = EnterReading(
-        time=Clock.from_environment().now(),
+        time=ship_time(),
         signal=signal,
         value=figure,
         unit=unit,
         operator=operator(),
         valid_for_s=hours and 3600 * hours,
     )
-    order(find_running(data), ENTER_READING, request)
+    send_entry(find_running(data), ENTER_READING, request)
     say("Withdrawn." if figure is None else "Entered.")

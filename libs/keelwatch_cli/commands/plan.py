@@ -6,12 +6,11 @@ from typing import Annotated
 import typer
 
 from keelwatch.ship import load_ship
-from keelwatch_cli.connection import find_running, operator, order, with_bus
+from keelwatch_cli.connection import find_running, operator, send_entry, ship_time, with_bus
 from keelwatch_cli.options import AsJson, Data, new_app
 from keelwatch_cli.output import console, figure, plain, print_json, say, table
 from keelwatch_contracts.tanks import SET_PLAN, STORED_PLAN, CargoPlan
 from keelwatch_runtime.cargo_plan import read_cargo_plan
-from keelwatch_runtime.clock import Clock
 
 app = new_app()
 
@@ -22,9 +21,9 @@ def set_plan(
     data: Data = None,
 ) -> None:
     """Set the cargo plan from a file. It replaces the last one, and is kept over restarts."""
-    running, now = find_running(data), Clock.from_environment().now()
+    running, now = find_running(data), ship_time()
     plan = read_cargo_plan(file, load_ship(running.ship_folder), operator(), now)
-    order(running, SET_PLAN, plan)
+    send_entry(running, SET_PLAN, plan)
     say(f"The plan '{plan.name}' is set. Cargo tanks that it does not load are watched as idle.")
 
 
@@ -54,6 +53,6 @@ def show(data: Data = None, as_json: AsJson = False) -> None:
 @app.command()
 def clear(data: Data = None) -> None:
     """Remove the cargo plan."""
-    plan = CargoPlan(time=Clock.from_environment().now(), name="", operator=operator(), tanks=())
-    order(find_running(data), SET_PLAN, plan)
+    plan = CargoPlan(time=ship_time(), name="", operator=operator(), tanks=())
+    send_entry(find_running(data), SET_PLAN, plan)
     say("No cargo plan is set.")

@@ -14,12 +14,11 @@ from keelwatch.stability import Mode, load_booklet, read_condition
 from keelwatch.stability.condition_file import write_condition
 from keelwatch.text import parse_number
 from keelwatch_cli import quantities
-from keelwatch_cli.connection import ask, find_running, operator, order
+from keelwatch_cli.connection import ask, find_running, operator, send_entry, ship_time
 from keelwatch_cli.options import AsJson, Data, new_app, number
 from keelwatch_cli.output import print_json, say, warn
 from keelwatch_cli.stability_report import print_contents, print_stability
 from keelwatch_contracts.stability import ENTER_LOADING, WHAT_IF, EnterLoading, Stability, WhatIf
-from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.stability import entry_of, loading_of
 
 app = new_app()
@@ -120,9 +119,9 @@ def load(
     data: Data = None,
 ) -> None:
     """Enter a whole condition in place of all earlier entries. Gauges still go first."""
-    running, now = find_running(data), Clock.from_environment().now()
+    running, now = find_running(data), ship_time()
     loading = read_condition(load_booklet(load_ship(running.ship_folder)), condition)
-    order(running, ENTER_LOADING, entry_of(loading, operator(), now))
+    send_entry(running, ENTER_LOADING, entry_of(loading, operator(), now))
     say(f"Entered, with the {loading.mode} limits. The water's density follows 'sea.density'.")
 
 
@@ -192,15 +191,16 @@ def _show(message: Stability, as_json: bool) -> None:
 
 
 def _suppose(data: Path | None, **changes: Any) -> Stability:
-    question = validate({"time": Clock.from_environment().now()} | changes, WhatIf, "the what-if")
+    question = validate({"time": ship_time()} | changes, WhatIf, "the what-if")
     message = ask(find_running(data), WHAT_IF, question).stability
     assert message
     return message
 
 
 def _enter(data: Path | None, **changes: Any) -> None:
-    who = {"time": Clock.from_environment().now(), "operator": operator()}
-    order(find_running(data), ENTER_LOADING, validate(who | changes, EnterLoading, "the entry"))
+    who = {"time": ship_time(), "operator": operator()}
+    entry = validate(who | changes, EnterLoading, "the entry")
+    send_entry(find_running(data), ENTER_LOADING, entry)
     say("Entered.")
 
 

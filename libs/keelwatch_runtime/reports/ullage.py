@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from nats.aio.msg import Msg
-
 from keelwatch import wording
 from keelwatch.paperwork import Cell, Column, Document, Fact, Table
 from keelwatch.ship import Ship
@@ -35,12 +33,11 @@ _AMOUNTS = ("standard_volume_m3", "mass_t", "weight_in_air_t")
 async def report(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
     states, messages = TankStates(ship, clock), list[Tanks]()
 
-    async def hear(raw: Msg) -> None:
-        if message := bus.decode(Tanks, raw.data):
-            states.add(message)
-            messages.append(message)
+    def hear(message: Tanks) -> None:
+        states.add(message)
+        messages.append(message)
 
-    subscription = await bus.client.subscribe(TANKS.subject(ship.id), cb=hear)
+    subscription = await bus.subscribe(TANKS, hear)
     try:
         await wait_until(lambda: {t.id for m in messages for t in m.tanks} >= set(ship.tanks))
     finally:

@@ -87,7 +87,7 @@ class BridgeDisplay(Service):
         subject, hear = channel.topic.subject(self.ship.id), partial(self._hear, channel)
         while True:
             await self._feed.until(watched=True)
-            subscription = await self.bus.client.subscribe(subject, cb=hear)
+            subscription = await self.bus.listen(subject, hear)
             await self._feed.until(watched=False)
             await subscription.unsubscribe()
             self._feed.forget(channel)

@@ -85,14 +85,11 @@ class Computer:
     def _judged(self, message: Stability, flaws: list[str], is_live: bool) -> Stability:
         """A what-if inherits the live condition's disagreements with the drafts and the heel."""
         loading = loading_of(message)
-        measured = _measured(message, loading)
-        heeling_tm = self._heeling_tm(message, measured)
-        message = message.model_copy(update={"tank_heeling_moment_tm": heeling_tm})
         if self._is_too_unknown(message, loading):
             return message
         if is_live and not message.problems:
             present = assess_many(self._booklet, loading)
-            self._draft_checks = self._drafts.check(present, measured)
+            self._draft_checks = self._drafts.check(present, _measured(message, loading))
             self._heel.check(present, self.aboard.tanks.heel_deg)
         problems = [*message.problems, *(c.text for c in self._draft_checks if disagrees(c))]
         if unexplained := self._heel.disagreement:
@@ -122,14 +119,6 @@ class Computer:
         if self._last is None or self._last[0] != givens:
             self._last = givens, look_ahead(self._booklet, self._settings, givens)
         return self._last[1]
-
-    def _heeling_tm(self, message: Stability, measured: Loading) -> float | None:
-        sources = {tank.source for tank in message.tanks}
-        if "stale" in sources or ("none" in sources and not measured.tanks):
-            return None
-        masses = self._booklet.stowage.weigh(Loading(tanks=measured.tanks), {}, {})
-        light = self._booklet.lightship
-        return float(masses.tcg_m[0] * masses.displacement_t[0]) - light.mass_t * light.tcg_m
 
     def _is_too_unknown(self, message: Stability, loading: Loading) -> bool:
         booklet = self._booklet

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from keelwatch.stability import Booklet, Loading, assess
 from keelwatch.stability.forecast import BySpace, follow_plan, forecast
 from keelwatch_contracts import stability as wire
-from keelwatch_services.stability_forecast.messages import (
+from keelwatch_runtime.stability import (
     condition_part,
     criterion_part,
     forecast_part,

@@ -46,7 +46,6 @@ def test_gauges_and_entries_make_the_condition(rig):
     now = rig.last.now
     assert (rig.last.quality, rig.last.verdict) == (Quality.GOOD, "within limits")
     assert (now.displacement_t, now.draft_mid_m) == approx((7141, 7141 / 2020))
-    assert rig.last.tank_heeling_moment_tm == approx(41 * 9)
     assert not rig.raised()
 
 
@@ -68,7 +67,6 @@ def test_a_stale_tank_degrades_the_verdict_and_is_named_until_it_is_entered(rig)
     assert (rig.last.quality, rig.last.verdict) == (Quality.DEGRADED, "unknown")
     assert rig.last.now.displacement_t == approx(6100)
     assert "pass" not in {each.status for each in rig.last.now.criteria}
-    assert rig.last.tank_heeling_moment_tm is None
     assert rig.board.alarms["stability-unknown", "ship"].text.startswith("Tank MID: its last")
     rig.enter(tanks=[{"tank": "MID", "mass_t": 2100}])
     rig.run(20, lambda _: gauges(mid_m=None))

@@ -1,8 +1,7 @@
 """The commands that talk to approach-guidance."""
 
-from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -15,7 +14,14 @@ from keelwatch.ship import load_ship
 from keelwatch_cli.commands.approach import options as opt
 from keelwatch_cli.commands.approach.hazards_file import position, read_hazards
 from keelwatch_cli.commands.approach.options import compass
-from keelwatch_cli.connection import find_running, operator, order, with_bus
+from keelwatch_cli.connection import (
+    find_running,
+    next_message,
+    operator,
+    send_entry,
+    ship_time,
+    with_bus,
+)
 from keelwatch_cli.options import AsJson, Data, number
 from keelwatch_cli.output import print_json, say
 from keelwatch_contracts.approach import (
@@ -27,13 +33,9 @@ from keelwatch_contracts.approach import (
     EndApproach,
     Guidance,
 )
-
-if TYPE_CHECKING:
-    from keelwatch_runtime.bus import Bus
-    from keelwatch_runtime.data_folder import Running
+from keelwatch_runtime.data_folder import Running
 
 _STYLES = {"go": "bold green", "caution": "bold yellow", "no-go": "bold red"}
-_WAIT_REAL_S = 5.0
 _Place = Annotated[str | None, typer.Option(metavar="POSITION", help='Like "59 30.5N 2 15.2E".')]
 
 
@@ -51,7 +53,7 @@ def start(
 ) -> None:
     """Start guiding her to --point, or to the end of the hose from --terminal."""
     approach = Approach(
-        time=_now(),
+        time=ship_time(),
         operator=operator(),
         name=name[:80],
         point=None if point is None else position(point, "--point"),
@@ -64,7 +66,7 @@ def start(
         hazards=read_hazards(hazards) if hazards else (),
     )
     running = _guided(data)
-    order(running, START_APPROACH, approach)
+    send_entry(running, START_APPROACH, approach)
     stored = with_bus(running, lambda bus: bus.load(STORED_APPROACH))
     if stored and stored.approach:  # read back, so that a slip of the finger shows
         say(f"{_title(stored.approach)}. Follow it with 'keelwatch approach show'.")
@@ -72,14 +74,15 @@ def start(
 
 def end(data: Data = None) -> None:
     """End the approach. Its alarms clear."""
-    message = EndApproach(time=_now(), operator=operator())
-    order(_guided(data), END_APPROACH, message)
+    message = EndApproach(time=ship_time(), operator=operator())
+    send_entry(_guided(data), END_APPROACH, message)
     say("No approach is under way.")
 
 
 def show(data: Data = None, as_json: AsJson = False) -> None:
     """Show the verdict and the advice."""
-    guidance = with_bus(_guided(data), _next_guidance)
+    silence = "approach-guidance is silent, so there is no advice"
+    guidance = next_message(_guided(data), GUIDANCE, silence)
     if as_json:
         print_json(guidance.model_dump())
     elif guidance.approach is None or guidance.verdict is None:
@@ -91,30 +94,12 @@ def show(data: Data = None, as_json: AsJson = False) -> None:
             say(line)
 
 
-def _now() -> datetime:
-    from keelwatch_runtime.clock import Clock  # slow to import
-
-    return Clock.from_environment().now()
-
-
-def _guided(data: Path | None) -> "Running":
+def _guided(data: Path | None) -> Running:
     running = find_running(data)
     if "approach-guidance" not in running.services:
         read_vessel(load_ship(running.ship_folder))  # says so if she has no approach.toml
         raise InputError("approach-guidance was not started. Restart Keelwatch.")
     return running
-
-
-async def _next_guidance(bus: "Bus") -> Guidance:
-    from keelwatch_runtime.onlooker import wait_until  # slow to import
-
-    heard: list[Guidance] = []
-    await bus.subscribe(GUIDANCE, heard.append)
-    if not await wait_until(lambda: heard, _WAIT_REAL_S):
-        raise InputError(
-            "approach-guidance is silent, so there is no advice. See 'keelwatch status'."
-        )
-    return heard[-1]
 
 
 def _title(approach: Approach) -> str:

@@ -12,13 +12,12 @@ from keelwatch.text import read_text
 from keelwatch_cli import quantities
 from keelwatch_cli.commands.holds import report
 from keelwatch_cli.commands.holds.report import Conditions, Forms, Outputs, Save
-from keelwatch_cli.connection import ask, find_running, operator, order
+from keelwatch_cli.connection import ask, find_running, operator, send_entry, ship_time
 from keelwatch_cli.options import AsJson, Data
 from keelwatch_cli.output import print_json, say
 from keelwatch_contracts import holds as wire
 from keelwatch_contracts.stability import ENTER_LOADING, EnterLoading, HoldEntry
 from keelwatch_runtime.bus import first_fault
-from keelwatch_runtime.clock import Clock
 
 
 def accept(
@@ -31,10 +30,8 @@ def accept(
     path = Path(plan).expanduser()
     saved = None if re.fullmatch("[0-9a-f]+", plan) and not path.exists() else _read(path)
     id = saved.id if saved else plan
-    request = wire.AcceptHoldPlan(
-        time=Clock.from_environment().now(), operator=operator(), plan_id=id, plan=saved
-    )
-    order(find_running(data), wire.ACCEPT_HOLD_PLAN, request)
+    request = wire.AcceptHoldPlan(time=ship_time(), operator=operator(), plan_id=id, plan=saved)
+    send_entry(find_running(data), wire.ACCEPT_HOLD_PLAN, request)
     say(f"Plan {id} is accepted. Without a meter, enter tonnages with 'keelwatch holds loaded'.")
 
 
@@ -49,7 +46,7 @@ def show(
     as_json: AsJson = False,
 ) -> None:
     """Show the accepted plan, and how the work stands against it."""
-    outputs, now = Outputs.checked(form, conditions, save), Clock.from_environment().now()
+    outputs, now = Outputs.checked(form, conditions, save), ship_time()
     reply = ask(find_running(data), wire.SHOW_HOLDS, wire.ShowHolds(time=now))
     plans, progress = reply.plans, reply.progress
     assert plans
@@ -81,8 +78,8 @@ def loaded(
 ) -> None:
     """Enter the tonnes in a hold, where no meter gives them."""
     entry = HoldEntry(hold=hold, mass_t=quantities.tonnes(mass, f"hold {hold}", may_be_zero=True))
-    request = EnterLoading(time=Clock.from_environment().now(), operator=operator(), holds=(entry,))
-    order(find_running(data), ENTER_LOADING, request)
+    request = EnterLoading(time=ship_time(), operator=operator(), holds=(entry,))
+    send_entry(find_running(data), ENTER_LOADING, request)
     say(f"Hold {hold} has {entry.mass_t:,.0f} t.")
 
 
@@ -99,7 +96,7 @@ def replan(
     """Plan the rest again, from where she is now."""
     outputs = Outputs.checked(form, None, None)
     request = wire.ReplanHolds(
-        time=Clock.from_environment().now(),
+        time=ship_time(),
         loader_rate_t_h=quantities.rate(loader_rate, "--loader-rate"),
         pump_rate_m3_h=quantities.rate(pump_rate, "--pump-rate"),
         fixed_tanks=tuple(quantities.ids(fixed_tank)),
@@ -110,8 +107,8 @@ def replan(
 
 def end(data: Data = None) -> None:
     """Stop following the plan."""
-    request = wire.EndHoldPlan(time=Clock.from_environment().now(), operator=operator())
-    order(find_running(data), wire.END_HOLD_PLAN, request)
+    request = wire.EndHoldPlan(time=ship_time(), operator=operator())
+    send_entry(find_running(data), wire.END_HOLD_PLAN, request)
     say("No plan is followed.")
 
 

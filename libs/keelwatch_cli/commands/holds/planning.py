@@ -20,6 +20,7 @@ from keelwatch.stability import Booklet, Loading, load_booklet, read_condition
 from keelwatch.stability.condition_file import condition_files
 from keelwatch_cli import quantities
 from keelwatch_cli.commands.holds.report import Conditions, Forms, Outputs, Save, finish
+from keelwatch_cli.connection import ask, find_running, ship_time
 from keelwatch_cli.options import AsJson, Data, find_ship, number
 from keelwatch_contracts import holds as wire
 from keelwatch_contracts.stability import WHAT_IF, WhatIf
@@ -125,10 +126,7 @@ def _solver_silenced() -> Iterator[None]:
 def _ask_live(
     data: Path | None, given: dict[str, Any], discharge: list[str] | None, arrival: str | None
 ) -> wire.PlanReply:
-    from keelwatch_cli.connection import ask, find_running  # only a live plan needs the bus
-    from keelwatch_runtime.clock import Clock
-
-    running, now = find_running(data), Clock.from_environment().now()
+    running, now = find_running(data), ship_time()
     if arrival:
         start = read_condition(load_booklet(load_ship(running.ship_folder)), arrival)
     else:

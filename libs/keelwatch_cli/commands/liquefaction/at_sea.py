@@ -1,9 +1,8 @@
 """The commands that speak to the running watch."""
 
 from collections.abc import Iterator
-from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -12,7 +11,7 @@ from keelwatch.ship import load_ship
 from keelwatch.text import parse_number
 from keelwatch.wording import duration, heel
 from keelwatch_cli.commands.liquefaction.report import liquid_holds
-from keelwatch_cli.connection import find_running, operator, order, with_bus
+from keelwatch_cli.connection import find_running, next_message, operator, send_entry, ship_time
 from keelwatch_cli.options import AsJson, Data
 from keelwatch_cli.output import console, figure, plain, print_json, say, table, warn
 from keelwatch_contracts.liquefaction import (
@@ -26,27 +25,13 @@ from keelwatch_contracts.liquefaction import (
     TakeDatum,
 )
 
-if TYPE_CHECKING:
-    from keelwatch_runtime.bus import Bus
-
 HoldIds = Annotated[list[str], typer.Argument(metavar="HOLD...", help="As in ship.toml.")]
 
 
 def show(data: Data = None, as_json: AsJson = False) -> None:
     """Show the watch: list, rolling, the reserve and the holds."""
-    from keelwatch_runtime.onlooker import wait_until  # slow to import
-
-    async def listen(bus: "Bus") -> Liquefaction:
-        heard: list[Liquefaction] = []
-        await bus.subscribe(LIQUEFACTION, heard.append)
-        if not await wait_until(lambda: heard, 5):
-            raise InputError(
-                "nothing comes from liquefaction-watch, which runs on a ship with holds. "
-                "See 'keelwatch status'."
-            )
-        return heard[-1]
-
-    state = with_bus(find_running(data), listen)
+    silence = "nothing comes from liquefaction-watch, which runs on a ship with holds"
+    state = next_message(find_running(data), LIQUEFACTION, silence)
     if as_json:
         print_json(state.model_dump())
         return
@@ -97,19 +82,13 @@ def tml(
 
 def datum(data: Data = None) -> None:
     """Let only tank changes from now on explain list. Any list that she has stays unexplained."""
-    order(find_running(data), TAKE_DATUM, TakeDatum(time=_now(), operator=operator()))
+    send_entry(find_running(data), TAKE_DATUM, TakeDatum(time=ship_time(), operator=operator()))
     say("The tanks as they are now are the datum. The watch follows within three minutes.")
 
 
 def _mark(data: Path | None, **changes: object) -> None:
-    fields = {"time": _now(), "operator": operator(), **changes}
-    order(find_running(data), MARK_HOLDS, MarkHolds.model_validate(fields))
-
-
-def _now() -> datetime:
-    from keelwatch_runtime.clock import Clock  # slow to import
-
-    return Clock.from_environment().now()
+    fields = {"time": ship_time(), "operator": operator(), **changes}
+    send_entry(find_running(data), MARK_HOLDS, MarkHolds.model_validate(fields))
 
 
 def _lines(state: Liquefaction) -> Iterator[str]:

@@ -1,7 +1,6 @@
 """The commands that need no running Keelwatch."""
 
 import re
-from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -22,6 +21,7 @@ from keelwatch.stability import load_booklet, read_condition
 from keelwatch.text import parse_number
 from keelwatch_cli import quantities
 from keelwatch_cli.commands.liquefaction import report
+from keelwatch_cli.connection import ship_time
 from keelwatch_cli.options import AsJson, ShipName, find_ship, number
 from keelwatch_cli.output import print_json, say, warn
 
@@ -176,7 +176,7 @@ def declaration(
 def _checked(file: Path, loading_date: str | None) -> dict[str, Any]:
     declared = read_settings(file, Declaration)
     try:
-        day = parse_date(loading_date) if loading_date else declared.loading or _today()
+        day = parse_date(loading_date) if loading_date else declared.loading or ship_time().date()
     except ValueError as error:
         raise InputError(f"--loading: {error}.") from error
     reasons = refusals(declared, day)
@@ -189,12 +189,6 @@ def _checked(file: Path, loading_date: str | None) -> dict[str, Any]:
         "accepted": not reasons,
         "refusals": reasons,
     }
-
-
-def _today() -> date:
-    from keelwatch_runtime.clock import Clock  # slow to import
-
-    return Clock.from_environment().now().date()
 
 
 def _check(option: str, value: float, low: float, high: float, unit: str) -> None:
