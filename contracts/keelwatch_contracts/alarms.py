@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import AwareDatetime
 
-from keelwatch_contracts.base import Document, Message, Part, Reply, Request, Topic
+from keelwatch_contracts.base import Document, Message, Part, Reply, Request, Stream, Topic
 
 
 class Priority(StrEnum):
@@ -82,8 +82,4 @@ ALARMS = Topic("alarms", Alarms)
 ALARM_EVENTS = Topic("alarm-events", AlarmEvent)
 ALARM_COMMAND = Request("alarm-command", AlarmCommand, Reply)
 STORED_ALARMS = Document("alarms", StoredAlarms)
-
-
-def journal_stream(ship_id: str) -> str:
-    """The JetStream stream that keeps `ALARM_EVENTS`."""
-    return f"keelwatch_{ship_id}_journal"
+ALARM_JOURNAL = Stream("journal", ALARM_EVENTS, most_messages=200_000)

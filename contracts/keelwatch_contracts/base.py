@@ -80,6 +80,19 @@ class Document(Generic[M]):
         return f"keelwatch_{ship_id}_{self.name}"
 
 
+@dataclass(frozen=True)
+class Stream(Generic[M]):
+    """The latest messages of a topic, kept in order over restarts."""
+
+    name: str
+    topic: Topic[M]
+    most_messages: int
+    most_bytes: int = 200_000_000
+
+    def full_name(self, ship_id: str) -> str:
+        return f"keelwatch_{ship_id}_{self.name}"
+
+
 def first_fault(error: ValidationError) -> str:
     detail = error.errors(include_input=False)[0]
     return f"{'.'.join(map(str, detail['loc']))}: {detail['msg']}".removeprefix(": ")

@@ -4,9 +4,7 @@ from typing import Literal
 
 from pydantic import AwareDatetime
 
-from keelwatch_contracts.base import Document, Message, Part, Topic
-
-ENTRY_STREAM = "entries"
+from keelwatch_contracts.base import Document, Message, Part, Stream, Topic
 
 
 class EntryEvent(Message):
@@ -36,8 +34,4 @@ class BridgeMemory(Message):
 
 ENTRY_EVENTS = Topic("entry-events", EntryEvent)
 BRIDGE_MEMORY = Document("bridge", BridgeMemory)
-
-
-def entry_stream(ship_id: str) -> str:
-    """The JetStream stream that keeps `ENTRY_EVENTS`."""
-    return f"keelwatch_{ship_id}_{ENTRY_STREAM}"
+ENTRY_JOURNAL = Stream("entries", ENTRY_EVENTS, most_messages=100_000)  # two for each entry

@@ -6,7 +6,7 @@ from pydantic import AwareDatetime, Field
 
 from keelwatch_contracts.alarms import AlarmEvent, Priority, State
 from keelwatch_contracts.approach import Verdict as ApproachVerdict
-from keelwatch_contracts.base import M, Message, Part, Quality, Topic
+from keelwatch_contracts.base import M, Message, Part, Quality, Stream, Topic
 from keelwatch_contracts.stability import Verdict
 
 FLEET_STREAM = "FLEET"  # ashore: every ship's messages, in the order that they arrived
@@ -124,7 +124,8 @@ SUMMARY = Topic("fleet.summary", Summary)
 ALARM_BATCHES = Topic("fleet.alarms", AlarmBatch)
 BACKLOG = Topic("fleet.backlog", SummaryBatch)
 SHORE_TOPICS: tuple[Topic[Any], ...] = (SUMMARY, ALARM_BATCHES, BACKLOG)
-OUTBOX = Topic("outbox", Summary)  # aboard: where the backlog waits
+MISSED_SUMMARIES = Topic("outbox", Summary)  # aboard, where they wait to go as the backlog
+OUTBOX = Stream("outbox", MISSED_SUMMARIES, most_messages=7 * 1440, most_bytes=100_000_000)
 
 
 def shore_subjects(ship_id: str) -> str:

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from keelwatch_contracts.base import Message, Reply, Request, Topic
+from keelwatch_contracts.base import Message, Reply, Request, Stream, Topic
 
 
 class LogLine(Message):
@@ -34,3 +34,4 @@ class LogPage(Reply):
 
 LOG_LINES = Topic("loading-log", LogLine)
 READ_LOG = Request("read-log", ReadLog, LogPage)
+LOADING_LOG = Stream("log", LOG_LINES, most_messages=10_000)  # about a year

@@ -19,10 +19,10 @@ from keelwatch.ship import load_ship
 from keelwatch_cli.output import console, say
 from keelwatch_cli.views import PRIORITY_STYLES, LiveView
 from keelwatch_contracts.alarms import ALARM_EVENTS, Alarm, AlarmEvent
+from keelwatch_runtime.alarm_journal import read_journal
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import DataFolder, Running
-from keelwatch_runtime.journal import read_journal
 from keelwatch_runtime.onlooker import Onlooker, wait_until
 from keelwatch_runtime.supervisor import end_with_parent
 from keelwatch_sim.catalogue import SHIPS
@@ -34,12 +34,12 @@ _TABLE_EVERY_REAL_S = 15.0
 
 
 class DemoPlayer:
-    def __init__(self, story: type[Scenario], clock: Clock, quiet: bool) -> None:
+    def __init__(self, kind: type[Scenario], clock: Clock, quiet: bool) -> None:
         self.raised: list[Alarm] = []
-        self._story, self._clock, self._quiet = story, clock, quiet
+        self._kind, self._clock, self._quiet = kind, clock, quiet
 
     async def play(self, exit_at_end: bool) -> None:
-        """Returns when the story ends, if `exit_at_end`, and otherwise on Ctrl-C."""
+        """Returns when the scenario ends, if `exit_at_end`, and otherwise on Ctrl-C."""
         logging.disable(logging.WARNING)
         task = asyncio.current_task()
         assert task
@@ -49,8 +49,8 @@ class DemoPlayer:
             await self._play_in(Path(folder), exit_at_end)
 
     async def _play_in(self, folder: Path, exit_at_end: bool) -> None:
-        ship = load_ship(Path(shutil.copytree(SHIPS / self._story.ship_name, folder / "ship")))
-        scenario = self._story(ship, self._tell)
+        ship = load_ship(Path(shutil.copytree(SHIPS / self._kind.ship_name, folder / "ship")))
+        scenario = self._kind(ship, self._tell)
         instruments = Instruments(scenario)
         started, ended = asyncio.Event(), asyncio.Event()
         async with AsyncExitStack() as stack:

@@ -17,7 +17,7 @@ from nats.js.errors import NotFoundError
 from pydantic import ValidationError
 
 from keelwatch_contracts.base import Document, M, Message, R, Request, Topic, first_fault
-from keelwatch_runtime.cancellation import cancellable
+from keelwatch_runtime.cancellation import cancellable, end_if_cancelled
 
 _log = logging.getLogger(__name__)
 _KEY = "current"
@@ -79,6 +79,7 @@ class Bus:
 
         async def note(error: Exception) -> None:
             nonlocal reason
+            end_if_cancelled()
             if isinstance(error, ConnectionResetError) and "Authorization" in reason:
                 return  # the server hangs up on a wrong password, at times before it has said why
             if (text := str(error) or type(error).__name__) != reason:

@@ -19,3 +19,9 @@ def cancellable() -> Iterator[None]:
     finally:
         if task.cancelling() > before:
             raise asyncio.CancelledError
+
+
+def end_if_cancelled() -> None:
+    """For nats-py's error callback. Having lost a cancellation, it would dial on for ever."""
+    if (task := asyncio.current_task()) and task.cancelling():
+        raise asyncio.CancelledError

@@ -6,13 +6,12 @@ from typing import Any, NamedTuple
 
 from keelwatch.errors import InputError
 from keelwatch_contracts.base import Message, Reply, Request
-from keelwatch_contracts.bridge import ENTRY_EVENTS, EntryEvent, entry_stream
-from keelwatch_runtime.bus import Bus, BusError, encode, translated
+from keelwatch_contracts.bridge import ENTRY_JOURNAL, EntryEvent
+from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.streams import ensure_stream, newest_first
+from keelwatch_runtime.journal import Journal
 
 _log = logging.getLogger(__name__)
-_MOST_EVENTS = 100_000  # two for each entry
 
 
 class Entry(NamedTuple):
@@ -35,12 +34,13 @@ async def make_entry(bus: Bus, clock: Clock, entry: Entry, operator: str) -> lis
         text=entry.text,
         outcome="sent",
     )
-    await _write(bus, event)
+    journal = Journal(bus, ENTRY_JOURNAL)
+    await journal.append(event, f"{event.id}-sent")
     reply: Reply = await bus.request(entry.request, entry.message, entry.timeout_real_s)
     outcome = {"outcome": "refused" if reply.refusal else "done", "reason": reply.refusal}
     warnings = list(reply.warnings)
     try:
-        await _write(bus, event.model_copy(update=outcome))
+        await journal.append(event.model_copy(update=outcome), f"{event.id}-outcome")
     except BusError as error:
         _log.error("the outcome of an entry is not journalled: %s", error)
         warnings.append("it is done, but the history will show it as not confirmed")
@@ -49,20 +49,10 @@ async def make_entry(bus: Bus, clock: Clock, entry: Entry, operator: str) -> lis
     return warnings
 
 
-async def _write(bus: Bus, event: EntryEvent) -> None:
-    """Returns once the server has stored the event."""
-    if not bus.client.is_connected:
-        raise BusError("journalling the entry: NATS is out of reach")
-    await ensure_stream(bus, entry_stream(bus.ship_id), ENTRY_EVENTS, _MOST_EVENTS)
-    with translated("journalling the entry"):
-        subject = ENTRY_EVENTS.subject(bus.ship_id)
-        await bus.store(subject, encode(event), f"{event.id}-{event.outcome}")
-
-
 async def read_entries(bus: Bus, most: int | None = None) -> list[EntryEvent]:
     """The last `most` entries, or all of them, oldest first, each with its last known outcome."""
     entries: dict[str, EntryEvent] = {}
-    async for event in newest_first(bus, entry_stream(bus.ship_id), ENTRY_EVENTS):
+    async for event in Journal(bus, ENTRY_JOURNAL).newest_first():
         if len(entries) == most:
             break
         entries.setdefault(event.id, event)

@@ -1,6 +1,5 @@
 """JetStream's API as plain JSON, for what nats-py leaves out or cannot send across a link."""
 
-import asyncio
 import json
 from collections.abc import Mapping
 from typing import Any
@@ -19,12 +18,6 @@ class RefusedError(BusError):
         self.number = error.get("err_code")
 
 
-def end_if_cancelled() -> None:
-    """On Python 3.11, nats-py loses a cancellation that comes at the same moment as a reply."""
-    if (task := asyncio.current_task()) and task.cancelling():
-        raise asyncio.CancelledError
-
-
 async def call(
     client: Client,
     subject: str,
@@ -32,7 +25,6 @@ async def call(
     timeout_s: float = 5,
     headers: dict[str, str] | None = None,
 ) -> dict[str, Any]:
-    end_if_cancelled()
     if not client.is_connected:  # or it would be sent whenever the server is back
         raise BusError("NATS is out of reach")
     data = body if isinstance(body, bytes) else json.dumps(body).encode()

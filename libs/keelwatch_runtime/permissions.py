@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from keelwatch_contracts.alarms import ALARM_EVENTS, journal_stream
-from keelwatch_contracts.bridge import ENTRY_EVENTS, entry_stream
+from keelwatch_contracts.base import Document, Stream
+from keelwatch_contracts.bridge import ENTRY_JOURNAL
 from keelwatch_contracts.health import HEARTBEATS
 from keelwatch_runtime.leaf import uplink_subjects
 from keelwatch_runtime.service import Access
@@ -17,18 +17,10 @@ def service_permissions(ship_id: str, name: str, access: Access) -> dict[str, An
     publish = [HEARTBEATS.of(name).subject(ship_id)]
     publish += [each.subject(ship_id) for each in access.publishes]
     publish += [each.subject(ship_id) for each in access.asks]
-    for document in access.reads:
-        publish += _reading(f"KV_{document.bucket(ship_id)}")
-    for document in access.keeps:
-        bucket = document.bucket(ship_id)
-        publish += [*_making(f"KV_{bucket}"), f"$KV.{bucket}.>"]
-    if access.journal == "reads":
-        publish += _reading(journal_stream(ship_id))
-    elif access.journal == "writes":
-        publish += [*_making(journal_stream(ship_id)), ALARM_EVENTS.subject(ship_id)]
-    for own in access.streams:
-        stream = f"keelwatch_{ship_id}_{own}"
-        publish += [*_making(stream), *_consuming(stream), f"{_API}.STREAM.UPDATE.{stream}"]
+    for stored in access.reads:
+        publish += _reading(_stream_name(ship_id, stored))
+    for stored in access.keeps:
+        publish += _keeping(ship_id, stored)
     if name == _UPLINK:
         publish += uplink_subjects()
     subscribe = [f"_INBOX.{name}.>"]
@@ -42,7 +34,7 @@ def crew_permissions(ship_id: str, name: str) -> dict[str, Any]:
     """The command line sees all, and gives and journals orders. It sends and erases no state."""
     publish = [f"keelwatch.{ship_id}.request.>", *_reading("*"), *_consuming("*")]
     publish += [f"{_API}.STREAM.NAMES", f"{_API}.STREAM.SNAPSHOT.*", "$JS.SNAPSHOT.ACK.>"]
-    publish += [*_making(entry_stream(ship_id)), ENTRY_EVENTS.subject(ship_id)]
+    publish += _keeping(ship_id, ENTRY_JOURNAL)
     return _allowing(publish, [f"_INBOX.{name}.>", f"keelwatch.{ship_id}.>"])
 
 
@@ -62,8 +54,20 @@ def _reading(stream: str) -> list[str]:
     ]
 
 
-def _making(stream: str) -> list[str]:
-    return [*_reading(stream), f"{_API}.STREAM.CREATE.{stream}"]
+def _keeping(ship_id: str, stored: Document[Any] | Stream[Any]) -> list[str]:
+    stream = _stream_name(ship_id, stored)
+    if isinstance(stored, Stream):
+        subject = stored.topic.subject(ship_id)
+    else:
+        subject = f"$KV.{stored.bucket(ship_id)}.>"
+    return [*_reading(stream), f"{_API}.STREAM.CREATE.{stream}", subject]
+
+
+def _stream_name(ship_id: str, stored: Document[Any] | Stream[Any]) -> str:
+    """A bucket is a stream too."""
+    if isinstance(stored, Stream):
+        return stored.full_name(ship_id)
+    return f"KV_{stored.bucket(ship_id)}"
 
 
 def _consuming(stream: str) -> list[str]:

@@ -8,7 +8,7 @@ import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Coroutine, Iterable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 from nats.aio.msg import Msg
 from prometheus_client import Metric
@@ -17,7 +17,7 @@ from pydantic import ValidationError
 
 from keelwatch.errors import InputError
 from keelwatch.ship import Ship
-from keelwatch_contracts.base import Document, M, R, Request, Topic, first_fault
+from keelwatch_contracts.base import Document, M, R, Request, Stream, Topic, first_fault
 from keelwatch_contracts.health import HEARTBEATS, SILENCE_REAL_S, Heartbeat
 from keelwatch_runtime.bus import Bus, BusError, encode
 from keelwatch_runtime.clock import Clock
@@ -35,10 +35,12 @@ class Access:
     publishes: tuple[Topic[Any], ...] = ()
     answers: tuple[Request[Any, Any], ...] = ()
     asks: tuple[Request[Any, Any], ...] = ()
-    keeps: tuple[Document[Any], ...] = ()
-    reads: tuple[Document[Any], ...] = ()  # that others keep
-    journal: Literal["reads", "writes"] | None = None
-    streams: tuple[str, ...] = ()  # of its own making, each named keelwatch_<ship>_<this>
+    keeps: tuple[Document[Any] | Stream[Any], ...] = ()
+    reads: tuple[Document[Any] | Stream[Any], ...] = ()  # that others keep
+
+    @property
+    def stored(self) -> tuple[Document[Any] | Stream[Any], ...]:
+        return (*self.keeps, *self.reads)
 
 
 @dataclass(frozen=True)

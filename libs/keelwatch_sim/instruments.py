@@ -73,7 +73,7 @@ class Instruments:
         self._file.write_text(text)
 
     async def play(self, clock: Clock, started: asyncio.Event, ended: asyncio.Event) -> None:
-        """Run for ever. The instruments speak at once, and the story waits for `started`."""
+        """Run for ever. The instruments speak at once, and the scenario waits for `started`."""
         scenario, due_s = self._scenario, clock.monotonic_s()
         while True:
             if started.is_set():

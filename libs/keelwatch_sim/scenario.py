@@ -25,11 +25,11 @@ class Scenario(ABC):
         self.time_s = 0.0
 
     async def prepare(self, bus: Bus, clock: Clock) -> None:  # noqa: B027
-        """What the crew does before the story starts, such as setting the plan."""
+        """What the crew does before the scenario starts, such as setting the plan."""
 
     @abstractmethod
     def advance(self) -> None:
-        """Move the story on by `step_s`, up to `time_s`."""
+        """Move the scenario on by `step_s`, up to `time_s`."""
 
     @abstractmethod
     def gauges(self) -> dict[str, float]:

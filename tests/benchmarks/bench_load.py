@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 
 from keelwatch_contracts.readings import READINGS, Reading, Readings
 from keelwatch_contracts.tanks import TANKS
+from keelwatch_runtime.alarm_journal import read_journal
 from keelwatch_runtime.bus import encode
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.journal import read_journal
 from tests.benchmarks import Figure
 from tests.support.system import until
 from tests.support.usage import core_pct

@@ -17,9 +17,9 @@ from tempfile import TemporaryDirectory
 
 from keelwatch.instruments.nmea_framing import format_sentence
 from keelwatch_contracts.alarms import ALARM_COMMAND, ALARMS, AlarmCommand
+from keelwatch_runtime.alarm_journal import read_journal
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import DataFolder
-from keelwatch_runtime.journal import read_journal
 from tests.benchmarks import Figure, percentile
 from tests.support import signal_k
 from tests.support.peers import child

@@ -9,7 +9,7 @@ import asyncio
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from keelwatch_contracts.alarms import journal_stream
+from keelwatch_contracts.alarms import ALARM_JOURNAL
 from keelwatch_runtime.server import STORE_BYTES
 from tests.benchmarks import Figure
 from tests.support.usage import memory_mb
@@ -36,7 +36,7 @@ async def _figures(folder):
             disk_mb.append(_size_mb(folder / "data"))
         assert pids == {name: beat.pid for name, beat in system.onlooker.heartbeats.items()}
         streams = {each.config.name: each for each in await system.bus.jetstream.streams_info()}
-    events = streams[journal_stream(voyage.ship.id)].state.messages
+    events = streams[ALARM_JOURNAL.full_name(voyage.ship.id)].state.messages
     unbounded = [name for name, each in streams.items() if not _is_bounded(each.config)]
     server_mb = [each.pop("nats-server") for each in held_mb]
     grown_mb = {name: held_mb[1][name] - mb for name, mb in held_mb[0].items()}

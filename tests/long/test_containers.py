@@ -17,9 +17,9 @@ import pytest
 
 from keelwatch_cli.options import find_ship
 from keelwatch_contracts.readings import ENTER_READING, EnterReading
+from keelwatch_runtime.alarm_journal import read_journal
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.data_folder import DataFolder
-from keelwatch_runtime.journal import read_journal
 from keelwatch_runtime.onlooker import Onlooker, wait_until
 from tests.support.containers import (
     HOST_ADDRESS,

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from keelwatch_contracts.alarms import ALARM_COMMAND, AlarmCommand
-from keelwatch_runtime.journal import read_journal
+from keelwatch_runtime.alarm_journal import read_journal
 from tests.support.cli import keelwatch, refusal
 from tests.support.disks import fill, small_disk
 from tests.support.needs import program

@@ -11,9 +11,9 @@ import pytest
 from keelwatch_contracts.alarms import ALARMS, Alarm, Priority, State
 from keelwatch_contracts.tanks import STORED_PLAN, CargoPlan
 from keelwatch_runtime import snapshots
+from keelwatch_runtime.alarm_journal import read_journal, read_stored_alarms
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.journal import read_journal, read_stored_alarms
 from keelwatch_services.alarm_logic.store import AlarmStore
 from tests.support.needs import program
 from tests.support.server import LossyLink, connected, embedded_server

@@ -18,11 +18,11 @@ from prometheus_client.parser import text_string_to_metric_families
 from keelwatch.ship import load_ship
 from keelwatch_contracts.alarms import (
     ALARM_EVENTS,
+    ALARM_JOURNAL,
     ALARMS,
     Alarm,
     AlarmEvent,
     Alarms,
-    journal_stream,
 )
 from keelwatch_contracts.fleet import (
     ALARM_BATCHES,
@@ -260,7 +260,7 @@ class Vessel:
             subjects = [ALARM_EVENTS.subject(self.id)]
             with translated("making the journal"):
                 return await self.bus.jetstream.add_stream(
-                    name=journal_stream(self.id), subjects=subjects, max_msgs=most
+                    name=ALARM_JOURNAL.full_name(self.id), subjects=subjects, max_msgs=most
                 )
 
         await eventually(made)
@@ -331,7 +331,7 @@ async def old_summaries(vessel, count):
     await outbox.put(summaries[0])
     last = (await outbox.span()).last + count - 1
     for each in summaries[1:]:
-        await vessel.bus.publish(OUTBOX, each)
+        await vessel.bus.publish(OUTBOX.topic, each)
 
     async def stored():
         return (await outbox.span()).last >= last

@@ -14,8 +14,8 @@ import pytest_asyncio
 from playwright.async_api import expect
 
 from keelwatch_contracts.tanks import STORED_PLAN
+from keelwatch_runtime.alarm_journal import read_journal
 from keelwatch_runtime.entry_journal import read_entries
-from keelwatch_runtime.journal import read_journal
 from keelwatch_services.bridge_display.operators import Operator, write_operators
 from tests.support import cli
 from tests.support.browser import chromium, hears, press, visiting

@@ -2,8 +2,8 @@ import os
 import signal
 
 from keelwatch_contracts.readings import READINGS, Reading, Readings
+from keelwatch_runtime.alarm_journal import read_journal
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.journal import read_journal
 from tests.support.ships import barge
 from tests.support.system import running, until
 

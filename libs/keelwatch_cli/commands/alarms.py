@@ -10,8 +10,8 @@ from keelwatch_cli.options import AsJson, Data, new_app
 from keelwatch_cli.output import console, plain, print_json, say, table, warn
 from keelwatch_cli.views import PRIORITY_STYLES, alarm_table
 from keelwatch_contracts.alarms import ALARM_COMMAND, AlarmCommand, Alarms
+from keelwatch_runtime.alarm_journal import read_journal, read_stored_alarms
 from keelwatch_runtime.bus import Bus
-from keelwatch_runtime.journal import read_journal, read_stored_alarms
 from keelwatch_runtime.onlooker import Onlooker, alarm_logic_is_silent, wait_until
 
 app = new_app()

@@ -9,7 +9,7 @@ import typer
 from keelwatch_cli.demo_player import DemoPlayer
 from keelwatch_cli.options import AsJson, new_app, number
 from keelwatch_cli.output import print_json
-from keelwatch_cli.stories import find_story
+from keelwatch_cli.scenarios import find_scenario
 from keelwatch_runtime.clock import Clock
 from keelwatch_sim.catalogue import DEFAULT_SCENARIO, scenarios
 
@@ -23,12 +23,12 @@ def demo(
         str, typer.Argument(help=f"One of: {', '.join(_SCENARIOS)}.")
     ] = DEFAULT_SCENARIO,
     speed: Annotated[float | None, number("N", "Times as fast as real time.")] = None,
-    exit_at_end: Annotated[bool, typer.Option("--exit", help="Stop when the story ends.")] = False,
+    exit_at_end: Annotated[bool, typer.Option("--exit", help="Stop when it ends.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Run all of Keelwatch on a simulated ship, through real Modbus and NMEA."""
-    story = find_story(scenario, speed)
-    player = DemoPlayer(story, Clock(speed or story.speed, time.time()), quiet=as_json)
+    kind = find_scenario(scenario, speed)
+    player = DemoPlayer(kind, Clock(speed or kind.speed, time.time()), quiet=as_json)
     asyncio.run(player.play(exit_at_end or as_json))
     if as_json:
         print_json(

@@ -17,7 +17,7 @@ from keelwatch_cli.deployment.folder import Demo, Deployment
 from keelwatch_cli.deployment.settings import own_image
 from keelwatch_cli.options import AsJson, Data, ShipName, find_ship, new_app, number
 from keelwatch_cli.output import console, plain, print_json, say, table, warn
-from keelwatch_cli.stories import find_story
+from keelwatch_cli.scenarios import find_scenario
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.logs import log_as
 
@@ -43,10 +43,10 @@ def generate(
     """Write a ship's configuration and secrets. Run it again after any change."""
     ship, played = find_ship(ship_name), None
     if demo:
-        story = find_story(demo, speed)
-        if ship.id != find_ship(story.ship_name).id:
-            raise InputError(f"'{demo}' is a story of {story.ship_name}. Give that as the SHIP.")
-        played = Demo(scenario=demo, speed=speed or story.speed)
+        kind = find_scenario(demo, speed)
+        if ship.id != find_ship(kind.ship_name).id:
+            raise InputError(f"'{demo}' is a scenario of {kind.ship_name}. Give that as the SHIP.")
+        played = Demo(scenario=demo, speed=speed or kind.speed)
     elif speed is not None:
         raise InputError("--speed is for a demo. Give --demo too, or leave it out.")
     deployment = generator.generate(ship, folder, played, _warn)
@@ -123,11 +123,11 @@ def simulate(
     data: Data = None,
 ) -> None:
     """Play a scenario's instruments to a Keelwatch that is already running on its demo ship."""
-    story, running = find_story(scenario), find_running(data)
-    if running.ship_id != find_ship(story.ship_name).id:
-        raise InputError(f"'{scenario}' is a story of {story.ship_name}, not {running.ship_id}.")
+    kind, running = find_scenario(scenario), find_running(data)
+    if running.ship_id != find_ship(kind.ship_name).id:
+        raise InputError(f"'{scenario}' is a scenario of {kind.ship_name}, not {running.ship_id}.")
     log_as("simulator")
-    asyncio.run(simulator.simulate(story, running, host, Clock.from_environment()))
+    asyncio.run(simulator.simulate(kind, running, host, Clock.from_environment()))
 
 
 def _warn(text: str) -> None:

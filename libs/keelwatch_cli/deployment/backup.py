@@ -25,8 +25,9 @@ from keelwatch_cli.deployment.folder import RECORD_FILE, SETTINGS_FILE, SHIP_FOL
 from keelwatch_cli.deployment.generate import generate
 from keelwatch_cli.deployment.settings import own_image
 from keelwatch_cli.deployment.wiring import Warn
+from keelwatch_contracts.base import first_fault
 from keelwatch_runtime import snapshots
-from keelwatch_runtime.bus import Bus, BusError, first_fault
+from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.data_folder import DataFolder
 from keelwatch_runtime.server import EmbeddedServer
 

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from keelwatch.errors import InputError
 from keelwatch.settings import Format
-from keelwatch_runtime.bus import first_fault
+from keelwatch_contracts.base import first_fault
 from keelwatch_runtime.data_folder import write_private
 
 SETTINGS_FILE, RECORD_FILE, COMPOSE_FILE = "deploy.toml", "secrets/deployment.json", "compose.yaml"

@@ -18,13 +18,13 @@ from keelwatch_sim.scenario import Scenario
 _log = logging.getLogger(__name__)
 
 
-async def simulate(story: type[Scenario], running: Running, host: str, clock: Clock) -> None:
-    """Until SIGTERM or SIGINT. The story begins once every service has been heard."""
+async def simulate(kind: type[Scenario], running: Running, host: str, clock: Clock) -> None:
+    """Until SIGTERM or SIGINT. The scenario begins once every service has been heard."""
     task = asyncio.current_task()
     assert task
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, task.cancel)
-    scenario = story(load_ship(running.ship_folder), _log.info)
+    scenario = kind(load_ship(running.ship_folder), _log.info)
     instruments, started = Instruments(scenario), asyncio.Event()
     with suppress(asyncio.CancelledError):
         async with instruments.serving(host):
@@ -38,7 +38,7 @@ async def simulate(story: type[Scenario], running: Running, host: str, clock: Cl
                 started.set()
                 await playing
             except BusError as error:
-                raise InputError(f"the story cannot begin: {error}") from error
+                raise InputError(f"the scenario cannot begin: {error}") from error
             finally:
                 playing.cancel()
                 await bus.close()

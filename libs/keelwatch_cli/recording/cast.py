@@ -6,7 +6,7 @@ from typing import Any
 
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import STORED_ALARMS
-from keelwatch_contracts.base import Document, Request
+from keelwatch_contracts.base import Document, Request, Stream
 from keelwatch_contracts.health import HEARTBEATS
 from keelwatch_contracts.readings import READINGS
 from keelwatch_runtime.clock import Clock
@@ -38,10 +38,10 @@ class Cast:
 
     @property
     def documents(self) -> dict[str, Document[Any]]:
-        used = (
-            each for access in self.accesses.values() for each in (*access.keeps, *access.reads)
-        )
-        return {each.name: each for each in used if each.name != STORED_ALARMS.name}
+        used = (each for access in self.accesses.values() for each in access.stored)
+        return {
+            each.name: each for each in used if isinstance(each, Document) and each != STORED_ALARMS
+        }
 
 
 def cast_of(ship: Ship, services: Iterable[str]) -> Cast:
@@ -50,7 +50,7 @@ def cast_of(ship: Ship, services: Iterable[str]) -> Cast:
         name: plugin.access
         for name, plugin in plugins.items()
         if plugin.wiring == Wiring()
-        and not (plugin.access.streams or plugin.access.journal)
+        and not any(isinstance(each, Stream) for each in plugin.access.stored)
         and READINGS not in plugin.access.publishes
     }
     # What alarm-logic hears depends on the rules that are installed.

@@ -120,7 +120,7 @@ class Player:
         if isinstance(valid_for_s := line.data.get("valid_for_s"), int | float):
             line.data["valid_for_s"] = self._clock.patience_s(valid_for_s)
         data = json.dumps(line.data, separators=(",", ":"), ensure_ascii=False).encode()
-        if len(data) <= bus.client.max_payload:
+        if bus.fits(data):
             await bus.client.publish(f"keelwatch.{bus.ship_id}.{line.name}", data)
 
     async def _give_orders(self, bus: Bus) -> None:

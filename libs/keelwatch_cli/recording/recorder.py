@@ -16,9 +16,9 @@ from keelwatch.ship import Ship
 from keelwatch_cli.recording.cast import Cast
 from keelwatch_cli.recording.file import Line, LineKind, Start, fingerprint
 from keelwatch_contracts.alarms import ALARM_EVENTS, AlarmEvent
+from keelwatch_runtime.alarm_journal import read_stored_alarms
 from keelwatch_runtime.bus import Bus, translated
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.journal import read_stored_alarms
 
 _FLUSH_REAL_S = 0.5
 
@@ -53,16 +53,16 @@ class Recorder:
             alarms=tuple((await read_stored_alarms(bus))[1]),
         )
         file.write(start.model_dump_json().encode() + b"\n")
-        reconnects = bus.client.stats["reconnects"]
+        reconnects = bus.reconnections
         while not stop.is_set() and (seconds is None or self.seconds < seconds):
             self._flush(file)
             with suppress(TimeoutError):
                 await asyncio.wait_for(stop.wait(), _FLUSH_REAL_S)
             self.seconds = self._clock.monotonic_s() - self._start_s
-            if bus.client.stats["reconnects"] > reconnects:
-                reconnects = bus.client.stats["reconnects"]
+            if bus.reconnections > reconnects:
+                reconnects = bus.reconnections
                 self._note("gap")
-        self._note("end" if bus.client.is_connected else "gap")
+        self._note("end" if bus.is_connected else "gap")
         self._flush(file)
 
     async def _listen(self, bus: Bus) -> None:

@@ -15,7 +15,7 @@ from pydantic import AfterValidator, Field, ValidationError, model_validator
 from keelwatch.errors import InputError
 from keelwatch.settings import Format, Settings, read_settings, repeated, validate
 from keelwatch.text import read_text
-from keelwatch_runtime.bus import first_fault
+from keelwatch_contracts.base import first_fault
 from keelwatch_runtime.data_folder import write_private
 from keelwatch_runtime.hub.members import Kind, Members
 from keelwatch_runtime.hub.office import LOGIN_FILE, office_login

@@ -17,7 +17,7 @@ from keelwatch.errors import InputError
 from keelwatch.settings import Format, Settings, read_settings
 from keelwatch_contracts.fleet import shore_stream
 from keelwatch_runtime.bus import BusError
-from keelwatch_runtime.jetstream_api import end_if_cancelled
+from keelwatch_runtime.cancellation import end_if_cancelled
 from keelwatch_runtime.leaf import AUTHORITY_FILE, trust
 
 LOGIN_FILE = "office.toml"
@@ -84,7 +84,7 @@ class Login:
 
         async def note(error: Exception) -> None:
             nonlocal reason
-            end_if_cancelled()  # or nats-py would dial on for ever
+            end_if_cancelled()
             if (reason := str(error) or type(error).__name__) not in logged:
                 _log.warning("hub: %s", reason)
             logged.add(reason)

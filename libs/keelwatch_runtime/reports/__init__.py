@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from keelwatch.paperwork import Document
 from keelwatch.ship import Ship
+from keelwatch_contracts.alarms import ALARM_JOURNAL
 from keelwatch_contracts.log import READ_LOG
 from keelwatch_contracts.stability import WHAT_IF
 from keelwatch_contracts.tanks import STORED_PLAN, TANKS
@@ -25,7 +26,7 @@ REPORTS = {
     "condition": Report("Loading condition", "stability-forecast"),
     "journal": Report("Alarm journal", "alarm-logic"),
 }
-ACCESS = Access(listens=(TANKS,), asks=(READ_LOG, WHAT_IF), reads=(STORED_PLAN,), journal="reads")
+ACCESS = Access(listens=(TANKS,), asks=(READ_LOG, WHAT_IF), reads=(STORED_PLAN, ALARM_JOURNAL))
 USUAL_DAYS = 7.0
 
 

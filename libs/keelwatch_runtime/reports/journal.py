@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from keelwatch.paperwork import Cell, Column, Document, Fact, Table
 from keelwatch.ship import Ship
-from keelwatch_contracts.alarms import AlarmEvent
+from keelwatch_contracts.alarms import ALARM_JOURNAL, AlarmEvent
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.journal import events_newest_first
+from keelwatch_runtime.journal import Journal
 from keelwatch_runtime.reports.cells import heading
 
 _COLUMNS = ("Number", "Time", "Change", "Priority", "Code", "Subject", "Text", "By")
@@ -19,7 +19,7 @@ _CLOCK_STEP = timedelta(days=1)  # an older event may lie between newer ones
 async def report(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
     now, events = clock.now(), list[AlarmEvent]()
     since = now - timedelta(days=days)
-    async for event in events_newest_first(bus):
+    async for event in Journal(bus, ALARM_JOURNAL).newest_first():
         if event.time < since - _CLOCK_STEP:
             break
         events.append(event)

@@ -1,1 +1,1 @@
-"""The stories that the demo can play."""
+"""The scenarios that the demo can play."""

@@ -27,7 +27,7 @@ _METER = '  {{ signal = "hold.{id}.loaded", register = {at}, type = "float32", u
 
 class BulkLoading(Scenario):
     ship_name = "demo-bulk-carrier"
-    duration_s = 16 * 3600.0  # at most: the story skips to its end after the last pour
+    duration_s = 16 * 3600.0  # at most: the scenario skips to its end after the last pour
     speed = 200.0
     step_s = 5.0  # the list watch needs the heel often
 
@@ -68,7 +68,7 @@ class BulkLoading(Scenario):
 
     def advance(self) -> None:
         if self._replanning and not self._replanning.done():
-            self.time_s -= self.step_s  # the story waits for a slow computer
+            self.time_s -= self.step_s  # the scenario waits for a slow computer
             return
         if self._replanning:
             self._replanning.result()

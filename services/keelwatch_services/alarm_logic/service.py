@@ -8,7 +8,7 @@ from keelwatch.errors import InputError
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import (
     ALARM_COMMAND,
-    ALARM_EVENTS,
+    ALARM_JOURNAL,
     ALARMS,
     STORED_ALARMS,
     Alarm,
@@ -37,10 +37,9 @@ class AlarmLogic(Service):
         self._changed = False
         self.access = Access(
             listens=tuple(self._judge.topics),  # whatever the installed rules need
-            publishes=(ALARMS, ALARM_EVENTS),
+            publishes=(ALARMS,),
             answers=(ALARM_COMMAND,),
-            keeps=(STORED_ALARMS,),
-            journal="writes",
+            keeps=(ALARM_JOURNAL, STORED_ALARMS),
         )
 
     async def start(self) -> None:

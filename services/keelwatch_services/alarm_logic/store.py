@@ -11,20 +11,18 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from keelwatch_contracts.alarms import (
-    ALARM_EVENTS,
+    ALARM_JOURNAL,
     STORED_ALARMS,
     Alarm,
     AlarmEvent,
     Change,
     StoredAlarms,
-    journal_stream,
 )
-from keelwatch_runtime.bus import Bus, BusError, encode, translated
+from keelwatch_runtime.alarm_journal import read_stored_alarms
+from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.journal import events_newest_first, read_stored_alarms
-from keelwatch_runtime.streams import ensure_stream
+from keelwatch_runtime.journal import Journal
 
-_JOURNAL_EVENTS = 200_000  # about 120 MB
 _WAITING_EVENTS = 50_000
 
 
@@ -83,39 +81,40 @@ class AlarmStore:
         current: Callable[[], Iterable[Alarm]],
     ) -> None:
         """Give `adopt` what was stored, and then store each change, through any failure."""
+        journal = Journal(bus, ALARM_JOURNAL)
         while True:
             try:
-                await ensure_stream(bus, journal_stream(bus.ship_id), ALARM_EVENTS, _JOURNAL_EVENTS)
+                await journal.create()
                 if self._before_start is None:
                     self._before_start, alarms = await read_stored_alarms(bus)
                     adopt(alarms)
-                await self._drop_if_stored(bus)
+                await self._drop_if_stored(journal)
                 while True:
                     self._stirred.clear()
-                    await self._write(bus, self._before_start, current)
+                    await self._write_waiting(journal, self._before_start)
+                    last = self._before_start + self._recorded
+                    state = StoredAlarms(
+                        time=self._clock.now(), sequence=last, alarms=tuple(current())
+                    )
+                    await bus.save(STORED_ALARMS, state)
                     self.problem = None
                     await self._stirred.wait()
             except BusError as error:
                 self.problem = str(error)
                 await asyncio.sleep(0.5)
 
-    async def _drop_if_stored(self, bus: Bus) -> None:
+    async def _drop_if_stored(self, journal: Journal[AlarmEvent]) -> None:
         """A write that timed out may have been stored all the same."""
         if self._waiting:
-            last = await anext(events_newest_first(bus), None)
+            last = await anext(journal.newest_first(), None)
             if last and last.id == self._waiting[0].id:
                 self._waiting.popleft()
 
-    async def _write(self, bus: Bus, before: int, current: Callable[[], Iterable[Alarm]]) -> None:
+    async def _write_waiting(self, journal: Journal[AlarmEvent], before: int) -> None:
         while self._waiting:
             event = self._waiting[0]
-            data = encode(event.model_copy(update={"sequence": before + event.sequence}))
-            with translated("writing the journal"):
-                await bus.store(ALARM_EVENTS.subject(bus.ship_id), data, event.id)
+            numbered = event.model_copy(update={"sequence": before + event.sequence})
+            await journal.append(numbered, event.id)
             if self._waiting[0] is event:
                 self._waiting.popleft()
         self._stored.set()
-        state = StoredAlarms(
-            time=self._clock.now(), sequence=before + self._recorded, alarms=tuple(current())
-        )
-        await bus.save(STORED_ALARMS, state)

@@ -5,10 +5,10 @@ from typing import Any
 
 from keelwatch.errors import InputError
 from keelwatch_contracts.alarms import ALARM_COMMAND, AlarmCommand
+from keelwatch_runtime.alarm_journal import read_journal
 from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.entry_journal import Entry, make_entry, read_entries
-from keelwatch_runtime.journal import read_journal
 
 _HISTORY_LINES = 200
 

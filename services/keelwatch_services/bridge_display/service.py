@@ -9,8 +9,8 @@ from typing import Any
 from nats.aio.msg import Msg
 
 from keelwatch.ship import Ship
-from keelwatch_contracts.alarms import ALARM_COMMAND
-from keelwatch_contracts.bridge import BRIDGE_MEMORY, ENTRY_EVENTS, ENTRY_STREAM, BridgeMemory
+from keelwatch_contracts.alarms import ALARM_COMMAND, ALARM_JOURNAL
+from keelwatch_contracts.bridge import BRIDGE_MEMORY, ENTRY_JOURNAL, BridgeMemory
 from keelwatch_runtime import reports
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
@@ -31,12 +31,9 @@ class BridgeDisplay(Service):
 
     access = Access(
         listens=(*(channel.topic for channel in CHANNELS), *reports.ACCESS.listens),
-        publishes=(ENTRY_EVENTS,),
         asks=(ALARM_COMMAND, *REQUESTS, *reports.ACCESS.asks),
-        keeps=(BRIDGE_MEMORY,),
-        reads=reports.ACCESS.reads,
-        journal="reads",
-        streams=(ENTRY_STREAM,),
+        keeps=(BRIDGE_MEMORY, ENTRY_JOURNAL),
+        reads=(ALARM_JOURNAL, *reports.ACCESS.reads),
     )
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:

@@ -20,7 +20,8 @@ from keelwatch.errors import InputError
 from keelwatch.paperwork import MEDIA_TYPES, render
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import AlarmCommand
-from keelwatch_runtime.bus import Bus, BusError, first_fault
+from keelwatch_contracts.base import first_fault
+from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.reports import REPORTS, gather
 from keelwatch_services.bridge_display.desk import Desk

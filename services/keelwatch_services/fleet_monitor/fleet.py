@@ -10,6 +10,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from keelwatch_contracts.base import first_fault
 from keelwatch_contracts.fleet import (
     ALARM_BATCHES,
     BACKLOG,
@@ -19,7 +20,6 @@ from keelwatch_contracts.fleet import (
     Batch,
     Summary,
 )
-from keelwatch_runtime.bus import first_fault
 
 _log = logging.getLogger(__name__)
 _TOPICS = {topic.name: topic for topic in SHORE_TOPICS}

@@ -13,7 +13,8 @@ from keelwatch_contracts.base import M, Topic
 from keelwatch_contracts.fleet import Batch
 from keelwatch_runtime.bus import BusError, encode
 from keelwatch_runtime.clock import Clock
-from keelwatch_services.fleet_uplink.logs import Log, Span
+from keelwatch_runtime.journal import Span
+from keelwatch_services.fleet_uplink.logs import Log
 from keelwatch_services.fleet_uplink.shore import Shore
 
 _BATCH_BYTES = 8000  # half a second at 128 kbit/s

@@ -11,17 +11,16 @@ from prometheus_client import Metric
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 
 from keelwatch.ship import Ship
-from keelwatch_contracts.alarms import ALARM_EVENTS, ALARMS
+from keelwatch_contracts.alarms import ALARM_EVENTS, ALARM_JOURNAL, ALARMS
 from keelwatch_contracts.base import Message, Topic
 from keelwatch_contracts.fleet import ALARM_BATCHES, BACKLOG, OUTBOX, SUMMARY, Summary
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.jetstream_api import end_if_cancelled
 from keelwatch_runtime.leaf import in_fleet, read_fleet_settings
 from keelwatch_runtime.onlooker import wait_until
 from keelwatch_runtime.service import Access, Service
 from keelwatch_services.fleet_uplink.lane import Lane
-from keelwatch_services.fleet_uplink.logs import Journal, Outbox
+from keelwatch_services.fleet_uplink.logs import AlarmLog, Outbox
 from keelwatch_services.fleet_uplink.pause import Pause
 from keelwatch_services.fleet_uplink.shore import Shore
 from keelwatch_services.fleet_uplink.summary import Summariser
@@ -39,9 +38,8 @@ class FleetUplink(Service):
 
     access = Access(
         listens=(*Summariser.topics, ALARM_EVENTS),
-        publishes=(OUTBOX,),
-        journal="reads",
-        streams=(OUTBOX.name,),
+        keeps=(OUTBOX,),
+        reads=(ALARM_JOURNAL,),
     )
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
@@ -60,7 +58,7 @@ class FleetUplink(Service):
 
     async def start(self) -> None:
         shore, self._outbox = Shore(self.bus), Outbox(self.bus)
-        self._events = Lane(Journal(self.bus), shore, ALARM_BATCHES, self.clock)
+        self._events = Lane(AlarmLog(self.bus), shore, ALARM_BATCHES, self.clock)
         self._backlog = Lane(self._outbox, shore, BACKLOG, self.clock)
         self._shore = shore
         for topic in Summariser.topics:
@@ -106,7 +104,6 @@ class FleetUplink(Service):
         self.every_real_second(self._report_change_of_alarms)  # alarm-logic may have gone silent
         pause = Pause()
         while True:
-            end_if_cancelled()
             await self._summary_wanted.wait()
             await asyncio.sleep(_SETTLE_REAL_S)
             self._summary_wanted.clear()
@@ -143,7 +140,6 @@ class FleetUplink(Service):
     ) -> None:
         pause = Pause()
         while True:
-            end_if_cancelled()
             stirred.clear()
             try:
                 if may_send():

@@ -5,34 +5,27 @@ import uuid
 from collections import deque
 
 from keelwatch.ship import Ship
-from keelwatch_contracts.log import LOG_LINES, READ_LOG, LogLine, LogPage, ReadLog
+from keelwatch_contracts.log import LOADING_LOG, READ_LOG, LogLine, LogPage, ReadLog
 from keelwatch_contracts.readings import READINGS, Readings
 from keelwatch_contracts.stability import STABILITY, Stability
 from keelwatch_contracts.tanks import TANKS, Tanks
-from keelwatch_runtime.bus import BusError, encode, translated
+from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.journal import Journal
 from keelwatch_runtime.service import Access, Service
-from keelwatch_runtime.streams import ensure_stream, newest_first
 from keelwatch_services.log_keeper.scribe import Scribe
 
-_LINES_KEPT = 10_000  # about a year
 _LINES_WAITING, _LINES_PER_PAGE = 1000, 50
 
 
 class LogKeeper(Service):
     """Logs what is aboard on the hour, and when cargo starts or stops."""
 
-    access = Access(
-        listens=(TANKS, READINGS, STABILITY),
-        publishes=(LOG_LINES,),
-        answers=(READ_LOG,),
-        streams=("log",),
-    )
+    access = Access(listens=(TANKS, READINGS, STABILITY), answers=(READ_LOG,), keeps=(LOADING_LOG,))
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
         super().__init__(name, ship, clock)
         self._scribe = Scribe(ship, clock)
-        self._stream = f"keelwatch_{ship.id}_log"
         self._waiting: deque[tuple[str, LogLine]] = deque(maxlen=_LINES_WAITING)
 
     @classmethod
@@ -40,6 +33,7 @@ class LogKeeper(Service):
         return bool(ship.particulars.holds) or any(t.carries_cargo for t in ship.tanks.values())
 
     async def start(self) -> None:
+        self._log = Journal(self.bus, LOADING_LOG)
         await self.subscribe(TANKS, self._on_tanks)
         await self.subscribe(STABILITY, self._on_stability)
         if self.ship.particulars.manifolds:
@@ -67,9 +61,7 @@ class LogKeeper(Service):
             try:
                 while self._waiting:
                     id, line = self._waiting[0]
-                    await ensure_stream(self.bus, self._stream, LOG_LINES, _LINES_KEPT)
-                    with translated("writing the loading log"):
-                        await self.bus.store(LOG_LINES.subject(self.ship.id), encode(line), id)
+                    await self._log.append(line, id)
                     self._waiting.popleft()
                 self.problems.pop("store", None)
             except BusError as error:
@@ -77,7 +69,7 @@ class LogKeeper(Service):
 
     async def _read(self, request: ReadLog) -> LogPage:
         lines: list[LogLine] = []
-        async for line in newest_first(self.bus, self._stream, LOG_LINES, request.skip):
+        async for line in self._log.newest_first(request.skip):
             lines.append(line)
             if len(lines) == _LINES_PER_PAGE:
                 break

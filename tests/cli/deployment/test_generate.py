@@ -213,7 +213,7 @@ def test_the_command_line_makes_a_demo_only_of_its_own_ship(tmp_path):
     server, ship = tmp_path / "server", barge(tmp_path / "ship").folder
     assert "holds no deployment" in refusal("deploy", "start", server)
     demo = (server, "--demo", "topping-off")
-    assert "a story of demo-tanker" in refusal("deploy", "generate", ship, *demo)
+    assert "a scenario of demo-tanker" in refusal("deploy", "generate", ship, *demo)
     said = keelwatch("deploy", "generate", "demo-tanker", *demo)
     assert (said.returncode, "Warning" in said.stdout) == (0, False)
     simulator = yaml.safe_load((server / "compose.yaml").read_text())["services"]["simulator"]

@@ -12,6 +12,7 @@ from keelwatch_contracts.tanks import SET_PLAN, STORED_PLAN, CargoPlan
 from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.entry_journal import Entry, make_entry, read_entries
+from keelwatch_runtime.onlooker import Onlooker
 from keelwatch_runtime.server import find_server
 from keelwatch_runtime.service import Service
 from tests.support.peers import child, free_port
@@ -78,9 +79,9 @@ async def test_no_user_publishes_as_another(url_of, user, subject):
         await bus.client.publish(subject, b"{}")
         own = f"{SHIP}.request.any" if user == "console" else f"{SHIP}.heartbeat.{user}"
         await bus.client.publish(own, b"{}")
-        await until(lambda: heard and bus.refusal)
+        await until(lambda: heard and bus.problems)
     assert heard == [own]
-    assert f'publish to "{subject}"'.lower() in bus.refusal.lower()
+    assert f'publish to "{subject}"'.lower() in bus.problems["access"].lower()
 
 
 async def test_no_service_sends_a_reply_that_nobody_asked_for(url_of):
@@ -105,7 +106,8 @@ async def test_a_service_hears_only_what_it_declares(url_of, subject):
     async with connected(url_of("volume-calc")) as bus:
         await bus.client.subscribe(READINGS.subject("test-barge"))
         await bus.client.subscribe(subject)
-        assert f'subscription to "{subject}"'.lower() in (await until(lambda: bus.refusal)).lower()
+        refusal = (await until(lambda: bus.problems))["access"]
+        assert f'subscription to "{subject}"'.lower() in refusal.lower()
 
 
 async def test_the_keeper_stores_the_plan_and_the_crew_reads_it_and_gives_orders(url_of):
@@ -130,7 +132,9 @@ async def test_a_service_that_oversteps_its_access_says_so_in_its_health(tmp_pat
 
     service = Forger("forger", barge(tmp_path / "ship"), Clock())
     with embedded_server(tmp_path / "data", service.ship, [service]) as server:
-        async with connected(server.url_of("forger")) as bus:
+        async with connected(server.url_of("forger")) as bus, connected(server.url) as crew:
+            await (onlooker := Onlooker(["forger"])).listen(crew)
             running = asyncio.create_task(service.run(bus, ""))
-            assert f"{SHIP}.alarms" in (await until(lambda: service.problems))["access"]
+            [problem] = await until(lambda: (b := onlooker.heartbeats["forger"]) and b.problems)
+            assert f"{SHIP}.alarms" in problem
             running.cancel()

@@ -334,12 +334,12 @@ def test_waves_in_step_with_her_roll_bring_advice():
 
 
 def test_the_nickel_ore_story_passes_through_every_tier():
-    rig, story = ListRig(condition()), NickelOre(booklet().ship, lambda text: None)
-    while story.time_s < story.duration_s:
-        story.time_s += 1
-        if story.time_s % 10 == 0:
-            rig.signals = {s: v for s, v in story.gauges().items() if s.startswith("hold.")}
-        rig.run(1, lambda _: float(story.sentences()[0].split(b",")[2]))
+    rig, scenario = ListRig(condition()), NickelOre(booklet().ship, lambda text: None)
+    while scenario.time_s < scenario.duration_s:
+        scenario.time_s += 1
+        if scenario.time_s % 10 == 0:
+            rig.signals = {s: v for s, v in scenario.gauges().items() if s.startswith("hold.")}
+        rig.run(1, lambda _: float(scenario.sentences()[0].split(b",")[2]))
     assert list(dict.fromkeys(rig.raised)) == [
         *("hold-water-rising", "list-unexplained", "list-growing", "list-high", "list-muster"),
         *("roll-past-limit", "list-critical", "liquefaction-reserve-low"),

@@ -4,7 +4,7 @@ import asyncio
 import shutil
 import time
 
-from keelwatch_contracts.alarms import journal_stream
+from keelwatch_contracts.alarms import ALARM_JOURNAL
 from keelwatch_contracts.fleet import (
     ALARM_BATCHES,
     BACKLOG,
@@ -104,7 +104,9 @@ async def test_summaries_missed_in_an_outage_follow_and_an_overflow_shows_as_a_g
         await eventually(ten_wait)
         await ada.stop_uplink()
         ada.clock = Clock()  # or new summaries would leave the old ones no room on the link
-        await ada.bus.jetstream.purge_stream(f"keelwatch_ada_{OUTBOX.name}", seq=5)
+        stream = await ada.bus.jetstream.stream_info(OUTBOX.full_name("ada"))
+        await ada.bus.jetstream.update_stream(stream.config, max_msgs=stream.state.last_seq - 4)
+        await ada.bus.jetstream.update_stream(stream.config)  # it has overflowed by four
         kept = [await outbox.at(position) for position in range(5, 11)]
         await link.restore()
         await ada.start_uplink()
@@ -144,7 +146,7 @@ async def test_a_journal_that_is_restored_or_begun_anew_loses_and_doubles_nothin
         await raise_and_see("i")
         assert await gaps(hub) == (1, 0)
 
-        await ada.bus.jetstream.delete_stream(journal_stream("ada"))
+        await ada.bus.jetstream.delete_stream(ALARM_JOURNAL.full_name("ada"))
         await ada.make_journal()
         await raise_and_see("j", "k", sequence=1)
         assert await gaps(hub) == (2, 0)

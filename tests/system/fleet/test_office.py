@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from keelwatch_runtime.journal import read_journal
+from keelwatch_runtime.alarm_journal import read_journal
 from keelwatch_runtime.supervisor import end_with_parent
 from tests.support import cli
 from tests.support.fleet import Hub, reporting_fleet, scrape

@@ -12,7 +12,7 @@ import pytest
 import pytest_asyncio
 
 from keelwatch.ship import load_ship
-from keelwatch_contracts.alarms import journal_stream
+from keelwatch_contracts.alarms import ALARM_JOURNAL
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.hub.certificates import new_authority
 from keelwatch_runtime.hub.node import HubNode
@@ -161,7 +161,7 @@ async def test_the_office_can_neither_publish_nor_purge_nor_acknowledge(fleet):
         "$JS.API.STREAM.CREATE.MINE",
         "ships.ada.API.STREAM.PURGE.ship_ada",
         "ships.ada.API.CONSUMER.CREATE.ship_ada",
-        f"$JS.ship-ada.API.STREAM.PURGE.{journal_stream('ada')}",
+        f"$JS.ship-ada.API.STREAM.PURGE.{ALARM_JOURNAL.full_name('ada')}",
     ]
     options = {"user": login.user, "password": login.password, "tls": login.tls}
     async with client_of(login.servers[0], **options) as office:
@@ -210,8 +210,8 @@ async def test_even_a_hub_with_no_limits_hears_no_readings_and_changes_nothing_a
         orders = [
             "keelwatch.ada.request.alarm-command",
             "$KV.keelwatch_ada_alarms.current",
-            f"$JS.ship-ada.API.STREAM.PURGE.{journal_stream('ada')}",
-            f"$JS.ship-ada.API.STREAM.DELETE.{journal_stream('ada')}",
+            f"$JS.ship-ada.API.STREAM.PURGE.{ALARM_JOURNAL.full_name('ada')}",
+            f"$JS.ship-ada.API.STREAM.DELETE.{ALARM_JOURNAL.full_name('ada')}",
         ]
         for subject in [*orders, "keelwatch.ada.alarm-events"]:
             await shore.publish(subject)
@@ -219,7 +219,7 @@ async def test_even_a_hub_with_no_limits_hears_no_readings_and_changes_nothing_a
         await call_through(ada, summaries)
 
         assert not heard_aboard & set(orders)
-        journal = await ada.bus.jetstream.stream_info(journal_stream("ada"))
+        journal = await ada.bus.jetstream.stream_info(ALARM_JOURNAL.full_name("ada"))
         assert journal.state.messages == 1
         from_ship = heard_ashore - {*orders, "keelwatch.ada.alarm-events"}
         assert from_ship <= {f"keelwatch.ada.fleet.{name}" for name in ("summary", "alarms")}

@@ -16,8 +16,8 @@ from keelwatch_cli.connection import ask, find_running, operator, send_entry, sh
 from keelwatch_cli.options import AsJson, Data
 from keelwatch_cli.output import print_json, say
 from keelwatch_contracts import holds as wire
+from keelwatch_contracts.base import first_fault
 from keelwatch_contracts.stability import ENTER_LOADING, EnterLoading, HoldEntry
-from keelwatch_runtime.bus import first_fault
 
 
 def accept(
