@@ -20,7 +20,7 @@ from typing import Self
 _log = logging.getLogger(__name__)
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _FIRST_WAIT_S, _LONGEST_WAIT_S, _SETTLED_S, _STOP_S = 0.25, 4.0, 10.0, 5.0
-_CHECK_S, _BETWEEN_CURES_S = 2.0, 30.0
+_LOOK_S, _CHECK_S, _BETWEEN_CURES_S = 0.2, 2.0, 30.0
 _PR_SET_PDEATHSIG, _PR_SET_NAME = 1, 15
 
 
@@ -131,4 +131,4 @@ class Supervisor:
             for child in self._children:
                 child.revive()
             self._errands = [errand for errand in self._errands if errand.is_alive()]
-            time.sleep(0.1)
+            time.sleep(_LOOK_S)

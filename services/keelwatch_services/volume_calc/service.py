@@ -18,7 +18,7 @@ from keelwatch_services.volume_calc.tank import TankFollower
 
 _REFRESH_S, _VALID_FOR_S = 1.0, 5.0
 _TANKS_PER_MESSAGE = 100  # keeps a message far below the server's limit of 1 MB
-_FULLEST_TANKS = 8
+_NEARLY_FULL_SHARE, _MOST_SENT_FIRST = 0.85, 8
 
 
 class VolumeCalc(Service):
@@ -55,9 +55,14 @@ class VolumeCalc(Service):
         if news := [id for group, id in owners if group == "tank" and id in self._tanks]:
             self._quiet.difference_update(news)
             # An overfill alarm need not wait while all the other tanks are worked out.
-            news.sort(key=lambda id: self._tanks[id].cargo_depth_share(), reverse=True)
-            await self._publish(news[:_FULLEST_TANKS])
-            await self._publish(news[_FULLEST_TANKS:])
+            fullest = self._nearly_full(news)
+            await self._publish(fullest)
+            await self._publish([id for id in news if id not in fullest])
+
+    def _nearly_full(self, tank_ids: list[str]) -> list[str]:
+        shares = {id: self._tanks[id].cargo_depth_share() for id in tank_ids}
+        deep = [id for id, share in shares.items() if share >= _NEARLY_FULL_SHARE]
+        return sorted(deep, key=lambda id: -shares[id])[:_MOST_SENT_FIRST]
 
     async def _refresh(self) -> None:
         """Tanks with no news may have gone stale, or the trim may have changed."""

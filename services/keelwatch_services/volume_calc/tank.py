@@ -1,6 +1,7 @@
 """Follows one tank, from its signals to its state."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from keelwatch.errors import InputError
 from keelwatch.ship import Ship
@@ -18,6 +19,11 @@ from keelwatch_services.volume_calc.plan import warm_fill_pct
 _STANDARD_C = 15.0
 
 
+class _Level(NamedTuple):
+    sample: Sample
+    sounding_m: float
+
+
 @dataclass
 class _Notes:
     problems: list[str] = field(default_factory=list)
@@ -31,6 +37,7 @@ class TankFollower:
         self._capacity_m3 = self._calibration.capacity_m3
         self._signals, self._attitude = signals, attitude
         self._stem = f"tank.{tank_id}."
+        self._sounding, self._ullage = self._stem + "sounding", self._stem + "ullage"
         self._estimator = RateEstimator(self._capacity_m3)
         self._rate: Rate | None = None
         self._last: Sample | None = None
@@ -38,12 +45,15 @@ class TankFollower:
 
     def cargo_depth_share(self) -> float:
         """Roughly how full of cargo it is, from the level alone."""
-        level = self._level(_Notes()) if self._tank.carries_cargo else None
-        return level[1] / self._calibration.full_sounding_m if level else 0.0
+        level = self._level() if self._tank.carries_cargo else None
+        return level.sounding_m / self._calibration.full_sounding_m if level else 0.0
 
     def state(self) -> TankState:
         notes = _Notes()
-        level = self._level(notes)
+        if (level := self._level()) is None:
+            notes.problems.append(self._signals.why_missing(self._sounding, self._ullage))
+        elif level.sample.is_manual:
+            notes.warnings.append(f"level entered by hand {duration(level.sample.age_s)} ago")
         measured_c = self._signals.value(self._stem + "temperature")
         sample, sounding_m = level or (None, None)
         volume = None if sounding_m is None else self._volume(sounding_m, notes)
@@ -80,21 +90,15 @@ class TankFollower:
             }
         )
 
-    def _level(self, notes: _Notes) -> tuple[Sample, float] | None:
-        """The sounding. Where two instruments disagree, the fuller reading counts."""
-        names = self._stem + "sounding", self._stem + "ullage"
-        levels = [(sample, sample.value) for sample in self._signals.samples(names[0])]
+    def _level(self) -> _Level | None:
+        """Where two instruments disagree, the fuller reading counts."""
+        levels = [_Level(each, each.value) for each in self._signals.samples(self._sounding)]
         if (zero_m := self._calibration.ullage_zero_m) is not None:
-            levels += [
-                (sample, zero_m - sample.value) for sample in self._signals.samples(names[1])
-            ]
-        if not levels:
-            notes.problems.append(self._signals.why_missing(*names))
-            return None
-        level = max(levels, key=lambda each: (not each[0].is_manual, each[1]))
-        if level[0].is_manual:
-            notes.warnings.append(f"level entered by hand {duration(level[0].age_s)} ago")
-        return level
+            for each in self._signals.samples(self._ullage):
+                levels.append(_Level(each, zero_m - each.value))
+        if len(levels) < 2:  # as it nearly always is, and this is on the way to an alarm
+            return levels[0] if levels else None
+        return max(levels, key=lambda level: (not level.sample.is_manual, level.sounding_m))
 
     def _volume(self, sounding_m: float, notes: _Notes) -> TankVolume | None:
         attitude = self._attitude
