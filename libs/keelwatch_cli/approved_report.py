@@ -25,20 +25,20 @@ _LABELS = {
 }
 
 
-def report_approved(ship: Ship, *, quiet: bool = False) -> tuple[list[dict[str, Any]], bool]:
+def report_approved(ship: Ship, *, quiet: bool = False) -> list[dict[str, Any]]:
     """Re-run the approved conditions, and print each difference unless `quiet`.
 
-    Returns them for JSON, and whether all are within tolerance. Bad files raise `InputError`.
+    Returns them for JSON. Bad files raise `InputError`.
     """
     if not has_booklet(ship) and not condition_files(ship):
-        return [], True
+        return []
     reruns = rerun_approved(load_booklet(ship))
     if not quiet:
         for rerun in reruns:
             _print(rerun)
         if len(reruns) < LEAST_CONDITIONS:
             warn([f"{len(reruns)} approved conditions: class rules ask for {LEAST_CONDITIONS}."])
-    return [_as_json(rerun) for rerun in reruns], all(rerun.within for rerun in reruns)
+    return [_as_json(rerun) for rerun in reruns]
 
 
 def _print(rerun: Rerun) -> None:

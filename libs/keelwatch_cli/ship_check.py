@@ -96,7 +96,7 @@ def _rerun_approved(ship: Ship, findings: Findings, quiet: bool) -> list[dict[st
     if ship.particulars.tables.hydrostatics and not has_booklet(ship):
         findings.warnings.append("ship.toml has no [lightship], so stability is not watched.")
     try:
-        conditions, _ = report_approved(ship, quiet=quiet)
+        conditions = report_approved(ship, quiet=quiet)
     except InputError:
         with suppress(InputError):  # that was only the first file with a fault
             booklet = load_booklet(ship)

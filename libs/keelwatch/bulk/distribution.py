@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelwatch.bulk.balance import Balancer, Place, Trial
+from keelwatch.bulk.balance import Balancer, Trial
 from keelwatch.bulk.bounds import Fault
 from keelwatch.bulk.choice import choose_holds, fewest_holds
 from keelwatch.bulk.departure import Departure
@@ -16,6 +16,7 @@ from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.limits import HoldLimits
 from keelwatch.bulk.order import Order
 from keelwatch.bulk.plan import NoPlan, Rejection
+from keelwatch.bulk.tonnages import Place
 from keelwatch.stability.arrays import Array
 
 _MOST_TRIED = {"one parcel": 400, "several": 100}

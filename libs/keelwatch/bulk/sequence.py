@@ -5,7 +5,7 @@ at a time, so the first sequence that it completes has few pours.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -13,29 +13,20 @@ import numpy as np
 
 from keelwatch.bulk import bounds
 from keelwatch.bulk.alongside import NO_HOLD, Alongside, Move
-from keelwatch.bulk.bounds import AT_LEAST, AT_MOST, Bound, Bounds, Fault
+from keelwatch.bulk.bounds import Fault
 from keelwatch.bulk.moves import Moves
-from keelwatch.stability import Series
-from keelwatch.stability.arrays import Array, Indices, Mask
+from keelwatch.bulk.sieve import Effort, Sieve, Steps
+from keelwatch.stability.arrays import Array, Indices
 
 _MOST_STEPS = 60
 _BATCH = 48
-_MOMENTS = 3
-_SPARE_M = 0.005
-_HEAD_TRIM = 0.0025  # of her length
-_LIST_DEG = 2.0
 _TRIMMING_CM = 7.0  # of sinkage, for each trimming pour
 # In pours: two running into one hold; a change of cargo; leaving a pour that is under way.
 _SAME_HOLD, _OTHER_CARGO, _LEAVING = 1.0, 0.7, 2.0
 _TOO_HIGH = 2.0  # pours for each metre
-_OF_PRACTICE = ("trim", "list")  # no danger in themselves: a step need only make them no worse
-
-
-class Effort(NamedTuple):
-    stress_pct: float  # of the harbour limits
-    width: int  # of the beam
-    strips: bool  # whether tanks are emptied only with stern trim
-    trim_factor: float = 1.0  # eases the limits of practice: those of trim and list
+# Ways to hold cargo back: so many `Layout.unit_t` from the foremost holds, or a share of each.
+_HELD_FORWARD_UNITS = (0, 3, 6, 9, 12, 16, 20, 25, 30, 40, 55, 70)
+_HELD_EVERYWHERE_SHARES = (0, 0.05, 0.1, 0.2)
 
 
 # Stress is kept in hand where it can be, since no pour goes exactly to plan.
@@ -74,7 +65,7 @@ def find_sequence(
     for effort in _EFFORTS:
         search = _Search(alongside, start_t, end_t, cargoes, effort)
         if (moves := search.run(loader_at)) is None:
-            fault = search.obstacle or fault
+            fault = search.sieve.obstacle or fault
         elif found := alongside.verify(moves[0].end_t if broken else start_t, moves[broken:]):
             fault = found[1]
         else:
@@ -111,25 +102,7 @@ class _Search:
         self._alongside, self._layout = alongside, alongside.layout
         self._start_t, self._end_t, self._effort = start_t, end_t, effort
         self._cargoes = np.array([*(name or "" for name in cargoes), ""])
-        ends = alongside.series(np.array([start_t, end_t]))
-        stresses = [bound.values.max() + 3 for bound in bounds.girder(ends)]
-        self._stress_pct = min(
-            max([effort.stress_pct, *stresses]), alongside.order.stress_limit_pct - 0.5
-        )
-        head_m = _HEAD_TRIM * self._layout.booklet.ship.particulars.lpp_m * effort.trim_factor**4
-        self._head_m = head_m + max(ends.trim_m[1], 0)
-        self._stern_m = max(
-            alongside.limits.max_trim_m * effort.trim_factor, head_m - ends.trim_m[1]
-        )
-        self._list_deg = max(_LIST_DEG * effort.trim_factor**4, _list_deg(ends)[1] + 0.5)
-        self._obstacles: list[Fault] = []
-
-    @property
-    def obstacle(self) -> Fault | None:
-        """What most often stood in the way where the search ended."""
-        for code, _ in Counter(fault.code for fault in self._obstacles).most_common(1):
-            return next(fault for fault in reversed(self._obstacles) if fault.code == code)
-        return None
+        self.sieve = Sieve(alongside, start_t, end_t, effort)
 
     def run(self, loader_at: int) -> list[Move] | None:
         goal_t, trimming = self._trimming()
@@ -160,7 +133,7 @@ class _Search:
                     if lots_t[hold] < 1.5 * pour_t:
                         masses_t[hold] = self._start_t[hold]
                 rows_t = np.array([masses_t, *(move.end_t for move in moves)])
-                if self._kept(rows_t).all() and not self._alongside.verify(masses_t, moves, 2):
+                if self.sieve.kept(rows_t).all() and not self._alongside.verify(masses_t, moves, 2):
                     return masses_t, moves
         return end_t, []
 
@@ -176,28 +149,30 @@ class _Search:
         choices_t = np.array(
             [
                 np.maximum(np.clip(units * layout.unit_t - ahead_t, 0, lots_t), everywhere * lots_t)
-                for everywhere in (0, 0.05, 0.1, 0.2)
-                for units in (0, 3, 6, 9, 12, 16, 20, 25, 30, 40, 55, 70)
+                for everywhere in _HELD_EVERYWHERE_SHARES
+                for units in _HELD_FORWARD_UNITS
             ]
         ).round(-1)
         choices_t = np.minimum(choices_t, lots_t)
         rows_t = np.tile(goal_t, (len(choices_t), 1))
         rows_t[:, layout.cargo] -= choices_t
         wanted_m = 1.2 * self._alongside.limits.stripping_trim_m
-        good = self._kept(rows_t) & (-self._alongside.series(rows_t).trim_m >= wanted_m)
+        good = self.sieve.kept(rows_t) & (-self._alongside.series(rows_t).trim_m >= wanted_m)
         least_t: Array = min(choices_t[good], key=np.sum, default=0 * lots_t)
         return least_t
 
     def _deeper(
         self, beam: list[_Branch], moves: Moves, held_back_t: Array, loader_at: int
     ) -> list[_Branch]:
+        """The beam one step on: the most promising of all next steps that keep the limits."""
         options = [moves.after(branch.masses_t, held_back_t) for branch in beam]
         parents = np.repeat(np.arange(len(beam)), [len(each.holds) for each in options])
         holds, ends_t = (np.concatenate(each) for each in zip(*options, strict=True))
         if not len(holds):
             return []
         from_t = np.array([branch.masses_t for branch in beam])
-        starts_t, self._obstacles = from_t[parents], []
+        starts_t = from_t[parents]
+        self.sieve.forget_obstacles()
         spent_h = np.array([branch.spent_h for branch in beam])[parents]
         spent_h += np.maximum(*self._alongside.hours(ends_t - starts_t))
         costs = np.array([branch.cost for branch in beam])[parents]
@@ -206,19 +181,18 @@ class _Search:
         strips = (moves.to_strip(ends_t) < moves.to_strip(starts_t)) & self._effort.strips
         left = moves.work_left(ends_t, spent_h) + _TOO_HIGH * self._too_high_m(ends_t)
         queue = np.argsort(costs + left, kind="stable")
-        queue = queue[
-            self._may_end(from_t, parents[queue], holds[queue], ends_t[queue], strips[queue])
-        ]
+        steps = Steps(from_t, parents, holds, ends_t)
+        queue = queue[self.sieve.may_end(steps.only(queue), strips[queue])]
         found: dict[bytes, _Branch] = {}
         while len(queue) and len(found) < self._effort.width:
             batch, queue = queue[:_BATCH], queue[_BATCH:]
             taken: Counter[tuple[int, int]] = Counter()
-            for at in batch[self._may_pass(from_t, parents[batch], holds[batch], ends_t[batch])]:
+            for at in batch[self.sieve.may_pass(steps.only(batch))]:
                 # Near copies of one idea would crowd the others out of the beam.
                 taken[parents[at], holds[at]] += 1
                 if taken[parents[at], holds[at]] <= 1 + self._effort.width // 12:
-                    steps = (*beam[parents[at]].moves, Move(int(holds[at]), ends_t[at]))
-                    branch = _Branch(steps, ends_t[at], spent_h[at], costs[at])
+                    so_far = (*beam[parents[at]].moves, Move(int(holds[at]), ends_t[at]))
+                    branch = _Branch(so_far, ends_t[at], spent_h[at], costs[at])
                     found.setdefault(ends_t[at].tobytes(), branch)
             queue = queue[[(parents[at], holds[at]) not in taken for at in queue]]
         return list(found.values())[: self._effort.width]
@@ -239,68 +213,6 @@ class _Search:
         costs: Array = pouring * (_SAME_HOLD * (holds == last) + _OTHER_CARGO * other_cargo)
         return costs
 
-    def _bounds(self, masses_t: Array, with_girder: bool) -> Bounds:
-        series = self._alongside.series(masses_t)
-        return Bounds(series, self._limits(series, masses_t, with_girder))
-
-    def _limits(self, series: Series, masses_t: Array, with_girder: bool) -> Iterator[Bound]:
-        yield from self._alongside.afloat(series, masses_t, _SPARE_M)
-        yield Bound("trim", "Trim by the stern", "m", AT_MOST, -series.trim_m, self._stern_m)
-        yield Bound("trim", "Trim by the head", "m", AT_MOST, series.trim_m, self._head_m)
-        yield Bound("list", "List", "°", AT_MOST, _list_deg(series), self._list_deg)
-        if with_girder:
-            yield from bounds.girder(series, self._stress_pct)
-
-    def _kept(self, masses_t: Array) -> Mask:
-        found = self._bounds(masses_t, with_girder=True)
-        kept: Mask = (found.excess.max(axis=1) <= 1e-6) & ~found.series.doubted
-        return kept
-
-    def _may_end(
-        self, from_t: Array, parents: Indices, holds: Indices, ends_t: Array, strips: Mask
-    ) -> Mask:
-        """A quick first sieve, on all but strength."""
-        before, found = (self._bounds(each, with_girder=False) for each in (from_t, ends_t))
-        allowed = np.maximum(before.excess, 0) * np.isin(found.codes, _OF_PRACTICE)
-        stern_m = -found.series.trim_m
-        wanted_m = np.where(strips, self._alongside.limits.stripping_trim_m, -1000.0)
-        stripping = Bound("stripping", "Stern trim for stripping", "m", AT_LEAST, stern_m, wanted_m)
-        more = Bounds(found.series, [stripping, *self._alongside.air_draft(found.series, holds)])
-        return self._sift(found, allowed[parents]) & self._sift(more)
-
-    def _may_pass(self, from_t: Array, parents: Indices, holds: Indices, ends_t: Array) -> Mask:
-        before = self._bounds(from_t, with_girder=True)
-        allowed = np.maximum(before.excess, 0)[parents]
-        at_end = self._bounds(ends_t, with_girder=True)
-        good = self._sift(at_end, allowed * np.isin(at_end.codes, _OF_PRACTICE))
-        if self._alongside.order.air_draft_m is not None:
-            series = self._alongside.series(from_t[parents])
-            good &= self._sift(Bounds(series, self._alongside.air_draft(series, holds)))
-        if (rows := np.flatnonzero(good)).size:
-            moments_t = self._alongside.during(from_t[parents[rows]], ends_t[rows], _MOMENTS)
-            moments_t = moments_t[:, :-1]  # the end has been judged
-            each = moments_t.shape[1]
-            found = self._bounds(moments_t.reshape(-1, from_t.shape[1]), with_girder=True)
-            kept = self._sift(found, allowed[rows].repeat(each, axis=0))
-            if air := [*self._alongside.air_draft(found.series, holds[rows].repeat(each))]:
-                kept &= self._sift(Bounds(found.series, air))
-            good[rows] = kept.reshape(-1, each).all(axis=1)
-        return good
-
-    def _sift(self, found: Bounds, allowed: Array | float = 0.0) -> Mask:
-        """Which loadings keep the limits. The nearest miss is noted."""
-        over = found.excess - allowed
-        worst = over.max(axis=1)
-        if (missed := np.flatnonzero(worst > 1e-6)).size:
-            row = int(missed[worst[missed].argmin()])
-            self._obstacles += [found.fault(row, int(over[row].argmax()))] * len(missed)
-        kept: Mask = (worst <= 1e-6) & ~found.series.doubted
-        return kept
-
 
 def _last_hold(branch: _Branch) -> int:
     return branch.moves[-1].hold if branch.moves else NO_HOLD
-
-
-def _list_deg(series: Series) -> Array:
-    return np.degrees(np.arctan(np.abs(series.masses.tcg_m) / np.maximum(series.gm_m, 0.01)))

@@ -28,11 +28,8 @@ def test_her_three_conditions_agree_but_for_one_station(sofia):
 
 
 def test_the_report_says_that_the_station_is_outside(sofia, capsys):
-    conditions, within = report_approved(load_ship(sofia))
-    assert ([each["within_tolerance"] for each in conditions], within) == (
-        [True, True, False],
-        False,
-    )
+    conditions = report_approved(load_ship(sofia))
+    assert [each["within_tolerance"] for each in conditions] == [True, True, False]
     assert capsys.readouterr().out.count("OUTSIDE") == 1
 
 

@@ -1,0 +1,132 @@
+"""Which steps of a sequence keep the limits, and what stood in the way of the others."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from keelwatch.bulk import bounds
+from keelwatch.bulk.alongside import Alongside
+from keelwatch.bulk.bounds import AT_LEAST, AT_MOST, Bound, Bounds, Fault
+from keelwatch.stability import Series
+from keelwatch.stability.arrays import Array, Indices, Mask
+
+_MOMENTS = 3
+_SPARE_M = 0.005
+_HEAD_TRIM_SHARE = 0.0025  # of her length
+_LIST_DEG = 2.0
+_OF_PRACTICE = ("trim", "list")  # no danger in themselves: a step need only make them no worse
+# The start and the end are given, so the limits leave this much room beyond what those need.
+_ROOM_PCT, _ROOM_DEG = 3.0, 0.5
+_UNDER_LIMIT_PCT = 0.5  # for the moments between those that are judged
+_ROUNDING = 1e-6
+
+
+class Effort(NamedTuple):
+    stress_pct: float  # of the harbour limits
+    width: int  # of the beam
+    strips: bool  # whether tanks are emptied only with stern trim
+    trim_factor: float = 1.0  # eases the limits of practice: those of trim and list
+
+
+class Steps(NamedTuple):
+    """Steps that could come next, from a few loadings."""
+
+    from_t: Array  # those loadings
+    parents: Indices  # which of them each step starts from
+    holds: Indices
+    ends_t: Array
+
+    def only(self, which: Indices) -> "Steps":
+        return Steps(self.from_t, self.parents[which], self.holds[which], self.ends_t[which])
+
+
+class Sieve:
+    def __init__(self, alongside: Alongside, start_t: Array, end_t: Array, effort: Effort) -> None:
+        self._alongside = alongside
+        ends = alongside.series(np.array([start_t, end_t]))
+        needed_pct = [bound.values.max() + _ROOM_PCT for bound in bounds.girder(ends)]
+        most_pct = alongside.order.stress_limit_pct - _UNDER_LIMIT_PCT
+        self._stress_pct = min(max([effort.stress_pct, *needed_pct]), most_pct)
+        eased = effort.trim_factor**4  # these two limits are small, and so give way faster
+        head_m = _HEAD_TRIM_SHARE * alongside.layout.booklet.ship.particulars.lpp_m * eased
+        end_trim_m = ends.trim_m[1]
+        self._head_m = head_m + max(end_trim_m, 0)
+        self._stern_m = max(alongside.limits.max_trim_m * effort.trim_factor, head_m - end_trim_m)
+        self._list_deg = max(_LIST_DEG * eased, _list_deg(ends)[1] + _ROOM_DEG)
+        self._obstacles: list[Fault] = []
+
+    @property
+    def obstacle(self) -> Fault | None:
+        """What most often stood in the way, since `forget_obstacles`."""
+        for code, _ in Counter(fault.code for fault in self._obstacles).most_common(1):
+            return next(fault for fault in reversed(self._obstacles) if fault.code == code)
+        return None
+
+    def forget_obstacles(self) -> None:
+        self._obstacles = []
+
+    def kept(self, masses_t: Array) -> Mask:
+        """Which of these loadings keep every limit, at rest."""
+        found = self._bounds(masses_t, with_girder=True)
+        kept: Mask = (found.excess.max(axis=1) <= _ROUNDING) & ~found.series.doubted
+        return kept
+
+    def may_end(self, steps: Steps, strips: Mask) -> Mask:
+        """A quick first look, at each step's end and at all but strength."""
+        from_t, parents, holds, ends_t = steps
+        before, found = (self._bounds(each, with_girder=False) for each in (from_t, ends_t))
+        allowed = np.maximum(before.excess, 0) * np.isin(found.codes, _OF_PRACTICE)
+        stern_m = -found.series.trim_m
+        wanted_m = np.where(strips, self._alongside.limits.stripping_trim_m, -1000.0)
+        stripping = Bound("stripping", "Stern trim for stripping", "m", AT_LEAST, stern_m, wanted_m)
+        more = Bounds(found.series, [stripping, *self._alongside.air_draft(found.series, holds)])
+        return self._sift(found, allowed[parents]) & self._sift(more)
+
+    def may_pass(self, steps: Steps) -> Mask:
+        """Every limit, at each step's end and at moments on the way."""
+        from_t, parents, holds, ends_t = steps
+        before = self._bounds(from_t, with_girder=True)
+        allowed = np.maximum(before.excess, 0)[parents]
+        at_end = self._bounds(ends_t, with_girder=True)
+        good = self._sift(at_end, allowed * np.isin(at_end.codes, _OF_PRACTICE))
+        if self._alongside.order.air_draft_m is not None:
+            series = self._alongside.series(from_t[parents])
+            good &= self._sift(Bounds(series, self._alongside.air_draft(series, holds)))
+        if (rows := np.flatnonzero(good)).size:
+            moments_t = self._alongside.during(from_t[parents[rows]], ends_t[rows], _MOMENTS)
+            moments_t = moments_t[:, :-1]  # the end has been judged
+            each = moments_t.shape[1]
+            found = self._bounds(moments_t.reshape(-1, from_t.shape[1]), with_girder=True)
+            kept = self._sift(found, allowed[rows].repeat(each, axis=0))
+            if air := [*self._alongside.air_draft(found.series, holds[rows].repeat(each))]:
+                kept &= self._sift(Bounds(found.series, air))
+            good[rows] = kept.reshape(-1, each).all(axis=1)
+        return good
+
+    def _bounds(self, masses_t: Array, with_girder: bool) -> Bounds:
+        series = self._alongside.series(masses_t)
+        return Bounds(series, self._limits(series, masses_t, with_girder))
+
+    def _limits(self, series: Series, masses_t: Array, with_girder: bool) -> Iterator[Bound]:
+        yield from self._alongside.afloat(series, masses_t, _SPARE_M)
+        yield Bound("trim", "Trim by the stern", "m", AT_MOST, -series.trim_m, self._stern_m)
+        yield Bound("trim", "Trim by the head", "m", AT_MOST, series.trim_m, self._head_m)
+        yield Bound("list", "List", "°", AT_MOST, _list_deg(series), self._list_deg)
+        if with_girder:
+            yield from bounds.girder(series, self._stress_pct)
+
+    def _sift(self, found: Bounds, allowed: Array | float = 0.0) -> Mask:
+        """Which loadings keep the limits. The nearest miss is noted."""
+        over = found.excess - allowed
+        worst = over.max(axis=1)
+        if (missed := np.flatnonzero(worst > _ROUNDING)).size:
+            row = int(missed[worst[missed].argmin()])
+            self._obstacles += [found.fault(row, int(over[row].argmax()))] * len(missed)
+        kept: Mask = (worst <= _ROUNDING) & ~found.series.doubted
+        return kept
+
+
+def _list_deg(series: Series) -> Array:
+    return np.degrees(np.arctan(np.abs(series.masses.tcg_m) / np.maximum(series.gm_m, 0.01)))
