@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from keelwatch.manoeuvring.estimation import Estimate, Observation, first_estimate, next_estimate
+from keelwatch.manoeuvring.freeze import FreezeCheck
 from keelwatch.manoeuvring.motion import Array, vector, wrapped
 from keelwatch.manoeuvring.settings import Vessel
 from keelwatch.positions import LatLon
@@ -25,6 +26,7 @@ _TRUE_WIND = ("wind.true_speed", "wind.true_angle")
 # Beyond these an instrument has jumped, and what was estimated before is worth nothing.
 _JUMP_M, _JUMP_M_S, _JUMP_RAD, _JUMP_RAD_S = 30.0, 2.0, math.radians(10), math.radians(0.5)
 _LONGEST_GAP_S = 10.0
+_FROZEN_M, _FROZEN_RAD = 40.0, math.radians(5)  # more than the coarsest instruments round off
 
 
 class Navigator:
@@ -33,11 +35,17 @@ class Navigator:
         self._antenna_m, self._model = vessel.antenna_m, vessel.model()
         self._point, self._signals, self._clock = point, signals, clock
         self._fixed_s = self._headed_s = math.nan
+        self._gnss, self._gyro = FreezeCheck(_FROZEN_M), FreezeCheck(_FROZEN_RAD)
 
     @property
     def lost(self) -> dict[Input, str]:
         """What she cannot be guided without, and why it is missing."""
-        return {
+        frozen: dict[Input, str] = {}
+        if self._gnss.frozen:
+            frozen["position"] = "it has frozen, though she makes way over the ground"
+        if self._gyro.frozen:
+            frozen["heading"] = "it has frozen, though she is turning"
+        return frozen | {
             what: self._why_missing(name)
             for what, names in _ESSENTIAL.items()
             for name in reversed(names)
@@ -74,6 +82,11 @@ class Navigator:
         """Returns the time that the estimate has moved on. The engine is as last advised."""
         fix, gyro = self._sample("nav.latitude"), self._sample("nav.heading")
         if fix is None or gyro is None or (seen := self._observe()) is None:
+            self.estimate = None
+            return 0.0
+        self._gnss.add(fix.sampled_s, seen.antenna_m.item(), _item(seen.ground_m_s))
+        self._gyro.add(gyro.sampled_s, gyro.value, _item(seen.yaw_rad_s))
+        if self._gnss.frozen or self._gyro.frozen:
             self.estimate = None
             return 0.0
         last, elapsed_s = self.estimate, fix.sampled_s - self._fixed_s
@@ -142,3 +155,7 @@ class Navigator:
         if entered := next(filter(self._signals.sample, names), None):
             return f"{entered}: only an entry by hand, which does not follow her"
         return self._signals.why_missing(*names)
+
+
+def _item(values: Array | None) -> complex | None:
+    return None if values is None else complex(values.item())

@@ -124,6 +124,27 @@ def test_ranges_are_from_the_bow_and_not_the_antenna():
 
 
 @pytest.mark.parametrize(
+    ("signals", "rate", "what", "after_s"),
+    [
+        (("nav.latitude", "nav.longitude"), {"nav.speed": 1.0, "nav.course": 5}, "position", 40),
+        (("nav.heading",), {"nav.rate_of_turn": 10}, "heading", 30),  # 5° at 10° a minute
+    ],
+)
+def test_a_frozen_instrument_counts_as_lost_until_it_moves_again(signals, rate, what, after_s):
+    bridge = Bridge()
+    bridge.run(20)
+    usual = bridge.overrides
+    bridge.overrides = usual | rate | {name: bridge.signals.value(name) for name in signals}
+    assert bridge.run(after_s - 4).advice
+    frozen = bridge.run(10)
+    assert (frozen.advice, frozen.verdict, frozen.lost) == (None, "no-go", (what,))
+    assert "frozen" in frozen.reasons[0]
+    assert f"approach-{what}-lost" in bridge.active()
+    bridge.overrides = usual
+    assert bridge.run(4).advice
+
+
+@pytest.mark.parametrize(
     ("signal", "what"),
     [("nav.longitude", "position"), ("nav.heading", "heading"), ("nav.water_speed", "speed")],
 )
