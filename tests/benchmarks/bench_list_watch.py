@@ -23,7 +23,7 @@ QUIET_S = 900  # before the cargo moves
 def measure():
     yield from quiet_hours(batches=10, hours=2)
     yield from shifts(batches=4)
-    yield from lurches(batches=2)
+    yield from lurches(batches=10)
     yield from runaways()
 
 
@@ -86,8 +86,13 @@ def lurches(batches):
             crossings = np.count_nonzero(np.diff(before_deg > before_deg.mean()))
             period_s = max(passage.natural_period_s, 2 * QUIET_S / crossings)
             rolls.append((next(times_s, np.inf) - QUIET_S) / period_s)
-    yield Figure("From a lurch to the emergency: median of 100", median(rolls), "rolls")
+    yield Figure("From a lurch to the emergency: median of 500", median(rolls), "rolls")
     yield Figure("From a lurch to the emergency: worst", max(rolls), "rolls", at_most=1)
+    yield Figure("Lurches that took more than one roll", sum(each > 1 for each in rolls), "")
+    lists_deg[QUIET_S * PER_S :] = 0.8 * LIMIT_DEG
+    short = voyages(lists_deg, 2 * BATCH, SEED + 250)
+    early = sum(any(reached(each, TIERS).emergency for _, each in run) for _, _, run in short)
+    yield Figure("Lurches to 80 % of θcr/2 that raise it too, of 100", early, "")
 
 
 def runaways():

@@ -11,7 +11,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from keelwatch.liquefaction.history import History
-from keelwatch.liquefaction.lurch import LurchDetector
+from keelwatch.liquefaction.lurch import LurchDetector, swing_period_s
 from keelwatch.liquefaction.period import RollCounter
 from keelwatch.liquefaction.sampler import Sampler, Second
 from keelwatch.liquefaction.trend import STEP_S, Trend
@@ -25,6 +25,7 @@ _GAIN_S = 35.0  # of the window's lag: as much as can be made up with little ove
 
 _LURCH_ROLLS = 3  # for which the last roll's mean stands for the list
 _ROLL_SHARE = 0.9  # of a roll is averaged, which leaves time to raise the alarm within that roll
+_QUICKEST_SWING_SHARE = 0.6  # of the roll before the lurch
 
 _UP_TO_DATE_FROM_DEG = 3.0
 _SHORT_WINDOW_S = 50
@@ -76,6 +77,7 @@ class HeelFilter:
         self._window_s = 0  # since the last break or lurch
         self._since_missed_s = _WINDOW_S
         self._lurching_s = 0  # left to go
+        self._lurched_from_deg = 0.0
         self._amplitude_deg = self._peak_deg = 0.0
         self._swings_deg: deque[float] = deque(maxlen=(_PEAKS_S - _LONGEST_ROLL_S) // STEP_S + 1)
 
@@ -138,12 +140,20 @@ class HeelFilter:
             self._lurching_s -= 1
         elif whole_roll and self._lurches.is_lurch(last_roll_deg, mean_deg, settled):
             self._lurching_s, self._window_s = _LURCH_ROLLS * roll_s, 0
-            self._growth = self._growth._replace(lead_deg=0.0)
+            self._growth, self._lurched_from_deg = self._growth._replace(lead_deg=0.0), mean_deg
         if not self._lurching_s:
             self._lurches.learn(last_roll_deg, mean_deg)
             return mean_deg
         self.rolls.skip()
-        return fmean(last_roll_deg[-round(_ROLL_SHARE * roll_s) :])
+        return fmean(last_roll_deg[-round(_ROLL_SHARE * self._swing_s(roll_s)) :])
+
+    def _swing_s(self, roll_s: int) -> float:
+        """Just after a lurch, a window longer than her swing would reach back to before it."""
+        if self._window_s > roll_s:
+            return roll_s
+        heels_deg = self._history.heels_deg(min(roll_s + self._window_s, self._since_break_s))
+        swing_s = swing_period_s(heels_deg, self._lurched_from_deg) or roll_s
+        return min(max(swing_s, _QUICKEST_SWING_SHARE * roll_s), roll_s)
 
     def _doubt_deg(self, missed_share: float, last_roll_deg: list[float]) -> float:
         """How much of the rolling may have got through a short or broken window."""

@@ -8,6 +8,7 @@ _SWING_SHARE = 0.35  # an uneven roll may move its own mean by so much of its sw
 _USUAL_MARGIN = 1.6
 _REVIEWS_KEPT = 60
 _REVIEWS_LEFT_OUT = 3  # the newest, as they may be the start of the lurch itself
+_ONSET_SHARE, _RISE_SHARE = 0.1, 0.45  # from a tenth of its height to its peak, of a free swing
 
 
 class LurchDetector:
@@ -34,6 +35,20 @@ class LurchDetector:
         self._stray_deg = 0.0
         usual_deg = max(list(self._strays_deg)[:-_REVIEWS_LEFT_OUT], default=0.0)
         self._threshold_deg = max(_LEAST_DEG, _USUAL_MARGIN * usual_deg)
+
+
+def swing_period_s(heels_deg: Sequence[float], from_deg: float) -> float | None:
+    """The period of a lurch's own swing, by its first rise. None until that is over.
+
+    Long waves roll her slowly, but after a lurch she swings at her own, quicker period.
+    """
+    heights_deg = [abs(heel_deg - from_deg) for heel_deg in heels_deg]
+    onset = peak = heights_deg.index(max(heights_deg))
+    if peak == len(heights_deg) - 1:
+        return None
+    while onset > 0 and heights_deg[onset - 1] > _ONSET_SHARE * heights_deg[peak]:
+        onset -= 1
+    return (peak - onset + 1) / _RISE_SHARE
 
 
 def _stray_deg(last_roll_deg: Sequence[float], mean_deg: float) -> float:

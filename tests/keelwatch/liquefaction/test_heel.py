@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from keelwatch.liquefaction.heel import HeelFilter
+from keelwatch.liquefaction.lurch import swing_period_s
 from keelwatch.liquefaction.resonance import Seaway
 from keelwatch.liquefaction.tiers import reached, tiers
 from keelwatch_sim.rolling import STEP_S, roll
@@ -60,6 +61,14 @@ def test_a_lurch_is_an_emergency_within_one_roll(period_s, phase):
     _, estimates = follow(450, lambda time_s: -26 * (time_s >= lurch_s), 10, period_s, per_s=10)
     first_s = next(t for t, estimate in estimates.items() if reached(estimate, TIERS).emergency)
     assert lurch_s < first_s <= lurch_s + period_s
+
+
+@pytest.mark.parametrize("period_s", [8, 13, 25])
+def test_a_lurchs_first_rise_gives_its_period_to_a_second_each_way(period_s):
+    swings = np.maximum(np.arange(-9.5, period_s), 0) / period_s
+    heels_deg = (2 - 26 * (1 - np.exp(-0.4 * swings) * np.cos(2 * np.pi * swings))).tolist()
+    assert swing_period_s(heels_deg[: 10 + period_s // 2], from_deg=2) is None
+    assert swing_period_s(heels_deg, from_deg=2) == pytest.approx(period_s, abs=2)
 
 
 @pytest.mark.parametrize("period_s", [8, 14, 25])
