@@ -3,7 +3,9 @@
 import time
 import tracemalloc
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 from openpyxl import Workbook
@@ -55,28 +57,36 @@ def workbook(path, count):
     book.save(path)
 
 
-def cost(job, repeats):
-    """A short job is repeated, or the best of three would catch it in a lucky moment."""
-    times_s = []
-    for _ in range(3):
-        start_s = time.process_time()
-        for _ in range(repeats):
-            job()
-        times_s.append((time.process_time() - start_s) / repeats)
+def time_s(job, repeats):
+    start_s = time.process_time()
+    for _ in range(repeats):
+        job()
+    return (time.process_time() - start_s) / repeats
+
+
+def peak_bytes(job):
     tracemalloc.start()
     job()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return min(times_s), peak
+    return peak
 
 
 def growth(name, usual, tenfold):
-    yield Figure(name, 1000 * usual[0], "ms")
-    yield Figure(f"{name}: time at ten times the size", tenfold[0] / usual[0], "×", at_most=13)
-    yield Figure(f"{name}: memory at ten times the size", tenfold[1] / usual[1], "×", at_most=11)
+    """The two sizes take turns of equal length, since a shared computer's speed drifts."""
+    turns_s = [(time_s(usual, 10), time_s(tenfold, 1)) for _ in range(5)]
+    slower = median(large_s / small_s for small_s, large_s in turns_s)
+    larger = peak_bytes(tenfold) / peak_bytes(usual)
+    yield Figure(name, 1000 * median(small_s for small_s, _ in turns_s), "ms")
+    yield Figure(f"{name}: time at ten times the size", slower, "×", at_most=13)
+    yield Figure(f"{name}: memory at ten times the size", larger, "×", at_most=11)
 
 
-def check_tanks(folder, count):
+def look_up(path):
+    look_up_volume(path, OPTIONS, Level(1.0), -0.5)
+
+
+def tank_check(folder, count):
     ships.barge(folder, cargo=map(str, range(count)), ballast=())
     clean(folder / "tank.csv", 200)
     path = folder / "ship.toml"
@@ -87,30 +97,25 @@ def check_tanks(folder, count):
         for tank in ship.particulars.tanks:
             check_compartment(ship, tank, Findings())
 
-    return cost(job, 10 * USUAL_TANKS // count)
+    return job
 
 
 def measure():
     with TemporaryDirectory() as name:
         folder = Path(name)
-        path = folder / "table"
-
-        def look():
-            look_up_volume(path, OPTIONS, Level(1.0), -0.5)
-
         for form, write in (("clean CSV", clean), ("a PDF's text", pdf_text), ("XLSX", workbook)):
-            costs = []
+            jobs = []
             for count in (USUAL_ROWS, 10 * USUAL_ROWS):
-                write(path, count)
-                costs.append(cost(look, 10 * USUAL_ROWS // count))
-            yield from growth(f"look-up in {USUAL_ROWS} rows of {form}", *costs)
-        costs = [check_tanks(folder, count) for count in (USUAL_TANKS, 10 * USUAL_TANKS)]
-        yield from growth(f"checking {USUAL_TANKS} tanks", *costs)
-        slowest_s = 0.0
+                write(path := folder / f"{count} rows", count)
+                jobs.append(partial(look_up, path))
+            yield from growth(f"look-up in {USUAL_ROWS} rows of {form}", *jobs)
+        jobs = [tank_check(folder / str(count), count) for count in (USUAL_TANKS, 10 * USUAL_TANKS)]
+        yield from growth(f"checking {USUAL_TANKS} tanks", *jobs)
+        path, slowest_s = folder / "too large", 0.0
         for make in CASES.values():
             path.write_bytes(make())
             start_s = time.process_time()
             with suppress(InputError):
-                look()
+                look_up(path)
             slowest_s = max(slowest_s, time.process_time() - start_s)
         yield Figure("the slowest refusal of a table past a limit", slowest_s, "s", at_most=2)
