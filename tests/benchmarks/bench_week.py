@@ -4,8 +4,8 @@ The week is thinned as well as quickened: gauges are read every four minutes of 
 every two, and timers fire at most 20 times a real second. So this shows what grows with time,
 port calls and alarms. Of what grows with each message it sees as much as 40 minutes aboard would.
 
-NATS keeps the journal's newest block of 8 MB in memory, and a week does not fill that. So the
-journal is then filled at once with many more, to see whether the server's memory levels off.
+NATS's memory grows with the journal, which a week does not fill. So the journal is then filled
+three times over, as fast as the disk allows, to see where that growth ends.
 """
 
 import asyncio
@@ -22,7 +22,7 @@ from tests.support.usage import memory_mb
 from tests.support.voyage import DAY_S, ROUND_TRIP_S, Voyage, tanker, under_way
 
 SPEED, POLL_S = 7000, 240
-MORE_EVENTS, AT_ONCE = 50_000, 1000
+MORE_EVENTS, AT_ONCE = ALARM_JOURNAL.most_messages, 1000
 
 
 def measure():
@@ -44,7 +44,8 @@ async def _figures(folder):
         assert pids == {name: beat.pid for name, beat in system.onlooker.heartbeats.items()}
         streams = {each.config.name: each for each in await system.bus.jetstream.streams_info()}
         days = voyage.time_s / DAY_S
-        peaks_mb = [await _server_peak_mb(system) for _ in range(2)]
+        peaks_mb = [await _server_peak_mb(system) for _ in range(3)]
+        full_mb = _size_mb(folder / "data")
     events = streams[ALARM_JOURNAL.full_name(voyage.ship.id)].state.messages
     unbounded = [name for name, each in streams.items() if not _is_bounded(each.config)]
     server_mb = [each.pop("nats-server") for each in held_mb]
@@ -57,10 +58,12 @@ async def _figures(folder):
         Figure("of the one that grows most", worst, "MB"),
         Figure("NATS's heap after the first trip", server_mb[0], "MB"),
         Figure("and after the second", server_mb[1], "MB"),
-        Figure(f"its peak through {MORE_EVENTS} more events", peaks_mb[0], "MB"),
-        Figure("and through as many again", peaks_mb[1], "MB", at_most=1.2 * peaks_mb[0]),
+        Figure(f"its peak while {MORE_EVENTS} more events fill the journal", peaks_mb[0], "MB"),
+        Figure("through as many again", peaks_mb[1], "MB"),
+        Figure("and a third time", peaks_mb[2], "MB", at_most=round(1.2 * peaks_mb[1])),
         Figure("data folder after the first trip", disk_mb[0], "MB"),
-        Figure("and after the second", disk_mb[1], "MB", at_most=STORE_BYTES / 1e6),
+        Figure("and after the second", disk_mb[1], "MB"),
+        Figure("and with the journal full", full_mb, "MB", at_most=STORE_BYTES / 1e6),
         Figure(f"streams with no limit, of {len(streams)}", len(unbounded), "", at_most=0),
     ]
 
