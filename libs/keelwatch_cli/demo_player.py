@@ -21,6 +21,7 @@ from keelwatch_cli.views import PRIORITY_STYLES, LiveView
 from keelwatch_contracts.alarms import ALARM_EVENTS, Alarm, AlarmEvent
 from keelwatch_runtime.alarm_journal import read_journal
 from keelwatch_runtime.bus import Bus
+from keelwatch_runtime.cancellation import cancel_on
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import DataFolder, Running
 from keelwatch_runtime.onlooker import Onlooker, wait_until
@@ -41,10 +42,7 @@ class DemoPlayer:
     async def play(self, exit_at_end: bool) -> None:
         """Returns when the scenario ends, if `exit_at_end`, and otherwise on Ctrl-C."""
         logging.disable(logging.WARNING)
-        task = asyncio.current_task()
-        assert task
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            asyncio.get_running_loop().add_signal_handler(number, task.cancel)
+        cancel_on(signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
         with suppress(asyncio.CancelledError), TemporaryDirectory(prefix="keelwatch-") as folder:
             await self._play_in(Path(folder), exit_at_end)
 

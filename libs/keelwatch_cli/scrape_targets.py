@@ -13,6 +13,7 @@ from keelwatch.errors import InputError
 from keelwatch_cli.deployment import FILES
 from keelwatch_contracts.health import HEARTBEATS, Heartbeat
 from keelwatch_runtime.bus import Bus, BusError
+from keelwatch_runtime.cancellation import cancel_on
 from keelwatch_runtime.data_folder import Running
 
 _NOWHERE = "127.0.0.1:0"  # nothing can listen there, so the service counts as down
@@ -55,10 +56,7 @@ def write_configuration(folder: Path) -> Path:
 async def follow(folder: Path, running: Running, find: Callable[[], Running]) -> None:
     """Until a signal. `find` gives the Keelwatch that runs now, which may have been restarted."""
     logging.disable(logging.WARNING)
-    task = asyncio.current_task()
-    assert task
-    for number in (signal.SIGINT, signal.SIGTERM):
-        asyncio.get_running_loop().add_signal_handler(number, task.cancel)
+    cancel_on(signal.SIGINT, signal.SIGTERM)
     with suppress(asyncio.CancelledError):
         while True:
             with suppress(BusError):
@@ -72,15 +70,12 @@ async def _follow_one(path: Path, running: Running, find: Callable[[], Running])
     if _found(find) != running:  # stopped, and its ports may go to other programs
         _write(path, targets.text())
         return
-    bus = await Bus.connect(running.nats_url, running.ship_id, "targets")
-    try:
+    async with await Bus.connect(running.nats_url, running.ship_id, "targets") as bus:
         await bus.subscribe(HEARTBEATS, targets.hear)
         await asyncio.sleep(2 * _LOOK_REAL_S)  # for a heartbeat from each
         while _found(find) == running and not bus.client.is_closed:
             await asyncio.sleep(_LOOK_REAL_S)
             _write(path, targets.text())
-    finally:
-        await bus.close()
 
 
 def _found(find: Callable[[], Running]) -> Running | None:

@@ -1,7 +1,5 @@
 """The options that say what a table's file leaves out. `table` and `ship import` share them."""
 
-import functools
-import inspect
 from collections.abc import Callable
 from typing import Annotated, Any, Literal
 
@@ -12,6 +10,7 @@ from keelwatch.tables import vocabulary
 from keelwatch.tables.conversion.positions import parse_frames
 from keelwatch.tables.options import Origin, Sign, TableOptions
 from keelwatch_cli.options import number
+from keelwatch_cli.shared_options import with_options_of
 
 _LENGTHS, _VOLUMES = vocabulary.SIZES["m"], vocabulary.SIZES["m3"]
 
@@ -91,17 +90,4 @@ def _unit(option: str, text: str | None, choices: dict[str, float]) -> str | Non
 
 def with_table_options(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command all of these options. It gets them as its argument `options`."""
-    shared = inspect.signature(_options).parameters
-    own = [
-        each for name, each in inspect.signature(command).parameters.items() if name != "options"
-    ]
-
-    @functools.wraps(command)
-    def wrapper(**arguments: Any) -> None:
-        options = _options(**{name: arguments.pop(name) for name in shared})
-        command(**arguments, options=options)
-
-    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *shared.values())]
-    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
-    return wrapper
+    return with_options_of(_options, "options", command)

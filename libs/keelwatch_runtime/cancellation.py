@@ -1,8 +1,17 @@
-"""Keeping a task's cancellation from being lost in a library."""
+"""Cancelling a task on a signal, and keeping that from being lost in a library."""
 
 import asyncio
 from collections.abc import Iterator
 from contextlib import contextmanager
+from signal import Signals
+
+
+def cancel_on(*signals: Signals) -> None:
+    """Have each of these signals cancel the task that calls this."""
+    task = asyncio.current_task()
+    assert task
+    for each in signals:
+        asyncio.get_running_loop().add_signal_handler(each, task.cancel)
 
 
 @contextmanager

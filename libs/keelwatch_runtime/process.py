@@ -12,6 +12,7 @@ from prometheus_client import CollectorRegistry, ProcessCollector, start_http_se
 
 from keelwatch.errors import InputError
 from keelwatch_runtime.bus import Bus
+from keelwatch_runtime.cancellation import cancel_on
 from keelwatch_runtime.logs import log_as
 from keelwatch_runtime.metrics import DomainMetrics
 from keelwatch_runtime.service import Service
@@ -38,10 +39,7 @@ def run_service(
 
 
 async def _serve(service: Service, nats_url: str, metrics_host: str, metrics_port: int) -> None:
-    task = asyncio.current_task()
-    assert task
-    for number in (signal.SIGTERM, signal.SIGINT):
-        asyncio.get_running_loop().add_signal_handler(number, task.cancel)
+    cancel_on(signal.SIGTERM, signal.SIGINT)
     registry = CollectorRegistry()
     ProcessCollector(registry=registry)
     try:

@@ -1,6 +1,6 @@
 """From an order and an arrival condition to a whole plan."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Literal
@@ -20,6 +20,7 @@ from keelwatch.bulk.sequence import find_sequence
 from keelwatch.errors import InputError
 from keelwatch.stability import Booklet, Bulk, Loading, Series
 from keelwatch.stability.arrays import Array, known
+from keelwatch.stability.criteria import Check
 from keelwatch.stability.rules import judge
 
 _USUAL_LOADER_T_H = 2000.0
@@ -113,7 +114,9 @@ def sequenced(
         id: Bulk(layout.arrival.holds[id].mass_t, float(factor_m3_t))
         for id, factor_m3_t in zip(layout.holds, end.factors_m3_t, strict=True)
     }
+    at_start = alongside.series(layout.start_t)
     at_sea = layout.series(end.masses_t, end.factors_m3_t, "sea")
+    sea_checks = judge(at_sea)
     grain = [GRAIN_NOTE] if any(parcel.is_grain for parcel in order.parcels) else []
     return Plan(
         ship=layout.booklet.ship.particulars.name,
@@ -121,13 +124,13 @@ def sequenced(
         arrival=replace(layout.arrival, holds=holds, mode="harbour"),
         stows=_stows(layout, end),
         rejected=end.rejected,
-        start=_figures(alongside, alongside.series(layout.start_t), 0, NO_HOLD),
+        start=_figures(alongside, at_start, judge(at_start), 0, NO_HOLD),
         steps=tuple(_steps(alongside, layout.start_t, found.moves)),
-        departure=_figures(alongside, at_sea, 0, NO_HOLD),
-        not_assessed=tuple(dict.fromkeys(_not_assessed(alongside, at_sea, end.masses_t))),
+        departure=_figures(alongside, at_sea, sea_checks, 0, NO_HOLD),
+        not_assessed=tuple(dict.fromkeys(_not_assessed(alongside, sea_checks, end.masses_t))),
         notes=(
             *grain,
-            *_little_in_hand(at_sea),
+            *_little_in_hand(sea_checks),
             *end.notes,
             *found.notes,
             *notes,
@@ -141,7 +144,7 @@ def _steps(alongside: Alongside, start_t: Array, moves: Sequence[Move]) -> Itera
     for hold, end_t, trimming in moves:
         moments_t = alongside.during(start_t[None], end_t[None], _MOMENTS)[0]
         series = alongside.series(np.vstack([start_t, moments_t]))
-        shear_pct, bending_pct = _stresses_pct(series)
+        checks = judge(series)
         kind: Literal["pour", "trimming"] = "trimming" if trimming else "pour"
         tanks = zip(layout.tanks, start_t[layout.ballast], end_t[layout.ballast], strict=True)
         yield Step(
@@ -150,9 +153,9 @@ def _steps(alongside: Alongside, start_t: Array, moves: Sequence[Move]) -> Itera
             mass_t=round(float((end_t - start_t)[layout.cargo].sum()), 6),
             ballast=tuple(Transfer(id, float(a), float(b)) for id, a, b in tanks if a != b),
             duration_h=float(np.max(alongside.hours(end_t - start_t))),
-            end=_figures(alongside, series, -1, hold),
-            peak_shear_pct=known(shear_pct.max()),
-            peak_bending_pct=known(bending_pct.max()),
+            end=_figures(alongside, series, checks, -1, hold),
+            peak_shear_pct=known(checks["shear"].values.max()),
+            peak_bending_pct=known(checks["bending"].values.max()),
         )
         start_t = end_t
 
@@ -171,9 +174,10 @@ def _out_of_reach(layout: Layout, limits: HoldLimits, order: Order) -> Fault | N
     return Fault("air-draft", f"Air draft on arrival: {lowest_m:.2f} m, {limit}", limit)
 
 
-def _figures(alongside: Alongside, series: Series, row: int, hold: int) -> Figures:
+def _figures(
+    alongside: Alongside, series: Series, checks: Mapping[str, Check], row: int, hold: int
+) -> Figures:
     air_m = bounds.air_drafts_m(series, alongside.layout, alongside.limits)[row]
-    shear_pct, bending_pct = _stresses_pct(series)
     return Figures(
         displacement_t=float(series.displacement_t[row]),
         draft_aft_m=float(series.draft_aft_m[row]),
@@ -183,15 +187,9 @@ def _figures(alongside: Alongside, series: Series, row: int, hold: int) -> Figur
         heel_deg=known(series.heel_deg[row]),
         gm_m=float(series.gm_m[row]),
         air_draft_m=known(air_m.max() if hold == NO_HOLD else air_m[hold]),
-        shear_pct=known(shear_pct[row]),
-        bending_pct=known(bending_pct[row]),
+        shear_pct=known(checks["shear"].values[row]),
+        bending_pct=known(checks["bending"].values[row]),
     )
-
-
-def _stresses_pct(series: Series) -> tuple[Array, Array]:
-    """The worst shear and the worst bending of each loading."""
-    checks = judge(series)
-    return checks["shear"].values, checks["bending"].values
 
 
 def _stows(layout: Layout, end: Distribution) -> tuple[Stow, ...]:
@@ -208,9 +206,9 @@ def _stows(layout: Layout, end: Distribution) -> tuple[Stow, ...]:
     )
 
 
-def _not_assessed(alongside: Alongside, at_sea: Series, end_t: Array) -> Iterator[str]:
-    for series in (at_sea, alongside.series(end_t)):
-        criteria = (check.criterion(0) for check in judge(series).values())
+def _not_assessed(alongside: Alongside, at_sea: Mapping[str, Check], end_t: Array) -> Iterator[str]:
+    for checks in (at_sea, judge(alongside.series(end_t))):
+        criteria = (check.criterion(0) for check in checks.values())
         yield from (each.text for each in criteria if each.status == "not assessed")
     yield from alongside.limits.not_assessed
     if alongside.order.berth_depth_m is None:
@@ -221,9 +219,8 @@ def _not_assessed(alongside: Alongside, at_sea: Series, end_t: Array) -> Iterato
         yield "Air draft: no limit was given"
 
 
-def _little_in_hand(at_sea: Series) -> Iterator[str]:
-    checks = judge(at_sea)
-    for check in (checks["shear"], checks["bending"]):
+def _little_in_hand(at_sea: Mapping[str, Check]) -> Iterator[str]:
+    for check in (at_sea["shear"], at_sea["bending"]):
         if check.values[0] > _TIGHT_PCT:
             yield (
                 f"{check.name} at departure is {check.values[0]:.1f} % of the sea limit, so a "

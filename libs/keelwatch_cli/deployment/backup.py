@@ -163,13 +163,10 @@ def _rebuild_store(contents: Contents, scratch: Path, file: Path) -> None:
     """Play the streams into a server of our own, and pack what it has stored."""
 
     async def play() -> None:
-        bus = await Bus.connect(server.url, "", "restore")
-        try:
+        async with await Bus.connect(server.url, "", "restore") as bus:
             for number, description in enumerate(contents.streams):
                 with (scratch / f"stream-{number}").open("rb") as copy:
                     await snapshots.restore(bus, description, copy)
-        finally:
-            await bus.close()
 
     server = EmbeddedServer(scratch)
     with subprocess.Popen(server.command()) as process:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
 from keelwatch_runtime.bus import Bus, BusError
+from keelwatch_runtime.cancellation import cancel_on
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import Running
 from keelwatch_runtime.onlooker import Onlooker, wait_until
@@ -20,10 +21,7 @@ _log = logging.getLogger(__name__)
 
 async def simulate(kind: type[Scenario], running: Running, host: str, clock: Clock) -> None:
     """Until SIGTERM or SIGINT. The scenario begins once every service has been heard."""
-    task = asyncio.current_task()
-    assert task
-    for number in (signal.SIGINT, signal.SIGTERM):
-        asyncio.get_running_loop().add_signal_handler(number, task.cancel)
+    cancel_on(signal.SIGINT, signal.SIGTERM)
     scenario = kind(load_ship(running.ship_folder), _log.info)
     instruments, started = Instruments(scenario), asyncio.Event()
     with suppress(asyncio.CancelledError):

@@ -1,12 +1,12 @@
 """fleet-monitor."""
 
-import asyncio
 import logging
 import signal
 
 from prometheus_client import CollectorRegistry, ProcessCollector, start_http_server
 
 from keelwatch.errors import InputError
+from keelwatch_runtime.cancellation import cancel_on
 from keelwatch_runtime.hub.office import Login
 from keelwatch_services.fleet_monitor.fleet import Fleet
 from keelwatch_services.fleet_monitor.follower import follow
@@ -17,9 +17,7 @@ _log = logging.getLogger(__name__)
 
 async def run_monitor(login: Login, host: str, port: int) -> None:
     """Serve the fleet's metrics, until cancelled or terminated. It stores nothing."""
-    task = asyncio.current_task()
-    assert task
-    asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, task.cancel)
+    cancel_on(signal.SIGTERM)
     fleet, registry = Fleet(), CollectorRegistry()
     ProcessCollector(registry=registry)
     registry.register(FleetCollector(fleet))

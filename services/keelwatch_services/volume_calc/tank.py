@@ -96,9 +96,9 @@ class TankFollower:
         if (zero_m := self._calibration.ullage_zero_m) is not None:
             for each in self._signals.samples(self._ullage):
                 levels.append(_Level(each, zero_m - each.value))
-        if len(levels) < 2:  # as it nearly always is, and this is on the way to an alarm
-            return levels[0] if levels else None
-        return max(levels, key=lambda level: (not level.sample.is_manual, level.sounding_m))
+        return max(
+            levels, key=lambda level: (not level.sample.is_manual, level.sounding_m), default=None
+        )
 
     def _volume(self, sounding_m: float, notes: _Notes) -> TankVolume | None:
         attitude = self._attitude

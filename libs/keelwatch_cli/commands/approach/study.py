@@ -1,10 +1,8 @@
 """The ship, the plan and the weather, from the options that `simulate` and `map` share."""
 
-import functools
-import inspect
 import math
 from collections.abc import Callable
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 import typer
@@ -19,6 +17,7 @@ from keelwatch.manoeuvring.settings import ModelName, default_vessel, read_vesse
 from keelwatch.manoeuvring.simulation import Outcome, simulate
 from keelwatch_cli.commands.approach.options import Law, Lead, Speed, direction_deg, within
 from keelwatch_cli.options import find_ship, number
+from keelwatch_cli.shared_options import with_options_of
 
 _STEP_LENGTHS = 0.08
 
@@ -44,20 +43,8 @@ class Study(NamedTuple):
 
 
 def with_study_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Typer reads a command's options from its signature. This puts those of `_study` in place
-    of the command's first parameter, which then gets the `Study` that they describe."""
-    shared = inspect.signature(_study).parameters
-    _, *own = inspect.signature(command).parameters.values()
-
-    @functools.wraps(command)
-    def run(**options: Any) -> None:
-        study = _study(**{name: options.pop(name) for name in shared})
-        command(study, **options)
-
-    parameters = [*own, *shared.values()]
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {each.name: each.annotation for each in parameters}
-    return run
+    """Give a command the options of `_study`. It gets them as its argument `study`."""
+    return with_options_of(_study, "study", command)
 
 
 def _study(
