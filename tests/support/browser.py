@@ -35,10 +35,10 @@ async def chromium():
 
 
 @asynccontextmanager
-async def visiting(browser, url):
+async def visiting(browser, url, **options):
     """A page that shares no sign-in with another. It fails on an error, or a request elsewhere."""
     errors, site = [], url.partition("#")[0]
-    page = await browser.new_page(viewport={"width": 1024, "height": 768})
+    page = await browser.new_page(viewport={"width": 1024, "height": 768}, **options)
     page.set_default_timeout(1000 * PATIENCE_S)
     page.on("pageerror", errors.append)
     page.on("request", lambda asked: asked.url.startswith(site) or errors.append(asked.url))
@@ -64,3 +64,49 @@ async def hears(page, *hertz):
 
 async def press(page, words, within="body"):
     await page.locator(within).get_by_role("button", name=words, exact=True).click()
+
+
+async def type_into(field, text):
+    """Click the field and type over what it holds. Setting its value would hide a dead keyboard."""
+    await field.click()
+    await _type_over(field, text)
+
+
+async def choose(field, words):
+    """Pick an option by typing its first words."""
+    await field.focus()
+    await field.page.keyboard.type(words)
+    await expect(field.locator("option:checked")).to_contain_text(words)
+
+
+class Keyboard:
+    """Works a page with no mouse, and no way to a control but the Tab key."""
+
+    def __init__(self, page):
+        self._page = page
+
+    async def go_to(self, control):
+        await expect(control).to_be_visible()
+        for _ in range(200):
+            if await control.evaluate("each => each === document.activeElement"):
+                return
+            await self._page.keyboard.press("Tab")
+        raise AssertionError(f"the Tab key never reaches {control}")
+
+    async def press(self, words, within="body", role="button"):
+        await self.go_to(self._page.locator(within).get_by_role(role, name=words, exact=True))
+        await self._page.keyboard.press("Enter")
+
+    async def enter(self, label, text):
+        field = self._page.get_by_label(label, exact=True)
+        await self.go_to(field)
+        if await field.evaluate("each => each.localName") == "select":
+            await choose(field, text)
+        else:
+            await _type_over(field, text)
+
+
+async def _type_over(field, text):
+    await field.page.keyboard.press("Control+A")
+    await field.page.keyboard.type(text)
+    await expect(field).to_have_value(text)

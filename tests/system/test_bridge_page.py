@@ -18,7 +18,7 @@ from keelwatch_runtime.alarm_journal import read_journal
 from keelwatch_runtime.entry_journal import read_entries
 from keelwatch_services.bridge_display.operators import Operator, write_operators
 from tests.support import cli
-from tests.support.browser import chromium, hears, press, visiting
+from tests.support.browser import choose, chromium, hears, press, type_into, visiting
 from tests.support.peers import FaultyDevice, free_port, words
 from tests.support.ships import barge, floats, source
 from tests.support.system import TANK_WATCH, running, until
@@ -69,8 +69,8 @@ def call(bridge, path, body=None, **headers):
 
 
 async def sign_in(page, password=PASSWORD):
-    await page.get_by_label("Name", exact=True).fill(NAME)
-    await page.get_by_label("Password").fill(password)
+    await type_into(page.get_by_label("Name", exact=True), NAME)
+    await type_into(page.get_by_label("Password"), password)
     await press(page, "Sign in", "#door")
 
 
@@ -138,26 +138,26 @@ async def test_forms_take_a_decimal_comma_and_are_journalled_with_who_and_when(b
     system = bridge.system
     async with signed_in(bridge) as page:
         await press(page, "Enter a dip")
-        await page.get_by_label("Tank", exact=True).select_option("W")
-        await page.get_by_label("Measured as").select_option("sounding")
-        await page.get_by_label("Level, m").fill("2,5 m")
+        await choose(page.get_by_label("Tank", exact=True), "W")
+        await choose(page.get_by_label("Measured as"), "Sounding")
+        await type_into(page.get_by_label("Level, m"), "2,5 m")
         await press(page, "Enter")
         await expect(page.locator("#form .refusal")).to_contain_text("Level, m: '2,5 m' is not")
-        await page.get_by_label("Level, m").fill("25")
+        await type_into(page.get_by_label("Level, m"), "25")
         await press(page, "Enter")
         await expect(page.locator("#form .refusal")).to_contain_text("25")
-        await page.get_by_label("Level, m").fill("2,5")
+        await type_into(page.get_by_label("Level, m"), "2,5")
         await press(page, "Enter")
         assert (await system.tank("W")).volume_m3 == pytest.approx(500)
 
         await press(page, "Cargo plan")
-        await page.get_by_label("Name of the plan").fill("<img src=x>")
+        await type_into(page.get_by_label("Name of the plan"), "<img src=x>")
         for row in (1, 2):
-            await page.locator(f'[name="tanks.{row}.operation"]').select_option("load")
-        await page.locator('[name="tanks.1.group"]').select_option("products")
+            await choose(page.locator(f'[name="tanks.{row}.operation"]'), "Load")
+        await choose(page.locator('[name="tanks.1.group"]'), "Products")
         typed = {"grade": "Gas oil", "density_kg_m3": "845,5", "target": "90,5"}
         for name, text in (typed | {"max_temperature_c": "35"}).items():
-            await page.locator(f'[name="tanks.1.{name}"]').fill(text)
+            await type_into(page.locator(f'[name="tanks.1.{name}"]'), text)
         await press(page, "Fill blank rows from above")
         await press(page, "Set the plan")
         await expect(page.locator(".toolbar")).to_contain_text("Plan: <img src=x>")
@@ -176,6 +176,18 @@ async def test_forms_take_a_decimal_comma_and_are_journalled_with_who_and_when(b
         (NAME, "done"),
     ]
     assert abs((plan.time - entries[-1].time).total_seconds()) < 60
+
+
+async def test_a_form_works_by_touch_and_escape_returns_to_the_button_that_opened_it(bridge):
+    async with visiting(bridge.browser, bridge.url, has_touch=True) as page:
+        opener = page.get_by_role("button", name="Enter a dip")
+        await opener.tap()
+        await page.get_by_label("Level, m").tap()
+        await page.keyboard.type("1,25")
+        await expect(page.get_by_label("Level, m")).to_have_value("1,25")
+        await page.keyboard.press("Escape")
+        await expect(page.locator("#form form")).to_have_count(0)
+        await expect(opener).to_be_focused()
 
 
 async def test_an_entry_from_the_command_line_is_in_the_history(bridge):

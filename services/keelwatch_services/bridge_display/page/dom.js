@@ -49,7 +49,8 @@ function setAttributes(node, attributes) {
     const value = attributes[name];
     if (name === "key" || value === before[name]) continue;
     if (name.startsWith("on")) {
-      node[name] = value ?? null;
+      // A handler that happened to return false would cancel the key press or the click.
+      node[name] = value ? (event) => void value(event) : null;
     } else if (name === "vars") {
       if (JSON.stringify(value) === JSON.stringify(before.vars)) continue;
       node.removeAttribute("style");

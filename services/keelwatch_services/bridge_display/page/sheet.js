@@ -13,12 +13,15 @@ export function openSheet(layer, { title, narrow, body, action, busy, send, othe
   const place = document.getElementById(layer);
   const { promise, resolve } = withResolver();
   closeSheet(layer);
+  const opener = document.activeElement;
   dismiss(); // or the last notice could cover this form's buttons
 
   function close(sent) {
     if (closers.get(layer) === close) {
       closers.delete(layer);
       patch(place);
+      coverWhatLiesUnder();
+      opener?.focus(); // or the keyboard would start again from the top of the page
     }
     resolve(sent);
   }
@@ -38,11 +41,13 @@ export function openSheet(layer, { title, narrow, body, action, busy, send, othe
   }
 
   closers.set(layer, close);
-  const escape = (event) => event.key === "Escape" && close(false);
+  function closeOnEscape(event) {
+    if (event.key === "Escape") close(false);
+  }
   patch(
     place,
     h("form.sheet",
-      { class: narrow && "narrow", role: "dialog", "aria-label": title, onsubmit: submit, onkeydown: escape },
+      { class: narrow && "narrow", role: "dialog", "aria-label": title, onsubmit: submit, onkeydown: closeOnEscape },
       h("h2", title),
       h("div.sheet-body", body),
       h("footer",
@@ -53,8 +58,15 @@ export function openSheet(layer, { title, narrow, body, action, busy, send, othe
       ),
     ),
   );
+  coverWhatLiesUnder();
   place.querySelector("[autofocus], input:not([type=hidden]), select, button").focus();
   return promise;
+}
+
+/** The Tab key must not reach a button that a form hides. The alarm bar stays within reach. */
+function coverWhatLiesUnder() {
+  document.getElementById("view").inert = closers.size > 0;
+  document.getElementById("form").inert = closers.has("door");
 }
 
 function showRefusal(form, { refusal, field }) {
@@ -65,7 +77,7 @@ function showRefusal(form, { refusal, field }) {
     ? sentence(`${label}: ${refusal}`)
     : capital(refusal);
   input?.setAttribute("aria-invalid", "true");
-  input?.focus();
+  (input || form.querySelector("[type=submit]")).focus();
 }
 
 function withResolver() {
