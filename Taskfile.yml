@@ -18,12 +18,18 @@ tasks:
     cmd: pytest --numprocesses 2 --dist loadfile tests/long {{.CLI_ARGS}}
 
   lint:
-    desc: Check style, types and layers
+    desc: Check style, types and layers, in Python and in the page's JavaScript
     cmds:
       - ruff check .
       - ruff format --check .
       - mypy
       - lint-imports --no-cache
+      - biome lint --error-on-warnings
+      - npm exec --yes --loglevel=error --package typescript@5.9.3 -- tsc
+
+  mutate:
+    desc: See whether the tests notice small changes to the code (./task mutate -- AREA for one)
+    cmd: python -m tests.mutation {{.CLI_ARGS}}
 
   bench:
     desc: Run the benchmarks (./task bench -- NAME for one)
@@ -34,7 +40,7 @@ tasks:
     cmds:
       - python -m tests.docs.alarm_codes
       - python -m tests.docs.metric_names
-      - python -m dashboards
+      - python -m deploy.dashboards
       - python -m tests.docs.asyncapi
       - python -m tests.cli.deployment.example
 

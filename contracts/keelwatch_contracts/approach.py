@@ -10,7 +10,7 @@ from pydantic import Field
 from keelwatch_contracts.base import Document, Message, Part, Quality, Reply, Request, Topic
 
 Law = Literal["line", "pursuit", "paper", "lead", "proportional"]
-Verdict = Literal["go", "caution", "no-go"]
+GoNoGo = Literal["go", "caution", "no-go"]
 Stage = Literal["run-down", "turn-in", "final", "arrived"]
 Offset = tuple[float, float]  # metres east and north of the point, ready for a plan view
 
@@ -38,10 +38,10 @@ class Approach(Message):
     point: Position | None = None
     terminal: Position | None = None
     hose_length_m: float | None = None
-    hose_bearing_deg: float  # from the terminal to the point; she arrives on its reciprocal
+    hose_bearing_deg: float  # from the terminal to the point; the ship arrives on its reciprocal
     law: Law = "line"
     speed_m_s: float | None = None  # through the water; by default the ship's setting
-    lead_deg: float = 0.0  # for the law `lead`: how far to starboard of the point she heads
+    lead_deg: float = 0.0  # for the law `lead`: how far to starboard of the point the ship heads
     hazards: tuple[Hazard, ...] = Field(default=(), max_length=50)
 
 
@@ -51,8 +51,8 @@ class EndApproach(Message):
 
 class StoredApproach(Message):
     approach: Approach | None
-    start_m: Offset | None = None  # where her bow was first seen
-    side: int | None = Field(default=None, ge=-1, le=1)  # that she runs down; 0 once turned in
+    start_m: Offset | None = None  # where the ship's bow was first seen
+    side: int | None = Field(default=None, ge=-1, le=1)  # that the ship runs down; 0 once turned in
 
 
 class Area(Part):
@@ -91,7 +91,7 @@ class Wind(Part):
 
 
 class Prediction(Part):
-    """What follows if the advice is taken. If she misses, arrival means her nearest pass."""
+    """What follows if the advice is taken. If the ship misses, arrival means its nearest pass."""
 
     age_s: float
     track_m: tuple[Offset, ...]  # of the bow
@@ -116,7 +116,7 @@ class Guidance(Message):
     quality: Quality = Quality.UNKNOWN
     problems: tuple[str, ...] = ()  # why the quality is not good, naming the input
     lost: tuple[Literal["position", "heading", "speed"], ...] = ()
-    verdict: Verdict | None = None
+    verdict: GoNoGo | None = None
     reasons: tuple[str, ...] = ()  # the gravest first
     stage: Stage | None = None
     arrival_heading_deg: float | None = None  # that the hose line asks for
@@ -126,7 +126,7 @@ class Guidance(Message):
     range_m: float | None = None
     bearing_deg: float | None = None
     cross_track_m: float | None = None  # of the bow from the hose line, looking up it
-    heading_error_deg: float | None = None  # her heading less `arrival_heading_deg`
+    heading_error_deg: float | None = None  # the ship's heading less `arrival_heading_deg`
     closing_speed_m_s: float | None = None
     speed_limit_m_s: float | None = None  # the most closing speed for this range
     time_to_go_s: float | None = None

@@ -5,7 +5,7 @@ from typing import Any, Generic
 from pydantic import AwareDatetime, Field
 
 from keelwatch_contracts.alarms import AlarmEvent, Priority, State
-from keelwatch_contracts.approach import Verdict as ApproachVerdict
+from keelwatch_contracts.approach import GoNoGo
 from keelwatch_contracts.base import M, Message, Part, Quality, Stream, Topic
 from keelwatch_contracts.stability import Verdict
 
@@ -75,7 +75,7 @@ class LiquefactionSummary(Part):
 class ApproachSummary(Part):
     """An approach that is under way."""
 
-    verdict: ApproachVerdict | None
+    verdict: GoNoGo | None
     range_m: float | None
     closing_speed_m_s: float | None
 
@@ -89,7 +89,7 @@ class Summary(Message):
     tanks: tuple[TankSummary, ...]
     trim_m: float | None
     heel_deg: float | None
-    # Each is also None where she has no such service, or it has nothing under way.
+    # Each is also None where the ship has no such service, or it has nothing under way.
     stability: StabilitySummary | None = None
     bulk: BulkSummary | None = None
     liquefaction: LiquefactionSummary | None = None
@@ -134,5 +134,5 @@ def shore_subjects(ship_id: str) -> str:
 
 
 def shore_stream(ship_id: str) -> str:
-    """Her own stream at the hub, which `FLEET_STREAM` sources from."""
+    """The ship's own stream at the hub, which `FLEET_STREAM` sources from."""
     return f"ship_{ship_id}"

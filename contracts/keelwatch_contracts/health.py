@@ -17,6 +17,7 @@ class Heartbeat(Message):
     problems: tuple[str, ...] = ()
     metrics_url: str
     page_url: str | None = None
+    title: str = ""  # the service's job, in the crew's words
 
 
 HEARTBEATS = Topic("heartbeat.*", Heartbeat)

@@ -14,7 +14,7 @@ from keelwatch_contracts.stability import Weight
 
 class Parcel(Part):
     name: str = "Cargo"
-    mass_t: float | None = None  # None: the most that she can take
+    mass_t: float | None = None  # None: the most that the ship can take
     stowage_factor_m3_t: float
     holds: tuple[str, ...] = ()  # the only ones that may take it; a loaded one is topped up
     grain: bool = False
@@ -119,7 +119,7 @@ class Step(Part):
 
 class HoldPlan(Message):
     id: str
-    ship: str  # her name
+    ship: str  # the ship's name
     order: Order  # with the rates that were used
     arrival: Arrival
     stows: tuple[Stow, ...]  # one for each hold
@@ -143,11 +143,11 @@ class PlanHolds(Message):
     """Planning takes some seconds: wait for up to `PLANNING_S`."""
 
     order: Order
-    arrival: Arrival | None = None  # None: as she is now
+    arrival: Arrival | None = None  # None: as the ship is now
 
 
 class ReplanHolds(Message):
-    """The rest of the accepted plan, from where she is now. None keeps a rate as it is."""
+    """The rest of the accepted plan, from where the ship is now. None keeps a rate as it is."""
 
     loader_rate_t_h: float | None = None
     pump_rate_m3_h: float | None = None
@@ -237,7 +237,7 @@ class Progress(Message):
     breach_ahead: str | None = None  # the first limit that carrying on like this would break
     masses: tuple[MassCheck, ...] = ()
     proposal_id: str | None = None
-    stops: tuple[Stop, ...] = ()  # of the work in hand; none once she is off the plan
+    stops: tuple[Stop, ...] = ()  # of the work in hand; none once the ship is off the plan
 
 
 class ShowHolds(Message):

@@ -1,4 +1,4 @@
-"""How she lists and rolls, and how much she could bear with her cargo liquid.
+"""How the ship lists and rolls, and how much it could bear with its cargo liquid.
 
 Angles with a sign are positive to starboard. None means unknown.
 """
@@ -50,14 +50,14 @@ class Listing(Part):
     growing: bool | None = None  # the unexplained list, steadily
     lurched: bool = False  # within the last few rolls
     margin_deg: float | None = None  # to θcr/2; negative beyond it
-    time_to_limit_s: float | None = None  # also None when she is not going that way
+    time_to_limit_s: float | None = None  # also None when the ship is not going that way
     current: bool = True  # false for a faulty inclinometer or an old entry, which clear nothing
 
 
 class Rolling(Part):
-    amplitude_deg: float  # half her swing from side to side in the last two minutes
+    amplitude_deg: float  # half the ship's swing from side to side in the last two minutes
     peak_deg: float  # the largest heel in that time
-    period_s: float | None = None  # None when she rolls too little or too unevenly
+    period_s: float | None = None  # None when the ship rolls too little or too unevenly
     gm_m: Range | None = None  # that the period suggests: never a pass
     condition_gm_m: float | None = None  # as calculated, with the cargo solid
     usual_period_s: float | None = None  # earlier on this passage
@@ -66,7 +66,7 @@ class Rolling(Part):
 
 class Resonance(Part):
     kind: Literal["synchronous", "parametric"] | None  # None: neither is likely
-    encounter_period_s: float | None  # None when she keeps pace with the waves
+    encounter_period_s: float | None  # None when the ship keeps pace with the waves
     roll_period_s: float
     clear_heading_deg: float | None = None  # the nearest that avoids both
 
@@ -128,7 +128,7 @@ class HoldMemory(Part):
 class UsualRoll(Part):
     period_s: Range
     gm_m: float | None  # of the condition at the time
-    confirmed: AwareDatetime  # when she was last seen rolling
+    confirmed: AwareDatetime  # when the ship was last seen rolling
 
 
 class WatchMemory(Message):

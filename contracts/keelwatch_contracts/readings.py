@@ -49,6 +49,7 @@ class ManualEntry(Part):
 class Sources(Message):
     sources: tuple[SourceStatus, ...]
     entries: tuple[ManualEntry, ...] | None  # None until the stored entries have been read
+    under_way: bool | None = None  # None while the speed over the ground is not known
 
 
 class ManualEntries(Message):

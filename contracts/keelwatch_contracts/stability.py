@@ -1,4 +1,4 @@
-"""What is on board, how the ship bears it now, and how she will."""
+"""What is on board, how the ship bears it now, and how it will."""
 
 from typing import Literal
 
@@ -94,7 +94,7 @@ class StoredDraft(Part):
 
 
 class LoadingEntries(Message):
-    """Until someone says that she is in harbour, the stricter sea limits apply."""
+    """Until someone says that the ship is in harbour, the stricter sea limits apply."""
 
     operator: str = ""
     mode: Mode = "sea"
@@ -162,7 +162,7 @@ class Strength(Part):
 
 
 class Condition(Part):
-    """None means that a table is missing; for the heel, that she finds no rest."""
+    """None means that a table is missing; for the heel, that the ship finds no rest."""
 
     verdict: Verdict  # on the criteria that were assessed
     displacement_t: float
@@ -243,7 +243,7 @@ class Stability(Message):
     holds: tuple[HoldContents, ...] = ()
     weights: tuple[Weight, ...] = ()
     drafts: tuple[DraftCheck, ...] = ()
-    unexplained_list: str | None = None  # she lists otherwise than her weights give; also a warning
+    unexplained_list: str | None = None  # measured and calculated list differ; also a warning
     now: Condition | None = None  # None when too much is unknown
     forecast: Forecast | None = None  # at the present rates
     plan: Forecast | None = None  # to the end of the plan, if any of it is left

@@ -19,3 +19,24 @@ def suggest(wrong: str, choices: Iterable[str]) -> str:
         return "There are none to choose from."
     more = ", ..." if len(by_folded) > _MOST_CHOICES_SHOWN else "."
     return "Choose from: " + ", ".join(list(by_folded.values())[:_MOST_CHOICES_SHOWN]) + more
+
+
+def check_range(
+    what: str, value: float, least: float, most: float, unit: str, cure: str = "Check its unit."
+) -> None:
+    """Refuse a figure outside its range, or one that is not a number."""
+    try:
+        is_possible = least <= value <= most
+    except TypeError:
+        raise InputError(f"{what} must be a number, not {value!r}.") from None
+    if not is_possible:
+        unit = unit if unit in ("", "°") else f" {unit}"
+        raise InputError(
+            f"{what} should be from {least:g} to {most:g}{unit}, not {value:g}. {cure}"
+        )
+
+
+def check_choice(what: str, value: str, choices: Iterable[str]) -> None:
+    """Refuse a word that is not one of the choices."""
+    if value not in (choices := list(choices)):
+        raise InputError(f"{what} cannot be '{value}'. {suggest(str(value), choices)}")

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 
 def duration(seconds: float) -> str:
+    """Such as '45 s', '12 min' or '3 h 05 min'."""
     if seconds < 90:
         return f"{seconds:.0f} s"
     minutes = round(seconds / 60)
@@ -15,12 +16,14 @@ def duration(seconds: float) -> str:
 
 
 def trim(trim_m: float) -> str:
+    """Such as '1.20 m by the stern'."""
     if abs(trim_m) < 0.005:
         return "even keel"
     return f"{abs(trim_m):.2f} m by the {'stern' if trim_m < 0 else 'head'}"
 
 
 def heel(heel_deg: float) -> str:
+    """Such as '2.5° to port'."""
     if abs(heel_deg) < 0.05:
         return "upright"
     return f"{abs(heel_deg):.1f}° to {'port' if heel_deg < 0 else 'starboard'}"

@@ -3,15 +3,15 @@
 from datetime import UTC, datetime
 from pathlib import Path
 
+from keelwatch.live.stability.messages import condition_part
 from keelwatch.paperwork import write
 from keelwatch.paperwork.plots import save_plot
 from keelwatch.ship import Ship
 from keelwatch.stability import Condition, Loading
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.stability import HoldContents, Stability, TankContents, Weight
-from keelwatch_runtime.reports.condition import document
-from keelwatch_runtime.reports.condition_plot import plot_condition
-from keelwatch_runtime.stability import condition_part
+from keelwatch_services.stability_forecast.plot import plot_condition
+from keelwatch_services.stability_forecast.reports import document
 
 
 def write_plot(condition: Condition, title: str, path: Path) -> None:

@@ -18,8 +18,8 @@ from keelwatch_cli.views import PRIORITY_STYLES
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.fleet import Summary
+from keelwatch_fleet.hub.office import Login
 from keelwatch_runtime.bus import BusError
-from keelwatch_runtime.hub.office import Login
 from keelwatch_runtime.onlooker import wait_until
 from keelwatch_services.fleet_monitor.fleet import Fleet, Standing, cargo_total
 from keelwatch_services.fleet_monitor.follower import follow
@@ -162,10 +162,10 @@ def _alarm_counts(ship: Standing) -> Text:
 def _notes(ship: Standing) -> Iterator[str]:
     for log, gaps in ship.gaps.items():
         if gaps.last:
-            missing = f"at least {gaps.missing} missing" if gaps.missing else "her log began again"
+            missing = f"at least {gaps.missing} missing" if gaps.missing else "the log began again"
             yield f"gaps in {log}: {gaps.count}, the last before {gaps.last:%d %b %H:%M}; {missing}"
     if ship.unreadable:
-        yield f"her {', '.join(sorted(ship.unreadable))} cannot be read. Upgrade Keelwatch here"
+        yield f"its {', '.join(sorted(ship.unreadable))} cannot be read. Upgrade Keelwatch here"
     if not (summary := ship.summary) or not ship.reporting:
         return
     if summary.alarms is None:
@@ -175,7 +175,7 @@ def _notes(ship: Standing) -> Iterator[str]:
     if summary.waiting_summaries:
         yield f"catching up, with {summary.waiting_summaries} old summaries to come"
     if abs(offset_s := ship.clock_offset_s or 0) > _WRONG_CLOCK_S:
-        yield f"her clock is {wording.duration(abs(offset_s))} {'fast' if offset_s > 0 else 'slow'}"
+        yield f"the clock is {wording.duration(abs(offset_s))} {'fast' if offset_s > 0 else 'slow'}"
 
 
 def _alarms(ships: list[Standing]) -> Table:

@@ -5,9 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from keelwatch.errors import InputError, suggest
 from keelwatch.text import parse_number
-from keelwatch_sim.catalogue import SHIPS, demo_ships
 
 if TYPE_CHECKING:
     from keelwatch.ship import Ship
@@ -39,13 +37,4 @@ def _parse(text: str | float) -> float:
 def find_ship(name: str) -> "Ship":
     from keelwatch.ship import load_ship  # slow to import, and some commands need no ship
 
-    path = Path(name).expanduser()
-    if path.name == "ship.toml":
-        return load_ship(path.parent)
-    if not path.exists():
-        if name not in demo_ships():
-            raise InputError(
-                f"'{name}' is no folder and no demo ship. {suggest(name, demo_ships())}"
-            )
-        path = SHIPS / name
-    return load_ship(path)
+    return load_ship(name)

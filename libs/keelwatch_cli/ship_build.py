@@ -32,7 +32,9 @@ def build(
     ] = False,
     opening: Annotated[
         list[str] | None,
-        typer.Option(metavar="X,Y,Z", help="Where she would flood, in metres. Give each opening."),
+        typer.Option(
+            metavar="X,Y,Z", help="Where the ship would flood, in metres. Give each opening."
+        ),
     ] = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="Replace tables that exist, the yard's too.")
@@ -123,7 +125,7 @@ def _at_summer_draft(ship: Ship, hull: "Hull") -> dict[str, float]:
 def _report(written: list[str], kept: list[str], summary: dict[str, float]) -> None:
     if summary:
         say(
-            "At {draft_m:g} m she displaces {displacement_t:,.0f} t, with LCB {lcb_m:.2f} m, "
+            "At {draft_m:g} m the ship displaces {displacement_t:,.0f} t, with LCB {lcb_m:.2f} m, "
             "KM {km_m:.2f} m and Cb {block_coefficient:.3f}.".format(**summary)
         )
     if written:

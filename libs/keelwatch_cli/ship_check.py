@@ -20,7 +20,7 @@ _MOST_SHOWN = 200
 
 
 def check(ship_name: ShipName, as_json: AsJson = False) -> None:
-    """Check every file of a ship folder, and re-run her approved conditions.
+    """Check every file of a ship folder, and re-run the ship's approved conditions.
 
     Exit 0: all is well. 1: figures disagree beyond a tolerance. 2: a file must be corrected.
     """

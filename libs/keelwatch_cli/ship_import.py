@@ -33,7 +33,7 @@ def import_tables(
     use: Annotated[str | None, typer.Option(help=f"Of new tanks: {', '.join(_USES)}.")] = None,
     x_aft: Annotated[float | None, number("M", "A new tank's aft end.")] = None,
     x_fore: Annotated[float | None, number("M", "Its fore end.")] = None,
-    replace: Annotated[bool, typer.Option("--replace", help="Tables that she has.")] = False,
+    replace: Annotated[bool, typer.Option("--replace", help="Tables that the ship has.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Turn a yard's tables into clean ones, and show how each was read."""

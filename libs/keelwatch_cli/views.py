@@ -7,15 +7,16 @@ from rich.table import Table
 from rich.text import Text
 
 from keelwatch import wording
+from keelwatch.limits import HIGH_LEVEL, OVERFILL
+from keelwatch.live.latest import Latest
+from keelwatch.live.tanks.states import TankStates
 from keelwatch.ship import Ship
-from keelwatch.tanks.plan import HIGH_PCT, OVERFILL_PCT
 from keelwatch_cli.output import figure, plain, table
 from keelwatch_contracts.alarms import Alarm, Priority, State
 from keelwatch_contracts.tanks import TANKS, Tanks, TankState
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.onlooker import Onlooker
-from keelwatch_runtime.tanks import TankStates
 
 PRIORITY_STYLES = {
     Priority.EMERGENCY: "bold white on red",
@@ -35,27 +36,26 @@ class LiveView:
     ) -> None:
         self._ship, self._clock, self._onlooker, self._all_tanks = ship, clock, onlooker, all_tanks
         self._tanks = TankStates(ship, clock)
-        self._attitude: tuple[float | None, float | None, float] = None, None, 0.0
+        self._latest: Latest[Tanks] = Latest(clock.monotonic_s)
 
     async def listen(self, bus: Bus) -> None:
         await bus.subscribe(TANKS, self._on_tanks)
 
     def _on_tanks(self, message: Tanks) -> None:
         self._tanks.add(message)
-        expires_s = self._clock.monotonic_s() + message.valid_for_s
-        self._attitude = message.trim_m, message.heel_deg, expires_s
+        self._latest.put(message, message.valid_for_s)
 
     def __rich__(self) -> RenderableType:
         return Group(self.heading(), self._alarms(), Text(), self.tanks())
 
     def heading(self) -> Text:
-        trim_m, heel_deg, expires_s = self._attitude
-        fresh = expires_s > self._clock.monotonic_s()
+        latest = self._latest.get()
+        trim_m, heel_deg = (latest.trim_m, latest.heel_deg) if latest else (None, None)
         parts = (
             self._ship.particulars.name,
             f"{self._clock.now():%H:%M:%S} UTC",
-            wording.trim(trim_m) if fresh and trim_m is not None else "trim unknown",
-            wording.heel(heel_deg) if fresh and heel_deg is not None else "heel unknown",
+            wording.trim(trim_m) if trim_m is not None else "trim unknown",
+            wording.heel(heel_deg) if heel_deg is not None else "heel unknown",
         )
         return plain(" · ".join(parts if self._ship.tanks else parts[:2]), "bold")
 
@@ -114,7 +114,13 @@ def _is_bound(tank: TankState) -> bool:
 def _bar(fill_pct: float | None, is_cargo: bool) -> Text:
     if fill_pct is None:
         return Text("?" * _BAR_CELLS, "yellow")
-    high = "red" if fill_pct >= OVERFILL_PCT else "dark_orange" if fill_pct >= HIGH_PCT else "cyan"
+    high = (
+        "red"
+        if fill_pct >= OVERFILL.value
+        else "dark_orange"
+        if fill_pct >= HIGH_LEVEL.value
+        else "cyan"
+    )
     cells = round(_BAR_CELLS * fill_pct / 100)
     return Text("█" * cells + "░" * (_BAR_CELLS - cells), high if is_cargo else "blue")
 

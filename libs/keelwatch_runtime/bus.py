@@ -38,7 +38,7 @@ def translated(doing: str) -> Iterator[None]:
         with cancellable():
             yield
     except nats.errors.NoRespondersError as error:
-        raise BusError(f"{doing}: no service answers. See 'keelwatch status'") from error
+        raise BusError(f"{doing}: no service answers. Try again, or call the engineer") from error
     except (nats.errors.Error, OSError) as error:
         raise BusError(f"{doing}: {str(error) or 'timed out'}") from error
 

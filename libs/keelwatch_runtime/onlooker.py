@@ -1,11 +1,11 @@
 """What someone who only listens knows of a running Keelwatch."""
 
 import asyncio
-import math
 import time
 from collections.abc import Callable, Sequence
 from datetime import datetime
 
+from keelwatch.live.latest import Latest
 from keelwatch_contracts.alarms import ALARMS, Alarm, Alarms, Priority, State
 from keelwatch_contracts.health import HEARTBEATS, SILENCE_REAL_S, Heartbeat
 from keelwatch_contracts.readings import SOURCES, Sources
@@ -16,39 +16,31 @@ class Onlooker:
     """Whatever has not been heard for a few real seconds reads as None."""
 
     def __init__(self, services: Sequence[str]) -> None:
-        self._heartbeats: dict[str, tuple[Heartbeat | None, float]] = dict.fromkeys(
-            services, (None, -math.inf)
-        )
-        self._alarms: tuple[Alarms | None, float] = None, -math.inf
-        self._sources: tuple[Sources | None, float] = None, -math.inf
+        self._services = dict.fromkeys(services)
+        self._heartbeats: Latest[Heartbeat] = Latest(time.monotonic)
+        self._alarms: Latest[Alarms] = Latest(time.monotonic)
+        self._sources: Latest[Sources] = Latest(time.monotonic)
 
     async def listen(self, bus: Bus) -> None:
         def heartbeat(message: Heartbeat) -> None:
-            self._heartbeats[message.service] = message, time.monotonic()
-
-        def alarms(message: Alarms) -> None:
-            self._alarms = message, time.monotonic()
-
-        def sources(message: Sources) -> None:
-            self._sources = message, time.monotonic()
+            self._services[message.service] = None
+            self._heartbeats.put(message, SILENCE_REAL_S, message.service)
 
         await bus.subscribe(HEARTBEATS, heartbeat)
-        await bus.subscribe(ALARMS, alarms)
-        await bus.subscribe(SOURCES, sources)
+        await bus.subscribe(ALARMS, lambda message: self._alarms.put(message, SILENCE_REAL_S))
+        await bus.subscribe(SOURCES, lambda message: self._sources.put(message, SILENCE_REAL_S))
 
     @property
     def heartbeats(self) -> dict[str, Heartbeat | None]:
-        return {
-            name: beat if _fresh(at_s) else None for name, (beat, at_s) in self._heartbeats.items()
-        }
+        return {name: self._heartbeats.get(name) for name in list(self._services)}
 
     @property
     def alarms(self) -> Alarms | None:
-        return self._alarms[0] if _fresh(self._alarms[1]) else None
+        return self._alarms.get()
 
     @property
     def sources(self) -> Sources | None:
-        return self._sources[0] if _fresh(self._sources[1]) else None
+        return self._sources.get()
 
     @property
     def page_url(self) -> str | None:
@@ -63,8 +55,8 @@ def alarm_logic_is_silent(now: datetime) -> Alarm:
         priority=Priority.ALARM,
         state=State.UNACKNOWLEDGED,
         active=True,
-        text="alarm-logic is silent: no alarm can be raised, and the others may be out of date",
-        advice="Keep the watch by hand, and read its log.",
+        text="The alarm service has stopped. No new alarm can come, and those shown may be old",
+        advice="Keep the watch by hand, and call the engineer.",
         raised=now,
     )
 
@@ -74,7 +66,3 @@ async def wait_until(condition: Callable[[], object], timeout_real_s: float = 3.
     while not condition() and time.monotonic() < deadline_s:
         await asyncio.sleep(0.02)
     return bool(condition())
-
-
-def _fresh(heard_s: float) -> bool:
-    return time.monotonic() - heard_s < SILENCE_REAL_S

@@ -5,11 +5,9 @@ from typing import Any
 from keelwatch_contracts.base import Document, Stream
 from keelwatch_contracts.bridge import ENTRY_JOURNAL
 from keelwatch_contracts.health import HEARTBEATS
-from keelwatch_runtime.leaf import uplink_subjects
 from keelwatch_runtime.service import Access
 
 _API = "$JS.API"
-_UPLINK = "fleet-uplink"
 _LONGEST_ANSWER = "10m"
 
 
@@ -21,8 +19,7 @@ def service_permissions(ship_id: str, name: str, access: Access) -> dict[str, An
         publish += _reading(_stream_name(ship_id, stored))
     for stored in access.keeps:
         publish += _keeping(ship_id, stored)
-    if name == _UPLINK:
-        publish += uplink_subjects()
+    publish += access.sends_to
     subscribe = [f"_INBOX.{name}.>"]
     subscribe += [each.subject(ship_id) for each in access.listens]
     subscribe += [each.subject(ship_id) for each in access.answers]

@@ -3,7 +3,7 @@
 import os
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
-from typing import TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from keelwatch.errors import InputError, suggest
 from keelwatch.ship import Ship
@@ -12,25 +12,42 @@ from keelwatch_runtime.service import Service
 T = TypeVar("T")
 
 
+class Installed(NamedTuple, Generic[T]):
+    plugins: list[tuple[str, T]]  # each with the name of its entry point
+    faults: list[str]  # of those that were left out
+
+
 def plugin_names(kind: str) -> list[str]:
-    """The installed plugins of a kind: "service", "driver" or "rule"."""
+    """The installed plugins of a kind, such as "service", "rule" or "view"."""
     return sorted(_entry_points(kind))
 
 
 def load_plugin(kind: str, name: str, base: type[T]) -> type[T]:
-    points = _entry_points(kind)
-    if name not in points:
-        raise InputError(f"there is no {kind} '{name}'. {suggest(name, sorted(points))}")
-    try:
-        plugin = points[name].load()
-    except Exception as error:
-        raise InputError(
-            f"the {kind} '{name}' cannot be loaded from {points[name].value}: {error}. "
-            "Reinstall or remove its package."
-        ) from error
+    """A plugin that is a class: a service, a driver or a rule."""
+    plugin = _load(kind, name)
     if not (isinstance(plugin, type) and issubclass(plugin, base)):
         raise InputError(f"the {kind} '{name}' must be a subclass of {base.__name__}.")
     return plugin
+
+
+def installed(kind: str, base: type[T]) -> Installed[T]:
+    """All the views, forms, reports or metrics. An entry point names one, or a tuple of them.
+
+    One that is faulty is left out, since no alarm should be lost for the sake of a display.
+    """
+    found = Installed[T]([], [])
+    for name in plugin_names(kind):
+        try:
+            plugin = _load(kind, name)
+        except InputError as error:
+            found.faults.append(str(error))
+            continue
+        for each in plugin if isinstance(plugin, tuple) else (plugin,):
+            if isinstance(each, base):
+                found.plugins.append((name, each))
+            else:
+                found.faults.append(f"the {kind} '{name}' must be a {base.__name__}.")
+    return found
 
 
 def load_service(name: str) -> type[Service]:
@@ -42,6 +59,19 @@ def needed_services(ship: Ship) -> list[str]:
     if listed := os.environ.get("KEELWATCH_SERVICES"):
         return listed.replace(",", " ").split()
     return [name for name in plugin_names("service") if load_service(name).needed(ship)]
+
+
+def _load(kind: str, name: str) -> object:
+    points = _entry_points(kind)
+    if name not in points:
+        raise InputError(f"there is no {kind} '{name}'. {suggest(name, sorted(points))}")
+    try:
+        return points[name].load()
+    except Exception as error:
+        raise InputError(
+            f"the {kind} '{name}' cannot be loaded from {points[name].value}: {error}. "
+            "Reinstall or remove its package."
+        ) from error
 
 
 @cache

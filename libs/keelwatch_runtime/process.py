@@ -53,7 +53,7 @@ async def _serve(service: Service, nats_url: str, metrics_host: str, metrics_por
     metrics_url = f"http://{host}:{server.server_port}/metrics"
     service.bus = await Bus.connect(nats_url, service.ship.id, service.name, timeout_s=None)
     registry.register(service)
-    published = DomainMetrics(service.ship, service.clock)
+    published = DomainMetrics(service.ship, service.clock, service.problems)
     service.bus.on_publish = published.note
     registry.register(published)
     gc.freeze()  # a full collection of all that was imported would delay an alarm

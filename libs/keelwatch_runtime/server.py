@@ -18,12 +18,12 @@ from pathlib import Path
 from typing import Any
 
 from keelwatch.errors import InputError
-from keelwatch.ship import Ship
 from keelwatch_runtime.data_folder import write_private
-from keelwatch_runtime.leaf import SHIP_ACCOUNT, with_leaf
 from keelwatch_runtime.permissions import service_permissions
 from keelwatch_runtime.service import Service
 
+# The store is filed by account, so this name is the same whether or not the ship is in a fleet.
+SHIP_ACCOUNT = "SHIP"
 STORE_BYTES = 2 << 30
 ROOM_TO_RESUME_BYTES = 4 << 20
 _OLDEST_VERSION = (2, 15)
@@ -86,16 +86,14 @@ def _free_ports() -> Iterator[int]:
         yield port
 
 
-class EmbeddedServer:
+class LocalServer:
     """Listens on a free loopback port, with passwords made afresh at each start.
 
     Whoever has `url` may do anything. Each of `services` may do what its `access` says.
     """
 
-    def __init__(
-        self, folder: Path, ship: Ship | None = None, services: Iterable[Service] = ()
-    ) -> None:
-        self._folder, self._ship, self._program = folder, ship, find_server()
+    def __init__(self, folder: Path, services: Iterable[Service] = ()) -> None:
+        self._folder, self._program = folder, find_server()
         self._users = {each.name: service_user(each, new_password()) for each in services}
         self._users[_OWNER] = {"user": _OWNER, "password": new_password()}
         self._port, self._monitor_port = islice(_free_ports(), 2)
@@ -105,17 +103,17 @@ class EmbeddedServer:
     def url_of(self, user: str) -> str:
         return f"nats://{user}:{self._users[user]['password']}@127.0.0.1:{self._port}"
 
-    def command(self) -> list[str]:
+    def settings(self) -> dict[str, Any]:
         listen, monitor = f"127.0.0.1:{self._port}", f"127.0.0.1:{self._monitor_port}"
-        settings = server_settings(listen, monitor, self._folder, self._users.values()) | {
+        return server_settings(listen, monitor, self._folder, self._users.values()) | {
             "log_file": str(self._log_file),
             "logfile_size_limit": 5_000_000,
             "logfile_max_num": 2,
         }
-        if self._ship:
-            settings = with_leaf(settings, self._ship)
+
+    def command(self) -> list[str]:
         path = self._folder / "nats.conf"
-        write_private(path, config_text(settings))
+        write_private(path, config_text(self.settings()))
         return [self._program, "--config", str(path)]
 
     def wait_until_ready(self, is_alive: Callable[[], bool]) -> None:

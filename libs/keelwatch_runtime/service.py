@@ -17,7 +17,7 @@ from pydantic import ValidationError
 
 from keelwatch.errors import InputError
 from keelwatch.ship import Ship
-from keelwatch_contracts.base import Document, M, R, Request, Stream, Topic, first_fault
+from keelwatch_contracts.base import Document, M, Message, R, Request, Stream, Topic, first_fault
 from keelwatch_contracts.health import HEARTBEATS, SILENCE_REAL_S, Heartbeat
 from keelwatch_runtime.bus import Bus, BusError, encode
 from keelwatch_runtime.clock import Clock
@@ -25,6 +25,11 @@ from keelwatch_runtime.inbox import Inbox, Work, lane_of
 
 _log = logging.getLogger(__name__)
 _SHORTEST_PERIOD_REAL_S = 0.05
+
+
+def life_s(message: Message, clock: Clock) -> float:
+    """How long a message stands: as it says, or else until its sender would count as dead."""
+    return getattr(message, "valid_for_s", None) or SILENCE_REAL_S * clock.speed
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class Access:
     asks: tuple[Request[Any, Any], ...] = ()
     keeps: tuple[Document[Any] | Stream[Any], ...] = ()
     reads: tuple[Document[Any] | Stream[Any], ...] = ()  # that others keep
+    sends_to: tuple[str, ...] = ()  # subjects outside the contracts, such as the fleet's link
 
     @property
     def stored(self) -> tuple[Document[Any] | Stream[Any], ...]:
@@ -60,6 +66,7 @@ class Service(ABC):
     handler ends the process, which is then restarted and reported. It is never swallowed.
     """
 
+    title = ""  # what the crew would call its job, such as "tank calculation"
     access = Access()
     wiring = Wiring()
     bus: Bus
@@ -192,6 +199,7 @@ class Service(ABC):
             heartbeat = Heartbeat(
                 time=self.clock.now(),
                 service=self.name,
+                title=self.title,
                 instance=instance,
                 pid=os.getpid(),
                 handled=self._inbox.handled,

@@ -6,10 +6,6 @@ SHIPS = Path(__file__).parent / "ships"
 DEFAULT_SCENARIO = "topping-off"
 
 
-def demo_ships() -> list[str]:
-    return sorted(path.parent.name for path in SHIPS.glob("*/ship.toml"))
-
-
 def scenarios() -> dict[str, str]:
     """Where each scenario's class is: `topping-off` is `ToppingOff` in scenarios/topping_off.py."""
     modules = sorted(path.stem for path in Path(__file__).parent.glob("scenarios/[a-z]*.py"))

@@ -1,23 +1,23 @@
-"""How a simulated ship floats, from what is truly in her."""
+"""How a simulated ship floats, from what is truly in it."""
 
 from collections.abc import Mapping
 from random import Random
 
+from keelwatch.live.stability.messages import entry_of
 from keelwatch.ship import Ship
 from keelwatch.stability import Bulk, Liquid, Loading, Mode, Weight, assess_many, load_booklet
 from keelwatch.stability.loading import usual_density_t_m3
 from keelwatch_contracts.stability import ENTER_LOADING
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.stability import entry_of
 from keelwatch_sim.crew import OPERATOR, ask
 
 _DRAFT_NOISE_M = 0.003
-_WORTH_SETTLING = 2e-5  # of her displacement, moved: less changes no draft by a millimetre
+_WORTH_SETTLING = 2e-5  # of the ship's displacement, moved: less changes no draft by a millimetre
 
 
 class Floating:
-    """Call `settle` whenever her contents change. `loading` is then the truth."""
+    """Call `settle` whenever the ship's contents change. `loading` is then the truth."""
 
     def __init__(
         self,
@@ -48,7 +48,7 @@ class Floating:
             self._float()
 
     def gauges(self) -> dict[str, float]:
-        """What her draft gauges read."""
+        """What the ship's draft gauges read."""
         ship = self.booklet.ship.particulars
         at = ship.draft_gauges
         aft_m, fore_m = (at.x_aft_m, at.x_fore_m) if at else (0.0, ship.lpp_m)

@@ -3,7 +3,7 @@
     φ'' + 2 ζ ω φ' + q |φ'| φ' + ω² (sin φ − sin φ₀) = ω² α
 
 α is the wave slope, from a JONSWAP spectrum, and φ₀ is the heel at which wind and cargo would
-leave her in still water. Many passages are stepped together: each array has a column for each.
+leave the ship in still water. Many passages are stepped together: each array has a column for each.
 """
 
 from typing import NamedTuple
@@ -21,8 +21,8 @@ _PEAKEDNESS = 3.3
 
 class Passage(NamedTuple):
     natural_period_s: float
-    wave_period_s: float  # at the spectrum's peak, as she meets the waves
-    peak_roll_deg: float  # about the most that the waves alone make her roll
+    wave_period_s: float  # at the spectrum's peak, as the ship meets the waves
+    peak_roll_deg: float  # about the most that the waves alone make the ship roll
     damping: float = 0.06  # of critical
     wind_heel_deg: float = 0.0  # in the mean wind
     noise_deg: float = 0.1
@@ -68,7 +68,7 @@ def _wave_slope(
     width = np.where(ratio < 1, 0.07, 0.09)
     heights = ratio**-5 * np.exp(-1.25 * ratio**-4)
     heights *= _PEAKEDNESS ** np.exp(-((ratio - 1) ** 2) / (2 * width**2))
-    # Slope goes as ω², and waves much shorter than her beam cancel out across it.
+    # Slope goes as ω², and waves much shorter than the ship's beam cancel out across it.
     slope = _at_random(np.sqrt(heights) * ratio**2 * np.exp(-((ratio / 2.5) ** 2)), random)
     peak = np.radians(passage.peak_roll_deg)
     tuning = frequencies * passage.natural_period_s / (2 * np.pi)

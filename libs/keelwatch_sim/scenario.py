@@ -11,7 +11,7 @@ from keelwatch_runtime.clock import Clock
 
 
 class Scenario(ABC):
-    """A ship's true state as time passes. Keelwatch sees only her instruments and her crew."""
+    """A ship's true state as time passes. Keelwatch sees only its instruments and its crew."""
 
     ship_name: ClassVar[str]
     duration_s: ClassVar[float]

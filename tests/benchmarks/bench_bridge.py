@@ -57,7 +57,9 @@ async def _figures(folder):
         async with visiting(browser, server.page_url) as page:
             await page.locator(".tabs a").first.click()
             busy_pct, delays_ms = await _cpu_pct(server.pid, _delays_ms(page, device))
-            logic_s = await _noticed_s(page, beats["alarm-logic"].pid, "alarm-logic is silent")
+            logic_s = await _noticed_s(
+                page, beats["alarm-logic"].pid, "The alarm service has stopped"
+            )
             server_s = await _noticed_s(page, server.pid, "No contact")
     return [
         Figure("Modbus reply with 50 levels to the screen, p50", percentile(delays_ms, 0.5), "ms"),

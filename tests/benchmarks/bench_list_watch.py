@@ -81,7 +81,7 @@ def lurches(batches):
     for batch in range(batches):
         for passage, heels_deg, estimates in voyages(lists_deg, BATCH, SEED + 200 + batch):
             times_s = (t for t, estimate in estimates if reached(estimate, TIERS).emergency)
-            # Long waves make her roll more slowly than she would by herself.
+            # Long waves make the ship roll more slowly than it would by itself.
             before_deg = heels_deg[: QUIET_S * PER_S : PER_S]
             crossings = np.count_nonzero(np.diff(before_deg > before_deg.mean()))
             period_s = max(passage.natural_period_s, 2 * QUIET_S / crossings)

@@ -1,4 +1,4 @@
-"""The whole ship at ten times the tanks, at ten times the rate, and then past what she can take."""
+"""The whole ship at ten times the tanks, at ten times the rate, and then past what it can take."""
 
 import asyncio
 import time

@@ -1,6 +1,6 @@
 """A week of port and sea, two round trips, with the whole ship on a fast clock.
 
-The week is thinned as well as quickened: gauges are read every four minutes of her time and heel
+The week is thinned as well as quickened: gauges are read every four minutes of the time and heel
 every two, and timers fire at most 20 times a real second. So this shows what grows with time,
 port calls and alarms. Of what grows with each message it sees as much as 40 minutes aboard would.
 

@@ -1,4 +1,4 @@
-"""`keelwatch up` on a tanker that is loading: 50 tanks at 1 Hz, heel at 10 Hz, all her services."""
+"""`keelwatch up` on a tanker that is loading: 50 tanks at 1 Hz, heel at 10 Hz, all its services."""
 
 import asyncio
 import time
@@ -10,7 +10,7 @@ from tests.support.system import until
 from tests.support.usage import core_pct, memory_mb
 from tests.support.voyage import DAY_S, Voyage, tanker, under_way
 
-# She has no holds, no approach, no alert panel and no fleet.
+# The ship has no holds, no approach, no alert panel and no fleet.
 NEEDED = {
     *("sensor-ingest", "volume-calc", "stability-forecast"),
     *("alarm-logic", "log-keeper", "bridge-display"),
@@ -37,7 +37,9 @@ async def _figures(folder):
     assert services >= NEEDED
     return [
         Figure("until all services are healthy and all volumes known", healthy_s, "s", at_most=5),
-        Figure("services started that she does not need", len(services - NEEDED), "", at_most=0),
+        Figure(
+            "services started that the ship does not need", len(services - NEEDED), "", at_most=0
+        ),
         Figure("memory (PSS), with NATS and the supervisor", used_mb.total(), "MB", at_most=600),
         Figure("share of one core", shares_pct.total(), "%", at_most=10),
         *(Figure(f"  {name}", pct, "%") for name, pct in shares_pct.most_common()),

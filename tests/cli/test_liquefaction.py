@@ -38,12 +38,12 @@ def test_a_figure_that_would_be_misread_is_refused(displacement, factor, cure):
     assert cure in refused("angle", "--gz", "gz.csv", "--hold", "31x28", *figures)
 
 
-def test_a_curve_towards_her_better_side_is_warned_of(tmp_path):
+def test_a_curve_towards_its_better_side_is_warned_of(tmp_path):
     (gz := tmp_path / "gz.csv").write_text("Heel (°);GZ (m)\n0;0,3\n20;2,1\n40;3,2\n80;0\n")
     assert "better side" in answer(*ANGLE, "--gz", gz, "--hold", "31x28")["warnings"][0]
 
 
-def test_assess_passes_no_ship_that_fails_with_her_cargo_solid_or_has_no_holds(tmp_path):
+def test_assess_passes_no_ship_that_fails_with_its_cargo_solid_or_has_no_holds(tmp_path):
     weak = write_box(tmp_path, bending_knm=1000)
     (weak / "ore.toml").write_text("holds.1 = { mass_t = 200, stowage_factor_m3_t = 2 }")
     result = answer("liquefaction", "assess", weak, "ore.toml", status=1)

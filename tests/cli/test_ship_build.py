@@ -42,7 +42,7 @@ def folder(tmp_path):
     return tmp_path / "ship"
 
 
-def test_a_barge_built_from_her_hull_heels_as_the_closed_form_says(folder):
+def test_a_barge_built_from_its_hull_heels_as_the_closed_form_says(folder):
     result = built(folder, folder / "hull.stl", "--opening", "30,9,14")
     assert result["warnings"] == ["hull.stl: closed openings in the deck"]
     assert result["block_coefficient"] == pytest.approx(1)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from keelwatch_services.alarm_logic.judge import alarm_kinds, installed_rules
+from keelwatch_services.alarm_logic.runner import alarm_kinds, installed_rules
 
 PAGE = Path(__file__).parents[2] / "docs/alarms.md"
 _MARK = "<!-- Written by ./task docs from the rules. -->\n"

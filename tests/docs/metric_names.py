@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from keelwatch_runtime.metrics import FEEDS
+from keelwatch_runtime.metrics import installed_metrics
 
 PAGE = Path(__file__).parents[2] / "docs/metrics.md"
 _MARK = "<!-- Written by ./task docs from the code. -->\n"
@@ -10,9 +10,9 @@ _MARK = "<!-- Written by ./task docs from the code. -->\n"
 
 def page():
     lines = ["", "| Topic | Gauge | Labels | Meaning |", "|---|---|---|---|"]
-    for feed in FEEDS:
-        for name, (meaning, *labels) in feed.gauges.items():
-            lines.append(f"| {feed.topic.name} | `{name}` | {', '.join(labels)} | {meaning} |")
+    for _, metrics in installed_metrics().plugins:
+        for name, (meaning, *labels) in metrics.gauges.items():
+            lines.append(f"| {metrics.topic.name} | `{name}` | {', '.join(labels)} | {meaning} |")
     return PAGE.read_text().partition(_MARK)[0] + _MARK + "\n".join(lines) + "\n"
 
 

@@ -1,4 +1,4 @@
-"""The image is built from wheels, and the demo tanker runs from her compose file.
+"""The image is built from wheels, and the demo tanker runs from its compose file.
 
 The tests share one deployment, and each leaves it running.
 """
@@ -187,7 +187,7 @@ async def test_a_full_disk_is_an_alarm_and_storing_resumes_once_there_is_room(ke
     assert (await bus.request(ENTER_READING, entry)).refusal is None
 
 
-async def test_after_all_that_her_whole_journal_reaches_a_hub(hub, bus):
+async def test_after_every_hardship_the_whole_journal_reaches_a_hub(hub, bus):
     journal = await read_journal(bus)
     async with hub:
         assert (await hub.items("demo-tanker", at_least=len(journal)))[: len(journal)] == journal

@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 from keelwatch_contracts.fleet import shore_stream
-from keelwatch_runtime.hub.folder import HubFolder
-from keelwatch_runtime.hub.layout import OFFICE, ship_api
-from keelwatch_runtime.hub.office import Login
+from keelwatch_fleet.hub.folder import HubFolder
+from keelwatch_fleet.hub.layout import OFFICE, ship_api
+from keelwatch_fleet.hub.office import Login
 from keelwatch_runtime.jetstream_api import call
 from tests.support.fleet import Hub, Vessel, eventually, named_barge
 
@@ -53,7 +53,7 @@ async def test_a_ship_added_at_one_node_reports_through_another_and_outlives_a_n
         assert await hub.items("ada", at_least=31) == ada.events
 
 
-async def test_a_node_that_was_down_when_a_ship_was_added_can_carry_her_later(hub, tmp_path):
+async def test_a_node_that_was_down_when_a_ship_was_added_can_carry_it_later(hub, tmp_path):
     await hub.kill(3)
     ship = hub.enrol(named_barge(tmp_path / "ship", "ada"), [hub.folder.nodes[2].ships_port])
     await hub.ready()

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from keelwatch.live.stability.messages import entry_of
 from keelwatch_contracts import holds as wire
 from keelwatch_contracts.stability import ENTER_LOADING, STABILITY
-from keelwatch_runtime.stability import entry_of
 from tests.support import cli
 from tests.support.bulk import FOLDER, carrier
 from tests.support.system import running, until

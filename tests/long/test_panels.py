@@ -101,7 +101,7 @@ async def test_every_panel_has_data(tmp_path):
             ships = await server.get("label/ship/values", **{"match[]": 'up{job="keelwatch"}'})
             assert ships == [bus.ship_id]  # the choice of ship
 
-    # No demo is in a fleet. So a ship that is reports, as her own, what the demos last said.
+    # No demo is in a fleet. So a ship that is reports, as its own, what the demos last said.
     async with reporting_fleet(tmp_path) as fleet:
         fleet.levels(9.6, 5)
         for topic, message in latest.items():

@@ -7,7 +7,7 @@ import pytest
 import yaml
 from jsonschema import Draft7Validator
 
-import dashboards
+from deploy import dashboards
 from keelwatch_cli.deployment import FILES
 from tests.docs import metric_names
 from tests.support.needs import reference_data
@@ -32,7 +32,7 @@ def validator(file, definition):
 def test_the_json_is_what_the_code_writes():
     stored = {path: path.read_text("utf-8") for path in dashboards.FOLDER.glob("*/*.json")}
     up_to_date = stored == dashboards.files()
-    assert up_to_date, "run: python -m dashboards"
+    assert up_to_date, "run: ./task docs"
     assert len(stored) == len({each["uid"] for each in DASHBOARDS.values()}) == 8
 
 

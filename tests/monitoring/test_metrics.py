@@ -12,7 +12,7 @@ from keelwatch_contracts.liquefaction import LIQUEFACTION, Liquefaction
 from keelwatch_contracts.readings import READINGS, SOURCES, Readings, Sources
 from keelwatch_contracts.stability import STABILITY, Strength
 from keelwatch_contracts.tanks import TANKS, Tanks, TankState
-from keelwatch_runtime.metrics import FEEDS, DomainMetrics
+from keelwatch_runtime.metrics import DomainMetrics, installed_metrics
 from tests.support.clock import HandClock
 from tests.support.fleet import an_alarm
 from tests.support.list_rig import condition
@@ -58,7 +58,7 @@ def alarms(*listed):
 
 def test_promtool_finds_no_fault_in_any_name():
     families = []
-    for feed in FEEDS:
+    for _, feed in installed_metrics().plugins:
         for name, (meaning, *labels) in feed.gauges.items():
             families.append(GaugeMetricFamily(f"keelwatch_{name}", meaning, labels=labels))
             families[-1].add_metric(labels, 1)

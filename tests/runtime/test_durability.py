@@ -45,7 +45,7 @@ async def journalled(bus, subjects, before=lambda: None):
     keeping.cancel()
 
 
-async def test_n2_the_server_confirms_a_write_only_after_syncing_it(tmp_path):
+async def test_the_server_confirms_a_write_only_after_syncing_it(tmp_path):
     trace = tmp_path / "trace"
     calls = "trace=pwrite64,write,writev,fsync,fdatasync"
     strace = [program("strace"), "-f", "--seccomp-bpf", "-y", "-s400", "-e", calls, "-o", trace]
@@ -63,7 +63,7 @@ async def test_n2_the_server_confirms_a_write_only_after_syncing_it(tmp_path):
         assert [re.search(r"(\w+)\(", line)[1] for line in on_file[-2:]] == ["pwrite64", "fsync"]
 
 
-async def test_n3_a_plan_whose_receipt_is_lost_is_stored_once_and_confirmed(tmp_path):
+async def test_a_plan_whose_receipt_is_lost_is_stored_once_and_confirmed(tmp_path):
     with embedded_server(tmp_path) as server:
         async with LossyLink(server.url).open() as link, connected(link.url) as bus:
             link.receipts_to_lose = 1
@@ -73,7 +73,7 @@ async def test_n3_a_plan_whose_receipt_is_lost_is_stored_once_and_confirmed(tmp_
             assert (await bus.load(STORED_PLAN)).name == "Voyage 7"
 
 
-async def test_n3_an_alarm_whose_receipts_are_lost_is_in_the_journal_once(tmp_path):
+async def test_an_alarm_whose_receipts_are_lost_is_in_the_journal_once(tmp_path):
     with embedded_server(tmp_path) as server:
         async with LossyLink(server.url).open() as link, connected(link.url) as bus:
             await journalled(bus, "ABC", lambda: setattr(link, "receipts_to_lose", 3))

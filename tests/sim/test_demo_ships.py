@@ -31,7 +31,7 @@ def test_the_hull_contains_every_tank_and_hold(ship):
             assert encloses(corners_m, point_m), part.id
 
 
-def test_her_files_are_what_her_geometry_gives(ship, tmp_path):
+def test_the_files_are_what_its_geometry_gives(ship, tmp_path):
     fresh = shutil.copytree(ship.folder, tmp_path / "ship")
     regenerate(fresh, DESIGNS[ship.folder.name])
     for path in fresh.rglob("*.*"):
@@ -43,7 +43,7 @@ def test_her_files_are_what_her_geometry_gives(ship, tmp_path):
         )
 
 
-def test_her_conditions_pass_and_the_tables_agree_with_the_mesh(ship):
+def test_the_conditions_pass_and_the_tables_agree_with_the_mesh(ship):
     booklet = load_booklet(ship)
     reruns = rerun_approved(booklet)
     assert len(reruns) >= 4
@@ -52,7 +52,7 @@ def test_her_conditions_pass_and_the_tables_agree_with_the_mesh(ship):
         assert assess(booklet, read_condition(booklet, rerun.path)).verdict == "within limits"
 
 
-def test_her_tables_cover_the_lightship(ship):
+def test_the_tables_cover_the_lightship(ship):
     assert assess(load_booklet(ship), Loading(mode="harbour")).doubts == ()
 
 

@@ -22,7 +22,7 @@ FOLDER = SHIPS / "demo-bulk-carrier"
 
 @cache
 def carrier():
-    """Her booklet, her hold limits, and her condition in ballast."""
+    """The ship's booklet, its hold limits, and its condition in ballast."""
     booklet = load_booklet(load_ship(FOLDER))
     return booklet, read_hold_limits(booklet), read_condition(booklet, "ballast-departure")
 
@@ -43,7 +43,7 @@ def ore_plan():
 
 
 def seeded_order(seed):
-    """20 to 100 % of her deadweight, at 0.3 to 1.5 m³/t."""
+    """20 to 100 % of the ship's deadweight, at 0.3 to 1.5 m³/t."""
     booklet, random = carrier()[0], Random(seed)
     summer_m = np.array([booklet.ship.particulars.summer_draft_m])
     deadweight_t = booklet.by_draft.at(summer_m, np.zeros(1))[0][0, 0] - booklet.lightship.mass_t

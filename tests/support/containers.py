@@ -173,7 +173,7 @@ def pids(names):
 
 @contextmanager
 def demo_in_containers(keelwatch, folder, settings="", ship="demo-tanker"):
-    """The demo tanker, started from her compose file. Grafana has no stand-in."""
+    """The demo tanker, started from its compose file. Grafana has no stand-in."""
     folder.mkdir()
     (folder / "deploy.toml").write_text(settings + SETTINGS)
     keelwatch("deploy", "generate", ship, folder, "--demo", "topping-off")

@@ -33,12 +33,12 @@ from keelwatch_contracts.fleet import (
     SUMMARY,
 )
 from keelwatch_contracts.tanks import TANKS, Tanks, TankState
+from keelwatch_fleet.hub.folder import HubFolder
+from keelwatch_fleet.hub.office import Login, ship_ids
+from keelwatch_fleet.ship_server import ShipServer
 from keelwatch_runtime.bus import Bus, BusError, encode, translated
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.hub.folder import HubFolder
-from keelwatch_runtime.hub.office import Login, ship_ids
 from keelwatch_runtime.jetstream_api import call
-from keelwatch_runtime.server import EmbeddedServer
 from keelwatch_runtime.supervisor import end_with_parent
 from keelwatch_services.fleet_uplink.logs import Outbox
 from keelwatch_services.fleet_uplink.service import FleetUplink
@@ -135,7 +135,7 @@ class Hub:
         await eventually(has_every_ship, self._patience_s)
 
     def enrol(self, folder, ports=None, interval_s=60, replace=False):
-        """Add the ship in `folder`. With `ports`, she dials those instead of the hub's own."""
+        """Add the ship in `folder`. With `ports`, it dials those instead of the hub's own."""
         self.folder.add("ship", load_ship(folder).id, folder, replace)
         text = (folder / "fleet.toml").read_text().replace("_s = 60", f"_s = {interval_s}")
         if ports:
@@ -203,7 +203,7 @@ def an_alarm(subject, **fields):
 
 
 class Vessel:
-    """A ship's real server and fleet-uplink. The test stands in for her other services."""
+    """A ship's real server and fleet-uplink. The test stands in for its other services."""
 
     def __init__(self, ship, data):
         self.ship, self.id, self.data = ship, ship.id, data
@@ -213,7 +213,7 @@ class Vessel:
     async def __aenter__(self):
         self.data.mkdir(parents=True, exist_ok=True)
         self.uplink = FleetUplink("fleet-uplink", self.ship, self.clock)
-        self.server = EmbeddedServer(self.data, self.ship, [self.uplink])
+        self.server = ShipServer(self.data, self.ship, [self.uplink])
         self._command = self.server.command()
         self.process = start(*self._command)
         self.bus = await Bus.connect(self.server.url, self.id, "test", PATIENCE_S)
@@ -320,7 +320,7 @@ async def linked(folder, round_trip_s=0.02, bits_per_s=None, tanks=2, interval_s
 
 
 async def old_summaries(vessel, count):
-    """Fill her outbox, as that many minutes without a link would."""
+    """Fill the ship's outbox, as that many minutes without a link would."""
     summariser = Summariser(vessel.ship, vessel.clock, 60)
     summariser.hear(TANKS, vessel.tanks())
     summary, outbox = summariser.summary(0, 0), Outbox(vessel.bus)
@@ -366,7 +366,7 @@ async def monitor(login_folder):
 async def reporting_fleet(folder):
     """A hub, fleet-monitor, `test-barge` under a real `keelwatch up`, and `never-heard`.
 
-    Yields `hub`, `system`, `metrics_url`, and `levels(a_m, b_m)` to set her two tanks of 10 m.
+    Yields `hub`, `system`, `metrics_url`, and `levels(a_m, b_m)` to set the two tanks of 10 m.
     """
     hub, port = Hub(folder / "hub"), free_port()
     points = floats("tank.A.sounding", "tank.B.sounding", "hull.trim")

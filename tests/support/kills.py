@@ -9,6 +9,7 @@ from contextlib import asynccontextmanager, suppress
 from itertools import count, cycle, islice, takewhile
 from random import Random
 
+from keelwatch.live.tanks.plan import read_cargo_plan
 from keelwatch.ship import load_ship
 from keelwatch_contracts.alarms import ALARM_COMMAND, ALARMS, AlarmCommand
 from keelwatch_contracts.health import HEARTBEATS
@@ -16,7 +17,6 @@ from keelwatch_contracts.readings import ENTER_READING, MANUAL_ENTRIES, SOURCES,
 from keelwatch_contracts.tanks import PLAN, SET_PLAN, STORED_PLAN, TANKS
 from keelwatch_runtime.alarm_journal import read_journal, read_stored_alarms
 from keelwatch_runtime.bus import BusError
-from keelwatch_runtime.cargo_plan import read_cargo_plan
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.onlooker import wait_until
 

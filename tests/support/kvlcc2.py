@@ -1,4 +1,4 @@
-"""KVLCC2 as Yasukawa and Yoshimura (2015) ran her, with their calculated results."""
+"""KVLCC2 as Yasukawa and Yoshimura (2015) ran the ship, with their calculated results."""
 
 import math
 from dataclasses import replace

@@ -4,14 +4,14 @@ import math
 from dataclasses import replace
 from functools import cache
 
+from keelwatch.live.liquefaction.watch import ListWatch
+from keelwatch.live.stability.messages import condition_part
 from keelwatch.ship import load_ship
 from keelwatch.stability import Liquid, assess, load_booklet, read_condition
 from keelwatch_contracts.liquefaction import LIQUEFACTION, MarkHolds, WatchMemory
 from keelwatch_contracts.readings import ManualEntry, Reading, Readings, Sources
 from keelwatch_contracts.stability import HoldContents, Stability, TankContents
-from keelwatch_runtime.stability import condition_part
-from keelwatch_services.alarm_logic.judge import Judge
-from keelwatch_services.liquefaction_watch.watch import Watch
+from keelwatch_services.alarm_logic.runner import RuleRunner
 from keelwatch_sim.catalogue import SHIPS
 from tests.support.clock import HandClock
 
@@ -61,9 +61,9 @@ class ListRig:
     def __init__(self, stability=None, ship=None):
         self.ship, self.stability, self.signals = ship or booklet().ship, stability, {}
         self.clock, self.time_s, self.raised = HandClock(), 0, []
-        self.watch = Watch(self.ship, self.clock)
-        self._judge = Judge(self.ship, self.clock, self._record)
-        self.board = self._judge.board
+        self.watch = ListWatch(self.ship, self.clock)
+        self._runner = RuleRunner(self.ship, self.clock, self._record)
+        self.alarm_states = self._runner.states
 
     def run(self, seconds, heel=None):
         for _ in range(seconds):
@@ -74,8 +74,8 @@ class ListRig:
             self.time_s += 1
             if self.time_s % 2 == 0:
                 self.state = self.watch.state()
-                self._judge.hear(LIQUEFACTION, self.state)
-                self.board.tick()
+                self._runner.hear(LIQUEFACTION, self.state)
+                self.alarm_states.tick()
         return self.raised
 
     def read(self, values, source="bridge", valid_for_s=5):
@@ -107,15 +107,15 @@ class ListRig:
 
     def restart(self):
         stored = self.watch.memory().model_dump_json()
-        self.watch = Watch(self.ship, self.clock)
+        self.watch = ListWatch(self.ship, self.clock)
         self.watch.recall(WatchMemory.model_validate_json(stored))
 
     def alarm(self, code, subject="ship"):
-        return self.board.alarms[code, subject]
+        return self.alarm_states.alarms[code, subject]
 
     def reset(self, code):
-        self.board.acknowledge((code, "ship"), "mate")
-        self.board.reset((code, "ship"), "mate")
+        self.alarm_states.acknowledge((code, "ship"), "mate")
+        self.alarm_states.reset((code, "ship"), "mate")
 
     def _record(self, change, alarm, operator):
         if change == "raised":

@@ -1,11 +1,11 @@
 """volume-calc and alarm-logic on a hand clock, with no bus, so that an hour takes a moment."""
 
+from keelwatch.live.signals import Signals
+from keelwatch.live.tanks.attitude import Attitude
+from keelwatch.live.tanks.tracker import TankTracker
 from keelwatch_contracts.readings import READINGS, Reading, Readings
 from keelwatch_contracts.tanks import PLAN, TANKS, CargoPlan, TankPlan, Tanks
-from keelwatch_runtime.signals import Signals
-from keelwatch_services.alarm_logic.judge import Judge
-from keelwatch_services.volume_calc.attitude import Attitude
-from keelwatch_services.volume_calc.tank import TankFollower
+from keelwatch_services.alarm_logic.runner import RuleRunner
 from tests.support.clock import HandClock
 
 
@@ -17,12 +17,12 @@ def planned(tank, operation="load", target_m3=None, **keys):
 class Rig:
     def __init__(self, ship):
         self.clock, self.time_s, self.events, self.states = HandClock(), 0.0, [], {}
-        self.judge = Judge(ship, self.clock, self._record)
-        self.board = self.judge.board
+        self.runner = RuleRunner(ship, self.clock, self._record)
+        self.alarm_states = self.runner.states
         self._signals = Signals(self.clock)
         self._attitude = Attitude(ship, self._signals)
         self._tanks = {
-            id: TankFollower(ship, id, self._signals, self._attitude) for id in ship.tanks
+            id: TankTracker(ship, id, self._signals, self._attitude) for id in ship.tanks
         }
         self.set_plan()
 
@@ -32,8 +32,8 @@ class Rig:
         self.hear(PLAN, CargoPlan(time=self.clock.now(), name="", operator="", tanks=tanks))
 
     def hear(self, topic, message):
-        if topic in self.judge.topics:
-            self.judge.hear(topic, message)
+        if topic in self.runner.topics:
+            self.runner.hear(topic, message)
 
     def run(self, seconds, gauges=lambda time_s: {}, level=True):
         """Each second, `gauges(time_s)` gives signals' values. A tank's id alone means its fill."""
@@ -42,11 +42,11 @@ class Rig:
             for name, value in gauges(self.time_s).items():
                 values |= {name: value} if "." in name else {f"tank.{name}.sounding": value / 10}
             self.read(values)
-            self.judge.each_second()
+            self.runner.each_second()
             for _ in range(4):
                 self.clock.advance(0.25)
                 self.time_s += 0.25
-                self.board.tick()
+                self.alarm_states.tick()
 
     def read(self, values, source="gauging"):
         now, now_s = self.clock.now(), self.clock.monotonic_s()
@@ -82,7 +82,7 @@ class Rig:
         return codes - {"service-dead"}
 
     def is_active(self, code, subject):
-        alarm = self.board.alarms.get((code, subject))
+        alarm = self.alarm_states.alarms.get((code, subject))
         return alarm is not None and alarm.active
 
     def _record(self, change, alarm, operator):

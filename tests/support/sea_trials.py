@@ -47,7 +47,7 @@ def zigzag_overshoots_deg(model: Model, speed_m_s: float, angle_deg: Array) -> A
 
 
 def _zigzag(model: Model, speed_m_s: float, angle_deg: Array) -> Iterator[Motion]:
-    """Each ship stops when her second swing has been checked."""
+    """Each ship stops when its second swing has been checked."""
     motion = under_way(np.zeros(len(angle_deg)), 0.0, speed_m_s)
     ordered_rad, reversals = np.radians(angle_deg), np.zeros(len(angle_deg))
     step_lengths = 0.01

@@ -7,8 +7,8 @@ import subprocess
 from contextlib import asynccontextmanager, contextmanager, suppress
 from urllib.parse import urlsplit
 
+from keelwatch_fleet.ship_server import ShipServer
 from keelwatch_runtime.bus import Bus
-from keelwatch_runtime.server import EmbeddedServer
 from tests.support.peers import child
 from tests.support.system import PATIENCE_S
 
@@ -16,7 +16,7 @@ from tests.support.system import PATIENCE_S
 @contextmanager
 def embedded_server(folder, *arguments, under=()):
     folder.mkdir(exist_ok=True)
-    server = EmbeddedServer(folder, *arguments)
+    server = ShipServer(folder, *arguments)
     options = {"stderr": subprocess.DEVNULL, "start_new_session": True}
     with child(*under, *server.command(), **options) as process:
         try:

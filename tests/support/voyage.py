@@ -29,7 +29,7 @@ _DEMO = Path(keelwatch_sim.ships.__file__).with_name("demo-tanker")
 
 
 def tanker(folder, tanks=50, period_s=1.0):
-    """Her tanks are cut across into `tanks`. Each has a table and a level gauge; a cargo tank
+    """The tanks are cut across into `tanks`. Each has a table and a level gauge; a cargo tank
     also has temperature, pressure and a switch."""
     shutil.copytree(_DEMO, folder, ignore=shutil.ignore_patterns("conditions", "cargo-plan.toml"))
     settings = tomllib.loads((folder / "ship.toml").read_text())
@@ -86,7 +86,7 @@ def _cut(folder, tank, parts):
 class Voyage(Scenario):
     """Each round trip: load for half a day, sail, discharge for half a day, and sail in ballast.
 
-    She rolls at sea. Every cargo tank is filled to 96 %, so each call raises alarms.
+    The ship rolls at sea. Every cargo tank is filled to 96 %, so each call raises alarms.
     """
 
     duration_s = math.inf
@@ -117,7 +117,7 @@ class Voyage(Scenario):
         await ask(bus, SET_PLAN, plan)
 
     def advance(self):
-        """Her state follows from the time alone."""
+        """The ship's state follows from the time alone."""
 
     def gauges(self):
         laden, noise = self._laden(), self.random.gauss
@@ -151,7 +151,7 @@ class Voyage(Scenario):
 
 @asynccontextmanager
 async def under_way(voyage, data, speed=1):
-    """`keelwatch up` with all her services, reading her instruments over Modbus and NMEA."""
+    """`keelwatch up` with all the ship's services, reading its instruments over Modbus and NMEA."""
     logging.getLogger("pymodbus").setLevel(logging.CRITICAL)  # it dumps frames at a hang-up
     instruments, started = Instruments(voyage), asyncio.Event()
     async with instruments.serving():

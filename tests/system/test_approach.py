@@ -69,7 +69,7 @@ async def test_an_approach_is_started_survives_a_kill_and_is_ended(tmp_path):
         await system.kill("approach-guidance")
         scenario.guidance = None
         await until(lambda: scenario.guidance and scenario.guidance.prediction)
-        assert "Her track crosses Wreck" in scenario.guidance.reasons
+        assert "The predicted track crosses Wreck" in scenario.guidance.reasons
         assert system.alarms()["approach-hazard", "approach"].active
         shown = await system.cli("approach", "show")
         assert shown["verdict"] == "no-go"

@@ -203,7 +203,7 @@ async def test_losing_alarm_logic_or_the_server_shows_and_sounds_and_a_sign_in_s
     async with signed_in(bridge) as page:
         bar = page.locator(".bar.lost")
         with frozen(beats["alarm-logic"].pid):
-            await expect(bar).to_contain_text("alarm-logic is silent")
+            await expect(bar).to_contain_text("The alarm service has stopped")
             await hears(page, *LOST_HZ)
         await expect(bar).to_have_count(0)
         await page.evaluate("tones.length = 0")

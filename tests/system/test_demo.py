@@ -1,8 +1,9 @@
 import json
 import os
 import subprocess
-import sys
 from pathlib import Path
+
+from tests.support.packages import install
 
 CHECKOUT = Path(__file__).parents[2]
 STORY = [
@@ -16,14 +17,11 @@ STORY = [
 
 def test_the_demo_tells_its_story_from_a_wheel_outside_the_checkout(tmp_path):
     site = tmp_path / "site"
-    offline = ["--no-index", "--no-deps", "--no-build-isolation", "--quiet"]
-    subprocess.run(
-        [sys.executable, "-m", "pip", "install", *offline, "--target", site, CHECKOUT], check=True
-    )
+    env = install(CHECKOUT, site)
     result = subprocess.run(
         [site / "bin/keelwatch", "demo", "--exit", "--json"],
         cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(site)},
+        env=os.environ | env,
         capture_output=True,
         check=True,
     )

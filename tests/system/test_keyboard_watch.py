@@ -21,7 +21,7 @@ GAUGED, DIPPED = "202", "221"
 
 @pytest.fixture
 def sofia(reference, tmp_path):
-    """Sofia has no cargo tank, so her deep tank is given cargo here."""
+    """Sofia has no cargo tank, so the ship's deep tank is given cargo here."""
     folder = shutil.copytree(reference / "sofia", tmp_path / "sofia", copy_function=shutil.copyfile)
     folder.chmod(0o755)
     particulars, deep_tank = folder / "ship.toml", 'name = "Deep Tank"\nuse = '

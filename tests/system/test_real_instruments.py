@@ -34,7 +34,7 @@ async def test_sofia_runs_on_libmodbus_with_a_real_recording(reference, tmp_path
             for id, row in rows.items():
                 tank = await system.tank(id)
                 assert tank.volume_m3 == pytest.approx(float(row["volume_m3"]), rel=1e-5)
-            # She is pitching, and her tables have no trim columns.
+            # The ship is pitching, and its tables have no trim columns.
             await system.tank("205", lambda tank: "not corrected for" in "".join(tank.problems))
             await system.heartbeats("sensor-ingest", 2)  # for a report from after the readings
             sources = system.onlooker.sources.sources

@@ -24,7 +24,7 @@ async def test_entries_raise_an_alarm_survive_a_kill_and_can_be_tried_first(tmp_
         assert (await run("load", "berth.toml")).returncode == 0
         tried = await run("what-if", "--rate", "MID=2000", "--hold", "1=10@0.5")
         assert tried.returncode == 1
-        assert "Bending moment will pass its limit at frame 78 in 3" in tried.stdout
+        assert "Bending moment will exceed its limit at frame 78 in 3" in tried.stdout
         stores = "weight", "[bold]Stores", "--mass", 900, "--lcg", 50, "--vcg", 3
         assert "Warning: Bending moment" in (await run(*stores)).stdout
         await system.alarm("loading-limit", "bending")

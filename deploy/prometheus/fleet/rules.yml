@@ -15,7 +15,7 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.ship }} has not reported for 15 minutes"
-          description: Her link or her server is down. Her alarms will follow when it is back.
+          description: The link or the ship's server is down. Alarms will follow when it is back.
 
       - alert: KeelwatchShipAlarmLogicDead
         expr: >-
@@ -24,7 +24,7 @@ groups:
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: "{{ $labels.ship }} reports, but her alarm-logic is not working"
+          summary: "{{ $labels.ship }} reports, but its alarm-logic is not working"
           description: No alarm will sound aboard. Call the ship.
 
       - alert: KeelwatchShipAlarm
@@ -38,5 +38,5 @@ groups:
         expr: max by (ship) (delta(keelwatch_fleet_gaps{log="alarms"}[1h])) > 0
         labels: {severity: warning}
         annotations:
-          summary: "{{ $labels.ship }}: there is a new gap in her alarm history"
-          description: Ask her for the alarm journal.
+          summary: "{{ $labels.ship }}: there is a new gap in its alarm history"
+          description: Ask the ship for the alarm journal.

@@ -1,4 +1,4 @@
-"""What she must keep at every moment while cargo is worked."""
+"""What the ship must keep at every moment while cargo is worked."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,13 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from keelwatch.bulk import bounds
-from keelwatch.bulk.bounds import AT_LEAST, AT_MOST, Bound, Bounds, Fault
+from keelwatch.bulk.bounds import Bounds, Fault
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.limits import HoldLimits
 from keelwatch.bulk.order import Order
+from keelwatch.limits import (
+    AIR_DRAFT,
+    BERTH_DEPTH,
+    GM,
+    GM_IN_PORT,
+)
 from keelwatch.stability import Series
 from keelwatch.stability.arrays import Array, Indices
-from keelwatch.stability.rules import LEAST_GM_M
+from keelwatch.stability.criteria import Check
 
 NO_HOLD = -1
 
@@ -62,22 +68,22 @@ class Alongside:
         masses_t: Array = starts_t[:, None] + done * changes_t[:, None]
         return masses_t
 
-    def afloat(self, series: Series, masses_t: Array, spare_m: float = 0.0) -> Iterator[Bound]:
+    def afloat(self, series: Series, masses_t: Array, spare_m: float = 0.0) -> Iterator[Check]:
         """The limits that are quick to work out. `spare_m` is kept in hand."""
         order = self.order
-        yield Bound("gm", "GM in port", "m", AT_LEAST, series.gm_m, LEAST_GM_M + 5 * spare_m)
+        yield Check.of(GM_IN_PORT, series.gm_m, GM_IN_PORT.value + 5 * spare_m, code=GM.code)
         yield from bounds.load_line(series)
         yield from bounds.masses_by_draft(series, self.layout, self.limits, masses_t)
         if order.berth_depth_m is not None:
             most_m = order.berth_depth_m - order.under_keel_m - spare_m
-            yield from bounds.deepest(series, "berth-depth", "by the berth's depth", most_m)
+            yield from bounds.draft_bounds(series, BERTH_DEPTH, most_m)
 
-    def air_draft(self, series: Series, holds: Indices) -> Iterator[Bound]:
+    def air_draft(self, series: Series, holds: Indices) -> Iterator[Check]:
         """At the hatch that is being worked in each loading."""
         if (most_m := self.order.air_draft_m) is not None:
             each_m = bounds.air_drafts_m(series, self.layout, self.limits)
             worked_m = np.where(holds == NO_HOLD, 0, each_m[np.arange(len(holds)), holds])
-            yield Bound("air-draft", "Air draft", "m", AT_MOST, np.nan_to_num(worked_m), most_m)
+            yield Check.of(AIR_DRAFT, np.nan_to_num(worked_m), most_m)
 
     def fault_at_rest(self, masses_t: Array) -> Fault | None:
         """The limit that one loading breaks, with no hatch being worked."""

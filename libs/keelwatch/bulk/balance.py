@@ -16,8 +16,8 @@ from keelwatch.bulk.departure import Departure
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.programme import Programme
 from keelwatch.bulk.tonnages import BREACH_COST, Place
+from keelwatch.limits import GM
 from keelwatch.stability.arrays import Array, Mask
-from keelwatch.stability.rules import LEAST_GM_M
 
 _ROUNDS = 20
 _NEAR = -40.0  # the excess from which a station's shear or bending enters the programme
@@ -59,7 +59,7 @@ class Balancer:
         self, places: Sequence[Place], parcels_t: Array, stretch: Array | None = None
     ) -> Trial:
         """Load the parcels; and as many more tonnes as possible, shared as in `stretch`."""
-        least_gm_m, unstable = LEAST_GM_M, None
+        least_gm_m, unstable = GM.value, None
         for _ in range(_ROUNDS):
             trial, gm_m = self._within_bounds(places, parcels_t, stretch, least_gm_m)
             if trial.fault:
@@ -129,7 +129,7 @@ class Balancer:
         highs_t = np.concatenate([np.minimum(cargo_t + step_t, full_t), layout.full_tanks_t])
         each = np.eye(len(masses_t), dtype=bool)
         rows_t = np.vstack([np.where(each, lows_t, masses_t), np.where(each, highs_t, masses_t)])
-        low, high = np.split(self._departure.bounds(rows_t, factors_m3_t, LEAST_GM_M).excess, 2)
+        low, high = np.split(self._departure.bounds(rows_t, factors_m3_t, GM.value).excess, 2)
         slopes: Array = (high - low).T / np.maximum(highs_t - lows_t, 1e-3)
         return slopes
 

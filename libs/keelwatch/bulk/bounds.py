@@ -7,11 +7,20 @@ import numpy as np
 
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.limits import HoldLimits, MassCurves
+from keelwatch.limits import (
+    BENDING,
+    HOLD_MASS,
+    LEAST_MASS,
+    LOAD_LINE,
+    PAIR_MASS,
+    SHEAR,
+    Limit,
+)
 from keelwatch.stability import Series
-from keelwatch.stability.arrays import Array
+from keelwatch.stability.arrays import Array, Mask
+from keelwatch.stability.criteria import Check
 from keelwatch.stability.rules import judge
 
-AT_LEAST, AT_MOST = True, False
 # How much of each unit counts as an excess of 1, so that different limits can be compared.
 SCALES = {"%": 1.0, "m": 0.05, "t": 100.0, "°": 0.1}
 _DECIMALS = {"%": 1, "m": 2, "t": 0, "°": 1}
@@ -26,22 +35,13 @@ class Fault(NamedTuple):
     limit: str  # the same without the value
 
 
-class Bound(NamedTuple):
-    """Values by loading, and perhaps by place; or limits by loading and by segment of a curve."""
-
-    code: str
-    name: str
-    unit: str
-    at_least: bool
-    values: Array
-    limits: Array | float
-    x_m: Array | None = None
-
-
 class Bounds:
-    """`excess` has a row for each loading and a column for each limit. Over 0, that is broken."""
+    """`excess` has a row for each loading and a column for each limit. Over 0, that is broken.
 
-    def __init__(self, series: Series, bounds: Iterable[Bound]) -> None:
+    A check's values may run by place as well, and its limits by segment of a curve.
+    """
+
+    def __init__(self, series: Series, bounds: Iterable[Check]) -> None:
         self.series, self._bounds = series, list(bounds)
         blocks = [
             (_columns(b.values) - _columns(b.limits)) * (-1 if b.at_least else 1) / SCALES[b.unit]
@@ -53,6 +53,12 @@ class Bounds:
     @property
     def codes(self) -> Sequence[str]:
         return [b.code for b, n in zip(self._bounds, self._widths, strict=True) for _ in range(n)]
+
+    @property
+    def doubted(self) -> Mask:
+        """The loadings that lie outside a table that these checks rest on."""
+        has_girder = any(check.code in (SHEAR.code, BENDING.code) for check in self._bounds)
+        return self.series.doubted_in("hydrostatics", *(["bonjean"] if has_girder else []))
 
     def fault(self, row: int, column: int) -> Fault:
         number = int(np.cumsum(self._widths).searchsorted(column, side="right"))
@@ -84,52 +90,52 @@ def _figure(value: float, unit: str) -> str:
     return f"{value:z,.{_DECIMALS[unit]}f}{'' if unit == '°' else ' '}{unit}"
 
 
-def girder(series: Series, most_pct: float = 100.0) -> Iterator[Bound]:
+def girder(series: Series, most_pct: float = SHEAR.value) -> Iterator[Check]:
     if (strength := series.strength) is None:
         return
-    for code, name, values, limits in (
-        ("shear", "Shear force", strength.shear_kn, strength.shear_min_kn),
-        ("shear", "Shear force", strength.shear_kn, strength.shear_max_kn),
-        ("bending", "Bending moment (sagging)", strength.bending_knm, strength.sagging_knm),
-        ("bending", "Bending moment (hogging)", strength.bending_knm, strength.hogging_knm),
+    for row, name, values, limits in (
+        (SHEAR, "Shear force", strength.shear_kn, strength.shear_min_kn),
+        (SHEAR, "Shear force", strength.shear_kn, strength.shear_max_kn),
+        (BENDING, "Bending moment (sagging)", strength.bending_knm, strength.sagging_knm),
+        (BENDING, "Bending moment (hogging)", strength.bending_knm, strength.hogging_knm),
     ):
         if (known := ~np.isnan(limits)).any():
             shares_pct = 100 * values[:, known] / limits[known]
-            yield Bound(code, name, "%", AT_MOST, shares_pct, most_pct, strength.x_m[known])
+            yield Check.of(row, shares_pct, most_pct, name=name, x_m=strength.x_m[known])
 
 
-def load_line(series: Series) -> Iterator[Bound]:
+def load_line(series: Series) -> Iterator[Check]:
     if series.booklet.ship.particulars.summer_draft_m:
         name = "Draft amidships, by the load line"
-        yield Bound("load-line", name, "m", AT_MOST, series.draft_mid_m, series.load_line_m)
+        yield Check.of(LOAD_LINE, series.draft_mid_m, series.load_line_m, name=name)
 
 
-def deepest(series: Series, code: str, why: str, most_m: float | None) -> Iterator[Bound]:
+def draft_bounds(series: Series, limit: Limit, most_m: float | None) -> Iterator[Check]:
+    """Both ends against a port's or a berth's limit, if there is one."""
     if most_m is not None:
-        yield Bound(code, f"Draft aft, {why}", "m", AT_MOST, series.draft_aft_m, most_m)
-        yield Bound(code, f"Draft forward, {why}", "m", AT_MOST, series.draft_fore_m, most_m)
+        for end, drafts_m in (("aft", series.draft_aft_m), ("forward", series.draft_fore_m)):
+            name = limit.name.replace("Draft", f"Draft {end}")
+            yield Check.of(limit, drafts_m, most_m, name=name)
 
 
 def masses_by_draft(
     series: Series, layout: Layout, limits: HoldLimits, masses_t: Array
-) -> Iterator[Bound]:
+) -> Iterator[Check]:
     for curves in limits.curves[series.loading.mode]:
         yield from mass_bounds(series, layout, curves, masses_t)
 
 
 def mass_bounds(
     series: Series, layout: Layout, curves: MassCurves, masses_t: Array
-) -> Iterator[Bound]:
+) -> Iterator[Check]:
     columns, fixed_t = layout.columns(curves.holds, curves.tanks)
     total_t, draft_m = masses_t[:, columns].sum(axis=1) + fixed_t, series.draft_at(curves.x_m)
-    code, kind = ("hold-mass", "hold") if len(curves.holds) == 1 else ("pair-mass", "holds")
+    row, kind = (HOLD_MASS, "hold") if len(curves.holds) == 1 else (PAIR_MASS, "holds")
     name = f"Mass in {kind} {' and '.join(curves.holds)} for the draft"
-    yield Bound(
-        code, name, "t", AT_MOST, total_t, _ceiling(curves.drafts_m, curves.most_t, draft_m)
-    )
+    yield Check.of(row, total_t, _ceiling(curves.drafts_m, curves.most_t, draft_m), name=name)
     if curves.least_t.any():
         least_t = -_ceiling(curves.drafts_m, -curves.least_t, draft_m)
-        yield Bound("least-mass", name, "t", AT_LEAST, total_t, least_t)
+        yield Check.of(LEAST_MASS, total_t, least_t, name=name)
 
 
 def _ceiling(drafts_m: Array, masses_t: Array, draft_m: Array) -> Array:

@@ -5,20 +5,28 @@ from collections.abc import Iterator
 import numpy as np
 
 from keelwatch.bulk import bounds
-from keelwatch.bulk.bounds import AT_LEAST, AT_MOST, SCALES, Bound, Bounds, Fault
+from keelwatch.bulk.bounds import SCALES, Bounds, Fault
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.limits import HoldLimits
 from keelwatch.bulk.order import Order
+from keelwatch.limits import (
+    AIR_DRAFT,
+    BERTH_DEPTH,
+    GM,
+    HOLD_MASS,
+    OFF_CENTRE,
+    PORT_DRAFT,
+    TRIM,
+    USUAL_DRAFT_AFT,
+    USUAL_DRAFT_FORE,
+    USUAL_STERN_TRIM,
+)
 from keelwatch.stability import Series
 from keelwatch.stability.arrays import Array
+from keelwatch.stability.criteria import Check
 from keelwatch.stability.loading import SEA_WATER_T_M3
-from keelwatch.stability.rules import LEAST_GM_M
 
-# As shares of her length. The drafts stand in where ship.toml gives no limit of her own.
-MOST_TRIM, LEAST_DRAFT_FORE, LEAST_DRAFT_AFT = 0.015, 0.02, 0.03
-_MOST_TCG = 0.002  # of her breadth: about a degree of list
 _TRIM_WITHIN_M = 0.01
-_BY_PORT = "by the port's limit"
 
 
 class Departure:
@@ -40,8 +48,8 @@ class Departure:
             "draft-fore": (1.0, 10.0),
             "propeller": (1.0, 10.0),
             "trim": (0.8 * _TRIM_WITHIN_M / SCALES["m"], 5.0),
-            "list": (0.95 * _MOST_TCG * ship.breadth_m / SCALES["m"], 30.0),
-            "stern-trim": ((MOST_TRIM - 0.001) * ship.lpp_m / SCALES["m"], 0.2),
+            "list": (0.95 * OFF_CENTRE.value * ship.breadth_m / SCALES["m"], 30.0),
+            "stern-trim": ((USUAL_STERN_TRIM.value - 0.001) * ship.lpp_m / SCALES["m"], 0.2),
         }
 
     def bounds(self, masses_t: Array, factors_m3_t: Array, least_gm_m: float) -> Bounds:
@@ -62,7 +70,7 @@ class Departure:
 
     def fault(self, masses_t: Array, factors_m3_t: Array) -> Fault | None:
         """Why it will not do as the end of a plan."""
-        worst = self.bounds(masses_t, factors_m3_t, LEAST_GM_M).worst()
+        worst = self.bounds(masses_t, factors_m3_t, GM.value).worst()
         return (
             worst or self.overloaded(masses_t, factors_m3_t) or self.verify(masses_t, factors_m3_t)
         )
@@ -71,9 +79,9 @@ class Departure:
         """As `fault`, leaving out what is only wished for, such as the trim."""
         series, rows_t = self._layout.series(masses_t, factors_m3_t, "sea"), masses_t[None]
         found = [
-            Bound("gm", "GM", "m", AT_LEAST, series.gm_m, LEAST_GM_M),
+            Check.of(GM, series.gm_m),
             *bounds.masses_by_draft(series, self._layout, self._limits, rows_t),
-            *bounds.deepest(series, "port-draft", _BY_PORT, self._order.max_draft_m),
+            *bounds.draft_bounds(series, PORT_DRAFT, self._order.max_draft_m),
         ]
         worst = self.verify(masses_t, factors_m3_t) or Bounds(series, found).worst()
         return worst or self.overloaded(masses_t, factors_m3_t)
@@ -84,46 +92,45 @@ class Departure:
         ):
             if mass_t > (most_t := self._limits.strength_t(id, factor_m3_t)) + 0.5:
                 name, limit = f"Mass in hold {id}", f"at most {most_t:,.0f} t"
-                return Fault("hold-mass", f"{name}: {mass_t:,.0f} t, {limit}", f"{name}, {limit}")
+                return Fault(
+                    HOLD_MASS.code, f"{name}: {mass_t:,.0f} t, {limit}", f"{name}, {limit}"
+                )
         return None
 
-    def _seagoing(self, series: Series, masses_t: Array, least_gm_m: float) -> Iterator[Bound]:
+    def _seagoing(self, series: Series, masses_t: Array, least_gm_m: float) -> Iterator[Check]:
         ship = self._ship
         yield from bounds.girder(series, self._order.stress_limit_pct)
         yield from bounds.load_line(series)
         yield from bounds.masses_by_draft(series, self._layout, self._limits, masses_t)
-        yield Bound("gm", "GM", "m", AT_LEAST, series.gm_m, least_gm_m)
-        fore_m = ship.least_draft_fore_m or LEAST_DRAFT_FORE * ship.lpp_m
-        yield Bound("draft-fore", "Draft forward", "m", AT_LEAST, series.draft_fore_m, fore_m)
-        x_m, aft_m = 0.0, LEAST_DRAFT_AFT * ship.lpp_m
+        yield Check.of(GM, series.gm_m, least_gm_m)
+        fore_m = ship.least_draft_fore_m or USUAL_DRAFT_FORE.value * ship.lpp_m
+        yield Check.of(USUAL_DRAFT_FORE, series.draft_fore_m, fore_m, unit="m")
+        x_m, aft_m = 0.0, USUAL_DRAFT_AFT.value * ship.lpp_m
         if screw := ship.propeller:
             x_m = screw.x_m
             aft_m = screw.z_m + screw.diameter_m * (screw.least_immersion_pct - 50) / 100
-        name = "Draft at the propeller"
-        yield Bound("propeller", name, "m", AT_LEAST, series.draft_at(x_m), aft_m)
+        yield Check.of(USUAL_DRAFT_AFT, series.draft_at(x_m), aft_m, unit="m")
 
-    def _ordered(self, series: Series) -> Iterator[Bound]:
+    def _ordered(self, series: Series) -> Iterator[Check]:
         order, ship, trim_m = self._order, self._ship, series.trim_m
-        yield from bounds.deepest(series, "port-draft", _BY_PORT, order.max_draft_m)
+        yield from bounds.draft_bounds(series, PORT_DRAFT, order.max_draft_m)
         if order.berth_depth_m is not None:
             # A little less than the berth allows, so that the trimming pours have room.
             most_m = order.berth_depth_m - order.under_keel_m - 0.02
-            yield from bounds.deepest(series, "berth-depth", "by the berth's depth", most_m)
-        if order.air_draft_m is not None:  # after a discharge, only ballast keeps her down
+            yield from bounds.draft_bounds(series, BERTH_DEPTH, most_m)
+        if order.air_draft_m is not None:  # after a discharge, only ballast keeps the ship down
             air_m = bounds.air_drafts_m(series, self._layout, self._limits)
             for id in (each.hold for each in order.discharge):
                 if id in self._limits.hatch_tops_m:
                     at_m, most_m = air_m[:, self._layout.holds.index(id)], order.air_draft_m - 0.05
-                    yield Bound("air-draft", f"Air draft at hold {id}", "m", AT_MOST, at_m, most_m)
+                    yield Check.of(AIR_DRAFT, at_m, most_m, name=f"Air draft at hold {id}")
         if order.trim_m is None:
-            name = "Trim by the stern"
-            yield Bound("stern-trim", name, "m", AT_MOST, -trim_m, MOST_TRIM * ship.lpp_m)
-            yield Bound("trim", "Trim by the head", "m", AT_MOST, trim_m, _TRIM_WITHIN_M)
+            yield Check.of(USUAL_STERN_TRIM, -trim_m, USUAL_STERN_TRIM.value * ship.lpp_m, unit="m")
+            yield Check.of(TRIM, trim_m, _TRIM_WITHIN_M, name="Trim by the head")
         else:
-            name = "Trim (negative by the stern)"
-            yield Bound("trim", name, "m", AT_MOST, trim_m, order.trim_m + _TRIM_WITHIN_M)
-            yield Bound("trim", name, "m", AT_LEAST, trim_m, order.trim_m - _TRIM_WITHIN_M)
+            most = TRIM._replace(name="Trim (negative by the stern)")
+            yield Check.of(most, trim_m, order.trim_m + _TRIM_WITHIN_M)
+            yield Check.of(most._replace(bound="at least"), trim_m, order.trim_m - _TRIM_WITHIN_M)
         if self._can_be_righted:
             either_m = series.masses.tcg_m[:, None] * (1, -1)
-            name = "G off the centreline"
-            yield Bound("list", name, "m", AT_MOST, either_m, _MOST_TCG * ship.breadth_m)
+            yield Check.of(OFF_CENTRE, either_m, OFF_CENTRE.value * ship.breadth_m, unit="m")

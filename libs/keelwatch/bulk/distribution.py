@@ -68,7 +68,7 @@ class Distributor:
             most = self._most(asked_t, stretch)
             if most.trial is None:
                 return self._refusal(asked_t, most.fault)
-            note = f"This is the most cargo that she can take. {most.binding}"
+            note = f"This is the most cargo that the ship can take. {most.binding}"
             return self._walk(asked_t + most.more_t * stretch, most.trial, first_try, [note])
         # If no use of all the holds will do, no set of them will.
         anywhere = self._balancer.balance(self._places, asked_t)

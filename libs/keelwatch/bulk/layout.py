@@ -40,7 +40,7 @@ class Layout:
     def series(
         self, masses_t: Array, factors_m3_t: Array, mode: Mode, at_sea: bool = False
     ) -> Series:
-        """One loading for each row. `at_sea` floats her in sea water, and not the port's."""
+        """One loading for each row. `at_sea` floats the ship in sea water, and not the port's."""
         holds = {id: Bulk(0.0, float(f)) for id, f in zip(self.holds, factors_m3_t, strict=True)}
         water_t_m3 = SEA_WATER_T_M3 if at_sea else self.arrival.water_density_t_m3
         columns = np.maximum(np.atleast_2d(masses_t), 0).T

@@ -23,7 +23,7 @@ Rate = Annotated[float, Field(ge=1, le=100_000)]
 
 class Parcel(Settings):
     name: Name = "Cargo"
-    mass_t: Mass | None = None  # None: the most that she can take
+    mass_t: Mass | None = None  # None: the most that the ship can take
     stowage_factor_m3_t: Annotated[float, AfterValidator(checked_stowage_factor)]
     holds: tuple[Name, ...] = ()  # the only ones that may take it; a loaded one is topped up
     grain: bool = False

@@ -10,7 +10,6 @@ import numpy as np
 from keelwatch.bulk import bounds
 from keelwatch.bulk.alongside import NO_HOLD, Alongside, Move
 from keelwatch.bulk.bounds import Fault
-from keelwatch.bulk.departure import LEAST_DRAFT_AFT, LEAST_DRAFT_FORE
 from keelwatch.bulk.distribution import Distribution, Distributor, Sets
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.limits import FILE_NAME, HoldLimits
@@ -18,6 +17,7 @@ from keelwatch.bulk.order import Order, check_order
 from keelwatch.bulk.plan import Figures, NoPlan, Plan, Step, Stow, Transfer
 from keelwatch.bulk.sequence import find_sequence
 from keelwatch.errors import InputError
+from keelwatch.limits import USUAL_DRAFT_AFT, USUAL_DRAFT_FORE
 from keelwatch.stability import Booklet, Bulk, Loading, Series
 from keelwatch.stability.arrays import Array, known
 from keelwatch.stability.criteria import Check
@@ -37,11 +37,12 @@ GRAIN_NOTE = (
 def plan_holds(
     booklet: Booklet, limits: HoldLimits, arrival: Loading, order: Order
 ) -> Plan | NoPlan:
+    """A departure and a sequence for an order, or the limit that prevents one."""
     if not (order.parcels or order.discharge):
         raise InputError("there is nothing to plan. Give a cargo to load, or holds to discharge.")
     layout, order, notes = prepare(booklet, limits, arrival, order)
     if fault := broken_at_start(layout, limits, order):
-        return NoPlan(fault.code, f"She is outside her limits on arrival. {fault.text}.")
+        return NoPlan(fault.code, f"A limit is already exceeded on arrival. {fault.text}.")
     if fault := _out_of_reach(layout, limits, order):
         return NoPlan(fault.code, f"{fault.text}, at the lowest hatch. Arrive with more ballast.")
     return first_with_a_sequence(layout, limits, order, notes)
@@ -231,8 +232,8 @@ def _little_in_hand(at_sea: Mapping[str, Check]) -> Iterator[str]:
 def _stand_ins(layout: Layout) -> Iterator[str]:
     ship = layout.booklet.ship.particulars
     for own, end, share in (
-        (ship.least_draft_fore_m, "forward", LEAST_DRAFT_FORE),
-        (ship.propeller, "aft", LEAST_DRAFT_AFT),
+        (ship.least_draft_fore_m, "forward", USUAL_DRAFT_FORE.value),
+        (ship.propeller, "aft", USUAL_DRAFT_AFT.value),
     ):
         if own is None:
             yield f"A least sea draft of {share * ship.lpp_m:.2f} m {end} is assumed."

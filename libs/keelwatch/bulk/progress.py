@@ -1,4 +1,4 @@
-"""Where she stands against a plan."""
+"""Where the ship stands against a plan."""
 
 from dataclasses import replace
 from typing import Literal, NamedTuple
@@ -15,7 +15,7 @@ from keelwatch.errors import InputError
 from keelwatch.stability import Booklet, Loading
 from keelwatch.stability.arrays import Array
 
-_CARGO_FIRST = 10.0  # the pours say which step she is in; the ballast only breaks ties
+_CARGO_FIRST = 10.0  # the pours say which step the ship is in; the ballast only breaks ties
 _RESIDUE = 0.01  # of a tank: what its gauge cannot tell from empty, or from unchanged
 _MOST_NAMED = 4
 
@@ -113,7 +113,7 @@ class Follower:
         )
 
     def stops(self, standing: Standing) -> list[Stop]:
-        """Where the step in hand ends, as long as she keeps to the plan.
+        """Where the step in hand ends, as long as the ship keeps to the plan.
 
         Its neighbours count too: the next may have begun, and a measured rate outlasts its pour.
         """
@@ -135,7 +135,7 @@ class Follower:
         return self._cargo_deviation(np.where(off_t * self.plan.cargo_t > 0, off_t, 0))
 
     def breach_ahead(self, now: Loading, standing: Standing) -> str | None:
-        """The first limit that the rest of the plan breaks, if she stays as far off it as now.
+        """The first limit that the rest of the plan breaks, if the ship stays as far off it as now.
 
         Late ballast is taken to catch up in the step after the last in which it was due.
         """

@@ -1,4 +1,4 @@
-"""The rest of a plan, from where she really is."""
+"""The rest of a plan, from where the ship really is."""
 
 from dataclasses import replace
 
@@ -39,10 +39,10 @@ def replan(
         for id, name in names.items()
         if name in factors
     }
-    now = replace(now, holds={**now.holds, **holds}, name="As she is now")
+    now = replace(now, holds={**now.holds, **holds}, name="Present condition")
     layout, order, notes = prepare(booklet, limits, now, _remainder(plan, order, now, names))
     if fault := broken_at_start(layout, limits, order):
-        notes.insert(0, f"She is outside a limit now, and step 1 brings her back. {fault.text}.")
+        notes.insert(0, f"A limit is exceeded now, and step 1 corrects that. {fault.text}.")
     if GRAIN_NOTE in plan.notes and not any(parcel.is_grain for parcel in order.parcels):
         notes.insert(0, GRAIN_NOTE)
     *_, final = plan.loadings()

@@ -86,7 +86,7 @@ def _notes(
             f"step {', '.join(str(step + 1) for step in steps)}. Allow for water left in them."
         )
     if effort.trim_factor > 1 and -trims_m.min() > limits.max_trim_m:
-        notes.append(f"The trim passes her usual limit of {limits.max_trim_m:g} m by the stern.")
+        notes.append(f"The trim exceeds the usual limit of {limits.max_trim_m:g} m by the stern.")
     return tuple(notes)
 
 

@@ -8,13 +8,19 @@ import numpy as np
 
 from keelwatch.bulk import bounds
 from keelwatch.bulk.alongside import Alongside
-from keelwatch.bulk.bounds import AT_LEAST, AT_MOST, Bound, Bounds, Fault
+from keelwatch.bulk.bounds import Bounds, Fault
+from keelwatch.limits import (
+    STRIPPING_TRIM,
+    TRIM,
+    WORKING_LIST,
+)
 from keelwatch.stability import Series
 from keelwatch.stability.arrays import Array, Indices, Mask
+from keelwatch.stability.criteria import Check
 
 _MOMENTS = 3
 _SPARE_M = 0.005
-_HEAD_TRIM_SHARE = 0.0025  # of her length
+_HEAD_TRIM_SHARE = 0.0025  # of the ship's length
 _LIST_DEG = 2.0
 _OF_PRACTICE = ("trim", "list")  # no danger in themselves: a step need only make them no worse
 # The start and the end are given, so the limits leave this much room beyond what those need.
@@ -70,7 +76,7 @@ class Sieve:
     def kept(self, masses_t: Array) -> Mask:
         """Which of these loadings keep every limit, at rest."""
         found = self._bounds(masses_t, with_girder=True)
-        kept: Mask = (found.excess.max(axis=1) <= _ROUNDING) & ~found.series.doubted
+        kept: Mask = (found.excess.max(axis=1) <= _ROUNDING) & ~found.doubted
         return kept
 
     def may_end(self, steps: Steps, strips: Mask) -> Mask:
@@ -80,7 +86,7 @@ class Sieve:
         allowed = np.maximum(before.excess, 0) * np.isin(found.codes, _OF_PRACTICE)
         stern_m = -found.series.trim_m
         wanted_m = np.where(strips, self._alongside.limits.stripping_trim_m, -1000.0)
-        stripping = Bound("stripping", "Stern trim for stripping", "m", AT_LEAST, stern_m, wanted_m)
+        stripping = Check.of(STRIPPING_TRIM, stern_m, wanted_m)
         more = Bounds(found.series, [stripping, *self._alongside.air_draft(found.series, holds)])
         return self._sift(found, allowed[parents]) & self._sift(more)
 
@@ -109,11 +115,11 @@ class Sieve:
         series = self._alongside.series(masses_t)
         return Bounds(series, self._limits(series, masses_t, with_girder))
 
-    def _limits(self, series: Series, masses_t: Array, with_girder: bool) -> Iterator[Bound]:
+    def _limits(self, series: Series, masses_t: Array, with_girder: bool) -> Iterator[Check]:
         yield from self._alongside.afloat(series, masses_t, _SPARE_M)
-        yield Bound("trim", "Trim by the stern", "m", AT_MOST, -series.trim_m, self._stern_m)
-        yield Bound("trim", "Trim by the head", "m", AT_MOST, series.trim_m, self._head_m)
-        yield Bound("list", "List", "°", AT_MOST, _list_deg(series), self._list_deg)
+        yield Check.of(TRIM, -series.trim_m, self._stern_m, name="Trim by the stern")
+        yield Check.of(TRIM, series.trim_m, self._head_m, name="Trim by the head")
+        yield Check.of(WORKING_LIST, _list_deg(series), self._list_deg)
         if with_girder:
             yield from bounds.girder(series, self._stress_pct)
 
@@ -124,7 +130,7 @@ class Sieve:
         if (missed := np.flatnonzero(worst > _ROUNDING)).size:
             row = int(missed[worst[missed].argmin()])
             self._obstacles += [found.fault(row, int(over[row].argmax()))] * len(missed)
-        kept: Mask = (worst <= _ROUNDING) & ~found.series.doubted
+        kept: Mask = (worst <= _ROUNDING) & ~found.doubted
         return kept
 
 

@@ -1,1 +1,1 @@
-"""Bringing a ship into Keelwatch: starting her folder, importing her tables, and checking them."""
+"""Bringing a ship into Keelwatch: starting its folder, importing its tables, and checking them."""

@@ -3,7 +3,7 @@
 from difflib import get_close_matches
 
 from keelwatch.commissioning.findings import Findings
-from keelwatch.commissioning.starter import EXAMPLE
+from keelwatch.commissioning.starter import EXAMPLE_MARK
 from keelwatch.ship import Ship
 from keelwatch.tanks.plan import read_plan
 from keelwatch.text import decode, read_bytes
@@ -30,10 +30,10 @@ def check_folder(ship: Ship, findings: Findings) -> None:
                     "save it as UTF-8, or start it with a line such as '# coding: cp1250'."
                 )
             findings.warnings += [
-                f"{path}: {line.partition(EXAMPLE)[0].strip()} is still the example. Put in her "
-                "own."
+                f"{path}: {line.partition(EXAMPLE_MARK)[0].strip()} is still the example. "
+                "Put in the ship's own."
                 for line in text.split("\n")
-                if EXAMPLE in line
+                if EXAMPLE_MARK in line
             ]
             if path.name == "cargo-plan.toml":
                 read_plan(path, ship)

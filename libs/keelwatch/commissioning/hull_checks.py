@@ -17,7 +17,7 @@ from keelwatch.tables.reader import Table, read_table
 # As for loading software (MSC.1/Circ.1229), taking the stricter of a pair.
 _MASS_TOLERANCE, _CENTRE_TOLERANCE, _CENTRE_TOLERANCE_M = 0.02, 0.01, 0.5
 _LIGHTSHIP_TOLERANCE = 0.01
-_SHALLOW = 0.3  # of the deepest draft: she never floats there, and small errors loom large
+_SHALLOW = 0.3  # of the deepest draft: the ship never floats there, and small errors loom large
 
 
 class _Misfit(NamedTuple):

@@ -52,7 +52,7 @@ def source_files(source: Path) -> list[Path]:
 
 
 def with_particulars(options: TableOptions, ship: Ship) -> TableOptions:
-    """Her length and her frames are known, so need not be given again."""
+    """The ship's length and its frames are known, so need not be given again."""
     frames = tuple((float(frame.number), frame.x_m) for frame in ship.particulars.frames)
     lpp_m = options.lpp_m or ship.particulars.lpp_m
     return replace(options, lpp_m=lpp_m, frames=options.frames or frames)

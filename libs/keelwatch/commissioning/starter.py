@@ -10,7 +10,8 @@ from keelwatch.errors import InputError
 from keelwatch.settings import validate
 from keelwatch.ship.particulars import Particulars
 
-EXAMPLE = "# an example: put in her own, and remove this comment"
+EXAMPLE_MARK = "# an example: put in"  # folders of every release are checked for these words
+EXAMPLE = f"{EXAMPLE_MARK} the ship's own, and remove this comment"
 _EXAMPLES = {"type": "tanker", "lpp_m": 100.0, "breadth_m": 20.0, "depth_m": 10.0}
 
 

@@ -58,7 +58,7 @@ def _against_ship(ship: Ship, part: Compartment, table: SoundingTable) -> Iterat
     depth_m = table.soundings_m[-1] - table.soundings_m[0]
     room_m3 = (part.x_fore_m - part.x_aft_m) * particulars.breadth_m * depth_m
     if depth_m > particulars.depth_m + _ABOVE_DECK_M:
-        yield f"its levels span {depth_m:g} m, far more than her depth. Check their unit."
+        yield f"its levels span {depth_m:g} m, far more than the ship's depth. Check their unit."
     elif table.capacity_m3 - table.volumes_m3[0] > 1.1 * room_m3:
         yield (
             f"{table.capacity_m3:g} m³ cannot fit in its length, its depth of {depth_m:g} m and "

@@ -75,7 +75,7 @@ def _check_placing(path: Path, points_m: Floats, ship: Particulars, unit: Length
         if -_SHORTFALL <= (fore_m - aft_m) * size_m / UNITS_M[unit] / lpp_m - 1 <= 2 * _OVERHANG
     ]
     if unit not in fitting:
-        cure = f"Give --unit {fitting[0]}." if fitting else "Draw her full size, with x forward."
+        cure = f"Give --unit {fitting[0]}." if fitting else "Draw the full size, with x forward."
         raise InputError(
             f"{path}: the hull is {fore_m - aft_m:g} m long, but lpp_m is {lpp_m:g}. {cure}"
         )

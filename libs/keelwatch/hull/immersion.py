@@ -20,7 +20,7 @@ _LONE_SIGN = np.array([0.0, 1, 1, -1, 1, -1, -1, 0])  # positive where that corn
 
 
 class Planes(NamedTuple):
-    """Water surfaces. The ship heels about her own x axis, and then trims."""
+    """Water surfaces. The ship heels about its own x axis, and then trims."""
 
     heel_rad: Floats  # positive to starboard
     trim_rad: Floats  # positive by the head

@@ -73,6 +73,27 @@ KINDS = {
     "sea.wave_period": Kind("s", 1, 30, 6 * _HOUR_S),
     "sea.wave_from": Kind("deg", 0, 360, 6 * _HOUR_S),
 }
+_WORDS = {
+    "high_switch": "high-level switch",
+    "water": "free water",
+    "loaded": "tonnes loaded",
+    "draft_fore": "draft forward",
+    "draft_port": "draft amidships, port",
+    "draft_starboard": "draft amidships, starboard",
+    "nav.speed": "speed over the ground",
+    "nav.course": "course over the ground",
+    "nav.rudder": "rudder angle",
+    "water_speed": "speed through the water",
+    "water_speed_across": "sideways speed through the water",
+    "ground_speed_along": "speed over the ground, ahead",
+    "ground_speed_across": "sideways speed over the ground",
+    "apparent_angle": "apparent wind direction",
+    "apparent_speed": "apparent wind speed",
+    "true_angle": "true wind direction",
+    "true_speed": "true wind speed",
+    "sea.density": "sea water density",
+    "wave_from": "wave direction",
+}
 _CUSTOM = Kind("", -math.inf, math.inf)
 
 
@@ -109,6 +130,16 @@ def parse_signal(name: str) -> Signal:
         return Signal(group, owner or None, quantity, kind)
     choices = [known.replace("*", owner or "ID") for known in KINDS]
     raise ValueError(f"unknown signal '{name}'. {suggest(name, choices)}")
+
+
+def in_words(name: str) -> str:
+    """A signal as the crew would call it, such as "tank 3P ullage" or "wave height"."""
+    try:
+        group, owner, quantity, _ = parse_signal(name)
+    except ValueError:
+        return name
+    words = _WORDS.get(name) or _WORDS.get(quantity) or quantity.replace("_", " ")
+    return f"{group} {owner} {words}" if owner else words
 
 
 def check_signal(ship: Ship, name: str) -> Signal:

@@ -65,7 +65,7 @@ def worst_case(ship: Righting, cargoes: Sequence[Cargo], wet: Collection[str] = 
     def loss_m(liquid: Sequence[Cargo]) -> float:
         return gm_loss_m([cargo.wedge for cargo in liquid], ship.displacement_t)
 
-    # Marking a small hold wet must not make her look safer than she did.
+    # Marking a small hold wet must not make the ship look safer than it did.
     widest = max(together, cargoes[:1], key=lambda liquid: round(loss_m(liquid), 6))
     found = [(widest, critical_angle(ship, [cargo.wedge for cargo in widest]))]
     for liquid in filter(None, (together, *([cargo] for cargo in cargoes))):

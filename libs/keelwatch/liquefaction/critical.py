@@ -5,20 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from keelwatch.errors import InputError, check_range
+from keelwatch.limits import EMERGENCY_LIST
 from keelwatch.liquefaction.wedge import Wedge
 from keelwatch.stability.arrays import Array
+from keelwatch.stability.loading import STOWAGE_FACTORS_M3_T
 
 _STEEPEST_DEG = 89.9  # at 90° the wedge is infinite
 
 
 class Righting(NamedTuple):
-    """The ship with her cargo solid. GZ runs straight between its points, from upright."""
+    """The ship with its cargo solid. GZ runs straight between its points, from upright."""
 
     heel_deg: Array
     gz_m: Array
     displacement_t: float
     flooding_angle_deg: float | None = None
-    to_port: bool = False  # the way that she heels along this curve
+    to_port: bool = False  # the way that the ship heels along this curve
 
     @property
     def side(self) -> int:
@@ -26,9 +29,9 @@ class Righting(NamedTuple):
 
 
 class Reserve(NamedTuple):
-    """What is left of her stability under a heeling lever."""
+    """What is left of the ship's stability under a heeling lever."""
 
-    rest_deg: float | None  # her loll or list; None if she finds no rest
+    rest_deg: float | None  # the ship's loll or list; None if it finds no rest
     overtaken_deg: float  # 0 with no reserve
     beyond_curve: bool  # GZ is still ahead where its table ends, so that is taken
     flooding_angle_deg: float | None
@@ -39,17 +42,18 @@ class Reserve(NamedTuple):
 
     @property
     def critical_angle_deg(self) -> float:
-        """θcr, at most the flooding angle. A ship that floods before she rests has no reserve."""
+        """θcr, at most the flooding angle. A ship that floods before it rests has no reserve."""
         if self.flooding_angle_deg is None or not self.floods_first:
             return self.overtaken_deg
         return self.flooding_angle_deg if (self.rest_deg or 0) < self.flooding_angle_deg else 0.0
 
     @property
     def safe_limit_deg(self) -> float:
-        return self.critical_angle_deg / 2
+        return EMERGENCY_LIST.value * self.critical_angle_deg
 
 
 def heeling_lever_m(wedges: Sequence[Wedge], displacement_t: float, heel_deg: Array) -> Array:
+    """The lever of the shifted wedges at each heel, by equation 9 of Nesterenko's paper."""
     moments_tm = (wedge.heeling_moment_tm(heel_deg) for wedge in wedges)
     return sum(moments_tm, np.zeros(len(heel_deg))) / displacement_t
 
@@ -62,9 +66,33 @@ def fine_heels_deg(ship: Righting, step_deg: float = 0.05) -> Array:
 
 
 def critical_angle(ship: Righting, wedges: Sequence[Wedge]) -> Reserve:
-    """By the paper's method."""
+    """Where the lever of the shifted wedges overtakes GZ, by Nesterenko's method.
+
+    Args:
+        ship: The GZ curve with the cargo solid, and the displacement.
+        wedges: One for each hold whose cargo is liquid.
+
+    Raises:
+        InputError: If the curve, the displacement or a wedge is impossible.
+    """
+    _check(ship, wedges)
     heels_deg = fine_heels_deg(ship)
     return reserve_under(ship, heels_deg, heeling_lever_m(wedges, ship.displacement_t, heels_deg))
+
+
+def _check(ship: Righting, wedges: Sequence[Wedge]) -> None:
+    check_range("the displacement", ship.displacement_t, 1, 1e6, "t")
+    if ship.flooding_angle_deg is not None:
+        check_range("the flooding angle", ship.flooding_angle_deg, -180, 180, "°")
+    is_curve = len(ship.heel_deg) == len(ship.gz_m) > 1 and (np.diff(ship.heel_deg) > 0).all()
+    if not (is_curve and np.isfinite(ship.gz_m).all()):
+        raise InputError(
+            "the GZ curve needs a lever in metres for each of two or more rising heels."
+        )
+    for wedge in wedges:
+        check_range("the length of a hold", wedge.length_m, 0, 500, "m")
+        check_range("the breadth of a hold", wedge.breadth_m, 0, 500, "m")
+        check_range("the stowage factor", wedge.stowage_factor_m3_t, *STOWAGE_FACTORS_M3_T, "m³/t")
 
 
 def reserve_under(ship: Righting, heels_deg: Array, lever_m: Array) -> Reserve:

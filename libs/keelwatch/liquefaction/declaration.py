@@ -9,11 +9,10 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator
 
 from keelwatch.dates import Date
+from keelwatch.limits import MOISTURE, MOISTURE_TEST_AGE, TML_OF_FLOW_POINT, TML_TEST_AGE
 from keelwatch.settings import Format, Name, Settings
 from keelwatch.text import parse_number
 
-TML_SHARE = 0.9  # of the flow moisture point
-_TML_TEST_MONTHS, _MOISTURE_TEST_DAYS = 6, 7
 _ROUNDING_PCT = 0.05  # certificates give one decimal
 _USUALLY_GROUP_A = re.compile(r"nickel\W*ore|laterit|\bfines\b|concentrate|slurry", re.IGNORECASE)
 
@@ -52,7 +51,7 @@ class Declaration(Settings):
     def limit_pct(self) -> float | None:
         """The TML: as declared, or from the flow moisture point, whichever is lower."""
         flow_pct = self.flow_moisture_point_pct
-        limits_pct = (self.tml_pct, flow_pct and round(TML_SHARE * flow_pct, 6))
+        limits_pct = (self.tml_pct, flow_pct and round(TML_OF_FLOW_POINT.value * flow_pct, 6))
         return min((each for each in limits_pct if each), default=None)
 
 
@@ -81,7 +80,7 @@ def _moisture(declaration: Declaration) -> Iterator[str]:
         )
     if moisture_pct is None:
         yield "no moisture content is stated. Give moisture_pct"
-    elif limit_pct is not None and moisture_pct >= limit_pct:
+    elif limit_pct is not None and MOISTURE.at(limit_pct).is_broken_by(moisture_pct):
         yield f"moisture of {moisture_pct:g} % is not below the TML of {limit_pct:g} %"
     elif moisture_pct < 1:
         yield f"moisture of {moisture_pct:g} % is not credible. Give per cent, not a fraction"
@@ -98,12 +97,12 @@ def _dates(declaration: Declaration, loading: date) -> Iterator[str]:
             yield f"the {name} test has no date. Give {name.lower()}_tested"
         elif tested > loading:
             yield f"the {name} test is dated {tested}, after loading on {loading}. Check both dates"
-    if tml and tml <= loading and _months_on(tml, _TML_TEST_MONTHS) < loading.timetuple()[:3]:
+    if tml and _months_on(tml, int(TML_TEST_AGE.value)) < loading.timetuple()[:3]:
         yield f"the TML test of {tml} is over six months old on {loading}. Ask for a new test"
-    if moisture and (days := (loading - moisture).days) > _MOISTURE_TEST_DAYS:
+    if moisture and MOISTURE_TEST_AGE.is_broken_by(days := (loading - moisture).days):
         yield (
             f"the moisture test of {moisture} is {days} days old on {loading}, and may be at most "
-            f"{_MOISTURE_TEST_DAYS}. Ask for a new test"
+            f"{MOISTURE_TEST_AGE.value}. Ask for a new test"
         )
 
 

@@ -29,7 +29,7 @@ _QUICKEST_SWING_SHARE = 0.6  # of the roll before the lurch
 
 _UP_TO_DATE_FROM_DEG = 3.0
 _SHORT_WINDOW_S = 50
-_RUNAWAY_FROM_DEG = 5.0  # a gust looks much the same, but does not heel her so far
+_RUNAWAY_FROM_DEG = 5.0  # a gust looks much the same, but does not heel the ship so far
 _RUNAWAY_STEP_S = 15  # at least half a roll, so that rolling cannot rise through two steps
 
 # How much may get through a window: in degrees, and as shares of the roll's amplitude.
@@ -133,7 +133,7 @@ class HeelFilter:
         )
 
     def _through_lurch_deg(self, mean_deg: float, last_roll_deg: list[float]) -> float:
-        """The window's mean, or the last roll's while she lurches."""
+        """The window's mean, or the last roll's while the ship lurches."""
         roll_s, settled = len(last_roll_deg), self._since_break_s >= _WINDOW_S
         whole_roll = self._since_missed_s >= roll_s
         if self._lurching_s:
@@ -148,7 +148,7 @@ class HeelFilter:
         return fmean(last_roll_deg[-round(_ROLL_SHARE * self._swing_s(roll_s)) :])
 
     def _swing_s(self, roll_s: int) -> float:
-        """Just after a lurch, a window longer than her swing would reach back to before it."""
+        """Just after a lurch, a window longer than the swing would reach back to before it."""
         if self._window_s > roll_s:
             return roll_s
         heels_deg = self._history.heels_deg(min(roll_s + self._window_s, self._since_break_s))

@@ -18,7 +18,7 @@ class LurchDetector:
         self._threshold_deg = _LEAST_DEG
 
     def is_lurch(self, last_roll_deg: Sequence[float], mean_deg: float, settled: bool) -> bool:
-        """Until the watch has `settled`, and knows how she rolls, it allows twice as much."""
+        """Until the watch has `settled`, and knows how the ship rolls, it allows twice as much."""
         stray_deg = _stray_deg(last_roll_deg, mean_deg)
         if stray_deg < self._threshold_deg:
             return False
@@ -30,7 +30,7 @@ class LurchDetector:
         self._stray_deg = max(self._stray_deg, _stray_deg(last_roll_deg, mean_deg))
 
     def review(self) -> None:
-        """Call it at even intervals. A lurch must stray farther than she has lately."""
+        """Call it at even intervals. A lurch must stray farther than the ship has lately."""
         self._strays_deg.append(self._stray_deg)
         self._stray_deg = 0.0
         usual_deg = max(list(self._strays_deg)[:-_REVIEWS_LEFT_OUT], default=0.0)
@@ -40,7 +40,7 @@ class LurchDetector:
 def swing_period_s(heels_deg: Sequence[float], from_deg: float) -> float | None:
     """The period of a lurch's own swing, by its first rise. None until that is over.
 
-    Long waves roll her slowly, but after a lurch she swings at her own, quicker period.
+    Long waves roll the ship slowly, but after a lurch it swings at its own, quicker period.
     """
     heights_deg = [abs(heel_deg - from_deg) for heel_deg in heels_deg]
     onset = peak = heights_deg.index(max(heights_deg))

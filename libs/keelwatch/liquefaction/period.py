@@ -52,7 +52,7 @@ class RollCounter:
         self._crossed_s -= _LONGEST_S
 
     def period_s(self) -> Range | None:
-        """The mean within two standard errors, or None if she rolls too little or unevenly."""
+        """The mean within two standard errors, or None if the ship rolls too little or unevenly."""
         if (count := len(self._periods_s)) < _LEAST_ROLLS:
             return None
         mean_s = fmean(self._periods_s)

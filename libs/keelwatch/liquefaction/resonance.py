@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from keelwatch.stability.strength import GRAVITY_M_S2
 
 _NEAR = 0.15
-_LENGTHWISE = 0.5  # the cosine of 60°: seas further abeam hardly vary her GM
+_LENGTHWISE = 0.5  # the cosine of 60°: seas further abeam hardly vary the ship's GM
 _ALTERATIONS_DEG = [side * step for step in range(5, 91, 5) for side in (1, -1)]
 
 
@@ -17,7 +17,7 @@ class Seaway(NamedTuple):
     roll_period_s: float
 
     def encounter_period_s(self, heading_deg: float) -> float | None:
-        """In deep water. None when she keeps pace with the waves."""
+        """In deep water. None when the ship keeps pace with the waves."""
         celerity_m_s = GRAVITY_M_S2 * self.wave_period_s / (2 * math.pi)
         ratio = abs(1 + self.speed_m_s * self._ahead(heading_deg) / celerity_m_s)
         return self.wave_period_s / ratio if ratio > 0.01 else None

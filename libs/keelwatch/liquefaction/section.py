@@ -80,7 +80,7 @@ class Section:
 
 
 def moment_at_heel_tm(across_tm: Array, up_tm: Array, heel_deg: Array) -> Array:
-    """What a shift of mass within the ship does to her at each heel."""
+    """What a shift of mass within the ship does to it at each heel."""
     angles = np.radians(heel_deg)
     moment_tm: Array = across_tm * np.cos(angles) + up_tm * np.sin(angles)
     return moment_tm

@@ -1,12 +1,18 @@
 """The angles at which the list watch speaks. Only θcr/2 is the paper's."""
 
+import math
 from typing import NamedTuple, Protocol
 
-WARNING_DEG, ALARM_DEG, MUSTER_DEG = 2.0, 5.0, 10.0
-LITTLE_RESERVE_DEG = MUSTER_DEG  # a smaller θcr/2 would come before the muster
-# For want of θcr. Ships have been lost from a list of 18°.
-ASSUMED_LIMIT_DEG, ASSUMED_ROLL_DEG = 15.0, 25.0
-_SHARES = 0.5, 0.7, 0.85  # of the emergency's angle: the most that each lower tier may be
+from keelwatch.limits import (
+    ASSUMED_EMERGENCY_LIST,
+    ASSUMED_ROLL,
+    HIGH_LIST,
+    MUSTER_LIST,
+    UNEXPLAINED_LIST,
+)
+
+# The most that each lower tier may be, as a share of the emergency angle.
+_SHARES = {UNEXPLAINED_LIST: 0.5, HIGH_LIST: 0.7, MUSTER_LIST: 0.85}
 _HALF_A_TENTH_DEG = 0.05
 
 
@@ -21,15 +27,18 @@ class Tiers(NamedTuple):
 def tiers(safe_limit_deg: float | None, *, current: bool = True, in_port: bool = False) -> Tiers:
     """A limit that is no longer `current` can bring a tier forward, but not put it off.
 
-    In port the loader heels her a little, so nothing comes under 2°.
+    In port the loader heels the ship a little, so nothing comes under 2°.
     """
-    emergency_deg = roll_deg = 90.0 if safe_limit_deg is None else max(safe_limit_deg, WARNING_DEG)
+    least_deg = UNEXPLAINED_LIST.value
+    emergency_deg = roll_deg = (
+        math.inf if safe_limit_deg is None else max(safe_limit_deg, least_deg)
+    )
     if safe_limit_deg is None or not current:
-        emergency_deg = min(emergency_deg, ASSUMED_LIMIT_DEG)
-        roll_deg = min(roll_deg, ASSUMED_ROLL_DEG)
+        emergency_deg = min(emergency_deg, ASSUMED_EMERGENCY_LIST.value)
+        roll_deg = min(roll_deg, ASSUMED_ROLL.value)
     warning_deg, alarm_deg, muster_deg = (
-        max(min(usual_deg, share * emergency_deg), WARNING_DEG if in_port else 0.0)
-        for usual_deg, share in zip((WARNING_DEG, ALARM_DEG, MUSTER_DEG), _SHARES, strict=True)
+        max(min(usual.value, share * emergency_deg), least_deg if in_port else 0.0)
+        for usual, share in _SHARES.items()
     )
     return Tiers(warning_deg, alarm_deg, muster_deg, emergency_deg, roll_deg)
 

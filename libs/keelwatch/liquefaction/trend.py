@@ -16,7 +16,7 @@ class _Scale(NamedTuple):
 
     steps: int
     least_deg: float
-    roll_share: float  # more, for each degree that she rolls
+    roll_share: float  # more, for each degree that the ship rolls
 
     def noise_deg(self, amplitude_deg: float) -> float:
         return self.least_deg + self.roll_share * amplitude_deg

@@ -1,7 +1,7 @@
 """The ship's motion, the current and the true wind, from noisy instruments.
 
-The log gives the quick changes of her speed. GNSS gives the slow ones, as the current, so that an
-error of the log ends up in the current and her speed over the ground stays right.
+The log gives the quick changes of the speed. GNSS gives the slow ones, as the current, so that an
+error of the log ends up in the current and the ship's speed over the ground stays right.
 """
 
 from typing import NamedTuple

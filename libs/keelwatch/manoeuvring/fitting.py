@@ -31,7 +31,7 @@ class Zigzag(NamedTuple):
 class NomotoFit(NamedTuple):
     k: float  # K′
     t: float  # T′
-    neutral_rudder_deg: float  # that keeps her straight
+    neutral_rudder_deg: float  # that keeps the ship straight
     rms_error_deg: float
     explained: float  # share of the heading's variance
 
@@ -58,7 +58,7 @@ def fit_nomoto(zigzag: Zigzag, length_m: float) -> NomotoFit:
     for _ in range(3):
         fits = []
         for lag, turned in zip(lags, _turned_deg(steps, rudder_deg, lags).T, strict=True):
-            # The turn by the rudder, by its offset, and by her first rate of turn; and a heading.
+            # The turn by the rudder, by its offset, and by the first rate of turn; and a heading.
             fading = -lag * np.expm1(-run / lag)
             terms = np.stack([turned, fading - run, fading, np.ones(len(run))], axis=1)
             weights = np.linalg.lstsq(terms, heading_deg)[0]
@@ -67,7 +67,7 @@ def fit_nomoto(zigzag: Zigzag, length_m: float) -> NomotoFit:
         lag, (error_deg, (gain, offset, *_)) = lags[best], fits[best]
         lags = np.geomspace(lags[max(best - 1, 0)], lags[min(best + 1, len(lags) - 1)], 21)
     if gain <= 0:
-        raise InputError("she turns against her rudder. Record starboard rudder as positive.")
+        raise InputError("the ship turns against its rudder. Record starboard rudder as positive.")
     explained = 1 - error_deg**2 / np.var(heading_deg)
     return NomotoFit(float(gain), float(lag), float(offset / gain), error_deg, float(explained))
 
@@ -91,7 +91,7 @@ def _check(zigzag: Zigzag) -> None:
     if np.ptp(np.unwrap(zigzag.heading_deg, period=360)) < _LEAST_SWING_DEG:
         raise InputError("the heading hardly changes. Check the gyro's recording.")
     if zigzag.speed_m_s.min() <= 0:
-        raise InputError("she is not under way throughout. Record only the zig-zag.")
+        raise InputError("the ship is not under way throughout. Record only the zig-zag.")
 
 
 def _from_table(path: Path) -> Zigzag:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-_LONGEST_STEP_S = 10.0  # nothing is known of her rate over a longer gap
+_LONGEST_STEP_S = 10.0  # nothing is known of the ship's rate over a longer gap
 
 
 class FreezeCheck:

@@ -38,7 +38,7 @@ def clearances_m(hazard: Hazard, model: Model, track: Track, most_m: float) -> A
     half_m = model.breadth_m / 2
     near = np.abs(track.motion.position_m - centre_m) < reach_m + model.length_m + most_m
     near[1:] &= np.diff(track.time_s, axis=0) > 0
-    # The hull as a row of circles, each as wide as she is.
+    # The hull as a row of circles, each as wide as the ship is.
     end_m = max(model.bow_m, model.length_m / 2) - half_m
     along_m = np.linspace(-end_m, end_m, int(2 * end_m / half_m) + 1)[:, None]
     places_m = track.motion.position_m[near] + along_m * np.exp(1j * track.motion.heading_rad[near])

@@ -16,7 +16,7 @@ _STEADY_RAD, _HARD_OVER_RAD = math.radians(33), math.radians(52)
 
 
 def rudder_wanted_rad(model: Model, motion: Motion, heading_rad: Values) -> Array:
-    """What would bring her to a heading, if the rudder had no stops."""
+    """What would bring the ship to a heading, if the rudder had no stops."""
     length_s = model.length_m / np.maximum(motion.surge_m_s, _LEAST_SPEED_M_S)
     return np.asarray(
         _RUDDER_GAIN * wrapped(heading_rad - motion.heading_rad)
@@ -32,7 +32,7 @@ def learn_load(model: Model, load_m2_s2: Array, short_m_s: Array, elapsed_s: Val
 
 
 def engine_order_m_s(model: Model, motion: Motion, speed_m_s: Array, load_m2_s2: Array) -> Array:
-    """The engine speed that brings her to a speed through the water. It may be astern."""
+    """The engine speed that brings the ship to a speed through the water. It may be astern."""
     short_m_s = speed_m_s - motion.surge_m_s
     push = speed_m_s * speed_m_s + load_m2_s2 + _GOVERNOR_1_S * model.length_m * short_m_s
     wanted_m_s = np.copysign(np.sqrt(np.abs(push)), push)
@@ -40,9 +40,9 @@ def engine_order_m_s(model: Model, motion: Motion, speed_m_s: Array, load_m2_s2:
 
 
 def with_steerage_m_s(motion: Motion, engine_m_s: Array, need_rad: Array) -> Array:
-    """The engine order as a pilot would give it, for the rudder that she needs.
+    """The engine order as a pilot would give it, for the rudder that the ship needs.
 
-    Astern only while she is steady, as she does not steer then; and a kick ahead when the rudder
+    Astern only on a steady course, as a ship does not steer then; and a kick ahead when the rudder
     alone is not enough.
     """
     kick_m_s = limited((need_rad - _STEADY_RAD) / (_HARD_OVER_RAD - _STEADY_RAD), 0, 1) * _KICK_M_S

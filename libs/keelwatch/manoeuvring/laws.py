@@ -8,8 +8,8 @@ from keelwatch.manoeuvring import helm, line
 from keelwatch.manoeuvring.models import Model
 from keelwatch.manoeuvring.motion import (
     Array,
+    HelmOrder,
     Motion,
-    Order,
     Values,
     Vectors,
     angle_rad,
@@ -22,13 +22,13 @@ from keelwatch.manoeuvring.plan import Plan
 _PAPER_BEARING, _PAPER_YAW_S, _PAPER_HOSE = 1.0, 10.0, 0.5
 _NAVIGATION_GAIN = 3.0  # of the law `proportional`
 _LEEWAY_SMOOTHING_S = 140.0
-_STEERAGE_M_S = 0.7  # kept while she is a radian or more off her heading
+_STEERAGE_M_S = 0.7  # kept while the ship is a radian or more off its heading
 
 
 class Memory(NamedTuple):
     """What a law carries from one order to the next."""
 
-    side: Array  # of the hose line that she runs down: 1 or -1. It is 0 once she has turned in
+    side: Array  # of the hose line that the ship runs down: 1 or -1. It is 0 once it has turned in
     leeway_m_s: Array  # of the bow, which is near the pivot, so that a turn adds little to it
     load_m2_s2: Array  # see `helm.learn_load`
     bearing_rad: Array
@@ -49,7 +49,7 @@ def begin(plan: Plan, model: Model, motion: Motion) -> Memory:
 
 def steer(
     plan: Plan, model: Model, motion: Motion, current_m_s: Vectors, last: Memory, elapsed_s: Values
-) -> tuple[Order, Memory]:
+) -> tuple[HelmOrder, Memory]:
     """The next order, `elapsed_s` after the last."""
     bow_m = motion.position_m + model.bow_m * motion.ahead
     if plan.law == "line":
@@ -60,23 +60,23 @@ def steer(
     load = helm.learn_load(model, last.load_m2_s2, speed_m_s - motion.surge_m_s, elapsed_s)
     engine_m_s = np.maximum(helm.engine_order_m_s(model, motion, speed_m_s, load), 0)
     return (
-        Order(heading_rad, _within_stops(model, rudder_rad), speed_m_s, engine_m_s),
+        HelmOrder(heading_rad, _within_stops(model, rudder_rad), speed_m_s, engine_m_s),
         last._replace(load_m2_s2=load, bearing_rad=bearing_rad, heading_rad=heading_rad),
     )
 
 
-def hold(plan: Plan, model: Model, motion: Motion, current_m_s: Vectors, last: Memory) -> Order:
+def hold(plan: Plan, model: Model, motion: Motion, current_m_s: Vectors, last: Memory) -> HelmOrder:
     """Lie on the hose line's heading, and stem the current."""
     heading_rad = plan.heading_rad + np.zeros(motion.heading_rad.shape)
     speed_m_s = np.maximum(-(current_m_s * plan.to_line).real, np.zeros(heading_rad.shape))
     wanted_rad = helm.rudder_wanted_rad(model, motion, heading_rad)
     engine_m_s = helm.engine_order_m_s(model, motion, speed_m_s, last.load_m2_s2)
     engine_m_s = helm.with_steerage_m_s(motion, engine_m_s, np.abs(wanted_rad))
-    return Order(heading_rad, _within_stops(model, wanted_rad), speed_m_s, engine_m_s)
+    return HelmOrder(heading_rad, _within_stops(model, wanted_rad), speed_m_s, engine_m_s)
 
 
 def has_passed(plan: Plan, bow_m: Array, memory: Memory) -> Array:
-    """Whether she has come up the line and left the point abeam. A pursuit just turns back."""
+    """Whether the ship has come up the line and left the point abeam. A pursuit just turns back."""
     return np.asarray((plan.law == "line") & (memory.side == 0) & ((bow_m * plan.to_line).real > 0))
 
 
@@ -108,7 +108,7 @@ def _follow_line(
     current_m_s: Vectors,
     last: Memory,
     elapsed_s: Values,
-) -> tuple[Order, Memory]:
+) -> tuple[HelmOrder, Memory]:
     bow_m, current = bow_m * plan.to_line, current_m_s * plan.to_line
     side = line.keep_side(last.side, bow_m, model.length_m)
     news_m_s = motion.sway_m_s + model.bow_m * motion.yaw_rad_s - last.leeway_m_s
@@ -127,7 +127,7 @@ def _follow_line(
     engine_m_s = helm.engine_order_m_s(model, motion, speed_m_s, load)
     engine_m_s = helm.with_steerage_m_s(motion, engine_m_s, need_rad)
     return (
-        Order(heading_rad, _within_stops(model, wanted_rad), speed_m_s, engine_m_s),
+        HelmOrder(heading_rad, _within_stops(model, wanted_rad), speed_m_s, engine_m_s),
         Memory(side, leeway_m_s, load, last.bearing_rad, heading_rad),
     )
 

@@ -15,17 +15,17 @@ _TURN_IN_BELOW = 4.0  # the point
 _LOOK_AHEAD = 1.35
 _SLOWEST_WITHIN = 0.9
 
-_STEEPEST_RAD = math.radians(80)  # at which she closes the line
+_STEEPEST_RAD = math.radians(80)  # at which the ship closes the line
 _LINED_UP_RAD = math.radians(40)
 _LAST_SPEED_M_S = 0.22
 _SLOWING_1_S = 0.00055  # m/s more for each metre to run
 _LEAST_WAY_M_S, _MOST_SET_SHARE = 0.3, 0.7  # these bound the allowance for the set
 
-# She crabs to hold the line until nearly there, then straightens and is set on to the point.
+# The ship crabs to hold the line until nearly there, then straightens and is set on to the point.
 _LAST_CRAB_RAD = math.radians(3.5)
 _STRAIGHT_WITHIN_M = 67.0
 _CRAB_RAD_M = math.radians(0.25)  # more for each metre farther off
-# So she aims upstream by the set that she will not meet, over this time and distance.
+# So the ship aims upstream by the set that it will not meet, over this time and distance.
 _STRAIGHTENING_S, _STRAIGHTENING_M = 480.0, 300.0
 _AIM_BELOW_M = 30.0
 
@@ -34,8 +34,8 @@ _SPEED_FIRST_WITHIN_M = 100.0
 
 
 def choose_side(bow: Array, ahead: Array) -> Array:
-    """1 or -1 for the side that she is making for; 0 if she is lined up. `bow` is in lengths."""
-    funnel = np.maximum(-0.25 * bow.real, -0.6 * bow.real - 0.8)  # from where she can still join
+    """1 or -1 for the side that the ship makes for; 0 if lined up. `bow` is in lengths."""
+    funnel = np.maximum(-0.25 * bow.real, -0.6 * bow.real - 0.8)  # where it can still join
     lined_up = (np.abs(bow.imag) < funnel) & (ahead.real > math.cos(_LINED_UP_RAD))
     return np.asarray(np.where(bow.imag + 2 * ahead.imag < 0, -1.0, 1.0) * ~lined_up)
 
@@ -48,7 +48,7 @@ def keep_side(side: Array, bow_m: Array, length_m: float) -> Array:
 def heading_rad(
     side: Array, bow_m: Array, set_m_s: Array, speed_m_s: Array, length_m: float
 ) -> Array:
-    """From the line's own heading. `set_m_s` is how fast she is carried across the line."""
+    """From the line's own heading. `set_m_s` is how fast the ship is carried across the line."""
     running_down, below_m = side != 0, -bow_m.real
     way_m_s = np.maximum(speed_m_s, _LEAST_WAY_M_S)
     met_m_s = _LAST_CRAB_RAD * way_m_s
@@ -70,6 +70,6 @@ def closing_speed_m_s(bow_m: Array, length_m: float) -> Array:
 
 
 def haste_rad_s_m(side: Array, bow_m: Array) -> Array:
-    """How much rudder she does without, to take off speed. At the very end, speed comes first."""
+    """How much rudder is given up, to take off speed. At the very end, speed comes first."""
     at_end: Array = (side == 0) & (bow_m.real > -_SPEED_FIRST_WITHIN_M)
     return np.where(at_end, _LAST_HASTE_RAD_S_M, _HASTE_RAD_S_M)

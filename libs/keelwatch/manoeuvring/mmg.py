@@ -37,8 +37,8 @@ _LIFT = _LIFT_SLOPE * _RUDDER_M2 / (_LENGTH_M * _DRAFT_M)
 # Ours, for what the method leaves out.
 _ASTERN_SHARE = 0.7  # of the bollard pull that the same revolutions give ahead
 _PADDLE_SHARE = 0.05  # of the thrust astern, which walks the stern to port
-_MOST_DRIFT_SQUARED = 0.4**2  # beyond the model tests, X_vvvv would drive her ahead
-_LEAST_FROUDE = 0.004  # keeps r·L/U finite when she is stopped
+_MOST_DRIFT_SQUARED = 0.4**2  # beyond the model tests, X_vvvv would drive the ship ahead
+_LEAST_FROUDE = 0.004  # keeps r·L/U finite when the ship is stopped
 
 
 def resistance_at_scale(length_m: float, speed_m_s: float) -> float:

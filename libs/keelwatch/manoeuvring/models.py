@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelwatch.manoeuvring.motion import Array, Motion, Order, Values, Weather, limited
+from keelwatch.manoeuvring.motion import Array, HelmOrder, Motion, Values, Weather, limited
 
 _ENGINE_RATE_M_S2 = 0.15  # from stop to the revolutions for 4 kn in 14 s
-_COASTING_LENGTHS = 27.0  # in which a tanker with her engine stopped slows to 1/e of her speed
+_COASTING_LENGTHS = 27.0  # in which a tanker with its engine stopped slows to 1/e of its speed
 
 
 class SteeringGear(NamedTuple):
@@ -27,7 +27,7 @@ class SteeringGear(NamedTuple):
 
 
 class Mismatch(NamedTuple):
-    """Factors by which a ship differs from her model."""
+    """Factors by which a ship differs from its model."""
 
     inertia: Values = 1.0
     sway_force: Values = 1.0
@@ -51,7 +51,7 @@ class Model(ABC):
     def accelerations(self, motion: Motion, weather: Weather) -> tuple[Array, Array, Array]:
         """Of surge and sway in m/s², and of yaw in rad/s²."""
 
-    def step(self, motion: Motion, order: Order, weather: Weather, step_s: Values) -> Motion:
+    def step(self, motion: Motion, order: HelmOrder, weather: Weather, step_s: Values) -> Motion:
         """Semi-implicit Euler: one evaluation a step, and exact in every steady state."""
         position_m, heading_rad, surge, sway, yaw, rudder_rad, engine_m_s = motion
         rudder_rad = self.gear.follow(rudder_rad, order.rudder_rad, step_s)
@@ -74,7 +74,7 @@ class Model(ABC):
         return motion.position_m + self.bow_m * ahead, water_m_s * ahead + weather.current_m_s
 
     def outline_m(self, position_m: complex, heading_rad: float) -> Array:
-        """Her deck's corners on the chart."""
+        """The corners of the deck on the chart."""
         stem_m, half_m = max(self.bow_m, self.length_m / 2), self.breadth_m / 2
         side = np.array([stem_m - 0.4 * half_m, stem_m - 2 * half_m, 2 * half_m - stem_m, -stem_m])
         side = side + 1j * half_m * np.array([0.55, 1.0, 1.0, 0.7])
@@ -92,7 +92,7 @@ class Kinematic(Model):
         none = np.zeros_like(motion.surge_m_s)
         return none, none, none
 
-    def step(self, motion: Motion, order: Order, weather: Weather, step_s: Values) -> Motion:
+    def step(self, motion: Motion, order: HelmOrder, weather: Weather, step_s: Values) -> Motion:
         ground_m_s = order.speed_m_s * np.exp(1j * order.heading_rad) + weather.current_m_s
         return motion._replace(
             position_m=motion.position_m + ground_m_s * step_s,
@@ -104,7 +104,7 @@ class Kinematic(Model):
 
 @dataclass(frozen=True, kw_only=True)
 class Nomoto(Model):
-    """T·dr/dt + r = K·δ, with K = K′·U/L and T = T′·L/U. She feels no wind or waves."""
+    """T·dr/dt + r = K·δ, with K = K′·U/L and T = T′·L/U. The ship feels no wind or waves."""
 
     gain: float = 0.9  # K′
     lag: float = 0.8  # T′

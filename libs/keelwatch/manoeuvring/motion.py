@@ -39,7 +39,7 @@ class Weather(NamedTuple):
     waves_m: Vectors | None = None  # its length is the significant height
 
 
-class Order(NamedTuple):
+class HelmOrder(NamedTuple):
     heading_rad: Array
     rudder_rad: Array
     speed_m_s: Array  # through the water

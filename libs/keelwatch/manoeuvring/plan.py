@@ -7,24 +7,24 @@ from typing import Literal
 
 import numpy as np
 
+from keelwatch.limits import ARRIVAL_RANGE, ARRIVAL_SPEED
 from keelwatch.manoeuvring.motion import Array, Values
 
 LawName = Literal["line", "pursuit", "paper", "lead", "proportional"]
-ARRIVAL_RANGE_M, ARRIVAL_ANGLE_DEG, ARRIVAL_SPEED_M_S = 50.0, 10.0, 0.5
 _BRAKING_M_S2 = 0.002  # a tanker's, at slow astern
 
 
 @dataclass(frozen=True)
 class Plan:
     law: LawName
-    heading_rad: Values  # up the hose line, on which she is to arrive
+    heading_rad: Values  # up the hose line, on which the ship is to arrive
     speed_m_s: Values  # through the water. Only `line` slows from it
     lead_rad: float = 0.0  # for `lead`
 
     @property
     def most_arrival_m_s(self) -> float:
         """A law that holds its speed is not judged by it."""
-        return ARRIVAL_SPEED_M_S if self.law == "line" else math.inf
+        return ARRIVAL_SPEED.value if self.law == "line" else math.inf
 
     @cached_property
     def to_line(self) -> Array:
@@ -34,4 +34,6 @@ class Plan:
 
 def speed_limit_m_s(range_m: float) -> float:
     """The most closing speed that can still be taken off in time."""
-    return math.sqrt(ARRIVAL_SPEED_M_S**2 + 2 * _BRAKING_M_S2 * max(range_m - ARRIVAL_RANGE_M, 0))
+    return math.sqrt(
+        ARRIVAL_SPEED.value**2 + 2 * _BRAKING_M_S2 * max(range_m - ARRIVAL_RANGE.value, 0)
+    )

@@ -27,11 +27,11 @@ _STRONGEST_WIND_M_S, _HIGHEST_WAVES_M = 35.0, 8.0
 
 
 class Prediction(NamedTuple):
-    """The best guess, up to her arrival or her nearest pass; and how the other runs fared."""
+    """The best guess, up to the arrival or the nearest pass; and how the other runs fared."""
 
     track_m: Array  # of the bow
     arrives: bool
-    out_of_time: bool  # she was still on her way when the prediction ended
+    out_of_time: bool  # the ship was still on its way when the prediction ended
     time_s: float
     range_m: float
     heading_deg: float
@@ -52,7 +52,7 @@ def predict(
     waves_m: complex | None,
     hazards: Sequence[Hazard] = (),
 ) -> Prediction | None:
-    """For one ship. None if she is said to move as no ship can, so that the steps diverge."""
+    """For one ship. None if it is said to move as no ship can, so that the steps diverge."""
     signs = _signs()
     mismatch = Mismatch(*(1 + _SHIP_SPREAD * signs[: len(Mismatch._fields)]))
     # Errors of weather have tails, so each is the sum of two rows that the ship does not use.

@@ -17,7 +17,7 @@ from keelwatch.ship import Ship
 FILE_NAME = "approach.toml"
 SPEEDS_KN = (0.5, 12.0)
 ModelName = Literal["kinematic", "nomoto", "mmg"]
-_OVERHANG_SHARE = 0.02  # of her length, at each end
+_OVERHANG_SHARE = 0.02  # of the ship's length, at each end
 
 
 class _Antenna(Settings):
@@ -72,7 +72,7 @@ class _File(Settings):
 
 @dataclass(frozen=True)
 class Vessel:
-    """A ship as the approach sees her."""
+    """A ship as the approach sees it."""
 
     length_m: float
     breadth_m: float
@@ -107,7 +107,7 @@ class Vessel:
         )
 
     def _windage(self) -> Windage:
-        """What is not given is that of a loaded tanker with her house aft."""
+        """What is not given is that of a loaded tanker with its house aft."""
         given, length_m = self.settings.windage, self.length_m
         return Windage(
             front_m2=given.front_m2 or 0.11 * length_m * self.breadth_m,

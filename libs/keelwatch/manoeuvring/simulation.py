@@ -1,4 +1,4 @@
-"""Approaches, run to their end. Each ship of a batch has her own clock and her own step."""
+"""Approaches, run to their end. Each ship of a batch has its own clock and its own step."""
 
 import itertools
 import math
@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from keelwatch.limits import ARRIVAL_ANGLE, ARRIVAL_RANGE, ARRIVAL_SPEED
 from keelwatch.manoeuvring.laws import Memory, begin, has_passed, steer
 from keelwatch.manoeuvring.models import Kinematic, Model
 from keelwatch.manoeuvring.motion import (
@@ -19,20 +20,20 @@ from keelwatch.manoeuvring.motion import (
     vector,
     wrapped,
 )
-from keelwatch.manoeuvring.plan import ARRIVAL_ANGLE_DEG, ARRIVAL_RANGE_M, ARRIVAL_SPEED_M_S, Plan
+from keelwatch.manoeuvring.plan import Plan
 
 # From the true motion, and the time since the last look, to the motion and current as seen.
 Observer = Callable[[Motion, Array], tuple[Motion, Vectors]]
 
-_SLOWEST_STEP_M_S = 1.5  # below this, kicks ahead set the pace and not her speed
+_SLOWEST_STEP_M_S = 1.5  # below this, kicks ahead set the pace and not the ship's speed
 _KINEMATIC_STEP_SHARE = 0.01  # of the range
 _LAST_STEP_S = 0.01
-_LOST_LENGTHS = 15.0  # farther off than she began
+_LOST_LENGTHS = 15.0  # farther off than the ship began
 _HOPELESS_AFTER_S, _SPARE_S, _LONGEST_S = 600.0, 7200.0, 86_400.0
 
 
 class Track(NamedTuple):
-    """A row for each step and a column for each ship. One that has ended repeats her last row."""
+    """A row for each step and a column for each ship. One that has ended repeats its last row."""
 
     time_s: Array
     bow_m: Array
@@ -51,13 +52,13 @@ class Outcome(NamedTuple):
 
     @property
     def arrived(self) -> Array:
-        return self.range_m <= ARRIVAL_RANGE_M
+        return self.range_m <= ARRIVAL_RANGE.value
 
     @property
     def aligned(self) -> Array:
-        return np.asarray(np.abs(self.heading_error_deg) <= ARRIVAL_ANGLE_DEG)
+        return np.asarray(np.abs(self.heading_error_deg) <= ARRIVAL_ANGLE.value)
 
-    def succeeded(self, most_m_s: float = ARRIVAL_SPEED_M_S) -> Array:
+    def succeeded(self, most_m_s: float = ARRIVAL_SPEED.value) -> Array:
         return np.asarray(self.arrived & self.aligned & (self.speed_m_s <= most_m_s))
 
 
@@ -82,7 +83,7 @@ def simulate(
     spare_steps: Callable[[int], int] | None = None,
     keep_track: bool = False,
 ) -> Outcome:
-    """Steer each ship until she arrives, passes the point, or plainly never will arrive.
+    """Steer each ship until it arrives, passes the point, or plainly never will arrive.
 
     `spare_steps` says, from the steps that the first ship took, how many more the rest may have.
     """
@@ -98,7 +99,7 @@ def simulate(
         range_m, speed_m_s = np.abs(bow_m), np.abs(ground_m_s)
         if keep_track:
             rows.append((time_s, bow_m, *motion))
-        going &= (range_m > ARRIVAL_RANGE_M) & (range_m < lost_m) & (time_s < limit_s)
+        going &= (range_m > ARRIVAL_RANGE.value) & (range_m < lost_m) & (time_s < limit_s)
         going &= ~has_passed(plan, bow_m, memory)
         if spare_steps and last_step == math.inf and not going[0]:
             last_step = step + spare_steps(step)
@@ -124,9 +125,9 @@ def _step_s(
     else:
         way_m_s = np.maximum(np.hypot(motion.surge_m_s, motion.sway_m_s), _SLOWEST_STEP_M_S)
         step_s = lengths * model.length_m / way_m_s
-    # The steps shrink as she closes the circle, so that the last ends on it.
+    # The steps shrink as the ship closes the circle, so that the last ends on it.
     closing_m_s = np.maximum(-(ground_m_s / bow_m).real * range_m, 1e-6)
-    to_circle_s = 0.9 * np.maximum(range_m - ARRIVAL_RANGE_M, 0) / closing_m_s
+    to_circle_s = 0.9 * np.maximum(range_m - ARRIVAL_RANGE.value, 0) / closing_m_s
     return np.asarray(np.minimum(step_s, to_circle_s + _LAST_STEP_S))
 
 

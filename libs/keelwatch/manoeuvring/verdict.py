@@ -6,16 +6,17 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from keelwatch.instruments.units import KNOT_M_S
+from keelwatch.limits import ARRIVAL_ANGLE, ARRIVAL_SPEED
 from keelwatch.manoeuvring.estimation import SETTLING_S, Estimate
 from keelwatch.manoeuvring.mmg import Mmg
 from keelwatch.manoeuvring.models import Model
 from keelwatch.manoeuvring.motion import Weather, wrapped
-from keelwatch.manoeuvring.plan import ARRIVAL_ANGLE_DEG, ARRIVAL_SPEED_M_S, Plan
+from keelwatch.manoeuvring.plan import Plan
 from keelwatch.manoeuvring.prediction import NEAR_HAZARD_M, Prediction
 from keelwatch.manoeuvring.settings import Sea
 from keelwatch.wording import duration
 
-Verdict = Literal["go", "caution", "no-go"]
+GoNoGo = Literal["go", "caution", "no-go"]
 
 # The envelope of Yudin, Yudin and Martyuk.
 _SPEEDS_KN, _AGAINST_CURRENT_DEG = (1.5, 4.0), (130.0, 250.0)
@@ -26,7 +27,7 @@ _FELT_WIND_M_S, _FELT_WAVES_M = 5.0, 0.5
 
 
 class Reason(NamedTuple):
-    verdict: Verdict
+    verdict: GoNoGo
     text: str
 
 
@@ -39,7 +40,7 @@ def judge(
     start_m: complex,
     prediction: Prediction | None,
 ) -> list[Reason]:
-    """All that speaks against one ship's approach, which she began with her bow at `start_m`."""
+    """All that speaks against one ship's approach, which it began with its bow at `start_m`."""
     current_m_s = complex(estimate.current_m_s.item())
     down_current = _down_current(plan, estimate)
     reasons = [
@@ -51,7 +52,7 @@ def judge(
     return _gravest_first(reasons)
 
 
-def gravest(reasons: list[Reason]) -> Verdict:
+def gravest(reasons: list[Reason]) -> GoNoGo:
     verdicts = {reason.verdict for reason in reasons}
     return "no-go" if "no-go" in verdicts else "caution" if "caution" in verdicts else "go"
 
@@ -63,10 +64,10 @@ def judge_arrival(
     error_deg = abs(math.degrees(wrapped(estimate.motion.heading_rad - plan.heading_rad).item()))
     speed_m_s = abs(model.bow(estimate.motion, Weather(estimate.current_m_s))[1].item())
     reasons = []
-    if error_deg > ARRIVAL_ANGLE_DEG:
-        reasons.append(Reason("no-go", f"She lies {error_deg:.1f}° off the hose line"))
-    if speed_m_s > ARRIVAL_SPEED_M_S:
-        reasons.append(Reason("no-go", f"She makes {_knots(speed_m_s)} over the ground"))
+    if error_deg > ARRIVAL_ANGLE.value:
+        reasons.append(Reason("no-go", f"Heading is {error_deg:.1f}° off the hose line"))
+    if speed_m_s > ARRIVAL_SPEED.value:
+        reasons.append(Reason("no-go", f"Speed over the ground is {_knots(speed_m_s)}"))
     reasons += _sea(sea, waves_m, _down_current(plan, estimate))
     return _gravest_first([*reasons, *_doubts(model, estimate, waves_m)])
 
@@ -75,15 +76,16 @@ def predicted_faults(plan: Plan, prediction: Prediction) -> list[str]:
     """Why the best guess is no safe arrival."""
     if prediction.out_of_time and not prediction.arrives:
         return [
-            f"She will still be {prediction.range_m:.0f} m off in {duration(prediction.time_s)}"
+            f"The ship will still be {prediction.range_m:.0f} m from the point "
+            f"in {duration(prediction.time_s)}"
         ]
     if not prediction.arrives:
-        return [f"She will miss the point: her nearest is {prediction.range_m:.0f} m"]
+        return [f"The ship will miss the point: closest approach {prediction.range_m:.0f} m"]
     faults = []
-    if (error_deg := abs(prediction.heading_error_deg)) > ARRIVAL_ANGLE_DEG:
-        faults.append(f"She will arrive {error_deg:.1f}° off the hose line")
+    if (error_deg := abs(prediction.heading_error_deg)) > ARRIVAL_ANGLE.value:
+        faults.append(f"The ship will arrive {error_deg:.1f}° off the hose line")
     if prediction.speed_m_s > plan.most_arrival_m_s:
-        faults.append(f"She will arrive too fast, at {_knots(prediction.speed_m_s)}")
+        faults.append(f"The ship will arrive too fast, at {_knots(prediction.speed_m_s)}")
     return faults
 
 
@@ -106,7 +108,10 @@ def _speed(plan: Plan, current_m_s: float, start_m: complex) -> Iterator[Reason]
     ratio = round(speed_m_s / max(current_m_s, 1e-3), 1)
     from_below = abs(start_m) >= _MILE_M and abs(math.degrees(cmath.phase(start_m))) <= _BELOW_DEG
     if speed_m_s <= current_m_s:
-        yield Reason("no-go", f"At {_knots(speed_m_s)} she cannot stem {_knots(current_m_s)}")
+        yield Reason(
+            "no-go",
+            f"Speed of {_knots(speed_m_s)} is too low for a current of {_knots(current_m_s)}",
+        )
     elif plan.law != "line" and ratio > (_RATIO_FROM_BELOW if from_below else _RATIO_ANYWHERE):
         yield Reason(
             "no-go",
@@ -118,7 +123,7 @@ def _speed(plan: Plan, current_m_s: float, start_m: complex) -> Iterator[Reason]
 
 def _sea(sea: Sea, waves_m: complex | None, down_current: complex) -> Iterator[Reason]:
     if waves_m is None:
-        yield Reason("caution", "The sea is not known. Enter sea.wave_height and sea.wave_from")
+        yield Reason("caution", "The waves are not known. Enter the wave height and direction")
         return
     height_m, (first_deg, last_deg) = round(abs(waves_m), 2), _AGAINST_CURRENT_DEG
     against = first_deg < math.degrees(cmath.phase(waves_m / down_current)) % 360 < last_deg
@@ -134,20 +139,20 @@ def _outlook(plan: Plan, prediction: Prediction | None) -> Iterator[Reason]:
     if prediction is None:
         yield Reason("caution", "There is no prediction")
         return
-    faults = [f"Her track crosses {name}" for name in prediction.hazards_hit]
+    faults = [f"The predicted track crosses {name}" for name in prediction.hazards_hit]
     faults += predicted_faults(plan, prediction)
     yield from (Reason("no-go", fault) for fault in faults)
     failed = prediction.runs - prediction.safe_runs
     if not faults and failed > _MOST_FAILING_SHARE * prediction.runs:
         yield Reason(
             "no-go" if failed > prediction.safe_runs else "caution",
-            f"She fails in {failed} of {prediction.runs} runs with the weather and the ship varied",
+            f"The approach fails in {failed} of {prediction.runs} trials with varied weather",
         )
     for name in prediction.hazards_near:
         if name not in prediction.hazards_hit:
-            yield Reason("caution", f"She may come within {NEAR_HAZARD_M:.0f} m of {name}")
-    if plan.law != "line" and prediction.arrives and prediction.speed_m_s > ARRIVAL_SPEED_M_S:
-        text = f"This law does not slow her: she will arrive at {_knots(prediction.speed_m_s)}"
+            yield Reason("caution", f"The ship may come within {NEAR_HAZARD_M:.0f} m of {name}")
+    if plan.law != "line" and prediction.arrives and prediction.speed_m_s > ARRIVAL_SPEED.value:
+        text = f"This law does not reduce speed: arrival at {_knots(prediction.speed_m_s)}"
         yield Reason("caution", text)
 
 

@@ -12,7 +12,7 @@ _AIR_KG_M3, _GRAVITY_M_S2 = 1.224, 9.81
 # Blendermann (1994), for tankers.
 _DRAG_ABEAM, _DRAG_ASTERN, _CROSS_FORCE = 0.7, 0.55, 0.4
 DRAG_AHEAD = {"loaded": 0.9, "ballast": 0.75}
-_BOW_LENGTH_SHARE = 0.2  # of her length, to where she has nearly her full breadth
+_BOW_LENGTH_SHARE = 0.2  # of the ship's length, to where it has nearly its full breadth
 
 
 class Windage(NamedTuple):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from keelwatch.errors import InputError, suggest
 from keelwatch.settings import read_settings
+from keelwatch.ship.demo import demo_folder, demo_ships
 from keelwatch.ship.particulars import Compartment, Particulars, Tank
 from keelwatch.tables.soundings import read_sounding_table
 from keelwatch.tanks.shapes import MeshShape
@@ -22,14 +23,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Ship:
-    """A ship's particulars. Her tables are read when they are first needed."""
+    """A ship's particulars. Its tables are read when they are first needed."""
 
     folder: Path
     particulars: Particulars
 
     @cached_property
     def id(self) -> str:
-        """Her name in subjects: lower-case letters, digits and hyphens only."""
+        """The ship's name in subjects: lower-case letters, digits and hyphens only."""
         name = self.particulars.name
         letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
         slug = "-".join(re.findall(r"[a-z0-9]+", letters))[:40]
@@ -38,6 +39,10 @@ class Ship:
     @cached_property
     def tanks(self) -> dict[str, Tank]:
         return {tank.id: tank for tank in self.particulars.tanks}
+
+    @cached_property
+    def hold_ids(self) -> tuple[str, ...]:
+        return tuple(hold.id for hold in self.particulars.holds)
 
     @cached_property
     def calibrations(self) -> dict[str, Calibration]:
@@ -92,7 +97,24 @@ class Ship:
         )
 
 
-def load_ship(folder: Path) -> Ship:
-    if not (folder / "ship.toml").is_file():
-        raise InputError(f"{folder}: no ship.toml there. Give the folder that holds it.")
-    return Ship(folder, read_settings(folder / "ship.toml", Particulars))
+def load_ship(folder: str | Path) -> Ship:
+    """Read a ship's particulars.
+
+    Args:
+        folder: The folder that holds `ship.toml`, that file itself, or the name of a demo ship.
+
+    Raises:
+        InputError: If there is no such ship, or `ship.toml` has a fault.
+    """
+    path = Path(folder).expanduser()
+    if path.name == "ship.toml":
+        path = path.parent
+    elif isinstance(folder, str) and not path.exists():
+        if folder not in demo_ships():
+            raise InputError(
+                f"'{folder}' is no folder and no demo ship. {suggest(folder, demo_ships())}"
+            )
+        path = demo_folder() / folder
+    if not (path / "ship.toml").is_file():
+        raise InputError(f"{path}: no ship.toml there. Give the folder that holds it.")
+    return Ship(path, read_settings(path / "ship.toml", Particulars))

@@ -69,8 +69,8 @@ class Manifold(Settings):
     max_pressure_kpa: Positive
 
 
-class Loading(Settings):
-    """How this ship and her terminals handle liquid cargo."""
+class CargoHandling(Settings):
+    """How this ship and its terminals handle liquid cargo."""
 
     stop_time_s: Positive = 120.0  # from deciding to stop until the flow has stopped
     topping_off_s: Positive = 900.0  # how long before a tank is done that topping off begins
@@ -155,7 +155,7 @@ class Particulars(Settings):
     draft_marks: DraftMarks | None = None
     draft_gauges: DraftGauges | None = None
     propeller: Propeller | None = None
-    loading: Loading = Loading()
+    loading: CargoHandling = CargoHandling()
     lightship: Lightship | None = None
     tables: Tables = Tables()
     tanks: tuple[Tank, ...] = Field(default=(), max_length=1000)

@@ -1,6 +1,5 @@
-"""Re-running a ship's approved conditions, against the tolerances of MSC.1/Circ.1229."""
+"""Re-running a ship's approved conditions, against the tolerances of IACS UR L5."""
 
-import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -14,21 +13,20 @@ from keelwatch.stability.condition_file import Approved, condition_files, read_c
 
 LEAST_CONDITIONS = 4  # that class rules ask a ship to keep
 
-# A share of the approved figure and an amount. The stricter of the two holds.
+# A share of the approved figure and an amount. Of the two, UR L5 allows the greater.
 _TOLERANCES = {
-    "displacement_t": (0.02, math.inf),
+    "displacement_t": (0.02, 0.0),
     "lcg_m": (0.01, 0.5),
     "vcg_m": (0.01, 0.05),
     "draft_fore_m": (0.01, 0.05),
     "draft_aft_m": (0.01, 0.05),
-    "heel_deg": (None, 1.0),
+    "heel_deg": (0.0, 1.0),
     "gm_m": (0.01, 0.05),
-    "area_0_30_m_rad": (0.05, math.inf),
-    "area_0_40_m_rad": (0.05, math.inf),
-    "flooding_angle_deg": (None, 2.0),
+    "area_0_30_m_rad": (0.05, 0.0012),
+    "area_0_40_m_rad": (0.05, 0.0012),
+    "flooding_angle_deg": (0.0, 2.0),
     "gz_m": (0.05, 0.05),
 }
-_PRINTED_TO = 0.001  # no tolerance is finer than a booklet's last digit
 _STRENGTH_SHARE = 0.05  # of the permissible value
 
 
@@ -62,7 +60,7 @@ class Rerun(NamedTuple):
 
 
 def rerun_approved(booklet: Booklet) -> list[Rerun]:
-    """Each of her conditions that has approved figures. The others are only read."""
+    """Each of the ship's conditions that has approved figures. The others are only read."""
     reruns = []
     for path in condition_files(booklet.ship).values():
         loading, approved = read_condition_file(booklet, path)
@@ -74,6 +72,7 @@ def rerun_approved(booklet: Booklet) -> list[Rerun]:
 
 
 def compare(condition: Condition, approved: Approved) -> Iterator[Difference]:
+    """Each approved figure beside the calculated one, with its tolerance by IACS UR L5."""
     for name in _TOLERANCES:
         if (figure := getattr(approved, name, None)) is not None:
             yield Difference(name, None, figure, getattr(condition, name), _tolerance(name, figure))
@@ -100,4 +99,4 @@ def compare(condition: Condition, approved: Approved) -> Iterator[Difference]:
 
 def _tolerance(name: str, approved: float) -> float:
     share, amount = _TOLERANCES[name]
-    return max(min(share * abs(approved), amount), _PRINTED_TO) if share else amount
+    return max(share * abs(approved), amount)

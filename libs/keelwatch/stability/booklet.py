@@ -64,7 +64,7 @@ class Booklet(Hydrostatics):
         return np.unique(np.concatenate(stations_m))
 
     def missing(self, table: str, mode: Mode) -> str | None:
-        """Says so if she lacks the table that ship.toml calls by this key."""
+        """Says so if the ship lacks the table that ship.toml calls by this key."""
         if table == "strength_limits":
             return None if mode in self.limits else f"no {table} table for {mode}"
         if table == "distribution":
@@ -72,7 +72,7 @@ class Booklet(Hydrostatics):
         return None if getattr(self.ship.particulars.tables, table) else f"no {table} table"
 
     def place(self, x_m: float) -> str:
-        """A place along the ship as her crew would name it, such as 'frame 117'."""
+        """A place along the ship as its crew would name it, such as 'frame 117'."""
         frames = self.ship.particulars.frames
         if frames and frames[0].x_m <= x_m <= frames[-1].x_m:
             number = np.interp(x_m, [f.x_m for f in frames], [f.number for f in frames])
@@ -81,11 +81,12 @@ class Booklet(Hydrostatics):
 
 
 def has_booklet(ship: Ship) -> bool:
-    """Whether she has the least that a condition needs: a lightship and hydrostatics."""
+    """Whether the ship has the least that a condition needs: a lightship and hydrostatics."""
     return bool(ship.particulars.lightship and ship.particulars.tables.hydrostatics)
 
 
 def load_hydrostatics(ship: Ship) -> Hydrostatics:
+    """Read only what a draft survey needs."""
     particulars, tables = ship.particulars, ship.particulars.tables
     lightship, where = particulars.lightship, ship.folder / "ship.toml"
     if tables.hydrostatics is None:
@@ -98,6 +99,7 @@ def load_hydrostatics(ship: Ship) -> Hydrostatics:
 
 
 def load_booklet(ship: Ship) -> Booklet:
+    """Read and check all of a ship's tables. It needs a lightship and hydrostatics."""
     hydrostatics = load_hydrostatics(ship)
     particulars, tables = ship.particulars, ship.particulars.tables
     lightship = hydrostatics.lightship
@@ -122,7 +124,7 @@ def load_booklet(ship: Ship) -> Booklet:
 
 
 def _check_origin(by_draft: TrimmedTable, path: Path, lpp_m: float) -> None:
-    """Many booklets measure from midships, which would put the ship on her nose."""
+    """Many booklets measure from midships, which would put the ship on its bow."""
     rows, _ = by_draft.at(by_draft.curves.highest.min(keepdims=True), np.zeros(1))
     for name in ("lcb_m", "lcf_m"):
         x_m = rows[0, hull_tables.HYDROSTATICS.index(name)]

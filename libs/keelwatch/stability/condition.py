@@ -31,7 +31,7 @@ class Marks(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Condition:
-    """None means that a table is missing; for the heel, that she finds no rest."""
+    """None means that a table is missing; for the heel, that the ship finds no rest."""
 
     mode: Mode
     water_density_t_m3: float
@@ -76,6 +76,16 @@ class Condition:
 
 
 def assess(booklet: Booklet, loading: Loading, *, stations_m: Sequence[float] = ()) -> Condition:
+    """Drafts, stability and strength of one loading, judged by the table of limits.
+
+    Args:
+        booklet: From `load_booklet`.
+        loading: What is on board.
+        stations_m: Further places, from the aft perpendicular, at which to give the strength.
+
+    Raises:
+        InputError: If the loading is impossible, or does not fit into the ship.
+    """
     series = assess_many(booklet, loading, stations_m=stations_m)
     return condition_of(series, judge(series), 0)
 
@@ -93,7 +103,9 @@ def condition_of(series: Series, checks: Mapping[str, Check], index: int) -> Con
         marks = Marks(*(float(series.draft_at(x)[index]) + at.keel_thickness_m for x in places_m))
     warnings = series.notes(index)
     if series.gm_m[index] < 0:
-        warnings += ("GM is negative: the heel is a loll, and she may flop to the other side",)
+        warnings += (
+            "GM is negative: the heel is a loll. The ship may fall over to the other side",
+        )
     return Condition(
         mode=series.loading.mode,
         water_density_t_m3=series.loading.water_density_t_m3,

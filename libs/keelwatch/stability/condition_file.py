@@ -83,13 +83,13 @@ class ConditionFile(NamedTuple):
 
 
 def condition_files(ship: Ship) -> dict[str, Path]:
-    """The files in her `conditions` folder, by name."""
+    """The files in the ship's `conditions` folder, by name."""
     paths = sorted((ship.folder / "conditions").glob("*.[tT][oO][mM][lL]"))
     return {path.stem: path for path in paths if not path.name.startswith(".")}
 
 
 def find_condition(ship: Ship, name: str) -> Path:
-    """A path, or the name of a file in her `conditions` folder."""
+    """A path, or the name of a file in the ship's `conditions` folder."""
     for path in (Path(name).expanduser(), ship.path(name), ship.path(f"conditions/{name}")):
         if path.is_file():
             return path
@@ -108,6 +108,7 @@ def read_condition(booklet: Booklet, name: str | Path) -> Loading:
 
 
 def read_condition_file(booklet: Booklet, path: Path) -> ConditionFile:
+    """A file's loading, checked against the ship, and its approved figures if it has any."""
     file = read_settings(path, _File)
     if not file.model_fields_set:
         raise InputError(f"{path}: it is empty. For the light ship, give it just a name.")
@@ -127,6 +128,7 @@ def read_condition_file(booklet: Booklet, path: Path) -> ConditionFile:
 
 
 def liquid_of(booklet: Booklet, tank_id: str, entry: TankEntry) -> Liquid:
+    """A tank's entry as a mass and a density, whichever way its quantity was given."""
     usual_t_m3 = usual_density_t_m3(booklet.ship.tank(tank_id))
     density_t_m3 = entry.density_t_m3 or usual_t_m3
     volume_m3 = entry.volume_m3 or (entry.fill_pct or 0) * booklet.tanks[tank_id].capacity_m3 / 100

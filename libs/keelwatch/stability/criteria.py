@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
+from keelwatch.doubts import Doubt
+from keelwatch.limits import LIMITS, Limit
 from keelwatch.stability.arrays import Array, Mask, known
 
 Status = Literal["pass", "fail", "not assessed"]
@@ -25,6 +27,11 @@ class Criterion(NamedTuple):
     x_m: float | None = None  # where along the ship it is worst
     place: str | None = None
     reason: str | None = None  # why it is not assessed, or fails with no value
+
+    @property
+    def clause(self) -> str:
+        """The rule that sets this limit."""
+        return next(limit.clause for limit in LIMITS if limit.code == self.code)
 
     def figure(self, value: float | None) -> str:
         if value is None:
@@ -46,22 +53,12 @@ class Criterion(NamedTuple):
         return f"{name}: {self.figure(self.value)}, {bound} {self.figure(self.limit)}"
 
 
-class Gap(NamedTuple):
-    """Why a figure cannot be trusted, and for which loadings."""
-
-    reason: str
-    where: Mask | bool = True
-
-    def applies(self, index: int) -> bool:
-        return self.where if isinstance(self.where, bool) else bool(self.where[index])
-
-
-NEVER = Gap("", False)
+NEVER = Doubt("", False)
 
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """One criterion over many loadings. With a gap it can still fail, but it cannot pass."""
+    """One criterion over many loadings. With a doubt it can still fail, but it cannot pass."""
 
     code: str
     name: str
@@ -69,10 +66,24 @@ class Check:
     at_least: bool
     values: Array
     limits: Array | float
-    gaps: tuple[Gap, ...] = ()
-    hopeless: Gap = NEVER  # failed, with no figure to show for it
+    gaps: tuple[Doubt, ...] = ()  # where a table is missing, or does not reach
+    hopeless: Doubt = NEVER  # failed, with no figure to show for it
     x_m: Array | None = None  # where along the ship each value is
     place: Callable[[float], str] = str  # names such an x
+
+    @classmethod
+    def of(
+        cls,
+        limit: Limit,
+        values: Array,
+        limits: Array | float | None = None,
+        gaps: tuple[Doubt, ...] = (),
+        **more: Any,
+    ) -> Self:
+        """`values` against a row of the table. `limits` takes the place of the row's own figure."""
+        fields: dict[str, Any] = {"code": limit.code, "name": limit.name, "unit": limit.unit} | more
+        limits = limit.value if limits is None else limits
+        return cls(at_least=limit.at_least, values=values, limits=limits, gaps=gaps, **fields)
 
     @property
     def margins(self) -> Array:
@@ -86,7 +97,7 @@ class Check:
     def criterion(self, index: int) -> Criterion:
         value = known(self.values[index])
         limit = known(self.limits[index] if isinstance(self.limits, np.ndarray) else self.limits)
-        reasons = [gap.reason for gap in self.gaps if gap.applies(index)]
+        reasons = [doubt.reason for doubt in self.gaps if doubt.applies(index)]
         reason = reasons[0] if reasons else None
         status: Status = "not assessed"
         if self.hopeless.applies(index):

@@ -6,16 +6,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from keelwatch.errors import InputError, check_range
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.booklet import Booklet
 from keelwatch.stability.condition import Condition, condition_of
 from keelwatch.stability.criteria import Check, Criterion
-from keelwatch.stability.loading import Loading
+from keelwatch.stability.loading import Loading, check_loading
 from keelwatch.stability.rules import judge
 from keelwatch.stability.series import Series, assess_many
 from keelwatch.wording import duration
 
-_PLAN_STEPS = 60
+_PLAN_STEPS, _MOST_STEPS = 60, 100_000
+_LONGEST_S, _MOST_T = 1e7, 1e7
 _DONE = 0.002  # of capacity: this near its target, a tank is finished
 
 _Key = tuple[Literal["tank", "hold"], str]
@@ -38,14 +40,14 @@ class Breach(NamedTuple):
 
     @property
     def text(self) -> str:
-        """Such as 'Bending moment will pass its limit at frame 117 in 25 min'."""
+        """Such as 'Bending moment will exceed its limit at frame 117 in 25 min'."""
         c = self.criterion
         if c.place:
-            what = f"will pass its limit at {c.place}"
+            what = f"will exceed its limit at {c.place}"
         elif c.limit is None or c.value is None:
-            what = "will fail"
+            what = "will be outside its limit"
         else:
-            what = f"will {'fall below' if c.at_least else 'pass'} {c.figure(c.limit)}"
+            what = f"will {'fall below' if c.at_least else 'exceed'} {c.figure(c.limit)}"
         return f"{c.name} {what}" + ("" if self.in_s is None else f" in {duration(self.in_s)}")
 
 
@@ -73,7 +75,10 @@ def forecast(
 
     One that is already past its stop is taken to end now.
     """
+    check_range("the forecast's horizon", horizon_s, 1e-3, _LONGEST_S, "s")
+    check_range("the forecast's step", step_s, horizon_s / _MOST_STEPS, _LONGEST_S, "s")
     times_s = np.append(np.arange(0, horizon_s - 1e-6, step_s), horizon_s)
+    check_loading(loading)
     rates = _keyed(rates_t_h)
     masses_t = _at_rates(booklet, loading, rates, times_s)
     for key, stop_t in _keyed(stops_t or BySpace()).items():
@@ -92,6 +97,7 @@ def follow_plan(
     What is running stops at its target. What is waiting then starts, all together, at the present
     total rate. Whatever has no target, such as ballast, goes on as it is going.
     """
+    check_loading(loading)
     rates, targets = _keyed(rates_t_h), _keyed(targets_t)
     to_go_t = {}
     for key, target_t in targets.items():
@@ -120,11 +126,15 @@ def follow_plan(
 def _keyed(figures: BySpace) -> dict[_Key, float]:
     tanks: dict[_Key, float] = {("tank", id): figure for id, figure in figures.tanks.items()}
     holds: dict[_Key, float] = {("hold", id): figure for id, figure in figures.holds.items()}
+    for (kind, id), figure in (tanks | holds).items():
+        check_range(f"the rate or target of {kind} '{id}'", figure, -_MOST_T, _MOST_T, "")
     return tanks | holds
 
 
 def _mass_and_full_t(booklet: Booklet, loading: Loading, key: _Key) -> tuple[float, float]:
     kind, id = key
+    if id not in (loading.tanks if kind == "tank" else loading.holds):
+        raise InputError(f"{kind} '{id}' has no density. List it in the loading, even if empty.")
     if kind == "tank":
         liquid = loading.tanks[id]
         return liquid.mass_t, booklet.tanks[id].capacity_m3 * liquid.density_t_m3

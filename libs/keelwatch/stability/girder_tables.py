@@ -14,7 +14,7 @@ from keelwatch.stability.loading import Mode
 from keelwatch.tables.reader import read_table
 
 _LIMITS = ("shear_min_kn", "shear_max_kn", "sagging_knm", "hogging_knm")
-_MASS_MISFIT, _LCG_MISFIT = 0.05, 0.02  # of the lightship's mass, and of her length
+_MASS_MISFIT, _LCG_MISFIT = 0.05, 0.02  # of the lightship's mass, and of the ship's length
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Limits:
 
 @dataclass(frozen=True, eq=False)
 class LightshipSpread:
-    """The lightship's mass aft of each edge of her blocks, and its moment about that edge."""
+    """The lightship's mass aft of each edge of the blocks, and its moment about that edge."""
 
     x_m: Array
     masses_t: Array
@@ -48,6 +48,7 @@ class LightshipSpread:
 
 
 def read_bonjean(path: Path) -> Bonjean:
+    """Section areas in m², with a row for each station and a column for each draft."""
     table = read_table(path)
     x_m, headings = numbers(table, "x_m"), numbered_columns(table, ("x_m",), "a draft")
     if not headings or max(headings) <= 0:
@@ -67,6 +68,7 @@ def read_bonjean(path: Path) -> Bonjean:
 
 
 def read_limits(path: Path) -> dict[Mode, Limits]:
+    """Permissible shear in kN and bending in kN·m, for sea and for harbour."""
     table = read_table(path)
     modes = np.array([text.casefold().replace("harbor", "harbour") for text in table.texts("mode")])
     for row in np.flatnonzero(~np.isin(modes, get_args(Mode))).tolist():
@@ -84,7 +86,7 @@ def read_limits(path: Path) -> dict[Mode, Limits]:
 
 
 def read_lightship(path: Path, lightship: Lightship, lpp_m: float) -> LightshipSpread:
-    """The blocks, scaled and tilted a little so that they give her stated mass and LCG."""
+    """The blocks, scaled and tilted a little so that they give the ship's stated mass and LCG."""
     table = read_table(path)
     aft_m, fore_m, masses_t = (numbers(table, name) for name in ("x_aft_m", "x_fore_m", "mass_t"))
     for row in np.flatnonzero((fore_m <= aft_m) | (masses_t < 0)):

@@ -14,9 +14,6 @@ from keelwatch.text import parse_number
 HYDROSTATICS = ("draft_m", "lcb_m", "lcf_m", "km_m", "mct_tm_cm", "tpc_t_cm", "vcb_m")
 HEEL_STEP_DEG = 0.5
 _ROUNDING = 1e-6
-# Of KM: a tenth of the tolerance for loading software. Rows as close as that are read on a
-# straight line, so that a working by hand from the booklet gives the same figure.
-_STRAIGHT_WITHIN_M = 0.005
 
 
 class TrimmedTable:
@@ -25,7 +22,7 @@ class TrimmedTable:
     def __init__(
         self, table: Table, key: str, columns: Array, straight_within_m: Array | None = None
     ) -> None:
-        """`straight_within_m` is for a table with KM or KN in it: see `LeverCurves`."""
+        """`straight_within_m` is for a table with KM or KN: 0 for those, inf for the rest."""
         self.name, self.key = table.path.name, key
         keys, trims_m = numbers(table, key), _trims_m(table)
         self.trims_m = np.unique(trims_m)
@@ -86,7 +83,7 @@ def read_hydrostatics(path: Path) -> tuple[TrimmedTable, TrimmedTable]:
             raise InputError(f"{table.cell(row, name)}: must be more than 0. Correct it.")
     others = [columns[name] for name in HYDROSTATICS[1:]]
     levers = np.isin(HYDROSTATICS, ["km_m"] if "vcb_m" in table.header else ["km_m", "vcb_m"])
-    within_m = np.where(levers, _STRAIGHT_WITHIN_M, np.inf)
+    within_m = np.where(levers, 0.0, np.inf)
     return (
         TrimmedTable(table, "displacement_t", np.column_stack([drafts_m, *others]), within_m),
         TrimmedTable(table, "draft_m", np.column_stack([displacements_t, *others]), within_m),
@@ -94,6 +91,7 @@ def read_hydrostatics(path: Path) -> tuple[TrimmedTable, TrimmedTable]:
 
 
 def read_cross_curves(path: Path) -> CrossCurves:
+    """KN in metres, by draft or displacement, with a column for each heel."""
     table = read_hull_table(path)
     by_displacement = "displacement_t" in table.header and "draft_m" not in table.header
     key = "displacement_t" if by_displacement else "draft_m"
@@ -106,7 +104,7 @@ def read_cross_curves(path: Path) -> CrossCurves:
     knots_deg = np.array([0.0, *angles_deg])
     heels_deg = np.arange(0, knots_deg[-1] + _ROUNDING, HEEL_STEP_DEG)
     return CrossCurves(
-        TrimmedTable(table, key, kn_m, _STRAIGHT_WITHIN_M * np.sin(np.radians(knots_deg))),
+        TrimmedTable(table, key, kn_m, np.zeros(len(knots_deg))),
         knots_deg,
         heels_deg,
         spline_matrix(knots_deg, heels_deg),
@@ -114,6 +112,7 @@ def read_cross_curves(path: Path) -> CrossCurves:
 
 
 def read_by_draft(path: Path, *columns: str) -> TrimmedTable:
+    """A table of figures that cannot be negative, such as the flooding angle."""
     table = read_hull_table(path)
     values = np.column_stack([numbers(table, name) for name in columns])
     for row, column in np.argwhere(values < 0):
@@ -122,6 +121,7 @@ def read_by_draft(path: Path, *columns: str) -> TrimmedTable:
 
 
 def numbers(table: Table, column: str) -> Array:
+    """One column as an array."""
     return np.array(table.numbers(column), dtype=float)
 
 

@@ -2,20 +2,26 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self, get_args
 
 from pydantic import Field, model_validator
 
+from keelwatch.errors import check_choice, check_range
 from keelwatch.settings import Name, Settings
 from keelwatch.ship.particulars import Tank
 
 Mode = Literal["sea", "harbour"]
 
 SEA_WATER_T_M3 = 1.025
+WATER_DENSITIES_T_M3, LIQUID_DENSITIES_T_M3 = (0.99, 1.05), (0.4, 3.0)
+STOWAGE_FACTORS_M3_T = 0.1, 10.0
+_FREE_SURFACES = ("actual", "max")
 _LEAST_LENGTH_M = 1.0  # over which a weight with no stated ends is spread
 
 
 class Liquid(NamedTuple):
+    """A tank's contents. With `free_surface` "max", the largest at any level is used."""
+
     mass_t: float
     density_t_m3: float
     free_surface: Literal["actual", "max"] = "actual"
@@ -66,6 +72,29 @@ class Loading:
     mode: Mode = "sea"
     water_density_t_m3: float = SEA_WATER_T_M3
     name: str = ""
+
+
+def check_loading(loading: Loading) -> None:
+    """Refuse what no ship can carry, such as a density in kg/m³. `Stowage` checks the masses."""
+    check_choice("the mode", loading.mode, get_args(Mode))
+    check_water_density(loading.water_density_t_m3)
+    least_t_m3, most_t_m3 = LIQUID_DENSITIES_T_M3
+    for id, (_, density_t_m3, free_surface) in loading.tanks.items():
+        # The planners check thousands of loadings, so no message is made for a good one.
+        if not (least_t_m3 <= density_t_m3 <= most_t_m3 and free_surface in _FREE_SURFACES):
+            check_choice(f"the free surface of tank '{id}'", free_surface, _FREE_SURFACES)
+            what = f"the density in tank '{id}'"
+            check_range(what, density_t_m3, least_t_m3, most_t_m3, "t/m³", "Give it in t/m³.")
+    for id, (_, factor_m3_t) in loading.holds.items():
+        what = f"the stowage factor in hold '{id}'"
+        check_range(what, factor_m3_t, *STOWAGE_FACTORS_M3_T, "m³/t", "Give it in m³/t.")
+
+
+def check_water_density(density_t_m3: float) -> None:
+    """Refuse what is neither fresh water nor sea water."""
+    check_range(
+        "the water density", density_t_m3, *WATER_DENSITIES_T_M3, "t/m³", "Give it in t/m³."
+    )
 
 
 def usual_density_t_m3(tank: Tank) -> float | None:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from keelwatch.errors import InputError, suggest
 from keelwatch.ship.particulars import Lightship, Particulars
 from keelwatch.stability.arrays import Array, Curves
-from keelwatch.stability.loading import Loading, Weight
+from keelwatch.stability.loading import Loading, Weight, check_loading
 from keelwatch.stability.spaces import Space
 
 ROUNDING_OVER = 1.01  # of capacity: a mass up to this is taken as full
@@ -81,13 +81,14 @@ class Stowage:
             self._curves = Curves([s.volumes_m3 for s in spaces], [s.rows for s in spaces])
 
     def check(self, loading: Loading) -> None:
-        """Refuse a loading that names what she lacks, or that does not fit into her."""
+        """Refuse a loading that names what the ship lacks, or that does not fit into it."""
         self.weigh(loading, {}, {})
 
     def weigh(
         self, loading: Loading, tanks_t: Mapping[str, ArrayLike], holds_t: Mapping[str, ArrayLike]
     ) -> Masses:
         """The totals, with the masses in `tanks_t` and `holds_t` in place of the loading's."""
+        check_loading(loading)
         steady, varying = self._sort(loading, tanks_t, holds_t)
         parts = [self._weights(loading.weights)] if loading.weights else []
         if steady:
@@ -118,8 +119,7 @@ class Stowage:
             entry = _Entry(number, tanks_t.get(name, mass_t), density_t_m3, True, worst)
             (varying if name in tanks_t else steady).append(entry)
         for name, (mass_t, stowage_m3_t) in loading.holds.items():
-            density_t_m3 = 1 / stowage_m3_t if stowage_m3_t else 0.0
-            entry = _Entry(self._number("hold", name), holds_t.get(name, mass_t), density_t_m3)
+            entry = _Entry(self._number("hold", name), holds_t.get(name, mass_t), 1 / stowage_m3_t)
             (varying if name in holds_t else steady).append(entry)
         return steady, varying
 
@@ -134,7 +134,7 @@ class Stowage:
         numbers, _, *others = zip(*entries, strict=True)
         spaces, densities, liquid, worst = map(np.array, (numbers, *others))
         capacities_m3 = self._capacities_m3[spaces]
-        fills = masses_t / (np.where(densities > 0, densities, np.nan) * capacities_m3)
+        fills = masses_t / (densities * capacities_m3)
         possible = (fills >= 0) & (fills <= ROUNDING_OVER + 1e-9)
         for number in spaces[masses_t.any(axis=0) | worst].tolist():
             if fault := self._spaces[number].fault:

@@ -24,7 +24,7 @@ class Righting:
         self.equilibrium_deg = self.heel_under(np.zeros(1))
 
     def heel_under(self, lever_m: Array) -> Array:
-        """Where she comes to rest under a steady heeling lever, or NaN if she does not."""
+        """Where the ship comes to rest under a steady heeling lever, or NaN if it does not."""
         return first_rise(self.heels_deg, self.gz_m - lever_m[:, None])
 
     def areas_m_rad(self, *angles_deg: Array) -> Array:

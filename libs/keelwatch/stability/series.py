@@ -7,27 +7,36 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keelwatch.errors import InputError
+from keelwatch.doubts import Doubt, Severity
 from keelwatch.stability import righting, weather
 from keelwatch.stability.arrays import Array, Mask
 from keelwatch.stability.booklet import Booklet
-from keelwatch.stability.criteria import Gap
 from keelwatch.stability.flotation import float_upright
 from keelwatch.stability.hull_tables import TrimmedTable
 from keelwatch.stability.loading import SEA_WATER_T_M3, Loading
 from keelwatch.stability.strength import Strength, hull_girder, immersed_areas
 
-# As shares of her length. Level tables are meant for use at a moderate trim.
+# As shares of the ship's length. Level tables are meant for use at a moderate trim.
 _TRIM_NOTED = {"level": 0.005, "trimmed": 0.00005}
 _TRIM_DOUBTED = {"level": 0.02, "trimmed": 0.01}
-_BONJEAN_MISFIT = 0.005  # of her length, in draft at either end
+_BONJEAN_MISFIT = 0.005  # of the ship's length, in draft at either end
+# The tables that a loading can lie outside, each with the figure that is read from it.
+_READ_FOR = {
+    "hydrostatics": "afloat",
+    "cross_curves": "righting",
+    "deck_edge_angles": "deck_edge_angle_deg",
+    "flooding_angles": "flooding_angle_deg",
+    "bonjean": "strength",
+    "windage": "weather",
+}
 
 
 class Series:
     """Arrays with one entry for each loading. The unknown is NaN.
 
     Drafts and GM are ready at once. All else is worked out when it is first asked for, so a
-    planner that reads only `strength` pays for nothing more.
+    planner that reads only `strength` pays for nothing more. No answer depends on what was asked
+    before.
     """
 
     def __init__(
@@ -52,9 +61,8 @@ class Series:
         self.carries_bulk = any(
             np.any(holds_t.get(name, bulk.mass_t)) for name, bulk in loading.holds.items()
         )
-        self._gaps: dict[str, tuple[Gap, ...]] = {}
-        self._notes: list[Gap] = []
-        self._flag("hydrostatics", booklet.by_displacement, afloat.outside)
+        # Filled as each table is read. Only `_doubts_in` looks here, and it reads the table first.
+        self._found = {"hydrostatics": self._reach(booklet.by_displacement, afloat.outside)}
 
     def __len__(self) -> int:
         return len(self.displacement_t)
@@ -82,9 +90,9 @@ class Series:
         areas_m2, outside, moved_m = immersed_areas(
             bonjean, self.masses, self.afloat, self._lpp_m, density
         )
-        self._gaps["bonjean"] = (
-            Gap(f"the waterline is outside {bonjean.name}", outside),
-            Gap(
+        self._found["bonjean"] = (
+            Doubt(f"the waterline is outside {bonjean.name}", outside),
+            Doubt(
                 f"{bonjean.name} and {booklet.by_draft.name} disagree about the waterline",
                 moved_m > _BONJEAN_MISFIT * self._lpp_m,
             ),
@@ -99,14 +107,15 @@ class Series:
         """From the cross curves; without them, a wall-sided curve that serves only for the heel."""
         curves, tcg_m = self.booklet.cross_curves, self.masses.tcg_m
         if curves is None:
-            self._notes.append(Gap("no cross_curves table: the heel is a wall-sided estimate"))
+            reason = "no cross curves: the heel is a wall-sided estimate"
+            self._found["cross_curves"] = (Doubt(reason, severity=Severity.NOTE),)
             return righting.wall_sided(self.afloat, self.gm_m, tcg_m)
         kn_m = self._look_up("cross_curves", curves.table)
         return righting.from_cross_curves(curves, kn_m, self.afloat.km_m, self.gm_m, tcg_m)
 
     @cached_property
     def heel_deg(self) -> Array:
-        """NaN if she finds no rest. In a loll with G on the centreline, it is to starboard."""
+        """NaN if the ship finds no rest. In a loll with G on the centreline, it is to starboard."""
         return np.where(self.masses.tcg_m < -1e-9, -1, 1) * self.righting.equilibrium_deg
 
     @cached_property
@@ -151,52 +160,75 @@ class Series:
 
     @property
     def load_line_m(self) -> Array:
-        """The summer draft. In lighter water she may lie deeper, by what she will rise at sea."""
+        """The summer draft. In lighter water it is more, by what the ship will rise at sea."""
         summer_m = self.booklet.ship.particulars.summer_draft_m or np.nan
         lighter = 1 - self.loading.water_density_t_m3 / SEA_WATER_T_M3
         return summer_m + lighter * self.displacement_t / (100 * self.afloat.tpc_t_cm)
 
-    def gaps(self, *tables: str) -> tuple[Gap, ...]:
+    def gaps(self, *tables: str) -> tuple[Doubt, ...]:
         """What is wrong with those tables here: that they are missing, or do not reach."""
-        gaps: tuple[Gap, ...] = ()
+        gaps: tuple[Doubt, ...] = ()
         for name in tables:
             missing = self.booklet.missing(name, self.loading.mode)
-            gaps += (Gap(missing),) if missing else self._gaps.get(name, ())
+            gaps += (Doubt(missing),) if missing else self._doubts_in([name], Severity.UNRELIABLE)
         return gaps
 
     def doubts(self, index: int) -> tuple[str, ...]:
-        """Where one loading lies outside a table that has been read for it."""
-        return tuple(g.reason for gaps in self._gaps.values() for g in gaps if g.applies(index))
+        """Where one loading lies outside a table that its verdict rests on."""
+        doubts = self._doubts_in(self._tables, Severity.UNRELIABLE)
+        return tuple(doubt.reason for doubt in doubts if doubt.applies(index))
 
     def notes(self, index: int) -> tuple[str, ...]:
-        return tuple(note.reason for note in self._notes if note.applies(index))
+        """What is worth knowing about one loading's figures, and leaves them in no doubt."""
+        notes = self._doubts_in(self._tables, Severity.NOTE)
+        return tuple(note.reason for note in notes if note.applies(index))
 
     @property
     def doubted(self) -> Mask:
-        """Which loadings lie outside a table that has been read for them."""
+        """Which loadings lie outside a table that their verdict rests on."""
+        return self.doubted_in(*self._tables)
+
+    def doubted_in(self, *tables: str) -> Mask:
+        """Which loadings lie outside one of these tables. No other table is read."""
         doubted = np.full(len(self), False)
-        for gaps in self._gaps.values():
-            for gap in gaps:
-                doubted |= gap.where
+        for doubt in self._doubts_in(tables, Severity.UNRELIABLE):
+            doubted |= doubt.where
         return doubted
+
+    @property
+    def _tables(self) -> list[str]:
+        """In harbour the wind does not count."""
+        return [name for name in _READ_FOR if name != "windage" or self.loading.mode == "sea"]
+
+    def _doubts_in(self, tables: Sequence[str], severity: Severity) -> tuple[Doubt, ...]:
+        doubts: list[Doubt] = []
+        for name in filter(_READ_FOR.__contains__, tables):
+            getattr(self, _READ_FOR[name])
+            doubts += self._found.get(name, ())
+        return tuple(doubt for doubt in doubts if doubt.severity is severity)
 
     def _look_up(self, name: str, table: TrimmedTable, by_trim: bool = True) -> Array:
         keys = self.draft_mid_m if table.key == "draft_m" else self.afloat.table_displacement_t
         rows, outside = table.at(keys, self.trim_m)
-        self._flag(name, table, outside, by_trim)
+        self._found[name] = self._reach(table, outside, by_trim)
         return rows
 
-    def _flag(self, name: str, table: TrimmedTable, outside: Mask, by_trim: bool = True) -> None:
+    def _reach(self, table: TrimmedTable, outside: Mask, by_trim: bool = True) -> tuple[Doubt, ...]:
         key = table.key.partition("_")[0]
-        gaps = [Gap(f"the {key} is outside {table.name}, which was extended to reach it", outside)]
-        if by_trim:
-            kind = "level" if len(table.trims_m) == 1 else "trimmed"
-            beyond = table.beyond_m(self.trim_m) / self._lpp_m
-            far = beyond > _TRIM_DOUBTED[kind]
-            gaps.append(Gap(f"the trim is far outside {table.name}", far))
-            near = (beyond > _TRIM_NOTED[kind]) & ~far
-            self._notes.append(Gap(f"the trim is outside {table.name}: its nearest was used", near))
-        self._gaps[name] = tuple(gaps)
+        too_short = Doubt(
+            f"the {key} is outside {table.name}, which was extended to reach it", outside
+        )
+        if not by_trim:
+            return (too_short,)
+        kind = "level" if len(table.trims_m) == 1 else "trimmed"
+        beyond = table.beyond_m(self.trim_m) / self._lpp_m
+        far = beyond > _TRIM_DOUBTED[kind]
+        near = (beyond > _TRIM_NOTED[kind]) & ~far
+        return (
+            too_short,
+            Doubt(f"the trim is far outside {table.name}", far),
+            Doubt(f"the trim is outside {table.name}: its nearest was used", near, Severity.NOTE),
+        )
 
 
 def assess_many(
@@ -212,8 +244,4 @@ def assess_many(
     The arrays are equally long. Each tank and hold that varies must be in `loading`, which gives
     its density. Strength is worked out at `stations_m` as well as at the booklet's own.
     """
-    if not 0.99 <= loading.water_density_t_m3 <= 1.05:
-        raise InputError(
-            f"a water density of {loading.water_density_t_m3:g} is impossible. Give it in t/m³."
-        )
     return Series(booklet, loading, tanks_t or {}, holds_t or {}, stations_m)

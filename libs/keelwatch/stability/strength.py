@@ -85,7 +85,7 @@ def immersed_areas(
         # Newton's step. The volume grows by a for sinkage and b for trim; its moment by c and d.
         a, c, b, d = (breadths_m @ slope_weights).T
         determinant = a * d - b * c
-        determinant = np.where(determinant > 0, determinant, np.nan)  # NaN: she is under water
+        determinant = np.where(determinant > 0, determinant, np.nan)  # NaN: the ship is under water
         sink_m = (d * short_m3 - b * short_moment_m3) / determinant
         tip_m = (a * short_moment_m3 - c * short_m3) / determinant
         move_m = sink_m[:, None] + tip_m[:, None] * along

@@ -1,16 +1,17 @@
-"""A draft survey: her displacement from what the marks show."""
+"""A draft survey: the ship's displacement from what the marks show."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from keelwatch.errors import InputError
+from keelwatch.errors import InputError, check_range
 from keelwatch.stability.booklet import Hydrostatics
 from keelwatch.stability.condition import Marks
 from keelwatch.stability.hull_tables import HYDROSTATICS
+from keelwatch.stability.loading import check_water_density
 
-_MOST_DEFLECTION = 0.005  # of her length: more is a misread mark, not hog or sag
-_MOST_TRIM = 0.02  # of her length, for the two trim corrections to hold
+_MOST_DEFLECTION = 0.005  # of the ship's length: more is a misread mark, not hog or sag
+_MOST_TRIM = 0.02  # of the ship's length, for the two trim corrections to hold
 
 
 class Survey(NamedTuple):
@@ -18,7 +19,7 @@ class Survey(NamedTuple):
     draft_mid_m: float
     draft_fore_m: float
     trim_m: float
-    hog_m: float  # negative when she sags
+    hog_m: float  # negative when the ship sags
     mean_draft_m: float
     table_displacement_t: float
     first_trim_correction_t: float
@@ -30,8 +31,20 @@ class Survey(NamedTuple):
 
 
 def draft_survey(hull: Hydrostatics, read: Marks, water_density_t_m3: float) -> Survey:
-    """Each reading is the mean of both sides. Without `[draft_marks]`, they are taken as
-    moulded drafts at the perpendiculars and amidships."""
+    """The displacement by the mean of means, with both trim corrections (UN ECE code, 1992).
+
+    Args:
+        hull: From `load_hydrostatics`.
+        read: The aft, midship and forward marks in metres, each the mean of both sides. Without
+            `[draft_marks]` they are taken as moulded drafts at the perpendiculars and amidships.
+        water_density_t_m3: Of the water that the ship floats in.
+
+    Raises:
+        InputError: If a reading or the density is impossible, or the draft is outside the table.
+    """
+    check_water_density(water_density_t_m3)
+    for end, draft_m in zip(("aft", "midship", "forward"), read, strict=True):
+        check_range(f"the {end} draft", draft_m, 0, 2 * hull.ship.particulars.depth_m, "m")
     ship, table = hull.ship.particulars, hull.by_draft
     lpp_m, marks = ship.lpp_m, ship.draft_marks
     aft_m, mid_m, fore_m = read
@@ -52,7 +65,7 @@ def draft_survey(hull: Hydrostatics, read: Marks, water_density_t_m3: float) -> 
     lcf_m, tpc_t_cm, mcts_tm_cm = (
         rows[:, HYDROSTATICS.index(name)].tolist() for name in ("lcf_m", "tpc_t_cm", "mct_tm_cm")
     )
-    # A ship that has no even-keel table is corrected from the nearest trim that she has.
+    # A ship that has no even-keel table is corrected from the nearest trim that it has.
     from_table_m = trim_m - float(np.clip(0, table.trims_m[0], table.trims_m[-1]))
     table_t = float(rows[0, 0])
     first_t = 100 * from_table_m * (lcf_m[0] - lpp_m / 2) * tpc_t_cm[0] / lpp_m

@@ -22,7 +22,7 @@ _S_BY_PERIOD = (6, 7, 8, 12, 14, 16, 18, 20), (0.1, 0.098, 0.093, 0.065, 0.053, 
 
 class Weather(NamedTuple):
     wind_lever_m: Array
-    steady_heel_deg: Array  # NaN if the wind alone would overturn her
+    steady_heel_deg: Array  # NaN if the wind alone would overturn the ship
     roll_deg: Array
     area_a_m_rad: Array
     area_b_m_rad: Array
@@ -31,7 +31,15 @@ class Weather(NamedTuple):
 def roll_deg(
     ship: Particulars, draft_m: Array, volume_m3: Array, kg_m: Array, gm_m: Array
 ) -> Array:
-    """How far waves roll her to windward."""
+    """Roll angle φ1 of the weather criterion, IS Code 2008, A 2.3.4.
+
+    Args:
+        ship: For the length, the breadth and the bilge keels.
+        draft_m: Mean moulded draft.
+        volume_m3: Of displacement.
+        kg_m: Height of the centre of gravity above the baseline.
+        gm_m: With free surfaces.
+    """
     length_m, breadth_m = ship.lpp_m, ship.breadth_m
     c = 0.373 + 0.023 * breadth_m / draft_m - 0.043 * length_m / 100
     period_s = 2 * c * breadth_m / np.sqrt(np.maximum(gm_m, 1e-6))
@@ -45,10 +53,26 @@ def roll_deg(
 
 
 def wind_lever_m(area_m2: Array, centroid_z_m: Array, draft_m: Array, mass_t: Array) -> Array:
+    """Steady wind heeling lever lw1, IS Code 2008, A 2.3.2.
+
+    Args:
+        area_m2: Of the ship's side above the water.
+        centroid_z_m: Height of that area's centre above the baseline.
+        draft_m: Mean moulded draft.
+        mass_t: Displacement.
+    """
     return _WIND_PA * area_m2 * (centroid_z_m - draft_m / 2) / (1000 * GRAVITY_M_S2 * mass_t)
 
 
 def weather(righting: Righting, lever_m: Array, roll_deg: Array, flooding_deg: Array) -> Weather:
+    """Steady heel, and areas a and b, of the weather criterion, IS Code 2008, A 2.3.1.
+
+    Args:
+        righting: The GZ curves.
+        lever_m: From `wind_lever_m`.
+        roll_deg: From `roll_deg`.
+        flooding_deg: NaN where it is not known.
+    """
     heels_deg, gust_m = righting.heels_deg, _GUST * lever_m
     steady_deg, gust_deg = righting.heel_under(lever_m), righting.heel_under(gust_m)
     shortfall_m = np.where(heels_deg > gust_deg[:, None], gust_m[:, None] - righting.gz_m, 0.0)

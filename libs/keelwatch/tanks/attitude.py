@@ -14,6 +14,7 @@ def trim_from_pitch_m(pitch_deg: float, lpp_m: float) -> float:
 
 
 def heel_from_drafts_deg(port_m: float, starboard_m: float, breadth_m: float) -> float:
+    """Positive to starboard, from the midship drafts on both sides."""
     return math.degrees(math.atan((starboard_m - port_m) / breadth_m))
 
 
@@ -30,15 +31,17 @@ class SwellFilter:
 
     def __init__(self, least_swing: float) -> None:
         self._least_swing = least_swing
-        self._last_s: float | None = None
-        self._half = self._mean = self._extreme = 0.0
+        self._restart(-math.inf, 0.0)
+
+    def _restart(self, time_s: float, value: float) -> None:
+        self._last_s = time_s
+        self._half = self._mean = self._extreme = value
         self._direction, self._steps = 1, 0
         self._swings, self._swinging = 0.0, False
 
     def add(self, time_s: float, value: float) -> float:
-        if self._last_s is None or not 0 <= time_s - self._last_s <= self._MEMORY_S:
-            self._half = self._mean = self._extreme = value
-            self._last_s, self._swings = time_s, 0.0
+        if not 0 <= time_s - self._last_s <= self._MEMORY_S:
+            self._restart(time_s, value)
         step_s, self._last_s = time_s - self._last_s, time_s
         share = -math.expm1(-step_s / self._SMOOTHING_S)
         self._half += share * (value - self._half)

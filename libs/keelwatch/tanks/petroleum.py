@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from keelwatch.errors import InputError
+from keelwatch.errors import InputError, check_choice, check_range
 
 Group = Literal["crude", "products", "lube"]
 
@@ -25,6 +25,7 @@ _TO_IPTS_68 = (-0.148759, -0.267408, 1.080760, 1.269056, -4.089591, -1.871251, 7
 _DELTA_60_F = 0.01374979547
 _BASE_IPTS_68_F = 60.0068749
 _AIR_BUOYANCY_KG_M3 = 1.1
+_MOST_M3 = 1e6
 
 
 class Quantity(NamedTuple):
@@ -50,7 +51,20 @@ def ctl(group: Group, density_60f_kg_m3: float, temperature_c: float) -> float:
 
 @lru_cache(maxsize=1024)  # a cargo's temperature seldom changes from one reading to the next
 def vcf(group: Group, density_kg_m3: float, temperature_c: float) -> float:
-    """The volume at 15 °C of a unit of volume at `temperature_c`. The density is at 15 °C."""
+    """The volume correction factor of API MPMS 11.1 (2004), tables 54A, 54B and 54D.
+
+    Args:
+        group: "crude", "products" or "lube".
+        density_kg_m3: At 15 °C, in vacuum.
+        temperature_c: At which the volume was observed.
+
+    Returns:
+        The volume at 15 °C of a unit of observed volume.
+
+    Raises:
+        InputError: If the density or the temperature is outside the tables.
+    """
+    check_choice("the oil's group", group, _BANDS)
     if not -50 <= temperature_c <= 150:
         raise InputError(
             f"a temperature of {temperature_c:g} °C is outside the petroleum tables "
@@ -62,6 +76,7 @@ def vcf(group: Group, density_kg_m3: float, temperature_c: float) -> float:
 
 def quantity(group: Group, density_kg_m3: float, temperature_c: float, oil_m3: float) -> Quantity:
     """What an observed volume of oil, free water deducted, amounts to."""
+    check_range("the volume of oil", oil_m3, 0, _MOST_M3, "m³")
     factor = vcf(group, density_kg_m3, temperature_c)
     standard_m3 = oil_m3 * factor
     return Quantity(

@@ -11,7 +11,6 @@ from keelwatch.ship import Ship
 from keelwatch.tanks.petroleum import Group
 from keelwatch.tanks.volume import tank_volume
 
-HIGH_PCT, OVERFILL_PCT = 95.0, 98.0
 _ANY_CASE = BeforeValidator(lambda word: word.casefold() if isinstance(word, str) else word)
 
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from keelwatch.errors import InputError
+from keelwatch.errors import InputError, check_range
 from keelwatch.tables.interpolation import interpolate
 from keelwatch.tables.soundings import SoundingTable
 from keelwatch.tanks.solids import Solid, Surface
 
 _ZERO_ERROR_M = 0.1  # a gauge on an empty tank may read this far below zero
 _OVERFLOW_M = 2.0  # and liquid may stand this far above the deck, in a pipe or a hatch
+_MOST_TRIM, _MOST_HEEL_DEG = 0.25, 85.0  # a share of the length; more is no floating ship
 _LEVEL_TRIM_M, _UPRIGHT_DEG = 0.05, 0.25  # less than this is not worth a warning
 
 
@@ -70,7 +71,20 @@ class Calibration:
 def tank_volume(
     tank: Calibration, sounding_m: float, trim_m: float = 0.0, heel_deg: float = 0.0
 ) -> TankVolume:
-    """The net volume at a sounding. A level over the top reads as full; an absurd one raises."""
+    """The net volume at a sounding, by the yard's table or else by the tank's shape.
+
+    Args:
+        tank: From `Ship.calibrations`.
+        sounding_m: As read at the gauge. A level over the top reads as full.
+        trim_m: Negative by the stern.
+        heel_deg: Positive to starboard.
+
+    Raises:
+        InputError: If the sounding, the trim or the heel is impossible.
+    """
+    most_trim_m = _MOST_TRIM * tank.lpp_m
+    check_range("the trim", trim_m, -most_trim_m, most_trim_m, "m")
+    check_range("the heel", heel_deg, -_MOST_HEEL_DEG, _MOST_HEEL_DEG, "°")
     highest_m = max(tank.full_sounding_m, tank.ullage_zero_m or 0.0, tank.deck_m) + _OVERFLOW_M
     if not -_ZERO_ERROR_M <= sounding_m <= highest_m:
         raise InputError(

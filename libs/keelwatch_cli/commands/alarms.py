@@ -1,5 +1,6 @@
 """keelwatch alarms."""
 
+import json
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -85,7 +86,7 @@ def history(
 @app.command()
 def codes(as_json: AsJson = False) -> None:
     """List every alarm that the installed rules can raise."""
-    from keelwatch_services.alarm_logic.judge import alarm_kinds, installed_rules  # slow to import
+    from keelwatch_services.alarm_logic.runner import alarm_kinds, installed_rules  # slow to import
 
     kinds = sorted(alarm_kinds(installed_rules().values()).values(), key=lambda kind: kind.code)
     if as_json:
@@ -95,6 +96,25 @@ def codes(as_json: AsJson = False) -> None:
         say(f"{kind.code} ({kind.priority})", PRIORITY_STYLES[kind.priority])
         say(f"  {kind.meaning}")
         say(f"  {kind.advice}")
+
+
+@app.command()
+def settings(as_json: AsJson = False) -> None:
+    """List what each installed rule lets you set in alarms.toml. --json gives JSON Schemas."""
+    from keelwatch_services.alarm_logic.runner import installed_rules  # slow to import
+
+    schemas = {
+        name: rule.settings_model.model_json_schema()
+        for name, rule in installed_rules().items()
+        if rule.settings_model.model_fields
+    }
+    if as_json:
+        print_json({"rules": schemas})
+        return
+    for name, schema in schemas.items():
+        say(f"[rules.{name}]", "bold")
+        for key, field in schema["properties"].items():
+            say(f"{key} = {json.dumps(field.get('default'))}  # {field.get('description', '')}")
 
 
 async def _current(bus: Bus) -> Alarms:

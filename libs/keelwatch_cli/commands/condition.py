@@ -19,7 +19,7 @@ app = new_app()
 def condition(
     ship: ShipName,
     condition: Annotated[
-        str, typer.Argument(metavar="CONDITION", help="A file, or a name in her conditions folder.")
+        str, typer.Argument(metavar="CONDITION", help="A file, or a name in the conditions folder.")
     ],
     mode: Annotated[Mode | None, typer.Option(help="The limits, if not the file's.")] = None,
     density: Annotated[float | None, number("T_M3", "The water's, if not the file's.")] = None,

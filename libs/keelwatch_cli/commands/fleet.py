@@ -11,10 +11,10 @@ import typer
 from keelwatch.errors import InputError
 from keelwatch_cli.options import AsJson, find_ship, new_app
 from keelwatch_cli.output import console, print_json, say, table
+from keelwatch_fleet.hub.folder import HubFolder
+from keelwatch_fleet.hub.members import Kind
+from keelwatch_fleet.hub.office import Login
 from keelwatch_runtime.bus import BusError
-from keelwatch_runtime.hub.folder import HubFolder
-from keelwatch_runtime.hub.members import Kind
-from keelwatch_runtime.hub.office import Login
 from keelwatch_runtime.logs import log_as
 
 app = new_app()
@@ -24,7 +24,7 @@ Hub = Annotated[Path, typer.Argument(metavar="HUB", help="The hub folder.")]
 Office = Annotated[
     Path, typer.Argument(metavar="LOGIN", help="A folder from add-user, or the hub folder.")
 ]
-Ship = Annotated[str, typer.Argument(metavar="SHIP", help="Her id, or her ship folder.")]
+Ship = Annotated[str, typer.Argument(metavar="SHIP", help="The ship's id, or its ship folder.")]
 User = Annotated[str, typer.Argument(metavar="NAME")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write the files.")]
 Replace = Annotated[bool, typer.Option("--replace", help="Make a new password, and end the old.")]
@@ -62,7 +62,7 @@ def run(
     ] = None,
 ) -> None:
     """Run the hub, until Ctrl-C."""
-    from keelwatch_runtime.hub.run import run_hub
+    from keelwatch_fleet.hub.run import run_hub
 
     folder = HubFolder(hub)
     numbers = range(1, len(folder.nodes) + 1) if node is None else [node]
@@ -71,21 +71,21 @@ def run(
 
 @app.command()
 def add_ship(hub: Hub, ship: Ship, out: Out = None, replace: Replace = False) -> None:
-    """Admit a ship, and write the three files for her ship folder."""
+    """Admit a ship, and write the three files for its ship folder."""
     ship_id, ship_folder = _ship(ship)
     files = HubFolder(hub).add(
         "ship", ship_id, out or ship_folder or Path(f"{ship_id}-fleet"), replace
     )
     say(f"Added {ship_id}. Wrote {', '.join(map(str, files))}.")
-    say("With these in her ship folder aboard, restart Keelwatch there. fleet.key is her password.")
+    say("With these in the ship folder aboard, restart Keelwatch there. fleet.key is the password.")
 
 
 @app.command()
 def revoke_ship(hub: Hub, ship: Ship) -> None:
-    """Disconnect a ship, and end her password. What she has sent is kept."""
+    """Disconnect a ship, and end its password. What it has sent is kept."""
     ship_id, _ = _ship(ship)
     HubFolder(hub).revoke("ship", ship_id)
-    say(f"Revoked {ship_id}. Remove fleet.toml aboard, or she will spend airtime dialling.")
+    say(f"Revoked {ship_id}. Remove fleet.toml aboard, or the ship keeps dialling.")
 
 
 @app.command()
@@ -143,7 +143,7 @@ def monitor(
 def watch(
     login: Office,
     ship: Annotated[
-        str | None, typer.Option(metavar="ID", help="Show one ship, with her tanks.")
+        str | None, typer.Option(metavar="ID", help="Show one ship, with its tanks.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -159,7 +159,7 @@ def watch(
 
 
 def _ship(name: str) -> tuple[str, Path | None]:
-    """Her id, and her folder if that is what was given."""
+    """The ship's id, and its folder if that is what was given."""
     path = Path(name).expanduser()
     if path.is_file() or (path / "ship.toml").exists():
         found = find_ship(name)

@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
+from keelwatch.live.tanks.plan import read_cargo_plan
 from keelwatch.ship import load_ship
 from keelwatch_cli.connection import find_running, operator, send_entry, ship_time, with_bus
 from keelwatch_cli.options import AsJson, Data, new_app
 from keelwatch_cli.output import console, figure, plain, print_json, say, table
 from keelwatch_contracts.tanks import SET_PLAN, STORED_PLAN, CargoPlan
-from keelwatch_runtime.cargo_plan import read_cargo_plan
 
 app = new_app()
 

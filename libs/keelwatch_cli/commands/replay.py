@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from keelwatch import wording
 from keelwatch.errors import InputError
 from keelwatch.ship import Ship
+from keelwatch.ship.demo import demo_ships
 from keelwatch_cli.options import AsJson, find_ship, new_app, number
 from keelwatch_cli.output import print_json, say, warn
 from keelwatch_cli.recording.cast import cast_of
@@ -20,7 +21,6 @@ from keelwatch_cli.recording.player import Player
 from keelwatch_cli.views import PRIORITY_STYLES
 from keelwatch_contracts.alarms import Alarm
 from keelwatch_runtime.bus import BusError
-from keelwatch_sim.catalogue import demo_ships
 
 app = new_app()
 _FASTEST = 200
@@ -31,7 +31,7 @@ _OF_THE_SERVER = ("service-", "alarm-store-", "disk-")  # these tell of the comp
 def replay(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="From 'keelwatch record'.")],
     ship_name: Annotated[
-        str | None, typer.Argument(metavar="[SHIP]", help="If her folder is not where it was.")
+        str | None, typer.Argument(metavar="[SHIP]", help="If the folder is not where it was.")
     ] = None,
     speed: Annotated[float | None, number("N", "Times as fast as real time.")] = None,
     as_json: AsJson = False,
@@ -95,7 +95,7 @@ def _ship(recording: Recording, name: str | None) -> Ship:
     ship = find_ship(name or str(start.ship_folder))
     if ship.id != start.ship_id:
         raise InputError(
-            f"{recording.path}: it is of '{start.ship_id}', not '{ship.id}'. Give her folder."
+            f"{recording.path}: it is of '{start.ship_id}', not '{ship.id}'. Give its folder."
         )
     return ship
 

@@ -10,31 +10,33 @@ from keelwatch.paperwork import kind_of, write
 from keelwatch.ship import load_ship
 from keelwatch_cli.connection import find_running, with_bus
 from keelwatch_cli.options import Data, new_app, number
-from keelwatch_cli.output import say
+from keelwatch_cli.output import say, warn
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.reports import REPORTS, USUAL_DAYS, gather
+from keelwatch_runtime.report import USUAL_DAYS, installed_reports
 
 app = new_app()
+_REPORTS = dict(installed_reports().plugins)
 
 
 @app.command()
 def report(
-    name: Annotated[str, typer.Argument(metavar="REPORT", help=f"One of: {', '.join(REPORTS)}.")],
+    name: Annotated[str, typer.Argument(metavar="REPORT", help=f"One of: {', '.join(_REPORTS)}.")],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Ending in .xlsx, .csv or .html.")],
     days: Annotated[float, number("N", "How far back a log or a journal goes.")] = USUAL_DAYS,
     data: Data = None,
 ) -> None:
     """Write a report from the running watch, as a spreadsheet or as a page to print."""
-    if name not in REPORTS:
-        raise InputError(f"there is no report '{name}'. {suggest(name, REPORTS)}")
+    if name not in _REPORTS:
+        warn(installed_reports().faults)
+        raise InputError(f"there is no report '{name}'. {suggest(name, _REPORTS)}")
     if not 0 < days <= 3660:
         raise InputError("--days must be more than 0, and at most 3660.")
     kind_of(file)
     running = find_running(data)
-    if REPORTS[name].service not in running.services:
+    if _REPORTS[name].service not in running.services:
         raise InputError(
-            f"this report needs {REPORTS[name].service}, which this ship does not run."
+            f"this report needs {_REPORTS[name].service}, which this ship does not run."
         )
     ship, clock = load_ship(running.ship_folder), Clock.from_environment()
-    write(with_bus(running, lambda bus: gather(name, bus, ship, clock, days)), file)
+    write(with_bus(running, lambda bus: _REPORTS[name].gather(bus, ship, clock, days)), file)
     say(f"Written to {file}")

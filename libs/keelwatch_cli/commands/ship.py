@@ -35,7 +35,7 @@ def new(
         return
     say(f"Wrote {' and '.join(map(str, written))}.")
     if None in (kind, lpp, breadth, depth):
-        say("Put her own particulars in ship.toml, where it marks an example.", "yellow")
+        say("Put the ship's own particulars in ship.toml, where it marks an example.", "yellow")
     say(f"Next: keelwatch ship import FILE {folder}")
 
 

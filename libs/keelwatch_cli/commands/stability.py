@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from keelwatch.errors import InputError
+from keelwatch.live.stability.messages import entry_of, loading_of
 from keelwatch.settings import validate
 from keelwatch.ship import load_ship
 from keelwatch.stability import Mode, load_booklet, read_condition
@@ -19,12 +20,11 @@ from keelwatch_cli.options import AsJson, Data, new_app, number
 from keelwatch_cli.output import print_json, say, warn
 from keelwatch_cli.stability_report import print_contents, print_stability
 from keelwatch_contracts.stability import ENTER_LOADING, WHAT_IF, EnterLoading, Stability, WhatIf
-from keelwatch_runtime.stability import entry_of, loading_of
 
 app = new_app()
 
 _QUANTITY_KEYS = {"t": "mass_t", "m3": "volume_m3", "m³": "volume_m3", "%": "fill_pct"}
-_CONDITION = "A file, or a name in her conditions folder."
+_CONDITION = "A file, or a name in the ship's conditions folder."
 
 
 @app.callback(invoke_without_command=True)
@@ -48,7 +48,7 @@ def contents(data: Data = None, as_json: AsJson = False) -> None:
 
 @app.command()
 def mode(mode: Annotated[Mode, typer.Argument(metavar="harbour|sea")], data: Data = None) -> None:
-    """Choose the limits that she is judged by."""
+    """Choose the limits that the ship is judged by."""
     _enter(data, mode=mode)
 
 

@@ -25,13 +25,13 @@ def survey(
     aft: Annotated[list[float], number("M", "The aft mark. Give it twice for both sides.")],
     mid: Annotated[list[float], number("M", "The midship mark, likewise.")],
     fore: Annotated[list[float], number("M", "The forward mark, likewise.")],
-    density: Annotated[float, number("T_M3", "Of the water that she floats in.")],
+    density: Annotated[float, number("T_M3", "Of the water that the ship floats in.")],
     condition: Annotated[
         str | None, typer.Option(metavar="NAME", help="A condition to compare with.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Her displacement from the draft marks, and how far a condition differs from it."""
+    """The ship's displacement from the draft marks, and how far a condition differs from it."""
     for name, readings in (("aft", aft), ("mid", mid), ("fore", fore)):
         for reading in readings:
             if problem := parse_signal("hull.draft_aft").problem(reading):

@@ -14,14 +14,16 @@ from keelwatch.errors import InputError
 from keelwatch.ship import Ship
 from keelwatch_cli.options import Data, ShipName, find_ship, new_app
 from keelwatch_cli.output import say
+from keelwatch_fleet.ship_server import ShipServer
 from keelwatch_runtime.bus import Bus, BusError, redacted
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import STORE_VARIABLE, DataFolder, Running
 from keelwatch_runtime.logs import log_as
+from keelwatch_runtime.metrics import installed_metrics
 from keelwatch_runtime.onlooker import Onlooker, wait_until
 from keelwatch_runtime.plugins import load_service, needed_services
 from keelwatch_runtime.process import run_service
-from keelwatch_runtime.server import EmbeddedServer, become
+from keelwatch_runtime.server import become
 from keelwatch_runtime.service import Service
 from keelwatch_runtime.supervisor import Supervisor
 
@@ -45,6 +47,7 @@ def up(
     # Alarm-logic starts first and stops last, so that it misses nothing.
     names = sorted(needed_services(ship), key=lambda name: name != "alarm-logic")
     services = [load_service(name)(name, ship, clock) for name in names]
+    installed_metrics()  # imported once here, so that the services share the memory
     if nats:
         _check_server(nats, ship.id)
     log_as("supervisor")
@@ -68,8 +71,8 @@ def up(
 
 def _start_server(
     supervisor: Supervisor, folder: DataFolder, ship: Ship, services: list[Service]
-) -> EmbeddedServer:
-    server = EmbeddedServer(folder.path, ship, services)
+) -> ShipServer:
+    server = ShipServer(folder.path, ship, services)
     child = supervisor.start("nats-server", partial(become, server.command()), server.needs_restart)
     server.wait_until_ready(child.is_alive)
     return server

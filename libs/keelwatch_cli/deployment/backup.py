@@ -26,10 +26,10 @@ from keelwatch_cli.deployment.generate import generate
 from keelwatch_cli.deployment.settings import own_image
 from keelwatch_cli.deployment.wiring import Warn
 from keelwatch_contracts.base import first_fault
+from keelwatch_fleet.ship_server import ShipServer
 from keelwatch_runtime import snapshots
 from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.data_folder import DataFolder
-from keelwatch_runtime.server import EmbeddedServer
 
 _CONTENTS_FILE = "backup.json"
 
@@ -103,7 +103,9 @@ def _check_place(
     if not target.exists and any(target.path.glob("*")):
         raise InputError(f"{target.path} holds other files. Choose a new or an empty folder.")
     if containers.running():
-        raise InputError(f"'{ship_id}' is running. Stop her with 'keelwatch deploy stop' first.")
+        raise InputError(
+            f"'{ship_id}' is running. Stop the ship with 'keelwatch deploy stop' first."
+        )
     if not replace and (target.exists or containers.has_volume(VOLUMES[NATS])):
         raise InputError(
             f"this computer already has settings or data of '{ship_id}'. Back those up if they "
@@ -168,7 +170,7 @@ def _rebuild_store(contents: Contents, scratch: Path, file: Path) -> None:
                 with (scratch / f"stream-{number}").open("rb") as copy:
                     await snapshots.restore(bus, description, copy)
 
-    server = EmbeddedServer(scratch)
+    server = ShipServer(scratch)
     with subprocess.Popen(server.command()) as process:
         try:
             server.wait_until_ready(lambda: process.poll() is None)

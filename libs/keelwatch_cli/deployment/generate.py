@@ -31,9 +31,9 @@ from keelwatch_cli.deployment.folder import (
 from keelwatch_cli.deployment.monitoring import monitoring_files
 from keelwatch_cli.deployment.settings import DeploySettings, reachable
 from keelwatch_cli.deployment.wiring import Warn, check_hubs, instruments_wiring
+from keelwatch_fleet.leaf import AUTHORITY_FILE, PASSWORD_FILE, in_fleet, with_leaf
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import DataFolder, Running
-from keelwatch_runtime.leaf import AUTHORITY_FILE, PASSWORD_FILE, in_fleet, with_leaf
 from keelwatch_runtime.permissions import crew_permissions
 from keelwatch_runtime.plugins import load_service, needed_services
 from keelwatch_runtime.server import config_text, new_password, server_settings, service_user
@@ -92,8 +92,8 @@ def _known_passwords(target: Deployment, ship: Ship) -> dict[str, str]:
         return {}
     if (known := target.record.ship_id) != ship.id:
         raise InputError(
-            f"{target.path} is the deployment of '{known}', not '{ship.id}'. If she has only been "
-            f'renamed, put id = "{known}" in ship.toml, to keep her data. Or choose another folder.'
+            f"{target.path} is the deployment of '{known}', not '{ship.id}'. If it has only been "
+            f'renamed, put id = "{known}" in ship.toml, to keep its data. Or choose another folder.'
         )
     return target.record.passwords
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from keelwatch.errors import InputError
 from keelwatch.ship import Ship
 from keelwatch_cli.deployment.settings import Extras
+from keelwatch_fleet.leaf import SETTINGS_FILE, in_fleet, read_fleet_settings
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.leaf import SETTINGS_FILE, in_fleet, read_fleet_settings
 from keelwatch_runtime.service import Wiring
 from keelwatch_services.sensor_ingest.nmea import UdpSettings
 from keelwatch_services.sensor_ingest.settings import load_drivers

@@ -28,10 +28,10 @@ from keelwatch_contracts.alarms import (
     StoredAlarms,
 )
 from keelwatch_contracts.base import Request
+from keelwatch_fleet.ship_server import ShipServer
 from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.onlooker import Onlooker, wait_until
-from keelwatch_runtime.server import EmbeddedServer
 from keelwatch_runtime.supervisor import end_with_parent
 
 _START_REAL_S, _USUAL_START_REAL_S = 60.0, 2.0
@@ -61,7 +61,7 @@ class Player:
 
     async def play(self, folder: Path) -> None:
         logging.disable(logging.WARNING)
-        server = EmbeddedServer(folder)  # given no ship, it has no link ashore
+        server = ShipServer(folder)  # given no ship, it has no link ashore
         async with AsyncExitStack() as stack:
             nats = stack.enter_context(_child(server.command(), folder / "server.log", {}))
             server.wait_until_ready(lambda: nats.poll() is None)

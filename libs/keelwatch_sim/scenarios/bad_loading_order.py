@@ -1,4 +1,4 @@
-"""The demo tanker loads amidships first, and empties her ends of ballast: she will sag."""
+"""The demo tanker loads amidships first, and empties its ends of ballast: it will sag."""
 
 from collections.abc import Callable
 
@@ -77,7 +77,9 @@ class BadLoadingOrder(Scenario):
         if rates_m3_h and self.time_s % _LOOK_EVERY_S < self.step_s:
             bending = assess(self.floating.booklet, self.floating.loading).criterion("bending")
             if bending.status == "fail" and not self._overstressed:
-                self.tell(f"Nobody has acted. She passes her sagging limit at {bending.place}.")
+                self.tell(
+                    f"Nobody has acted. The ship passes its sagging limit at {bending.place}."
+                )
                 self._overstressed = True
             if (bending.value or 0.0) >= _STOP_PCT:
                 self.tell("Cargo and ballast are stopped.")

@@ -5,13 +5,13 @@ from collections import deque
 from collections.abc import Callable
 
 from keelwatch.instruments.nmea_framing import format_sentence
+from keelwatch.live.holds.messages import arrival_of
 from keelwatch.ship import Ship
 from keelwatch.stability import Bulk, load_booklet, read_condition
 from keelwatch_contracts import holds as wire
 from keelwatch_contracts.holds import HoldPlan, HoldPlans, Progress, Step
 from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.hold_plans import arrival_of
 from keelwatch_sim.crew import OPERATOR
 from keelwatch_sim.floating import Floating
 from keelwatch_sim.scenario import Scenario
@@ -112,7 +112,7 @@ class BulkLoading(Scenario):
         return self._plans.proposal if self._plans else None
 
     async def _accept(self, proposal: Callable[[], HoldPlan | None]) -> None:
-        """It is refused until the gauges have been heard, or if she has moved on since."""
+        """It is refused until the gauges have been heard, or if the ship has moved on since."""
         async with asyncio.timeout(_PATIENCE_REAL_S):
             while True:
                 await asyncio.sleep(1)

@@ -1,4 +1,4 @@
-"""The demo bulk carrier meets a swell, and her nickel ore liquefies."""
+"""The demo bulk carrier meets a swell, and its nickel ore liquefies."""
 
 from collections.abc import Callable
 
@@ -29,7 +29,7 @@ _STORY = {
     _LIST_S[3]: "The whole surface goes over.",
     _SEEPING_S["3"]: "Four more holds give up their water.",
 }
-_ROLLS_REPEAT_S = 300  # after the scenario, her last rolls go on
+_ROLLS_REPEAT_S = 300  # after the scenario, the ship's last rolls go on
 
 
 class NickelOre(Scenario):

@@ -9,10 +9,10 @@ import numpy as np
 
 from keelwatch.instruments.nmea_framing import format_sentence
 from keelwatch.instruments.units import KNOT_M_S
+from keelwatch.limits import ARRIVAL_RANGE
 from keelwatch.manoeuvring.helm import rudder_wanted_rad
 from keelwatch.manoeuvring.models import Mismatch
-from keelwatch.manoeuvring.motion import Order, Weather, compass_deg, vector
-from keelwatch.manoeuvring.plan import ARRIVAL_RANGE_M
+from keelwatch.manoeuvring.motion import HelmOrder, Weather, compass_deg, vector
 from keelwatch.manoeuvring.settings import read_vessel
 from keelwatch.manoeuvring.simulation import start_at
 from keelwatch.positions import LatLon, displaced
@@ -55,7 +55,7 @@ class OffshoreApproach(Scenario):
         self._antenna_m = vessel.antenna_m
         self._model = replace(vessel.model("mmg"), mismatch=_UNLIKE_HER_MODEL)
         self.motion = start_at(self._model, *self.start)
-        self.arrival: tuple[float, float] | None = None  # her true heading and ground speed
+        self.arrival: tuple[float, float] | None = None  # the ship's true heading and ground speed
         self.guidance: Guidance | None = None
         _, _, heading_deg, speed_m_s = self.start
         self._advice = Advice(
@@ -89,7 +89,7 @@ class OffshoreApproach(Scenario):
         self.guidance = guidance
         if self.time_s and guidance.advice:
             self._advice = guidance.advice
-        elif self.time_s:  # he steadies her by the magnetic compass, and keeps her speed
+        elif self.time_s:  # he steadies the ship by the magnetic compass, and keeps its speed
             self._advice = self._advice.model_copy(
                 update={"engine_speed_m_s": self.motion.surge_m_s.item()}
             )
@@ -104,7 +104,7 @@ class OffshoreApproach(Scenario):
         heading_rad = np.radians([advice.heading_deg])
         rudder_rad = rudder_wanted_rad(model, self.motion, heading_rad)
         speeds_m_s = np.array([[advice.speed_m_s], [advice.engine_speed_m_s]])
-        order = Order(heading_rad, rudder_rad, speeds_m_s[0], speeds_m_s[1])
+        order = HelmOrder(heading_rad, rudder_rad, speeds_m_s[0], speeds_m_s[1])
         self.motion = model.step(self.motion, order, _WEATHER, self.step_s)
         self._narrate()
 
@@ -143,7 +143,7 @@ class OffshoreApproach(Scenario):
 
     def _narrate(self) -> None:
         bow_m, ground_m_s = (abs(each.item()) for each in self._model.bow(self.motion, _WEATHER))
-        if self.arrival is None and bow_m <= ARRIVAL_RANGE_M:
+        if self.arrival is None and bow_m <= ARRIVAL_RANGE.value:
             self.arrival = compass_deg(self.motion.heading_rad), ground_m_s
             self.tell(
                 f"The bow is {bow_m:.0f} m from the point, heading {self.arrival[0]:03.0f}° "

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 
 from keelwatch.instruments.nmea_framing import format_sentence
+from keelwatch.live.tanks.plan import read_cargo_plan
 from keelwatch.ship import Ship
 from keelwatch_contracts.tanks import SET_PLAN
 from keelwatch_runtime.bus import Bus
-from keelwatch_runtime.cargo_plan import read_cargo_plan
 from keelwatch_runtime.clock import Clock
 from keelwatch_sim.crew import OPERATOR, ask
 from keelwatch_sim.floating import Floating

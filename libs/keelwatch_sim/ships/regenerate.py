@@ -1,4 +1,4 @@
-"""Rewriting a demo ship's tables, and her conditions' figures, from her geometry."""
+"""Rewriting a demo ship's tables, and its conditions' figures, from its geometry."""
 
 import tomllib
 from collections.abc import Mapping

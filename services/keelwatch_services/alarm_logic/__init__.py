@@ -1,1 +1,1 @@
-"""Judges every state, and owns the alarms."""
+"""Runs whatever rules are installed, and keeps the alarms' states and their journal."""

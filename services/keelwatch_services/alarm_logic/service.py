@@ -18,7 +18,7 @@ from keelwatch_contracts.alarms import (
 from keelwatch_contracts.base import Message, Reply, Topic
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.service import Access, Service
-from keelwatch_services.alarm_logic.judge import STORE_FAILED, Judge
+from keelwatch_services.alarm_logic.runner import STORE_FAILED, RuleRunner
 from keelwatch_services.alarm_logic.store import AlarmStore
 
 _log = logging.getLogger(__name__)
@@ -29,23 +29,25 @@ _STORE_WAIT_REAL_S = 3.0
 class AlarmLogic(Service):
     """Publishes an alarm the moment that it changes, and stores it straight after."""
 
+    title = "alarm service"
+
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
         super().__init__(name, ship, clock)
         self._store = AlarmStore(clock)
-        self._judge = Judge(ship, clock, self._record)
-        self._board = self._judge.board
+        self._runner = RuleRunner(ship, clock, self._record)
+        self._states = self._runner.states
         self._changed = False
         self.access = Access(
-            listens=tuple(self._judge.topics),  # whatever the installed rules need
+            listens=tuple(self._runner.topics),  # whatever the installed rules need
             publishes=(ALARMS,),
             answers=(ALARM_COMMAND,),
             keeps=(ALARM_JOURNAL, STORED_ALARMS),
         )
 
     async def start(self) -> None:
-        self.spawn(self._store.keep(self.bus, self._board.adopt, self._board.alarms.values))
+        self.spawn(self._store.keep(self.bus, self._states.adopt, self._states.alarms.values))
         await self._store.opened(self.bus, _STORE_WAIT_REAL_S)
-        for topic in self._judge.topics:
+        for topic in self._runner.topics:
             await self.subscribe(topic, partial(self._hear, topic))
         await self.answer(ALARM_COMMAND, self._obey)
         self.every(_TICK_S, self._tick)
@@ -62,32 +64,32 @@ class AlarmLogic(Service):
         self._changed = True
 
     async def _hear(self, topic: Topic[Any], message: Message) -> None:
-        self._judge.hear(topic, message)
+        self._runner.hear(topic, message)
         await self._publish_if_changed()
 
     async def _tick(self) -> None:
-        self._board.tick()
+        self._states.tick()
         await self._publish_if_changed()
 
     async def _each_second(self) -> None:
         problem = self._store.problem
         text = f"Alarms are not being stored: {problem}"
-        self._board.weigh(
+        self._states.weigh(
             STORE_FAILED.judge(self.name, present=bool(problem), gone=True, text=text)
         )
-        self._judge.each_second()
+        self._runner.each_second()
         await self._publish_if_changed()
 
     async def _obey(self, command: AlarmCommand) -> Reply:
         key = (command.code, command.subject) if command.code and command.subject else None
         if command.action == "silence":
-            self._board.silence(key, command.operator)
+            self._states.silence(key, command.operator)
         elif key is None:
             raise InputError(f"say which alarm to {command.action}, by its code and subject.")
         elif command.action == "acknowledge":
-            self._board.acknowledge(key, command.operator)
+            self._states.acknowledge(key, command.operator)
         else:
-            self._board.reset(key, command.operator)
+            self._states.reset(key, command.operator)
         await self._publish_if_changed()
         if await self._store.flushed(_STORE_WAIT_REAL_S):
             return Reply(time=self.clock.now())
@@ -99,4 +101,4 @@ class AlarmLogic(Service):
 
     async def _publish(self) -> None:
         self._changed = False
-        await self.bus.publish(ALARMS, self._board.message())
+        await self.bus.publish(ALARMS, self._states.message())

@@ -25,6 +25,7 @@ _OPERATOR = "alert panel"
 class AlertPanel(Service):
     """Sends each change as ALF, the list as ALC and a heartbeat as HBT, and obeys ACN."""
 
+    title = "link to the alert panel"
     access = Access(listens=(ALARMS,), asks=(ALARM_COMMAND,))
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:

@@ -3,6 +3,9 @@
 import asyncio
 
 from keelwatch.errors import InputError
+from keelwatch.live.approach.adviser import VALID_FOR_S, ApproachAdviser
+from keelwatch.live.approach.site import lay_out
+from keelwatch.live.signals import Signals
 from keelwatch.manoeuvring.settings import FILE_NAME, read_vessel
 from keelwatch.ship import Ship
 from keelwatch_contracts.approach import (
@@ -20,9 +23,6 @@ from keelwatch_contracts.readings import READINGS, Readings
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.service import Access, Service
-from keelwatch_runtime.signals import Signals
-from keelwatch_services.approach_guidance.pilot import VALID_FOR_S, Pilot
-from keelwatch_services.approach_guidance.site import lay_out
 
 _ADVICE_S, _PREDICTION_S = 1.0, 5.0
 _LEAST_REST_REAL_S, _IDLE_REAL_S = 1.0, 0.25
@@ -31,6 +31,7 @@ _LEAST_REST_REAL_S, _IDLE_REAL_S = 1.0, 0.25
 class ApproachGuidance(Service):
     """Publishes advice every second, and keeps the approach over a restart."""
 
+    title = "approach guidance"
     access = Access(
         listens=(READINGS,),
         publishes=(GUIDANCE,),
@@ -42,7 +43,7 @@ class ApproachGuidance(Service):
         super().__init__(name, ship, clock)
         self._vessel = read_vessel(ship)
         self._signals = Signals(clock)
-        self._pilot: Pilot | None = None
+        self._adviser: ApproachAdviser | None = None
         self._stored: StoredApproach | None = None  # None until the store has been read
         self._storing = asyncio.Lock()
 
@@ -64,8 +65,8 @@ class ApproachGuidance(Service):
         self._signals.add(message)
 
     async def _advise(self) -> None:
-        if self._pilot:
-            guidance = self._pilot.guide()
+        if self._adviser:
+            guidance = self._adviser.guide()
             if self.clock.monotonic_s() < self._heard_all_s:  # too soon to call anything lost
                 guidance = guidance.model_copy(update={"lost": ()})
         elif self._stored:
@@ -78,8 +79,8 @@ class ApproachGuidance(Service):
     async def _predict(self) -> None:
         """In a thread, so that the advice and the heartbeat go on meanwhile."""
         while True:
-            if (pilot := self._pilot) and (forecast := pilot.forecast()):
-                pilot.outlook = await asyncio.to_thread(forecast)
+            if (adviser := self._adviser) and (forecast := adviser.forecast()):
+                adviser.outlook = await asyncio.to_thread(forecast)
                 await asyncio.sleep(max(_PREDICTION_S / self.clock.speed, _LEAST_REST_REAL_S))
             else:
                 await asyncio.sleep(_IDLE_REAL_S)
@@ -88,7 +89,7 @@ class ApproachGuidance(Service):
         while True:
             await asyncio.sleep(1)
             async with self._storing:
-                if self._pilot and (stored := self._pilot.stored()) != self._stored:
+                if self._adviser and (stored := self._adviser.stored()) != self._stored:
                     try:
                         await self._store(stored)
                     except BusError as error:
@@ -98,17 +99,17 @@ class ApproachGuidance(Service):
         now = self.clock.now()
         site = lay_out(approach.model_copy(update={"time": now}), self._vessel)
         stored = StoredApproach(time=now, approach=site.approach)
-        warnings = ["this replaces the approach that was under way"] if self._pilot else []
+        warnings = ["this replaces the approach that was under way"] if self._adviser else []
         async with self._storing:
             await self._store(stored)
-            self._pilot = Pilot(site, self._vessel, self._signals, self.clock, stored)
-        return Reply(time=now, warnings=(*warnings, *self._pilot.guide().problems))
+            self._adviser = ApproachAdviser(site, self._vessel, self._signals, self.clock, stored)
+        return Reply(time=now, warnings=(*warnings, *self._adviser.guide().problems))
 
     async def _end_approach(self, _: EndApproach) -> Reply:
-        warnings = ("no approach was under way",) if self._stored and not self._pilot else ()
+        warnings = ("no approach was under way",) if self._stored and not self._adviser else ()
         async with self._storing:
             await self._store(StoredApproach(time=self.clock.now(), approach=None))
-            self._pilot = None
+            self._adviser = None
         return Reply(time=self.clock.now(), warnings=warnings)
 
     async def _store(self, stored: StoredApproach) -> None:
@@ -126,5 +127,5 @@ class ApproachGuidance(Service):
             except InputError as error:
                 self.problems["approach-store"] = f"the stored approach: {error} Start it again"
                 return
-            self._pilot = Pilot(site, self._vessel, self._signals, self.clock, stored)
+            self._adviser = ApproachAdviser(site, self._vessel, self._signals, self.clock, stored)
         self._stored = stored

@@ -1,1 +1,1 @@
-"""The bridge page: it shows, sounds, acknowledges, and takes the daily entries."""
+"""The bridge page's frame, sign-in and alarm bar. It shows whatever views are installed."""

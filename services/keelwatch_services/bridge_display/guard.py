@@ -1,5 +1,8 @@
 """What every request must pass, and what every response carries."""
 
+from base64 import b64encode
+from hashlib import sha256
+
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -7,7 +10,13 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from keelwatch_services.bridge_display.address import NAMES_VARIABLE, Address
 
 _NOTHING = "default-src 'none'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
-PAGE_POLICY = f"{_NOTHING}; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'"
+# The one script that stands in index.html itself. It lets a view import from "keelwatch".
+_IMPORT_MAP = b'{ "imports": { "keelwatch": "./keelwatch.js" } }'
+_IMPORT_MAP_HASH = b64encode(sha256(_IMPORT_MAP).digest()).decode()
+PAGE_POLICY = (
+    f"{_NOTHING}; script-src 'self' 'sha256-{_IMPORT_MAP_HASH}'; "
+    "style-src 'self'; img-src 'self'; font-src 'self'; connect-src 'self'"
+)
 REPORT_POLICY = f"{_NOTHING}; style-src 'unsafe-inline'; img-src data:"
 _HEADERS = {
     "Content-Security-Policy": PAGE_POLICY,

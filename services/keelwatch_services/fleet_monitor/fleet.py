@@ -36,7 +36,7 @@ class Gaps:
 
 @dataclass(frozen=True)
 class Standing:
-    """One ship. Her summary is the last one heard, and says nothing of now unless `reporting`."""
+    """One ship. Its summary is the last one heard, and says nothing of now unless `reporting`."""
 
     id: str
     summary: Summary | None = None
@@ -55,12 +55,12 @@ class Standing:
 
     @property
     def alarms_known(self) -> bool:
-        """Whether `alarms` are those of now: she reports, and her alarm-logic is running."""
+        """Whether `alarms` are those of now: the ship reports, and its alarm-logic is running."""
         return self.reporting and self.summary is not None and self.summary.alarms is not None
 
     @property
     def clock_offset_s(self) -> float | None:
-        """How far her clock is ahead of the hub's."""
+        """How far the ship's clock is ahead of the hub's."""
         return self.summary.time.timestamp() - self.stored_s if self.summary else None
 
 
@@ -80,7 +80,7 @@ class Fleet:
         self._roster = tuple(sorted(ship_ids))
 
     def add(self, subject: str, data: bytes, stored_s: float) -> None:
-        """Take a message. The ship is known by its subject, which only she can publish to."""
+        """Take a message. The ship is known by its subject, which only it can publish to."""
         _, ship_id, name = subject.split(".", 2)
         if name not in _TOPICS:
             return  # from a later release

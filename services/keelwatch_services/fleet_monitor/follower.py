@@ -10,8 +10,8 @@ from nats.aio.client import Client
 from nats.aio.msg import Msg
 
 from keelwatch_contracts.fleet import FLEET_STREAM, shore_subjects
+from keelwatch_fleet.hub.office import Login, revoked_ids, ship_ids
 from keelwatch_runtime.bus import BusError, translated
-from keelwatch_runtime.hub.office import Login, revoked_ids, ship_ids
 from keelwatch_runtime.jetstream_api import call
 from keelwatch_services.fleet_monitor.fleet import Fleet
 

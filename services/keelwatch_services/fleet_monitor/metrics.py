@@ -1,6 +1,6 @@
 """The fleet as Prometheus metrics.
 
-A ship's age is always there. Her figures are there only while she reports, and only if they are
+A ship's age is always there. Its figures are there only while it reports, and only if they are
 known. The exception is an alarm: the last one known stays, since silence does not clear it.
 """
 
@@ -20,15 +20,18 @@ Sample = tuple[str, float | None, *tuple[str, ...]]  # name, value, and labels a
 _MOST_TANKS, _LONGEST_LABEL = 60, 80
 # Name after `keelwatch_fleet_`: meaning, and labels after `ship`.
 _GAUGES = {
-    "ship_age_seconds": ("Since her last summary reached the hub; +Inf if none has",),
-    "ship_reporting": ("1 if she has not missed two summaries running",),
-    "ship_info": ("Her name", "name"),
-    "ship_clock_offset_seconds": ("How far her clock is ahead of the hub's",),
-    "alarms_known": ("1 if she reports, and her alarm-logic is running",),
-    "alarms_active": ("Active alarms; while she is silent, the last known unless 0", "priority"),
+    "ship_age_seconds": ("Since the ship's last summary reached the hub; +Inf if none has",),
+    "ship_reporting": ("1 if the ship has not missed two summaries running",),
+    "ship_info": ("The ship's name", "name"),
+    "ship_clock_offset_seconds": ("How far the ship's clock is ahead of the hub's",),
+    "alarms_known": ("1 if the ship reports, and its alarm-logic is running",),
+    "alarms_active": (
+        "Active alarms; while the ship is silent, the last known unless 0",
+        "priority",
+    ),
     "alarms_unacknowledged": ("Alarms that nobody has acknowledged; kept likewise",),
-    "alarm_code_active": ("Active alarms among her 20 gravest; kept likewise", "code", "priority"),
-    "gaps": ("Gaps in what she has sent", "log"),
+    "alarm_code_active": ("Active alarms among the 20 gravest; kept likewise", "code", "priority"),
+    "gaps": ("Gaps in what the ship has sent", "log"),
     "missing": ("Alarm events or summaries known to be in the gaps", "log"),
     "waiting": ("Alarm events or summaries aboard that are not yet ashore", "log"),
     "trim_meters": ("Negative by the stern",),
@@ -38,7 +41,7 @@ _GAUGES = {
     "cargo_volume_cubic_meters": ("In all cargo tanks, if all are known",),
     "cargo_rate_cubic_meters_per_second": ("Into all cargo tanks, if all are known",),
     "stability_verdict": ("1 for the verdict that holds", "verdict"),
-    "forecast_verdict": ("1 for the verdict on her forecast", "verdict"),
+    "forecast_verdict": ("1 for the verdict on the ship's forecast", "verdict"),
     "gm_meters": ("With free surfaces",),
     "draft_meters": ("At a perpendicular", "end"),
     "strength_used_ratio": ("Of the limit, at the worst station", "load"),
@@ -46,7 +49,7 @@ _GAUGES = {
     "bulk_time_left_seconds": ("Of the accepted hold plan",),
     "list_degrees": ("Heel with the rolling taken out",),
     "unexplained_list_degrees": ("That tanks and wind do not account for",),
-    "safe_list_limit_degrees": ("Half the critical angle, with her cargo liquid",),
+    "safe_list_limit_degrees": ("Half the critical angle, with the ship's cargo liquid",),
     "approach_verdict": ("1 for the verdict on an approach under way", "verdict"),
     "approach_range_meters": ("From the bow to the point",),
 }

@@ -6,8 +6,8 @@ import signal
 from prometheus_client import CollectorRegistry, ProcessCollector, start_http_server
 
 from keelwatch.errors import InputError
+from keelwatch_fleet.hub.office import Login
 from keelwatch_runtime.cancellation import cancel_on
-from keelwatch_runtime.hub.office import Login
 from keelwatch_services.fleet_monitor.fleet import Fleet
 from keelwatch_services.fleet_monitor.follower import follow
 from keelwatch_services.fleet_monitor.metrics import FleetCollector

@@ -1,6 +1,6 @@
 """Carries a log ashore, each item once and in order.
 
-The ship keeps no note of what she has sent: the hub's last batch says so. A batch is stored only
+The ship keeps no note of what it has sent: the hub's last batch says so. A batch is stored only
 if it follows that one. So nothing is lost or doubled by a cut, a time-out, or a restart of either
 end. Only one small batch is on its way at a time, so whatever is urgent never queues behind more.
 """

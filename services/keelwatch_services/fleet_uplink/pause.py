@@ -12,7 +12,7 @@ _SHORTEST_REAL_S, _LONGEST_REAL_S, _GROWTH = 0.2, 30.0, 1.5
 class Pause:
     """Trying a dead link is free, but being refused costs airtime.
 
-    Most refusals pass in seconds: the hub is electing a leader, or has yet to make her stream.
+    Most refusals pass in seconds: the hub is electing a leader, or has yet to make the stream.
     """
 
     def __init__(self) -> None:

@@ -14,9 +14,9 @@ from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import ALARM_EVENTS, ALARM_JOURNAL, ALARMS
 from keelwatch_contracts.base import Message, Topic
 from keelwatch_contracts.fleet import ALARM_BATCHES, BACKLOG, OUTBOX, SUMMARY, Summary
+from keelwatch_fleet.leaf import in_fleet, read_fleet_settings, uplink_subjects
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.leaf import in_fleet, read_fleet_settings
 from keelwatch_runtime.onlooker import wait_until
 from keelwatch_runtime.service import Access, Service
 from keelwatch_services.fleet_uplink.lane import Lane
@@ -36,10 +36,12 @@ class FleetUplink(Service):
     A link that is down is no fault aboard: the ship needs nothing from it.
     """
 
+    title = "link to the office"
     access = Access(
         listens=(*Summariser.topics, ALARM_EVENTS),
         keeps=(OUTBOX,),
         reads=(ALARM_JOURNAL,),
+        sends_to=tuple(uplink_subjects()),
     )
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:

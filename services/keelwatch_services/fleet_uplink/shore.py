@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from keelwatch_contracts.base import M, Topic
+from keelwatch_fleet.leaf import LINK_PREFIX, receipt_subject
 from keelwatch_runtime.bus import Bus, BusError, UnreadableError, encode
 from keelwatch_runtime.jetstream_api import RefusedError, call
-from keelwatch_runtime.leaf import LINK_PREFIX, receipt_subject
 
 _log = logging.getLogger(__name__)
 _FIRST_TIMEOUT_S, _LONGEST_TIMEOUT_S = 4.0, 30.0  # by then, NATS has dropped the link

@@ -3,6 +3,8 @@
 from collections import Counter
 from typing import Any
 
+from keelwatch.live.latest import Latest
+from keelwatch.live.tanks.states import TankStates
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import ALARMS, Alarms, Priority, State
 from keelwatch_contracts.approach import GUIDANCE, Guidance
@@ -18,13 +20,12 @@ from keelwatch_contracts.fleet import (
     Summary,
     TankSummary,
 )
-from keelwatch_contracts.health import SILENCE_REAL_S
 from keelwatch_contracts.holds import HOLD_PROGRESS, Progress
 from keelwatch_contracts.liquefaction import LIQUEFACTION, Liquefaction
 from keelwatch_contracts.stability import STABILITY, Stability
 from keelwatch_contracts.tanks import TANKS, Tanks, TankState
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.tanks import TankStates
+from keelwatch_runtime.service import life_s
 
 _LONGEST_TEXT = 160
 
@@ -44,17 +45,15 @@ class Summariser:
     def __init__(self, ship: Ship, clock: Clock, interval_s: float) -> None:
         self._ship, self._clock, self._interval_s = ship, clock, interval_s
         self._tanks = TankStates(ship, clock)
-        self._heard: dict[str, tuple[Any, float]] = {}
+        self._heard: Latest[Any] = Latest(clock.monotonic_s)
 
     def hear(self, topic: Topic[Any], message: Message) -> None:
-        valid_for_s = getattr(message, "valid_for_s", SILENCE_REAL_S * self._clock.speed)
-        self._heard[topic.name] = message, self._clock.monotonic_s() + valid_for_s
+        self._heard.put(message, life_s(message, self._clock), topic.name)
         if isinstance(message, Tanks):
             self._tanks.add(message)
 
     def fresh(self, topic: Topic[M]) -> M | None:
-        message, expires_s = self._heard.get(topic.name, (None, 0.0))
-        return message if expires_s > self._clock.monotonic_s() else None
+        return self._heard.get(topic.name)
 
     def alarm_states(self) -> object:
         """Changes when the alarms do, but not with the figures in their texts."""

@@ -5,6 +5,8 @@ from contextlib import suppress
 
 from keelwatch.bulk.limits import read_hold_limits
 from keelwatch.errors import InputError
+from keelwatch.live.holds.messages import arrival_of
+from keelwatch.live.holds.progress import ProgressTracker
 from keelwatch.ship import Ship
 from keelwatch.stability import has_booklet, load_booklet
 from keelwatch_contracts.base import Reply
@@ -35,10 +37,8 @@ from keelwatch_contracts.holds import (
 from keelwatch_contracts.stability import ENTER_LOADING, STABILITY, EnterLoading, Stability
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.hold_plans import arrival_of
 from keelwatch_runtime.service import Access, Service
 from keelwatch_services.hold_planner import worker
-from keelwatch_services.hold_planner.watch import Watch
 
 _PERIOD_S, _LEAST_PERIOD_REAL_S = 2.0, 0.4
 _PLANS_EVERY_REAL_S = 3.0
@@ -49,6 +49,7 @@ _REPLAN_AFTER_S, _REPLAN_EVERY_S, _RETRY_S = 30.0, 120.0, 900.0
 class HoldPlanner(Service):
     """It proposes, and replans by itself after a deviation. Only the crew accepts a plan."""
 
+    title = "hold planner"
     access = Access(
         listens=(STABILITY,),
         publishes=(HOLD_PLANS, HOLD_PROGRESS),
@@ -60,7 +61,7 @@ class HoldPlanner(Service):
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
         super().__init__(name, ship, clock)
         booklet = load_booklet(ship)
-        self._watch = Watch(booklet, read_hold_limits(booklet), clock)
+        self._tracker = ProgressTracker(booklet, read_hold_limits(booklet), clock)
         self._proposal: HoldPlan | None = None
         self._no_plan: NoPlan | None = None
 
@@ -70,7 +71,7 @@ class HoldPlanner(Service):
 
     async def start(self) -> None:
         self._planning, self._storing = asyncio.Lock(), asyncio.Lock()
-        await self.restore(ACCEPTED_HOLD_PLAN, self._watch.adopt)
+        await self.restore(ACCEPTED_HOLD_PLAN, self._tracker.adopt)
         await self.subscribe(STABILITY, self._on_stability)
         await self.answer(PLAN_HOLDS, self._plan)
         await self.answer(REPLAN_HOLDS, self._replan)
@@ -83,16 +84,16 @@ class HoldPlanner(Service):
         self.spawn(self._note_completion())
 
     async def _on_stability(self, message: Stability) -> None:
-        self._watch.hear(message)
+        self._tracker.hear(message)
 
     def _progress(self) -> Progress:
         proposal_id = self._proposal.id if self._proposal else None
-        return self._watch.progress().model_copy(update={"proposal_id": proposal_id})
+        return self._tracker.progress().model_copy(update={"proposal_id": proposal_id})
 
     def _plans(self) -> HoldPlans:
         return HoldPlans(
             time=self.clock.now(),
-            accepted=self._watch.accepted,
+            accepted=self._tracker.accepted,
             proposal=self._proposal,
             no_plan=self._no_plan,
             planning=self._planning.locked(),
@@ -102,7 +103,7 @@ class HoldPlanner(Service):
         await self.bus.publish(HOLD_PROGRESS, self._progress())
 
     async def _publish_plans(self) -> None:
-        if self._watch.restored:  # or "no plan" would be a guess
+        if self._tracker.restored:  # or "no plan" would be a guess
             await self.bus.publish(HOLD_PLANS, self._plans())
 
     async def _show(self, _: ShowHolds) -> ShowHoldsReply:
@@ -112,13 +113,13 @@ class HoldPlanner(Service):
         return await self._propose(request.order, request.arrival)
 
     async def _replan(self, request: ReplanHolds) -> PlanReply:
-        accepted, notes = self._watch.accepted, []
+        accepted, notes = self._tracker.accepted, []
         if accepted is None or accepted.plan is None or accepted.completed:
-            raise InputError("no plan is under way. Make one with 'keelwatch holds plan --live'.")
+            raise InputError("no plan is in use. Ask for a new plan.")
         order = accepted.plan.order
         changes = request.model_dump(exclude={"time", "version"}, exclude_none=True)
         changes["fixed_tanks"] = tuple(dict.fromkeys(order.fixed_tanks + request.fixed_tanks))
-        if request.pump_rate_m3_h is None and (seen_m3_h := self._watch.slow_pumps_m3_h):
+        if request.pump_rate_m3_h is None and (seen_m3_h := self._tracker.slow_pumps_m3_h):
             changes["pump_rate_m3_h"] = seen_m3_h
             notes.append(f"The ballast pumps were seen to do {seen_m3_h:,.0f} m³/h, which is used.")
         return await self._propose(order.model_copy(update=changes), None, accepted, *notes)
@@ -132,7 +133,7 @@ class HoldPlanner(Service):
     ) -> PlanReply:
         async with self._planning:
             if arrival is None:
-                arrival, heard = arrival_of(self._watch.aboard()), self._watch.stability
+                arrival, heard = arrival_of(self._tracker.aboard()), self._tracker.stability
                 doubts = heard.problems if heard else ()
                 notes += tuple(f"What is on board is in doubt: {each}." for each in doubts)
             await self._publish_plans()
@@ -145,7 +146,7 @@ class HoldPlanner(Service):
                 notes=notes,
             )
             reply = await worker.run(job)
-        if rest_of and rest_of is not self._watch.accepted:
+        if rest_of and rest_of is not self._tracker.accepted:
             refusal = "the accepted plan was changed meanwhile. Ask again."
             reply = PlanReply(time=self.clock.now(), refusal=refusal)
         if not reply.refusal:
@@ -159,7 +160,7 @@ class HoldPlanner(Service):
             instead = f"It is now '{plan.id}': look at it first" if plan else "Ask for a plan"
             raise InputError(f"'{request.plan_id}' is not the proposal. {instead}.")
         async with self._storing:
-            holds, warnings = self._watch.admit(plan)
+            holds, warnings = self._tracker.admit(plan)
             now, operator = self.clock.now(), request.operator
             entry = EnterLoading(time=now, operator=operator, holds=holds)
             if refusal := (await self.bus.request(ENTER_LOADING, entry)).refusal:
@@ -176,7 +177,7 @@ class HoldPlanner(Service):
 
     async def _keep(self, accepted: AcceptedPlan) -> None:
         await self.bus.save(ACCEPTED_HOLD_PLAN, accepted)
-        self._watch.adopt(accepted)
+        self._tracker.adopt(accepted)
         if not accepted.completed:  # the next job may have been proposed already
             self._proposal = self._no_plan = None
         await self._publish_plans()
@@ -188,7 +189,7 @@ class HoldPlanner(Service):
             await asyncio.sleep(_LOOK_REAL_S)
             async with self._storing:
                 try:
-                    if (accepted := self._watch.accepted) and self._watch.is_complete:
+                    if (accepted := self._tracker.accepted) and self._tracker.is_complete:
                         now = self.clock.now()
                         await self._keep(accepted.model_copy(update={"completed": now}))
                     self.problems.pop("store", None)
@@ -199,7 +200,7 @@ class HoldPlanner(Service):
         due_s = 0.0
         while True:
             await asyncio.sleep(_LOOK_REAL_S)
-            standing, now_s = self._watch.standing, self.clock.monotonic_s()
+            standing, now_s = self._tracker.standing, self.clock.monotonic_s()
             if standing is None or standing.is_on_plan:
                 due_s = now_s + _REPLAN_AFTER_S
             elif now_s >= due_s and not self._planning.locked() and not self._proposal_fits():
@@ -207,7 +208,11 @@ class HoldPlanner(Service):
                     reply = await self._replan(ReplanHolds(time=self.clock.now()))
                 except InputError as error:
                     reply = PlanReply(time=self.clock.now(), refusal=str(error))
-                if reply.refusal and self._watch.standing and not self._watch.standing.is_on_plan:
+                if (
+                    reply.refusal
+                    and self._tracker.standing
+                    and not self._tracker.standing.is_on_plan
+                ):
                     self._proposal = None
                     self._no_plan = NoPlan(limit="input", reason=reply.refusal)
                 due_s = self.clock.monotonic_s() + (_RETRY_S if reply.no_plan else _REPLAN_EVERY_S)
@@ -215,5 +220,7 @@ class HoldPlanner(Service):
     def _proposal_fits(self) -> bool:
         with suppress(InputError):
             if self._proposal:
-                return self._watch.follower(self._proposal).locate(self._watch.aboard()).is_on_plan
+                return (
+                    self._tracker.follower(self._proposal).locate(self._tracker.aboard()).is_on_plan
+                )
         return False

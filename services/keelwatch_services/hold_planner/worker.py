@@ -12,11 +12,11 @@ from keelwatch.bulk.plan import Plan
 from keelwatch.bulk.planner import plan_holds
 from keelwatch.bulk.replanning import replan
 from keelwatch.errors import InputError
+from keelwatch.live.holds.messages import loading_at, order_of, plan_of, reply_of
 from keelwatch.ship import load_ship
 from keelwatch.stability import load_booklet
 from keelwatch_contracts.base import Part
 from keelwatch_contracts.holds import PLANNING_S, Arrival, HoldPlan, Order, PlanReply
-from keelwatch_runtime.hold_plans import loading_at, order_of, plan_of, reply_of
 
 
 class Job(Part):
@@ -46,7 +46,7 @@ async def run(job: Job) -> PlanReply:
             process.kill()
             await process.wait()
     if process.returncode:
-        refusal = f"the planner ended with status {process.returncode}. See hold-planner's log."
+        refusal = f"the planner ended with status {process.returncode}. Tell the engineer."
         return PlanReply(time=job.time, refusal=refusal)
     return PlanReply.model_validate_json(answer)
 

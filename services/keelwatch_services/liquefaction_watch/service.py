@@ -3,6 +3,7 @@
 import asyncio
 import logging
 
+from keelwatch.live.liquefaction.watch import ListWatch, worth_storing
 from keelwatch.ship import Ship
 from keelwatch_contracts.base import Reply
 from keelwatch_contracts.liquefaction import (
@@ -19,7 +20,6 @@ from keelwatch_contracts.stability import STABILITY, Stability
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.service import Access, Service
-from keelwatch_services.liquefaction_watch.watch import Watch, worth_storing
 
 _log = logging.getLogger(__name__)
 _PERIOD_S, _LEAST_PERIOD_REAL_S = 1.0, 0.1
@@ -29,6 +29,7 @@ _STORE_REAL_S = 2.0
 class LiquefactionWatch(Service):
     """Publishes list, rolling and the reserve against liquid cargo, and keeps the wet holds."""
 
+    title = "list watch"
     access = Access(
         listens=(READINGS, SOURCES, STABILITY),
         publishes=(LIQUEFACTION,),
@@ -38,7 +39,7 @@ class LiquefactionWatch(Service):
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
         super().__init__(name, ship, clock)
-        self._watch = Watch(ship, clock)
+        self._watch = ListWatch(ship, clock)
         self._stored: WatchMemory | None = None  # until the store has been read
 
     @classmethod
@@ -90,7 +91,8 @@ class LiquefactionWatch(Service):
             for hold in state.holds
             if hold.id in order.wet and hold.loaded is False
         ]
-        warnings += [f"θcr is in doubt: {state.reserve_problem}"] if state.reserve_problem else []
+        if state.reserve_problem:
+            warnings.append(f"the critical angle may be wrong: {state.reserve_problem}")
         return Reply(time=self.clock.now(), warnings=tuple(warnings))
 
     async def _take_datum(self, order: TakeDatum) -> Reply:

@@ -4,6 +4,7 @@ import asyncio
 import uuid
 from collections import deque
 
+from keelwatch.live.log_writer import LogWriter
 from keelwatch.ship import Ship
 from keelwatch_contracts.log import LOADING_LOG, READ_LOG, LogLine, LogPage, ReadLog
 from keelwatch_contracts.readings import READINGS, Readings
@@ -13,7 +14,6 @@ from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.journal import Journal
 from keelwatch_runtime.service import Access, Service
-from keelwatch_services.log_keeper.scribe import Scribe
 
 _LINES_WAITING, _LINES_PER_PAGE = 1000, 50
 
@@ -21,11 +21,12 @@ _LINES_WAITING, _LINES_PER_PAGE = 1000, 50
 class LogKeeper(Service):
     """Logs what is aboard on the hour, and when cargo starts or stops."""
 
+    title = "loading log"
     access = Access(listens=(TANKS, READINGS, STABILITY), answers=(READ_LOG,), keeps=(LOADING_LOG,))
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
         super().__init__(name, ship, clock)
-        self._scribe = Scribe(ship, clock)
+        self._writer = LogWriter(ship, clock)
         self._waiting: deque[tuple[str, LogLine]] = deque(maxlen=_LINES_WAITING)
 
     @classmethod
@@ -43,16 +44,16 @@ class LogKeeper(Service):
         self.spawn(self._store())
 
     async def _on_tanks(self, message: Tanks) -> None:
-        self._scribe.tanks.add(message)
+        self._writer.tanks.add(message)
 
     async def _on_readings(self, message: Readings) -> None:
-        self._scribe.signals.add(message)
+        self._writer.signals.add(message)
 
     async def _on_stability(self, message: Stability) -> None:
-        self._scribe.hear_stability(message)
+        self._writer.hear_stability(message)
 
     async def _look(self) -> None:
-        if line := self._scribe.due():
+        if line := self._writer.due():
             self._waiting.append((uuid.uuid4().hex, line))
 
     async def _store(self) -> None:

@@ -9,7 +9,7 @@ from pymodbus.client import AsyncModbusSerialClient, AsyncModbusTcpClient
 
 from keelwatch.instruments.registers import Block, Point, merge_requests
 from keelwatch.settings import Positive, repeated
-from keelwatch_services.sensor_ingest.driver import Driver, Sink, SourceSettings
+from keelwatch_runtime.driver import Driver, Sink, SourceSettings
 from keelwatch_services.sensor_ingest.modbus_line import ModbusLine
 from keelwatch_services.sensor_ingest.modbus_poller import Poller
 

@@ -16,7 +16,7 @@ from itertools import cycle, groupby
 
 from keelwatch.instruments.registers import Block
 from keelwatch_contracts.readings import Reading
-from keelwatch_services.sensor_ingest.driver import Raw, Sink
+from keelwatch_runtime.driver import Raw, Sink
 from keelwatch_services.sensor_ingest.modbus_line import (
     ModbusLine,
     NoReplyError,

@@ -18,8 +18,8 @@ from keelwatch.settings import Positive
 from keelwatch.ship import Ship
 from keelwatch_contracts.readings import Reading
 from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.driver import Driver, Sink, SourceSettings
 from keelwatch_runtime.ports import open_serial, open_tcp
-from keelwatch_services.sensor_ingest.driver import Driver, Sink, SourceSettings
 
 _CHUNK_BYTES = 4096
 _SHORTEST_SILENCE_S = 3.0  # after which a link is opened afresh

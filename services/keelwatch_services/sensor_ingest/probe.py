@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from keelwatch.instruments.diagnosis import absurdity, fitting_orders
 from keelwatch.instruments.registers import ByteOrder, Point
 from keelwatch_contracts.readings import Reading
-from keelwatch_services.sensor_ingest.driver import Driver, Raw
+from keelwatch_runtime.driver import Driver, Raw
 
 
 class Probed(NamedTuple):

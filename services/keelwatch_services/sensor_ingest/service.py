@@ -7,6 +7,8 @@ from prometheus_client import Metric
 from prometheus_client.core import CounterMetricFamily
 
 from keelwatch.errors import InputError
+from keelwatch.live.hand_entries import Entries
+from keelwatch.live.signals import Signals
 from keelwatch.ship import Ship
 from keelwatch_contracts.base import Reply
 from keelwatch_contracts.readings import (
@@ -25,8 +27,6 @@ from keelwatch_contracts.readings import (
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.service import Access, Service
-from keelwatch_runtime.signals import Signals
-from keelwatch_services.sensor_ingest.entries import Entries
 from keelwatch_services.sensor_ingest.settings import load_drivers
 from keelwatch_services.sensor_ingest.source import Source
 
@@ -36,6 +36,7 @@ _ENTRIES_VALID_FOR_S = 5.0  # they are sent again every second
 class SensorIngest(Service):
     """Publishes what the instruments and the crew report, and how each source is doing."""
 
+    title = "instrument reader"
     access = Access(
         publishes=(READINGS, SOURCES), answers=(ENTER_READING,), keeps=(MANUAL_ENTRIES,)
     )
@@ -75,9 +76,13 @@ class SensorIngest(Service):
     async def _report(self) -> None:
         sources = tuple(source.status() for source in self._sources)
         entries = self._entries.aged() if self._entries else None
-        await self.bus.publish(
-            SOURCES, Sources(time=self.clock.now(), sources=sources, entries=entries)
+        message = Sources(
+            time=self.clock.now(),
+            sources=sources,
+            entries=entries,
+            under_way=self._gauges.under_way,
         )
+        await self.bus.publish(SOURCES, message)
         if self._entries and (readings := self._entries.readings()):
             await self._publish_entered(readings)
 
@@ -93,7 +98,9 @@ class SensorIngest(Service):
 
     async def _enter(self, request: EnterReading) -> Reply:
         if self._entries is None:
-            raise InputError(f"{self.problems[MANUAL_ENTRIES.name]}. Try again when it is mended.")
+            raise InputError(
+                f"{self.problems[MANUAL_ENTRIES.name]}. Try again when the fault is repaired."
+            )
         async with self._storing:
             before = {entry.signal for entry in self._entries.aged()}
             entries = self._entries.with_entry(request, self._gauges)

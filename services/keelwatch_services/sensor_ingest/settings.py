@@ -15,8 +15,8 @@ from keelwatch.settings import (
 from keelwatch.ship import Ship
 from keelwatch_contracts.readings import MANUAL_SOURCE
 from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.driver import Driver
 from keelwatch_runtime.plugins import load_plugin, plugin_names
-from keelwatch_services.sensor_ingest.driver import Driver
 
 MAX_SOURCES, MAX_SIGNALS = 100, 5000  # the status of them all must fit in one message
 _MOST_PROBLEMS = 20

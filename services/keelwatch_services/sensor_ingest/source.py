@@ -8,7 +8,7 @@ from typing import Any
 
 from keelwatch.instruments.signals import parse_signal
 from keelwatch_contracts.readings import Reading, Readings, SourceStatus
-from keelwatch_services.sensor_ingest.driver import Driver
+from keelwatch_runtime.driver import Driver
 
 _log = logging.getLogger(__name__)
 _RETRY_REAL_S = 1.0

@@ -2,6 +2,8 @@
 
 import asyncio
 
+from keelwatch.live.stability.computer import LoadingComputer
+from keelwatch.live.stability.settings import read_stability_settings
 from keelwatch.ship import Ship
 from keelwatch.stability import has_booklet, load_booklet
 from keelwatch_contracts.base import Reply
@@ -21,8 +23,6 @@ from keelwatch_contracts.tanks import PLAN, TANKS, CargoPlan, Tanks
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.service import Access, Service
-from keelwatch_services.stability_forecast.computer import Computer
-from keelwatch_services.stability_forecast.settings import read_stability_settings
 
 _PERIOD_S, _LEAST_PERIOD_REAL_S = 2.0, 0.4
 _CATCH_UP_REAL_S = 2.0
@@ -31,6 +31,7 @@ _CATCH_UP_REAL_S = 2.0
 class StabilityForecast(Service):
     """Publishes the condition and its forecasts, keeps the crew's entries, and answers what-ifs."""
 
+    title = "stability calculation"
     access = Access(
         listens=(TANKS, PLAN, READINGS, HOLD_PROGRESS),
         publishes=(STABILITY,),
@@ -40,7 +41,7 @@ class StabilityForecast(Service):
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
         super().__init__(name, ship, clock)
-        self._computer = Computer(load_booklet(ship), read_stability_settings(ship), clock)
+        self._computer = LoadingComputer(load_booklet(ship), read_stability_settings(ship), clock)
         self._aboard = self._computer.aboard
 
     @classmethod

@@ -4,17 +4,16 @@ import asyncio
 from collections.abc import Iterable
 
 from keelwatch.errors import InputError
+from keelwatch.live.signals import Signals
+from keelwatch.live.tanks.attitude import Attitude
+from keelwatch.live.tanks.plan import check_plan, plan_warnings
+from keelwatch.live.tanks.tracker import TankTracker
 from keelwatch.ship import Ship
-from keelwatch.tanks.plan import OVERFILL_PCT
 from keelwatch_contracts.base import Reply
 from keelwatch_contracts.readings import READINGS, Readings
 from keelwatch_contracts.tanks import PLAN, SET_PLAN, STORED_PLAN, TANKS, CargoPlan, Tanks
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.service import Access, Service
-from keelwatch_runtime.signals import Signals
-from keelwatch_services.volume_calc.attitude import Attitude
-from keelwatch_services.volume_calc.plan import check_plan
-from keelwatch_services.volume_calc.tank import TankFollower
 
 _REFRESH_S, _VALID_FOR_S = 1.0, 5.0
 _TANKS_PER_MESSAGE = 100  # keeps a message far below the server's limit of 1 MB
@@ -24,6 +23,7 @@ _NEARLY_FULL_SHARE, _MOST_SENT_FIRST = 0.85, 8
 class VolumeCalc(Service):
     """Publishes a tank's state whenever it has news, and keeps the cargo plan."""
 
+    title = "tank calculation"
     access = Access(
         listens=(READINGS,), publishes=(TANKS, PLAN), answers=(SET_PLAN,), keeps=(STORED_PLAN,)
     )
@@ -33,7 +33,7 @@ class VolumeCalc(Service):
         self._signals = Signals(clock)
         self._attitude = Attitude(ship, self._signals)
         self._tanks = {
-            id: TankFollower(ship, id, self._signals, self._attitude) for id in ship.tanks
+            id: TankTracker(ship, id, self._signals, self._attitude) for id in ship.tanks
         }
         self._quiet = set(self._tanks)
         self._plan: CargoPlan | None = None  # None until the stored plan has been read
@@ -111,13 +111,4 @@ class VolumeCalc(Service):
 
     def _warnings(self, plan: CargoPlan) -> Iterable[str]:
         for planned in plan.tanks:
-            tank = self._tanks[planned.tank].state()
-            if tank.volume_m3 is None:
-                yield f"tank {tank.id} cannot be watched: {tank.problems[0]}"
-            if planned.target_m3 and (tank.warm_fill_pct or 0) > OVERFILL_PCT:
-                assert tank.warm_fill_pct
-                safe_m3 = planned.target_m3 * OVERFILL_PCT / tank.warm_fill_pct
-                yield (
-                    f"tank {tank.id} will be {tank.warm_fill_pct:.1f} % full at "
-                    f"{planned.max_temperature_c:g} °C. Load at most {int(safe_m3)} m³"
-                )
+            yield from plan_warnings(planned, self._tanks[planned.tank].state())

@@ -13,7 +13,7 @@ from keelwatch_cli.deployment import FILES
 from keelwatch_cli.deployment.backup import restore
 from keelwatch_cli.deployment.engine import DEFAULT_BASE
 from keelwatch_cli.deployment.generate import generate
-from keelwatch_runtime.hub.certificates import new_authority
+from keelwatch_fleet.hub.certificates import new_authority
 from keelwatch_runtime.server import find_server
 from tests.cli.deployment.example import EXAMPLE, example_text
 from tests.support.cli import keelwatch, refusal
@@ -177,7 +177,7 @@ def test_a_folder_that_is_in_other_use_is_refused(deploy, tmp_path):
         generate(load_ship(ship), folder, None, print)
 
 
-def test_a_ship_in_a_fleet_dials_out_and_no_service_can_read_her_key(deploy, tmp_path):
+def test_a_ship_in_a_fleet_dials_out_and_no_service_can_read_its_key(deploy, tmp_path):
     ship = barge(tmp_path / "ship").folder
     (ship / "fleet.toml").write_text('format = 1\nship = "test-barge"\nhubs = ["localhost:7422"]')
     (ship / "fleet.key").write_text("ab" * 24)

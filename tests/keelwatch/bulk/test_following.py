@@ -97,7 +97,7 @@ def test_a_broken_limit_is_mended_by_the_first_step():
     assert assess(carrier()[0], now).criterion("bending").status == "fail"
     rest = replanned(now)
     assert not isinstance(rest, NoPlan), rest.reason
-    assert rest.notes[0].startswith("She is outside a limit now")
+    assert rest.notes[0].startswith("A limit is exceeded now")
     audit(rest, skip=1)
 
 

@@ -6,9 +6,9 @@ import pytest
 from openpyxl import load_workbook
 
 from keelwatch.bulk.form import blu_form
+from keelwatch.live.holds.messages import plan_of, reply_of
 from keelwatch.paperwork import render
 from keelwatch_contracts.holds import HoldPlan
-from keelwatch_runtime.hold_plans import plan_of, reply_of
 from tests.support.bulk import ore_plan, parcel, planned
 
 

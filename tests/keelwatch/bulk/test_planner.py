@@ -36,7 +36,7 @@ def test_a_best_ranked_set_that_breaks_the_bending_limit_is_rejected_for_that():
     capacities_t = {id: limits.capacity_t(id, 0.4) for id in booklet.holds}
     ranking = [each.holds for each in choose_holds(capacities_t, 70_000).sets]
     assert ranking[0] == ("2", "3", "4", "5")
-    # The midship holds alone, with the ends kept full of ballast to help, sag her far too much.
+    # The midship holds alone, with the ends kept full of ballast to help, sag the far too much.
     ends = {id: t for id, t in in_ballast.tanks.items() if id[1] not in "23456"}
     holds = {id: Bulk(capacities_t[id] * 70 / 72, 0.4) for id in ranking[0]}
     sagging = assess(booklet, replace(in_ballast, tanks=ends, holds=holds)).criterion("bending")
@@ -90,7 +90,7 @@ def test_too_much_light_cargo_is_bound_by_the_holds_volume():
     assert (refusal.limit, refusal.most_t) == ("capacity", volume_m3 / 1.4 // 10 * 10)
 
 
-def test_the_most_that_a_draft_allows_puts_her_down_to_it_in_brackish_water():
+def test_the_most_that_a_draft_allows_puts_the_ship_down_to_it_in_brackish_water():
     plan = planned(parcel(None, 0.9), max_draft_m=12, berth_depth_m=13, water_density_t_m3=1.005)
     audit(plan)
     assert plan.departure.draft_mid_m == pytest.approx(12, abs=0.01)
@@ -118,7 +118,7 @@ def test_a_low_loader_starts_at_the_hatches_that_are_under_it():
     assert "Arrive with more ballast" in planned(parcel(50_000, 0.9), air_draft_m=13).reason
 
 
-def test_a_discharge_takes_on_the_ballast_that_she_needs():
+def test_a_discharge_takes_on_the_ballast_that_the_ship_needs():
     arrival = read_condition(carrier()[0], "alternate-ore-departure")
     plan = planned(arrival=arrival, discharge=[Discharge(hold=id) for id in "1357"], air_draft_m=17)
     audit(plan)
@@ -138,7 +138,7 @@ def test_a_loaded_hold_is_not_topped_up_with_another_cargo():
 
 
 @pytest.mark.parametrize(("mass_t", "factor_m3_t"), [(3000, 0.5), (10_000, 1.3)])
-def test_sofia_is_planned_and_her_missing_limits_are_named(reference, mass_t, factor_m3_t):
+def test_sofia_is_planned_and_its_missing_limits_are_named(reference, mass_t, factor_m3_t):
     booklet = load_booklet(load_ship(reference / "sofia"))
     arrival = read_condition(booklet, "ballast-arrival")
     order = Order(parcels=(parcel(mass_t, factor_m3_t),))
@@ -148,7 +148,7 @@ def test_sofia_is_planned_and_her_missing_limits_are_named(reference, mass_t, fa
     assert missing >= {"Hold mass limits by draft", "Tank-top loads", "Air draft"}
 
 
-def test_the_most_is_found_between_too_little_to_sail_and_the_end_of_her_tables(tmp_path):
+def test_the_most_is_found_between_too_little_to_sail_and_the_end_of_its_tables(tmp_path):
     """With no ballast and no load line, the solver's first estimate is far too deep."""
     settings = write_box(tmp_path, without=("bonjean", "cross_curves")) / "ship.toml"
     head = re.sub(r"(summer_draft_m|least_draft_fore_m|propeller) = .*", "", settings.read_text())

@@ -9,7 +9,7 @@ from keelwatch.commissioning.folder_checks import check_folder
 from keelwatch.commissioning.hull_checks import check_hull_tables
 from keelwatch.commissioning.tank_checks import check_compartment
 from keelwatch.ship import load_ship
-from keelwatch_sim.catalogue import demo_ships
+from keelwatch.ship.demo import demo_ships
 from tests.support import cli, ships
 
 SHIP = """format = 1

@@ -40,7 +40,7 @@ def test_a_table_goes_to_the_tank_of_its_name_in_our_units_and_signs(folder):
     )
 
 
-def test_a_table_that_she_has_is_replaced_only_when_asked(folder):
+def test_a_table_that_the_ship_has_is_replaced_only_when_asked(folder):
     for _ in range(2):
         bring(folder, "1P.csv", TANK, stern_trim="positive")
     with pytest.raises(InputError, match="--replace"):

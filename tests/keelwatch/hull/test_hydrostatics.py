@@ -40,7 +40,7 @@ def test_a_box_barge_meets_its_closed_forms():
     )
 
 
-def test_trim_by_the_stern_moves_her_buoyancy_aft_and_up():
+def test_trim_by_the_stern_moves_its_buoyancy_aft_and_up():
     found = figures(BARGE, 100, 6, trim_m=-2)
     assert found["displacement_t"] == pytest.approx(12_000)
     assert found["lcb_m"] == pytest.approx(50 - 2 * 100 / (12 * 6))
@@ -48,23 +48,23 @@ def test_trim_by_the_stern_moves_her_buoyancy_aft_and_up():
     assert found["lcf_m"] == pytest.approx(50)
 
 
-def test_her_gz_is_wall_sided_until_the_deck_edge_goes_under():
+def test_the_gz_is_wall_sided_until_the_deck_edge_goes_under():
     heels_rad = np.radians(np.arange(-30, 31, 5))
     wall_sided_m = (3 + BM_M - 7 + BM_M * np.tan(heels_rad) ** 2 / 2) * np.sin(heels_rad)
     floating = float_freely(BARGE, 12_000, (50, 0, 7), np.degrees(heels_rad))
     assert floating.gz_m == pytest.approx(wall_sided_m, abs=1e-5)
 
 
-def test_on_her_side_her_buoyancy_is_at_half_her_depth():
+def test_on_its_side_its_buoyancy_is_at_half_its_depth():
     assert float_freely(BARGE, 5000, (50, 0, 7), 90).gz_m == pytest.approx([6 - 7], abs=1e-5)
 
 
-def test_with_g_off_centre_she_heels_7_13_degrees():
+def test_with_g_off_centre_the_ship_heels_7_13_degrees():
     heel_deg = brentq(lambda deg: float_freely(BARGE, 12_000, (50, 0.2, 7), deg).gz_m[0], 0, 20)
     assert heel_deg == pytest.approx(7.13, abs=0.005)
 
 
-def test_she_trims_until_b_is_under_g():
+def test_the_ship_trims_until_b_is_under_g():
     tan_trim = -0.02
     lcb_m, vcb_m = 50 + tan_trim * 100**2 / 72, 3 + (100 * tan_trim) ** 2 / 144
     planes = float_freely(BARGE, 12_000, (lcb_m - (7 - vcb_m) * tan_trim, 0, 7), 0).planes
@@ -80,7 +80,7 @@ def test_at_any_draft_and_heel_the_answer_floats_and_balances(share, offset):
     assert wet.volume_u_m4 / wet.volume_m3 == pytest.approx(gravity_m @ planes.axes()[0], abs=2e-3)
 
 
-def test_a_load_that_would_sink_her_is_refused():
+def test_a_load_that_would_sink_the_ship_is_refused():
     with pytest.raises(InputError, match="cannot displace 24001"):
         float_freely(BARGE, 24_001, (50, 0, 7), 0)
 

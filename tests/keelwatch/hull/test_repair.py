@@ -18,7 +18,7 @@ RANDOM = np.random.default_rng(3)
 
 
 def cracked():
-    """Her ends are meshed more finely than her middle, and stand 4 mm away from it."""
+    """The ship's ends are meshed more finely than its middle, and stand 4 mm away from it."""
     middle = without_side(without_side(box((30, -10, 0), (70, 10, 12)), 0, 30), 0, 70)
     aft = without_side(box((0, -10, 0), (29.996, 10, 12), 2), 0, 29.996)
     fore = without_side(box((70.004, -10, 0), (100, 10, 12), 1), 0, 70.004)

@@ -71,13 +71,13 @@ def test_a_position_agrees_with_pynmeagps():
 
 
 @pytest.mark.parametrize("text", [b"$HEHDT,27", b"$HEHDT,274.1,T*00", b"$HEHDT,2$HEHDT,274.1,T*2F"])
-def test_i6_a_cut_or_corrupt_sentence_is_rejected(text):
+def test_a_cut_or_corrupt_sentence_is_rejected(text):
     with pytest.raises(ValueError, match=r"checksum|not one"):
         parse_sentence(text)
 
 
 @pytest.mark.parametrize("heading", ["999", "nan", "inf", "-1", "1e2", "1_0"])
-def test_i6_an_impossible_heading_is_rejected(heading):
+def test_an_impossible_heading_is_rejected(heading):
     decoded = decode(f"HEHDT,{heading},T")
     assert (decoded.values, len(decoded.rejected)) == ({}, 1)
 
@@ -85,11 +85,11 @@ def test_i6_an_impossible_heading_is_rejected(heading):
 @pytest.mark.parametrize(
     "body", ["HEHDT,,T", RMC.format("V"), GGA.format(0), "HETHS,12.5,V", "INHRM,2,14,6,9,V"]
 )
-def test_i7_an_empty_or_invalid_field_gives_no_reading(body):
+def test_an_empty_or_invalid_field_gives_no_reading(body):
     assert decode(body).values == {}
 
 
-def test_i8_endless_garbage_takes_bounded_memory_and_suggests_the_baud_rate():
+def test_endless_garbage_takes_bounded_memory_and_suggests_the_baud_rate():
     splitter = LineSplitter()
     pieces = [piece for _ in range(1000) for piece in splitter.feed(b"\xf8\x80\xfe" * 200)]
     assert len(pieces) > 400
@@ -98,7 +98,7 @@ def test_i8_endless_garbage_takes_bounded_memory_and_suggests_the_baud_rate():
         parse_sentence(pieces[0])
 
 
-def test_i9_a_garbled_or_slipped_xdr_value_spoils_only_itself():
+def test_a_garbled_or_slipped_xdr_value_spoils_only_itself():
     decoded = decode("IIXDR,C,C,10.7,C,AIRTEMP,A,0.5,D,HEEL,A,-1.-3,D,TRIM,A,A,-4.-3,D,RUDDER")
     assert decoded.values == {"hull.heel": 0.5}
     assert any("-1.-3" in reason for reason in decoded.rejected)
@@ -107,7 +107,7 @@ def test_i9_a_garbled_or_slipped_xdr_value_spoils_only_itself():
 @pytest.mark.parametrize(
     "before", [b"\\s:GP01,c:1406851200*5C\\", b"2014-08-01T00:00:00.000000Z ", b"1406851200000;N;"]
 )
-def test_i10_a_tag_block_or_timestamp_is_read(before):
+def test_a_tag_block_or_timestamp_is_read(before):
     assert parse_sentence(before + line("HEHDT,274.1,T")) == ("HDT", ("274.1", "T"), 1406851200)
 
 

@@ -49,7 +49,7 @@ def test_scale_offset_units_and_bit_fields(keys, words, value):
         ({"max": 100}, [101]),
     ],
 )
-def test_i5_a_sentinel_nan_or_value_out_of_range_is_no_number(keys, words):
+def test_a_sentinel_nan_or_value_out_of_range_is_no_number(keys, words):
     with pytest.raises(ValueError, match=r"no value|not a number|outside"):
         point(**keys).decode(words)
 

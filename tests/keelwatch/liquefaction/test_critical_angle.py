@@ -73,7 +73,7 @@ def test_flooding_and_the_end_of_the_table_cap_the_angle():
     assert (whole.critical_angle_deg, whole.beyond_curve) == (80, True)
 
 
-def test_a_ship_that_floods_before_her_loll_has_no_reserve():
+def test_a_ship_that_floods_before_its_loll_has_no_reserve():
     ship = Righting(np.arange(0.0, 61, 20), np.array([0, -1, 1, -1.0]), 1000, 25)
     reserve = critical_angle(ship, [])
     assert (reserve.rest_deg, reserve.critical_angle_deg) == (pytest.approx(30), 0)

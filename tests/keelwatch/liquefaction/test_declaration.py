@@ -41,7 +41,7 @@ def test_certificates_are_good_on_their_last_day_and_not_on_the_next():
         ({"group": "C", "cargo": "Sand", "moisture_pct": 36}, "not below the TML"),
     ],
 )
-def test_b4_a_bad_declaration_is_refused_with_its_reason(change, words):
+def test_a_bad_declaration_is_refused_with_its_reason(change, words):
     (reason,) = refusals(Declaration(**GOOD | change), DAY)
     assert words in reason
 

@@ -44,11 +44,11 @@ def test_proportional_navigation_sheds_its_lead_as_the_closed_form():
 
 
 @pytest.mark.parametrize("set_deg", [180, 73])  # the first arrives on 000°
-def test_line_brings_her_in_from_the_whole_grid(set_deg):
+def test_line_brings_the_ship_in_from_the_whole_grid(set_deg):
     assert grid("line", set_deg).succeeded(0.3).mean() >= 0.98
 
 
-def test_line_brings_her_in_with_no_current():
+def test_line_brings_the_ship_in_with_no_current():
     bearings_deg = np.arange(0, 360, 45)
     start = start_at(MMG, bearings_deg, 1500, bearings_deg, 2.0)
     assert simulate(Plan("line", 0.0, 2.0), MMG, start, Weather()).succeeded(0.3).all()

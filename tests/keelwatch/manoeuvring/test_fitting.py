@@ -63,7 +63,7 @@ def test_the_constants_come_back_from_a_noisy_recording(tmp_path, rows, spell):
         (lambda rows: rows[:10], "fewer than 20"),
         (lambda rows: rows[:90], "both sides"),
         (lambda rows: rows[::-1], "line 3, column 'time_s'"),
-        (lambda rows: rows * [1, 1, -1, 1], "against her rudder"),
+        (lambda rows: rows * [1, 1, -1, 1], "against its rudder"),
         (lambda rows: rows * [1, 0, 1, 1], "hardly changes"),
         (lambda rows: rows * [1, 1, 1, 0], "line 2, column 'speed_kn'"),
     ],

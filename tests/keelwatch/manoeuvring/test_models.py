@@ -6,7 +6,7 @@ import pytest
 
 from keelwatch.manoeuvring.mmg import resistance_at_scale
 from keelwatch.manoeuvring.models import SteeringGear
-from keelwatch.manoeuvring.motion import Order, Weather, under_way, vector
+from keelwatch.manoeuvring.motion import HelmOrder, Weather, under_way, vector
 from keelwatch.manoeuvring.settings import default_vessel
 from keelwatch.manoeuvring.weather import Windage, wave_drift, wind_load
 from tests.support.kvlcc2 import PUBLISHED
@@ -28,7 +28,7 @@ def test_kvlcc2_turns_and_zigzags_as_published(case):
 
 def test_nomoto_answers_a_step_of_rudder_as_its_closed_form():
     model = replace(VESSEL.model("nomoto"), gear=SteeringGear(rate_rad_s=99))
-    motion, order = under_way(0j, 0.0, 2.0), Order(*np.array([[0.0], [0.2], [2.0], [2.0]]))
+    motion, order = under_way(0j, 0.0, 2.0), HelmOrder(*np.array([[0.0], [0.2], [2.0], [2.0]]))
     for _ in range(1200):
         motion = model.step(motion, order, Weather(), 0.1)
     gain, lag_s = 0.9 * 2 / 150, 0.8 * 150 / 2
@@ -67,12 +67,12 @@ def test_wave_drift_in_head_and_beam_seas():
     assert sway_n == pytest.approx([0, pressure * 150])
 
 
-def test_she_holds_the_speed_that_her_engine_is_set_for():
+def test_the_ship_holds_the_speed_that_its_engine_is_set_for():
     rates = VESSEL.model().accelerations(under_way(0j, 1.0, np.array([0.7, 4.0])), Weather())
     assert np.array(rates) == pytest.approx(0, abs=1e-12)
 
 
-def test_she_steers_on_a_kick_from_rest_and_not_while_going_astern():
+def test_the_ship_steers_on_a_kick_from_rest_and_not_while_going_astern():
     model, stopped = VESSEL.model(), under_way(0j, 0.0, 0.0)
 
     def rates(motion, rudder_rad, engine_m_s):

@@ -18,7 +18,7 @@ def test_it_warns_below_a_gigabyte_or_a_tenth_and_does_not_chatter(
         usage = Usage(total_mb * 10**6, 0, int(share * low_mb * 10**6))
         monkeypatch.setattr("shutil.disk_usage", lambda _, usage=usage: usage)
         rig.run(15)
-        active.append(KEY in rig.board.alarms and rig.board.alarms[KEY].active)
+        active.append(KEY in rig.alarm_states.alarms and rig.alarm_states.alarms[KEY].active)
     assert active == [False, True, True, False]
 
 
@@ -26,4 +26,4 @@ def test_a_disk_that_cannot_be_read_does_not_look_safe(tmp_path, monkeypatch):
     monkeypatch.setenv("KEELWATCH_STORE", str(tmp_path / "unmounted"))
     rig = Rig(barge(tmp_path))
     rig.run(1)
-    assert "cannot be read" in rig.board.alarms[KEY].text
+    assert "cannot be read" in rig.alarm_states.alarms[KEY].text

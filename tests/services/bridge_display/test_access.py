@@ -7,7 +7,7 @@ import pytest
 from keelwatch.errors import InputError
 from keelwatch_contracts.bridge import BridgeMemory
 from keelwatch_services.bridge_display.address import Address
-from keelwatch_services.bridge_display.door import Door
+from keelwatch_services.bridge_display.authenticator import Authenticator
 from keelwatch_services.bridge_display.operators import Operator, read_operators
 from keelwatch_services.bridge_display.sign_ins import SignIns
 from tests.support import cli
@@ -51,7 +51,7 @@ def test_a_password_that_would_not_protect_is_refused(password, cure):
 )
 def test_a_bad_file_lets_nobody_in_and_says_why(tmp_path, text, cure):
     (tmp_path / "operators.toml").write_text(text)
-    door = Door(tmp_path, HandClock(), demo=False, store=None)
+    door = Authenticator(tmp_path, HandClock(), demo=False, store=None)
 
     assert door.operators() == ()
     assert cure in door.problem
@@ -61,7 +61,7 @@ async def test_the_demo_signs_itself_in_even_if_the_store_fails(tmp_path):
     async def fail():
         return False
 
-    door = Door(tmp_path, HandClock(), demo=True, store=fail)
+    door = Authenticator(tmp_path, HandClock(), demo=True, store=fail)
     token, warnings = await door.sign_in("demo", "")
 
     assert door.sign_ins.operator(token) == "demo"

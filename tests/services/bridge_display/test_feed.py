@@ -10,9 +10,9 @@ from keelwatch_contracts.tanks import TANKS, Tanks, TankState
 from keelwatch_runtime.bus import Bus, encode
 from keelwatch_runtime.clock import Clock
 from keelwatch_services.bridge_display.feed import Feed
-from keelwatch_services.bridge_display.parts import CHANNELS
+from keelwatch_services.volume_calc.view import VIEW
 
-CHANNEL = next(each for each in CHANNELS if each.topic == TANKS)
+CHANNEL = next(each for each in VIEW.channels if each.topic == TANKS)
 
 
 def levels(valid_for_s=600, **fills_pct):

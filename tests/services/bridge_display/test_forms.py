@@ -6,13 +6,14 @@ from hypothesis import strategies as st
 
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
-from keelwatch_services.bridge_display.forms import FORMS, REQUESTS
-from keelwatch_services.bridge_display.forms.fields import FieldError, Fields
+from keelwatch_runtime.form import FieldError, Fields
+from keelwatch_services.bridge_display.contents import PageContents
 from keelwatch_sim.catalogue import SHIPS
 from tests.support.ships import barge
 
 NOW = datetime(2026, 1, 1, tzinfo=UTC)
 BULKER = load_ship(SHIPS / "demo-bulk-carrier")
+CONTENTS = PageContents(BULKER, ())
 
 
 def rows(name, *each):
@@ -27,6 +28,7 @@ GOOD = {
     "clear-cargo-plan": {},
     "dip": {"tank": "A", "kind": "ullage", "level": "1,250", "temperature": "24,5"},
     "drafts": {"hull.draft_fore": "7,85", "hull.draft_aft": "", "sea.density": "1,018"},
+    "heel": {"list_deg": "3,5", "side": "port"},
     "waves": {"sea.wave_period": "9,5"},
     "withdraw": {"signal": "hull.draft_aft"},
     "loading": {"mode": "harbour"} | rows("holds", {"hold": "1"}, {"hold": "2", "mass_t": "0"}),
@@ -49,13 +51,15 @@ def send(tmp_path_factory):
 
     def send(name, changes=()):
         ship = tanker if name in ("cargo-plan", "dip") else BULKER
-        return FORMS[name](Fields(GOOD[name] | dict(changes), ship, "Mate", NOW))
+        return CONTENTS.forms[name](Fields(GOOD[name] | dict(changes), ship, "Mate", NOW))
 
     return send
 
 
 def test_every_form_asks_only_what_the_service_may_ask(send):
-    assert {order.request for name in FORMS for order in send(name)} == set(REQUESTS)
+    assert {order.request for name in CONTENTS.forms for order in send(name)} == set(
+        CONTENTS.access.asks
+    )
 
 
 def test_a_target_ullage_becomes_a_volume(send):

@@ -14,12 +14,12 @@ from keelwatch_contracts import alarms, approach, holds, liquefaction, readings,
 from keelwatch_runtime.bus import encode
 from keelwatch_runtime.clock import Clock
 from keelwatch_services.bridge_display.address import Address
-from keelwatch_services.bridge_display.door import Door
+from keelwatch_services.bridge_display.authenticator import Authenticator
+from keelwatch_services.bridge_display.contents import PageContents
 from keelwatch_services.bridge_display.feed import Feed
 from keelwatch_services.bridge_display.guard import Guard
-from keelwatch_services.bridge_display.parts import CHANNELS
+from keelwatch_services.bridge_display.routes import Routes
 from keelwatch_services.bridge_display.server import PageServer
-from keelwatch_services.bridge_display.web import Web
 from keelwatch_sim.catalogue import SHIPS
 from tests.support.browser import chromium, hears, press, visiting
 
@@ -40,10 +40,11 @@ async def browser():
 async def stage(browser, services, ship_name="demo-bulk-carrier"):
     """The page, and a function that publishes to it."""
     ship, clock, said = load_ship(SHIPS / ship_name), Clock(), {}
+    contents = PageContents(ship, services)
     feed = Feed(clock, lambda model, data: model.model_validate_json(data))
 
     def say(topic, **fields):
-        channel = next(each for each in CHANNELS if each.topic == topic)
+        channel = next(each for each in contents.channels if each.topic == topic)
         said[channel, fields.get("source")] = encode(
             topic.message.model_validate({"time": NOW} | fields)
         )
@@ -55,8 +56,10 @@ async def stage(browser, services, ship_name="demo-bulk-carrier"):
             await asyncio.sleep(0.2)
 
     say(alarms.ALARMS, alarms=(), summary={}, flood=False)
-    web = Web(ship, clock, None, services, feed, Door(ship.folder, clock, False, None))
-    server = PageServer(Guard(web.app(), Address()))
+    routes = Routes(
+        ship, clock, None, contents, feed, Authenticator(ship.folder, clock, False, None)
+    )
+    server = PageServer(Guard(routes.app(), Address()))
     listener = socket.create_server(("127.0.0.1", 0))
     serving, repeating = map(asyncio.create_task, (server.serve_on(listener), repeat()))
     try:
@@ -106,7 +109,7 @@ async def test_blocked_sound_is_said_loudly_and_each_priority_has_its_own(browse
         await expect(page.locator(".tabs a")).to_have_text(["Alarms", "History"])
 
         await press(page, "Acknowledge", ".bar.emergency")
-        await expect(page.locator("#door")).to_contain_text("keelwatch operators add")
+        await expect(page.locator("#door")).to_contain_text("Ask the engineer to add you")
 
 
 async def test_each_view_shows_its_figures_and_never_passes_off_old_or_missing_ones(browser):
@@ -139,10 +142,10 @@ async def _stability(page, say):
     listing = {"code": "list-high", "subject": "ship", "priority": "alarm", "raised": NOW}
     listing |= {"state": "acknowledged", "active": True, "text": "", "advice": ""}
     say(alarms.ALARMS, alarms=[listing], summary={}, flood=False)
-    await shows(page, "stability", "SHE LISTS: DO NOT RELY ON THIS")
+    await shows(page, "stability", "THE SHIP HAS A LIST: DO NOT RELY ON THIS")
 
     say(stability.STABILITY, **state | {"valid_for_s": 1e-6})
-    await shows(page, "stability", "STALE. No news from stability-forecast", "UNKNOWN")
+    await shows(page, "stability", "STALE. No data from the stability calculation", "UNKNOWN")
     await expect(page.locator("#view")).not_to_contain_text("Within limits")
     await expect(page.locator(".readout b").first).to_have_css(
         "text-decoration-line", "line-through"
@@ -173,7 +176,7 @@ async def _list(page, say):
     tiers = dict(zip(liquefaction.Tiers.model_fields, (2, 5, 10, 14, 14), strict=True))
     listing = {"source": "clino", "mean_deg": -6.04, "unexplained_deg": -5.5}
     say(liquefaction.LIQUEFACTION, **FRESH, tiers=tiers, listing=listing)
-    await shows(page, "list", "Mean list6.0°port", "Critical angle θcr?", "assumed 14.0°")
+    await shows(page, "list", "Mean list6.0°port", "Critical angle?", "assumed 14.0°")
     needle = await page.locator(".needle").evaluate("path => path.getBBox().x")
     assert needle < 0
 

@@ -80,7 +80,7 @@ def office():
     return office
 
 
-def test_a_silent_ship_keeps_her_age_and_her_alarm_and_nothing_that_looks_safe(office):
+def test_a_silent_ship_keeps_its_age_and_its_alarm_and_nothing_that_looks_safe(office):
     office.hear(summary())
     office.now_s = 125
     live = office.metrics()
@@ -149,7 +149,7 @@ def test_the_screen_shows_an_unknown_forecast_or_hold_plan_as_unknown(office):
 
 
 @pytest.mark.parametrize(("hour", "said"), [(11, "60 min slow"), (13, "60 min fast")])
-def test_a_wrong_clock_aboard_is_named_and_does_not_change_her_age(office, hour, said):
+def test_a_wrong_clock_aboard_is_named_and_does_not_change_its_age(office, hour, said):
     office.hear(summary(time=NOON.replace(hour=hour)))
     office.now_s = 30
     assert (office.metrics()[("ship_age_seconds",)], office.metrics()[("ship_reporting",)]) == (

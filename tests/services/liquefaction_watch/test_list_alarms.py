@@ -7,7 +7,7 @@ import pytest
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
 from keelwatch_contracts.stability import GzCurve, HoldContents
-from keelwatch_services.alarm_logic.rules.liquefaction import Lists
+from keelwatch_services.liquefaction_watch.rules.lists import Lists
 from keelwatch_sim.scenarios.nickel_ore import NickelOre
 from tests.support.list_rig import ListRig, booklet, condition, rolling
 
@@ -38,13 +38,13 @@ def test_real_rolling_raises_nothing_until_a_list_is_added(
 
 
 @pytest.mark.parametrize("list_deg", [2, -2])
-def test_b1_two_degrees_under_fifteen_of_rolling_is_a_warning(list_deg):
+def test_two_degrees_under_fifteen_of_rolling_is_a_warning(list_deg):
     rig = ListRig(condition())
     assert rig.run(700, rolling(list_deg, 15)) == ["list-unexplained"]
     assert rig.alarm("list-unexplained").priority == "warning"
 
 
-def test_b2_a_list_that_eases_keeps_its_alarm_and_nothing_advises_ballast():
+def test_a_list_that_eases_keeps_its_alarm_and_nothing_advises_ballast():
     rig = ListRig(condition())
     rig.mark(wet=["2", "3", "4"])
     rig.run(200, rolling(20.5, 2))
@@ -57,16 +57,16 @@ def test_b2_a_list_that_eases_keeps_its_alarm_and_nothing_advises_ballast():
         assert "ballast" not in kind.advice.replace("Never ballast against", "")
 
 
-def test_the_tiers_latch_until_she_is_upright_and_they_are_reset():
+def test_the_tiers_latch_until_the_ship_is_upright_and_they_are_reset():
     rig = ListRig(condition())
     rig.run(100, rolling(6))
     rig.run(300, rolling(0))
     assert rig.alarm("list-high").active
     rig.reset("list-high")
-    assert ("list-high", "ship") not in rig.board.alarms
+    assert ("list-high", "ship") not in rig.alarm_states.alarms
 
 
-def test_b3_the_watch_runs_whatever_the_cargo_is_called():
+def test_the_watch_runs_whatever_the_cargo_is_called():
     declared = condition()
     holds = [hold.model_copy(update={"cargo": "Ore, Group C"}) for hold in declared.holds]
     rig = ListRig(declared.model_copy(update={"holds": holds}))
@@ -101,7 +101,7 @@ def test_a_damaged_table_does_not_stop_the_list_watch(tmp_path):
     assert "3.csv" in rig.alarm("critical-angle-unknown").text
 
 
-def test_b5_the_roll_period_gives_a_range_and_a_slower_roll_is_a_warning():
+def test_the_roll_period_gives_a_range_and_a_slower_roll_is_a_warning():
     rig = ListRig(condition())
     natural_s = 2 * (0.373 + 0.023 * 32.26 / 14.32 - 0.043 * 2.25) * 32.26 / math.sqrt(5.07)
     rig.run(100, rolling(0, 6, natural_s))
@@ -121,7 +121,7 @@ def test_a_lost_inclinometer_is_an_alarm_and_clears_nothing(then):
     rig = ListRig(condition())
     rig.run(200, rolling(6, 19))
     assert set(rig.run(700, then)) == {*TIERS[:2], "roll-past-limit", "inclinometer-lost"}
-    assert all(alarm.active for alarm in rig.board.alarms.values())
+    assert all(alarm.active for alarm in rig.alarm_states.alarms.values())
     with pytest.raises(InputError):
         rig.reset("list-high")
 
@@ -155,7 +155,7 @@ def test_a_list_entered_beside_an_inclinometer_hides_neither_its_list_nor_its_ro
     assert "list-high" in rig.run(200, rolling(6))
 
 
-def test_an_inclinometer_read_once_a_roll_is_lost_though_it_shows_her_upright():
+def test_an_inclinometer_read_once_a_roll_is_lost_though_it_shows_upright():
     rig, heel = ListRig(condition()), rolling(6, 6, period_s=12)
     rig.run(9)
     for _ in range(25):
@@ -323,14 +323,14 @@ def test_water_marks_a_hold_wet_until_the_crew_says_otherwise():
     assert rig.state.reserve.holds == ("4", "5")
 
 
-def test_waves_in_step_with_her_roll_bring_advice():
+def test_waves_in_step_with_its_roll_bring_advice():
     rig = ListRig(condition())
     rig.signals = {"sea.wave_period": 9.5, "sea.wave_from": 90, "nav.heading": 0, "nav.speed": 6}
     assert rig.run(40, rolling()) == ["roll-resonance"]
     assert "synchronous" in rig.alarm("roll-resonance").text
     rig.signals["nav.heading"] = rig.state.resonance.clear_heading_deg
     rig.run(70, rolling())
-    assert not rig.board.alarms
+    assert not rig.alarm_states.alarms
 
 
 def test_the_nickel_ore_story_passes_through_every_tier():

@@ -114,7 +114,7 @@ async def test_a_driver_stops_even_if_it_is_told_to_just_as_a_reply_comes(tmp_pa
 
 
 @pytest.mark.parametrize("delays_s", [[0.25], [0, 0.35], [0.7], [0.3] * 5, [0, 0.5, 0, 0.25, 0.6]])
-async def test_i1_a_late_reply_is_never_credited_to_another_point(line, delays_s):
+async def test_a_late_reply_is_never_credited_to_another_point(line, delays_s):
     device = FaultyDevice({1: words(1, 0, 2, 0, 3)})
     device.delays_s = list(delays_s)
     points = floats(A) + floats(B, first=4) + floats(W, first=8)
@@ -125,7 +125,9 @@ async def test_i1_a_late_reply_is_never_credited_to_another_point(line, delays_s
     assert [set(heard.values(signal)) - {None} for signal in (A, B, W)] == [{1}, {2}, {3}]
 
 
-async def test_i1_nor_is_it_by_a_converter_that_does_not_number_its_replies(tmp_path):
+async def test_a_late_reply_is_not_misread_from_a_converter_that_numbers_no_reply(
+    tmp_path,
+):
     device, place = FaultyDevice({1: [1, 0, 2]}), {"host": "127.0.0.1", "port": free_port()}
     device.numbers_replies, device.delays_s = False, [0, 0, 0.5, 0.05, 0.05, 0.05]
     level, times = {"type": "uint16", "unit": "m"}, {"period_s": 0.05, "timeout_s": 0.2}
@@ -138,7 +140,7 @@ async def test_i1_nor_is_it_by_a_converter_that_does_not_number_its_replies(tmp_
     assert [set(heard.values(signal)) - {None} for signal in (A, B)] == [{1}, {2}]
 
 
-async def test_i2_a_short_reply_is_bad_quality_and_spoils_no_other_point(line):
+async def test_a_short_reply_is_bad_quality_and_spoils_no_other_point(line):
     device = FaultyDevice({1: words(1, 0, 2)})
     device.short_at = 0
     async with line(device, floats(A) + floats(B, first=4), timeout_s=0.2) as heard:
@@ -147,7 +149,7 @@ async def test_i2_a_short_reply_is_bad_quality_and_spoils_no_other_point(line):
     assert (set(heard.values(A)), set(heard.values(B))) == ({None}, {2})
 
 
-async def test_i3_a_dead_unit_is_asked_once_a_round_at_most_and_is_read_when_it_returns(line):
+async def test_a_dead_unit_is_asked_once_a_round_at_most_and_is_read_when_it_returns(line):
     device = FaultyDevice({1: words(1)})
     dead = floats(B, unit_id=2) + floats(W, first=4, unit_id=2)
     async with line(device, floats(A) + dead, period_s=0.3, timeout_s=0.15) as heard:
@@ -160,21 +162,21 @@ async def test_i3_a_dead_unit_is_asked_once_a_round_at_most_and_is_read_when_it_
     assert (2, 2) not in pairwise(asked)
 
 
-async def test_i3_a_live_unit_is_read_though_many_before_it_are_dead(line):
+async def test_a_live_unit_is_read_though_many_before_it_are_dead(line):
     dead = [floats(f"custom.{unit}", unit_id=unit)[0] for unit in range(1, 7)]
     device = FaultyDevice({7: words(4)})
     async with line(device, dead + floats(A, unit_id=7), timeout_s=0.1) as heard:
         await until(lambda: 4 in heard.values(A))
 
 
-async def test_i4_a_device_gets_its_pause(line):
+async def test_a_device_gets_its_pause(line):
     device = FaultyDevice({1: words(1, 0, 2)})
     async with line(device, floats(A) + floats(B, first=4), pause_s=0.08) as heard:
         await until(lambda: len(heard.values(B)) > 3)
     assert min(b[0] - a[0] for a, b in pairwise(device.requests)) >= 0.08
 
 
-async def test_i4_the_wait_between_attempts_does_not_grow_while_a_device_is_away(
+async def test_the_wait_between_attempts_does_not_grow_while_a_device_is_away(
     tmp_path, monkeypatch
 ):
     waits_s, sleep, port = [], asyncio.sleep, free_port()
@@ -192,7 +194,7 @@ async def test_i4_the_wait_between_attempts_does_not_grow_while_a_device_is_away
     assert max(waits_s) == 1.0
 
 
-async def test_i5_bad_values_and_refusals_are_bad_quality(line):
+async def test_bad_values_and_refusals_are_bad_quality(line):
     points = floats(A, B) + floats(W, first=50)
     async with line(FaultyDevice({1: words(float("nan"), 900)}), points) as heard:
         await until(lambda: heard.values(W))
@@ -203,7 +205,7 @@ async def test_i5_bad_values_and_refusals_are_bad_quality(line):
     assert "no such register" in lost[W]
 
 
-async def test_i6_nmea_over_tcp_counts_what_it_rejects_and_reconnects(tmp_path):
+async def test_nmea_over_tcp_counts_what_it_rejects_and_reconnects(tmp_path):
     async def talk(_, writer):
         writer.write(b"$HEHDT,27\r\n" + format_sentence("HEHDT", "999", "T") + HEADING[:8])
         await asyncio.sleep(0.02)
@@ -227,7 +229,7 @@ async def test_nmea_over_udp_gives_each_value_of_a_named_transducer(tmp_path):
     assert heard.values("manifold.M1.pressure")[:2] == [1200, 300]
 
 
-async def test_i8_a_serial_port_at_the_wrong_baud_rate_says_so_and_recovers(tmp_path):
+async def test_a_serial_port_at_the_wrong_baud_rate_says_so_and_recovers(tmp_path):
     with serial_pair(tmp_path) as (ours, theirs), theirs.open("wb", buffering=0) as talker:
         async with reading(tmp_path, "nmea-serial", device=ours) as heard:
             await until(lambda: heard.source.rejected or not talker.write(b"\xf8\x80" * 100))

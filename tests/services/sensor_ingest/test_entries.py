@@ -1,9 +1,9 @@
 import pytest
 
 from keelwatch.errors import InputError
+from keelwatch.live.hand_entries import Entries
+from keelwatch.live.signals import Signals
 from keelwatch_contracts.readings import EnterReading, Reading, Readings
-from keelwatch_runtime.signals import Signals
-from keelwatch_services.sensor_ingest.entries import Entries
 from tests.support.clock import HandClock
 from tests.support.ships import barge
 

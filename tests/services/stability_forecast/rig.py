@@ -1,12 +1,12 @@
 """The tank watch's rig, with the loading computer between volume-calc and alarm-logic."""
 
+from keelwatch.live.stability.computer import LoadingComputer
+from keelwatch.live.stability.settings import StabilitySettings
 from keelwatch.ship import load_ship
 from keelwatch.stability import assess, load_booklet
 from keelwatch_contracts.readings import READINGS
 from keelwatch_contracts.stability import STABILITY, EnterLoading, LoadingEntries, WhatIf
 from keelwatch_contracts.tanks import PLAN, TANKS
-from keelwatch_services.stability_forecast.computer import Computer
-from keelwatch_services.stability_forecast.settings import StabilitySettings
 from keelwatch_sim.catalogue import SHIPS
 from keelwatch_sim.scenarios.bad_loading_order import BadLoadingOrder
 from tests.support.rig import Rig
@@ -16,12 +16,12 @@ class StabilityRig(Rig):
     def __init__(self, ship, period_s=2):
         self.computer, self._period_s, self._due_s, self.messages = None, period_s, 0, {}
         super().__init__(ship)
-        self.computer = Computer(load_booklet(ship), StabilitySettings(), self.clock)
+        self.computer = LoadingComputer(load_booklet(ship), StabilitySettings(), self.clock)
         self.computer.aboard.entries = LoadingEntries(time=self.clock.now())
 
     def restart(self, ship):
         entries = self.computer.up_to_date()
-        self.computer = Computer(load_booklet(ship), StabilitySettings(), self.clock)
+        self.computer = LoadingComputer(load_booklet(ship), StabilitySettings(), self.clock)
         self.computer.recall(LoadingEntries.model_validate_json(entries.model_dump_json()))
 
     def hear(self, topic, message):

@@ -10,7 +10,7 @@ from tests.services.stability_forecast.rig import StabilityRig, bad_loading_orde
 from tests.support.booklets import G, write_box
 
 EMPTY_HOLD = [{"hold": "1", "mass_t": 0}]
-LIMIT_M = 300_000 / (G * 10) / 400  # the midship tank's sounding at her harbour sagging limit
+LIMIT_M = 300_000 / (G * 10) / 400  # the midship tank's sounding at the harbour sagging limit
 
 
 def weight(mass_t, vcg_m=5.0):
@@ -67,7 +67,9 @@ def test_a_stale_tank_degrades_the_verdict_and_is_named_until_it_is_entered(rig)
     assert (rig.last.quality, rig.last.verdict) == (Quality.DEGRADED, "unknown")
     assert rig.last.now.displacement_t == approx(6100)
     assert "pass" not in {each.status for each in rig.last.now.criteria}
-    assert rig.board.alarms["stability-unknown", "ship"].text.startswith("Tank MID: its last")
+    assert rig.alarm_states.alarms["stability-unknown", "ship"].text.startswith(
+        "Stability is unknown. Tank MID: its last"
+    )
     rig.enter(tanks=[{"tank": "MID", "mass_t": 2100}])
     rig.run(20, lambda _: gauges(mid_m=None))
     assert (rig.last.verdict, rig.last.now.displacement_t) == ("within limits", approx(6200))
@@ -92,7 +94,10 @@ def test_a_dry_tank_has_no_free_surface_though_trim_could_hide_a_wedge_in_it(rig
 
 def test_a_broken_limit_alarms_and_a_lost_gauge_cannot_clear_it(rig):
     rig.run(10, lambda _: gauges(LIMIT_M + 0.1))
-    assert "Bending moment at frame 78: 101 %" in rig.board.alarms["loading-limit", "bending"].text
+    assert (
+        "Bending moment at frame 78: 101 %"
+        in rig.alarm_states.alarms["loading-limit", "bending"].text
+    )
     rig.run(60, lambda _: gauges(5.0, aft_m=None))
     assert rig.is_active("loading-limit", "bending")
     rig.run(30, lambda _: gauges(5.0))
@@ -112,8 +117,8 @@ def test_a_forecast_that_leaves_the_tables_warns_though_no_limit_is_seen_to_brea
     rig.enter(mode="harbour", holds=EMPTY_HOLD, tanks=[{"tank": "MID", "density_t_m3": 1.0}])
     rig.run(60, lambda time_s: gauges(5 + time_s / 1200))
     assert (rig.last.verdict, rig.last.forecast.breaches) == ("within limits", ())
-    # She has 6,120 t and gains 20 t a minute. The table ends at 6,662.5 t.
-    text = rig.board.alarms["loading-limit-forecast", "tables"].text
+    # The ship has 6,120 t and gains 20 t a minute. The table ends at 6,662.5 t.
+    text = rig.alarm_states.alarms["loading-limit-forecast", "tables"].text
     assert "in 28 min, the displacement is outside hydrostatics.csv" in text
     rig.run(200, lambda _: gauges(5.05))
     assert not rig.is_active("loading-limit-forecast", "tables")
@@ -144,19 +149,19 @@ def test_the_forecast_ends_a_pour_only_on_the_hold_plans_word(rig, rising, more,
     assert rig.what_if().forecast == rig.computer.live().forecast  # as `keelwatch stability` asks
 
 
-def test_t7_a_dip_of_gm_midway_is_announced_before_it_happens(rig):
+def test_a_dip_of_gm_midway_is_announced_before_it_happens(rig):
     rig.enter(weights=weight(6000, 9.0))
     rig.run(60, lambda time_s: gauges(0.0, aft_m=2.0 - time_s / 3000))
     assert rig.last.now.gm_m > 0.15
-    text = rig.board.alarms["loading-limit-forecast", "stability"].text
+    text = rig.alarm_states.alarms["loading-limit-forecast", "stability"].text
     assert "GM in port will fall below 0.15 m" in text
     assert rig.last.forecast.verdict == "fails"
 
 
-def test_t8_entries_that_disagree_with_the_drafts_leave_no_verdict_until_corrected(rig, ship):
+def test_entries_that_disagree_with_the_drafts_leave_no_verdict_until_corrected(rig, ship):
     rig.run(90, lambda _: gauges(**drafts(6600)))
     assert (rig.last.verdict, rig.last.forecast.verdict) == ("unknown", "unknown")
-    assert "is 3.22 m, and what is gauged and entered gives 2.98 m" in rig.last.problems[0]
+    assert "is 3.22 m, but the calculated one is 2.98 m" in rig.last.problems[0]
     assert rig.raised() == {"draft-mismatch"}
     rig.run(10, lambda _: gauges())  # the draft gauges fail
     rig.restart(ship)
@@ -167,7 +172,7 @@ def test_t8_entries_that_disagree_with_the_drafts_leave_no_verdict_until_correct
     assert (rig.last.verdict, rig.is_active("draft-mismatch", "ship")) == ("within limits", False)
 
 
-def test_a_list_that_her_weights_do_not_give_leaves_no_verdict_anywhere(rig):
+def test_a_list_that_its_weights_do_not_give_leaves_no_verdict_anywhere(rig):
     rig.run(10, lambda _: gauges(hull__heel=11.0))
     for message in (rig.last, rig.what_if(), rig.what_if(weights=weight(10))):
         assert {message.verdict, message.now.verdict, message.forecast.verdict} == {"unknown"}
@@ -190,7 +195,7 @@ def test_such_a_list_warns_on_a_ship_that_has_no_list_watch(tmp_path):
     path.write_text(path.read_text().partition("[[holds]]")[0])
     rig = StabilityRig(load_ship(tmp_path))
     rig.run(50, lambda _: gauges(0.0, hull__heel=-11.0))
-    assert "11.0° to port" in rig.board.alarms["stability-unknown", "ship"].text
+    assert "11.0° to port" in rig.alarm_states.alarms["stability-unknown", "ship"].text
 
 
 def test_drafts_read_by_hand_are_compared_with_the_tanks_as_they_were(rig):
@@ -227,7 +232,7 @@ def test_a_hold_follows_its_signal_and_keeps_the_mass_when_the_signal_ends(rig, 
 
 def test_a_hold_with_no_stowage_factor_is_taken_as_full_and_named(rig):
     rig.run(2, lambda _: gauges(hold__1__loaded=100.0))
-    assert rig.last.problems == ("hold 1: no stowage factor, so taken as full",)
+    assert rig.last.problems == ("hold 1: no stowage factor, so taken as full as it can be",)
 
 
 def test_a_what_if_goes_before_the_gauges_and_touches_nothing(rig):

@@ -29,13 +29,13 @@ def test_a_lost_trim_keeps_its_last_value_and_is_named(rig):
     rig.run(10, lambda _: {"A": 50, "hull.heel": 0.0}, level=False)
     tank = rig.states["A"]
     assert (tank.volume_m3, tank.quality) == (pytest.approx(968), "degraded")
-    assert "hull.trim: stale" in tank.problems[0]
+    assert "trim: no new reading" in tank.problems[0]
 
 
 def test_a_stale_or_impossible_level_is_unknown_and_never_zero(rig):
     rig.run(1, lambda _: {"A": 50, "B": 50})
     rig.run(6, lambda _: {"B": 400})
-    for id, why in (("A", "stale"), ("B", "impossible"), ("W", "no reading")):
+    for id, why in (("A", "no new reading"), ("B", "impossible"), ("W", "no reading")):
         tank = rig.states[id]
         assert (tank.quality, tank.volume_m3, tank.mass_t) == ("unknown", None, None)
         assert why in tank.problems[0]

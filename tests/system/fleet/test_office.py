@@ -81,7 +81,7 @@ async def test_an_alarm_reaches_the_metrics_the_watch_and_a_ten_line_subscriber(
         assert (lint.returncode, lint.stderr) == (0, b"")
 
 
-async def test_a_ship_joins_with_her_journal_and_works_with_no_link_at_all(tmp_path):
+async def test_a_ship_joins_with_its_journal_and_works_with_no_link_at_all(tmp_path):
     port, folder, hub = free_port(), tmp_path / "ship", Hub(tmp_path / "hub")
     points = floats("tank.A.sounding")
     sensors = source("gauging", "modbus-tcp", points, host="127.0.0.1", port=port, period_s=0.2)

@@ -13,12 +13,13 @@ import pytest_asyncio
 
 from keelwatch.ship import load_ship
 from keelwatch_contracts.alarms import ALARM_JOURNAL
+from keelwatch_fleet.hub.certificates import new_authority
+from keelwatch_fleet.hub.node import HubNode
+from keelwatch_fleet.hub.office import Login, revoked_ids
+from keelwatch_fleet.ship_server import ShipServer
 from keelwatch_runtime.bus import BusError
-from keelwatch_runtime.hub.certificates import new_authority
-from keelwatch_runtime.hub.node import HubNode
-from keelwatch_runtime.hub.office import Login, revoked_ids
 from keelwatch_runtime.jetstream_api import RefusedError, call
-from keelwatch_runtime.server import EmbeddedServer, find_server
+from keelwatch_runtime.server import find_server
 from keelwatch_services.fleet_monitor.fleet import Fleet
 from keelwatch_services.fleet_monitor.follower import follow
 from tests.support import cli
@@ -60,9 +61,9 @@ async def client_of(url, **options):
 
 @asynccontextmanager
 async def bare_leaf(ship, folder, change=lambda remote: None):
-    """A server with her link but none of Keelwatch's limits. Yields a client on the link itself."""
+    """A server with the link but none of Keelwatch's limits. Yields a client on the link itself."""
     folder.mkdir()
-    EmbeddedServer(folder, ship).command()
+    ShipServer(folder, ship).command()
     remote = json.loads((folder / "nats.conf").read_text())["leafnodes"]["remotes"][0]
     del remote["account"], remote["deny_imports"]
     change(remote)
@@ -83,7 +84,7 @@ async def bare_leaf(ship, folder, change=lambda remote: None):
     ["", "ship-bea:wrong@", "ship-ada:{bea}@", "office-monitor:{office}@"],
     ids=["none", "wrong password", "another ship's name", "an office user's"],
 )
-async def test_a_ship_without_her_own_credentials_is_refused(fleet, tmp_path, login):
+async def test_a_ship_without_its_own_credentials_is_refused(fleet, tmp_path, login):
     passwords = {
         "bea": (fleet.bea.folder / "fleet.key").read_text().strip(),
         "office": Login.read(fleet.hub.path).password,
@@ -93,7 +94,7 @@ async def test_a_ship_without_her_own_credentials_is_refused(fleet, tmp_path, lo
         await until(lambda: "Authorization Violation" in leaf.log())
 
 
-async def test_a_ship_refuses_a_hub_that_her_authority_has_not_signed(fleet, tmp_path):
+async def test_a_ship_refuses_a_hub_that_its_authority_has_not_signed(fleet, tmp_path):
     (other := tmp_path / "other.pem").write_text(new_authority().certificate)
     async with bare_leaf(
         fleet.bea, tmp_path / "leaf", lambda remote: remote["tls"].update(ca_file=str(other))
@@ -114,7 +115,7 @@ async def test_the_office_port_refuses_no_login_and_a_ships_login(fleet):
             pass
 
 
-async def test_one_ship_cannot_see_or_impersonate_another_or_erase_her_own(fleet, tmp_path):
+async def test_one_ship_cannot_see_or_impersonate_another_or_erase_its_own(fleet, tmp_path):
     hub, overheard = fleet.hub, []
     forged = (await hub.summary("ada")).model_copy(update={"name": "Forged"}).model_dump_json()
     async with bare_leaf(fleet.bea, tmp_path / "leaf") as bea:
@@ -143,7 +144,7 @@ async def test_one_ship_cannot_see_or_impersonate_another_or_erase_her_own(fleet
         await eventually(send_as_herself)
         assert await call(bea, "$JS.hub.API.STREAM.MSG.GET.ship_bea", {"seq": 1})
     assert [each for each in overheard if each != "keelwatch.ada.fleet.summary"] == []
-    assert len(overheard) <= 1  # her own forgery, which never left her server
+    assert len(overheard) <= 1  # the ship's own forgery, which never left its server
     assert "Forged" not in [getattr(each, "name", "") for each in await hub.messages("ada")]
 
 

@@ -10,7 +10,7 @@ from keelwatch.text import parse_number
 
 _SUBJECT = r"\b(lc[bfg]|longitudinal|positions?|distances?)\b|midship"
 _ORIGINS = {"midships": r"(from|of|about|to) midships", "ap": "(from|of) ap", "fp": "(from|of) fp"}
-_NEAR_MIDSHIPS_M = 15.0  # no cargo ship's centre of buoyancy is this near her stern
+_NEAR_MIDSHIPS_M = 15.0  # no cargo ship's centre of buoyancy is this near its stern
 
 
 def origin_of(

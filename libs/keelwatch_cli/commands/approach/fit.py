@@ -26,7 +26,7 @@ def fit(
     if ship is not None and length is None:
         length = find_ship(ship).particulars.lpp_m
     elif length is None or ship is not None:
-        raise InputError("give her length once: either --length or --ship.")
+        raise InputError("give the ship's length once: either --length or --ship.")
     within("length", length, 1, 500)
     zigzag = read_zigzag(file)
     try:
@@ -40,7 +40,7 @@ def fit(
         say(f"K′ = {found.k:.2f}, T′ = {found.t:.2f}", "bold")
         say(
             f"The heading fits within {found.rms_error_deg:.1f}° rms. "
-            f"She runs straight with {found.neutral_rudder_deg:+z.1f}° of rudder."
+            f"The ship runs straight with {found.neutral_rudder_deg:+z.1f}° of rudder."
         )
         if good:
             say(f"For approach.toml: nomoto = {{ k = {found.k:.2f}, t = {found.t:.2f} }}")

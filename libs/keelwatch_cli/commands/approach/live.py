@@ -51,7 +51,7 @@ def start(
     name: Annotated[str, typer.Option(help="The terminal's name.")] = "",
     data: Data = None,
 ) -> None:
-    """Start guiding her to --point, or to the end of the hose from --terminal."""
+    """Start guiding the ship to --point, or to the end of the hose from --terminal."""
     approach = Approach(
         time=ship_time(),
         operator=operator(),
@@ -97,7 +97,7 @@ def show(data: Data = None, as_json: AsJson = False) -> None:
 def _guided(data: Path | None) -> Running:
     running = find_running(data)
     if "approach-guidance" not in running.services:
-        read_vessel(load_ship(running.ship_folder))  # says so if she has no approach.toml
+        read_vessel(load_ship(running.ship_folder))  # says so if the ship has no approach.toml
         raise InputError("approach-guidance was not started. Restart Keelwatch.")
     return running
 
@@ -125,7 +125,7 @@ def _lines(guidance: Guidance) -> list[str]:
     ]
     if prediction and guidance.time_to_go_s is not None:
         lines.append(
-            f"She will arrive in {wording.duration(guidance.time_to_go_s)}, heading "
+            f"The ship will arrive in {wording.duration(guidance.time_to_go_s)}, heading "
             f"{compass(prediction.arrival_heading_deg)} at {_knots(prediction.arrival_speed_m_s)}. "
             f"{prediction.safe_runs} of {prediction.runs} runs are safe."
         )

@@ -11,7 +11,7 @@ from keelwatch_cli.options import number
 
 Law = Annotated[LawName, typer.Option(help="The guidance law.")]
 Speed = Annotated[float | None, number("KN", "Through the water. [default: 4, or the ship's]")]
-Lead = Annotated[float, number("DEG", "For 'lead': how far to starboard of the point she heads.")]
+Lead = Annotated[float, number("DEG", "For 'lead': how far to starboard of the point to head.")]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it, as PNG, SVG or PDF.")]
 
 

@@ -10,9 +10,10 @@ from matplotlib.patches import Circle
 from matplotlib.ticker import FuncFormatter
 
 from keelwatch.instruments.units import KNOT_M_S
+from keelwatch.limits import ARRIVAL_RANGE
 from keelwatch.manoeuvring.models import Model
 from keelwatch.manoeuvring.motion import Array, Motion, Weather, angle_rad, compass_deg, wrapped
-from keelwatch.manoeuvring.plan import ARRIVAL_RANGE_M, Plan
+from keelwatch.manoeuvring.plan import Plan
 from keelwatch.manoeuvring.simulation import Track
 from keelwatch.paperwork.plots import save_plot
 from keelwatch_cli.commands.approach.options import compass
@@ -27,7 +28,7 @@ _MARKS = {
 
 
 def plot_approach(path: Path, plan: Plan, model: Model, weather: Weather, track: Track) -> None:
-    """The track of the first ship, and her heading, rudder, drift, speed and range."""
+    """The track of the first ship, and its heading, rudder, drift, speed and range."""
     motion, bow_m = Motion(*(each[:, 0] for each in track.motion)), track.bow_m[:, 0]
     figure = Figure(figsize=(13, 8), layout="constrained")
     grid = figure.add_gridspec(5, 2)
@@ -78,7 +79,7 @@ def _chart(axes: Axes, plan: Plan, weather: Weather, line_m: float) -> None:
     end_m = complex(-line_m / plan.to_line)
     label = f"hose line, to come up on {compass(compass_deg(plan.heading_rad))}"
     axes.plot([0, end_m.imag], [0, end_m.real], "--", color=_GREY, label=label)
-    axes.add_patch(Circle((0, 0), ARRIVAL_RANGE_M, fill=False, color=_RED))
+    axes.add_patch(Circle((0, 0), ARRIVAL_RANGE.value, fill=False, color=_RED))
     axes.plot(0, 0, "+", color=_RED, label="loading point")
     current = complex(weather.current_m_s)
     words = [f"Law '{plan.law}'", f"current {abs(current) / KNOT_M_S:.1f} kn to {_way(current)}"]

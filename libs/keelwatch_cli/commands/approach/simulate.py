@@ -6,8 +6,8 @@ import numpy as np
 import typer
 
 from keelwatch.instruments.units import KNOT_M_S
+from keelwatch.limits import ARRIVAL_ANGLE, ARRIVAL_SPEED
 from keelwatch.manoeuvring.motion import angle_rad, compass_deg
-from keelwatch.manoeuvring.plan import ARRIVAL_ANGLE_DEG, ARRIVAL_SPEED_M_S
 from keelwatch.manoeuvring.simulation import Outcome, Track, start_at
 from keelwatch.wording import duration
 from keelwatch_cli.commands.approach.options import Plot, compass, direction_deg, within
@@ -27,7 +27,7 @@ def simulate(
     plot: Plot = None,
     as_json: AsJson = False,
 ) -> None:
-    """Simulate one approach. Exit 1 unless she arrives safely."""
+    """Simulate one approach. Exit 1 unless the ship arrives safely."""
     start = start_at(
         study.model,
         direction_deg("bearing", bearing),
@@ -66,15 +66,16 @@ def _figures(outcome: Outcome, track: Track) -> dict[str, Any]:
 def _print_outcome(result: str, outcome: Outcome, track: Track) -> None:
     if result == "miss":
         say(
-            f"She does not arrive. Her nearest is {_nearest_m(track):.0f} m from the point.", "bold"
+            f"The ship does not arrive. It passes {_nearest_m(track):.0f} m from the point.", "bold"
         )
         return
-    say(f"She arrives {_MANNERS[result]}, after {duration(outcome.time_s.item())}.", "bold")
+    say(f"The ship arrives {_MANNERS[result]}, after {duration(outcome.time_s.item())}.", "bold")
     say(
         f"Heading {compass(compass_deg(outcome.heading_rad))}, "
         f"{abs(outcome.heading_error_deg.item()):.1f}° off the hose line "
-        f"(limit {ARRIVAL_ANGLE_DEG:g}°), at {outcome.speed_m_s.item() / KNOT_M_S:.1f} kn over the "
-        f"ground (limit {ARRIVAL_SPEED_M_S / KNOT_M_S:.1f} for the law 'line')."
+        f"(limit {ARRIVAL_ANGLE.value:g}°), "
+        f"at {outcome.speed_m_s.item() / KNOT_M_S:.1f} kn over the "
+        f"ground (limit {ARRIVAL_SPEED.value / KNOT_M_S:.1f} for the law 'line')."
     )
 
 

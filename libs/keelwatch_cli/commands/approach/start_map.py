@@ -33,7 +33,7 @@ def map_starts(study: Study, plot: Plot = None, as_json: AsJson = False) -> None
         print_json({"safe": safe, "starts": starts, "warnings": study.warnings})
     else:
         _print_map(results, outcome.time_s)
-        say(f"She arrives safely from {safe} of {len(results)} starts.", "bold")
+        say(f"The ship arrives safely from {safe} of {len(results)} starts.", "bold")
         warn(study.warnings)
     raise typer.Exit(0 if safe else 1)
 

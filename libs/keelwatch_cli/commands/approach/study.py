@@ -87,7 +87,7 @@ def _study(
     if lead and law != "lead":
         warnings.append("only the law 'lead' uses --lead")
     if current >= speed_kn:
-        warnings.append(f"at {speed_kn:g} kn she cannot stem this current")
+        warnings.append(f"at {speed_kn:g} kn the ship is too slow for this current")
     return Study(plan, hull, weather, warnings)
 
 

@@ -93,7 +93,7 @@ def replan(
     data: Data = None,
     as_json: AsJson = False,
 ) -> None:
-    """Plan the rest again, from where she is now."""
+    """Plan the rest again, from where the ship is now."""
     outputs = Outputs.checked(form, None, None)
     request = wire.ReplanHolds(
         time=ship_time(),

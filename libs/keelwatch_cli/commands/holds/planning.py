@@ -14,6 +14,8 @@ from keelwatch.bulk.limits import read_hold_limits
 from keelwatch.bulk.order import Order
 from keelwatch.bulk.planner import plan_holds
 from keelwatch.errors import InputError
+from keelwatch.live.holds.messages import arrival_of, reply_of
+from keelwatch.live.stability.messages import loading_of
 from keelwatch.settings import read_settings, validate
 from keelwatch.ship import load_ship
 from keelwatch.stability import Booklet, Loading, load_booklet, read_condition
@@ -24,8 +26,6 @@ from keelwatch_cli.connection import ask, find_running, ship_time
 from keelwatch_cli.options import AsJson, Data, find_ship, number
 from keelwatch_contracts import holds as wire
 from keelwatch_contracts.stability import WHAT_IF, WhatIf
-from keelwatch_runtime.hold_plans import arrival_of, reply_of
-from keelwatch_runtime.stability import loading_of
 
 _MOST = ("most", "max")
 _CARGO = "The tonnes to load, or 'most'."
@@ -181,7 +181,7 @@ def _parcel(text: str) -> dict[str, Any]:
 
 
 def _in_ballast(booklet: Booklet) -> Loading:
-    """The ship's own condition with no cargo; an arrival, if she has one."""
+    """The ship's own condition with no cargo; an arrival, if it has one."""
     for name in sorted(condition_files(booklet.ship), key=lambda n: "arriv" not in n.casefold()):
         loading = read_condition(booklet, name)
         if "ballast" in f"{name} {loading.name}".casefold() and not any(
@@ -190,5 +190,5 @@ def _in_ballast(booklet: Booklet) -> Loading:
             return loading
     raise InputError(
         f"{booklet.ship.folder / 'conditions'} has no ballast condition to start from. "
-        "Give --arrival, a condition with her ballast, bunkers and stores."
+        "Give --arrival, a condition with the ship's ballast, bunkers and stores."
     )

@@ -8,9 +8,9 @@ import typer
 
 from keelwatch import paperwork, wording
 from keelwatch.bulk import form
+from keelwatch.live.holds.messages import form_of, plan_of
 from keelwatch_cli.output import console, figure, plain, print_json, say, table, warn
 from keelwatch_contracts.holds import Figures, HoldPlan, PlanReply, Progress, Rejection, Stow
-from keelwatch_runtime.hold_plans import form_of, plan_of
 
 Forms = Annotated[
     list[Path] | None,
@@ -116,7 +116,10 @@ def print_progress(progress: Progress) -> None:
         if deviation.off_t > deviation.tolerance_t:
             say(deviation.text, "red")
     if progress.breach_ahead:
-        say(f"As she is going, a limit is broken {progress.breach_ahead}", "bold red")
+        say(
+            f"If the work continues like this, a limit will be exceeded {progress.breach_ahead}",
+            "bold red",
+        )
     for check in progress.masses:
         if check.over_t > 1:
             say(check.text, "bold red")

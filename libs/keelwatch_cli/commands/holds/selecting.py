@@ -8,10 +8,10 @@ import typer
 from keelwatch.bulk.choice import Choice, capacity_t, choose_holds
 from keelwatch.bulk.hold_list import read_hold_list
 from keelwatch.errors import InputError, suggest
+from keelwatch.ship.demo import demo_ships
 from keelwatch_cli import quantities
 from keelwatch_cli.options import AsJson, find_ship
 from keelwatch_cli.output import console, figure, plain, print_json, say, table
-from keelwatch_sim.catalogue import demo_ships
 
 _MOST_SHOWN = 50
 

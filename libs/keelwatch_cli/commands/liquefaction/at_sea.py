@@ -81,7 +81,7 @@ def tml(
 
 
 def datum(data: Data = None) -> None:
-    """Let only tank changes from now on explain list. Any list that she has stays unexplained."""
+    """Let only tank changes from now on explain list. Any present list stays unexplained."""
     send_entry(find_running(data), TAKE_DATUM, TakeDatum(time=ship_time(), operator=operator()))
     say("The tanks as they are now are the datum. The watch follows within three minutes.")
 

@@ -72,8 +72,8 @@ def angle(
     warnings = report.cautions(reserve)
     if ship.gz_m[0] > _UPRIGHT_M:
         warnings.append(
-            f"GZ is {ship.gz_m[0]:g} m upright, so this is her better side and θcr is too great. "
-            "Give the curve towards her list"
+            f"GZ is {ship.gz_m[0]:g} m upright, so this is the better side and θcr is too great. "
+            "Give the curve towards the ship's list"
         )
     if as_json:
         keys = "heel_deg", "gz_m", "heeling_lever_m"
@@ -90,7 +90,7 @@ def angle(
 def assess(
     ship: ShipName,
     condition: Annotated[
-        str, typer.Argument(metavar="CONDITION", help="A file, or a name in her conditions folder.")
+        str, typer.Argument(metavar="CONDITION", help="A file, or a name in the conditions folder.")
     ],
     wet: Annotated[
         list[str] | None, typer.Option(metavar="HOLD", help="Liquid, in place of the worst hold.")

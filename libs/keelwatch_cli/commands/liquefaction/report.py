@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from keelwatch.limits import LIQUID_CARGO_RESERVE, UNEXPLAINED_LIST
 from keelwatch.liquefaction.assessment import Case, Worst
 from keelwatch.liquefaction.critical import Reserve
 from keelwatch.liquefaction.holds import Cargo
-from keelwatch.liquefaction.tiers import LITTLE_RESERVE_DEG, WARNING_DEG
 from keelwatch.stability import Condition
 from keelwatch_cli.output import console, figure, plain, say, table
 
@@ -44,7 +44,7 @@ def cautions(reserve: Reserve) -> list[str]:
     notes = []
     if reserve.beyond_curve and not reserve.floods_first:
         notes.append(f"GZ is still ahead where its table ends, at {reserve.overtaken_deg:g}°")
-    if 0 < reserve.safe_limit_deg < LITTLE_RESERVE_DEG:
+    if 0 < reserve.safe_limit_deg < LIQUID_CARGO_RESERVE.value:
         notes.append("there is little reserve, which at sea is an alarm")
     return notes
 
@@ -74,9 +74,9 @@ def assessment_warnings(
             f"{least_deg:.1f}°. Go by that, as the watch at sea does"
         )
     if solid.flooding_angle_deg is None:
-        notes.append("there is no flooding_angles table: she may flood before θcr")
+        notes.append("there is no flooding_angles table: the ship may flood before θcr")
     if lost := next((case for case in cases if not case.by_wedge.critical_angle_deg), None):
-        notes.append(f"by the wedge she has no reserve with {liquid_holds(lost.holds)}")
+        notes.append(f"by the wedge the ship has no reserve with {liquid_holds(lost.holds)}")
     return notes
 
 
@@ -89,18 +89,18 @@ def print_levers(rows: Sequence[Sequence[float]]) -> None:
 
 def print_reserve(liquid: str, reserve: Reserve, gm_loss_m: float) -> None:
     if reserve.critical_angle_deg:
-        why = ", where she floods" if reserve.floods_first else ""
+        why = ", where the ship floods" if reserve.floods_first else ""
         say(
             f"With {liquid}: θcr = {reserve.critical_angle_deg:.1f}°{why}. "
             f"The safe limit, θcr/2, is {reserve.safe_limit_deg:.1f}°.",
             "bold",
         )
     else:
-        say(f"With {liquid}: NO RESERVE, θcr = 0°. She would capsize or flood.", "bold red")
+        say(f"With {liquid}: NO RESERVE, θcr = 0°. The ship would capsize or flood.", "bold red")
     rest_deg = reserve.rest_deg or 0.0
-    rest = f" She would lie at {rest_deg:.1f}°." if rest_deg >= _NOTICEABLE_DEG else ""
+    rest = f" The ship would lie at {rest_deg:.1f}°." if rest_deg >= _NOTICEABLE_DEG else ""
     say(f"The free surface costs {gm_loss_m:.2f} m of GM.{rest}")
-    say(f"Act long before the limit: at {WARNING_DEG:g}° of list that nothing explains.")
+    say(f"Act long before the limit: at {UNEXPLAINED_LIST.value:g}° of list that nothing explains.")
 
 
 def print_assessment(

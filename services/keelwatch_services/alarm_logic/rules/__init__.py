@@ -1,1 +1,1 @@
-"""The built-in rules, one small module for each topic."""
+"""The rules that watch Keelwatch itself. Those of a job are in the job's folder."""

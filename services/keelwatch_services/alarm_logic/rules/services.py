@@ -8,34 +8,33 @@ from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.health import HEARTBEATS, SILENCE_REAL_S, Heartbeat
 from keelwatch_runtime.plugins import needed_services
-from keelwatch_services.alarm_logic.picture import Picture
-from keelwatch_services.alarm_logic.rule import AlarmKind, Finding, Rule
+from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
 
 DEAD = AlarmKind(
     "service-dead",
     Priority.ALARM,
-    "A service has stopped, or is stuck. What it works out is not being watched.",
-    "Keep the watch by hand. Run 'keelwatch status', and read the service's log.",
+    "A service has stopped, or is stuck. What it calculates is not watched.",
+    "Keep that watch by hand, and call the engineer.",
 )
 RESTARTED = AlarmKind(
     "service-restarted",
     Priority.WARNING,
-    "A service has restarted. Its rates and trends begin afresh.",
-    "If nobody restarted it, read its log.",
+    "A service has restarted. Its rates and trends start again.",
+    "If nobody restarted it, tell the engineer.",
     off_delay_s=60,
 )
 DEGRADED = AlarmKind(
     "service-degraded",
     Priority.WARNING,
     "A service runs, but reports a fault.",
-    "Mend what the alarm names.",
+    "Repair the fault shown, or call the engineer.",
     on_delay_s=3,
 )
 OVERLOADED = AlarmKind(
     "service-overloaded",
     Priority.WARNING,
-    "A service cannot keep up, and is dropping old readings.",
-    "Look for an instrument that floods the bus, or other load on the server.",
+    "A service is overloaded, and drops old readings.",
+    "Ask the engineer to look for an instrument that sends too much, or other load on the server.",
     off_delay_s=30,
 )
 
@@ -63,17 +62,23 @@ class Services(Rule):
         restarted = last is not None and last.instance != beat.instance
         shed = beat.shed - (last.shed if last and not restarted else 0)
         yield DEAD.gone(name)
-        yield RESTARTED.judge(name, present=restarted, gone=True, text=f"{name} has restarted")
-        text = f"{name}: {'; '.join(beat.problems)}"
+        text = f"{_in_words(name, beat)} has restarted"
+        yield RESTARTED.judge(name, present=restarted, gone=True, text=text)
+        text = f"{_in_words(name, beat)} has a fault: {'; '.join(beat.problems)}"
         yield DEGRADED.judge(name, present=bool(beat.problems), gone=True, text=text)
-        text = f"{name} has dropped {beat.shed} messages"
+        text = f"{_in_words(name, beat)} is overloaded, and has dropped {beat.shed} messages"
         yield OVERLOADED.judge(name, present=last is not None and shed > 0, gone=True, text=text)
 
     def each_second(self) -> Iterator[Finding]:
         for name, heard in self._heard.items():
             heard.due_s = min(heard.due_s, self._after_s(_START_REAL_S))
-            if self.picture.clock.monotonic_s() > heard.due_s:
-                yield DEAD.present(name, f"{name} is not running")
+            if self.clock.monotonic_s() > heard.due_s:
+                yield DEAD.present(name, f"{_in_words(name, heard.heartbeat)} is not running")
 
     def _after_s(self, real_s: float) -> float:
-        return self.picture.clock.monotonic_s() + real_s * self.picture.clock.speed
+        return self.clock.monotonic_s() + real_s * self.clock.speed
+
+
+def _in_words(name: str, beat: Heartbeat | None) -> str:
+    """The job for the crew, and the service's name for the engineer."""
+    return f"The {beat.title} ({name})" if beat and beat.title else f"The service {name}"

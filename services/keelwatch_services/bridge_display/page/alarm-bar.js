@@ -10,7 +10,7 @@ import { timeOfDay } from "./words.js";
 const LONG_TEXT = 90;
 const LOSSES = {
   server: "No contact with the Keelwatch server",
-  "alarm-logic": "alarm-logic is silent",
+  "alarm-logic": "The alarm service has stopped",
 };
 const STATE_WORDS = { silenced: "silenced", acknowledged: "acknowledged", rectified: "cause gone" };
 

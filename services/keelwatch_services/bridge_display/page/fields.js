@@ -7,6 +7,11 @@ export const NUMBER = { inputmode: "decimal", class: "number" };
 /** A tablet's keypad for decimals has no minus. */
 export const SIGNED = { class: "number" };
 
+/**
+ * @param {string} name
+ * @param {string} label
+ * @param {Record<string, any>} [attributes] With `options`, pairs of a value and its words, it is a list.
+ */
 export function input(name, label, { options, value, ...attributes } = {}) {
   const shared = { name, "aria-label": label, ...attributes };
   if (!options) return h("input", { autocomplete: "off", spellcheck: "false", value, ...shared });
@@ -14,6 +19,11 @@ export function input(name, label, { options, value, ...attributes } = {}) {
   return h("select", shared, options.map(option));
 }
 
+/**
+ * @param {string} name
+ * @param {string} label
+ * @param {Record<string, any>} [attributes] As for `input`, and `hint`.
+ */
 export function field(name, label, { hint, ...attributes } = {}) {
   return h("label.field", h("span", label), input(name, label, attributes), hint && h("small", hint));
 }

@@ -6,18 +6,13 @@ import { h, patch } from "./dom.js";
 import { check, connect, isLinked, live } from "./live.js";
 import { nav } from "./nav.js";
 import { checkOperator } from "./operator.js";
+import { installedViews, loadViews } from "./plugins.js";
 import { closeSheet } from "./sheet.js";
 import { watchPermission } from "./sound.js";
 import * as alarmList from "./views/alarms.js";
-import * as approach from "./views/approach.js";
 import * as history from "./views/history.js";
-import * as holds from "./views/holds.js";
-import * as list from "./views/list.js";
 import * as reports from "./views/reports.js";
-import * as stability from "./views/stability.js";
-import * as tanks from "./views/tanks.js";
 
-const VIEWS = { tanks, stability, holds, list, approach, alarms: alarmList, history, reports };
 const CHECK_OPERATOR_MS = 60_000;
 
 const place = (id) => document.getElementById(id);
@@ -33,11 +28,14 @@ function drawBar() {
 }
 
 function drawView() {
-  const ids = [...live.ship.views, "alarms", "history", ...(live.ship.reports.length ? ["reports"] : [])];
+  loadViews(draw);
+  const views = new Map([...installedViews(), ["alarms", alarmList], ["history", history]]);
+  if (live.ship.reports.length) views.set("reports", reports);
+  const ids = [...views.keys()];
   const id = ids.find((each) => `#${each}` === location.hash) ?? ids[0];
-  patch(place("nav"), nav(ids.map((each) => [each, VIEWS[each]]), id));
+  patch(place("nav"), nav([...views], id));
   try {
-    patch(place("view"), h("div.view", { key: id, class: `view-${id}` }, VIEWS[id].draw()));
+    patch(place("view"), h("div.view", { key: id, class: `view-${id}` }, views.get(id).draw()));
   } catch (error) {
     // Or the last picture would stay, and pass for a live one.
     patch(place("view"), h("p.banner", `This view has failed: ${error.message}. Alarms still work.`));

@@ -1,4 +1,4 @@
-// The tabs, the ship and her time, the palette, and who is signed in.
+// The tabs, the ship and the time, the palette, and who is signed in.
 
 import { priorityOf } from "./alarms.js";
 import { h } from "./dom.js";
@@ -31,7 +31,7 @@ export function nav(views, current) {
 }
 
 function attention({ codes }) {
-  const priority = codes && priorityOf((alarm) => codes.test(alarm.code));
+  const priority = priorityOf((alarm) => codes?.test?.(alarm.code));
   return priority && icon(priority);
 }
 

@@ -48,7 +48,7 @@ async function askWho() {
     title: "Sign in",
     narrow: true,
     body: [
-      h("p.hint", "What you acknowledge and enter is journalled in your name, for up to 12 hours."),
+      h("p.hint", "What you acknowledge and enter is recorded under your name, for up to 12 hours."),
       field("name", "Name", { autocomplete: "username", autocapitalize: "none" }),
       field("password", "Password", { type: "password", autocomplete: "current-password" }),
     ],
@@ -73,10 +73,8 @@ function nobody(problem) {
     narrow: true,
     body: [
       problem && h("p.refusal", sentence(problem)),
-      h("p", "Acknowledging and entering need an operator. To add one, run this on the ship's server:"),
-      h("pre", "keelwatch operators add SHIP_FOLDER NAME"),
-      h("p", "It counts at once. In containers, follow it with 'keelwatch deploy generate' and 'start'."),
-      h("p", "Meanwhile, 'keelwatch alarms ack' on the server can acknowledge."),
+      h("p", "To acknowledge an alarm or enter a figure, you must sign in."),
+      h("p", "Ask the engineer to add you as an operator. The manual says how, under 'The bridge page'."),
     ],
   };
 }

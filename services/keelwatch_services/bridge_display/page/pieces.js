@@ -6,7 +6,12 @@ import { sentence } from "./words.js";
 
 const MOST_NOTES = 4;
 
-/** A labelled figure. `tone` is a priority, and is for what needs attention. */
+/**
+ * A labelled figure. `tone` is a priority, and is for what needs attention.
+ * @param {string} label
+ * @param {string[]} figure Its value, and perhaps its unit.
+ * @param {{note?: unknown, tone?: unknown, large?: boolean}} [more]
+ */
 export function readout(label, [value, unit], { note, tone, large } = {}) {
   return h("div.readout", { class: [tone, large && "large", value === "?" && "unknown"] },
     h("span.label", label),
@@ -41,10 +46,10 @@ export const right = (...content) => h("td.right", content);
 export const cell = (...content) => h("td", content);
 
 export function silence(service) {
-  return isLinked() ? `No news from ${service}.` : "No contact with the server.";
+  return isLinked() ? `No data from ${service}.` : "No contact with the server.";
 }
 
-/** Draws a part of the state. Once it is stale, it is barred and says so. */
+/** Draws a part of the state. `service` is its sender, like "the list watch". Once it is stale, it is barred and says so. */
 export function whileFresh(name, service, draw) {
   const part = live.last(name);
   if (!part) return h("p.banner", `NO DATA. ${silence(service)}`);

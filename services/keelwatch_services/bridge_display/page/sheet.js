@@ -8,12 +8,30 @@ const closers = new Map();
 
 export const closeSheet = (layer) => closers.get(layer)?.(false);
 
-/** Resolves to whether `send`, given the fields as typed, was answered without a refusal. */
+/**
+ * @typedef {object} Sheet
+ * @property {string} title
+ * @property {unknown} body
+ * @property {boolean} [narrow]
+ * @property {string} [action] The words on the button that sends it. With none, it only informs.
+ * @property {string} [busy] The same, while it is being sent.
+ * @property {unknown} [other] A further button.
+ * @property {(typed: object) => Promise<any>} [send]
+ */
+
+/**
+ * Resolves to whether `send`, given the fields as typed, was answered without a refusal.
+ * @param {string} layer
+ * @param {Sheet} sheet
+ */
 export function openSheet(layer, { title, narrow, body, action, busy, send, other }) {
   const place = document.getElementById(layer);
-  const { promise, resolve } = withResolver();
+  let resolve = (_sent) => {};
+  const promise = new Promise((given) => {
+    resolve = given;
+  });
   closeSheet(layer);
-  const opener = document.activeElement;
+  const opener = /** @type {HTMLElement} */ (document.activeElement);
   dismiss(); // or the last notice could cover this form's buttons
 
   function close(sent) {
@@ -59,7 +77,7 @@ export function openSheet(layer, { title, narrow, body, action, busy, send, othe
     ),
   );
   coverWhatLiesUnder();
-  place.querySelector("[autofocus], input:not([type=hidden]), select, button").focus();
+  /** @type {HTMLElement} */ (place.querySelector("input:not([type=hidden]), select, button")).focus();
   return promise;
 }
 
@@ -78,10 +96,4 @@ function showRefusal(form, { refusal, field }) {
     : capital(refusal);
   input?.setAttribute("aria-invalid", "true");
   (input || form.querySelector("[type=submit]")).focus();
-}
-
-function withResolver() {
-  let resolve;
-  const promise = new Promise((given) => (resolve = given));
-  return { promise, resolve };
 }

@@ -6,6 +6,7 @@ import { h } from "../dom.js";
 import { icon } from "../icons.js";
 import { live } from "../live.js";
 import { button, empty, notes, toolbar, verdict, whileFresh } from "../pieces.js";
+import { buttonsFor } from "../plugins.js";
 import { test } from "../sound.js";
 
 export const title = "Alarms";
@@ -13,10 +14,10 @@ export const title = "Alarms";
 export function draw() {
   return [
     toolbar(headline(live.fresh("alarms")?.alarms), button("Test the sound", test)),
-    whileFresh("alarms", "alarm-logic", ({ alarms, flood }, isFresh) => [
-      flood && notes(["More than ten alarms in ten minutes. Look for one cause behind them"], "warning"),
+    whileFresh("alarms", "the alarm service", ({ alarms, flood }, isFresh) => [
+      flood && notes(["More than 10 alarms in 10 minutes. Look for one common cause"], "warning"),
       alarms.map((alarm) => row(alarm, isFresh)),
-      !alarms.length && empty(isFresh ? "No alarms" : "There were none when alarm-logic was last heard."),
+      !alarms.length && empty(isFresh ? "No alarms" : "There were none when the alarm service last answered."),
     ]),
   ];
 }
@@ -36,6 +37,7 @@ function row(alarm, isFresh) {
       alarm.active && h("p", alarm.advice),
       h("small", `${heading(alarm)} · ${alarm.code} ${alarm.subject}`),
     ),
+    h("div.remedies", alarm.active && buttonsFor(alarm)),
     awaitsAcknowledgement(alarm) ? order("Acknowledge", "acknowledge") : alarm.latching && order("Reset", "reset"),
   );
 }

@@ -1,0 +1,140 @@
+"""Every limit that Keelwatch judges by, each with its clause.
+
+The verdict, the planners and the alarm rules all read these rows, and hold no limit of their own.
+"""
+
+import math
+from typing import Literal, NamedTuple
+
+GIVEN = math.nan  # the figure comes from the ship's own files, or from the order
+OURS = "Keelwatch's own"
+_MANUAL, _ORDER = "The loading manual", "The order"
+
+
+class Limit(NamedTuple):
+    code: str
+    name: str
+    bound: Literal["at least", "at most", "below"]  # to reach the figure breaks only "below"
+    value: float
+    unit: str
+    clause: str
+
+    @property
+    def at_least(self) -> bool:
+        return self.bound == "at least"
+
+    def at(self, value: float) -> "Limit":
+        """The same limit, with this ship's figure."""
+        return self._replace(value=value)
+
+    def is_broken_by(self, figure: float) -> bool:
+        """A figure that is not a number keeps no limit, and no figure keeps an unknown limit."""
+        if self.bound == "at least":
+            return not figure >= self.value
+        return not (figure <= self.value if self.bound == "at most" else figure < self.value)
+
+
+# fmt: off
+# Intact stability
+GM = Limit("gm", "GM", "at least", 0.15, "m", "IS Code 2008, A 2.2.4")
+GM_IN_PORT = Limit("gm-in-port", "GM in port", "at least", 0.15, "m",
+    "MARPOL Annex I, regulation 27")
+AREA_0_30 = Limit("area-0-30", "Area under GZ to 30°", "at least", 0.055, "m·rad",
+    "IS Code 2008, A 2.2.1")
+AREA_0_40 = Limit("area-0-40", "Area under GZ to 40° or flooding", "at least", 0.09, "m·rad",
+    "IS Code 2008, A 2.2.1")
+AREA_30_40 = Limit("area-30-40", "Area under GZ from 30° to 40° or flooding", "at least", 0.03,
+    "m·rad", "IS Code 2008, A 2.2.1")
+GZ_30 = Limit("gz-30", "GZ at 30° or more", "at least", 0.2, "m", "IS Code 2008, A 2.2.2")
+GZ_PEAK = Limit("gz-peak", "Heel at the greatest GZ", "at least", 25.0, "°",
+    "IS Code 2008, A 2.2.3")
+WIND_HEEL = Limit("wind-heel", "Heel in a steady wind", "at most", 16.0, "°",
+    "IS Code 2008, A 2.3.1.2")
+WIND_HEEL_TO_DECK_EDGE = WIND_HEEL._replace(value=0.8, unit="× deck edge angle")
+WEATHER = Limit("weather", "Reserve against wind and rolling", "at least", GIVEN, "m·rad",
+    "IS Code 2008, A 2.3.1.4: area b against area a")
+HEEL = Limit("heel", "Heel", "at most", GIVEN, "°",
+    f"{OURS}: `max_heel_deg`, the deck edge or flooding")
+DAMAGE_STABILITY = Limit("damage-stability", "Damage stability", "at least", GIVEN, "m",
+    "MARPOL Annex I, regulation 28. Not calculated")
+GRAIN = Limit("grain", "Grain criteria", "at least", GIVEN, "m", "Grain Code, A 7. Not calculated")
+
+# Strength and drafts
+SHEAR = Limit("shear", "Shear force", "at most", 100.0, "%", f"{_MANUAL}, in still water")
+BENDING = Limit("bending", "Bending moment", "at most", 100.0, "%", f"{_MANUAL}, in still water")
+LOAD_LINE = Limit("load-line", "Draft amidships", "at most", GIVEN, "m",
+    "Load Line Convention, article 12")
+DRAFT_FORE = Limit("draft-fore", "Forward draft", "at least", GIVEN, "m", _MANUAL)
+PROPELLER = Limit("propeller", "Propeller immersion", "at least", GIVEN, "%", _MANUAL)
+LIST_MISMATCH = Limit("stability-unknown", "Measured list against calculated list", "at most", 5.0,
+    "°", OURS)
+UNDER_WAY = Limit("under-way", "Speed over the ground of a ship that is not under way", "at most",
+    1.5, "m/s", f"{OURS}: any faster, squat spoils a draft gauge")
+
+# Hold plans
+HOLD_MASS = Limit("hold-mass", "Mass in a hold", "at most", GIVEN, "t", _MANUAL)
+PAIR_MASS = Limit("pair-mass", "Mass in two adjacent holds", "at most", GIVEN, "t", _MANUAL)
+LEAST_MASS = Limit("least-mass", "Mass in a hold or a pair", "at least", GIVEN, "t", _MANUAL)
+PORT_DRAFT = Limit("port-draft", "Draft, by the port's limit", "at most", GIVEN, "m", _ORDER)
+BERTH_DEPTH = Limit("berth-depth", "Draft, by the berth's depth", "at most", GIVEN, "m", _ORDER)
+AIR_DRAFT = Limit("air-draft", "Air draft", "at most", GIVEN, "m", _ORDER)
+TRIM = Limit("trim", "Trim", "at most", GIVEN, "m", f"{_ORDER}, or `holds.toml`")
+STRIPPING_TRIM = Limit("stripping", "Stern trim for stripping", "at least", GIVEN, "m",
+    "`holds.toml`")
+WORKING_LIST = Limit("list", "List", "at most", GIVEN, "°", f"{OURS}, while cargo is worked")
+OFF_CENTRE = Limit("list", "G off the centreline", "at most", 0.002, "× breadth",
+    f"{OURS}: about 1° of list")
+USUAL_STERN_TRIM = Limit("stern-trim", "Trim by the stern", "at most", 0.015, "× length",
+    "After MARPOL Annex I, regulation 18.2")
+USUAL_DRAFT_FORE = Limit("draft-fore", "Draft forward", "at least", 0.02, "× length",
+    f"{OURS}, where the ship gives none")
+USUAL_DRAFT_AFT = Limit("propeller", "Draft at the propeller", "at least", 0.03, "× length",
+    f"{OURS}, where the ship gives no propeller")
+
+# Tanks
+HIGH_LEVEL = Limit("tank-fill-95", "Fill of a cargo tank", "below", 95.0, "%",
+    "Tanker practice: the high-level alarm")
+OVERFILL = Limit("tank-fill-98", "Fill of a cargo tank", "below", 98.0, "%",
+    "Tanker practice: the overfill alarm")
+WARM_FILL = Limit("plan-overfill-when-warm", "Fill at the voyage's highest temperature", "at most",
+    98.0, "%", "Tanker practice: the filling limit")
+IDLE_RISE = Limit("tank-idle-rising", "Rise of an idle tank", "below", 0.5, "%", OURS)
+FLOW_MISMATCH = Limit("flow-mismatch", "Manifold flow against the gauges", "at most", 10.0, "%",
+    f"{OURS}: this or the next, whichever is more")
+SMALL_FLOW_MISMATCH = FLOW_MISMATCH._replace(value=50.0, unit="m³/h", clause=OURS)
+SWITCH_MISMATCH = Limit("gauge-switch-mismatch", "Gauge against the high-level switch", "below",
+    0.5, "%", OURS)
+
+# Cargo that may liquefy
+MOISTURE = Limit("moisture", "Moisture, against the transportable moisture limit (TML)", "below",
+    GIVEN, "%", "IMSBC Code, 7.3.1.1")
+TML_OF_FLOW_POINT = Limit("tml", "TML", "at most", 0.9, "× flow moisture point",
+    "IMSBC Code, appendix 2")
+TML_TEST_AGE = Limit("tml-test", "Age of the TML test", "at most", 6, "months", "IMSBC Code, 4.5.1")
+MOISTURE_TEST_AGE = Limit("moisture-test", "Age of the moisture test", "at most", 7, "days",
+    "IMSBC Code, 4.5.2")
+UNEXPLAINED_LIST = Limit("list-unexplained", "Unexplained list", "below", 2.0, "°", OURS)
+HIGH_LIST = Limit("list-high", "Mean list", "below", 5.0, "°", OURS)
+MUSTER_LIST = Limit("list-muster", "Mean list", "below", 10.0, "°", OURS)
+EMERGENCY_LIST = Limit("list-critical", "Mean list", "below", 0.5, "× critical angle",
+    "Nesterenko's paper")
+ASSUMED_EMERGENCY_LIST = Limit("list-critical", "Mean list, with no critical angle", "below", 15.0,
+    "°", f"{OURS}: ships have been lost from 18°")
+ASSUMED_ROLL = Limit("roll-past-limit", "Roll, with no critical angle", "at most", 25.0, "°", OURS)
+LIQUID_CARGO_RESERVE = Limit("liquefaction-reserve-low", "Emergency angle", "at least", 10.0, "°",
+    f"{OURS}: any less would come before the muster")
+GM_LOSS = Limit("roll-period-longer", "GM lost, by the roll period", "below", 20.0, "%", OURS)
+BILGE_LEVEL = Limit("hold-water-rising", "Water in a hold's bilge", "below", 0.5, "m", OURS)
+BILGE_RISE = Limit("hold-water-rising", "Rise of a hold's bilge", "below", 0.2, "m", OURS)
+MOISTURE_RISE = Limit("hold-water-rising", "Rise of a cargo's moisture", "below", 1.0, "%", OURS)
+
+# The offshore approach
+ARRIVAL_RANGE = Limit("approach-miss-predicted", "Range of the bow on arrival", "at most", 50.0,
+    "m", "Yudin, Yudin and Martyuk's paper")
+ARRIVAL_ANGLE = Limit("approach-heading-off", "Heading off the hose line on arrival", "at most",
+    10.0, "°", "Yudin, Yudin and Martyuk's paper")
+ARRIVAL_SPEED = Limit("approach-too-fast", "Speed over the ground on arrival", "at most", 0.5,
+    "m/s", OURS)
+# fmt: on
+
+LIMITS = tuple(row for row in list(globals().values()) if isinstance(row, Limit))

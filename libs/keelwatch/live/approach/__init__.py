@@ -1,0 +1,1 @@
+"""Advice for one approach, from the navigation instruments."""

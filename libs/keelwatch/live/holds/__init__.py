@@ -1,0 +1,1 @@
+"""Hold plans, and how the work follows the accepted one."""

@@ -1,0 +1,1 @@
+"""The list watch: mean list, its causes, and the reserve against liquid cargo."""

@@ -1,0 +1,143 @@
+"""The heel, from every instrument that gives it, and from the crew."""
+
+import math
+from typing import NamedTuple
+
+from keelwatch.liquefaction.heel import Estimate, HeelFilter
+from keelwatch.liquefaction.period import Range
+from keelwatch.live.clock import ShipClock
+from keelwatch.live.signals import Sample, Signals
+from keelwatch.wording import duration
+from keelwatch_contracts.readings import MANUAL_SOURCE, Readings, Sources
+
+_HEEL = "hull.heel"
+_MOST_SOURCES = 8
+_ENTRY_CURRENT_S = 900.0
+_ENTRY_ERROR_DEG = 1.0  # of a clinometer that is read by eye
+_FIRST_ESTIMATE_S = 90.0  # by when readings must have given a mean
+_LONGEST_POLL_S = 6.0  # read once a roll, the ship would seem to lie still at any heel
+
+
+class Heel(NamedTuple):
+    source: str
+    latest_deg: float
+    estimate: Estimate
+    current: bool
+    period_s: Range | None = None
+
+
+class _Check(NamedTuple):
+    """An entry by hand that an instrument has superseded."""
+
+    list_deg: float
+    entered_s: float
+
+
+class Inclinometers:
+    """Each is filtered on its own. Where they differ, the greater list counts."""
+
+    def __init__(self, signals: Signals, clock: ShipClock) -> None:
+        self._signals, self._clock = signals, clock
+        self.frozen_deg: dict[str, float] = {}  # by source, until it gives another value
+        self._filters: dict[str, HeelFilter] = {}
+        self._from_tanks_deg = self._from_wind_deg = 0.0
+        self._waiting_since_s: dict[str, float] = {}
+        self._check: _Check | None = None
+
+    def hear(self, message: Readings) -> bool:
+        """Call it after the signals have the message. True if there is news of a lurch."""
+        source = message.source
+        if source == MANUAL_SOURCE or not any(r.signal == _HEEL for r in message.readings):
+            return False
+        sample = next((s for s in self._signals.samples(_HEEL) if s.source == source), None)
+        if sample is None:
+            return False
+        if source not in self._filters and len(self._filters) < _MOST_SOURCES:
+            self._filters[source] = HeelFilter()
+        if (heel := self._filters.get(source)) is None:
+            return False
+        before = heel.estimate
+        heel.from_tanks_deg, heel.from_wind_deg = self._from_tanks_deg, self._from_wind_deg
+        heel.add(sample.sampled_s, sample.value)
+        if heel.sampler.frozen:
+            self.frozen_deg.setdefault(source, sample.value)
+        elif self.frozen_deg.get(source) != sample.value:
+            self.frozen_deg.pop(source, None)
+        if heel.estimate is None:
+            self._waiting_since_s.setdefault(source, sample.sampled_s)
+            return False
+        self._waiting_since_s.pop(source, None)
+        return heel.estimate is not before and heel.estimate.lurched
+
+    def hear_entries(self, message: Sources) -> None:
+        """A stuck instrument supersedes an entry as a sound one does, so no reading brings it."""
+        if message.entries is None:
+            return
+        self._check = None
+        for entry in message.entries:
+            if entry.signal == _HEEL and entry.superseded:
+                self._check = _Check(entry.value, self._clock.monotonic_s() - entry.age_s)
+
+    def explain(self, from_tanks_deg: float, from_wind_deg: float) -> None:
+        self._from_tanks_deg, self._from_wind_deg = from_tanks_deg, from_wind_deg
+
+    def measured(self) -> Heel | None:
+        """By instruments alone."""
+        heels = []
+        for sample in self._signals.samples(_HEEL):
+            if (each := self._filters.get(sample.source)) and each.estimate:
+                current, period_s = not self._fault(sample), each.rolls.period_s()
+                heels.append(Heel(sample.source, sample.value, each.estimate, current, period_s))
+        return max(
+            heels, key=lambda heel: (heel.current, abs(heel.estimate.mean_deg)), default=None
+        )
+
+    def heel(self, measured: Heel | None) -> Heel | None:
+        """That or the crew's. Beside an instrument, an entry can raise a tier but clear none."""
+        sample, check = self._signals.sample(_HEEL), self._check
+        if sample and sample.is_manual:
+            return self._entered(sample.value, current=sample.age_s < _ENTRY_CURRENT_S)
+        if check is None or self._clock.monotonic_s() - check.entered_s >= _ENTRY_CURRENT_S:
+            return measured
+        if measured:
+            allowed_deg = _ENTRY_ERROR_DEG if measured.current else 0.0
+            if abs(check.list_deg) <= abs(measured.estimate.mean_deg) + allowed_deg:
+                return measured
+        return self._entered(check.list_deg, current=False)
+
+    def problem(self) -> str | None:
+        """Why no instrument follows the ship's heel, if none does."""
+        samples = self._signals.samples(_HEEL)
+        if not samples:
+            return self._signals.why_missing(_HEEL)
+        if samples[0].is_manual:
+            return f"there is only an entry by hand, {duration(samples[0].age_s)} old"
+        faults = [self._fault(sample) for sample in samples]
+        return faults[0] if all(faults) else None
+
+    def _fault(self, sample: Sample) -> str | None:
+        source, patience_s = sample.source, self._clock.patience_s
+        if source in self.frozen_deg:
+            return f"the inclinometer ({source}) is stuck at {sample.value:g}°"
+        waited_s = sample.sampled_s - self._waiting_since_s.get(source, math.inf)
+        gap_s = self._filters[source].sampler.usual_gap_s if source in self._filters else 0.0
+        if waited_s > patience_s(_FIRST_ESTIMATE_S) or gap_s > patience_s(_LONGEST_POLL_S):
+            return f"the inclinometer ({source}) is read too seldom. It must be read every second"
+        return None
+
+    def _entered(self, list_deg: float, current: bool) -> Heel:
+        """What the crew enters is the mean of the clinometer's swings."""
+        tanks_deg, wind_deg = self._from_tanks_deg, self._from_wind_deg
+        estimate = Estimate(
+            mean_deg=list_deg,
+            doubt_deg=0.0,
+            from_tanks_deg=tanks_deg,
+            from_wind_deg=wind_deg,
+            unexplained_deg=list_deg - tanks_deg - wind_deg,
+            trend_deg_h=None,
+            growing=None,
+            lurched=False,
+            amplitude_deg=0.0,
+            peak_deg=abs(list_deg),
+        )
+        return Heel(MANUAL_SOURCE, list_deg, estimate, current)

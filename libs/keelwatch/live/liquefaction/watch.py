@@ -1,0 +1,159 @@
+"""From what is heard to the message that is published. It does no I/O."""
+
+from keelwatch.liquefaction.causes import part_shown_deg
+from keelwatch.liquefaction.tiers import tiers
+from keelwatch.live.clock import ShipClock
+from keelwatch.live.liquefaction.causes import Causes
+from keelwatch.live.liquefaction.condition import LiveCondition
+from keelwatch.live.liquefaction.inclinometers import Heel, Inclinometers
+from keelwatch.live.liquefaction.rolls import Rolls
+from keelwatch.live.liquefaction.water import Water
+from keelwatch.live.signals import Signals
+from keelwatch.ship import Ship
+from keelwatch_contracts.base import Quality
+from keelwatch_contracts.liquefaction import Liquefaction, Listing, Reserve, Tiers, WatchMemory
+from keelwatch_contracts.readings import Readings, Sources
+from keelwatch_contracts.stability import Stability
+
+_VALID_FOR_S = 5.0
+_START_REAL_S = 15.0
+_WORTH_STORING_DEG = 0.2
+_DOUBT_NOTED_DEG = 0.1
+
+
+class ListWatch:
+    def __init__(self, ship: Ship, clock: ShipClock) -> None:
+        self._clock, self._signals = clock, Signals(clock)
+        self._inclinometers = Inclinometers(self._signals, clock)
+        self.condition = LiveCondition(ship, self._signals, clock)
+        self.causes = Causes(ship, self._signals)
+        self.water = Water(ship, self._signals, clock)
+        self._rolls = Rolls(ship, self._signals, clock)
+        self._limit_deg: float | None = None
+        self._settles_s: float | None = None
+
+    def hear_readings(self, message: Readings) -> bool:
+        """True if there is news that cannot wait for the next message."""
+        if all(reading.signal.startswith("tank.") for reading in message.readings):
+            return False
+        self._signals.add(message)
+        return self._inclinometers.hear(message)
+
+    def hear_sources(self, message: Sources) -> None:
+        self._inclinometers.hear_entries(message)
+
+    def hear_stability(self, message: Stability) -> None:
+        self.condition.hear(message)
+        self.causes.hear(message)
+
+    def recall(self, memory: WatchMemory) -> None:
+        """It may come late, if the store was away. A hold found wet meanwhile stays so."""
+        for id, found in self.water.holds.items():
+            if stored := memory.holds.get(id):
+                self.water.holds[id] = stored.model_copy(update={"wet": stored.wet or found.wet})
+        self.causes.datum_tm |= memory.datum_tm
+        self.causes.last_from_tanks_deg = memory.from_tanks_deg
+        self._inclinometers.frozen_deg = memory.frozen_deg | self._inclinometers.frozen_deg
+        self._rolls.usual = memory.usual_roll or self._rolls.usual
+        self._limit_deg = memory.safe_limit_deg if self._limit_deg is None else self._limit_deg
+
+    def memory(self) -> WatchMemory:
+        return WatchMemory(
+            time=self._clock.now(),
+            holds=dict(self.water.holds),
+            datum_tm=self.causes.datum_tm,
+            from_tanks_deg=self.causes.last_from_tanks_deg,
+            safe_limit_deg=self._limit_deg,
+            usual_roll=self._rolls.usual,
+            frozen_deg=dict(self._inclinometers.frozen_deg),
+        )
+
+    def state(self) -> Liquefaction:
+        clock, condition = self._clock, self.condition
+        if self._settles_s is None:
+            self._settles_s = clock.monotonic_s() + _START_REAL_S * clock.speed
+        holds = self.water.follow(condition)
+        reserve = condition.reserve([hold.id for hold in holds if hold.wet])
+        self._limit_deg = reserve.safe_limit_deg if reserve else self._limit_deg
+        reserve = reserve if condition.recent else None
+        now, in_port, measured = condition.now, condition.in_port, self._inclinometers.measured()
+        heel = self._inclinometers.heel(measured)
+        at = tiers(self._limit_deg, current=reserve is not None, in_port=in_port)
+        listing = self._listing(heel, reserve, in_port)
+        inclinometer_problem, reserve_problem = self._inclinometers.problem(), condition.problem()
+        problems = [inclinometer_problem, reserve_problem]
+        if not inclinometer_problem and (not listing or listing.doubt_deg > _DOUBT_NOTED_DEG):
+            problems.append("too few rolls have been read to be sure of the mean list")
+        quality = Quality.DEGRADED if any(problems) else Quality.GOOD
+        return Liquefaction(
+            time=clock.now(),
+            valid_for_s=clock.patience_s(_VALID_FOR_S),
+            settled=clock.monotonic_s() >= self._settles_s,
+            quality=quality if listing else Quality.UNKNOWN,
+            problems=tuple(filter(None, problems)),
+            in_port=in_port,
+            heel_deg=heel.latest_deg if heel else self._signals.value("hull.heel"),
+            inclinometer_problem=inclinometer_problem,
+            listing=listing,
+            rolling=self._rolls.rolling(measured, now, in_port) if measured else None,
+            reserve=reserve,
+            reserve_problem=reserve_problem,
+            tiers=Tiers(**at._asdict()),
+            resonance=self._rolls.resonance(measured, now),
+            holds=holds,
+        )
+
+    def _listing(self, heel: Heel | None, reserve: Reserve | None, in_port: bool) -> Listing | None:
+        causes, now = self.causes, self.condition.now
+        if heel and in_port:
+            causes.follow_in_port(now, heel.estimate.mean_deg, heel.estimate.from_tanks_deg)
+        tanks_deg, wind_deg = causes.from_tanks_deg(now), causes.from_wind_deg(now)
+        self._inclinometers.explain(causes.last_from_tanks_deg, wind_deg or 0.0)
+        if heel is None:
+            return None
+        estimate = heel.estimate
+        mean_deg, unexplained_deg = estimate.mean_deg, estimate.unexplained_deg
+        if tanks_deg is None and not self.condition.recent:
+            # The tanks may or may not still be as they were last seen.
+            unexplained_deg = max(
+                unexplained_deg, unexplained_deg + estimate.from_tanks_deg, key=abs
+            )
+        if in_port:  # there, ballast against a list is the usual trimming of cargo
+            unexplained_deg = part_shown_deg(unexplained_deg, mean_deg)
+        margin_deg = reserve.safe_limit_deg - abs(mean_deg) if reserve else None
+        return Listing(
+            source=heel.source,
+            mean_deg=mean_deg,
+            doubt_deg=estimate.doubt_deg,
+            from_tanks_deg=None if tanks_deg is None else estimate.from_tanks_deg,
+            from_wind_deg=None if wind_deg is None else estimate.from_wind_deg,
+            unexplained_deg=unexplained_deg,
+            trend_deg_h=estimate.trend_deg_h,
+            growing=estimate.growing,
+            lurched=estimate.lurched,
+            margin_deg=margin_deg,
+            time_to_limit_s=_time_to_limit_s(margin_deg, mean_deg, estimate.trend_deg_h),
+            current=heel.current,
+        )
+
+
+def _time_to_limit_s(
+    margin_deg: float | None, mean_deg: float, trend_deg_h: float | None
+) -> float | None:
+    if margin_deg is None or not trend_deg_h or trend_deg_h * mean_deg <= 0:
+        return None
+    return 3600 * max(margin_deg, 0.0) / abs(trend_deg_h)
+
+
+def worth_storing(memory: WatchMemory, stored: WatchMemory) -> bool:
+    """The two angles drift all the time, and a write for each drift would wear the disk."""
+    drifting = {"time", "from_tanks_deg", "safe_limit_deg"}
+    drifts_deg = (
+        memory.from_tanks_deg - stored.from_tanks_deg,
+        (memory.safe_limit_deg or 0.0) - (stored.safe_limit_deg or 0.0),
+    )
+    return (
+        memory.model_dump(exclude=drifting) != stored.model_dump(exclude=drifting)
+        or (memory.safe_limit_deg is None) != (stored.safe_limit_deg is None)
+        or max(map(abs, drifts_deg)) > _WORTH_STORING_DEG
+    )

@@ -1,0 +1,91 @@
+"""Decides when a line of the log is due, and what it says. It does no I/O."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from keelwatch.live.clock import ShipClock
+from keelwatch.live.latest import Latest
+from keelwatch.live.signals import Signals
+from keelwatch.live.tanks.states import TankStates
+from keelwatch.ship import Ship
+from keelwatch_contracts.base import Quality
+from keelwatch_contracts.log import LogLine
+from keelwatch_contracts.stability import Stability
+
+_SETTLING_S = 10.0
+_CHANGE_S = 60.0  # a start or a stop must last this long to be logged
+
+
+class LogWriter:
+    def __init__(self, ship: Ship, clock: ShipClock) -> None:
+        self.signals, self.tanks = Signals(clock), TankStates(ship, clock)
+        self._ship, self._clock = ship, clock
+        self._stability: Latest[Stability] = Latest(clock.monotonic_s)
+        self._hour: datetime | None = None
+        self._moving = False
+        self._as_logged_s: float | None = None
+
+    def hear_stability(self, message: Stability) -> None:
+        self._stability.put(message, message.valid_for_s)
+
+    def due(self) -> LogLine | None:
+        now_s = self._clock.monotonic_s()
+        hour = self._clock.now().replace(minute=0, second=0, microsecond=0)
+        if self._as_logged_s is None:
+            self._as_logged_s = now_s
+        if self._hour is None:
+            if now_s - self._as_logged_s < self._clock.patience_s(_SETTLING_S):
+                return None
+            self._hour, self._moving, self._as_logged_s = hour, bool(self._is_moving()), now_s
+            return self._line("log opened")
+        if self._is_moving() in (None, self._moving):
+            self._as_logged_s = now_s
+        if hour != self._hour:
+            self._hour = hour
+            return self._line("hourly")
+        if now_s - self._as_logged_s >= _CHANGE_S:
+            self._moving, self._as_logged_s = not self._moving, now_s
+            return self._line("cargo started" if self._moving else "cargo stopped")
+        return None
+
+    def _is_moving(self) -> bool | None:
+        """None when no rate is known, since a lost gauge is not a stop."""
+        stability = self._stability.get()
+        rates = [self.tanks[id].rate_m3_h for id, t in self._ship.tanks.items() if t.carries_cargo]
+        rates += [hold.rate_t_h for hold in stability.holds] if stability else []
+        return any(rates) if any(rate is not None for rate in rates) else None
+
+    def _line(self, occasion: str) -> LogLine:
+        ship, stability = self._ship, self._stability.get()
+        cargo = [self.tanks[id] for id, tank in ship.tanks.items() if tank.carries_cargo]
+        ballast = [self.tanks[id] for id, tank in ship.tanks.items() if tank.use == "ballast"]
+        holds_t = dict.fromkeys(hold.id for hold in ship.particulars.holds)
+        holds_t |= {hold.id: hold.mass_t for hold in stability.holds} if stability else {}
+        figures = {"draft_aft_m", "draft_fore_m", "gm_m", "shear_pct", "bending_pct"}
+        qualities = [each.quality for each in cargo] + ([stability.quality] if stability else [])
+        return LogLine.model_validate(
+            {
+                "time": self._clock.now(),
+                "occasion": occasion,
+                "tanks_m3": {tank.id: _total([tank.volume_m3]) for tank in cargo},
+                "cargo_t": _total([*(tank.mass_t for tank in cargo), *holds_t.values()]),
+                "holds_t": holds_t,
+                "ballast_t": _total(tank.mass_t for tank in ballast),
+                "manifolds_kpa": {
+                    each.id: self.signals.value(f"manifold.{each.id}.pressure")
+                    for each in ship.particulars.manifolds
+                },
+                "degraded": any(quality is not Quality.GOOD for quality in qualities),
+            }
+            | (stability.now.model_dump(include=figures) if stability and stability.now else {})
+        )
+
+
+def _total(amounts: Iterable[float | None]) -> float | None:
+    """A total with a part missing is unknown, and not smaller."""
+    total = 0.0
+    for amount in amounts:
+        if amount is None:
+            return None
+        total += amount
+    return round(total, 2)

@@ -1,0 +1,1 @@
+"""The loading condition, from what is gauged and entered."""

@@ -1,0 +1,1 @@
+"""Each tank's volume, mass and rate, from its readings."""

@@ -1,0 +1,1 @@
+"""The hub ashore, and the leaf link that joins a ship to it."""

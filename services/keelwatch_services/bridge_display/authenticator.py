@@ -1,0 +1,58 @@
+"""Signing in and out."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+
+from keelwatch.errors import InputError
+from keelwatch_runtime.clock import Clock
+from keelwatch_services.bridge_display.operators import Operator, read_operators
+from keelwatch_services.bridge_display.sign_ins import SignIns
+
+_log = logging.getLogger(__name__)
+_AFTER_A_MISS_REAL_S = 1.0
+_DEMO = Operator.model_construct(name="demo", password_hash="")
+
+
+class Authenticator:
+    """Guessing is slowed, but nobody is ever locked out: they may have an alarm to acknowledge."""
+
+    def __init__(
+        self, folder: Path, clock: Clock, demo: bool, store: Callable[[], Awaitable[bool]]
+    ) -> None:
+        self.demo = demo
+        self.problem: str | None = None  # with the operators' file
+        self.sign_ins = SignIns(clock, self.operators)
+        self._folder, self._store = folder, store
+        self._checking = asyncio.Lock()
+
+    def operators(self) -> tuple[Operator, ...]:
+        """Read afresh each time, so that a change needs no restart."""
+        try:
+            operators, self.problem = read_operators(self._folder), None
+        except InputError as error:
+            operators, self.problem = (), f"nobody can sign in: {error}"
+        return (*operators, _DEMO) if self.demo else operators
+
+    async def sign_in(self, name: str, password: str) -> tuple[str, list[str]]:
+        """The token, and any warnings."""
+        operator = next((each for each in self.operators() if each.is_called(name)), None)
+        if operator is None or operator is not _DEMO:
+            operator = await self._admit(operator, password)
+        token = self.sign_ins.begin(operator)
+        _log.info("signed in", extra={"operator": operator.name})
+        stored = await self._store()
+        return token, [] if stored else ["you will have to sign in again after a restart"]
+
+    async def sign_out(self, token: str) -> None:
+        self.sign_ins.end(token)
+        await self._store()
+
+    async def _admit(self, operator: Operator | None, password: str) -> Operator:
+        async with self._checking:
+            if operator is not None and await asyncio.to_thread(operator.has_password, password):
+                return operator
+            _log.warning("a sign-in was refused")
+            await asyncio.sleep(_AFTER_A_MISS_REAL_S)
+        raise InputError(self.problem or "the name or the password is wrong.")

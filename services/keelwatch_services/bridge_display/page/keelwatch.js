@@ -1,0 +1,12 @@
+// All that a view may use of the page: `import { h, live } from "keelwatch"`.
+
+export { priorityOf } from "./alarms.js";
+export { chart, roundStep } from "./chart.js";
+export { h } from "./dom.js";
+export { confirm, openEntry, standing } from "./entry.js";
+export { field, grid, group, NUMBER, SIGNED, typed } from "./fields.js";
+export { icon } from "./icons.js";
+export { live } from "./live.js";
+export { button, cell, empty, notes, panel, readout, right, silence, table, toolbar, verdict, whileFresh } from "./pieces.js";
+export { formButton } from "./plugins.js";
+export { across, angle, bearing, capital, duration, figure, knots, known, signed, timeOfDay, total, trim } from "./words.js";

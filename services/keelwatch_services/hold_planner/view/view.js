@@ -1,0 +1,140 @@
+// The pour sequence, and how the work follows it.
+
+import { button, cell, confirm, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, right, table, timeOfDay, toolbar, verdict, whileFresh } from "keelwatch";
+import { holdPlan, replan } from "./form.js";
+
+export const codes = /^hold-(plan|mass)-/;
+
+const STATES = {
+  "no plan": ["No plan is accepted"],
+  waiting: ["Waiting to start"],
+  working: ["Following the plan"],
+  complete: ["The plan is complete"],
+  unknown: ["PROGRESS UNKNOWN", "doubt"],
+};
+const isOff = (deviation) => Math.abs(deviation.off_t) > deviation.tolerance_t;
+
+export function draw() {
+  const progress = live.fresh("hold-progress");
+  const plans = live.last("hold-plans");
+  const plan = plans?.accepted?.plan;
+  const end = () => confirm("end-hold-plan", "End the plan", "The work will no longer be checked against it.");
+  return [
+    toolbar(
+      [headline(progress), plan && h("span.aside", `Accepted by ${plans.accepted.operator}, ${timeOfDay(plans.accepted.time).slice(0, 5)}`)],
+      formButton("loading", "Enter tonnes"),
+      plan && !plans.accepted.completed && button("Replan", replan),
+      plan && button("End plan", end),
+      button("New plan", holdPlan),
+    ),
+    plans?.planning && live.isFresh("hold-plans") && notes(["A plan is being calculated"]),
+    plans?.no_plan && notes([noPlan(plans.no_plan)], "warning"),
+    whileFresh("hold-progress", "the hold planner", (last) => {
+      const step = plan && last.plan_id === plan.id && last.state !== "complete" ? last.step : null;
+      return [
+        notes([last.breach_ahead, ...last.masses.filter((each) => each.over_t > 0).map((each) => each.text)].filter(Boolean), "alarm"),
+        notes(last.deviations.filter(isOff).map((each) => each.text), "warning"),
+        notes(last.problems, "doubt"),
+        plan && h("div.readouts", figures(last, plan, step)),
+        holds(last, plan, step),
+        plans?.proposal && proposal(plans.proposal),
+        plan && panel("Accepted sequence", sequence(plan, step, last.state === "complete"), remarks(plan)),
+        !plan && !plans?.proposal && empty("Ask for a new plan to see the pours in order."),
+      ];
+    }),
+  ];
+}
+
+function headline(progress) {
+  if (progress?.masses.some((each) => each.over_t > 0)) return verdict("A HOLD IS OVER ITS LIMIT", "alarm");
+  if (progress?.breach_ahead) return verdict("A LIMIT WILL BE EXCEEDED", "alarm");
+  if (progress?.deviations.some(isOff)) return verdict("OFF THE PLAN", "warning");
+  if (progress?.problems.length && progress.state === "working") return verdict("PROGRESS IN DOUBT", "doubt");
+  return verdict(...STATES[progress?.state ?? "unknown"]);
+}
+
+function noPlan({ reason, most_t }) {
+  return `No plan was found: ${reason}${known(most_t) ? ` (at most ${figure(most_t)} t can be loaded)` : ""}`;
+}
+
+const stepWords = (step) => (step.hold ? `Hold ${step.hold}` : "Ballast only");
+
+function figures(progress, plan, number) {
+  const [step, next] = number ? plan.steps.slice(number - 1) : [];
+  const left_t = step?.hold && known(progress.step_done_pct) ? Math.abs(step.mass_t) * (1 - progress.step_done_pct / 100) : null;
+  return [
+    step && readout(`Step ${number} of ${plan.steps.length}`, [stepWords(step)], { note: next ? `Then ${stepWords(next).replace(/^./, (c) => c.toLowerCase())}` : "The last step" }),
+    step?.hold && readout("Left of this step", [figure(left_t), "t"], { note: `of ${figure(Math.abs(step.mass_t))} t` }),
+    readout("Cargo to go", [figure(progress.cargo_left_t), "t"], { note: `${figure(progress.cargo_done_t)} t done` }),
+    readout("Ballast to go", [figure(progress.ballast_left_t), "t"]),
+    readout("Time to go", [duration(progress.time_left_s)]),
+  ];
+}
+
+function holds(progress, plan, number) {
+  const working = number && plan.steps[number - 1]?.hold;
+  const all = live.ship.holds.map((id) => {
+    const followed = progress.holds.find((each) => each.hold === id);
+    const aboard = live.fresh("stability")?.holds.find((each) => each.id === id);
+    const isSure = aboard && aboard.source !== "stale";
+    return { id, mass_t: isSure ? aboard.mass_t : null, final_t: followed?.final_t };
+  });
+  const most_t = Math.max(1, ...all.flatMap((hold) => [hold.mass_t ?? 0, hold.final_t ?? 0]));
+  const at = (mass_t) => ({ vars: { at: `${(92 * mass_t) / most_t}%` } });
+  const card = ({ id, mass_t, final_t }) =>
+    h("div.space", {
+      class: [!known(mass_t) ? "unknown" : id === working ? "moving" : "still", priorityOf((alarm) => alarm.subject === id && alarm.code.startsWith("hold-"))],
+    },
+      h("span.level", known(mass_t) && h("span.liquid", at(mass_t)), known(final_t) && h("span.target", at(final_t))),
+      h("span.facts",
+        h("span.name", `Hold ${id}`),
+        h("span.fill", h("b", figure(mass_t)), h("small", "t")),
+        known(final_t) && h("span.minor", `Plan ${figure(final_t)} t`),
+      ),
+    );
+  return h("div.plan.holds", h("span.bow", "Bow"), all.map((hold) => h("div.station", card(hold))));
+}
+
+function proposal(plan) {
+  const accept = () => confirm("accept-hold-plan", "Accept the plan", "It replaces any accepted plan. Agree it with the terminal first.", { plan_id: plan.id });
+  const { draft_fore_m, draft_aft_m, gm_m, shear_pct, bending_pct } = plan.departure;
+  const stows = plan.stows.filter((stow) => stow.mass_t > 0).map((stow) => `hold ${stow.hold}: ${figure(stow.mass_t)} t`);
+  return h("section.panel.proposal",
+    h("header", h("h2", "Proposed, and not yet accepted"), h("button.primary", { key: plan.id, onclick: accept }, "Accept")),
+    h("p", `The ship sails with ${stows.join(", ") || "empty holds"}.`),
+    h("p", `Drafts ${figure(draft_fore_m, 2)} m forward and ${figure(draft_aft_m, 2)} m aft, GM ${figure(gm_m, 2)} m. Shear ${figure(shear_pct)} % and bending ${figure(bending_pct)} % of the sea limits.`),
+    sequence(plan),
+    remarks(plan),
+  );
+}
+
+const remarks = (plan) => notes([...plan.notes, ...plan.not_assessed.map((text) => `Not assessed: ${text}`)]);
+
+function sequence(plan, number, isComplete) {
+  const row = (step, place) => {
+    const isDone = isComplete || place + 1 < number;
+    return h("tr", { class: place + 1 === number ? "current" : isDone && "quiet" },
+      cell(isDone ? "✓" : place + 1 === number ? "▶" : "", ` ${place + 1}`),
+      cell(h("b", stepWords(step)), step.kind === "trimming" && h("small", " trimming")),
+      right(step.hold && h("b", figure(step.mass_t))),
+      h("td.ballast", ballast(step.ballast)),
+      right(duration(3600 * step.duration_h)),
+      right(figure(step.end.draft_fore_m, 2)),
+      right(figure(step.end.draft_aft_m, 2)),
+      right(figure(step.peak_shear_pct)),
+      right(figure(step.peak_bending_pct)),
+    );
+  };
+  return table(["Step", "Pour", ">Tonnes", "Ballast", ">Time", ">Fwd m", ">Aft m", ">Shear %", ">Bend %"], plan.steps.map(row));
+}
+
+function ballast(transfers) {
+  const way = (words, some) => {
+    const mass_t = some.reduce((sum, each) => sum + Math.abs(each.to_t - each.from_t), 0);
+    return some.length > 0 && h("div", `${words} ${figure(mass_t)} t: ${some.map((each) => each.tank).join(" ")}`);
+  };
+  return [
+    way("Out", transfers.filter((each) => each.to_t < each.from_t)),
+    way("In", transfers.filter((each) => each.to_t > each.from_t)),
+  ];
+}

@@ -1,0 +1,74 @@
+"""Readings taken by hand."""
+
+from keelwatch import wording
+from keelwatch.instruments.signals import check_signal, in_words
+from keelwatch_contracts.readings import ENTER_READING, EnterReading
+from keelwatch_runtime.entry_journal import Entry
+from keelwatch_runtime.form import Fields, Forms, at_least_one, reading
+
+_DRAFTS = {
+    "hull.draft_fore": "Draft forward",
+    "hull.draft_port": "Draft amidships, port",
+    "hull.draft_starboard": "Draft amidships, starboard",
+    "hull.draft_aft": "Draft aft",
+}
+_WAVES = {
+    "sea.wave_height": "Wave height",
+    "sea.wave_period": "Wave period",
+    "sea.wave_from": "Waves from",
+}
+_DENSEST_T_M3 = 2.0
+
+
+def dip(form: Fields) -> list[Entry]:
+    tank = form.choice("tank", tuple(form.ship.tanks))
+    level = form.choice("kind", ("ullage", "sounding"))
+    quantities = {"level": level, "temperature": "temperature", "water": "water"}
+    return at_least_one(
+        [
+            reading(form, field, f"tank.{tank}.{quantity}", f"Tank {tank}, {quantity}")
+            for field, quantity in quantities.items()
+            if form.has(field)
+        ]
+    )
+
+
+def drafts(form: Fields) -> list[Entry]:
+    entries = [
+        reading(form, name, name, words) for name, words in _DRAFTS.items() if form.has(name)
+    ]
+    if form.has("sea.density"):
+        # Hydrometers are marked either way, and the two cannot be mistaken for each other.
+        scale = 1000 if form.number("sea.density") < _DENSEST_T_M3 else 1
+        entries.append(reading(form, "sea.density", "sea.density", "Water density", scale))
+    return at_least_one(entries)
+
+
+def waves(form: Fields) -> list[Entry]:
+    return at_least_one(
+        [reading(form, name, name, words) for name, words in _WAVES.items() if form.has(name)]
+    )
+
+
+def heel(form: Fields) -> list[Entry]:
+    """The side is asked for in words, since a forgotten minus sign would turn the list round."""
+    if form.number("list_deg") < 0:
+        raise form.error("list_deg", "write the angle with no minus sign, and choose the side.")
+    is_upright = form.number("list_deg") == 0
+    to_port = not is_upright and form.choice("side", ("port", "starboard")) == "port"
+    entry = reading(form, "list_deg", "hull.heel", "List", -1 if to_port else 1)
+    angle_deg = form.number("list_deg") * (-1 if to_port else 1)
+    return [entry._replace(text=f"List: {wording.heel(angle_deg)}")]
+
+
+def withdraw(form: Fields) -> list[Entry]:
+    signal = form.raw("signal")
+    check_signal(form.ship, signal)
+    request = EnterReading(time=form.time, signal=signal, value=None, operator=form.operator)
+    return [Entry(ENTER_READING, request, f"Entry for {in_words(signal)} withdrawn")]
+
+
+FORMS = Forms(
+    asks=(ENTER_READING,),
+    by_name={"dip": dip, "drafts": drafts, "waves": waves, "heel": heel, "withdraw": withdraw},
+)

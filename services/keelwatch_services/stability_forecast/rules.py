@@ -1,0 +1,153 @@
+"""The loading's limits, broken now or soon, and whether they can be judged at all."""
+
+from collections.abc import Iterator
+
+from keelwatch.ship import Ship
+from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.stability import STABILITY, Condition, Criterion, Forecast, Stability
+from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
+
+LIMIT = AlarmKind(
+    "loading-limit",
+    Priority.ALARM,
+    "A limit of stability, strength or draft is exceeded now.",
+    "Stop cargo and ballast, and call the master. Calculate any correction before you make it. "
+    "If GM is below zero, never ballast against the list.",
+    on_delay_s=2,
+    off_delay_s=20,
+)
+FORECAST = AlarmKind(
+    "loading-limit-forecast",
+    Priority.WARNING,
+    "At the present rates a limit will be exceeded, or the ship will be outside its tables. For a "
+    "limit it sounds again at 15 and at 5 minutes.",
+    "Change the order or the rates of cargo and ballast, or stop in time.",
+    on_delay_s=15,
+    off_delay_s=60,
+)
+PLAN = AlarmKind(
+    "loading-limit-planned",
+    Priority.CAUTION,
+    "With ballast as it goes now, the plan will exceed a limit or go outside the ship's tables.",
+    "Check the plan, and check that the ballast follows it.",
+    on_delay_s=60,
+    off_delay_s=60,
+)
+MISMATCH = AlarmKind(
+    "draft-mismatch",
+    Priority.WARNING,
+    "Measured drafts differ from calculated drafts, so the calculation cannot be trusted.",
+    "Read the draft marks. Check the entries and the water density, and sound the empty spaces.",
+    on_delay_s=60,
+    off_delay_s=30,
+)
+UNKNOWN = AlarmKind(
+    "stability-unknown",
+    Priority.WARNING,
+    "Stability and strength are unknown: a figure is missing, or the ship is outside its tables. "
+    "On a ship without holds also: measured list differs from calculated list by more than 5°.",
+    "Enter the missing figure. Until then, use the approved loading instrument. If the ship has a "
+    "list, stop cargo and ballast, and sound the empty spaces.",
+    on_delay_s=30,
+    off_delay_s=10,
+)
+HARBOUR_LIMITS = AlarmKind(
+    "harbour-limits-at-sea",
+    Priority.WARNING,
+    "The ship has been under way for 10 minutes, but the harbour limits are still in use.",
+    "Change to the sea limits.",
+    on_delay_s=600,
+)
+
+# Criteria that fail together share an alarm. Any that is not listed is of stability.
+_SUBJECTS = {
+    **{code: code for code in ("heel", "shear", "bending", "load-line")},
+    **{"draft-fore": "drafts", "propeller": "drafts"},
+}
+_ALL_SUBJECTS = ("stability", *dict.fromkeys(_SUBJECTS.values()))
+_DEADBANDS = {"%": 0.5, "m": 0.005, "°": 0.2, "m·rad": 0.001}
+_SOUND_AGAIN_S = (900.0, 300.0)
+_MOST_SENTENCES = 3
+_SHIP, _TABLES = "ship", "tables"
+
+
+class Limits(Rule):
+    """With an input in doubt a limit's alarm can come, but it cannot go."""
+
+    kinds = (LIMIT, FORECAST, PLAN, MISMATCH, UNKNOWN, HARBOUR_LIMITS)
+
+    def __init__(self, ship: Ship, picture: Picture) -> None:
+        super().__init__(ship, picture)
+        self.on(STABILITY, self._on_stability)
+
+    def _on_stability(self, message: Stability) -> Iterator[Finding]:
+        trusted = not (message.problems or message.unexplained_list)
+        if message.now:
+            yield from _broken(message.now, trusted)
+            yield from _ahead(FORECAST, message.forecast, trusted, "At these rates")
+            yield from _ahead(PLAN, message.plan, trusted, "Along the plan")
+        if message.settled:
+            yield from _inputs(message, has_list_watch=bool(self.ship.particulars.holds))
+        under_way = self.signals.under_way
+        if message.mode == "sea" or under_way is not None:
+            at_sea = message.mode == "harbour" and bool(under_way)
+            text = "The ship is under way, but the harbour limits are still in use"
+            yield HARBOUR_LIMITS.judge(_SHIP, present=at_sea, gone=True, text=text)
+
+
+def _subject(criterion: Criterion) -> str:
+    return _SUBJECTS.get(criterion.code, "stability")
+
+
+def _broken(condition: Condition, trusted: bool) -> Iterator[Finding]:
+    for subject in _ALL_SUBJECTS:
+        criteria = [each for each in condition.criteria if _subject(each) == subject]
+        if failed := [each.text for each in criteria if each.status == "fail"]:
+            yield LIMIT.present(subject, _joined(failed), extent=len(failed))
+        else:
+            clear = trusted and all(map(_is_clear, criteria))
+            yield LIMIT.judge(subject, present=False, gone=clear, text="")
+
+
+def _is_clear(criterion: Criterion) -> bool:
+    if criterion.value is None or criterion.limit is None:
+        return True  # this ship has no such table
+    return abs(criterion.value - criterion.limit) > _DEADBANDS.get(criterion.unit, 0.0)
+
+
+def _ahead(
+    kind: AlarmKind, forecast: Forecast | None, trusted: bool, how: str
+) -> Iterator[Finding]:
+    """Past the tables' end no breach can be ruled out, so none clears."""
+    breaches, blind = (forecast.breaches, forecast.problems) if forecast else ((), ())
+    text = f"{how}, the limits cannot be checked: {next(iter(blind), '')}"
+    yield kind.judge(_TABLES, present=bool(blind), gone=trusted, text=text)
+    for subject in _ALL_SUBJECTS:
+        if first := next((b for b in breaches if _subject(b.criterion) == subject), None):
+            nearness = 0
+            if kind is FORECAST and first.in_s is not None:
+                nearness = sum(first.in_s <= again_s for again_s in _SOUND_AGAIN_S)
+            yield kind.present(subject, f"{how}: {first.text}", extent=nearness)
+        else:
+            yield kind.judge(subject, present=False, gone=trusted and not blind, text="")
+
+
+def _inputs(message: Stability, has_list_watch: bool) -> Iterator[Finding]:
+    shares = [abs(c.measured_m - c.calculated_m) / c.tolerance_m for c in message.drafts]
+    apart = [check.text for check, share in zip(message.drafts, shares, strict=True) if share > 1]
+    others = [problem for problem in message.problems if problem not in apart]
+    agree = not others and max(shares, default=0.0) < 0.8
+    yield MISMATCH.judge(_SHIP, present=bool(apart), gone=agree, text=_joined(apart))
+    if message.unexplained_list and not has_list_watch:
+        others.append(message.unexplained_list)
+    if others:
+        text = f"Stability is unknown. {_joined(others)}"
+        yield UNKNOWN.present(_SHIP, text, extent=int(message.now is None))
+    else:
+        yield UNKNOWN.gone(_SHIP)
+
+
+def _joined(sentences: list[str]) -> str:
+    more = len(sentences) - _MOST_SENTENCES
+    text = "; ".join(sentences[:_MOST_SENTENCES]) + (f"; and {more} more" if more > 0 else "")
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,1 @@
+"""The alarms of tanks and manifolds, one small module for each topic."""

@@ -1,0 +1,90 @@
+"""Tanks against the cargo plan's final levels."""
+
+from collections.abc import Iterator
+
+from keelwatch import limits
+from keelwatch.ship import Ship
+from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.tanks import TANKS, TankPlan, Tanks, TankState
+from keelwatch_runtime.rule import AlarmKind, Finding, Picture
+from keelwatch_services.volume_calc.rules.base import TankRule
+
+PLANNED_LEVEL = AlarmKind(
+    "tank-planned-level",
+    Priority.ALARM,
+    "A tank has reached its planned level. It clears when the level has been steady for 2 minutes.",
+    "Close the tank's valve, and check that the level stops.",
+    on_delay_s=3.5,
+)
+OVERFILL_WHEN_WARM = AlarmKind(
+    "plan-overfill-when-warm",
+    Priority.WARNING,
+    "The planned fill will exceed 98 % at the voyage's highest temperature.",
+    "Lower the tank's target, and set the plan again.",
+    off_delay_s=0,
+)
+
+_DEADBAND_SHARE = 0.005  # of capacity
+_RESTED_S = 120.0
+_WARM_DEADBAND_PCT = 0.05
+
+
+class PlannedLevel(TankRule):
+    kinds = (PLANNED_LEVEL, OVERFILL_WHEN_WARM)
+
+    def __init__(self, ship: Ship, picture: Picture) -> None:
+        super().__init__(ship, picture)
+        self._resting_since_s: dict[str, float] = {}
+        self._reached: dict[str, TankPlan] = {}
+        self._finished: dict[str, TankPlan] = {}
+        self.on(TANKS, self._on_tanks)
+
+    def _on_tanks(self, message: Tanks) -> Iterator[Finding]:
+        if self.plan is None:
+            return
+        for tank in message.tanks:
+            plan = self.plan.get(tank.id)
+            if plan is None or plan.target_m3 is None or plan.operation == "idle":
+                yield PLANNED_LEVEL.gone(tank.id)
+            elif tank.volume_m3 is not None:
+                yield self._level(tank, tank.volume_m3, plan, plan.target_m3)
+            if plan is None or plan.operation != "load":
+                yield OVERFILL_WHEN_WARM.gone(tank.id)
+            elif (warm_pct := tank.warm_fill_pct) is not None:
+                yield OVERFILL_WHEN_WARM.judge(
+                    tank.id,
+                    present=limits.WARM_FILL.is_broken_by(warm_pct),
+                    gone=warm_pct <= limits.WARM_FILL.value - _WARM_DEADBAND_PCT,
+                    text=f"Tank {tank.id} as planned will be {warm_pct:.1f} % full "
+                    f"at {plan.max_temperature_c:g} °C (limit {limits.WARM_FILL.value:g} %)",
+                )
+
+    def _level(
+        self, tank: TankState, volume_m3: float, plan: TankPlan, target_m3: float
+    ) -> Finding:
+        sign = 1 if plan.operation == "load" else -1
+        beyond_m3 = (volume_m3 - target_m3) * sign
+        steady_m3 = volume_m3 if tank.steady_volume_m3 is None else tank.steady_volume_m3
+        band_m3 = _DEADBAND_SHARE * tank.capacity_m3
+        now_s = self.clock.monotonic_s()
+        is_there, is_near = beyond_m3 >= -1e-6, abs(beyond_m3) <= band_m3
+        # A pause just short of the level must not use up the alarm for reaching it.
+        if (steady_m3 - target_m3) * sign >= -1e-6 and self._reached.get(tank.id) != plan:
+            self._reached[tank.id] = plan
+            self._resting_since_s.pop(tank.id, None)
+        if not is_near:
+            self._reached.pop(tank.id, None)
+            self._finished.pop(tank.id, None)
+        if not is_near or tank.rate_m3_h:
+            self._resting_since_s.pop(tank.id, None)
+        rested = now_s - self._resting_since_s.setdefault(tank.id, now_s) >= _RESTED_S
+        if rested and self._reached.get(tank.id) == plan:
+            self._finished[tank.id] = plan
+        finished = self._finished.get(tank.id) == plan
+        return PLANNED_LEVEL.judge(
+            tank.id,
+            present=is_there and not finished,
+            gone=finished or rested or beyond_m3 < -band_m3,
+            text=f"Tank {tank.id} has reached its planned level: {volume_m3:.0f} m³ "
+            f"(plan {target_m3:.0f} m³)",
+        )

@@ -1,0 +1,107 @@
+"""The last minutes of filling a tank."""
+
+import math
+from collections.abc import Iterator
+
+from keelwatch import limits
+from keelwatch.ship import Ship
+from keelwatch.wording import duration
+from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.tanks import TankState
+from keelwatch_runtime.rule import AlarmKind, Finding, Picture
+from keelwatch_services.volume_calc.rules.base import TankRule
+
+FINISH_TOGETHER = AlarmKind(
+    "tanks-finish-together",
+    Priority.WARNING,
+    "Two tanks will finish within minutes of each other, in the next half hour.",
+    "Reduce the flow to one of them, so that you can top them off one after the other.",
+    on_delay_s=20,
+    off_delay_s=20,
+)
+RATE_HIGH = AlarmKind(
+    "topping-off-rate",
+    Priority.WARNING,
+    "A tank is nearly finished, and is filling faster than the topping-off rate.",
+    "Ask the terminal to reduce the rate, or open the next tank.",
+    on_delay_s=20,
+    off_delay_s=20,
+)
+OVERFLOW_IMMINENT = AlarmKind(
+    "tank-overflow-imminent",
+    Priority.ALARM,
+    "At this rate the tank will reach 98 % sooner than the flow can be stopped.",
+    "Order the terminal to stop now, and open another tank.",
+    on_delay_s=5,
+    off_delay_s=10,
+)
+
+_CLEAR_MARGIN = 1.3
+
+
+class ToppingOff(TankRule):
+    kinds = (FINISH_TOGETHER, RATE_HIGH, OVERFLOW_IMMINENT)
+
+    def __init__(self, ship: Ship, picture: Picture) -> None:
+        super().__init__(ship, picture)
+        self._loading = ship.particulars.loading
+
+    def each_second(self) -> Iterator[Finding]:
+        tanks = [self.tanks[id] for id in self.cargo_tanks]
+        done_s = {tank.id: _done_in_s(tank) for tank in tanks if tank.rate_m3_h is not None}
+        horizon_s = 2 * self._loading.topping_off_s
+        soon = {id: time_s for id, time_s in done_s.items() if time_s < horizon_s * _CLEAR_MARGIN}
+        for tank in tanks:
+            if tank.rate_m3_h is not None:
+                yield self._overflow(tank, tank.rate_m3_h)
+                yield self._rate(tank, tank.rate_m3_h, done_s[tank.id])
+                soon.pop(tank.id, None)  # so that each pair is named once
+                yield self._together(tank.id, done_s[tank.id], soon, horizon_s)
+
+    def _overflow(self, tank: TankState, rate_m3_h: float) -> Finding:
+        # The delay before this alarm is part of the time that stopping takes.
+        needed_s = self._loading.stop_time_s + OVERFLOW_IMMINENT.on_delay_s
+        left_s = math.inf if tank.time_to_98_s is None else tank.time_to_98_s
+        over = rate_m3_h > 0 and (tank.fill_pct or 0) >= limits.OVERFILL.value - 0.1
+        if left_s > needed_s * _CLEAR_MARGIN:
+            return OVERFLOW_IMMINENT.judge(tank.id, present=False, gone=not over, text="")
+        text = (
+            f"Tank {tank.id} will be {limits.OVERFILL.value:g} % full in {duration(left_s)}. "
+            f"Stopping takes {duration(self._loading.stop_time_s)}"
+        )
+        return OVERFLOW_IMMINENT.judge(tank.id, present=left_s < needed_s, gone=False, text=text)
+
+    def _rate(self, tank: TankState, rate_m3_h: float, done_s: float) -> Finding:
+        plan = (self.plan or {}).get(tank.id)
+        usual_m3_h = tank.capacity_m3 * self._loading.topping_off_rate_pct_h / 100
+        limit_m3_h = (plan and plan.topping_off_rate_m3_h) or usual_m3_h
+        window_s = self._loading.topping_off_s
+        if rate_m3_h <= limit_m3_h or done_s > window_s * _CLEAR_MARGIN:
+            return RATE_HIGH.gone(tank.id)
+        text = (
+            f"Tank {tank.id} will finish in {duration(done_s)}, at {rate_m3_h:.0f} m³/h "
+            f"(limit for topping off {limit_m3_h:.0f} m³/h)"
+        )
+        present = done_s < window_s and rate_m3_h > 1.05 * limit_m3_h
+        return RATE_HIGH.judge(tank.id, present=present, gone=False, text=text)
+
+    def _together(
+        self, id: str, done_s: float, others: dict[str, float], horizon_s: float
+    ) -> Finding:
+        if done_s >= horizon_s * _CLEAR_MARGIN or not others:
+            return FINISH_TOGETHER.gone(id)
+        other = min(others, key=lambda each: abs(others[each] - done_s))
+        apart_s, least_s = abs(others[other] - done_s), self._loading.finish_apart_s
+        return FINISH_TOGETHER.judge(
+            id,
+            present=apart_s < least_s and done_s < horizon_s,
+            gone=apart_s > least_s * _CLEAR_MARGIN,
+            text=f"Tanks {id} and {other} will finish {duration(apart_s)} apart, "
+            f"in {duration(min(done_s, others[other]))}",
+        )
+
+
+def _done_in_s(tank: TankState) -> float:
+    """The time until a filling tank reaches its planned level, or else 98 %."""
+    times_s = (tank.time_to_target_s, tank.time_to_98_s) if (tank.rate_m3_h or 0) > 0 else ()
+    return min((time_s for time_s in times_s if time_s is not None), default=math.inf)

@@ -1,0 +1,59 @@
+// The cargo plan.
+
+import { confirm, field, grid, h, live, NUMBER, openEntry, SIGNED, typed } from "keelwatch";
+
+const COLUMNS = [
+  ["operation", "Operation", { options: [["", "—"], ["load", "Load"], ["discharge", "Discharge"], ["idle", "Idle"]] }],
+  ["grade", "Grade", {}],
+  ["group", "Group", { options: [["", ""], ["crude", "Crude"], ["products", "Products"], ["lube", "Lube"]] }],
+  ["density_kg_m3", "kg/m³ at 15 °C", NUMBER],
+  ["target", "Target", NUMBER],
+  ["target_kind", "Target as", { options: [["target_pct", "% full"], ["target_m3", "m³"], ["target_ullage_m", "m ullage"]] }],
+  ["loading_temperature_c", "Loaded at °C", SIGNED],
+  ["max_temperature_c", "Highest °C", SIGNED],
+  ["topping_off_rate_m3_h", "Topping off m³/h", NUMBER],
+];
+
+export function cargoPlan() {
+  const plan = live.last("cargo-plan");
+  const rows = live.ship.tanks.filter((tank) => tank.cargo).map(({ id }) => {
+    const planned = plan?.tanks.find((each) => each.tank === id);
+    return { id, label: id, values: planned && { ...planned, ...target(planned) } };
+  });
+  const clear = () => confirm("clear-cargo-plan", "Clear the cargo plan", "Planned levels and idle tanks will no longer be watched.");
+  openEntry("cargo-plan", {
+    title: "Cargo plan",
+    body: [
+      h("div.fields",
+        field("name", "Name of the plan", { value: plan?.name }),
+        h("button", { type: "button", onclick: fillDown }, "Fill blank rows from above"),
+      ),
+      grid("tanks", "Tank", COLUMNS, rows, "tank"),
+      h("p.hint", "Tanks marked — are left out, and watched as idle. 'Highest' is for the whole voyage. 'Loaded at' and 'Topping off' may be blank."),
+    ],
+    other: plan?.tanks.length > 0 && h("button", { type: "button", onclick: clear }, "Clear the plan"),
+    action: "Set the plan",
+  });
+}
+
+/** As a percentage if it was a round one, and otherwise as the volume that is stored. */
+function target({ tank, target_m3 }) {
+  if (target_m3 === null) return {};
+  const percent = (100 * target_m3) / live.last(`tank:${tank}`)?.capacity_m3;
+  return percent > 1 && Math.abs(percent - Number(percent.toFixed(1))) < 1e-4
+    ? { target: typed(percent, 1), target_kind: "target_pct" }
+    : { target: typed(target_m3), target_kind: "target_m3" };
+}
+
+/** Each row with an operation and no grade takes after the last one above it that has both. */
+function fillDown(event) {
+  let above = null;
+  for (const row of event.target.form.querySelectorAll("tbody tr")) {
+    const [operation, ...inputs] = row.querySelectorAll("td > *");
+    if (!operation.value) continue;
+    if (inputs[0].value) above = inputs;
+    else if (above && !inputs.some((each) => each.localName === "input" && each.value)) {
+      for (const [place, each] of inputs.entries()) each.value = above[place].value;
+    }
+  }
+}

@@ -1,0 +1,70 @@
+// One tank: on the plan, and in full when it is touched.
+
+import { button, duration, figure, h, icon, known, live, notes, readout } from "keelwatch";
+
+/** A dry gauge in a trimmed or listing ship may hide a wedge. */
+export const isBound = (state) => state.sounding_m <= 0 && state.fill_pct >= 0.05;
+
+export function tankCard(tank, isChosen, onclick) {
+  const { id, state, isFresh, tone } = tank;
+  const isKnown = known(state.fill_pct);
+  const isMoving = isFresh && Boolean(state.rate_m3_h);
+  const look = !isKnown ? "unknown" : !isFresh ? "stale" : isMoving ? "moving" : "still";
+  const sign = isBound(state) ? "≤" : state.quality === "degraded" && "≈";
+  return h("button.space.tank", { key: id, class: [look, tone], "data-tank": id, "aria-pressed": String(isChosen), onclick },
+    level(tank),
+    h("span.facts",
+      h("span.name", h("span", id), tone && icon(tone)),
+      h("span.fill", h("b", sign && isKnown && h("i", sign), figure(state.fill_pct, 1)), isKnown && h("small", "%")),
+      look === "unknown" || look === "stale"
+        ? h("span.flag", look === "stale" ? "STALE" : "NO LEVEL")
+        : [
+            h("span.minor", known(state.ullage_m) ? `Ull. ${figure(state.ullage_m, 2)} m` : `Snd. ${figure(state.sounding_m, 2)} m`),
+            h("span.rate", rateWords(state.rate_m3_h)),
+            h("span.to-go", tank.toGo_s ? [h("b", duration(tank.toGo_s)), `to ${tank.goal}`] : null),
+          ],
+    ),
+  );
+}
+
+function rateWords(rate_m3_h) {
+  if (rate_m3_h === 0) return "Steady";
+  const arrow = !known(rate_m3_h) ? "" : rate_m3_h > 0 ? "▲ " : "▼ ";
+  return [arrow, h("b", figure(known(rate_m3_h) ? Math.abs(rate_m3_h) : null)), h("small", " m³/h")];
+}
+
+function level({ state, planned, cargo }) {
+  const at = (percent) => ({ vars: { at: `${Math.min(percent, 100)}%` } });
+  const hasTarget = known(planned?.target_m3) && state.capacity_m3;
+  return h("span.level",
+    known(state.fill_pct) && h("span.liquid", { ...at(state.fill_pct), class: isBound(state) && "bound" }),
+    cargo && live.ship.marks_pct.map((percent) => h("span.high", at(percent))),
+    hasTarget && h("span.target", at((100 * planned.target_m3) / state.capacity_m3)),
+  );
+}
+
+export function tankDetail({ id, name, state, planned, isFresh }, close) {
+  const line = (label, value, decimals, unit, always) =>
+    (always || known(value)) && readout(label, [figure(value, decimals), unit]);
+  const source = state.source && (state.source === "manual" ? "level entered by hand" : `level from ${state.source}`);
+  return h("aside.panel.detail", { class: !isFresh && "stale" },
+    h("header",
+      h("h2", name ? `${id}: ${name}` : id),
+      !isFresh && h("span.flag", "STALE"),
+      h("span.aside", [planned?.grade, planned?.operation, source].filter(Boolean).join(" · ")),
+      button("Close", close),
+    ),
+    h("div.readouts.small",
+      line("Ullage", state.ullage_m, 3, "m"),
+      line("Sounding", state.sounding_m, 3, "m", true),
+      line("Volume", state.volume_m3, 1, "m³", true),
+      line("Planned", planned?.target_m3, 1, "m³"),
+      line("At 15 °C", state.standard_volume_m3, 1, "m³"),
+      line("Mass", state.mass_t, 1, "t"),
+      line("Temperature", state.temperature_c, 1, "°C"),
+      line("Pressure", state.pressure_kpa, 1, "kPa"),
+      line("Free water", state.free_water_m3, 1, "m³"),
+    ),
+    notes([...(state.problems ?? []), ...(state.warnings ?? [])], "doubt"),
+  );
+}

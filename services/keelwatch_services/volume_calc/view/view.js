@@ -1,0 +1,132 @@
+// The tank plan: bow to the right, or up on a narrow screen.
+
+import { angle, duration, figure, formButton, h, known, live, notes, priorityOf, readout, silence, toolbar, total, trim } from "keelwatch";
+import { cargoPlan } from "./form.js";
+import { isBound, tankCard, tankDetail } from "./tank-card.js";
+
+export const codes = /^(tanks?|gauge|manifold|flow|topping-off|plan|cargo-plan)-/;
+
+export const forms = { "cargo-plan": { label: "Cargo plan", open: cargoPlan, codes: /^(cargo-plan-missing|plan-overfill-when-warm)$/ } };
+
+const GROUPS = {
+  Cargo: (tank) => tank.cargo,
+  Ballast: (tank) => tank.use === "ballast",
+  Other: (tank) => !tank.cargo && tank.use !== "ballast",
+};
+const MOST_ABREAST = 10;
+let chosenGroup = null;
+let chosenId = null;
+
+export function draw() {
+  const all = live.ship.tanks.map(follow);
+  const groups = Object.keys(GROUPS).filter((name) => all.some(GROUPS[name]));
+  const group = chosenGroup ?? groups[0];
+  const tanks = all.filter(GROUPS[group]);
+  const chosen = tanks.find((tank) => tank.id === chosenId);
+  const choice = (name) =>
+    h("button", {
+      "aria-pressed": String(name === group),
+      class: name !== group && priorityOf((alarm) => all.some((t) => GROUPS[name](t) && concerns(alarm, t))),
+      onclick: () => (chosenGroup = name),
+    }, name);
+  return [
+    !all.some((tank) => tank.isFresh) && h("p.banner", `STALE. ${silence("the tank calculation")} No level here is live.`),
+    toolbar(
+      [h("div.choices", groups.map(choice)), group === "Cargo" && h("span.aside", planWords())],
+      formButton("dip", null, chosen?.id),
+      groups.includes("Cargo") && formButton("cargo-plan"),
+    ),
+    chosen ? tankDetail(chosen, () => (chosenId = null)) : h("div.readouts", summary(tanks, group)),
+    plan(tanks, group),
+    notes(tanks.filter((tank) => tank.isFresh && !known(tank.state.fill_pct)).map(whyUnknown), "doubt"),
+    group === "Cargo" && live.ship.manifolds.length > 0 && h("div.readouts.small.in-line", h("span.aside", "Manifolds"), live.ship.manifolds.map(manifold)),
+  ];
+}
+
+function follow(tank) {
+  const name = `tank:${tank.id}`;
+  const planned = live.last("cargo-plan")?.tanks.find((each) => each.tank === tank.id);
+  const tone = priorityOf((alarm) => concerns(alarm, tank));
+  return { ...tank, state: live.last(name) ?? {}, isFresh: live.isFresh(name), planned, tone, ...goal(live.fresh(name)) };
+}
+
+const concerns = (alarm, tank) => alarm.subject === tank.id && !/^(hold|manifold|service)-/.test(alarm.code);
+
+/** The first level that a moving tank will reach. */
+function goal(state) {
+  const [high, overfill] = live.ship.marks_pct;
+  const goals = [
+    { toGo_s: state?.time_to_target_s, goal: "plan" },
+    { toGo_s: state?.time_to_95_s, goal: `${high} %` },
+    { toGo_s: state?.time_to_98_s, goal: `${overfill} %` },
+  ];
+  return goals.filter((each) => each.toGo_s > 0).sort((a, b) => a.toGo_s - b.toGo_s)[0];
+}
+
+const whyUnknown = ({ id, state }) => `Tank ${id} is unknown: ${state.problems.join("; ")}`;
+
+function planWords() {
+  const plan = live.fresh("cargo-plan");
+  return plan && (plan.tanks.length ? `Plan: ${plan.name}` : "No cargo plan is set");
+}
+
+function summary(tanks, group) {
+  const sum = (key) => total(tanks.map((tank) => (tank.isFresh ? tank.state[key] : null)));
+  const rate = sum("rate_m3_h");
+  const next = tanks.filter((tank) => tank.toGo_s).sort((a, b) => a.toGo_s - b.toGo_s)[0];
+  const attitude = live.fresh("attitude");
+  return [
+    readout(`${group} on board`, [figure(sum("volume_m3")), tanks.some(({ state }) => isBound(state)) ? "m³ at most" : "m³"]),
+    readout(rate < 0 ? "Going out" : rate > 0 ? "Coming in" : "Rate", [figure(known(rate) ? Math.abs(rate) : null), "m³/h"]),
+    next
+      ? readout(`Next: ${next.id} to ${next.goal}`, [duration(next.toGo_s)])
+      : readout("Next tank", [known(rate) ? "—" : "?"]),
+    readout("Trim", trim(attitude?.trim_m)),
+    readout("Heel", angle(attitude?.heel_deg)),
+  ];
+}
+
+function plan(tanks, group) {
+  const stations = byStation(tanks);
+  const sides = [-1, 0, 1].filter((side) => tanks.some((tank) => tank.side === side));
+  const card = (tank) => tankCard(tank, tank.id === chosenId, () => (chosenId = tank.id === chosenId ? null : tank.id));
+  const berth = (station, side) => {
+    const here = station.filter((tank) => tank.side === side);
+    // Outboard tanks go outboard: the ship's file lists them first, as the yard's tables do.
+    return h("div.berth", (side > 0 ? here.reverse() : here).map(card));
+  };
+  // A few tanks on the centre line, like the peaks, need no row of their own.
+  const isAlone = (station) => station.every((tank) => tank.side === 0);
+  const hasCentre = stations.some((station) => !isAlone(station) && station.some((tank) => tank.side === 0));
+  const rows = sides.filter((side) => side !== 0 || hasCentre);
+  return h("div.plan.tanks", { class: [group !== "Cargo" && "compact", stations.length > MOST_ABREAST && "long"] },
+    h("span.bow", "Bow"),
+    stations.map((station) => h("div.station", (isAlone(station) ? [0] : rows).map((side) => berth(station, side)))),
+  );
+}
+
+/** Tanks that lie abreast of each other, from forward. */
+function byStation(tanks) {
+  const middle = (tank) => (tank.x_aft_m + tank.x_fore_m) / 2;
+  const stations = [];
+  for (const tank of [...tanks].sort((a, b) => middle(b) - middle(a))) {
+    const last = stations.at(-1);
+    if (last && middle(tank) > last[0].x_aft_m && middle(last[0]) < tank.x_fore_m) last.push(tank);
+    else stations.push([tank]);
+  }
+  return stations;
+}
+
+function manifold(id) {
+  const [pressures, flows] = ["pressure", "flow"].map((quantity) => live.names(`manifold.${id}.${quantity}:`));
+  return readout(id, [figure(greatest(pressures)), "kPa"], {
+    note: flows.length > 0 && `${figure(greatest(flows))} m³/h`,
+    tone: priorityOf((alarm) => alarm.subject === id && alarm.code.startsWith("manifold-")),
+  });
+}
+
+/** Of the sources that give one signal, the live value that is furthest from zero. */
+function greatest(names) {
+  const values = names.map((name) => live.fresh(name)?.value).filter(known);
+  return values.sort((a, b) => Math.abs(b) - Math.abs(a))[0];
+}

@@ -1,0 +1,1 @@
+"""An example of a third party's job: hydrogen sulphide in the pump room."""
