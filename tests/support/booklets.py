@@ -4,10 +4,10 @@ import math
 from functools import cache
 
 from keelwatch.ship import load_ship
-from keelwatch.stability import Weight, load_booklet
+from keelwatch.stability import Loading, Weight, load_booklet
 
 L, B, D, SEA, G = 100.0, 20.0, 12.0, 1.025, 9.81
-LIGHT_T, LIGHT_KG = 4100.0, 7.0  # evenly spread: she then draws 2 m
+LIGHT_T, LIGHT_KG = 4100.0, 7.0  # evenly spread: the ship then draws 2 m
 DRAFTS = [1 + step / 4 for step in range(37)]
 ANGLES = range(0, 65, 5)
 
@@ -36,7 +36,7 @@ _SPACES = [
 
 @cache
 def kn_m(draft_m, heel_deg):
-    """By clipping her section with the waterline that keeps its area."""
+    """By clipping the ship's section with the waterline that keeps its area."""
     sin, cos = math.sin(math.radians(heel_deg)), math.cos(math.radians(heel_deg))
     box = [(-B / 2, 0), (B / 2, 0), (B / 2, D), (-B / 2, D)]
     corners = [(y * cos + z * sin, z * cos - y * sin) for y, z in box]
@@ -94,7 +94,7 @@ def _tables(flooding_deg, bending_knm):
                 for x in (0, 50, 100)
             ),
         ],
-        "flooding_angles": [("draft_m", "angle_deg"), (1, flooding_deg), (10, flooding_deg)],
+        "flooding_angles": at_any_draft(flooding_deg),
         "deck_edge_angles": [
             ("draft_m", "angle_deg"),
             *((t, math.degrees(math.atan((D - t) / 10))) for t in DRAFTS),
@@ -134,6 +134,30 @@ def box(folder, **keys):
 
 
 def evenly(mass_t, vcg_m, tcg_m=0.0, lcg_m=50.0):
-    """A weight over her whole length."""
+    """A weight over the ship's whole length."""
     ends = {"x_aft_m": 0, "x_fore_m": L}
     return Weight(name="Cargo", mass_t=mass_t, lcg_m=lcg_m, tcg_m=tcg_m, vcg_m=vcg_m, **ends)
+
+
+def altered(folder, ship=None, more="", without=(), **tables):
+    """The barge with other tables, each given as rows, and with changes to its ship.toml."""
+    path = write_box(folder, without) / "ship.toml"
+    text = path.read_text()
+    for old, new in (ship or {}).items():
+        assert old in text
+        text = text.replace(old, new)
+    path.write_text(text + more)
+    for name, rows in tables.items():
+        (folder / f"{name}.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
+    return load_booklet(load_ship(folder))
+
+
+def at_six_metres(kg_m=7.0, tcg_m=0.0, lcg_m=50.0, **keys):
+    """The barge at 12,300 t, of which the cargo is two thirds."""
+    cargo = evenly(8200, 1.5 * kg_m - 3.5, 1.5 * tcg_m, 1.5 * lcg_m - 25)
+    return Loading(weights=(cargo,), **keys)
+
+
+def at_any_draft(angle_deg):
+    """A table of flooding or deck edge angles."""
+    return [("draft_m", "angle_deg"), (1, angle_deg), (10, angle_deg)]

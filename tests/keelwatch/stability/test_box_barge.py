@@ -1,4 +1,4 @@
-"""At 6 m she displaces 12,300 t, with KB 3 m and BM 400/72 m."""
+"""At 6 m the ship displaces 12,300 t, with KB 3 m and BM 400/72 m."""
 
 import math
 from dataclasses import replace
@@ -16,7 +16,7 @@ from keelwatch.ship import load_ship
 from keelwatch.stability import Bulk, Liquid, Loading, Weight, assess, assess_many, load_booklet
 from keelwatch.stability.condition import Marks
 from keelwatch.stability.survey import draft_survey
-from tests.support.booklets import G, box, evenly, kn_m, write_box
+from tests.support.booklets import G, at_six_metres, box, evenly, kn_m, write_box
 
 BM = 400 / 72
 KM = 3 + BM
@@ -25,12 +25,6 @@ KM = 3 + BM
 @pytest.fixture(scope="module")
 def barge(tmp_path_factory):
     return box(tmp_path_factory.mktemp("box"))
-
-
-def at_six_metres(kg_m=7.0, tcg_m=0.0, lcg_m=50.0, **keys):
-    """The cargo is two thirds of the whole."""
-    cargo = evenly(8200, 1.5 * kg_m - 3.5, 1.5 * tcg_m, 1.5 * lcg_m - 25)
-    return Loading(weights=(cargo,), **keys)
 
 
 def gz_m(heel_deg, kg_m=7.0):
@@ -44,7 +38,7 @@ def area(function, from_deg, to_deg):
 
 
 @pytest.mark.parametrize("side", [1, -1])
-def test_g_off_centre_heels_her_by_the_wall_sided_formula(barge, side):
+def test_g_off_centre_heels_the_ship_by_the_wall_sided_formula(barge, side):
     condition = assess(barge, at_six_metres(tcg_m=0.2 * side))
     assert condition.heel_deg == approx(7.13 * side, abs=0.005)
     assert (condition.draft_aft_m, condition.draft_fore_m) == approx((6, 6))
@@ -107,7 +101,7 @@ def test_the_weather_criterion_matches_a_working_by_hand(barge):
 
 def test_trim_gives_drafts_at_the_perpendiculars_the_marks_and_the_propeller(barge):
     condition = assess(barge, at_six_metres(lcg_m=49.0))
-    trim_m = -12 * 6 * 1.0 / 100  # twelve times the draft and the lever, over her length
+    trim_m = -12 * 6 * 1.0 / 100  # twelve times the draft and the lever, over the ship's length
     assert (condition.draft_aft_m, condition.draft_fore_m) == approx(
         (6 - trim_m / 2, 6 + trim_m / 2)
     )
@@ -115,16 +109,16 @@ def test_trim_gives_drafts_at_the_perpendiculars_the_marks_and_the_propeller(bar
     assert condition.criterion("propeller").value == approx(100 * (6 - 0.48 * trim_m - 0.1) / 1.8)
 
 
-def test_in_fresh_water_she_lies_deeper_and_her_load_line_allows_for_it(barge):
+def test_in_fresh_water_the_ship_lies_deeper_and_its_load_line_allows_for_it(barge):
     def load_line(mass_t):
         loading = Loading(weights=(evenly(mass_t - 4100, 5),), water_density_t_m3=1.0)
         return assess(barge, loading).criterion("load-line")
 
-    assert load_line(18_440).value == approx(9.22)  # 18,450 t is her summer displacement
+    assert load_line(18_440).value == approx(9.22)  # 18,450 t is the ship's summer displacement
     assert (load_line(18_440).status, load_line(18_460).status) == ("pass", "fail")
 
 
-def test_a_load_amidships_sags_her_as_a_beam(barge):
+def test_a_load_amidships_sags_the_ship_as_a_beam(barge):
     loading = Loading(tanks={"MID": Liquid(3000, 1.0)})
     sea, harbour = assess(barge, loading), assess(barge, replace(loading, mode="harbour"))
     strength, bending_knm = sea.strength, -3000 * G * (100 - 20) / 8
@@ -205,7 +199,7 @@ def test_a_survey_corrects_for_the_marks_the_sag_and_the_density(barge):
 
 
 def thinned(folder, drafts_m):
-    """The barge with only these rows in her hydrostatics and cross curves."""
+    """The barge with only these rows in the ship's hydrostatics and cross curves."""
     for name in ("hydrostatics.csv", "cross_curves.csv"):
         path = folder / name
         header, *rows = path.read_text().splitlines(keepends=True)

@@ -1,4 +1,4 @@
-"""A real ship, against the answers in her approved booklet."""
+"""A real ship, against the answers in its approved booklet."""
 
 import pytest
 from pytest import approx
@@ -17,7 +17,7 @@ def sofia(reference):
     return reference / "sofia"
 
 
-def test_her_three_conditions_agree_but_for_one_station(sofia):
+def test_the_three_conditions_agree_but_for_one_station(sofia):
     reruns = rerun_approved(load_booklet(load_ship(sofia)))
     differences = [(rerun.path.stem, each) for rerun in reruns for each in rerun.differences]
     assert len(differences) == 77
@@ -54,7 +54,7 @@ def test_a_failing_condition_exits_1_and_is_plotted(sofia, tmp_path):
     assert "Fails: GM" in (tmp_path / "c.svg").read_text()
 
 
-def test_a_survey_at_her_approved_drafts_gives_her_approved_displacement(sofia):
+def test_a_survey_at_its_approved_drafts_gives_its_approved_displacement(sofia):
     drafts = "--aft", 8.049, "--mid", 7.47, "--mid", 7.499, "--fore", 6.92, "--density", 1.025
     result = answer("survey", sofia, *drafts, "--condition", "grain-arrival")
     assert result["displacement_t"] == approx(13_163.9, abs=5)

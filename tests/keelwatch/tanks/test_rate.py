@@ -1,9 +1,9 @@
-import math
 from random import Random
 
+import numpy as np
 import pytest
+from pytest import approx
 
-from keelwatch.tanks.attitude import SwellFilter
 from keelwatch.tanks.rate import RateEstimator, time_to_s
 
 NOISE_M3 = 0.6  # 2 mm in a tank of 300 m²
@@ -42,24 +42,96 @@ def test_a_slow_gauge_gives_a_rate_too():
 
 def test_time_to_go_is_known_only_when_heading_there():
     assert [time_to_s(100, 200, rate) for rate in (400, 0, -400)] == [900, None, None]
+    assert (time_to_s(200, 200, 400), time_to_s(200, 100, -400)) == (0, 900)
 
 
-@pytest.mark.parametrize("period_s", [8, 14, 22])
-def test_rolling_is_taken_out_of_the_heel(period_s):
-    swell = SwellFilter(0.5)
-    heels = [
-        swell.add(n / 10, 2 + 15 * math.sin(math.tau * n / 10 / period_s)) for n in range(3000)
-    ]
-    assert all(abs(heel - 2) < 1 for heel in heels[1200:])
+def rates(times_s, volume_m3, capacity_m3=1000):
+    estimator = RateEstimator(capacity_m3)
+    return [estimator.add(time_s, volume_m3(time_s)) for time_s in times_s]
 
 
-def test_a_list_in_still_water_counts_at_once():
-    swell = SwellFilter(0.5)
-    assert [swell.add(n, heel) for n, heel in enumerate([0, 3, -3, 3, -3, 0])] == [
-        0,
-        3,
-        -3,
-        3,
-        -3,
-        0,
-    ]
+def known(*arguments):
+    return [rate is not None for rate in rates(*arguments)]
+
+
+def filling(time_s):
+    return 100 + time_s / 8
+
+
+def test_a_rate_needs_six_seconds_and_three_readings():
+    assert known(range(100, 108), filling) == [False] * 6 + [True] * 2
+    assert known([0, 10, 20], filling) == [False, False, True]
+    assert rates([0, 10, 20], filling)[-1] == approx((450, 102.5))
+
+
+@pytest.mark.parametrize(("gap_s", "goes_on"), [(0, True), (300, True), (301, False), (-1, False)])
+def test_a_record_ends_after_five_minutes_of_silence_or_if_time_runs_back(gap_s, goes_on):
+    assert known([*range(20), 19 + gap_s], filling)[-1] == goes_on
+
+
+def test_a_new_record_owes_nothing_to_the_old_one():
+    def noisy_then_filling(time_s):
+        return 500 + (-1) ** time_s if time_s < 400 else filling(time_s)
+
+    afresh = rates([*range(60), *range(400, 407)], noisy_then_filling)[-7:]
+    assert afresh == [None] * 6 + [approx((450, filling(406)))]
+
+
+@pytest.mark.parametrize(("step_s", "most_m3"), [(0, 4), (1, 8), (4, 20)])
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_jump_that_no_pump_could_make_starts_a_new_record(step_s, most_m3, way):
+    """It is 0.4 % of the tank, and as much again each second."""
+
+    def goes_on(jump_m3):
+        estimator = RateEstimator(1000)
+        for time_s in range(10):
+            estimator.add(time_s, 0)
+        return estimator.add(9 + step_s, way * jump_m3) is not None
+
+    assert (goes_on(most_m3), goes_on(most_m3 + 0.01)) == (True, False)
+
+
+def test_a_jump_is_measured_from_where_the_present_rate_leads():
+    assert known(range(0, 40, 4), lambda time_s: 15 * time_s)[2:] == [True] * 8
+
+
+def test_a_jump_in_the_third_reading_is_no_rate():
+    assert known([0, 5, 10], lambda time_s: 100 + 50 * (time_s == 10)) == [False] * 3
+
+
+def test_the_answer_is_the_least_squares_line_with_a_memory_of_a_minute():
+    random, times_s = Random(1), np.arange(0.0, 200, 2)
+    volumes_m3 = {time_s: filling(time_s) + random.gauss(0, 0.02) for time_s in times_s}
+    ages_s = times_s[-1] - times_s
+    slope, level_m3 = np.polyfit(-ages_s, list(volumes_m3.values()), 1, w=np.exp(-ages_s / 120))
+    assert rates(times_s, volumes_m3.get)[-1] == approx((3600 * slope, level_m3), rel=1e-9)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_creep_counts_once_it_is_four_times_what_the_gauges_resolution_explains(way):
+    # With weights that fade over τ = 60 s, a slope's error is the noise times τ^-1.5.
+    least_m3_h = 3600 * 4 * 0.1 / 60**1.5
+
+    def shown_m3_h(rate_m3_h):
+        return rates(range(900), lambda time_s: 500 + rate_m3_h * time_s / 3600)[-1].rate_m3_h
+
+    assert shown_m3_h(way * 0.97 * least_m3_h) == 0
+    assert shown_m3_h(way * 1.03 * least_m3_h) == approx(way * 1.03 * least_m3_h)
+
+
+def test_on_a_noisy_gauge_a_creep_must_be_that_much_faster():
+    def shown_m3_h(rate_m3_h):
+        def volume_m3(time_s):
+            return 500 + rate_m3_h * time_s / 3600 + 0.5 * (-1) ** time_s
+
+        return rates(range(900), volume_m3)[-1].rate_m3_h
+
+    # The short line follows each reading a little, so the next surprises it by 0.64 m³.
+    least_m3_h = 3600 * 4 * 0.64 / 60**1.5
+    assert shown_m3_h(0.85 * least_m3_h) == 0
+    assert shown_m3_h(1.15 * least_m3_h) == approx(1.15 * least_m3_h, rel=0.03)
+
+
+def test_readings_with_one_time_stamp_give_their_mean_and_no_rate():
+    estimator = RateEstimator(1000)
+    assert [estimator.add(5, volume_m3) for volume_m3 in (100, 102, 104, 105.9)] == [None] * 4

@@ -1,5 +1,6 @@
 import csv
 import math
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -7,10 +8,11 @@ from hypothesis import strategies as st
 
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
-from keelwatch.tanks.shapes import BilgeShape
 from keelwatch.tanks.solids import Prism, Surface
 from keelwatch.tanks.volume import Calibration, tank_volume
 from tests.support.ships import barge
+
+BOX_OF_3_7 = [(0, 0), (3.1, 0), (3.1, 3.7), (0, 3.7)]
 
 
 @pytest.fixture
@@ -46,17 +48,68 @@ def test_a_surface_that_meets_the_top_leaves_a_wedge_of_air(box):
     assert tank_volume(box, 10.0, -2.0).volume_m3 == pytest.approx(2000 - 10 * 18 * 0.36 / 2)
 
 
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_gauge_on_the_low_side_reads_more_than_the_tank_holds(box, side):
+    outboard = replace(box, gauge_m=(50, 4 * side, 1))
+    result = tank_volume(outboard, 5.0, heel_deg=side * math.degrees(math.atan(0.1)))
+    assert result[:3] == pytest.approx((200 * 4.6, 46, 4.6))
+    assert result.warnings == result.doubts == ()
+
+
+def test_structure_takes_its_share_of_the_volume_and_of_the_capacity(box):
+    assert tank_volume(replace(box, permeability=0.9), 5.0)[:3] == pytest.approx((900, 50, 5))
+
+
+def test_soundings_start_at_the_gauges_foot_or_else_at_the_bottom(box):
+    raised, bare = replace(box, gauge_m=(50, 0, 1.5)), replace(box, gauge_m=None)
+    assert (raised.full_sounding_m, bare.full_sounding_m) == (9.5, 10)
+    assert [tank_volume(tank, 0.5).volume_m3 for tank in (raised, bare)] == [200, 100]
+
+
+def test_an_ullage_is_measured_down_from_its_reference(box):
+    assert box.sounding_from_ullage(2.5) == 8.5
+    with pytest.raises(InputError, match="no ullage reference"):
+        replace(box, ullage_zero_m=None).sounding_from_ullage(2.5)
+
+
+@pytest.mark.parametrize(
+    ("trim_m", "heel_deg", "lacking"),
+    [(-0.05, -0.25, None), (-0.06, 0, "trim"), (0, -0.26, "heel"), (1, 1, "trim or heel")],
+)
+def test_with_no_gauge_position_a_slope_is_said_to_be_uncorrected(box, trim_m, heel_deg, lacking):
+    result = tank_volume(replace(box, gauge_m=None), 5.0, trim_m, heel_deg)
+    assert result.volume_m3 == 1000
+    said = [doubt.partition(":")[0] for doubt in result.doubts]
+    assert said == ([f"not corrected for {lacking}"] if lacking else [])
+
+
+def test_a_level_that_rests_on_an_alarm_limit_does_not_read_under_it():
+    tank = Calibration("T", 100, 12, 5, None, Prism(BOX_OF_3_7, 0, 7.3), 0.985, None, None)
+    assert tank_volume(tank, 0.98 * 3.7).fill_pct == 98
+    assert tank_volume(tank, 0.9799987 * 3.7).fill_pct == 97.9999
+
+
+@pytest.mark.parametrize(
+    ("good", "bad"),
+    [
+        ({"sounding_m": -0.1}, {"sounding_m": -0.11}),
+        ({"sounding_m": 13.0}, {"sounding_m": 13.01}),  # 2 m up the pipe
+        ({"trim_m": -25}, {"trim_m": -25.1}),
+        ({"trim_m": 25}, {"trim_m": 25.1}),
+        ({"heel_deg": -85}, {"heel_deg": -86}),
+        ({"heel_deg": 85}, {"heel_deg": math.nan}),
+    ],
+)
+def test_what_no_floating_ship_can_read_is_refused(box, good, bad):
+    assert 0 <= tank_volume(box, **{"sounding_m": 5} | good).fill_pct <= 100
+    with pytest.raises(InputError):
+        tank_volume(box, **{"sounding_m": 5} | bad)
+
+
 @pytest.mark.parametrize("sounding_m", [-1.0, 950.0, math.nan])
 def test_an_impossible_sounding_is_refused(box, sounding_m):
     with pytest.raises(InputError, match="impossible"):
         tank_volume(box, sounding_m)
-
-
-def test_a_bilge_holds_its_rectangle_less_the_corner():
-    shape = BilgeShape(
-        kind="bilge", side="port", y_inner_m=0, flat_breadth_m=8, radius_m=2, height_m=3
-    )
-    assert Prism(shape.outline(), 0, 1).capacity_m3 == pytest.approx(30 - (4 - math.pi), rel=1e-5)
 
 
 # Corners at rising angles round a centre make a polygon that never crosses itself.
