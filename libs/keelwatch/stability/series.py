@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from keelwatch.doubts import Doubt, Severity
-from keelwatch.stability import righting, weather
 from keelwatch.stability.arrays import Array, Mask
 from keelwatch.stability.booklet import Booklet
 from keelwatch.stability.flotation import float_upright
 from keelwatch.stability.hull_tables import TrimmedTable
 from keelwatch.stability.loading import SEA_WATER_T_M3, Loading
+from keelwatch.stability.righting import Righting, from_cross_curves, wall_sided
 from keelwatch.stability.strength import Strength, hull_girder, immersed_areas
+from keelwatch.stability.weather import Weather, roll_deg, weather, wind_lever_m
 
 # As shares of the ship's length. Level tables are meant for use at a moderate trim.
 _TRIM_NOTED = {"level": 0.005, "trimmed": 0.00005}
@@ -103,15 +104,15 @@ class Series:
         return hull_girder(x_m, self.masses, spread, bonjean, areas_m2, density, limits)
 
     @cached_property
-    def righting(self) -> righting.Righting:
+    def righting(self) -> Righting:
         """From the cross curves; without them, a wall-sided curve that serves only for the heel."""
         curves, tcg_m = self.booklet.cross_curves, self.masses.tcg_m
         if curves is None:
             reason = "no cross curves: the heel is a wall-sided estimate"
             self._found["cross_curves"] = (Doubt(reason, severity=Severity.NOTE),)
-            return righting.wall_sided(self.afloat, self.gm_m, tcg_m)
+            return wall_sided(self.afloat, self.gm_m, tcg_m)
         kn_m = self._look_up("cross_curves", curves.table)
-        return righting.from_cross_curves(curves, kn_m, self.afloat.km_m, self.gm_m, tcg_m)
+        return from_cross_curves(curves, kn_m, self.afloat.km_m, self.gm_m, tcg_m)
 
     @cached_property
     def heel_deg(self) -> Array:
@@ -144,17 +145,17 @@ class Series:
         return to_30, to_end, np.where(end_deg > 30, to_end - to_30, 0.0)
 
     @cached_property
-    def weather(self) -> weather.Weather | None:
+    def weather(self) -> Weather | None:
         booklet = self.booklet
         if booklet.cross_curves is None or booklet.windage is None:
             return None
         area_m2, centroid_z_m = self._look_up("windage", booklet.windage, by_trim=False).T
         draft_m, mass_t = np.maximum(self.draft_mid_m, 0.01), self.displacement_t
         volume_m3, ship = mass_t / self.loading.water_density_t_m3, booklet.ship.particulars
-        return weather.weather(
+        return weather(
             self.righting,
-            weather.wind_lever_m(area_m2, centroid_z_m, draft_m, mass_t),
-            weather.roll_deg(ship, draft_m, volume_m3, self.masses.vcg_m, self.gm_m),
+            wind_lever_m(area_m2, centroid_z_m, draft_m, mass_t),
+            roll_deg(ship, draft_m, volume_m3, self.masses.vcg_m, self.gm_m),
             self.flooding_angle_deg,
         )
 

@@ -137,3 +137,73 @@ def test_a_gz_file_that_cannot_be_right_is_refused(tmp_path, rows, words):
     (tmp_path / "gz.csv").write_text(f"heel_deg,gz_m\n{rows}\n")
     with pytest.raises(InputError, match=words):
         read_gz(tmp_path / "gz.csv")
+
+
+@pytest.mark.parametrize(
+    ("good", "bad", "words"),
+    [
+        ("10,1\n180,0", "10,1\n181,0", "is no heel"),
+        ("-180,0\n5,1\n10,2", "-181,0\n5,1\n10,2", "is no heel"),
+        ("5,1\n10,-15", "5,1\n10,-15.1", "too long"),
+        ("5,1\n10,2", "5,1\n9.9,2", "too short"),
+        ("5,1\n10,2", "10,2", "too short"),
+    ],
+)
+def test_a_gz_file_is_refused_only_once_it_is_impossible(tmp_path, good, bad, words):
+    (path := tmp_path / "gz.csv").write_text(f"heel_deg,gz_m\n{good}\n")
+    assert len(read_gz(path)[0]) == 3
+    path.write_text(f"heel_deg,gz_m\n{bad}\n")
+    with pytest.raises(InputError, match=words):
+        read_gz(path)
+
+
+def test_a_gz_files_own_lever_upright_is_kept_and_a_heeling_lever_is_passed_over(tmp_path):
+    (tmp_path / "gz.csv").write_text("heeling lever,theta,gz corrected\n1,0,-0.1\n2,5,1\n3,10,2\n")
+    assert np.array(read_gz(tmp_path / "gz.csv")).tolist() == [[0, 5, 10], [-0.1, 1, 2]]
+
+
+def curve(*gz_m, flooding_deg=None):
+    return Righting(10.0 * np.arange(len(gz_m)), np.array(gz_m, float), 1000, flooding_deg)
+
+
+@pytest.mark.parametrize(
+    ("ship", "rest_deg", "critical_deg", "floods_first"),
+    [
+        (curve(0, 0, -1), None, 0, False),
+        (curve(0.5, 1, -3), 0, 12.5, False),
+        (curve(-1, 3, -3), 2.5, 15, False),
+        (curve(0, 0, 1, -1), 10, 25, False),
+        (curve(0, 1, -1, flooding_deg=15), 0, 15, False),
+        (curve(0, 1, -1, flooding_deg=0.5), 0, 0.5, True),
+        (curve(-1, 1, -1, flooding_deg=5), 5, 0, True),
+        (curve(-1, 1, -1, flooding_deg=5.1), 5, 5.1, True),
+        (curve(*[1] * 11), 0, 89.9, False),
+    ],
+)
+def test_the_reserve_runs_from_the_rest_to_the_last_crossing_or_to_flooding(
+    ship, rest_deg, critical_deg, floods_first
+):
+    reserve = critical_angle(ship, [])
+    found = reserve.rest_deg, reserve.critical_angle_deg, reserve.safe_limit_deg
+    assert found == pytest.approx((rest_deg, critical_deg, critical_deg / 2))
+    assert (reserve.floods_first, reserve.beyond_curve) == (floods_first, critical_deg == 89.9)
+
+
+@pytest.mark.parametrize(
+    ("ship", "wedge", "words"),
+    [
+        (sine(1)._replace(displacement_t=0), SABLE_HOLD, "displacement should be from 1 to 1e.06"),
+        (sine(1, math.nan), SABLE_HOLD, "flooding angle should be from -180 to 180°"),
+        (sine(math.nan), SABLE_HOLD, "GZ curve needs"),
+        (curve(0, 1, math.inf), SABLE_HOLD, "GZ curve needs"),
+        (curve(1), SABLE_HOLD, "GZ curve needs"),
+        (curve(0, 1, 2)._replace(heel_deg=np.array([0.0, 9, 9])), SABLE_HOLD, "GZ curve needs"),
+        (curve(0, 1)._replace(gz_m=np.ones(3)), SABLE_HOLD, "GZ curve needs"),
+        (curve(0, 1), Wedge(-31, 28, 0.5), "length of a hold should be from 0 to 500 m"),
+        (curve(0, 1), Wedge(31, 2800, 0.5), "breadth of a hold should be from 0 to 500 m"),
+        (curve(0, 1), Wedge(31, 28, 0), "stowage factor"),
+    ],
+)
+def test_an_impossible_ship_or_hold_gives_no_angle(ship, wedge, words):
+    with pytest.raises(InputError, match=words):
+        critical_angle(ship, [wedge])

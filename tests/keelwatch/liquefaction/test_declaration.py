@@ -1,6 +1,7 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
+from pydantic import ValidationError
 
 from keelwatch.liquefaction.declaration import Declaration, refusals
 
@@ -31,7 +32,7 @@ def test_certificates_are_good_on_their_last_day_and_not_on_the_next():
         ({"moisture_pct": 35.1, "tml_pct": None}, "TML of 35.1"),
         ({"moisture_pct": 0.36}, "not a fraction"),
         ({"moisture_pct": None}, "no moisture"),
-        ({"tml_pct": 39.0}, "90 %"),
+        ({"tml_pct": 35.16}, "90 %"),
         ({"tml_pct": None, "flow_moisture_point_pct": None}, "no TML"),
         ({"rain_since_test": True}, "has rained"),
         ({"rain_since_test": None}, "not stated"),
@@ -48,3 +49,41 @@ def test_a_bad_declaration_is_refused_with_its_reason(change, words):
 
 def test_a_group_c_cargo_needs_no_tml():
     assert refusals(Declaration(cargo="Pig iron", group="c"), DAY) == []
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"moisture_pct": 35.09},
+        {"moisture_pct": 1},
+        {"tml_pct": 35.15},  # a certificate may round 35.1 up
+        {"tml_pct": None},
+        {"flow_moisture_point_pct": None},
+        {"tml_tested": DAY, "moisture_tested": DAY},
+        {"group": "b and a"},
+    ],
+)
+def test_a_declaration_that_is_just_good_is_accepted(change):
+    assert refusals(Declaration(**GOOD | change), DAY) == []
+
+
+@pytest.mark.parametrize(
+    ("tested", "last_day"),
+    [
+        (date(2025, 1, 15), date(2025, 7, 15)),
+        (date(2025, 6, 30), date(2025, 12, 30)),
+        (date(2025, 7, 31), date(2026, 1, 31)),
+        (date(2025, 10, 31), date(2026, 4, 30)),
+    ],
+)
+def test_a_tml_test_is_good_for_six_calendar_months(tested, last_day):
+    declaration = Declaration(**GOOD | {"tml_tested": tested, "moisture_tested": last_day})
+    days = last_day, last_day + timedelta(1)
+    assert [len(refusals(declaration, day)) for day in days] == [0, 1]
+
+
+@pytest.mark.parametrize(("good", "bad"), [(1, 0.99), (99.9, 100)])
+def test_a_tml_is_a_percentage(good, bad):
+    assert Declaration(**GOOD | {"tml_pct": good}).tml_pct == good
+    with pytest.raises(ValidationError, match="from 1 to 100"):
+        Declaration(**GOOD | {"tml_pct": bad})

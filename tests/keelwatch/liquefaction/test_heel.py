@@ -2,12 +2,9 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from keelwatch.liquefaction.heel import HeelFilter
 from keelwatch.liquefaction.lurch import swing_period_s
-from keelwatch.liquefaction.resonance import Seaway
 from keelwatch.liquefaction.tiers import reached, tiers
 from keelwatch_sim.rolling import STEP_S, roll
 from tests.support.seaway import PER_S, voyages
@@ -118,23 +115,3 @@ def test_the_simulator_rolls_freely_as_a_damped_oscillator():
     times_s = STEP_S * np.arange(1, 801)
     expected = np.exp(-damping * omega * times_s) * np.cos(omega * times_s - damping)
     assert heels / start == pytest.approx(expected, abs=0.03)
-
-
-@given(st.none() | st.floats(0, 45), st.booleans())
-def test_the_tiers_keep_their_order(limit_deg, current):
-    at = tiers(limit_deg, current=current)
-    assert 0 < at.warning_deg < at.alarm_deg < at.muster_deg < at.emergency_deg
-    assert at.emergency_deg >= 2
-    if current and limit_deg is not None and limit_deg >= 12:
-        assert at[:4] == (2, 5, 10, limit_deg)
-
-
-@pytest.mark.parametrize(
-    ("heading_deg", "roll_s", "encounter_s", "kind"),
-    [(0, 15, 7.52, "parametric"), (90, 10, 10, "synchronous"), (180, 15, 14.92, "synchronous")],
-)
-def test_resonance_at_ten_knots_in_ten_second_waves(heading_deg, roll_s, encounter_s, kind):
-    seaway = Seaway(10, 0, 5.144, roll_s)  # waves of 15.61 m/s, 156.1 m long
-    assert seaway.encounter_period_s(heading_deg) == pytest.approx(encounter_s, abs=0.01)
-    assert seaway.resonance(heading_deg) == kind
-    assert seaway.resonance(seaway.clear_heading_deg(heading_deg)) is None

@@ -66,6 +66,9 @@ def test_a_swing_is_gradual_unlike_a_corrected_figure():
 
 def test_a_swing_must_be_more_than_the_least():
     assert [swung(12, 4, swing_deg)[2] for swing_deg in (0.5, 1.5)] == [False, True]
+    swell = SwellFilter(0.5)
+    heels_deg = [0, -0.5, -0.625, -0.75, -0.25, -0.125] * 9  # two steps past the least
+    assert [swell.add(n, heel_deg) for n, heel_deg in enumerate(heels_deg)] == heels_deg
 
 
 def test_a_reading_that_repeats_is_no_step():

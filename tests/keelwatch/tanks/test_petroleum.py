@@ -43,7 +43,7 @@ def by_api(gravity):
 def test_the_worked_examples_of_the_standard(group, density_60f_kg_m3, temperature_f, factor):
     """API MPMS 11.1 (2004), 11.1.6.1."""
     found = ctl(group, density_60f_kg_m3, (temperature_f - 32) / 1.8)
-    assert found == pytest.approx(factor, abs=1e-11)
+    assert found == pytest.approx(factor, abs=5e-13)  # to its last printed digit
 
 
 @pytest.mark.parametrize("density_kg_m3", [770.352, 787.5195, 838.3127])

@@ -1,3 +1,4 @@
+import math
 from random import Random
 
 import numpy as np
@@ -130,6 +131,27 @@ def test_on_a_noisy_gauge_a_creep_must_be_that_much_faster():
     least_m3_h = 3600 * 4 * 0.64 / 60**1.5
     assert shown_m3_h(0.85 * least_m3_h) == 0
     assert shown_m3_h(1.15 * least_m3_h) == approx(1.15 * least_m3_h, rel=0.03)
+
+
+def test_a_gauge_that_turns_quiet_is_trusted_again_as_its_noise_fades_over_a_minute():
+    def volume_m3(time_s):
+        return 500 + time_s / 360 + (-1) ** time_s * (time_s < 900)
+
+    shown = rates(range(1500), volume_m3)
+    first_s = next(time_s for time_s in range(1000, 1500) if shown[time_s].rate_m3_h)
+    # 10 m³/h stands out once a noise of 1.28 m³ has faded to this. Its square fades over 60 s.
+    noise_m3 = 10 / 3600 * 60**1.5 / 4
+    assert first_s - 900 == approx(120 * math.log(1.28 / noise_m3), abs=15)
+
+
+def test_a_gauge_that_is_noisy_from_its_first_readings_shows_no_rate():
+    shown = rates(range(30), lambda time_s: 500 + time_s / 8 + (-1) ** time_s)
+    assert {each.rate_m3_h for each in shown[6:12]} == {0}
+
+
+def test_a_quiet_gauge_shows_a_slow_rate_at_its_third_reading():
+    assert rates([0, 10, 20], lambda time_s: 500 + time_s / 20)[-1].rate_m3_h == approx(180)
+    assert rates([0, 3, 6], lambda time_s: 500 + time_s / 4)[-1].rate_m3_h == approx(900)
 
 
 def test_readings_with_one_time_stamp_give_their_mean_and_no_rate():

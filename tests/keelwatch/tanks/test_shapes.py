@@ -28,7 +28,9 @@ def test_a_bilge_runs_outboard_from_its_inner_bulkhead(side, shell_m):
     assert (z_m.min(), z_m.max()) == (0, 3)
 
 
-@pytest.mark.parametrize(("inner_m", "knuckle_m", "side_m"), [(1, 1, 1), (1, 1.2, 1.5), (2, 2, 6)])
+@pytest.mark.parametrize(
+    ("inner_m", "knuckle_m", "side_m"), [(1, 1, 1), (1, 1.2, 1.5), (1, 0.5, 1.2), (2, 2, 6)]
+)
 def test_a_bilge_holds_what_lies_between_its_shell_and_its_top(inner_m, knuckle_m, side_m):
     def depth_m(y_m):
         return max(knuckle_m + (side_m - knuckle_m) * y_m / 2 - 2 + math.sqrt(4 - y_m**2), 0)
@@ -80,3 +82,17 @@ def test_the_volume_under_a_sloping_surface_is_the_sum_of_thin_columns(z0_m, tan
     depths_m = np.clip(z0_m + x_m * tan_trim + y_m * tan_heel, floor_m, ceiling_m) - floor_m
     found_m3 = Prism(STEPPED, -3, 5).volume_m3(Surface(z0_m, tan_trim, tan_heel))
     assert found_m3 == approx(16 * depths_m.mean(), abs=1e-4)
+
+
+@pytest.mark.parametrize("first", range(5))
+def test_a_section_may_come_down_to_touch_its_own_floor(first):
+    corners = [(0, 0), (4, 0), (4, 2), (2, 0), (0, 2)]
+    assert is_simple(corners[first:] + corners[:first])
+
+
+def test_a_section_needs_more_than_a_thousandth_of_a_square_millimetre():
+    assert [is_simple([(0, 0), (1, 0), (0, z_m)]) for z_m in (2.1e-9, 2e-9)] == [True, False]
+
+
+def test_a_level_at_the_very_bottom_of_a_v_holds_nothing():
+    assert Prism([(0, 1), (1, 2), (-1, 2)], 0, 1).level_m(0) == 1

@@ -1,0 +1,107 @@
+import pytest
+
+from keelwatch.ship import load_ship
+from keelwatch_contracts.base import Quality
+from keelwatch_services.volume_calc.rules.fill import Fill
+from tests.support.bench import GONE, PRESENT, SILENT, UNSURE, Bench, tank
+from tests.support.ships import barge
+
+SWITCH = "tank.A.high_switch"
+
+
+@pytest.fixture
+def bench(ship):
+    return Bench(Fill, ship)
+
+
+@pytest.mark.parametrize(("code", "limit_pct"), [("tank-fill-95", 95), ("tank-fill-98", 98)])
+def test_a_fill_alarms_at_its_limit_and_clears_half_a_percent_under_it(bench, code, limit_pct):
+    found = [bench.tanks(tank("A", limit_pct - less))(code) for less in (0, 0.01, 0.5, 0.51)]
+    assert found == [PRESENT, UNSURE, UNSURE, GONE]
+
+
+def test_a_ballast_tank_may_be_pressed_up(bench):
+    assert bench.tanks(tank("W", 100), tank("A", 99)).findings.keys() == {
+        ("tank-fill-95", "A"),
+        ("tank-fill-98", "A"),
+    }
+
+
+@pytest.mark.parametrize(("first", "found"), [(Quality.GOOD, UNSURE), (Quality.DEGRADED, GONE)])
+def test_a_volume_that_has_lost_its_correction_must_fall_by_two_percent(bench, first, found):
+    bench.tanks(tank("A", 98, quality=first))
+    assert bench.tanks(tank("A", 96, quality=Quality.DEGRADED))("tank-fill-98") is found
+    assert bench.tanks(tank("A", 95.9, quality=Quality.DEGRADED))("tank-fill-98") is GONE
+
+
+def test_one_low_reading_that_is_told_again_counts_once(bench):
+    found = [bench.tanks(tank("A", 90, sampled_s=s))("tank-fill-95") for s in (1, 1, 2, None, None)]
+    assert found == [GONE, SILENT, GONE, GONE, GONE]
+    for _ in range(2):
+        assert bench.tanks(tank("A", 95.1, sampled_s=3))("tank-fill-98") in (GONE, SILENT)
+        assert bench.tanks(tank("A", 94.9, sampled_s=3))("tank-fill-95") is UNSURE
+
+
+def test_a_tank_with_no_volume_neither_alarms_nor_clears(bench):
+    assert bench.read({SWITCH: 0}).findings == bench.tanks(tank("A")).findings == {}
+
+
+def test_the_switch_alarms_with_no_gauge_and_clears_its_own_alarm(bench):
+    tripped = bench.read({SWITCH: 1})
+    assert (tripped("tank-fill-95"), tripped("tank-fill-98")) == (PRESENT, SILENT)
+    assert bench.read({SWITCH: 0})("tank-fill-95") is GONE
+
+
+def test_the_switch_is_believed_over_a_lower_gauge_even_once_it_is_silent(bench):
+    bench.tanks(tank("A", 50))
+    assert bench.read({SWITCH: 1})("tank-fill-95") is PRESENT
+    assert bench.read({SWITCH: None}).findings == {}
+    assert bench.after(60).tanks(tank("A", 50))("tank-fill-95") is PRESENT
+
+
+def test_a_switch_that_is_heard_twice_is_tripped_if_either_says_so(bench):
+    bench.read({SWITCH: 1}, "one")
+    assert bench.read({SWITCH: 0}, "other")("tank-fill-95") is PRESENT
+
+
+def test_a_switch_cannot_clear_what_a_dead_gauge_raised(bench):
+    bench.read({SWITCH: 1})
+    bench.tanks(tank("A", 96))
+    assert bench.after(5).read({SWITCH: 0})("tank-fill-95") is SILENT
+
+
+def test_a_switch_that_has_fallen_silent_clears_nothing(bench):
+    bench.read({SWITCH: 1})
+    bench.read({SWITCH: 0})
+    assert bench.after(5).tanks(tank("A"))("tank-fill-95") is SILENT
+
+
+@pytest.mark.parametrize(("switch_pct", "overfill"), [(90, SILENT), (97.9, SILENT), (98, PRESENT)])
+def test_a_switch_raises_each_alarm_up_to_its_own_level(tmp_path, switch_pct, overfill):
+    path = barge(tmp_path, cargo=("A",), ballast=()).folder / "ship.toml"
+    path.write_text(path.read_text() + f"high_switch_pct = {switch_pct}")
+    found = Bench(Fill, load_ship(tmp_path)).read({SWITCH: 1})
+    assert (found("tank-fill-95"), found("tank-fill-98")) == (PRESENT, overfill)
+
+
+def test_a_second_gauge_that_never_agreed_must_itself_fall(bench):
+    def by(source, fill_pct):
+        bench.read({"tank.A.sounding": fill_pct / 10}, source)
+        return bench.tanks(tank("A", fill_pct, source=source))("tank-fill-95")
+
+    assert by("radar", 96) is PRESENT
+    bench.after(5)
+    assert [by("float", fill_pct) for fill_pct in (80, 79.6, 79.4)] == [UNSURE, UNSURE, GONE]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "first_lives"),
+    [("radar", "float", True), ("radar", "manual", False), ("manual", "radar", False)],
+)
+def test_a_dip_clears_as_does_a_gauge_while_the_first_still_speaks(
+    bench, first, second, first_lives
+):
+    bench.tanks(tank("A", 96, source=first))
+    bench.read({"tank.A.ullage": 3} if first_lives else {}, first)
+    bench.read({"tank.A.sounding": 8}, second)
+    assert bench.tanks(tank("A", 80, source=second))("tank-fill-95") is GONE

@@ -1,0 +1,55 @@
+import pytest
+
+from keelwatch.ship import load_ship
+from keelwatch_services.volume_calc.rules.pressure import Pressure
+from tests.support.bench import GONE, PRESENT, SILENT, UNSURE, Bench
+from tests.support.ships import barge
+
+HIGH, SIGNAL = "tank-pressure-high", "tank.A.pressure"
+
+
+@pytest.fixture
+def bench(ship):
+    return Bench(Pressure, ship)
+
+
+@pytest.mark.parametrize(
+    ("signal", "code", "pressures_kpa", "word"),
+    [
+        (SIGNAL, HIGH, (14, 13.99, 13.31, 13.29), "high"),
+        (SIGNAL, "tank-vacuum", (-3.5, -3.49, -3.33, -3.32), "low"),
+        ("manifold.M1.pressure", "manifold-pressure-high", (1000, 999, 950, 949), "high"),
+    ],
+)
+def test_a_pressure_alarms_at_its_limit_and_clears_five_percent_inside(
+    bench, signal, code, pressures_kpa, word
+):
+    found = [bench.read({"hull.heel": 0, signal: kpa}) for kpa in pressures_kpa]
+    assert [each(code) for each in found] == [PRESENT, UNSURE, UNSURE, GONE]
+    assert f"pressure is {word}" in found[0].text(code)
+
+
+def test_a_limit_near_zero_still_has_a_deadband(tmp_path):
+    path = barge(tmp_path, cargo=("A",), ballast=()).folder / "ship.toml"
+    path.write_text(path.read_text() + "min_pressure_kpa = 0")
+    bench = Bench(Pressure, load_ship(tmp_path))
+    assert [bench.read({SIGNAL: kpa})("tank-vacuum") for kpa in (0.1, 0.11)] == [UNSURE, GONE]
+
+
+def test_the_worst_transmitter_counts_on_either_side(bench):
+    bench.read({SIGNAL: 15}, "high")
+    bench.read({SIGNAL: -4}, "low")
+    found = bench.read({SIGNAL: 5})
+    assert (found(HIGH), found("tank-vacuum")) == (PRESENT, PRESENT)
+
+
+def test_only_the_transmitter_that_raised_an_alarm_clears_it(bench):
+    bench.read({SIGNAL: 15}, "first")
+    bench.read({SIGNAL: 13.9}, "first")
+    assert bench.after(5).read({SIGNAL: 5}, "second")(HIGH) is SILENT
+    assert bench.read({SIGNAL: 5}, "first")(HIGH) is GONE
+    assert bench.after(5).read({SIGNAL: 5}, "second")(HIGH) is GONE
+
+
+def test_no_value_is_no_finding(bench):
+    assert bench.read({SIGNAL: None}).findings == {}
