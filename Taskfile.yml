@@ -39,6 +39,7 @@ tasks:
     desc: Write the generated parts of the manual again
     cmds:
       - python -m tests.docs.alarm_codes
+      - python -m tests.docs.limit_table
       - python -m tests.docs.metric_names
       - python -m deploy.dashboards
       - python -m tests.docs.asyncapi
