@@ -15,6 +15,7 @@ import keelwatch_compat  # noqa: F401 - released names that have moved
 
 if TYPE_CHECKING:
     from keelwatch.api import (
+        Weight,
         condition,
         critical_angle,
         draft_survey,
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from keelwatch.limits import LIMITS
     from keelwatch.ship import Ship, load_ship
     from keelwatch.ship.demo import demo_ships
-    from keelwatch.stability import Bulk, Condition, Liquid, Loading, Weight
+    from keelwatch.stability import Bulk, Condition, Liquid, Loading
     from keelwatch.tanks.petroleum import vcf
 
 __all__ = [
@@ -56,7 +57,7 @@ _HOMES = {
     "demo_ships": "ship.demo",
     "vcf": "tanks.petroleum",
     **dict.fromkeys(("Ship", "load_ship"), "ship"),
-    **dict.fromkeys(("Bulk", "Condition", "Liquid", "Loading", "Weight"), "stability"),
+    **dict.fromkeys(("Bulk", "Condition", "Liquid", "Loading"), "stability"),
 }
 
 

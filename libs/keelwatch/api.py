@@ -4,10 +4,11 @@ from collections import deque
 from pathlib import Path
 
 from keelwatch import stability
-from keelwatch.errors import InputError
+from keelwatch.errors import InputError, check_type
 from keelwatch.liquefaction.assessment import worst_case
 from keelwatch.liquefaction.critical import Reserve, Righting
 from keelwatch.liquefaction.holds import Holds
+from keelwatch.settings import validate
 from keelwatch.ship import Ship
 from keelwatch.stability import Booklet, Condition, Loading, survey
 from keelwatch.stability.condition import GzCurve, Marks
@@ -15,6 +16,26 @@ from keelwatch.stability.loading import SEA_WATER_T_M3
 from keelwatch.tanks import volume
 
 _booklets: deque[Booklet] = deque(maxlen=8)  # reading one takes longer than 100 conditions
+_LOAD_IT = "Give what keelwatch.load_ship returns."
+
+
+class Weight(stability.Weight):
+    """Anything that is in no tank and no hold.
+
+    Args:
+        name: To find it by.
+        mass_t: Its mass.
+        lcg_m: Its centre, forward of the aft perpendicular.
+        vcg_m: Its centre, above the baseline.
+        more: `tcg_m`, `free_surface_tm`, and its ends `x_aft_m` and `x_fore_m`.
+
+    Raises:
+        InputError: If a figure is impossible.
+    """
+
+    def __init__(self, name: str, mass_t: float, lcg_m: float, vcg_m: float, **more: float) -> None:
+        keys = {"name": name, "mass_t": mass_t, "lcg_m": lcg_m, "vcg_m": vcg_m, **more}
+        super().__init__(**validate(keys, stability.Weight, f"weight '{name}'").model_dump())
 
 
 def tank_volume(
@@ -42,9 +63,11 @@ def tank_volume(
     Raises:
         InputError: If there is no such tank, or a figure is impossible.
     """
+    check_type("the ship", ship, Ship, _LOAD_IT)
+    check_type("a tank's id", tank_id, str, "Give it as text.")
     tank = ship.calibration(tank_id)
     if sounding_m is None and ullage_m is not None:
-        sounding_m = tank.sounding_from_ullage(ullage_m)
+        sounding_m = tank.sounding_from_dip(ullage_m)
     elif sounding_m is None or ullage_m is not None:
         raise InputError("give one of sounding_m and ullage_m.")
     return volume.tank_volume(tank, sounding_m, trim_m, heel_deg)
@@ -60,6 +83,7 @@ def read_loading(ship: Ship, name: str | Path) -> Loading:
     Raises:
         InputError: If there is no such file, or it has a fault.
     """
+    check_type("a loading", name, str | Path, "Give a Loading, or a condition's name or path.")
     return stability.read_condition(_booklet(ship), name)
 
 
@@ -145,6 +169,7 @@ def draft_survey(
 
 
 def _booklet(ship: Ship) -> Booklet:
+    check_type("the ship", ship, Ship, _LOAD_IT)
     if (booklet := next((each for each in list(_booklets) if each.ship is ship), None)) is None:
         _booklets.append(booklet := stability.load_booklet(ship))
     return booklet

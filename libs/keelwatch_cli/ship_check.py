@@ -54,7 +54,8 @@ def _check_tables(ship: Ship, findings: Findings) -> None:
 def _check_settings(ship: Ship, findings: Findings) -> None:
     from keelwatch.commissioning.folder_checks import check_folder
     from keelwatch_runtime.clock import Clock
-    from keelwatch_runtime.plugins import load_service, plugin_names
+    from keelwatch_runtime.plugins import MissingService, load_plugin, load_service, plugin_names
+    from keelwatch_runtime.rule import Rule
 
     check_folder(ship, findings)
     clock = Clock()
@@ -63,8 +64,13 @@ def _check_settings(ship: Ship, findings: Findings) -> None:
     os.environ.pop("KEELWATCH_SERVICES", None)  # the folder is checked for all, wherever it runs
     for name in plugin_names("service"):
         with findings.catching():
-            if (service := load_service(name)).needed(ship):
+            if issubclass(service := load_service(name), MissingService):
+                raise InputError(service.fault)
+            if service.needed(ship):
                 service(name, ship, clock)  # a service reads its settings as it is built
+    for name in plugin_names("rule"):
+        with findings.catching():
+            load_plugin("rule", name, Rule)
 
 
 def _check_sensors(ship: Ship, clock: "Clock", findings: Findings) -> None:

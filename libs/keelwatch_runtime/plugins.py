@@ -17,6 +17,15 @@ class Installed(NamedTuple, Generic[T]):
     faults: list[str]  # of those that were left out
 
 
+class MissingService(Service):
+    """A faulty plugin must not keep the rest of the watch from starting, nor go unnoticed."""
+
+    fault = ""
+
+    async def start(self) -> None:
+        self.problems["plugin"] = self.fault
+
+
 def plugin_names(kind: str) -> list[str]:
     """The installed plugins of a kind, such as "service", "rule" or "view"."""
     return sorted(_entry_points(kind))
@@ -51,7 +60,14 @@ def installed(kind: str, base: type[T]) -> Installed[T]:
 
 
 def load_service(name: str) -> type[Service]:
-    return load_plugin("service", name, Service)  # type: ignore[type-abstract]
+    """For another package's service that cannot be loaded, a stand-in that reports just that."""
+    try:
+        return load_plugin("service", name, Service)  # type: ignore[type-abstract]
+    except InputError as error:
+        point = _entry_points("service").get(name)
+        if point is None or point.module.startswith("keelwatch_services."):
+            raise
+        return type("Missing", (MissingService,), {"fault": str(error)})
 
 
 def needed_services(ship: Ship) -> list[str]:

@@ -29,6 +29,7 @@ class AlarmKind:
     on_delay_s: float = 0.0
     off_delay_s: float = 3.0
     latching: bool = False  # it stays active until its cause has gone and an operator resets it
+    urgent: bool = False  # its advice cannot wait, so it goes before the others of its priority
 
     def present(self, subject: str, text: str, extent: int = 0) -> "Finding":
         return Finding(self.code, subject, Presence.PRESENT, text, extent)

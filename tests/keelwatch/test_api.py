@@ -71,3 +71,27 @@ def test_a_liquid_hold_whose_free_surface_outweighs_gz_leaves_no_critical_angle(
 def test_a_ship_that_is_not_there_is_refused_with_the_cure():
     with pytest.raises(InputError, match="demo-tanker"):
         keelwatch.load_ship("demo-tankr")
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        (lambda s: keelwatch.tank_volume(s, "MID", sounding_m="5"), "must be a number, not '5'"),
+        (lambda s: keelwatch.tank_volume(s, "MID", sounding_m=True), "must be a number"),
+        (lambda s: keelwatch.tank_volume(s, ["MID"], sounding_m=1), "as text"),
+        (lambda s: keelwatch.tank_volume("box", "MID", sounding_m=1), "load_ship"),
+        (lambda s: keelwatch.condition("box", Loading()), "load_ship"),
+        (lambda s: keelwatch.load_ship(None), "Give its folder"),
+        (lambda s: keelwatch.gz_curve(s, keelwatch.condition(s, Loading())), "be a Condition"),
+        (lambda s: keelwatch.Weight("Stores", -1, 20, 5), "weight 'Stores'.*mass_t"),
+    ],
+)
+def test_an_ordinary_slip_gets_its_cure_and_no_traceback(ship, slip, words):
+    with pytest.raises(InputError, match=words):
+        slip(ship)
+
+
+def test_a_weight_takes_its_figures_in_order(ship):
+    loading = Loading(weights=(keelwatch.Weight("Stores", 4100, 50, 9, tcg_m=0.2),))
+    condition = keelwatch.condition(ship, loading)
+    assert (condition.vcg_m, condition.tcg_m) == approx((8, 0.1))

@@ -10,6 +10,7 @@ ALARM = AlarmKind("alarm", Priority.ALARM, "", "", off_delay_s=0)
 WARNING = AlarmKind("warning", Priority.WARNING, "", "")
 CAUTION = AlarmKind("caution", Priority.CAUTION, "", "")
 DELAYED = AlarmKind("delayed", Priority.ALARM, "", "", on_delay_s=4, off_delay_s=3)
+URGENT = AlarmKind("urgent", Priority.ALARM, "", "", urgent=True)
 LATCHING = AlarmKind("latching", Priority.ALARM, "", "", off_delay_s=0, latching=True)
 
 
@@ -21,7 +22,7 @@ def clock():
 @pytest.fixture
 def states(clock):
     return AlarmStates(
-        {kind.code: kind for kind in (ALARM, WARNING, CAUTION, DELAYED, LATCHING)},
+        {kind.code: kind for kind in (ALARM, WARNING, CAUTION, DELAYED, URGENT, LATCHING)},
         clock,
         lambda *_: None,
     )
@@ -133,6 +134,13 @@ def test_sounding_alarms_come_first_then_active_ones_then_the_gravest_then_the_n
     states.acknowledge(("alarm", "5"), "mate")
     states.weigh(ALARM.gone("4"))
     assert [alarm.subject for alarm in states.message().alarms] == list("12354")
+
+
+def test_an_order_to_stop_is_not_hidden_by_a_newer_and_weaker_alarm(states, clock):
+    for kind in (URGENT, ALARM):
+        clock.advance(1)
+        states.weigh(kind.present("A", "text"))
+    assert [alarm.code for alarm in states.message().alarms] == ["urgent", "alarm"]
 
 
 def restarted(states, clock):

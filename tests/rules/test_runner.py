@@ -21,10 +21,23 @@ class Brittle(Rule):
         yield self.kinds[0].present("ship", f"{1 / self.signals.value('hull.heel')}")
 
 
+class Stillborn(Brittle):
+    def __init__(self, ship, picture):
+        raise KeyError("limit")
+
+
 @pytest.fixture
-def start(monkeypatch):
+def start(monkeypatch, request):
     rules = {"brittle": Brittle, "fill": Fill, "idle-tanks": IdleTanks}
-    monkeypatch.setattr(runner, "installed_rules", lambda: rules)
+    rules |= getattr(request, "param", {})
+
+    def load(_, name, __):
+        if rules[name] is None:
+            raise InputError("it cannot be loaded")
+        return rules[name]
+
+    monkeypatch.setattr(runner, "plugin_names", lambda _: list(rules))
+    monkeypatch.setattr(runner, "load_plugin", load)
     return lambda ship, clock: runner.RuleRunner(ship, clock, lambda *_: None)
 
 
@@ -49,6 +62,18 @@ def test_a_rule_that_fails_is_an_alarm_logged_once_and_the_others_go_on(start, s
         running.each_second()
         clock.advance(60)
     assert active(running) == {("listing", "ship"), ("tank-fill-98", "A")}
+
+
+@pytest.mark.parametrize("start", [{"brittle": None}, {"brittle": Stillborn}], indirect=True)
+def test_a_rule_that_cannot_start_is_an_alarm_for_good_and_the_others_start(start, tmp_path):
+    ship = barge(tmp_path)
+    (tmp_path / "alarms.toml").write_text("[rules.brittle]\n[codes.listing]\non_delay_s = 1")
+    running = start(ship, clock := HandClock())
+    overfill(running)
+    for _ in range(3):
+        running.each_second()
+        clock.advance(60)
+    assert active(running) == {("rule-failed", "brittle"), ("tank-fill-98", "A")}
 
 
 def test_a_tracker_that_fails_is_an_alarm_too(start, ship):

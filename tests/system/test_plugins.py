@@ -104,7 +104,8 @@ async def test_faulty_plugins_are_alarms_and_hide_no_overfill(tmp_path, gauges):
         name = "faulty"
         version = "1"
         [project.entry-points]
-        "keelwatch.rules" = { broken = "faulty:Broken" }
+        "keelwatch.rules" = { broken = "faulty:Broken", absent = "absent:Rule" }
+        "keelwatch.services" = { absent = "absent:Service" }
         "keelwatch.metrics" = { broken = "faulty:METRICS" }
         "keelwatch.views" = { broken = "faulty:VIEW" }
         "keelwatch.reports" = { missing = "faulty:REPORT" }
@@ -116,6 +117,8 @@ async def test_faulty_plugins_are_alarms_and_hide_no_overfill(tmp_path, gauges):
         chromium() as browser,
     ):
         assert "ZeroDivisionError" in (await system.alarm("rule-failed", "broken")).text
+        assert "No module named" in (await system.alarm("rule-failed", "absent")).text
+        assert "cannot be loaded" in (await system.alarm("service-degraded", "absent")).text
         assert "metrics of 'tanks'" in (await system.alarm("service-degraded", "volume-calc")).text
         page = await browser.new_page()
         await page.goto(await until(lambda: system.onlooker.page_url) + "#broken")

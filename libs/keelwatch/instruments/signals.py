@@ -17,6 +17,11 @@ class Kind(NamedTuple):
     high: float
     entry_life_s: float = _HOUR_S  # how long a value entered by hand stands
 
+    @property
+    def symbol(self) -> str:
+        """The unit as it is printed, and not as it is typed."""
+        return {"C": "°C", "deg": "°"}.get(self.unit, self.unit.replace("m3", "m³"))
+
 
 _LEVEL = Kind("m", -5, 60, 2 * _DAY_S)
 _SWITCH = Kind("", 0, 1)
@@ -109,7 +114,7 @@ class Signal(NamedTuple):
         if not math.isfinite(value):
             return "not a number"
         if not kind.low <= value <= kind.high:
-            return f"{value:g} is outside {kind.low:g} to {kind.high:g} {kind.unit}".strip()
+            return f"{value:g} is outside {kind.low:g} to {kind.high:g} {kind.symbol}".strip()
         return None
 
     def conversion(self, unit: str | None) -> tuple[float, float]:

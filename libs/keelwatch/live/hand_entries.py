@@ -84,7 +84,7 @@ class Entries:
         if signal.owner and signal.quantity in ("sounding", "ullage", "water"):
             tank = self._ship.calibrations[signal.owner]
             is_ullage = signal.quantity == "ullage"
-            tank_volume(tank, tank.sounding_from_ullage(value) if is_ullage else value)
+            tank_volume(tank, tank.sounding_from_dip(value) if is_ullage else value)
         gauged = {
             name: sample.value
             for name in same_quantity(request.signal)

@@ -5,10 +5,11 @@ import unicodedata
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from keelwatch.errors import InputError, suggest
+from keelwatch.errors import InputError, check_type, suggest
 from keelwatch.settings import read_settings
 from keelwatch.ship.demo import demo_folder, demo_ships
 from keelwatch.ship.particulars import Compartment, Particulars, Tank
@@ -106,6 +107,7 @@ def load_ship(folder: str | Path) -> Ship:
     Raises:
         InputError: If there is no such ship, or `ship.toml` has a fault.
     """
+    check_type("the ship", folder, str | PathLike, "Give its folder, or a demo ship's name.")
     path = Path(folder).expanduser()
     if path.name == "ship.toml":
         path = path.parent

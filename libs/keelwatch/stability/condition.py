@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from keelwatch.errors import suggest
 from keelwatch.stability.arrays import Array, known
 from keelwatch.stability.booklet import Booklet
 from keelwatch.stability.criteria import Check, Criterion
@@ -72,7 +73,11 @@ class Condition:
         return "fails" if self.failures else "unknown" if self.doubts else "within limits"
 
     def criterion(self, code: str) -> Criterion:
-        return {each.code: each for each in self.criteria}[code]
+        """Raises `KeyError` for a code that does not apply to this loading."""
+        by_code = {each.code: each for each in self.criteria}
+        if code not in by_code:
+            raise KeyError(f"there is no criterion '{code}' here. {suggest(code, by_code)}")
+        return by_code[code]
 
 
 def assess(booklet: Booklet, loading: Loading, *, stations_m: Sequence[float] = ()) -> Condition:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, Self, get_args
 
 from pydantic import Field, model_validator
 
-from keelwatch.errors import check_choice, check_range
+from keelwatch.errors import InputError, check_choice, check_number, check_range, check_type
 from keelwatch.settings import Name, Settings
 from keelwatch.ship.particulars import Tank
 
@@ -78,6 +78,7 @@ def check_loading(loading: Loading) -> None:
     """Refuse what no ship can carry, such as a density in kg/m³. `Stowage` checks the masses."""
     check_choice("the mode", loading.mode, get_args(Mode))
     check_water_density(loading.water_density_t_m3)
+    _check_kinds(loading)
     least_t_m3, most_t_m3 = LIQUID_DENSITIES_T_M3
     for id, (_, density_t_m3, free_surface) in loading.tanks.items():
         # The planners check thousands of loadings, so no message is made for a good one.
@@ -88,6 +89,23 @@ def check_loading(loading: Loading) -> None:
     for id, (_, factor_m3_t) in loading.holds.items():
         what = f"the stowage factor in hold '{id}'"
         check_range(what, factor_m3_t, *STOWAGE_FACTORS_M3_T, "m³/t", "Give it in m³/t.")
+
+
+def _check_kinds(loading: Loading) -> None:
+    check_type("`weights`", loading.weights, tuple | list, "Give a tuple of Weight.")
+    for weight in loading.weights:
+        check_type("a weight", weight, Weight, "Give a Weight.")
+    for name, entries, kind in (("tank", loading.tanks, Liquid), ("hold", loading.holds, Bulk)):
+        check_type(
+            f"`{name}s`", entries, Mapping, f"Give a dict from each id to a {kind.__name__}."
+        )
+        for id, entry in entries.items():
+            # A plain tuple of the right length will do.
+            if not (isinstance(entry, tuple) and len(entry) == len(kind._fields)):
+                raise InputError(f"{name} '{id}' must be given a {kind.__name__}, not {entry!r}.")
+            if type(entry[0]) is not float or type(entry[1]) is not float:
+                for field_name, figure in zip(kind._fields, entry[:2], strict=False):
+                    check_number(f"the {field_name} of {name} '{id}'", figure)
 
 
 def check_water_density(density_t_m3: float) -> None:

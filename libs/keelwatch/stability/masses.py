@@ -94,7 +94,12 @@ class Stowage:
         if steady:
             parts.append(self._contents(steady, np.array([[e.mass_t for e in steady]], float)))
         if varying:
-            columns_t = np.broadcast_arrays(*(entry.mass_t for entry in varying))
+            try:
+                columns_t = np.broadcast_arrays(*(entry.mass_t for entry in varying))
+            except ValueError as error:
+                raise InputError(
+                    "the lists of masses differ in length. Make them equal."
+                ) from error
             parts.append(self._contents(varying, np.column_stack(columns_t).astype(float)))
         mass_t, *moments_tm, free_surface_tm = sum((p.sums for p in parts), self._light_sums).T
         lcg_m, tcg_m, vcg_m = (moment_tm / mass_t for moment_tm in moments_tm)
@@ -109,6 +114,7 @@ class Stowage:
             ("hold", holds_t, loading.holds),
         ):
             for name in varied.keys() - listed.keys():
+                self._number(kind, name)
                 raise InputError(
                     f"{kind} '{name}' has no density. List it in the loading, if empty."
                 )

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from keelwatch.doubts import Doubt, Severity
+from keelwatch.errors import check_type
 from keelwatch.stability.arrays import Array, Mask
 from keelwatch.stability.booklet import Booklet
 from keelwatch.stability.flotation import float_upright
@@ -245,4 +246,6 @@ def assess_many(
     The arrays are equally long. Each tank and hold that varies must be in `loading`, which gives
     its density. Strength is worked out at `stations_m` as well as at the booklet's own.
     """
+    check_type("the booklet", booklet, Booklet, "Give what load_booklet returns.")
+    check_type("the loading", loading, Loading, "Give a Loading, as read_condition returns.")
     return Series(booklet, loading, tanks_t or {}, holds_t or {}, stations_m)

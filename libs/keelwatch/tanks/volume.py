@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from keelwatch.errors import InputError, check_range
+from keelwatch.errors import InputError, check_number, check_range
 from keelwatch.tables.interpolation import interpolate
 from keelwatch.tables.soundings import SoundingTable
 from keelwatch.tanks.solids import Solid, Surface
@@ -67,6 +67,13 @@ class Calibration:
             )
         return self.ullage_zero_m - ullage_m
 
+    def sounding_from_dip(self, ullage_m: float) -> float:
+        """As `sounding_from_ullage`, for an ullage that a person gives: it must be in the tank."""
+        deepest_m = self.sounding_from_ullage(0.0) + _ZERO_ERROR_M
+        what = f"the ullage of tank '{self.tank_id}'"
+        check_range(what, ullage_m, 0, round(deepest_m, 6), "m", "Give it in metres.")
+        return max(self.sounding_from_ullage(ullage_m), -_ZERO_ERROR_M)
+
 
 def tank_volume(
     tank: Calibration, sounding_m: float, trim_m: float = 0.0, heel_deg: float = 0.0
@@ -86,6 +93,7 @@ def tank_volume(
     check_range("the trim", trim_m, -most_trim_m, most_trim_m, "m")
     check_range("the heel", heel_deg, -_MOST_HEEL_DEG, _MOST_HEEL_DEG, "°")
     highest_m = max(tank.full_sounding_m, tank.ullage_zero_m or 0.0, tank.deck_m) + _OVERFLOW_M
+    check_number("the sounding", sounding_m)
     if not -_ZERO_ERROR_M <= sounding_m <= highest_m:
         raise InputError(
             f"a sounding of {sounding_m:g} m is impossible in tank '{tank.tank_id}', which is "

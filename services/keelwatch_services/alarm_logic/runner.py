@@ -35,7 +35,19 @@ STORE_FAILED = AlarmKind(
 
 
 def installed_rules() -> dict[str, type[Rule]]:
-    return {name: load_plugin("rule", name, Rule) for name in plugin_names("rule")}
+    """Those that can be loaded."""
+    return _load_rules()[0]
+
+
+def _load_rules() -> tuple[dict[str, type[Rule]], dict[str, str]]:
+    """By name: the rules, and why each of the others cannot be loaded."""
+    rules, faults = {}, {}
+    for name in plugin_names("rule"):
+        try:
+            rules[name] = load_plugin("rule", name, Rule)
+        except InputError as error:
+            faults[name] = repr(error.__cause__) if error.__cause__ else str(error)
+    return rules, faults
 
 
 def alarm_kinds(rules: Iterable[type[Rule]]) -> dict[str, AlarmKind]:
@@ -51,11 +63,20 @@ class RuleRunner:
     def __init__(
         self, ship: Ship, clock: Clock, record: Callable[[Change, Alarm, str | None], None]
     ) -> None:
-        plugins = installed_rules()
-        kinds, settings = read_alarm_settings(ship, plugins, alarm_kinds(plugins.values()))
+        plugins, self._faults = _load_rules()
+        kinds = alarm_kinds(plugins.values())
+        kinds, settings = read_alarm_settings(ship, plugins, kinds, all_loaded=not self._faults)
         self.states = AlarmStates(kinds, clock, record)
         picture = Picture(ship, clock, settings)
-        self._rules = {name: plugin(ship, picture) for name, plugin in plugins.items()}
+        self._rules: dict[str, Rule] = {}
+        for name, plugin in plugins.items():
+            try:
+                self._rules[name] = plugin(ship, picture)
+            except InputError:
+                raise  # the ship's files are at fault, and whoever starts the watch is told where
+            except Exception as error:  # noqa: BLE001 - one rule must not silence the others
+                _log.exception("the rule '%s' failed to start", name)
+                self._faults[name] = repr(error)
         self._trackers = picture.trackers
         self._handlers: dict[Topic[Any], list[tuple[str, _Handler]]] = {
             topic: [] for topic in self._trackers
@@ -80,6 +101,8 @@ class RuleRunner:
                 self.states.weigh(RULE_FAILED.gone(name))
         for name, rule in self._rules.items():
             self._run(name, rule.each_second)
+        for name, fault in self._faults.items():
+            self._failed(name, fault)
 
     def _run(self, name: str, findings: Callable[[], Iterable[Finding]]) -> None:
         try:
@@ -88,8 +111,11 @@ class RuleRunner:
         except Exception as error:  # noqa: BLE001 - one rule must not silence the others
             if (RULE_FAILED.code, name) not in self.states.alarms:
                 _log.exception("the rule '%s' failed", name)
-            text = f"The alarm rule '{name}' has failed, so its alarms may not come ({error!r})"
-            self.states.weigh(RULE_FAILED.present(name, text))
+            self._failed(name, repr(error))
+
+    def _failed(self, name: str, fault: str) -> None:
+        text = f"The alarm rule '{name}' has failed, so its alarms may not come"
+        self.states.weigh(RULE_FAILED.present(name, f"{text}. For the engineer: {fault}"))
 
 
 def _track(tracker: Tracker, message: Message) -> Iterable[Finding]:

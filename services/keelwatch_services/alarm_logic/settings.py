@@ -31,16 +31,22 @@ class AlarmSettings(NamedTuple):
 
 
 def read_alarm_settings(
-    ship: Ship, rules: Mapping[str, type[Rule]], kinds: Mapping[str, AlarmKind]
+    ship: Ship,
+    rules: Mapping[str, type[Rule]],
+    kinds: Mapping[str, AlarmKind],
+    *,
+    all_loaded: bool = True,
 ) -> AlarmSettings:
+    """Unless the rules are `all_loaded`, an unknown name may be that of one which is missing."""
     path = ship.folder / FILE_NAME
     file = read_optional_settings(path, _AlarmsFile)
     for what, given, known in (("alarm", file.codes, kinds), ("rule", file.rules, rules)):
-        for name in sorted(given.keys() - known.keys()):
+        for name in sorted(given.keys() - known.keys()) if all_loaded else ():
             raise InputError(f"{path}: there is no {what} '{name}'. {suggest(name, known)}")
     delayed = {
         code: replace(kinds[code], **delays.model_dump(exclude_none=True))
         for code, delays in file.codes.items()
+        if code in kinds
     }
     settings = {
         rule: validate(file.rules.get(name, {}), rule.settings_model, f"{path}, rules.{name}")

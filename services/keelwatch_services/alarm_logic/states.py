@@ -99,6 +99,7 @@ class AlarmStates:
                 alarm.state not in _SOUNDING,
                 not alarm.active,
                 urgency(alarm.priority),
+                not (alarm.code in self._kinds and self._kinds[alarm.code].urgent),
                 -alarm.raised.timestamp(),
             ),
         )

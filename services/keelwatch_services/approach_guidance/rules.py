@@ -25,6 +25,7 @@ HAZARD = AlarmKind(
     "The predicted track goes into a hazard, or into the terminal.",
     "Do not follow the advice. Steer clear, and start again from another side.",
     off_delay_s=20,
+    urgent=True,
 )
 HEADING_OFF = AlarmKind(
     "approach-heading-off",

@@ -23,6 +23,9 @@ _DENSEST_T_M3 = 2.0
 def dip(form: Fields) -> list[Entry]:
     tank = form.choice("tank", tuple(form.ship.tanks))
     level = form.choice("kind", ("ullage", "sounding"))
+    if level == "ullage" and form.has("level"):
+        with form.blaming("level"):
+            form.ship.calibration(tank).sounding_from_dip(form.number("level"))
     quantities = {"level": level, "temperature": "temperature", "water": "water"}
     return at_least_one(
         [

@@ -10,7 +10,7 @@ from keelwatch.doubts import Doubt, Severity, sentences
 from keelwatch.errors import InputError
 from keelwatch.stability import Bulk, Liquid, Loading, Weight, assess, assess_many, read_condition
 from keelwatch.stability.condition_file import condition_files
-from tests.support.booklets import altered, box
+from tests.support.booklets import altered, box, evenly
 
 TANK = '[[tanks]]\nid = "T"\nuse = "cargo"\nx_aft_m = 20\nx_fore_m = 30\n'
 # Its breadth is its height, and its inboard side is upright at y = 2.
@@ -154,6 +154,14 @@ def test_a_weight_lies_between_both_of_its_ends(ends, words):
         (Loading({"AFT": Liquid(1, 1), "MID": Liquid(3500, 0.8)}), "'MID' holds 0 to 3200.0 t"),
         (Loading(holds={"1": Bulk(100, 45)}), "stowage factor in hold '1'"),
         (Loading(holds={"2": Bulk(100, 1)}), "no hold '2'"),
+        (Loading(holds={1: Bulk(100, 1)}), "no hold '1'"),
+        (Loading({"MID": Bulk(100, 1)}), "tank 'MID' must be given a Liquid"),
+        (Loading({"MID": "100"}), "tank 'MID' must be given a Liquid"),
+        (Loading({"MID": Liquid("100", 1.0)}), "mass_t of tank 'MID' must be a number"),
+        (Loading({"MID": Liquid(100.0, "1")}), "density_t_m3 of tank 'MID' must be a number"),
+        (Loading([("MID", Liquid(100, 1))]), "Give a dict"),
+        (Loading(weights=evenly(1, 1)), "Give a tuple of Weight"),
+        (Loading(weights=({"mass_t": 1},)), "Give a Weight"),
         (Loading(mode="port"), "the mode cannot be 'port'"),
         (Loading(water_density_t_m3=1025), "water density"),
     ],
@@ -166,6 +174,14 @@ def test_an_impossible_loading_is_refused_with_its_place(barge, loading, words):
 def test_a_tank_that_varies_must_be_in_the_loading(barge):
     with pytest.raises(InputError, match="tank 'MID' has no density"):
         assess_many(barge, Loading(), tanks_t={"MID": [0, 1]})
+    with pytest.raises(InputError, match="Did you mean 'MID'"):
+        assess_many(barge, Loading(), tanks_t={"mid": [0, 1]})
+
+
+def test_masses_that_vary_must_come_in_lists_of_one_length(barge):
+    loading = Loading({"MID": Liquid(0, 1), "AFT": Liquid(0, 1)})
+    with pytest.raises(InputError, match="differ in length"):
+        assess_many(barge, loading, tanks_t={"MID": [0, 1], "AFT": [0, 1, 2]})
 
 
 @pytest.mark.parametrize(

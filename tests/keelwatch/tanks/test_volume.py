@@ -72,6 +72,13 @@ def test_an_ullage_is_measured_down_from_its_reference(box):
         replace(box, ullage_zero_m=None).sounding_from_ullage(2.5)
 
 
+@pytest.mark.parametrize(("good_m", "bad_m"), [(0, -0.01), (11.1, 11.11)])
+def test_an_ullage_by_hand_must_lie_in_the_tank(box, good_m, bad_m):
+    assert box.sounding_from_dip(good_m) == pytest.approx(11 - good_m)
+    with pytest.raises(InputError, match=r"ullage of tank 'A' should be from 0 to 11\.1 m"):
+        box.sounding_from_dip(bad_m)
+
+
 @pytest.mark.parametrize(
     ("trim_m", "heel_deg", "lacking"),
     [(-0.05, -0.25, None), (-0.06, 0, "trim"), (0, -0.26, "heel"), (1, 1, "trim or heel")],

@@ -135,6 +135,8 @@ def test_a_jump_too_fast_to_be_true_still_alarms(rig):
     rig.run(30, lambda _: {"A": 10})
     rig.run(1, lambda _: {"A": 99})
     assert rig.times("tank-fill-98") == [30]
+    rig.run(10, lambda _: {"A": 99})
+    assert rig.alarm_states.message().alarms[0].code == "tank-fill-98"
 
 
 @pytest.mark.parametrize("pct_h", [1, 30])

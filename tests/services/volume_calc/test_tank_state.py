@@ -2,6 +2,8 @@ import math
 
 import pytest
 
+from keelwatch.live.tanks.plan import plan_warnings
+from tests.support import bench
 from tests.support.rig import Rig, planned
 from tests.support.ships import barge
 
@@ -66,3 +68,12 @@ def test_of_two_gauges_the_fuller_counts(rig):
     rig.read({"tank.A.sounding": 9.6}, source="radar")
     rig.read({"tank.A.ullage": 6.0}, source="float")
     assert rig.states["A"].fill_pct == 96
+
+
+@pytest.mark.parametrize(
+    ("operation", "target_m3", "warned"),
+    [("load", 979, True), ("load", 981, False), ("discharge", 1021, True), ("idle", 5, False)],
+)
+def test_a_target_that_the_tank_is_already_past_is_queried(operation, target_m3, warned):
+    warnings = list(plan_warnings(planned("A", operation, target_m3), bench.tank("A", 50)))
+    assert ["Check its target" in each for each in warnings] == [True] * warned

@@ -89,7 +89,7 @@ class TankContentsTracker:
             return unknown("its table has no centres or no inertia")
         density_t_m3 = self._density_t_m3(id, entry, source)
         if density_t_m3 is None and (volume_m3 > _TRACE * space.capacity_m3 or rate_m3_h):
-            return unknown("no density. Set the cargo plan, or enter one")
+            return unknown("no density. Give it in the cargo plan")
         density_t_m3, target_m3 = density_t_m3 or _TRACE_T_M3, self._target_m3(id)
         return TankContents(
             id=id,

@@ -13,6 +13,7 @@ from keelwatch.tanks.plan import read_plan
 from keelwatch_contracts.tanks import CargoPlan, TankPlan, TankState
 
 _FULL_SHARE = 1.0001
+_PAST_SHARE = 0.01  # a tank that is this far past its target was hardly meant to be
 
 
 def read_cargo_plan(path: Path, ship: Ship, operator: str, time: datetime) -> CargoPlan:
@@ -59,6 +60,13 @@ def plan_warnings(planned: TankPlan, tank: TankState) -> Iterator[str]:
     """What the officer who sets a plan should know about one of its tanks."""
     if tank.volume_m3 is None:
         yield f"tank {tank.id} cannot be watched: {tank.problems[0]}"
+    elif planned.target_m3 is not None and planned.operation != "idle":
+        way = 1 if planned.operation == "load" else -1
+        if way * (tank.volume_m3 - planned.target_m3) > _PAST_SHARE * tank.capacity_m3:
+            yield (
+                f"tank {tank.id} holds {tank.volume_m3:.0f} m³, and is to {planned.operation} "
+                f"to {planned.target_m3:.0f} m³. Check its target and its unit"
+            )
     if planned.target_m3 and tank.warm_fill_pct and WARM_FILL.is_broken_by(tank.warm_fill_pct):
         safe_m3 = planned.target_m3 * WARM_FILL.value / tank.warm_fill_pct
         yield (

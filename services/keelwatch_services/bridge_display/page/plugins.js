@@ -43,5 +43,5 @@ function addStyle(href) {
 
 function failed(error) {
   console.error(error);
-  return { draw: () => h("p.banner", `This view could not be loaded: ${error.message}. Reload the page. Alarms still work.`) };
+  return { draw: () => h("p.banner", `This view could not be loaded: ${error.message}. Reload the page, or call the engineer. Alarms still work.`) };
 }

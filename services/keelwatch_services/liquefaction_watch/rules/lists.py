@@ -46,6 +46,7 @@ MUSTER = AlarmKind(
     f"Reduce rolling and speed, and keep pumping. {_NO_BALLAST}",
     off_delay_s=30,
     latching=True,
+    urgent=True,
 )
 CRITICAL = AlarmKind(
     "list-critical",

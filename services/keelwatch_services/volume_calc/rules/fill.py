@@ -24,6 +24,7 @@ FILL_98 = AlarmKind(
     Priority.ALARM,
     "A cargo or slop tank is 98 % full.",
     "Stop loading this tank now. Open another tank before you close the last valve.",
+    urgent=True,
 )
 
 _DEADBAND_PCT = 0.5

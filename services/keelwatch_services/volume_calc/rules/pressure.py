@@ -27,6 +27,7 @@ MANIFOLD_PRESSURE = AlarmKind(
     Priority.ALARM,
     "A manifold's pressure has reached its limit.",
     "Tell the terminal to reduce the rate or stop. Check that a tank is open, and look for leaks.",
+    urgent=True,
 )
 
 _DEADBAND_SHARE, _LEAST_DEADBAND_KPA = 0.05, 0.1

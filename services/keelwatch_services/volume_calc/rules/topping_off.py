@@ -34,6 +34,7 @@ OVERFLOW_IMMINENT = AlarmKind(
     "Order the terminal to stop now, and open another tank.",
     on_delay_s=5,
     off_delay_s=10,
+    urgent=True,
 )
 
 _CLEAR_MARGIN = 1.3
