@@ -49,6 +49,11 @@ def test_a_lever_may_differ_by_5_centimetres_and_one_beyond_the_curve_does_not_a
     assert found == [True, False, False]
 
 
+def test_a_figure_of_zero_is_held_against_the_hogging_limit(barge):
+    figures = Approved(strength=[{"x_m": 50, "bending_knm": 0}])
+    assert next(compare(assess(barge, SAGGING), figures)).tolerance == 32_000
+
+
 def test_a_negative_lever_may_differ_by_5_percent_too(barge):
     condition = assess(barge, at_six_metres(tcg_m=2))
     found = [agrees(condition, gz=[{"heel_deg": 0, "gz_m": gz_m}]) for gz_m in (-2.1, -2.11)]

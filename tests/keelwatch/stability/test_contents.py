@@ -57,6 +57,19 @@ def test_a_table_with_centres_comes_before_the_shape(tmp_path):
     assert tank.centres(1) == approx((26, 0, 3, 0.5))
 
 
+def test_a_tanks_table_with_no_inertia_is_not_taken_to_have_none(tmp_path):
+    table = [CENTRES[:5], (0, 0, 0, 0, 0), (2, 200, 24, 0, 3), (4, 400, 24, 0, 4)]
+    assert (
+        "no inertia_m4"
+        in altered(tmp_path, more=TANK + 'table = "t.csv"', t=table).tanks["T"].fault
+    )
+
+
+def test_one_of_many_loadings_keeps_the_holds_that_do_not_vary(barge):
+    loading = Loading({"MID": Liquid(0, 1)}, {"1": Bulk(70, 1)})
+    assert assess_many(barge, loading, tanks_t={"MID": [5]}).loading_at(0).holds == loading.holds
+
+
 def test_a_holds_table_needs_no_inertia(tmp_path):
     hold = '[[holds]]\nid = "2"\nx_aft_m = 20\nx_fore_m = 30\ntable = "t.csv"'
     table = [CENTRES[:5], (0, 0, 0, 0, 0), (2, 200, 24, 0, 3), (4, 400, 24, 0, 4)]
@@ -151,8 +164,9 @@ def test_a_weight_lies_between_both_of_its_ends(ends, words):
         (Loading({"MID": Liquid(100, 1, "maximum")}), "Did you mean 'max'"),
         (Loading({"MID": Liquid(-1, 1)}), "tank 'MID' holds 0 to 4000.0 t"),
         (Loading({"MID": Liquid(math.nan, 1)}), "tank 'MID' holds 0 to 4000.0 t"),
-        (Loading({"AFT": Liquid(1, 1), "MID": Liquid(3500, 0.8)}), "'MID' holds 0 to 3200.0 t"),
+        (Loading({"AFT": Liquid(1, 1), "MID": Liquid(3500, 0.8)}), "3200.0 t at this density"),
         (Loading(holds={"1": Bulk(100, 45)}), "stowage factor in hold '1'"),
+        (Loading(holds={"1": Bulk(5000, 1)}), "4000.0 t at this stowage factor"),
         (Loading(holds={"2": Bulk(100, 1)}), "no hold '2'"),
         (Loading(holds={1: Bulk(100, 1)}), "no hold '1'"),
         (Loading({"MID": Bulk(100, 1)}), "tank 'MID' must be given a Liquid"),

@@ -279,6 +279,26 @@ def test_a_doubted_figure_can_fail_but_never_pass():
     assert found[0].clause == "IS Code 2008, A 2.2.4"
 
 
+def test_a_figure_that_misses_its_limit_only_by_rounding_passes():
+    check = Check.of(GM, np.array([-1e-9]), 0.0)
+    assert (check.failed[0], check.criterion(0).status) == (False, "pass")
+
+
+def test_the_winds_lever_and_the_fresh_water_allowance_are_exact(barge):
+    assert assess_many(barge, at_six_metres()).weather.wind_lever_m == approx([WIND_M])
+    fresh = assess_many(barge, at_six_metres(water_density_t_m3=1.0))
+    assert fresh.load_line_m == approx([9 + 12_300 / 41 / 2000])
+
+
+def test_a_ship_that_floods_before_the_gust_is_still_asked_for_all_of_area_a(shaped):
+    weather = shaped(0.1, flooding_angles=at_any_draft(3)).criterion("weather")
+    assert (weather.value, weather.limit) == approx((0, weather_areas(0.1)[0]), rel=0.001)
+
+
+def test_a_ship_that_finds_no_rest_says_how_far_its_curve_goes(shaped):
+    assert shaped(0.1, tcg_m=1).criterion("heel").reason.endswith("at no heel up to 80°")
+
+
 def test_a_margin_is_positive_inside_the_limit_whichever_way_that_lies():
     values = np.array([90.0, 103.0])
     assert Check.of(SHEAR, values).margins.tolist() == [10, -3]

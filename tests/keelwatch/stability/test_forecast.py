@@ -140,9 +140,10 @@ def test_ballast_goes_on_while_a_plan_runs_and_discharge_counts_as_loading_does(
 
 
 def test_a_plan_ends_when_its_slowest_tank_does_and_no_tank_goes_past_full(weak):
-    rates, targets = BySpace({"MID": 1000, "AFT": 0.01}), BySpace({"MID": 9000, "AFT": 10})
+    rates, targets = BySpace({"MID": 1000, "AFT": 5}), BySpace({"MID": 9000, "AFT": 10})
     plan = follow_plan(weak, harbour(3000), rates, targets)
-    assert (plan.times_s[-1], plan.series.displacement_t[-1]) == approx((3.6e6, 8110))
+    assert plan.times_s[[1, -1]] == approx([120, 7200])
+    assert plan.series.displacement_t[-1] == approx(8110)
 
 
 def test_a_tank_that_runs_the_wrong_way_is_waiting(weak):

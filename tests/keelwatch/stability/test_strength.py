@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.integrate import cumulative_trapezoid
 
 from keelwatch.errors import InputError
-from keelwatch.stability import Loading, Weight, assess
+from keelwatch.stability import Liquid, Loading, Weight, assess, assess_many
 from tests.support.booklets import G, altered, at_six_metres, box, evenly
 
 X = np.linspace(-10, 110, 120_001)
@@ -93,6 +93,9 @@ def test_a_flared_hull_closes_at_the_bow_however_far_the_first_waterline_is_off(
 def test_a_bow_that_is_lifted_clear_has_no_buoyancy(tmp_path):
     rows = [(x_m, 10, 240) for x_m in range(101)]
     booklet = altered(tmp_path, bonjean=[("x_m", 0.5, 12), *rows])
+    drafts_m, areas_m2 = booklet.bonjean.drafts_m, booklet.bonjean.areas_m2
+    assert np.interp([-0.5, 0, 0.25], drafts_m, areas_m2[0]).tolist() == [0, 0, 5]
+    assert (np.diff(drafts_m) > 0).all()
     strength = assess(booklet, Loading(weights=(weight(3000, 0, 5, 10),))).strength
     assert np.interp(96, strength.x_m, strength.shear_kn) == approx(-4 * 41 * G, abs=0.1)
 
@@ -128,6 +131,22 @@ def test_blocks_that_are_not_the_lightship_are_refused(tmp_path, good, bad, word
     assert spread(good).lightship_spread.masses_t[-1] == approx(4100)
     with pytest.raises(InputError, match=words):
         spread(bad)
+
+
+def test_a_lightships_centre_may_be_2_percent_of_the_length_off(tmp_path):
+    blocks = [BLOCKS, (20, 52, 2050), (52, 84, 2050)]
+    assert altered(tmp_path, lightship=blocks).lightship_spread.x_m.tolist() == [20, 52, 84]
+
+
+def test_a_tank_whose_centre_moves_as_it_fills_lies_rightly_in_each_of_many_loadings(tmp_path):
+    tank = '[[tanks]]\nid = "T"\nuse = "cargo"\nx_aft_m = 20\nx_fore_m = 50\ntable = "t.csv"'
+    head = "sounding_m", "volume_m3", "lcg_m", "tcg_m", "vcg_m", "inertia_m4"
+    rows = [(n, 300 * n, lcg_m, 0, n, 9) for n, lcg_m in enumerate((25, 25, 35, 45))]
+    booklet = altered(tmp_path, more=tank, t=[head, *rows])
+    loading = Loading({"T": Liquid(0, 1.0)}, weights=(evenly(6000, 5),))
+    strength = assess_many(booklet, loading, tanks_t={"T": [300, 600, 900]}).strength
+    for index, lies in enumerate([(20, 35, 40, 0), (20, 50, 20, 20), (35, 50, 0, 120)]):
+        assert_curves(strength.of(index), straight(0, 100, 101, 101) + straight(*lies))
 
 
 def test_each_sign_has_its_own_limit_and_where_none_is_printed_there_is_none(tmp_path):

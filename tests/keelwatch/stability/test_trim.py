@@ -69,6 +69,35 @@ def test_a_trim_outside_the_tables_is_first_noted_and_then_doubted(
     assert any("hydrostatics" in each for each in condition.doubts) == doubted
 
 
+def test_past_its_last_trim_a_table_is_read_at_that_trim_and_says_so(tmp_path):
+    rows = [(trim_m, draft_m, 40 + trim_m) for trim_m in (-1, 0) for draft_m in (1, 10)]
+    booklet = altered(tmp_path, flooding_angles=[("trim_m", "draft_m", "angle_deg"), *rows])
+    condition = assess(booklet, at_trim(1.5))
+    assert condition.flooding_angle_deg == approx(40)
+    assert condition.doubts == ("the trim is far outside flooding_angles.csv",)
+
+
+def test_a_loll_does_not_hide_a_note(tmp_path):
+    assert "loll" in assess(box(tmp_path), at_trim(1, kg_m=8.6)).warnings[2:][-1]
+
+
+def test_a_bonjean_table_that_is_wrong_at_one_end_only_is_a_doubt(tmp_path):
+    rows = [(x_m, 240 * (1 + (x_m - 50) / 400)) for x_m in range(0, 101, 10)]
+    (doubt,) = assess(altered(tmp_path, bonjean=[("x_m", 12), *rows]), at_six_metres()).doubts
+    assert "disagree" in doubt
+
+
+def test_a_survey_reads_the_waterplane_at_the_mean_draft_and_the_midship_mark_at_its_place(
+    tmp_path,
+):
+    rows = [(0, d, 2050 * d, 50, 51 - d, 9, 200, 15 + d) for d in (4, 6, 8)]
+    marks = {"x_mid_m = 49.0": "x_mid_m = 46.0"}
+    booklet = altered(tmp_path, marks, hydrostatics=[(*HEAD, "tpc_t_cm"), *rows])
+    read = Marks(*(6.02 - (x_m - 50) / 100 for x_m in (5, 46, 97)))
+    survey = draft_survey(booklet, read, 1.025)
+    assert (survey.hog_m, survey.first_trim_correction_t) == approx((0, 5 * 21))
+
+
 def test_the_windage_table_serves_at_any_trim(tmp_path):
     assert not any("windage" in each for each in assess(box(tmp_path), at_trim(3)).doubts)
 
