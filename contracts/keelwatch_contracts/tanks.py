@@ -17,14 +17,37 @@ class TankPlan(Part):
     loading_temperature_c: float | None = None
     max_temperature_c: float
     topping_off_rate_m3_h: float | None = Field(default=None, gt=0)
+    min_temperature_c: float | None = None
+
+
+class TankTarget(Part):
+    """The plan for a tank of fuel or water, which needs no grade."""
+
+    tank: str
+    operation: Literal["load", "discharge", "idle"]
+    target_m3: float | None = Field(default=None, ge=0)
+    topping_off_rate_m3_h: float | None = Field(default=None, gt=0)
 
 
 class CargoPlan(Message):
-    """A plan with no tanks is no plan."""
+    """A plan with no tanks is no plan. One that is set with no `targets` keeps those in force."""
 
     name: str
     operator: str
     tanks: tuple[TankPlan, ...]
+    targets: tuple[TankTarget, ...] | None = None
+
+    def by_tank(self) -> dict[str, TankPlan | TankTarget]:
+        planned: tuple[TankPlan | TankTarget, ...] = (*self.tanks, *(self.targets or ()))
+        return {each.tank: each for each in planned}
+
+
+class SetTargets(Message):
+    """Replaces the targets of these tanks, and leaves the rest of the plan as it is."""
+
+    operator: str
+    tanks: tuple[str, ...]  # those among them with no target below then have none
+    targets: tuple[TankTarget, ...]
 
 
 class TankState(Part):
@@ -57,6 +80,14 @@ class TankState(Part):
     weight_in_air_t: float | None = None
     density_t_m3: float | None = None  # of all that the tank holds, as it lies
     warm_fill_pct: float | None = None  # the planned fill at the voyage's highest temperature
+    level_doubt: str | None = None  # why the level cannot be believed. It then clears no alarm
+    # While the liquid sloshes: the volume that it surely holds, and how far a wave may carry it.
+    sure_volume_m3: float | None = None
+    slosh_m3: float | None = None
+    time_to_stripping_s: float | None = None  # 0 once a falling level is there
+    # Of the sensors that the liquid covers. `temperature_c` is their mean.
+    temperature_range_c: tuple[float, float] | None = None
+    oxygen_pct: float | None = None
 
 
 class Tanks(Message):
@@ -71,4 +102,5 @@ class Tanks(Message):
 TANKS = Topic("tanks", Tanks)
 PLAN = Topic("cargo-plan", CargoPlan)
 SET_PLAN = Request("set-cargo-plan", CargoPlan, Reply)
+SET_TARGETS = Request("set-tank-targets", SetTargets, Reply)
 STORED_PLAN = Document("cargo-plan", CargoPlan)

@@ -14,14 +14,16 @@ _MANUAL, _ORDER = "The loading manual", "The order"
 class Limit(NamedTuple):
     code: str
     name: str
-    bound: Literal["at least", "at most", "below"]  # to reach the figure breaks only "below"
+    bound: Literal[
+        "at least", "at most", "below", "above"
+    ]  # to reach the figure breaks the last two
     value: float
     unit: str
     clause: str
 
     @property
     def at_least(self) -> bool:
-        return self.bound == "at least"
+        return self.bound in ("at least", "above")
 
     def at(self, value: float) -> "Limit":
         """The same limit, with this ship's figure."""
@@ -29,9 +31,9 @@ class Limit(NamedTuple):
 
     def is_broken_by(self, figure: float) -> bool:
         """A figure that is not a number keeps no limit, and no figure keeps an unknown limit."""
-        if self.bound == "at least":
-            return not figure >= self.value
-        return not (figure <= self.value if self.bound == "at most" else figure < self.value)
+        if figure == self.value:
+            return self.bound in ("below", "above")
+        return not (figure > self.value if self.at_least else figure < self.value)
 
 
 # fmt: off
@@ -98,12 +100,27 @@ OVERFILL = Limit("tank-fill-98", "Fill of a cargo tank", "below", 98.0, "%",
     "Tanker practice: the overfill alarm")
 WARM_FILL = Limit("plan-overfill-when-warm", "Fill at the voyage's highest temperature", "at most",
     98.0, "%", "Tanker practice: the filling limit")
-IDLE_RISE = Limit("tank-idle-rising", "Rise of an idle tank", "below", 0.5, "%", OURS)
+IDLE_RISE = Limit("tank-idle-rising", "Unexplained gain or loss of a tank", "below", 0.5, "%",
+    f"{OURS}: half of it for oil whose temperature is measured")
 FLOW_MISMATCH = Limit("flow-mismatch", "Manifold flow against the gauges", "at most", 10.0, "%",
     f"{OURS}: this or the next, whichever is more")
 SMALL_FLOW_MISMATCH = FLOW_MISMATCH._replace(value=50.0, unit="m³/h", clause=OURS)
 SWITCH_MISMATCH = Limit("gauge-switch-mismatch", "Gauge against the high-level switch", "below",
     0.5, "%", OURS)
+HIGH_PRESSURE = Limit("tank-pressure-high", "Pressure in a tank or at a manifold", "below", GIVEN,
+    "kPa", "`ship.toml`")
+INERT_PRESSURE = Limit("tank-vacuum", "Pressure of inert gas", "above", 1.0, "kPa",
+    "FSS Code, chapter 15: 100 mm of water")
+TANK_OXYGEN = Limit("oxygen-high", "Oxygen in an inerted tank", "at most", 8.0, "%",
+    "SOLAS II-2, regulation 4.5.5, and FSS Code, chapter 15")
+SUPPLY_OXYGEN = Limit("oxygen-high", "Oxygen in the inert gas main", "at most", 5.0, "%",
+    "FSS Code, chapter 15")
+HIGH_TEMPERATURE = Limit("tank-temperature-high", "Temperature in a tank", "at most", GIVEN, "°C",
+    "The cargo plan, or `ship.toml`")
+LOW_TEMPERATURE = Limit("tank-temperature-low", "Temperature in a tank", "at least", GIVEN, "°C",
+    "The cargo plan, or `ship.toml`")
+WARMING = Limit("tank-temperature-rising", "Rise of temperature in an hour", "below", 3.0, "°C",
+    f"{OURS}: heating coils give a fraction of it")
 
 # Cargo that may liquefy
 MOISTURE = Limit("moisture", "Moisture, against the transportable moisture limit (TML)", "below",

@@ -24,7 +24,8 @@ COMMANDS = {
         "report": "Write an ullage report, a log or the journal",
     },
     "Enter": {
-        "plan": "Set the cargo plan",
+        "plan": "Set the cargo plan, and targets for fuel and ballast",
+        "operation": "Show or say what the ship is doing",
         "enter": "Enter a dip, a draft or a density",
     },
     "Calculate": {

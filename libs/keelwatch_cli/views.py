@@ -9,10 +9,12 @@ from rich.text import Text
 from keelwatch import wording
 from keelwatch.limits import HIGH_LEVEL, OVERFILL
 from keelwatch.live.latest import Latest
-from keelwatch.live.tanks.states import TankStates
+from keelwatch.live.tanks.operation import in_words
+from keelwatch.live.tanks.states import CurrentOperation, TankStates
 from keelwatch.ship import Ship
 from keelwatch_cli.output import figure, plain, table
 from keelwatch_contracts.alarms import Alarm, Priority, State
+from keelwatch_contracts.operation import OPERATION
 from keelwatch_contracts.tanks import TANKS, Tanks, TankState
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
@@ -37,8 +39,10 @@ class LiveView:
         self._ship, self._clock, self._onlooker, self._all_tanks = ship, clock, onlooker, all_tanks
         self._tanks = TankStates(ship, clock)
         self._latest: Latest[Tanks] = Latest(clock.monotonic_s)
+        self._operation = CurrentOperation(ship, clock)
 
     async def listen(self, bus: Bus) -> None:
+        await bus.subscribe(OPERATION, self._operation.add)
         await bus.subscribe(TANKS, self._on_tanks)
 
     def _on_tanks(self, message: Tanks) -> None:
@@ -57,7 +61,8 @@ class LiveView:
             wording.trim(trim_m) if trim_m is not None else "trim unknown",
             wording.heel(heel_deg) if heel_deg is not None else "heel unknown",
         )
-        return plain(" · ".join(parts if self._ship.tanks else parts[:2]), "bold")
+        doing = [in_words(operation)] if (operation := self._operation.get()) else []
+        return plain(" · ".join((*parts, *doing) if self._ship.tanks else parts[:2]), "bold")
 
     def tanks(self) -> RenderableType:
         tanks, ship = self._tanks.all(), self._ship
@@ -92,7 +97,7 @@ def _tank_table(tanks: Sequence[TankState], ship: Ship) -> Table:
     for tank in tanks:
         rows.add_row(
             plain(tank.id),
-            _bar(tank.fill_pct, ship.tanks[tank.id].carries_cargo),
+            _bar(tank.fill_pct, ship.tanks[tank.id].has_level_alarms),
             ("≤" if _is_bound(tank) else "") + figure(tank.fill_pct, 1),
             figure(tank.volume_m3),
             figure(tank.mass_t),

@@ -79,7 +79,7 @@ MOVED = {
     f"{_ALARMS}.rules.bulk_loading": f"{_SERVICES}.hold_planner.rules",
     f"{_ALARMS}.rules.liquefaction": f"{_SERVICES}.liquefaction_watch.rules.lists",
     f"{_ALARMS}.rules.liquefaction_signs": f"{_SERVICES}.liquefaction_watch.rules.signs",
-    f"{_ALARMS}.rules.sensors": f"{_SERVICES}.sensor_ingest.rules",
+    f"{_ALARMS}.rules.sensors": f"{_SERVICES}.sensor_ingest.rules.sensors",
     f"{_ALARMS}.rules.stability": f"{_SERVICES}.stability_forecast.rules",
     **_each(
         f"{_ALARMS}.rules.",

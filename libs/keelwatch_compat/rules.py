@@ -30,11 +30,13 @@ class Picture(rule.Picture):
 
     @property
     def plan(self) -> dict[str, TankPlan] | None:
-        return self.follow(PLAN, PlannedTanks).by_tank
+        if (planned := self.follow(PLAN, PlannedTanks).by_tank) is None:
+            return None
+        return {id: each for id, each in planned.items() if isinstance(each, TankPlan)}
 
     @plan.setter
     def plan(self, by_tank: dict[str, TankPlan] | None) -> None:
-        self.follow(PLAN, PlannedTanks).by_tank = by_tank
+        self.follow(PLAN, PlannedTanks).by_tank = None if by_tank is None else {**by_tank}
 
     def add(self, message: Message) -> None:
         self._follow_cargo()

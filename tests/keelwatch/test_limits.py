@@ -11,7 +11,7 @@ from keelwatch import limits
 from keelwatch.limits import LIMITS
 
 # Each limit's figure, the side on which it is broken, and whether the figure itself breaks it.
-UNDER, OVER, FROM = (-1, False), (1, False), (1, True)
+UNDER, OVER, FROM, DOWN_FROM = (-1, False), (1, False), (1, True), (-1, True)
 SHIPS_OWN = None
 PRINTED = {
     "GM": (0.15, UNDER),
@@ -54,6 +54,13 @@ PRINTED = {
     "FLOW_MISMATCH": (10, OVER),
     "SMALL_FLOW_MISMATCH": (50, OVER),
     "SWITCH_MISMATCH": (0.5, FROM),
+    "HIGH_PRESSURE": (SHIPS_OWN, FROM),
+    "INERT_PRESSURE": (1, DOWN_FROM),
+    "TANK_OXYGEN": (8, OVER),
+    "SUPPLY_OXYGEN": (5, OVER),
+    "HIGH_TEMPERATURE": (SHIPS_OWN, OVER),
+    "LOW_TEMPERATURE": (SHIPS_OWN, UNDER),
+    "WARMING": (3, FROM),
     "MOISTURE": (SHIPS_OWN, FROM),
     "TML_OF_FLOW_POINT": (0.9, OVER),
     "TML_TEST_AGE": (6, OVER),

@@ -46,7 +46,9 @@ def active(running):
 
 
 def overfill(running, fill_pct=99):
-    running.hear(TANKS, partly(Tanks, valid_for_s=5, tanks=(tank("A", fill_pct),)))
+    running.hear(
+        TANKS, partly(Tanks, valid_for_s=5, trim_m=0, heel_deg=0, tanks=(tank("A", fill_pct),))
+    )
 
 
 def test_a_rule_that_fails_is_an_alarm_logged_once_and_the_others_go_on(start, ship, caplog):

@@ -1,7 +1,7 @@
 import pytest
 
 from keelwatch_contracts.readings import SOURCES, Sources, SourceStatus
-from keelwatch_services.sensor_ingest.rules import Sensors
+from keelwatch_services.sensor_ingest.rules.sensors import Sensors
 from tests.support.bench import GONE, PRESENT, UNSURE, Bench, partly, tank
 
 STALE = "sensor-stale"

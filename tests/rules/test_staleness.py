@@ -101,7 +101,15 @@ def test_a_withdrawal_does_not_hide_the_readings_after_it(signals):
 
 def test_a_tank_with_no_news_is_unknown_and_has_no_volume(ship, clock):
     tanks = TankStates(ship, clock)
-    tanks.add(partly(Tanks, valid_for_s=5, tanks=(tank("of another ship", 1), tank("A", 50))))
+    tanks.add(
+        partly(
+            Tanks,
+            valid_for_s=5,
+            trim_m=0,
+            heel_deg=0,
+            tanks=(tank("of another ship", 1), tank("A", 50)),
+        )
+    )
     assert [each.fill_pct for each in tanks.all()] == [50, None, None, None]
     clock.advance(5)
     assert (tanks["A"].quality, tanks["A"].volume_m3) == ("unknown", None)

@@ -70,8 +70,8 @@ class Bench:
         return self.hear(READINGS, Readings(time=self.clock.now(), readings=readings, **keys))
 
     def tanks(self, *states):
-        return self.hear(TANKS, partly(Tanks, valid_for_s=5, tanks=states))
+        return self.hear(TANKS, partly(Tanks, valid_for_s=5, trim_m=0, heel_deg=0, tanks=states))
 
     def plan(self, *tanks):
-        self.hear(PLAN, partly(CargoPlan, tanks=tanks))
+        self.hear(PLAN, partly(CargoPlan, time=self.clock.now(), tanks=tanks))
         return self

@@ -1,10 +1,10 @@
 """volume-calc and alarm-logic on a hand clock, with no bus, so that an hour takes a moment."""
 
-from keelwatch.live.signals import Signals
-from keelwatch.live.tanks.attitude import Attitude
-from keelwatch.live.tanks.tracker import TankTracker
+from keelwatch.live.tanks.operation import statements
+from keelwatch.live.tanks.watch import TankWatch
+from keelwatch_contracts.operation import OPERATION
 from keelwatch_contracts.readings import READINGS, Reading, Readings
-from keelwatch_contracts.tanks import PLAN, TANKS, CargoPlan, TankPlan, Tanks
+from keelwatch_contracts.tanks import PLAN, TANKS, CargoPlan, TankPlan
 from keelwatch_services.alarm_logic.runner import RuleRunner
 from tests.support.clock import HandClock
 
@@ -19,33 +19,35 @@ class Rig:
         self.clock, self.time_s, self.events, self.states = HandClock(), 0.0, [], {}
         self.runner = RuleRunner(ship, self.clock, self._record)
         self.alarm_states = self.runner.states
-        self._signals = Signals(self.clock)
-        self._attitude = Attitude(ship, self._signals)
-        self._tanks = {
-            id: TankTracker(ship, id, self._signals, self._attitude) for id in ship.tanks
-        }
+        self.watch = TankWatch(ship, self.clock)
         self.set_plan()
 
     def set_plan(self, *tanks):
-        for id, follower in self._tanks.items():
-            follower.plan = next((tank for tank in tanks if tank.tank == id), None)
-        self.hear(PLAN, CargoPlan(time=self.clock.now(), name="", operator="", tanks=tanks))
+        """Each is a `TankPlan` or a `TankTarget`."""
+        oils = tuple(each for each in tanks if isinstance(each, TankPlan))
+        targets = tuple(each for each in tanks if each not in oils)
+        plan = CargoPlan(time=self.clock.now(), name="", operator="", tanks=oils, targets=targets)
+        self.watch.follow(plan)
+        self.hear(PLAN, plan)
+
+    def say(self, *activities):
+        self.watch.operations.say(statements(activities, "mate", self.clock.now()))
 
     def hear(self, topic, message):
         if topic in self.runner.topics:
             self.runner.hear(topic, message)
 
-    def run(self, seconds, gauges=lambda time_s: {}, level=True):
-        """Each second, `gauges(time_s)` gives signals' values. A tank's id alone means its fill."""
-        for _ in range(seconds):
+    def run(self, seconds, gauges=lambda time_s: {}, level=True, step_s=1):
+        """Each step, `gauges(time_s)` gives signals' values. A tank's id alone means its fill."""
+        for _ in range(0, seconds, step_s):
             values = {"hull.trim": 0.0, "hull.heel": 0.0} if level else {}
             for name, value in gauges(self.time_s).items():
                 values |= {name: value} if "." in name else {f"tank.{name}.sounding": value / 10}
             self.read(values)
             self.runner.each_second()
-            for _ in range(4):
-                self.clock.advance(0.25)
-                self.time_s += 0.25
+            for tick_s in [0.25] * 4 if step_s == 1 else [step_s]:
+                self.clock.advance(tick_s)
+                self.time_s += tick_s
                 self.alarm_states.tick()
 
     def read(self, values, source="gauging"):
@@ -54,19 +56,16 @@ class Rig:
         message = Readings(
             time=now, source=source, valid_for_s=5, sampled_s=now_s, readings=readings
         )
-        self._signals.add(message)
-        self._attitude.update(now_s)
+        self.watch.hear(message)
+        self.watch.update_attitude()
         self.hear(READINGS, message)
-        self.states = {id: tank.state() for id, tank in self._tanks.items()}
-        trim_m, heel_deg, tanks = (
-            self._attitude.trim_m,
-            self._attitude.heel_deg,
-            self.states.values(),
+        tanks = self.watch.tanks(list(self.watch.trackers))
+        self.states, self.operation = (
+            {tank.id: tank for tank in tanks.tanks},
+            self.watch.operation(),
         )
-        self.hear(
-            TANKS,
-            Tanks(time=now, valid_for_s=5, trim_m=trim_m, heel_deg=heel_deg, tanks=tuple(tanks)),
-        )
+        self.hear(TANKS, tanks)
+        self.hear(OPERATION, self.operation)
 
     def times(self, code, subject=None, change="raised"):
         """When an alarm went through a change."""

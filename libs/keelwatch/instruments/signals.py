@@ -9,6 +9,7 @@ from keelwatch.instruments.units import conversion
 from keelwatch.ship import Ship
 
 _HOUR_S, _DAY_S = 3600.0, 86400.0
+TEMPERATURES = tuple(f"temperature_{number}" for number in range(1, 6))  # from the lowest sensor up
 
 
 class Kind(NamedTuple):
@@ -16,6 +17,7 @@ class Kind(NamedTuple):
     low: float
     high: float
     entry_life_s: float = _HOUR_S  # how long a value entered by hand stands
+    tolerance: float | None = None  # how far two honest measurements of it may differ
 
     @property
     def symbol(self) -> str:
@@ -23,9 +25,11 @@ class Kind(NamedTuple):
         return {"C": "°C", "deg": "°"}.get(self.unit, self.unit.replace("m3", "m³"))
 
 
-_LEVEL = Kind("m", -5, 60, 2 * _DAY_S)
+_LEVEL = Kind("m", -5, 60, 2 * _DAY_S, 0.15)
+_TEMPERATURE = Kind("C", -50, 150, 2 * _DAY_S, 5.0)
+_OXYGEN = Kind("%", 0, 25, 12 * _HOUR_S, 2.0)
 _SWITCH = Kind("", 0, 1)
-_DRAFT = Kind("m", 0, 35, 12 * _HOUR_S)
+_DRAFT = Kind("m", 0, 35, 12 * _HOUR_S, 0.3)
 _BEARING = Kind("deg", 0, 360)
 _SPEED = Kind("m/s", -30, 30)
 _WIND = Kind("m/s", 0, 100)
@@ -36,17 +40,24 @@ KINDS = {
     "tank.*.sounding": _LEVEL,
     "tank.*.ullage": _LEVEL,
     "tank.*.water": Kind("m", 0, 60, 30 * _DAY_S),
-    "tank.*.temperature": Kind("C", -50, 150, 2 * _DAY_S),
-    "tank.*.pressure": Kind("kPa", -102, 2000),
+    "tank.*.temperature": _TEMPERATURE,
+    **{f"tank.*.{quantity}": _TEMPERATURE for quantity in TEMPERATURES},
+    "tank.*.pressure": Kind("kPa", -102, 2000, tolerance=3.0),
+    "tank.*.oxygen": _OXYGEN,
     "tank.*.density": Kind("kg/m3", 400, 3000, 60 * _DAY_S),
     "tank.*.high_switch": _SWITCH,
+    "tank.*.overfill_switch": _SWITCH,
+    "inert_gas.pressure": Kind("kPa", -102, 2000, tolerance=3.0),
+    "inert_gas.oxygen": _OXYGEN,
     "manifold.*.pressure": Kind("kPa", -102, 20_000),
     "manifold.*.flow": Kind("m3/h", -50_000, 50_000),
     "hold.*.bilge": Kind("m", 0, 40, 2 * _DAY_S),
+    "hold.*.water_low": _SWITCH,  # the two detectors of SOLAS XII/12
+    "hold.*.water_high": _SWITCH,
     "hold.*.moisture": Kind("%", 0, 100, 7 * _DAY_S),
     "hold.*.loaded": Kind("t", 0, 100_000, 7 * _DAY_S),
-    "hull.trim": Kind("m", -20, 20, 12 * _HOUR_S),
-    "hull.heel": Kind("deg", -90, 90, 12 * _HOUR_S),
+    "hull.trim": Kind("m", -20, 20, 12 * _HOUR_S, 0.5),
+    "hull.heel": Kind("deg", -90, 90, 12 * _HOUR_S, 2.0),
     "hull.pitch": Kind("deg", -45, 45),
     "hull.heave": Kind("m", -30, 30),
     "hull.roll_period": Kind("s", 0, 200),
@@ -80,6 +91,10 @@ KINDS = {
 }
 _WORDS = {
     "high_switch": "high-level switch",
+    "inert_gas.pressure": "inert gas pressure",
+    "inert_gas.oxygen": "oxygen in the inert gas",
+    "water_low": "lower water detector",
+    "water_high": "upper water detector",
     "water": "free water",
     "loaded": "tonnes loaded",
     "draft_fore": "draft forward",

@@ -1,7 +1,7 @@
 """What the crew enters by hand: a dip, drafts, a density."""
 
 from keelwatch.errors import InputError
-from keelwatch.instruments.signals import check_signal, in_words, same_quantity
+from keelwatch.instruments.signals import TEMPERATURES, check_signal, in_words, same_quantity
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.signals import Signals
 from keelwatch.ship import Ship
@@ -85,11 +85,10 @@ class Entries:
             tank = self._ship.calibrations[signal.owner]
             is_ullage = signal.quantity == "ullage"
             tank_volume(tank, tank.sounding_from_dip(value) if is_ullage else value)
-        gauged = {
-            name: sample.value
-            for name in same_quantity(request.signal)
-            if (sample := gauges.sample(name))
-        }
+        names = list(same_quantity(request.signal))
+        if signal.quantity == "temperature":
+            names += [f"tank.{signal.owner}.{quantity}" for quantity in TEMPERATURES]
+        gauged = {name: sample.value for name in names if (sample := gauges.sample(name))}
         return ManualEntry(
             signal=request.signal,
             value=value,

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from keelwatch.limits import INERT_PRESSURE
 from keelwatch.settings import Format, Name, Positive, Settings, repeated
 from keelwatch.tanks.shapes import Shape
 
@@ -37,13 +38,27 @@ class Compartment(Settings):
 
 
 class Tank(Compartment):
-    use: Literal["cargo", "slop", "ballast", "fuel", "fresh-water", "other"]
+    use: Literal["cargo", "slop", "ballast", "fuel", "fresh-water", "void", "other"]
     gauge: Gauge | None = None
     density_t_m3: float | None = Field(default=None, gt=0.4, lt=3)
     # The defaults are usual settings of a pressure-vacuum valve.
     max_pressure_kpa: Positive = 14.0
     min_pressure_kpa: float = -3.5
     high_switch_pct: float = Field(default=95.0, gt=50, le=100)
+    overfill_switch_pct: float = Field(default=98.0, gt=50, le=100)
+    inerted: bool = False
+    level_alarms: bool | None = None  # by default, on cargo, slop and fuel tanks
+    max_temperature_c: float | None = None
+    min_temperature_c: float | None = None
+    # Of the sensors `temperature_1` and up, as soundings. By default they are evenly spread.
+    temperature_heights_m: tuple[float, ...] = Field(default=(), max_length=5)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _inert_gas_keeps_a_pressure(cls, keys: object) -> object:
+        if isinstance(keys, dict) and keys.get("inerted") is True:
+            return {"min_pressure_kpa": INERT_PRESSURE.value, **keys}
+        return keys
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -58,6 +73,12 @@ class Tank(Compartment):
     @property
     def carries_cargo(self) -> bool:
         return self.use in ("cargo", "slop")
+
+    @property
+    def has_level_alarms(self) -> bool:
+        if self.level_alarms is None:
+            return self.carries_cargo or self.use == "fuel"
+        return self.level_alarms
 
 
 class Hold(Compartment):
@@ -77,6 +98,9 @@ class CargoHandling(Settings):
     topping_off_rate_pct_h: Positive = 15.0  # of a tank's capacity, where the plan gives none
     finish_apart_s: Positive = 300.0  # the least time between two tanks being done
     dip_tolerance_m: Positive = 0.05
+    stripping_level_m: Positive = 1.0  # the sounding at which a main pump starts to lose suction
+    lines_m3: Positive | None = None  # what the cargo lines hold; else 0.8 m³ a metre of the ship
+    fuel_use_m3_h: Positive = 5.0  # the most that the engines and boilers burn
 
 
 class DraftGauges(Settings):

@@ -14,17 +14,14 @@ from keelwatch.tanks.volume import tank_volume
 _ANY_CASE = BeforeValidator(lambda word: word.casefold() if isinstance(word, str) else word)
 
 
-class PlannedTank(Settings):
+class PlannedTarget(Settings):
+    """Enough for a tank of fuel or water."""
+
     tank: Name
     operation: Annotated[Literal["load", "discharge", "idle"], _ANY_CASE] = "load"
-    grade: Name
-    group: Annotated[Group, _ANY_CASE]
-    density_kg_m3: Positive  # at 15 °C, in vacuum
     target_pct: float | None = Field(default=None, ge=0, le=100)
     target_m3: float | None = Field(default=None, ge=0)
     target_ullage_m: float | None = Field(default=None, ge=0)  # on an even keel
-    loading_temperature_c: float | None = None
-    max_temperature_c: float
     topping_off_rate_m3_h: Positive | None = None
 
     @model_validator(mode="after")
@@ -46,16 +43,32 @@ class PlannedTank(Settings):
         return self.target_m3
 
 
+class PlannedTank(PlannedTarget):
+    grade: Name
+    group: Annotated[Group, _ANY_CASE]
+    density_kg_m3: Positive  # at 15 °C, in vacuum
+    loading_temperature_c: float | None = None
+    max_temperature_c: float
+    min_temperature_c: float | None = None
+
+
 class PlanFile(Settings):
     format: Format
     name: Name
-    tanks: tuple[PlannedTank, ...] = Field(min_length=1)
+    tanks: tuple[PlannedTank, ...] = ()
+    targets: tuple[PlannedTarget, ...] = ()
+
+    @model_validator(mode="after")
+    def _has_a_tank(self) -> Self:
+        if not self.tanks and not self.targets:
+            raise ValueError("it plans no tank. Add a [[tanks]] or a [[targets]] table")
+        return self
 
 
 def read_plan(path: Path, ship: Ship) -> tuple[PlanFile, list[float | None]]:
-    """The plan, and each tank's target as a volume."""
+    """The plan, and the target as a volume of each of its tanks, and then of its targets."""
     plan = read_settings(path, PlanFile)
     try:
-        return plan, [tank.target_volume_m3(ship) for tank in plan.tanks]
+        return plan, [tank.target_volume_m3(ship) for tank in (*plan.tanks, *plan.targets)]
     except InputError as error:
         raise InputError(f"{path}: {error}") from error

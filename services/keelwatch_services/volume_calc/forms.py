@@ -1,9 +1,25 @@
-"""The cargo plan of a tanker."""
+"""The cargo plan, the targets for fuel and ballast, and what the ship is doing."""
+
+from typing import get_args
 
 from keelwatch.errors import InputError
 from keelwatch.tanks.petroleum import vcf
-from keelwatch.tanks.plan import PlannedTank
-from keelwatch_contracts.tanks import SET_PLAN, CargoPlan, TankPlan
+from keelwatch.tanks.plan import PlannedTank, PlannedTarget
+from keelwatch_contracts.operation import (
+    CONFIRM_STOP,
+    SAY_OPERATION,
+    Activity,
+    ConfirmStop,
+    SayOperation,
+)
+from keelwatch_contracts.tanks import (
+    SET_PLAN,
+    SET_TARGETS,
+    CargoPlan,
+    SetTargets,
+    TankPlan,
+    TankTarget,
+)
 from keelwatch_runtime.entry_journal import Entry
 from keelwatch_runtime.form import Fields, Forms
 
@@ -24,20 +40,56 @@ def clear_plan(form: Fields) -> list[Entry]:
     return [Entry(SET_PLAN, plan, "Cargo plan cleared")]
 
 
-def _tank(row: Fields) -> TankPlan:
+def set_targets(form: Fields) -> list[Entry]:
+    rows = list(form.rows("targets"))
+    targets = tuple(_target(row) for row in rows if row.has("operation"))
+    tanks = tuple(row.choice("tank", tuple(form.ship.tanks)) for row in rows)
+    order = SetTargets(time=form.time, operator=form.operator, tanks=tanks, targets=targets)
+    words = "; ".join(f"{each.tank} {each.operation}{_to(each.target_m3)}" for each in targets)
+    return [Entry(SET_TARGETS, order, f"Targets: {words or 'none'}")]
+
+
+def say_operation(form: Fields) -> list[Entry]:
+    activities = tuple(each for each in get_args(Activity) if form.has(each))
+    order = SayOperation(time=form.time, operator=form.operator, activities=activities)
+    words = ", ".join(activities) or "as the instruments show"
+    return [Entry(SAY_OPERATION, order, f"Operation: {words}")]
+
+
+def confirm_stop(form: Fields) -> list[Entry]:
+    order = ConfirmStop(time=form.time, operator=form.operator)
+    return [Entry(CONFIRM_STOP, order, "Confirmed: the tanks that stopped rising take no more")]
+
+
+def _target_keys(row: Fields) -> dict[str, object]:
     keys: dict[str, object] = {
         "tank": row.choice("tank", tuple(row.ship.tanks)),
         "operation": row.raw("operation"),
-        "grade": row.text("grade"),
-        "group": row.choice("group", ("crude", "products", "lube")),
-        "density_kg_m3": row.number("density_kg_m3"),
-        "max_temperature_c": row.number("max_temperature_c"),
-        **row.numbers("loading_temperature_c"),
         **row.amounts("topping_off_rate_m3_h"),
     }
     if row.has("target") or row.raw("operation") == "load":
         kind = row.choice("target_kind", _TARGETS)
         keys[kind] = row.amount("target") if kind == "target_m3" else row.number("target")
+    return keys
+
+
+def _target(row: Fields) -> TankTarget:
+    keys = _target_keys(row)
+    with row.blaming("target"):
+        target = PlannedTarget.model_validate(keys)
+        target_m3 = target.target_volume_m3(row.ship)
+    return TankTarget.model_validate(target.model_dump() | {"target_m3": target_m3})
+
+
+def _tank(row: Fields) -> TankPlan:
+    keys: dict[str, object] = {
+        **_target_keys(row),
+        "grade": row.text("grade"),
+        "group": row.choice("group", ("crude", "products", "lube")),
+        "density_kg_m3": row.number("density_kg_m3"),
+        "max_temperature_c": row.number("max_temperature_c"),
+        **row.numbers("loading_temperature_c", "min_temperature_c"),
+    }
     with row.blaming("target"):
         tank = PlannedTank.model_validate(keys)
         target_m3 = tank.target_volume_m3(row.ship)
@@ -47,8 +99,21 @@ def _tank(row: Fields) -> TankPlan:
 
 
 def _words(tank: TankPlan) -> str:
-    target = "" if tank.target_m3 is None else f" to {tank.target_m3:.1f} m³"
-    return f"{tank.tank} {tank.operation} {tank.grade} ({tank.density_kg_m3:g} kg/m³){target}"
+    cargo = f"{tank.grade} ({tank.density_kg_m3:g} kg/m³)"
+    return f"{tank.tank} {tank.operation} {cargo}{_to(tank.target_m3)}"
 
 
-FORMS = Forms(asks=(SET_PLAN,), by_name={"cargo-plan": set_plan, "clear-cargo-plan": clear_plan})
+def _to(target_m3: float | None) -> str:
+    return "" if target_m3 is None else f" to {target_m3:.1f} m³"
+
+
+FORMS = Forms(
+    asks=(SET_PLAN, SET_TARGETS, SAY_OPERATION, CONFIRM_STOP),
+    by_name={
+        "cargo-plan": set_plan,
+        "clear-cargo-plan": clear_plan,
+        "targets": set_targets,
+        "operation": say_operation,
+        "confirm-stop": confirm_stop,
+    },
+)

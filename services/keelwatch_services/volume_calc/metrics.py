@@ -1,8 +1,10 @@
 """From volume-calc: each tank, and the attitude that its volume was corrected for."""
 
 from collections.abc import Iterator
+from typing import get_args
 
 from keelwatch.ship import Ship
+from keelwatch_contracts.operation import OPERATION, Activity, Operation
 from keelwatch_contracts.tanks import TANKS, Tanks, TankState
 from keelwatch_runtime.metrics import KILO, PER_HOUR, PERCENT, Sample, TopicMetrics, scaled
 
@@ -14,9 +16,14 @@ _TANK = {
     "tank_fill_ratio": ("Volume over capacity", *_OF),
     "tank_ullage_meters": ("At the gauge", *_OF),
     "tank_rate_cubic_meters_per_second": ("Positive while it fills", *_OF),
-    "tank_time_to_go_seconds": ("To 95 %, 98 % or the target, while it is going", *_OF, "level"),
+    "tank_time_to_go_seconds": (
+        "To 95 %, 98 %, the target or stripping, while it is going",
+        *_OF,
+        "level",
+    ),
     "tank_mass_tonnes": ("Of the cargo, without free water", *_OF),
     "tank_temperature_celsius": ("Of the contents", *_OF),
+    "tank_oxygen_ratio": ("In the gas above the liquid", *_OF),
     "tank_pressure_pascals": ("Above the atmosphere", *_OF),
     "tank_pressure_limit_pascals": ("Where its alarms stand", *_OF, "bound"),
 }
@@ -38,6 +45,8 @@ def _tank(state: TankState, ship: Ship) -> Iterator[Sample]:
     yield "tank_time_to_go_seconds", state.time_to_95_s, *of, "95"
     yield "tank_time_to_go_seconds", state.time_to_98_s, *of, "98"
     yield "tank_time_to_go_seconds", state.time_to_target_s, *of, "target"
+    yield "tank_time_to_go_seconds", state.time_to_stripping_s, *of, "stripping"
+    yield "tank_oxygen_ratio", scaled(state.oxygen_pct, PERCENT), *of
     yield "tank_mass_tonnes", state.mass_t, *of
     yield "tank_temperature_celsius", state.temperature_c, *of
     if state.pressure_kpa is not None:
@@ -51,8 +60,16 @@ def _attitude(message: Tanks, _: Ship) -> Iterator[Sample]:
     yield "hull_heel_degrees", message.heel_deg
 
 
+def _operation(operation: Operation, _: Ship) -> Iterator[Sample]:
+    for activity in get_args(Activity):
+        yield "operation", operation.is_doing(activity), activity
+
+
 METRICS = (
     # A message holds only the tanks that have news.
     TopicMetrics(TANKS, _TANK, _tank, lambda message: ((tank.id, tank) for tank in message.tanks)),
     TopicMetrics(TANKS, _ATTITUDE, _attitude),
+    TopicMetrics(
+        OPERATION, {"operation": ("1 for what the ship is doing", "activity")}, _operation
+    ),
 )

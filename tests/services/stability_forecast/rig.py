@@ -29,7 +29,8 @@ class StabilityRig(Rig):
         if self.computer:
             aboard = self.computer.aboard
             ears = {TANKS: aboard.tanks.hear, PLAN: aboard.tanks.hear_plan}
-            (ears | {READINGS: aboard.hear_readings})[topic](message)
+            if ear := (ears | {READINGS: aboard.hear_readings}).get(topic):
+                ear(message)
         if topic is TANKS and self.time_s >= self._due_s:
             self._due_s = self.time_s + self._period_s
             self.last = self.messages[self.time_s] = self.computer.live()

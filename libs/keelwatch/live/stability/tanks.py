@@ -7,7 +7,7 @@ from keelwatch.stability import Booklet
 from keelwatch.stability.loading import usual_density_t_m3
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.stability import Source, StoredTank, TankContents
-from keelwatch_contracts.tanks import CargoPlan, TankPlan, Tanks, TankState
+from keelwatch_contracts.tanks import CargoPlan, TankPlan, Tanks, TankState, TankTarget
 
 _TRACE, _TRACE_T_M3 = 0.005, 1.0  # less than this share of a tank needs no density of its own
 _WEDGE = 0.01  # of capacity
@@ -21,7 +21,7 @@ class TankContentsTracker:
         self.heel_deg: float | None = None  # as measured, with the rolling taken out
         self._booklet, self._states = booklet, TankStates(booklet.ship, clock)
         self._last: dict[str, TankState] = {}
-        self._plan: dict[str, TankPlan] = {}
+        self._plan: dict[str, TankPlan | TankTarget] = {}
 
     def hear(self, message: Tanks) -> None:
         self.heel_deg = message.heel_deg
@@ -31,7 +31,7 @@ class TankContentsTracker:
                 self._last[tank.id] = tank
 
     def hear_plan(self, plan: CargoPlan) -> None:
-        self._plan = {tank.tank: tank for tank in plan.tanks}
+        self._plan = plan.by_tank()
 
     def entered(self, id: str) -> bool:
         """An entry is newer than any stale reading. Returns whether it will be used."""
@@ -81,7 +81,9 @@ class TankContentsTracker:
         else:
             source, volume_m3 = "measured", _volume_m3(state)
             rate_m3_h = state.rate_m3_h if rate_m3_h is None else rate_m3_h
-            if state.quality is not Quality.GOOD:
+            if state.level_doubt:
+                doubt(state.level_doubt)
+            elif state.quality is not Quality.GOOD:
                 doubt(_why(state), Severity.INEXACT)
             elif not volume_m3 and state.volume_m3 > _WEDGE * space.capacity_m3:
                 doubt("dry at the gauge and taken as empty, but may hold a wedge", Severity.INEXACT)
@@ -106,7 +108,7 @@ class TankContentsTracker:
         return (
             (entry.density_t_m3 if source == "entered" else None)
             or (last.density_t_m3 if last else None)
-            or (planned.density_kg_m3 / 1000 if planned else None)
+            or (planned.density_kg_m3 / 1000 if isinstance(planned, TankPlan) else None)
             or entry.density_t_m3
             or usual_density_t_m3(self._booklet.ship.tanks[id])
         )

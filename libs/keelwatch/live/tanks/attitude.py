@@ -8,6 +8,7 @@ from keelwatch.tanks.attitude import (
     trim_from_drafts_m,
     trim_from_pitch_m,
 )
+from keelwatch.tanks.slosh import Rolling
 
 _TRIM_SIGNALS = ("hull.trim", "hull.draft_fore", "hull.draft_aft", "hull.pitch")
 _HEEL_SIGNALS = ("hull.heel", "hull.draft_port", "hull.draft_starboard")
@@ -25,9 +26,12 @@ class Attitude:
         self.heel_deg: float | None = None
         self.used_trim_m = self.used_heel_deg = 0.0
         self.problems: tuple[str, ...] = ()
+        self._rolling = Rolling()
+        self.roll_deg: float | None = None  # None in still water; 0 under way, until it rolls
 
     def update(self, now_s: float) -> None:
         self.trim_m, self.heel_deg = self._trim_m(), self._heel_deg()
+        self._note_rolling(now_s)
         problems = []
         if self.trim_m is None:
             why = self._signals.why_missing(*_TRIM_SIGNALS)
@@ -40,6 +44,14 @@ class Attitude:
         else:
             self.heel_deg = self.used_heel_deg = self._heel_filter.add(now_s, self.heel_deg)
         self.problems = tuple(problems)
+
+    def _note_rolling(self, now_s: float) -> None:
+        heel = self._signals.sample("hull.heel")
+        is_measured = heel is not None and not heel.is_manual
+        if heel and is_measured:
+            self._rolling.add(now_s, heel.value)
+        roll_deg = self._rolling.amplitude_deg if is_measured else 0.0
+        self.roll_deg = roll_deg if roll_deg or self._signals.under_way else None
 
     def _trim_m(self) -> float | None:
         lpp_m, gauges = self._particulars.lpp_m, self._particulars.draft_gauges

@@ -1,15 +1,17 @@
-"""What passes the manifolds, checked against what the gauges show."""
+"""The flow that the gauges show, checked against the manifolds and against itself."""
 
 from collections.abc import Iterator
 
 from pydantic import Field
 
 from keelwatch import limits
+from keelwatch.live.tanks.meters import Flows, MeterCheck
+from keelwatch.live.tanks.scene import Scene
+from keelwatch.live.tanks.stalls import Stalled, StallWatch
 from keelwatch.settings import Settings
 from keelwatch.ship import Ship
 from keelwatch.wording import duration
 from keelwatch_contracts.alarms import Priority
-from keelwatch_contracts.tanks import TankState
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture
 from keelwatch_services.volume_calc.rules.base import TankRule
 
@@ -24,12 +26,24 @@ FLOW_MISMATCH = AlarmKind(
 GAUGE_FROZEN = AlarmKind(
     "gauge-frozen",
     Priority.ALARM,
-    "A tank's gauge has stopped moving, but the flow at the manifolds continues.",
-    "Assume that the tank is still filling. Measure it by hand, or close its valve.",
-    on_delay_s=30,
+    "A tank's gauge has stopped short, and no other tank has taken its flow.",
+    "Assume that the tank is still filling. Close its valve, or stop the flow. "
+    "Measure it by hand. If it takes no more, confirm the stop.",
+    on_delay_s=5,
+    urgent=True,
+)
+HAS_STOPPED = AlarmKind(
+    "flow-stop-unconfirmed",
+    Priority.WARNING,
+    "The gauges have stopped rising, and no meter shows whether the flow has stopped too. With no "
+    "answer it becomes an alarm, within 5 minutes.",
+    "Ask the terminal or the barge. If the flow has stopped, confirm the stop. "
+    "If it has not, a gauge is stuck: stop the flow.",
+    off_delay_s=0,
 )
 
-_FROZEN_S, _SHUT_S = 30.0, 120.0
+_WORK = {"cargo": ("cargo", "loading"), "fuel": ("bunkers", "bunkering")}  # subject, and its word
+_ANSWER_LASTS_S = 300.0
 
 
 class FlowSettings(Settings):
@@ -50,53 +64,56 @@ class FlowSettings(Settings):
 class FlowBalance(TankRule):
     """Meters are often unsigned, so only sizes are compared."""
 
-    kinds = (FLOW_MISMATCH, GAUGE_FROZEN)
+    kinds = (FLOW_MISMATCH, GAUGE_FROZEN, HAS_STOPPED)
     settings_model = FlowSettings
     settings: FlowSettings
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
-        self._meters = [f"manifold.{manifold.id}.flow" for manifold in ship.particulars.manifolds]
-        self._last_rates_m3_h: dict[str, float] = {}
+        least_m3_h = self.settings.least_mismatch_m3_h
+        self._meters = MeterCheck(ship, self.settings.mismatch_pct, least_m3_h)
+        self._stalls = {system: StallWatch(ship, system, least_m3_h) for system in _WORK}
+        self._has_flowed: set[str] = set()
 
     def each_second(self) -> Iterator[Finding]:
-        signals = self.signals
-        flows_m3_h = [signals.value(meter) for meter in self._meters if signals.heard_of(meter)]
-        if not flows_m3_h or None in flows_m3_h:
+        if (scene := self.scene()) is None:
             return
-        flow_m3_h = abs(sum(filter(None, flows_m3_h)))
-        tanks = [self.tanks[id] for id in self.cargo_tanks]
-        gauged_m3_h = abs(sum(tank.rate_m3_h or 0.0 for tank in tanks))
-        missing_m3_h = flow_m3_h - gauged_m3_h
-        least_m3_h = self.settings.least_mismatch_m3_h
-        allowed_m3_h = max(self.settings.mismatch_pct / 100 * flow_m3_h, least_m3_h)
-        adds_up = flow_m3_h > allowed_m3_h and abs(missing_m3_h) < least_m3_h
-        for tank in tanks:
-            # The flow has gone on without it, so it was shut, and is no suspect later.
-            if adds_up and (tank.level_unchanged_s or 0) >= _SHUT_S:
-                self._last_rates_m3_h[tank.id] = 0.0
-            yield from self._frozen(tank, missing_m3_h)
-        # A tank with no rate may be taking the difference, and that too is worth an alarm.
-        if any(tank.rate_m3_h is not None for tank in tanks):
-            yield FLOW_MISMATCH.judge(
-                "cargo",
-                present=abs(missing_m3_h) > allowed_m3_h,
-                gone=abs(missing_m3_h) < allowed_m3_h / 2,
-                text=f"Flow at the manifolds is {flow_m3_h:.0f} m³/h, "
-                f"but the tank gauges show {gauged_m3_h:.0f} m³/h",
-            )
+        if flows := self._meters.update(scene):
+            yield _mismatch(flows)
+        for system, watch in self._stalls.items():
+            yield from self._stalled(scene, system, watch)
 
-    def _frozen(self, tank: TankState, missing_m3_h: float) -> Iterator[Finding]:
-        if (unchanged_s := tank.level_unchanged_s) is None or tank.rate_m3_h is None:
-            return
-        if unchanged_s == 0:
-            self._last_rates_m3_h[tank.id] = abs(tank.rate_m3_h)
-        was_m3_h = self._last_rates_m3_h.get(tank.id, 0.0)
-        expected_m3_h = max(was_m3_h / 2, self.settings.least_mismatch_m3_h)
-        yield GAUGE_FROZEN.judge(
-            tank.id,
-            present=unchanged_s >= _FROZEN_S and was_m3_h > 0 and missing_m3_h > expected_m3_h,
-            gone=tank.id in self._last_rates_m3_h and unchanged_s < _FROZEN_S,
-            text=f"Tank {tank.id}: the gauge has not moved for {duration(unchanged_s)}, "
-            f"and no tank shows {missing_m3_h:.0f} m³/h of the flow",
-        )
+    def _stalled(self, scene: Scene, system: str, watch: StallWatch) -> Iterator[Finding]:
+        stalls, ago_s = watch.update(scene), scene.operation.stop_confirmed_s
+        is_confirmed = ago_s is not None and ago_s <= _ANSWER_LASTS_S
+        stuck = {id: each for each in stalls if each.verdict == "stuck" for id in each.tanks}
+        for id in watch.ids:
+            if moves := bool(scene.tanks[id].rate_m3_h):
+                self._has_flowed.add(system)
+            if id in stuck:
+                yield GAUGE_FROZEN.present(id, _frozen_text(id, stuck[id]))
+            else:
+                yield GAUGE_FROZEN.gone(id) if moves or is_confirmed else GAUGE_FROZEN.unsure(id)
+        subject, work = _WORK[system]
+        if asked := [id for each in stalls if each.verdict == "ask" for id in each.tanks]:
+            text = f"Has {work} stopped? Tank {', '.join(asked)} is not rising, and is not finished"
+            yield HAS_STOPPED.present(subject, text)
+        elif is_confirmed or system in self._has_flowed:  # or a restart would answer the question
+            yield HAS_STOPPED.gone(subject)
+
+
+def _mismatch(flows: Flows) -> Finding:
+    text = (
+        f"Flow at the manifolds is {flows.metered_m3_h:.0f} m³/h, "
+        f"but the tank gauges show {flows.gauged_m3_h:.0f} m³/h"
+    )
+    if flows.waiting:
+        text += f". Tank {', '.join(flows.waiting)} is planned, and does not move"
+    return FLOW_MISMATCH.judge("cargo", present=flows.differ, gone=flows.agree, text=text)
+
+
+def _frozen_text(tank_id: str, stalled: Stalled) -> str:
+    text = f"Tank {tank_id}: the gauge has not risen for {duration(stalled.for_s)}, and "
+    if stalled.is_unanswered:
+        return text + "nobody has confirmed that the flow has stopped"
+    return text + f"no tank shows {stalled.missing_m3_h:.0f} m³/h of the flow"

@@ -1,18 +1,20 @@
-"""Gauges checked against the independent switch and against a hand dip."""
+"""Gauges checked against the independent switches, a hand dip, and what is possible."""
 
 from collections.abc import Iterator
 
 from keelwatch import limits
+from keelwatch.live.tanks.switches import Switch, switches_of
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.readings import SOURCES, ManualEntry, Sources
+from keelwatch_contracts.tanks import TankState
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture
 from keelwatch_services.volume_calc.rules.base import TankRule
 
 SWITCH_MISMATCH = AlarmKind(
     "gauge-switch-mismatch",
     Priority.ALARM,
-    "A tank's gauge and its independent high-level switch disagree.",
+    "A tank's gauge and its independent high-level or overfill switch disagree.",
     "Assume that the higher level is true. Measure the tank by hand.",
     on_delay_s=10,
 )
@@ -23,27 +25,53 @@ DIP_MISMATCH = AlarmKind(
     "Measure the tank again, and enter the new dip. If the first dip was wrong, withdraw it.",
     off_delay_s=0,
 )
+JUMPED = AlarmKind(
+    "gauge-jumped",
+    Priority.ALARM,
+    "A gauge has changed faster than any pump can move the level. It clears no alarm until it "
+    "comes back, or a dip agrees with it.",
+    "Do not trust this gauge. Measure the tank by hand, and enter the dip. "
+    "If the level is true, the tank is open to the sea or to another space.",
+    on_delay_s=5,
+)
 
 
 class GaugeChecks(TankRule):
-    kinds = (SWITCH_MISMATCH, DIP_MISMATCH)
+    kinds = (SWITCH_MISMATCH, DIP_MISMATCH, JUMPED)
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
+        self._switches = {id: switches_of(tank) for id, tank in ship.tanks.items()}
         self.on(SOURCES, self._check_dips)
 
     def each_second(self) -> Iterator[Finding]:
-        for id, tank in self.ship.tanks.items():
-            tripped = self.signals.value(f"tank.{id}.high_switch")
-            if tripped is None or (fill_pct := self.tanks[id].fill_pct) is None:
-                continue
-            wrong_pct = (fill_pct - tank.high_switch_pct) * (-1 if tripped else 1)
+        for id, switches in self._switches.items():
+            tank = self.tanks[id]
+            if tank.level_doubt:
+                text = f"Tank {id} reads {tank.fill_pct:.1f} %, but {tank.level_doubt}"
+                yield JUMPED.present(id, text)
+            elif tank.fill_pct is not None:
+                yield JUMPED.gone(id)
+            if fitted := [each for each in switches if self.signals.heard_of(each.signal)]:
+                yield from self._check_switches(tank, fitted)
+
+    def _check_switches(self, tank: TankState, switches: list[Switch]) -> Iterator[Finding]:
+        if (fill_pct := tank.fill_pct) is None:
+            return
+        wrongs = [
+            ((fill_pct - switch.level_pct) * (-1 if is_on else 1), switch.level_pct, is_on)
+            for switch in switches
+            if (is_on := self.signals.value(switch.signal)) is not None
+            and not switch.is_washed(tank)
+        ]
+        if wrongs:
+            wrong_pct, level_pct, is_on = max(wrongs)
             yield SWITCH_MISMATCH.judge(
-                id,
+                tank.id,
                 present=limits.SWITCH_MISMATCH.is_broken_by(wrong_pct),
-                gone=wrong_pct <= 0,
-                text=f"Tank {id}: the gauge shows {fill_pct:.1f} %, but the switch at "
-                f"{tank.high_switch_pct:g} % is {'on' if tripped else 'off'}",
+                gone=wrong_pct <= 0 and len(wrongs) == len(switches) and not tank.level_doubt,
+                text=f"Tank {tank.id}: the gauge shows {fill_pct:.1f} %, but the switch at "
+                f"{level_pct:g} % is {'on' if is_on else 'off'}",
             )
 
     def _check_dips(self, message: Sources) -> Iterator[Finding]:

@@ -1,46 +1,73 @@
-"""Cargo going where the plan does not send it."""
+"""Liquid that goes where no work sends it: by a valve, to a neighbour, or to or from the sea."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from datetime import datetime
 
 from pydantic import Field
 
 from keelwatch import limits
+from keelwatch.live.tanks.balance import Balance, Imbalance, Kind
+from keelwatch.live.tanks.scene import Scene
 from keelwatch.settings import Settings
 from keelwatch.ship import Ship
+from keelwatch.tanks.account import GAIN, LOSS
+from keelwatch.wording import duration
 from keelwatch_contracts.alarms import Priority
-from keelwatch_contracts.tanks import TANKS, Tanks, TankState
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture
 from keelwatch_services.volume_calc.rules.base import TankRule
 
 IDLE_RISING = AlarmKind(
     "tank-idle-rising",
     Priority.ALARM,
-    "A cargo or slop tank that is not planned to load has risen by 0.5 % of its capacity.",
-    "Check the line-up, and look for a leaking valve. If you find no cause, stop cargo.",
-    on_delay_s=3.5,
+    "A cargo, slop or fuel tank is rising, and no work explains it.",
+    "Check the line-up, and look for a leaking valve. If you find no cause, stop pumping. "
+    "If this is a transfer, say so.",
+)
+LEAK = AlarmKind(
+    "tank-leak",
+    Priority.ALARM,
+    "One tank gains what another loses, and no work explains it.",
+    "Call the master. Sound both tanks. If oil may be in a ballast tank or void, test it for gas, "
+    "and do not pump it overboard.",
+)
+FLOODING = AlarmKind(
+    "tank-flooding",
+    Priority.ALARM,
+    "A ballast tank, void or other tank is filling, and no work explains it.",
+    "Call the master. Sound the tank and those next to it, and check its valves and air pipes. "
+    "If you are ballasting, say so.",
+)
+LOSING = AlarmKind(
+    "tank-losing",
+    Priority.ALARM,
+    "A tank is falling, no work explains it, and no gauged tank gains it.",
+    "Call the master. Look over the side and in the pump room, and sound the spaces next to it. "
+    "If you are pumping it, say so.",
+)
+BALLASTING = AlarmKind(
+    "ballasting-unconfirmed",
+    Priority.WARNING,
+    "A ballast tank is filling fast, and nothing shows whether the ship is in port.",
+    "If you are ballasting, say so. If you are not, the tank is flooding: call the master.",
 )
 NO_PLAN = AlarmKind(
     "cargo-plan-missing",
     Priority.CAUTION,
-    "A cargo tank is filling with no plan set, so idle tanks and planned levels are not watched.",
+    "Cargo is moving with no plan for it, so a wrong tank and the planned levels are not watched.",
     "Set the cargo plan.",
     on_delay_s=60,
     off_delay_s=60,
 )
 
-_WARMING_SHARE_S = 0.001 / 3600  # oil that warms by 1 °C an hour grows this fast
-_STOPPED_S = 600.0
-_DROPOUT_S = 10.0  # a sudden fall is believed once it has lasted this long
-
-
-@dataclass
-class _Mark:
-    floor_m3: float  # the least that it has held, allowing for warming
-    peak_m3: float
-    peak_s: float
-    seen_s: float
-    fell_s: float | None = None
+_KINDS: dict[Kind, tuple[AlarmKind, int]] = {
+    "idle rise": (IDLE_RISING, GAIN),
+    "leak": (LEAK, GAIN),
+    "flooding": (FLOODING, GAIN),
+    "ballasting or flooding": (BALLASTING, GAIN),
+    "loss": (LOSING, LOSS),
+}
+_EVERY_S = 3.0
 
 
 class IdleSettings(Settings):
@@ -48,64 +75,71 @@ class IdleSettings(Settings):
         default=limits.IDLE_RISE.value,
         ge=0.1,
         le=2,
-        description="The rise of an idle tank that is an alarm, in per cent of its capacity",
+        description="The unexplained gain or loss that is an alarm, in per cent of a tank",
     )
 
 
 class IdleTanks(TankRule):
-    """Goes by the volume gained and not by the rate, which a slow leak hides in noise."""
+    """Goes by the volume gained or lost, and not by the rate, which a slow leak hides in noise."""
 
-    kinds = (IDLE_RISING, NO_PLAN)
+    kinds = (*(kind for kind, _ in _KINDS.values()), NO_PLAN)
     settings_model = IdleSettings
     settings: IdleSettings
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
-        self._marks: dict[str, _Mark] = {}
-        self.on(TANKS, self._on_tanks)
+        self._balance = Balance(ship, self.settings.rise_pct)
+        self._plan_set_at: datetime | None = None
+        self._looked_s = -math.inf
 
     def each_second(self) -> Iterator[Finding]:
-        if self.plan is not None:
-            rising = [id for id in self.cargo_tanks if (self.tanks[id].rate_m3_h or 0) > 0]
-            present = bool(rising) and not self.plan
-            text = f"No cargo plan is set, but cargo is coming into tank {', '.join(rising)}"
-            yield NO_PLAN.judge("cargo", present=present, gone=True, text=text)
-
-    def _on_tanks(self, message: Tanks) -> Iterator[Finding]:
-        if (plan := self.plan) is None:
+        if self.clock.monotonic_s() - self._looked_s < _EVERY_S or not (scene := self.scene()):
             return
-        for tank in message.tanks:
-            if tank.id not in self.cargo_tanks:
-                continue
-            if not plan or (tank.id in plan and plan[tank.id].operation == "load"):
-                self._marks.pop(tank.id, None)
-                yield IDLE_RISING.gone(tank.id)
-            elif tank.volume_m3 is not None:
-                steady_m3 = tank.steady_volume_m3
-                yield self._judge(tank, tank.volume_m3 if steady_m3 is None else steady_m3)
+        self._looked_s, balance = scene.now_s, self._balance
+        if self._plan_set_at != self.planned.set_at:
+            self._plan_set_at = self.planned.set_at
+            balance.excuses.new_plan()
+        found = {(each.kind, each.tank): each for each in balance.update(scene)}
+        for id in self.ship.tanks:
+            # A change that has been found may turn out to be of another kind, or another tank's.
+            known = {
+                side: balance.is_clear(id, side, scene.now_s) or balance.is_found(id, side)
+                for side in (GAIN, LOSS)
+            }
+            for name, (kind, side) in _KINDS.items():
+                if imbalance := found.get((name, id)):
+                    yield kind.present(id, _text(imbalance))
+                else:
+                    yield kind.gone(id) if known[side] else kind.unsure(id)
+        yield self._unplanned(scene)
 
-    def _judge(self, tank: TankState, volume_m3: float) -> Finding:
-        now_s = self.clock.monotonic_s()
-        limit_m3 = self.settings.rise_pct / 100 * tank.capacity_m3
-        mark = self._marks.setdefault(tank.id, _Mark(volume_m3, volume_m3, now_s, now_s))
-        if volume_m3 < mark.floor_m3 - limit_m3:
-            mark.fell_s = now_s if mark.fell_s is None else mark.fell_s
-            if now_s - mark.fell_s < _DROPOUT_S:  # or the gauge's return would seem a rise
-                return IDLE_RISING.unsure(tank.id)
-        mark.fell_s = None
-        warmed_m3 = _WARMING_SHARE_S * tank.capacity_m3 * (now_s - mark.seen_s)
-        mark.floor_m3, mark.seen_s = min(mark.floor_m3 + warmed_m3, volume_m3), now_s
-        if tank.sounding_m is not None and tank.sounding_m <= 0:  # only a bound, moved by trim
-            mark.floor_m3 = volume_m3
-        mark.peak_m3 = min(mark.peak_m3, volume_m3 + limit_m3)
-        if volume_m3 > mark.peak_m3 + limit_m3 / 10:
-            mark.peak_m3, mark.peak_s = volume_m3, now_s
-        stopped = now_s - mark.peak_s >= _STOPPED_S
-        risen_m3 = volume_m3 - mark.floor_m3
-        if stopped and risen_m3 >= 1.1 * limit_m3:  # it has alarmed; count the next rise afresh
-            mark.floor_m3, risen_m3 = volume_m3, 0.0
-        text = (
-            f"Tank {tank.id} is not planned to load, but has risen by {risen_m3:.0f} m³ "
-            f"(limit {limit_m3:.0f} m³)"
+    def _unplanned(self, scene: Scene) -> Finding:
+        excuses = self._balance.excuses
+        moving = [id for id in self.cargo_tanks if scene.tanks[id].rate_m3_h]
+        is_worked = (
+            scene.operation.is_doing("loading", "discharging") and not scene.operation.at_sea
         )
-        return IDLE_RISING.judge(tank.id, present=risen_m3 >= limit_m3, gone=stopped, text=text)
+        if excuses.has_cargo_plan or not (moving and is_worked):
+            return NO_PLAN.gone("cargo")
+        text = f"Cargo is moving in tank {', '.join(moving)}, and no plan is set for it"
+        return NO_PLAN.present("cargo", text)
+
+
+def _text(found: Imbalance) -> str:
+    amount = (
+        f"{_figure(found.volume_m3)} m³ in {duration(found.over_s)}, "
+        f"now {_figure(found.rate_m3_h)} m³/h"
+    )
+    if found.kind == "loss":
+        return f"Tank {found.tank} has lost {amount}. It may be going overboard"
+    if found.kind == "ballasting or flooding":
+        return f"Are you ballasting? Tank {found.tank} has gained {amount}"
+    if found.source:
+        return f"Tank {found.tank} gains what tank {found.source} loses: {amount}"
+    if found.kind == "flooding":
+        return f"Tank {found.tank} may be flooding. It has gained {amount}"
+    return f"Tank {found.tank} is not planned to load, but has gained {amount}"
+
+
+def _figure(value: float) -> str:
+    return f"{max(value, 0):.{int(value < 10)}f}"

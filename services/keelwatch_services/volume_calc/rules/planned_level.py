@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from keelwatch import limits
+from keelwatch.live.tanks.states import calm_m3
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Priority
-from keelwatch_contracts.tanks import TANKS, TankPlan, Tanks, TankState
+from keelwatch_contracts.tanks import TANKS, TankPlan, Tanks, TankState, TankTarget
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture
 from keelwatch_services.volume_calc.rules.base import TankRule
 
@@ -35,8 +36,8 @@ class PlannedLevel(TankRule):
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._resting_since_s: dict[str, float] = {}
-        self._reached: dict[str, TankPlan] = {}
-        self._finished: dict[str, TankPlan] = {}
+        self._reached: dict[str, TankPlan | TankTarget] = {}
+        self._finished: dict[str, TankPlan | TankTarget] = {}
         self.on(TANKS, self._on_tanks)
 
     def _on_tanks(self, message: Tanks) -> Iterator[Finding]:
@@ -46,9 +47,9 @@ class PlannedLevel(TankRule):
             plan = self.plan.get(tank.id)
             if plan is None or plan.target_m3 is None or plan.operation == "idle":
                 yield PLANNED_LEVEL.gone(tank.id)
-            elif tank.volume_m3 is not None:
-                yield self._level(tank, tank.volume_m3, plan, plan.target_m3)
-            if plan is None or plan.operation != "load":
+            elif (volume_m3 := calm_m3(tank) if tank.slosh_m3 else tank.volume_m3) is not None:
+                yield self._level(tank, volume_m3, plan, plan.target_m3)
+            if not isinstance(plan, TankPlan) or plan.operation != "load":
                 yield OVERFILL_WHEN_WARM.gone(tank.id)
             elif (warm_pct := tank.warm_fill_pct) is not None:
                 yield OVERFILL_WHEN_WARM.judge(
@@ -60,7 +61,7 @@ class PlannedLevel(TankRule):
                 )
 
     def _level(
-        self, tank: TankState, volume_m3: float, plan: TankPlan, target_m3: float
+        self, tank: TankState, volume_m3: float, plan: TankPlan | TankTarget, target_m3: float
     ) -> Finding:
         sign = 1 if plan.operation == "load" else -1
         beyond_m3 = (volume_m3 - target_m3) * sign
@@ -72,7 +73,9 @@ class PlannedLevel(TankRule):
         if (steady_m3 - target_m3) * sign >= -1e-6 and self._reached.get(tank.id) != plan:
             self._reached[tank.id] = plan
             self._resting_since_s.pop(tank.id, None)
-        if not is_near:
+        is_moving = sign * (tank.rate_m3_h or 0.0) > 0
+        # Warming may carry a finished tank past its level, and is no reason to close a valve.
+        if not is_near and (is_moving or not is_there or tank.level_unchanged_s is None):
             self._reached.pop(tank.id, None)
             self._finished.pop(tank.id, None)
         if not is_near or tank.rate_m3_h:
@@ -81,10 +84,13 @@ class PlannedLevel(TankRule):
         if rested and self._reached.get(tank.id) == plan:
             self._finished[tank.id] = plan
         finished = self._finished.get(tank.id) == plan
+        operation = self.operation.get()
+        is_still_at_sea = not is_moving and bool(tank.slosh_m3 or (operation and operation.at_sea))
+        has_gone = finished or rested or beyond_m3 < -band_m3 or is_still_at_sea
         return PLANNED_LEVEL.judge(
             tank.id,
-            present=is_there and not finished,
-            gone=finished or rested or beyond_m3 < -band_m3,
+            present=is_there and not finished and not is_still_at_sea,
+            gone=has_gone and not tank.level_doubt,
             text=f"Tank {tank.id} has reached its planned level: {volume_m3:.0f} m³ "
             f"(plan {target_m3:.0f} m³)",
         )

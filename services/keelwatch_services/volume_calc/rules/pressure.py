@@ -1,9 +1,9 @@
-"""Pressure and vacuum in tanks, and pressure at the manifolds."""
+"""The gas in the tanks: its pressure and its oxygen. And the pressure at the manifolds."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from keelwatch.limits import HIGH_PRESSURE, INERT_PRESSURE, SUPPLY_OXYGEN, TANK_OXYGEN, Limit
 from keelwatch.live.signals import Sample
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Priority
@@ -19,7 +19,7 @@ TANK_PRESSURE = AlarmKind(
 TANK_VACUUM = AlarmKind(
     "tank-vacuum",
     Priority.ALARM,
-    "A tank's pressure has fallen to its lower limit.",
+    "The pressure in a tank, or of the inert gas, has fallen to its lower limit.",
     "Stop discharging this tank. Check the inert gas supply and the pressure-vacuum valve.",
 )
 MANIFOLD_PRESSURE = AlarmKind(
@@ -29,48 +29,47 @@ MANIFOLD_PRESSURE = AlarmKind(
     "Tell the terminal to reduce the rate or stop. Check that a tank is open, and look for leaks.",
     urgent=True,
 )
+OXYGEN = AlarmKind(
+    "oxygen-high",
+    Priority.ALARM,
+    "There is more than 8 % of oxygen in a cargo tank, or more than 5 % in the inert gas.",
+    "Stop cargo work and tank washing. Put no tape or sampler into the tank. "
+    "Check the inert gas plant, and purge the tank.",
+    on_delay_s=5,
+)
 
-_DEADBAND_SHARE, _LEAST_DEADBAND_KPA = 0.05, 0.1
+_DEADBAND_SHARE, _LEAST_DEADBAND = 0.05, 0.1
+_MAIN = "inert gas"
 
 
-class _Limit(NamedTuple):
+class _Watched(NamedTuple):
     kind: AlarmKind
-    place: str
     subject: str
-    limit_kpa: float
-    sign: int  # 1 for an upper limit
+    what: str  # such as "Tank 3P: pressure"
+    limit: Limit
 
 
 class Pressure(Rule):
-    kinds = (TANK_PRESSURE, TANK_VACUUM, MANIFOLD_PRESSURE)
+    kinds = (TANK_PRESSURE, TANK_VACUUM, MANIFOLD_PRESSURE, OXYGEN)
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
-        self._limits: dict[str, list[_Limit]] = defaultdict(list)
-        for tank in ship.particulars.tanks:
-            self._limits[f"tank.{tank.id}.pressure"] += [
-                _Limit(TANK_PRESSURE, "Tank", tank.id, tank.max_pressure_kpa, 1),
-                _Limit(TANK_VACUUM, "Tank", tank.id, tank.min_pressure_kpa, -1),
-            ]
-        for manifold in ship.particulars.manifolds:
-            self._limits[f"manifold.{manifold.id}.pressure"] += [
-                _Limit(MANIFOLD_PRESSURE, "Manifold", manifold.id, manifold.max_pressure_kpa, 1)
-            ]
+        self._watched = dict(_watched(ship))
         self._raised_by: dict[tuple[str, str], str] = {}
         self.on(READINGS, self._on_readings)
 
     def _on_readings(self, message: Readings) -> Iterator[Finding]:
         for reading in message.readings:
-            if reading.signal not in self._limits:
+            if reading.signal not in self._watched:
                 continue
             if samples := self.signals.samples(reading.signal):
-                for limit in self._limits[reading.signal]:
-                    yield from self._weigh(limit, samples)
+                for watched in self._watched[reading.signal]:
+                    yield from self._weigh(watched, samples)
 
-    def _weigh(self, limit: _Limit, samples: list[Sample]) -> Iterator[Finding]:
+    def _weigh(self, watched: _Watched, samples: list[Sample]) -> Iterator[Finding]:
         """The worst transmitter counts. If it dies, another cannot clear what it raised."""
-        worst = max(samples, key=lambda sample: limit.sign * sample.value)
-        finding, key = _judge(limit, worst.value), (limit.kind.code, limit.subject)
+        worst = (min if watched.limit.at_least else max)(samples, key=lambda sample: sample.value)
+        finding, key = _judge(watched, worst.value), (watched.kind.code, watched.subject)
         if finding.verdict is Presence.PRESENT:
             self._raised_by[key] = worst.source
         elif key in self._raised_by:
@@ -81,12 +80,36 @@ class Pressure(Rule):
         yield finding
 
 
-def _judge(limit: _Limit, pressure_kpa: float) -> Finding:
-    beyond_kpa = (pressure_kpa - limit.limit_kpa) * limit.sign
-    if beyond_kpa < -max(_DEADBAND_SHARE * abs(limit.limit_kpa), _LEAST_DEADBAND_KPA):
-        return limit.kind.gone(limit.subject)
-    text = (
-        f"{limit.place} {limit.subject}: pressure is {'high' if limit.sign > 0 else 'low'}, "
-        f"{pressure_kpa:.1f} kPa (limit {limit.limit_kpa:g} kPa)"
-    )
-    return limit.kind.judge(limit.subject, present=beyond_kpa >= 0, gone=False, text=text)
+def _watched(ship: Ship) -> Iterator[tuple[str, list[_Watched]]]:
+    """Each signal, with its limits."""
+
+    def pressures(subject: str, place: str, most_kpa: float, least_kpa: float) -> list[_Watched]:
+        return [
+            _Watched(TANK_PRESSURE, subject, f"{place}: pressure", HIGH_PRESSURE.at(most_kpa)),
+            _Watched(TANK_VACUUM, subject, f"{place}: pressure", INERT_PRESSURE.at(least_kpa)),
+        ]
+
+    for id, tank in ship.tanks.items():
+        limits_kpa = tank.max_pressure_kpa, tank.min_pressure_kpa
+        yield f"tank.{id}.pressure", pressures(id, f"Tank {id}", *limits_kpa)
+        # An oxygen sensor in a cargo tank is there for the inert gas, unless the ship says not.
+        if tank.inerted or (tank.carries_cargo and "inerted" not in tank.model_fields_set):
+            yield f"tank.{id}.oxygen", [_Watched(OXYGEN, id, f"Tank {id}: oxygen", TANK_OXYGEN)]
+    for manifold in ship.particulars.manifolds:
+        id, limit = manifold.id, HIGH_PRESSURE.at(manifold.max_pressure_kpa)
+        watched = _Watched(MANIFOLD_PRESSURE, id, f"Manifold {id}: pressure", limit)
+        yield f"manifold.{id}.pressure", [watched]
+    if cargo_kpa := [tank.max_pressure_kpa for tank in ship.tanks.values() if tank.carries_cargo]:
+        limits_kpa = min(cargo_kpa), INERT_PRESSURE.value
+        yield "inert_gas.pressure", pressures(_MAIN, "Inert gas main", *limits_kpa)
+        yield "inert_gas.oxygen", [_Watched(OXYGEN, _MAIN, "Inert gas main: oxygen", SUPPLY_OXYGEN)]
+
+
+def _judge(watched: _Watched, value: float) -> Finding:
+    kind, subject, what, limit = watched
+    if not limit.is_broken_by(value):
+        deadband = max(_DEADBAND_SHARE * abs(limit.value), _LEAST_DEADBAND)
+        return kind.gone(subject) if abs(value - limit.value) > deadband else kind.unsure(subject)
+    side = "low" if limit.at_least else "high"
+    figures = f"{value:.1f} {limit.unit} (limit {limit.value:g} {limit.unit})"
+    return kind.present(subject, f"{what} is {side}, {figures}")

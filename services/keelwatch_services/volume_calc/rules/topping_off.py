@@ -1,9 +1,11 @@
 """The last minutes of filling a tank."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 
 from keelwatch import limits
+from keelwatch.live.tanks.scene import system_of
 from keelwatch.ship import Ship
 from keelwatch.wording import duration
 from keelwatch_contracts.alarms import Priority
@@ -46,18 +48,27 @@ class ToppingOff(TankRule):
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._loading = ship.particulars.loading
+        self._systems: dict[str, list[str]] = defaultdict(list)
+        for tank in ship.tanks.values():
+            if tank.has_level_alarms:
+                self._systems[system_of(tank)].append(tank.id)
 
     def each_second(self) -> Iterator[Finding]:
-        tanks = [self.tanks[id] for id in self.cargo_tanks]
-        done_s = {tank.id: _done_in_s(tank) for tank in tanks if tank.rate_m3_h is not None}
-        horizon_s = 2 * self._loading.topping_off_s
-        soon = {id: time_s for id, time_s in done_s.items() if time_s < horizon_s * _CLEAR_MARGIN}
-        for tank in tanks:
-            if tank.rate_m3_h is not None:
-                yield self._overflow(tank, tank.rate_m3_h)
-                yield self._rate(tank, tank.rate_m3_h, done_s[tank.id])
+        plan, horizon_s = self.plan or {}, 2 * self._loading.topping_off_s
+        for ids in self._systems.values():
+            tanks = [tank for id in ids if (tank := self.tanks[id]).rate_m3_h is not None]
+            # Fuel is moved to the settling tanks every day, with nobody topping them off.
+            topped = [tank for tank in tanks if tank.id in self.cargo_tanks or tank.id in plan]
+            done_s = {tank.id: _done_in_s(tank) for tank in topped}
+            soon = {
+                id: each_s for id, each_s in done_s.items() if each_s < horizon_s * _CLEAR_MARGIN
+            }
+            for tank in tanks:
+                rate_m3_h, left_s = tank.rate_m3_h or 0.0, done_s.get(tank.id, math.inf)
+                yield self._overflow(tank, rate_m3_h)
+                yield self._rate(tank, rate_m3_h, left_s)
                 soon.pop(tank.id, None)  # so that each pair is named once
-                yield self._together(tank.id, done_s[tank.id], soon, horizon_s)
+                yield self._together(tank.id, left_s, soon, horizon_s)
 
     def _overflow(self, tank: TankState, rate_m3_h: float) -> Finding:
         # The delay before this alarm is part of the time that stopping takes.

@@ -2,16 +2,19 @@
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from keelwatch.limits import HIGH_LEVEL, OVERFILL
+from keelwatch.live.tanks.operation import in_words
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
 from keelwatch.tanks.shapes import MeshShape
+from keelwatch_contracts.operation import OPERATION, Activity, Operation
 from keelwatch_contracts.readings import READINGS, Readings
-from keelwatch_contracts.tanks import PLAN, TANKS, Tanks
+from keelwatch_contracts.tanks import PLAN, TANKS, Tanks, TankState
 from keelwatch_runtime.view import Channel, Parts, View, plain
 
+_IN_WAVES = "the liquid is sloshing: the volume is its mean"
 _CENTRE_M = 0.5
 _FIRST, _AFTER_THE_CARGO = 10, 60
 
@@ -21,9 +24,10 @@ def _describe(ship: Ship) -> dict[str, Any]:
         "marks_pct": [HIGH_LEVEL.value, OVERFILL.value],
         "tanks": [
             tank.model_dump(include={"id", "name", "use", "x_aft_m", "x_fore_m"})
-            | {"side": _side(tank), "cargo": tank.carries_cargo}
+            | {"side": _side(tank), "cargo": tank.carries_cargo, "alarms": tank.has_level_alarms}
             for tank in ship.particulars.tanks
         ],
+        "activities": get_args(Activity),
         "manifolds": [manifold.id for manifold in ship.particulars.manifolds],
     }
 
@@ -46,9 +50,29 @@ def _side(tank: Tank) -> int:
 
 
 def _tanks(message: Tanks) -> Parts:
-    unseen = {"sampled_s", "level_unchanged_s", "steady_volume_m3"}
-    parts: Parts = {f"tank:{tank.id}": tank.model_dump(exclude=unseen) for tank in message.tanks}
+    unseen = {"sampled_s", "level_unchanged_s", "steady_volume_m3", "sure_volume_m3", "slosh_m3"}
+    parts: Parts = {
+        f"tank:{tank.id}": _calm(tank).model_dump(exclude=unseen) for tank in message.tanks
+    }
     return parts | {"attitude": {"trim_m": message.trim_m, "heel_deg": message.heel_deg}}
+
+
+def _calm(tank: TankState) -> TankState:
+    """In a seaway the page shows the mean level, as the alarms judge it, and not each wave."""
+    if tank.slosh_m3 is None or tank.steady_volume_m3 is None:
+        return tank
+    volume_m3 = min(max(tank.steady_volume_m3, 0.0), tank.capacity_m3)
+    mean = {"volume_m3": volume_m3, "fill_pct": 100 * volume_m3 / tank.capacity_m3}
+    return tank.model_copy(update=mean | {"warnings": (*tank.warnings, _IN_WAVES)})
+
+
+def _operation(operation: Operation) -> Parts:
+    return {
+        "operation": {
+            "words": in_words(operation),
+            "said": [each.activity for each in operation.said],
+        }
+    }
 
 
 def _manifolds(message: Readings) -> Parts:
@@ -56,7 +80,7 @@ def _manifolds(message: Readings) -> Parts:
     return {
         f"{each.signal}:{message.source}": {"value": each.value}
         for each in message.readings
-        if each.signal.startswith("manifold.")
+        if each.signal.startswith(("manifold.", "inert_gas."))
     }
 
 
@@ -67,7 +91,9 @@ VIEW = View(
     channels=(
         Channel(TANKS, _tanks, kept=32),
         Channel(PLAN, lambda message: {"cargo-plan": plain(message)}),
+        Channel(OPERATION, _operation),
         Channel(READINGS, _manifolds, kept=8, mark=b'"manifold.', is_busy=True),
+        Channel(READINGS, _manifolds, kept=8, mark=b'"inert_gas.', is_busy=True),
     ),
     describe=_describe,
     place=_place,

@@ -1,16 +1,20 @@
-// The cargo plan.
+// The cargo plan, and the targets for fuel and ballast.
 
 import { confirm, field, grid, h, live, NUMBER, openEntry, SIGNED, typed } from "keelwatch";
 
+const TARGET = [
+  ["target", "Target", NUMBER],
+  ["target_kind", "Target as", { options: [["target_pct", "% full"], ["target_m3", "m³"], ["target_ullage_m", "m ullage"]] }],
+];
 const COLUMNS = [
   ["operation", "Operation", { options: [["", "—"], ["load", "Load"], ["discharge", "Discharge"], ["idle", "Idle"]] }],
   ["grade", "Grade", {}],
   ["group", "Group", { options: [["", ""], ["crude", "Crude"], ["products", "Products"], ["lube", "Lube"]] }],
   ["density_kg_m3", "kg/m³ at 15 °C", NUMBER],
-  ["target", "Target", NUMBER],
-  ["target_kind", "Target as", { options: [["target_pct", "% full"], ["target_m3", "m³"], ["target_ullage_m", "m ullage"]] }],
+  ...TARGET,
   ["loading_temperature_c", "Loaded at °C", SIGNED],
   ["max_temperature_c", "Highest °C", SIGNED],
+  ["min_temperature_c", "Lowest °C", SIGNED],
   ["topping_off_rate_m3_h", "Topping off m³/h", NUMBER],
 ];
 
@@ -29,11 +33,33 @@ export function cargoPlan() {
         h("button", { type: "button", onclick: fillDown }, "Fill blank rows from above"),
       ),
       grid("tanks", "Tank", COLUMNS, rows, "tank"),
-      h("p.hint", "Tanks marked — are left out, and watched as idle. 'Highest' is for the whole voyage. 'Loaded at' and 'Topping off' may be blank."),
+      h("p.hint", "Tanks marked — are left out, and watched as idle. 'Highest' and 'Lowest' are for the whole voyage. 'Loaded at', 'Lowest' and 'Topping off' may be blank."),
     ],
     other: plan?.tanks.length > 0 && h("button", { type: "button", onclick: clear }, "Clear the plan"),
     action: "Set the plan",
   });
+}
+
+/** For the tanks of one group, such as the ballast tanks. The rest of the plan stays as it is. */
+export function targets(tanks) {
+  const rows = tanks.filter((tank) => tank.use !== "void").map(({ id }) => {
+    const planned = plannedFor(id);
+    return { id, label: id, values: planned && { ...planned, ...target(planned) } };
+  });
+  const operation = ["operation", "Operation", { options: [["", "—"], ["load", "Fill"], ["discharge", "Empty"]] }];
+  openEntry("targets", {
+    title: "Targets",
+    body: [
+      grid("targets", "Tank", [operation, ...TARGET, COLUMNS.at(-1)], rows, "tank"),
+      h("p.hint", "An alarm comes when a tank reaches its target. While bunkering, a fuel tank marked — must not rise."),
+    ],
+    action: "Set the targets",
+  });
+}
+
+export function plannedFor(id) {
+  const plan = live.last("cargo-plan");
+  return [...(plan?.tanks ?? []), ...(plan?.targets ?? [])].find((each) => each.tank === id);
 }
 
 /** As a percentage if it was a round one, and otherwise as the volume that is stored. */

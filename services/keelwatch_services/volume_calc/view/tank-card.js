@@ -9,7 +9,7 @@ export function tankCard(tank, isChosen, onclick) {
   const { id, state, isFresh, tone } = tank;
   const isKnown = known(state.fill_pct);
   const isMoving = isFresh && Boolean(state.rate_m3_h);
-  const look = !isKnown ? "unknown" : !isFresh ? "stale" : isMoving ? "moving" : "still";
+  const look = !isKnown ? "unknown" : !isFresh || state.level_doubt ? "stale" : isMoving ? "moving" : "still";
   const sign = isBound(state) ? "≤" : state.quality === "degraded" && "≈";
   return h("button.space.tank", { key: id, class: [look, tone], "data-tank": id, "aria-pressed": String(isChosen), onclick },
     level(tank),
@@ -17,7 +17,7 @@ export function tankCard(tank, isChosen, onclick) {
       h("span.name", h("span", id), tone && icon(tone)),
       h("span.fill", h("b", sign && isKnown && h("i", sign), figure(state.fill_pct, 1)), isKnown && h("small", "%")),
       look === "unknown" || look === "stale"
-        ? h("span.flag", look === "stale" ? "STALE" : "NO LEVEL")
+        ? h("span.flag", look === "stale" ? (isFresh ? "DOUBTED" : "STALE") : "NO LEVEL")
         : [
             h("span.minor", known(state.ullage_m) ? `Ull. ${figure(state.ullage_m, 2)} m` : `Snd. ${figure(state.sounding_m, 2)} m`),
             h("span.rate", rateWords(state.rate_m3_h)),
@@ -33,12 +33,12 @@ function rateWords(rate_m3_h) {
   return [arrow, h("b", figure(known(rate_m3_h) ? Math.abs(rate_m3_h) : null)), h("small", " m³/h")];
 }
 
-function level({ state, planned, cargo }) {
+function level({ state, planned, alarms }) {
   const at = (percent) => ({ vars: { at: `${Math.min(percent, 100)}%` } });
   const hasTarget = known(planned?.target_m3) && state.capacity_m3;
   return h("span.level",
     known(state.fill_pct) && h("span.liquid", { ...at(state.fill_pct), class: isBound(state) && "bound" }),
-    cargo && live.ship.marks_pct.map((percent) => h("span.high", at(percent))),
+    alarms && live.ship.marks_pct.map((percent) => h("span.high", at(percent))),
     hasTarget && h("span.target", at((100 * planned.target_m3) / state.capacity_m3)),
   );
 }
@@ -46,6 +46,7 @@ function level({ state, planned, cargo }) {
 export function tankDetail({ id, name, state, planned, isFresh }, close) {
   const line = (label, value, decimals, unit, always) =>
     (always || known(value)) && readout(label, [figure(value, decimals), unit]);
+  const [coldest_c, hottest_c] = state.temperature_range_c ?? [0, 0];
   const source = state.source && (state.source === "manual" ? "level entered by hand" : `level from ${state.source}`);
   return h("aside.panel.detail", { class: !isFresh && "stale" },
     h("header",
@@ -62,6 +63,8 @@ export function tankDetail({ id, name, state, planned, isFresh }, close) {
       line("At 15 °C", state.standard_volume_m3, 1, "m³"),
       line("Mass", state.mass_t, 1, "t"),
       line("Temperature", state.temperature_c, 1, "°C"),
+      hottest_c - coldest_c > 0.5 && readout("Coldest and hottest", [`${figure(coldest_c, 1)} and ${figure(hottest_c, 1)}`, "°C"]),
+      line("Oxygen", state.oxygen_pct, 1, "%"),
       line("Pressure", state.pressure_kpa, 1, "kPa"),
       line("Free water", state.free_water_m3, 1, "m³"),
     ),

@@ -1,17 +1,24 @@
 // The tank plan: bow to the right, or up on a narrow screen.
 
 import { angle, duration, figure, formButton, h, known, live, notes, priorityOf, readout, silence, toolbar, total, trim } from "keelwatch";
-import { cargoPlan } from "./form.js";
+import { cargoPlan, plannedFor, targets } from "./form.js";
+import { confirmStop, operationLine, sayOperation } from "./operation.js";
 import { isBound, tankCard, tankDetail } from "./tank-card.js";
 
-export const codes = /^(tanks?|gauge|manifold|flow|topping-off|plan|cargo-plan)-/;
+export const codes = /^(tanks?|gauge|manifold|flow|topping-off|plan|cargo-plan|oxygen|ballasting)-/;
 
-export const forms = { "cargo-plan": { label: "Cargo plan", open: cargoPlan, codes: /^(cargo-plan-missing|plan-overfill-when-warm)$/ } };
+export const forms = {
+  "cargo-plan": { label: "Cargo plan", open: cargoPlan, codes: /^(cargo-plan-missing|plan-overfill-when-warm)$/ },
+  targets: { label: "Targets", open: targets },
+  operation: { label: "Say the operation", open: sayOperation, codes: /^(tank-(idle-rising|flooding|losing)|ballasting-unconfirmed)$/ },
+  "confirm-stop": { label: "Confirm the stop", open: confirmStop, codes: /^(flow-stop-unconfirmed|gauge-frozen)$/ },
+};
 
 const GROUPS = {
   Cargo: (tank) => tank.cargo,
   Ballast: (tank) => tank.use === "ballast",
-  Other: (tank) => !tank.cargo && tank.use !== "ballast",
+  Fuel: (tank) => tank.use === "fuel",
+  Other: (tank) => !tank.cargo && !["ballast", "fuel"].includes(tank.use),
 };
 const MOST_ABREAST = 10;
 let chosenGroup = null;
@@ -34,18 +41,20 @@ export function draw() {
     toolbar(
       [h("div.choices", groups.map(choice)), group === "Cargo" && h("span.aside", planWords())],
       formButton("dip", null, chosen?.id),
-      groups.includes("Cargo") && formButton("cargo-plan"),
+      group === "Cargo" ? formButton("cargo-plan") : formButton("targets", null, tanks),
     ),
+    operationLine(),
     chosen ? tankDetail(chosen, () => (chosenId = null)) : h("div.readouts", summary(tanks, group)),
     plan(tanks, group),
     notes(tanks.filter((tank) => tank.isFresh && !known(tank.state.fill_pct)).map(whyUnknown), "doubt"),
     group === "Cargo" && live.ship.manifolds.length > 0 && h("div.readouts.small.in-line", h("span.aside", "Manifolds"), live.ship.manifolds.map(manifold)),
+    group === "Cargo" && inertGas(),
   ];
 }
 
 function follow(tank) {
   const name = `tank:${tank.id}`;
-  const planned = live.last("cargo-plan")?.tanks.find((each) => each.tank === tank.id);
+  const planned = plannedFor(tank.id);
   const tone = priorityOf((alarm) => concerns(alarm, tank));
   return { ...tank, state: live.last(name) ?? {}, isFresh: live.isFresh(name), planned, tone, ...goal(live.fresh(name)) };
 }
@@ -59,6 +68,7 @@ function goal(state) {
     { toGo_s: state?.time_to_target_s, goal: "plan" },
     { toGo_s: state?.time_to_95_s, goal: `${high} %` },
     { toGo_s: state?.time_to_98_s, goal: `${overfill} %` },
+    { toGo_s: state?.time_to_stripping_s, goal: "stripping" },
   ];
   return goals.filter((each) => each.toGo_s > 0).sort((a, b) => a.toGo_s - b.toGo_s)[0];
 }
@@ -71,7 +81,7 @@ function planWords() {
 }
 
 function summary(tanks, group) {
-  const sum = (key) => total(tanks.map((tank) => (tank.isFresh ? tank.state[key] : null)));
+  const sum = (key) => total(tanks.map((tank) => (tank.isFresh && !tank.state.level_doubt ? tank.state[key] : null)));
   const rate = sum("rate_m3_h");
   const next = tanks.filter((tank) => tank.toGo_s).sort((a, b) => a.toGo_s - b.toGo_s)[0];
   const attitude = live.fresh("attitude");
@@ -123,6 +133,14 @@ function manifold(id) {
     note: flows.length > 0 && `${figure(greatest(flows))} m³/h`,
     tone: priorityOf((alarm) => alarm.subject === id && alarm.code.startsWith("manifold-")),
   });
+}
+
+function inertGas() {
+  const lines = [["pressure", "Pressure", "kPa"], ["oxygen", "Oxygen", "%"]]
+    .map(([quantity, label, unit]) => ({ names: live.names(`inert_gas.${quantity}:`), label, unit }))
+    .filter(({ names }) => names.length > 0)
+    .map(({ names, label, unit }) => readout(label, [figure(greatest(names), 1), unit]));
+  return lines.length > 0 && h("div.readouts.small.in-line", h("span.aside", "Inert gas"), lines);
 }
 
 /** Of the sources that give one signal, the live value that is furthest from zero. */

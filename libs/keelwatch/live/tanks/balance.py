@@ -1,0 +1,134 @@
+"""One balance over all of a ship's liquids. It tells where an unexplained change has come from."""
+
+import math
+from array import array
+from collections import deque
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from keelwatch.limits import IDLE_RISE
+from keelwatch.live.tanks.excuses import Excuses
+from keelwatch.live.tanks.ledger import Ledger
+from keelwatch.live.tanks.scene import Scene, system_of
+from keelwatch.ship import Ship
+from keelwatch.ship.particulars import Tank
+from keelwatch.tanks.account import GAIN, Excuse
+
+_KEPT_EVERY_S, _KEPT_S = 60.0, 86400.0
+_RECENT_SHARE = 0.7  # of a change: a partner is sought over the time in which this much of it came
+_LEAST_MATCH, _MOST_MATCH = 0.6, 1.6
+_TOUCHING_M = 1.0
+_CONSUMED = ("fuel", "fresh-water", "other")
+
+Kind = Literal[
+    "idle rise",  # through a valve, or from ashore
+    "leak",  # from a tank of another system, or between two that hold water
+    "flooding",
+    "ballasting or flooding",  # as fast as a pump, and nothing shows where the ship is
+    "loss",  # that no other tank has gained
+]
+
+
+class Imbalance(NamedTuple):
+    kind: Kind
+    tank: str  # that gains, or else that loses
+    source: str | None
+    volume_m3: float
+    over_s: float
+    rate_m3_h: float  # lately
+
+
+class Balance:
+    def __init__(self, ship: Ship, limit_pct: float = IDLE_RISE.value) -> None:
+        self._ship, self.excuses = ship, Excuses(ship)
+        self._ledgers = {id: Ledger(ship, id, limit_pct) for id in ship.tanks}
+        self._past: deque[tuple[float, array[float]]] = deque(maxlen=int(_KEPT_S / _KEPT_EVERY_S))
+
+    def update(self, scene: Scene) -> list[Imbalance]:
+        """All that stands unexplained now. A loss and the gain that matches it are one."""
+        self.excuses.update(scene)
+        for ledger in self._ledgers.values():
+            ledger.update(scene, self.excuses)
+        if not self._past or scene.now_s - self._past[-1][0] >= _KEPT_EVERY_S:
+            self._past.append((scene.now_s, self._totals_m3()))
+        found: dict[tuple[str, bool], Imbalance] = {}
+        for each in self._imbalances(scene):
+            key = each.tank, each.kind == "loss"
+            if key not in found or (each.source and not found[key].source):
+                found[key] = each
+        return list(found.values())
+
+    def is_clear(self, tank_id: str, side: int, now_s: float) -> bool:
+        """Whether the tank is watched, and is known not to be changing that way without cause."""
+        return self._ledgers[tank_id].is_clear(side, now_s)
+
+    def is_found(self, tank_id: str, side: int) -> bool:
+        return self._ledgers[tank_id].accounts[side].is_found
+
+    def _totals_m3(self) -> "array[float]":
+        return array("f", (ledger.total_m3 for ledger in self._ledgers.values()))
+
+    def _imbalances(self, scene: Scene) -> Iterator[Imbalance]:
+        for number, (id, ledger) in enumerate(self._ledgers.items()):
+            for side, account in ledger.accounts.items():
+                if not account.is_found:
+                    continue
+                changes_m3, span_s = self._lately(number, side, account.change_m3, scene.now_s)
+                other = self._partner(self._ship.tanks[id], side, changes_m3)
+                gainer, source = (id, other) if side == GAIN else (other, id)
+                figures = account.change_m3, scene.now_s - account.since_s
+                rate_m3_h = 3600 * abs(changes_m3[id]) / max(span_s, _KEPT_EVERY_S)
+                if gainer is None:
+                    yield Imbalance("loss", id, None, *figures, rate_m3_h)
+                else:
+                    kind = self._kind(self._ship.tanks[gainer], source, scene)
+                    yield Imbalance(kind, gainer, source, *figures, rate_m3_h)
+
+    def _lately(
+        self, number: int, side: int, change_m3: float, now_s: float
+    ) -> tuple[dict[str, float], float]:
+        """Each tank's change, and the time, while most of one tank's change came about."""
+        now_m3 = self._totals_m3()
+        then_s, then_m3 = next(
+            (
+                kept
+                for kept in reversed(self._past)
+                if side * (now_m3[number] - kept[1][number]) >= _RECENT_SHARE * change_m3
+            ),
+            self._past[0],
+        )
+        changes_m3 = (now - then for now, then in zip(now_m3, then_m3, strict=True))
+        return dict(zip(self._ledgers, changes_m3, strict=True)), now_s - then_s
+
+    def _partner(self, tank: Tank, side: int, changes_m3: dict[str, float]) -> str | None:
+        """The tank that has changed as much the other way: a neighbour, if one has."""
+        if side * changes_m3[tank.id] <= 0:
+            return None
+        ranks = {}
+        for id, other in self._ship.tanks.items():
+            match = -changes_m3[id] / changes_m3[tank.id]
+            is_near = system_of(other) == system_of(tank) or _touch(tank, other)
+            if (
+                _LEAST_MATCH <= match <= _MOST_MATCH
+                and self.excuses.of(other, -side) is not Excuse.STATED
+                and (is_near or other.use not in _CONSUMED)
+            ):
+                ranks[id] = not is_near, abs(math.log(match))
+        return min(ranks, key=ranks.__getitem__, default=None)
+
+    def _kind(self, gainer: Tank, source: str | None, scene: Scene) -> Kind:
+        system, at_sea = system_of(gainer), scene.operation.at_sea
+        if source:
+            is_by_valve = (
+                system in ("cargo", "fuel") and system_of(self._ship.tanks[source]) == system
+            )
+            return "idle rise" if is_by_valve else "leak"
+        if system == "cargo" or (system == "fuel" and not at_sea):
+            return "idle rise"
+        if system == "ballast" and at_sea is None and self.excuses.is_pumped(gainer.id, GAIN):
+            return "ballasting or flooding"
+        return "flooding"
+
+
+def _touch(one: Tank, other: Tank) -> bool:
+    return max(one.x_aft_m, other.x_aft_m) - min(one.x_fore_m, other.x_fore_m) <= _TOUCHING_M

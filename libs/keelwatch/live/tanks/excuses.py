@@ -1,0 +1,154 @@
+"""Which tanks may rise or fall now: by the plan, the officer's word, or ordinary work."""
+
+import math
+from collections import defaultdict
+
+from keelwatch.live.tanks.scene import Scene, system_of
+from keelwatch.ship import Ship
+from keelwatch.ship.particulars import Tank
+from keelwatch.tanks.account import GAIN, LOSS, Excuse
+from keelwatch.tanks.work import least_pump_m3_h, pumped_m3_h, stripping_volume_m3
+
+_OPERATIONS = {GAIN: "load", LOSS: "discharge"}
+_RUNS_ON_S = 300.0  # after a pump has stopped, lines drain and means settle
+_RESTED_S = 120.0
+_METERED_M3_H = 20.0
+_SAME_FLOW = 1 / 3  # what is left of a flow, once the tanks that give it are counted
+
+
+class Excuses:
+    def __init__(self, ship: Ship) -> None:
+        self._ship = ship
+        self._systems: dict[str, list[str]] = defaultdict(list)
+        for tank in ship.tanks.values():
+            self._systems[system_of(tank)].append(tank.id)
+        self._pumps_m3_h = {id: least_pump_m3_h(ship, id) for id in ship.tanks}
+        self._stripping_m3 = {id: stripping_volume_m3(ship, id) for id in ship.tanks}
+        self._pumped_s: dict[tuple[str, int], float] = defaultdict(lambda: -math.inf)
+        self._transfer_s: dict[str, float] = defaultdict(lambda: -math.inf)  # by system
+        self.new_plan()
+
+    def new_plan(self) -> None:
+        self._arrived_s: dict[str, float] = {}
+        self._finished: set[str] = set()
+        self._has_sailed = False
+
+    def update(self, scene: Scene) -> None:
+        """Call this before `of`, with each scene."""
+        self._scene = scene
+        self._has_sailed |= bool(scene.operation.at_sea)
+        for system, ids in self._systems.items():
+            self._note_pumps(system, {id: r for id in ids if (r := scene.tanks[id].rate_m3_h)})
+        for id in scene.plan.keys() & self._ship.tanks.keys() - self._finished:
+            if not scene.has_reached_target(id) or self._is_being_pumped(id):
+                self._arrived_s.pop(id, None)
+            elif scene.now_s - self._arrived_s.setdefault(id, scene.now_s) >= _RESTED_S:
+                self._finished.add(id)
+        self._to_do = {
+            (system_of(self._ship.tanks[id]), side)
+            for id in self._ship.tanks
+            for side in _OPERATIONS
+            if self._is_to_do(id, side)
+        }
+        cargo = self._systems["cargo"]
+        # Once the ship has sailed, a plan for loading says nothing of the next port.
+        is_spent = self._has_sailed and ("cargo", LOSS) not in self._to_do
+        self.has_cargo_plan = any(id in scene.plan for id in cargo) and not is_spent
+        self._is_stripping = scene.operation.is_doing("stripping") or (
+            not scene.operation.at_sea
+            and any(scene.is_planned_to(id, "discharge") and self._is_low(id) for id in cargo)
+        )
+
+    def is_pumped(self, tank_id: str, side: int) -> bool:
+        return self._scene.now_s - self._pumped_s[tank_id, side] <= _RUNS_ON_S
+
+    def is_bunkering_to_targets(self) -> bool:
+        return ("fuel", GAIN) in self._to_do and self._scene.operation.is_doing("bunkering")
+
+    def of(self, tank: Tank, side: int) -> Excuse:
+        at_sea = self._scene.operation.at_sea
+        if self._is_to_do(tank.id, side) and (not at_sea or self.is_pumped(tank.id, side)):
+            return Excuse.STATED
+        if self._is_said(tank, side):
+            return Excuse.STATED
+        if self._scene.tanks[tank.id].level_unchanged_s is None and not at_sea:
+            # With only dips to go by, any change in port may be work. The plan alone tells.
+            is_work = not (tank.use == "void" or (tank.carries_cargo and self.has_cargo_plan))
+        elif tank.carries_cargo:
+            is_work = self._is_cargo_work(tank, side)
+        else:
+            is_work = self._is_other_work(tank, side)
+        return Excuse.INFERRED if is_work else Excuse.NONE
+
+    def _note_pumps(self, system: str, rates_m3_h: dict[str, float]) -> None:
+        now_s, pumped = self._scene.now_s, pumped_m3_h(rates_m3_h, self._pumps_m3_h)
+        for id, rate_m3_h in rates_m3_h.items():
+            side = GAIN if rate_m3_h > 0 else LOSS
+            # A flow by gravity dies away slowly, and is the same work to its end.
+            if id in pumped or (system == "ballast" and self.is_pumped(id, side)):
+                self._pumped_s[id, side] = now_s
+        gained_m3_h = sum(rate_m3_h for rate_m3_h in pumped.values() if rate_m3_h > 0)
+        if gained_m3_h and sum(rates_m3_h.values()) <= _SAME_FLOW * gained_m3_h:
+            self._transfer_s[system] = now_s
+
+    def _is_being_pumped(self, tank_id: str) -> bool:
+        return abs(self._scene.tanks[tank_id].rate_m3_h or 0.0) >= self._pumps_m3_h[tank_id] / 2
+
+    def _is_to_do(self, tank_id: str, side: int) -> bool:
+        return tank_id not in self._finished and self._scene.is_planned_to(
+            tank_id, _OPERATIONS[side]
+        )
+
+    def _is_low(self, tank_id: str) -> bool:
+        volume_m3 = self._scene.tanks[tank_id].volume_m3
+        return volume_m3 is not None and volume_m3 <= self._stripping_m3[tank_id]
+
+    def _is_said(self, tank: Tank, side: int) -> bool:
+        """Where the plan names the tanks for some work, a word does not add the others to it."""
+        is_said, system = self._scene.operation.is_said, system_of(tank)
+        is_unplanned = (system, side) not in self._to_do
+        if system == "cargo":
+            is_stripped = tank.use == "slop" or self._is_low(tank.id)
+            return (
+                is_said("transferring")
+                or (is_stripped and is_said("stripping"))
+                or (is_unplanned and is_said("loading" if side == GAIN else "discharging"))
+            )
+        if system == "fuel":
+            return is_said("transferring") or (
+                is_unplanned and side == GAIN and is_said("bunkering")
+            )
+        return system == "ballast" and is_said("ballasting")
+
+    def _is_cargo_work(self, tank: Tank, side: int) -> bool:
+        scene, operation = self._scene, self._scene.operation
+        is_slop, is_low = tank.use == "slop", self._is_low(tank.id)
+        if self._is_stripping and (is_slop or is_low):
+            return True
+        if operation.at_sea:
+            return False
+        if is_low and side == LOSS:
+            return True
+        has_ended = operation.cargo_worked and not operation.is_doing("loading", "discharging")
+        if is_slop and side == GAIN and has_ended:  # the lines are drained into it
+            return True
+        is_shut = scene.flow_m3_h is not None and scene.flow_m3_h < _METERED_M3_H
+        is_transfer = scene.now_s - self._transfer_s["cargo"] <= _RUNS_ON_S
+        is_flowing = self.is_pumped(tank.id, side) and (is_transfer or not is_shut)
+        return not self.has_cargo_plan and is_flowing
+
+    def _is_other_work(self, tank: Tank, side: int) -> bool:
+        scene, is_pumped = self._scene, self.is_pumped(tank.id, side)
+        is_transfer = is_pumped and scene.now_s - self._transfer_s[tank.use] <= _RUNS_ON_S
+        if side == LOSS:
+            if tank.use == "ballast":
+                return is_pumped or self._is_low(tank.id)
+            return is_transfer or tank.use != "fuel"
+        if tank.use == "void":
+            return False
+        at_sea = scene.operation.at_sea
+        if tank.use == "ballast":
+            return is_transfer or (is_pumped and at_sea is False)
+        if tank.use == "fuel" and self.is_bunkering_to_targets():
+            return is_transfer
+        return is_transfer or (not at_sea and (is_pumped or tank.use == "fresh-water"))

@@ -1,0 +1,1 @@
+"""The alarms about the instruments themselves."""
