@@ -4,7 +4,7 @@ from keelwatch.live.tanks.operation import statements
 from keelwatch.live.tanks.watch import TankWatch
 from keelwatch_contracts.operation import OPERATION
 from keelwatch_contracts.readings import READINGS, Reading, Readings
-from keelwatch_contracts.tanks import PLAN, TANKS, CargoPlan, TankPlan
+from keelwatch_contracts.tanks import PLAN, TANKS, CargoPlan, TankPlan, TankTarget
 from keelwatch_services.alarm_logic.runner import RuleRunner
 from tests.support.clock import HandClock
 
@@ -12,6 +12,10 @@ from tests.support.clock import HandClock
 def planned(tank, operation="load", target_m3=None, **keys):
     usual = {"grade": "Gas oil", "group": "products", "density_kg_m3": 845, "max_temperature_c": 15}
     return TankPlan(tank=tank, operation=operation, target_m3=target_m3, **usual | keys)
+
+
+def target(tank, operation="load", target_m3=None):
+    return TankTarget(tank=tank, operation=operation, target_m3=target_m3)
 
 
 class Rig:
@@ -79,6 +83,17 @@ class Rig:
         """Every code raised, but for the services that the rig does not run."""
         codes = {alarm.code for _, change, alarm in self.events if change == "raised"}
         return codes - {"service-dead"}
+
+    def alarms(self):
+        """Each code and subject that has been raised, but for cautions and absent services."""
+        return {
+            (alarm.code, alarm.subject)
+            for _, change, alarm in self.events
+            if change == "raised" and alarm.code != "service-dead" and alarm.priority != "caution"
+        }
+
+    def text(self, code, subject):
+        return self.alarm_states.alarms[code, subject].text
 
     def is_active(self, code, subject):
         alarm = self.alarm_states.alarms.get((code, subject))

@@ -25,9 +25,16 @@ gauge = {{ x_m = 42.0, y_m = 0.0, z_m = 1.0, height_m = 11.0 }}
 """
 
 
-def barge(folder, cargo=("A", "B"), ballast=("W",), sensors=None):
+def coaster(folder, sensors=None):
+    """The barge with a tank of each use: slop tank S, fuel tanks F and G, and void V."""
+    others = {"S": "slop", "F": "fuel", "G": "fuel", "V": "void"}
+    return barge(folder, ("A", "B", "C"), ("W", "X"), sensors, others)
+
+
+def barge(folder, cargo=("A", "B"), ballast=("W",), sensors=None, others=None):
     folder.mkdir(parents=True, exist_ok=True)
     tanks = [(id, "cargo") for id in cargo] + [(id, "ballast") for id in ballast]
+    tanks += (others or {}).items()
     text = _HEAD + "".join(_TANK.format(id=json.dumps(id), use=use) for id, use in tanks)
     (folder / "ship.toml").write_text(text)
     if sensors is not None:

@@ -52,7 +52,7 @@ class Account:
         self._mark: Entry | None = None
         self._over_s: float | None = None
         self._finding: _Finding | None = None
-        self._clear_from_s = 0.0
+        self._clear_from_s = self._under_half_s = 0.0
         self.change_m3 = 0.0  # since the mark, less what temperature explains
         self.since_s = 0.0
 
@@ -77,6 +77,8 @@ class Account:
         self.change_m3 = side * (entry.volume_m3 - mark.volume_m3) - warmed_m3
         self.since_s = mark.time_s
         net_m3 = self.change_m3 - allowance.drift_m3_h * (now_s - mark.time_s) / 3600
+        if excuse or net_m3 < allowance.limit_m3 / 2:
+            self._under_half_s = now_s
         if excuse is Excuse.STATED or self._has_stopped(net_m3, allowance, now_s):
             self._mark, self._finding, self._over_s, self._clear_from_s = entry, None, None, now_s
         elif self._finding is None and (excuse or net_m3 <= 0):
@@ -96,7 +98,7 @@ class Account:
             self._over_s = now_s
         elif now_s - self._over_s >= _CONFIRMED_S:
             # The slower the leak, the longer it takes to see that it has stopped.
-            rest_s = min(max((now_s - self.since_s) / 3, _LEAST_REST_S), _MOST_REST_S)
+            rest_s = min(max(now_s - self._under_half_s, _LEAST_REST_S), _MOST_REST_S)
             self._finding = _Finding(rest_s, net_m3, now_s)
 
     def _has_stopped(self, net_m3: float, allowance: Allowance, now_s: float) -> bool:

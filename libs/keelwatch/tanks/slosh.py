@@ -99,27 +99,29 @@ class Slosh:
 class Rolling:
     """Whether the ship rolls, and how far. It knows from the first swing, which no list outruns."""
 
-    _LAG_S, _MEMORY_S = 6.0, 120.0
+    _LAG_S, _TURN_S, _MEMORY_S = 6.0, 4.0, 120.0
     _LEAST_DEG = 0.5  # ahead of the lag: cargo that lists the ship by 4° a minute stays under it
 
     def __init__(self) -> None:
         self._last_s = -math.inf
         self._lagging_deg = 0.0  # a ship that is first heard of with a heel may be in mid-roll
         self._swings_deg = {1: 0.0, -1: 0.0}  # the latest to each side, fading
-        self._now_deg = 0.0
+        self._moved_s = -math.inf
 
     def add(self, time_s: float, heel_deg: float) -> None:
         step_s = time_s - self._last_s if math.isfinite(self._last_s) else 0.0
         self._last_s, step_s = time_s, max(step_s, 0.0)
-        self._now_deg = heel_deg - self._lagging_deg
-        self._lagging_deg += min(-math.expm1(-step_s / self._LAG_S), 0.5) * self._now_deg
+        ahead_deg = heel_deg - self._lagging_deg
+        self._lagging_deg += min(-math.expm1(-step_s / self._LAG_S), 0.5) * ahead_deg
+        if abs(ahead_deg) >= self._LEAST_DEG:
+            self._moved_s = time_s
         keep = max(math.exp(-step_s / self._MEMORY_S), 0.9)
         for side, swing_deg in self._swings_deg.items():
-            self._swings_deg[side] = max(keep * swing_deg, side * self._now_deg)
+            self._swings_deg[side] = max(keep * swing_deg, side * ahead_deg)
 
     @property
     def amplitude_deg(self) -> float:
         """0 in still water. A move to one side counts only while it is going on."""
         swings_deg = self._swings_deg.values()
-        is_rolling = max(min(swings_deg), abs(self._now_deg)) >= self._LEAST_DEG
-        return max(swings_deg) if is_rolling else 0.0
+        is_moving = self._last_s - self._moved_s <= self._TURN_S
+        return max(swings_deg) if is_moving or min(swings_deg) >= self._LEAST_DEG else 0.0

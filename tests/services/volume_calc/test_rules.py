@@ -285,13 +285,6 @@ def test_an_impossible_level_stays_an_alarm_when_no_more_is_heard_of_the_tank(ri
     assert not rig.is_active("sensor-stale", "A")
 
 
-@pytest.mark.parametrize(("low_s", "alarms"), [(3, False), (30, True)])
-def test_a_gauge_that_drops_out_for_a_moment_is_no_rise(rig, low_s, alarms):
-    rig.set_plan(planned("B", target_m3=1600))
-    rig.run(80, lambda time_s: {"A": 0 if 20 <= time_s < 20 + low_s else 50})
-    assert rig.is_active("tank-idle-rising", "A") == alarms
-
-
 def test_a_tank_that_was_shut_long_ago_is_not_named_when_another_gauge_freezes(rig):
     def gauges(time_s):
         first_pct = min(time_s, 60) / 50

@@ -7,11 +7,11 @@ from keelwatch.live.tanks.scene import Scene, system_of
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
 from keelwatch.tanks.account import GAIN, LOSS, Excuse
-from keelwatch.tanks.work import least_pump_m3_h, pumped_m3_h, stripping_volume_m3
+from keelwatch.tanks.work import least_pump_m3_h, lines_m3, pumped_m3_h, stripping_volume_m3
 
 _OPERATIONS = {GAIN: "load", LOSS: "discharge"}
 _RUNS_ON_S = 300.0  # after a pump has stopped, lines drain and means settle
-_RESTED_S = 120.0
+_RESTED_S, _DRAINED_S = 120.0, 3600.0
 _METERED_M3_H = 20.0
 _SAME_FLOW = 1 / 3  # what is left of a flow, once the tanks that give it are counted
 
@@ -26,6 +26,8 @@ class Excuses:
         self._stripping_m3 = {id: stripping_volume_m3(ship, id) for id in ship.tanks}
         self._pumped_s: dict[tuple[str, int], float] = defaultdict(lambda: -math.inf)
         self._transfer_s: dict[str, float] = defaultdict(lambda: -math.inf)  # by system
+        self._lines_m3 = lines_m3(ship)
+        self._worked: tuple[float, float] | None = None  # when last, and what the slop tanks held
         self.new_plan()
 
     def new_plan(self) -> None:
@@ -51,6 +53,7 @@ class Excuses:
             if self._is_to_do(id, side)
         }
         cargo = self._systems["cargo"]
+        self._is_draining = self._note_draining(cargo)
         # Once the ship has sailed, a plan for loading says nothing of the next port.
         is_spent = self._has_sailed and ("cargo", LOSS) not in self._to_do
         self.has_cargo_plan = any(id in scene.plan for id in cargo) and not is_spent
@@ -91,6 +94,17 @@ class Excuses:
         if gained_m3_h and sum(rates_m3_h.values()) <= _SAME_FLOW * gained_m3_h:
             self._transfer_s[system] = now_s
 
+    def _note_draining(self, cargo: list[str]) -> bool:
+        """Whether cargo work has just ended, and the slop tanks have yet to get the lines' fill."""
+        scene = self._scene
+        slops = [id for id in cargo if self._ship.tanks[id].use == "slop"]
+        slops_m3 = sum(scene.tanks[id].volume_m3 or 0.0 for id in slops)
+        if any(self._is_being_pumped(id) for id in cargo if id not in slops):
+            self._worked = scene.now_s, slops_m3
+            return False
+        worked_s, then_m3 = self._worked or (-math.inf, 0.0)
+        return scene.now_s - worked_s <= _DRAINED_S and slops_m3 - then_m3 <= self._lines_m3
+
     def _is_being_pumped(self, tank_id: str) -> bool:
         return abs(self._scene.tanks[tank_id].rate_m3_h or 0.0) >= self._pumps_m3_h[tank_id] / 2
 
@@ -129,8 +143,7 @@ class Excuses:
             return False
         if is_low and side == LOSS:
             return True
-        has_ended = operation.cargo_worked and not operation.is_doing("loading", "discharging")
-        if is_slop and side == GAIN and has_ended:  # the lines are drained into it
+        if is_slop and side == GAIN and self._is_draining:
             return True
         is_shut = scene.flow_m3_h is not None and scene.flow_m3_h < _METERED_M3_H
         is_transfer = scene.now_s - self._transfer_s["cargo"] <= _RUNS_ON_S

@@ -1,18 +1,21 @@
 """A level that stops rising before its time: a valve that was shut, or a gauge that has stuck?"""
 
-from collections import deque
+import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from keelwatch.limits import OVERFILL
 from keelwatch.live.tanks.scene import Scene, system_of
+from keelwatch.live.tanks.states import calm_m3
 from keelwatch.ship import Ship
+from keelwatch.tanks.recent import RecentVolumes
 from keelwatch.tanks.work import least_pump_m3_h
 
-_KEPT_EVERY_S = 5.0
-_LOOK_BACK_S, _IN_WAVES_S = 60.0, 300.0  # a rate takes this long to show a stop
+# A stop is judged over the time in which the level would have risen so far.
+_MISSED_RISE_M, _FEWEST_READINGS = 0.03, 5
+_SHORTEST_S, _IN_WAVES_S, _LONGEST_S = 20.0, 120.0, 300.0
 _STOPPED_SHARE = 0.2  # of its rate before
-_SETTLED_S, _SHUT_S = 30.0, 120.0
+_SETTLED_S, _SHUT_S = 20.0, 120.0
 _ALIVE_S = 20.0
 _ANSWER_S, _MARGIN_S = 300.0, 120.0
 
@@ -24,7 +27,7 @@ class Stalled(NamedTuple):
     verdict: Verdict
     for_s: float
     missing_m3_h: float
-    is_unanswered: bool = False
+    is_unanswered: bool
 
 
 @dataclass
@@ -33,10 +36,11 @@ class _Stall:
 
     flowed_s: float
     before_m3_h: dict[str, float]  # of all the system's tanks
-    noticed_s: float
+    noticed_s: float = 0.0
+    window_s: float = 0.0
     stopped: list[str] = field(default_factory=list)
     verdict: Verdict = "undecided"
-    unanswered: bool = False
+    is_unanswered: bool = False
 
 
 class StallWatch:
@@ -46,45 +50,73 @@ class StallWatch:
         """A meter and the gauges may differ by `least_m3_h`."""
         self._ship, self._system, self._least_m3_h = ship, system, least_m3_h
         self.ids = [id for id, tank in ship.tanks.items() if system_of(tank) == system]
-        self._pumps_m3_h = {id: least_pump_m3_h(ship, id) for id in self.ids}
-        self._past: deque[tuple[float, dict[str, float]]] = deque()
+        self._slowest_m3_h = {id: least_pump_m3_h(ship, id) / 2 for id in self.ids}
+        self._recent = RecentVolumes()
+        self._rising_m3_h: dict[str, float] = {}
+        self._stopped_s: dict[str, float] = {}
         self._stalls: list[_Stall] = []
+        self._found: list[Stalled] = []
 
     def update(self, scene: Scene) -> list[Stalled]:
-        rates_m3_h = {id: r for id in self.ids if (r := scene.tanks[id].rate_m3_h) is not None}
-        self._note_stops(scene, rates_m3_h)
-        for stall in self._stalls:
-            stall.stopped = [id for id in stall.stopped if not self._rises(stall, id, rates_m3_h)]
-        judged = [(stall, self._judge(stall, scene, rates_m3_h)) for stall in self._stalls]
-        self._stalls = [stall for stall, _ in judged if stall.verdict != "shut"]
-        return [stalled for _, stalled in judged]
+        if not self._recent.is_due(scene.now_s):
+            return self._found
+        self._recent.add(scene.now_s, dict(self._volumes_m3(scene)))
+        for id in self.ids:
+            self._follow(scene, id)
+        self._found = [self._judge(stall, scene) for stall in self._stalls]
+        self._stalls = [stall for stall in self._stalls if stall.verdict != "shut"]
+        return self._found
 
-    def _note_stops(self, scene: Scene, rates_m3_h: dict[str, float]) -> None:
-        now_s, past = scene.now_s, self._past
-        has_waves = any(scene.tanks[id].slosh_m3 for id in self.ids)
-        while len(past) > 2 and now_s - past[0][0] > (_IN_WAVES_S if has_waves else _LOOK_BACK_S):
-            past.popleft()
-        then_s, then_m3_h = past[0] if past else (now_s, {})
-        for id, before_m3_h in then_m3_h.items():
-            if (
-                before_m3_h >= self._pumps_m3_h[id] / 2
-                and rates_m3_h.get(id, before_m3_h) < _STOPPED_SHARE * before_m3_h
-                and self._was_loading(scene, id)
-                and not any(id in stall.stopped for stall in self._stalls)
-            ):
-                self._stall_at(then_s, then_m3_h, now_s).stopped.append(id)
-                for _, earlier_m3_h in past:  # so that one stop is noticed once
-                    earlier_m3_h[id] = 0.0
-        if not past or now_s - past[-1][0] >= _KEPT_EVERY_S:
-            past.append((now_s, dict(rates_m3_h)))
+    def _volumes_m3(self, scene: Scene) -> list[tuple[str, float]]:
+        """Of the tanks whose gauges are believed."""
+        gauged = (tank for id in self.ids if (tank := scene.tanks[id]).rate_m3_h is not None)
+        volumes_m3 = ((t.id, calm_m3(t) if t.slosh_m3 else t.volume_m3) for t in gauged)
+        return [(id, volume_m3) for id, volume_m3 in volumes_m3 if volume_m3 is not None]
 
-    def _stall_at(self, then_s: float, then_m3_h: dict[str, float], now_s: float) -> _Stall:
+    def _follow(self, scene: Scene, id: str) -> None:
+        now_s, estimate_m3_h = scene.now_s, scene.tanks[id].rate_m3_h or 0.0
+        slowest_m3_h = self._slowest_m3_h[id]
+        if id not in self._rising_m3_h:
+            if estimate_m3_h >= slowest_m3_h and self._has_started(scene, id, estimate_m3_h):
+                self._rising_m3_h[id] = estimate_m3_h
+                for stall in self._stalls:
+                    stall.stopped = [each for each in stall.stopped if each != id]
+            return
+        # The estimate sinks as soon as the flow stops, so its recent peak stands for the flow.
+        fading = math.exp(-self._recent.span_s(2) / _LONGEST_S)
+        was_m3_h = max(estimate_m3_h, fading * self._rising_m3_h[id], slowest_m3_h)
+        self._rising_m3_h[id], window_s = was_m3_h, self._window_s(scene, id, was_m3_h)
+        rate_m3_h = self._recent.rate_m3_h(id, now_s - window_s, now_s)
+        if rate_m3_h is not None and rate_m3_h < min(_STOPPED_SHARE * was_m3_h, 2 * slowest_m3_h):
+            del self._rising_m3_h[id]
+            self._stopped_s[id] = now_s - window_s / 2
+            if self._was_loading(scene, id):
+                self._note_stop(id, was_m3_h, now_s, window_s)
+
+    def _has_started(self, scene: Scene, id: str, estimate_m3_h: float) -> bool:
+        """After a stop the estimate dies away slowly, so only a rise since then counts."""
+        from_s = scene.now_s - self._window_s(scene, id, estimate_m3_h)
+        rate_m3_h = self._recent.rate_m3_h(id, from_s, scene.now_s) or 0.0
+        return from_s >= self._stopped_s.get(id, from_s) and rate_m3_h >= 0.7 * estimate_m3_h
+
+    def _window_s(self, scene: Scene, id: str, rate_m3_h: float) -> float:
+        tank = self._ship.calibrations[id]
+        rise_s = 3600 * _MISSED_RISE_M * tank.capacity_m3 / tank.full_sounding_m / rate_m3_h
+        least_s = _IN_WAVES_S if scene.tanks[id].slosh_m3 else _SHORTEST_S
+        return max(min(rise_s, _LONGEST_S), least_s, self._recent.span_s(_FEWEST_READINGS))
+
+    def _note_stop(self, id: str, was_m3_h: float, now_s: float, window_s: float) -> None:
         if not self._stalls or self._stalls[-1].verdict != "undecided":
-            self._stalls.append(_Stall(then_s, dict(then_m3_h), now_s))
+            flowed_s = now_s - window_s
+            before_m3_h = self._rates_m3_h(flowed_s - 2 * window_s, flowed_s)
+            self._stalls.append(_Stall(flowed_s, before_m3_h))
         stall = self._stalls[-1]
-        stall.noticed_s = now_s
-        stall.before_m3_h = then_m3_h | {id: r for id, r in stall.before_m3_h.items() if r}
-        return stall
+        stall.noticed_s, stall.window_s = now_s, max(stall.window_s, window_s)
+        stall.before_m3_h[id] = max(stall.before_m3_h[id], was_m3_h / 2)
+        stall.stopped.append(id)
+
+    def _rates_m3_h(self, from_s: float, to_s: float) -> dict[str, float]:
+        return {id: self._recent.rate_m3_h(id, from_s, to_s) or 0.0 for id in self.ids}
 
     def _was_loading(self, scene: Scene, id: str) -> bool:
         """Strippings come in fits and starts, and a leak that stops is no stuck gauge."""
@@ -93,32 +125,28 @@ class StallWatch:
         is_stripping = self._ship.tanks[id].use == "slop" and scene.operation.cargo_worked
         return not is_stripping and not any(scene.is_planned_to(each, "load") for each in self.ids)
 
-    def _rises(self, stall: _Stall, id: str, rates_m3_h: dict[str, float]) -> bool:
-        return rates_m3_h.get(id, 0.0) > 2 * _STOPPED_SHARE * stall.before_m3_h[id]
-
-    def _judge(self, stall: _Stall, scene: Scene, rates_m3_h: dict[str, float]) -> Stalled:
-        waited_s = scene.now_s - stall.noticed_s
+    def _judge(self, stall: _Stall, scene: Scene) -> Stalled:
+        now_s, waited_s = scene.now_s, scene.now_s - stall.noticed_s
+        rates_m3_h = self._rates_m3_h(now_s - stall.window_s - min(waited_s, _SETTLED_S), now_s)
         short = [id for id in stall.stopped if not scene.has_reached_target(id)]
         missing_m3_h = sum(stall.before_m3_h[id] for id in stall.stopped)
         if not stall.stopped:
             stall.verdict = "shut"
         elif self._system == "cargo" and scene.flow_m3_h is not None:
             lost_m3_h, missing_m3_h = missing_m3_h, scene.flow_m3_h - abs(sum(rates_m3_h.values()))
-            if short and waited_s >= _SETTLED_S / 2:
-                is_missing = missing_m3_h > max(lost_m3_h / 2, self._least_m3_h)
+            is_missing = bool(short) and missing_m3_h > max(lost_m3_h / 2, self._least_m3_h)
+            if waited_s >= _SETTLED_S:
                 has_ended = waited_s >= _SHUT_S
                 stall.verdict = "stuck" if is_missing else "shut" if has_ended else "undecided"
-            elif waited_s >= _SHUT_S:
-                stall.verdict = "shut"
         elif self._is_answered(stall, scene):
             stall.verdict = "shut"
         elif waited_s >= _SETTLED_S and stall.verdict != "stuck":
             stall.verdict = self._unmetered(stall, scene, rates_m3_h, short)
-        short = short or self._waiting(scene)
-        if stall.verdict == "ask" and self._is_overdue(stall, scene, short, missing_m3_h):
-            stall.verdict, stall.unanswered = "stuck", True
-        for_s = scene.now_s - (stall.flowed_s + stall.noticed_s) / 2
-        return Stalled(tuple(short), stall.verdict, for_s, missing_m3_h, stall.unanswered)
+        tanks = short or self._waiting(scene)
+        if stall.verdict == "ask" and waited_s >= self._patience_s(stall, scene, tanks):
+            stall.verdict, stall.is_unanswered = "stuck", True
+        for_s = now_s - stall.flowed_s
+        return Stalled(tuple(tanks), stall.verdict, for_s, missing_m3_h, stall.is_unanswered)
 
     def _is_answered(self, stall: _Stall, scene: Scene) -> bool:
         ago_s = scene.operation.stop_confirmed_s
@@ -128,11 +156,11 @@ class StallWatch:
         self, stall: _Stall, scene: Scene, rates_m3_h: dict[str, float], short: list[str]
     ) -> Verdict:
         before_m3_h, others = stall.before_m3_h, set(self.ids) - set(stall.stopped)
+        # Idle tanks are left out, or their noise would add up to a flow.
+        moving = [id for id in others if scene.tanks[id].rate_m3_h or self._flows(id, before_m3_h)]
         lost_m3_h = sum(before_m3_h[id] for id in short or stall.stopped)
-        taken_m3_h = sum(rates_m3_h.get(id, 0.0) - before_m3_h.get(id, 0.0) for id in others)
-        flow_goes_on = any(
-            abs(rates_m3_h.get(id, 0.0)) >= self._pumps_m3_h[id] / 2 for id in others
-        )
+        taken_m3_h = sum(rates_m3_h[id] - before_m3_h[id] for id in moving)
+        flow_goes_on = any(self._flows(id, rates_m3_h) for id in moving)
         if taken_m3_h >= lost_m3_h / 2:
             return "shut"
         if not short:  # the next tank may have been opened, with its gauge stuck from the start
@@ -141,9 +169,12 @@ class StallWatch:
             is_unchanged = taken_m3_h > -lost_m3_h / 2 and stall.verdict != "ask"
             return "stuck" if is_unchanged else "ask"
         # Gauges do not stick together, unless all that they give has frozen to the last digit.
+        stopped = [*stall.stopped, *moving]
         are_alive = all((scene.tanks[id].level_unchanged_s or 0.0) < _ALIVE_S for id in short)
-        is_stop = len(stall.stopped) > 1 and are_alive
-        return "shut" if is_stop or scene.operation.at_sea else "ask"
+        return "shut" if (len(stopped) > 1 and are_alive) or scene.operation.at_sea else "ask"
+
+    def _flows(self, id: str, rates_m3_h: dict[str, float]) -> bool:
+        return abs(rates_m3_h[id]) >= 2 * self._slowest_m3_h[id]
 
     def _waiting(self, scene: Scene) -> list[str]:
         return [
@@ -152,13 +183,13 @@ class StallWatch:
             if scene.is_planned_to(id, "load") and not scene.has_reached_target(id)
         ]
 
-    def _is_overdue(self, stall: _Stall, scene: Scene, ids: list[str], flow_m3_h: float) -> bool:
+    def _patience_s(self, stall: _Stall, scene: Scene, ids: list[str]) -> float:
         """An answer is awaited only for as long as there would still be time to stop."""
-        wait_s = _ANSWER_S
+        spare_s = self._ship.particulars.loading.stop_time_s + _MARGIN_S + stall.window_s
+        all_m3_h, patience_s = sum(stall.before_m3_h[id] for id in stall.stopped), _ANSWER_S
         for id in ids:
             tank = scene.tanks[id]
             room_m3 = tank.capacity_m3 * OVERFILL.value / 100 - (tank.volume_m3 or 0.0)
-            full_s = 3600 * room_m3 / (stall.before_m3_h[id] if id in stall.stopped else flow_m3_h)
-            spare_s = self._ship.particulars.loading.stop_time_s + _MARGIN_S
-            wait_s = min(wait_s, full_s - spare_s)
-        return scene.now_s - stall.noticed_s >= wait_s
+            rate_m3_h = stall.before_m3_h[id] if id in stall.stopped else all_m3_h
+            patience_s = min(patience_s, 3600 * room_m3 / rate_m3_h - spare_s)
+        return patience_s

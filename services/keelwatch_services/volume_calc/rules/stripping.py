@@ -67,7 +67,7 @@ class Stripping(TankRule):
         stops_sooner = (
             plan is not None
             and plan.operation == "discharge"
-            and self._levels_m3[tank.id] < (plan.target_m3 or 0.0) < (tank.volume_m3 or 0.0)
+            and self._levels_m3[tank.id] < (plan.target_m3 or 0.0)
         )
         to_slops_m3_h = sum(max(self.tanks[id].rate_m3_h or 0.0, 0.0) for id in self._slops)
         is_stripping = to_slops_m3_h > out_m3_h / 2 or bool(
