@@ -13,6 +13,11 @@ STORY = [
     ("tank-overflow-imminent", "3P"),
     ("tank-fill-98", "3P"),
 ]
+# What else its story causes: 3P and 3S are topped off together, and 3P takes the flow of both.
+ITS_CAUSES = {
+    *((code, id) for code in ("topping-off-rate", "tank-planned-level") for id in ("3P", "3S")),
+    ("tanks-finish-together", "3P"),
+}
 
 
 def test_the_demo_tells_its_story_from_a_wheel_outside_the_checkout(tmp_path):
@@ -27,4 +32,4 @@ def test_the_demo_tells_its_story_from_a_wheel_outside_the_checkout(tmp_path):
     )
     raised = [(each["code"], each["subject"]) for each in json.loads(result.stdout)["alarms"]]
     assert [each for each in raised if each in STORY] == STORY
-    assert not {code for code, _ in raised} & {"sensor-stale", "service-dead", "rule-failed"}
+    assert set(raised) - set(STORY) <= ITS_CAUSES

@@ -1,9 +1,16 @@
 // What the ship is doing, and the officer's word on it.
 
-import { capital, confirm, formButton, h, live, openEntry } from "keelwatch";
+import { capital, confirm, formButton, h, live, openEntry, priorityOf } from "keelwatch";
+
+/** The alarms that "Confirm the stop" answers. */
+export const STOPS = /^(flow-stop-unconfirmed|gauge-frozen)$/;
 
 export const operationLine = () =>
-  h("div.operation", h("strong", live.fresh("operation")?.words ?? "Operation unknown"), formButton("operation"));
+  h("div.operation",
+    h("strong", live.fresh("operation")?.words ?? "Operation unknown"),
+    priorityOf((alarm) => STOPS.test(alarm.code)) && formButton("confirm-stop"),
+    formButton("operation"),
+  );
 
 export function sayOperation() {
   const said = live.last("operation")?.said ?? [];

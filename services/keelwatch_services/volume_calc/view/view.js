@@ -2,7 +2,7 @@
 
 import { angle, duration, figure, formButton, h, known, live, notes, priorityOf, readout, silence, toolbar, total, trim } from "keelwatch";
 import { cargoPlan, plannedFor, targets } from "./form.js";
-import { confirmStop, operationLine, sayOperation } from "./operation.js";
+import { confirmStop, operationLine, STOPS, sayOperation } from "./operation.js";
 import { isBound, tankCard, tankDetail } from "./tank-card.js";
 
 export const codes = /^(tanks?|gauge|manifold|flow|topping-off|plan|cargo-plan|oxygen|ballasting)-/;
@@ -11,7 +11,7 @@ export const forms = {
   "cargo-plan": { label: "Cargo plan", open: cargoPlan, codes: /^(cargo-plan-missing|plan-overfill-when-warm)$/ },
   targets: { label: "Targets", open: targets },
   operation: { label: "Say the operation", open: sayOperation, codes: /^(tank-(idle-rising|flooding|losing)|ballasting-unconfirmed)$/ },
-  "confirm-stop": { label: "Confirm the stop", open: confirmStop, codes: /^(flow-stop-unconfirmed|gauge-frozen)$/ },
+  "confirm-stop": { label: "Confirm the stop", open: confirmStop, codes: STOPS },
 };
 
 const GROUPS = {
