@@ -17,7 +17,7 @@ from keelwatch_cli.output import console, plain, print_json, say, table, warn
 from keelwatch_cli.own_folder import own_ship
 from keelwatch_cli.table_options import with_table_options
 
-_USES = ("cargo", "slop", "ballast", "fuel", "fresh-water", "other", "hold")
+_USES = ("cargo", "slop", "ballast", "fuel", "fresh-water", "void", "other", "hold")
 _MOST_COLUMNS_SHOWN, _MOST_PROBLEMS_SHOWN = 24, 40
 
 

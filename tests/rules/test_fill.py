@@ -113,3 +113,38 @@ def test_a_dip_clears_as_does_a_gauge_while_the_first_still_speaks(
     bench.read({"tank.A.ullage": 3} if first_lives else {}, first)
     bench.read({"tank.A.sounding": 8}, second)
     assert bench.tanks(tank("A", 80, source=second))("tank-fill-95") is GONE
+
+
+def test_the_overfill_switch_raises_both_alarms_and_clears_only_its_own(bench):
+    found = bench.read({"tank.A.overfill_switch": 1})
+    assert (
+        found.text("tank-fill-98")
+        == found.text("tank-fill-95")
+        == "Tank A: the overfill switch is on"
+    )
+    assert bench.read({SWITCH: 0})("tank-fill-98") is PRESENT
+    assert bench.read({"tank.A.overfill_switch": 0})("tank-fill-98") is GONE
+
+
+def test_a_level_in_doubt_raises_and_does_not_clear(bench):
+    found = [bench.tanks(tank("A", pct, level_doubt="jumped"))("tank-fill-98") for pct in (99, 0)]
+    assert found == [PRESENT, UNSURE]
+
+
+@pytest.mark.parametrize(
+    ("read_pct", "sure_m3", "mean_m3", "found"),
+    [
+        (90, 1960, 1970, PRESENT),
+        (99, 1959, 1970, UNSURE),
+        (90, 1800, None, UNSURE),
+        (99, 1900, 1949, GONE),
+    ],
+)
+def test_in_waves_what_is_sure_raises_and_the_mean_clears(bench, read_pct, sure_m3, mean_m3, found):
+    waves = {"slosh_m3": 40, "sure_volume_m3": sure_m3, "steady_volume_m3": mean_m3}
+    assert bench.tanks(tank("A", read_pct, **waves))("tank-fill-98") is found
+
+
+def test_a_fill_that_rests_on_the_limit_is_not_lost_to_rounding(bench):
+    assert bench.tanks(tank("A", 98, volume_m3=1959.9991))("tank-fill-98") is PRESENT
+    assert bench.tanks(tank("A", 98, volume_m3=1959.998))("tank-fill-98") is UNSURE

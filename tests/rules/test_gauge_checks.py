@@ -32,7 +32,29 @@ def test_gauge_and_switch_may_differ_by_less_than_half_a_percent(bench, tripped,
 def test_with_either_silent_they_cannot_be_compared(bench):
     bench.read({"tank.A.high_switch": 1})
     bench.tanks(tank("B", 99))
-    assert bench.each_second().findings == {}
+    assert bench.each_second()(SWITCH) is SILENT
+
+
+def test_the_worse_of_two_switches_counts_and_a_lost_one_clears_nothing(bench):
+    bench.tanks(tank("B", 99))
+    bench.read({"tank.B.high_switch": 1, "tank.B.overfill_switch": 0})
+    assert bench.each_second().text(SWITCH).endswith("the switch at 98 % is off")
+    bench.read({"tank.B.overfill_switch": None})
+    assert bench.each_second()(SWITCH) is UNSURE
+
+
+def test_a_switch_that_the_waves_reach_is_not_compared(bench):
+    bench.read({"tank.B.high_switch": 0})
+    bench.tanks(tank("B", 96, slosh_m3=10))
+    assert bench.each_second()(SWITCH) is SILENT
+
+
+def test_a_gauge_that_has_jumped_is_an_alarm_until_it_is_believed(bench):
+    bench.read({"tank.A.high_switch": 0})
+    bench.tanks(tank("A", 0, level_doubt="it jumped"), tank("B", 50))
+    found = bench.each_second()
+    assert [found("gauge-jumped", id) for id in "ABC"] == [PRESENT, GONE, SILENT]
+    assert found(SWITCH, "A") is UNSURE
 
 
 def test_a_dip_may_differ_from_the_gauge_by_the_ships_tolerance(bench):

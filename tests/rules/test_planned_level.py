@@ -3,8 +3,8 @@
 import pytest
 
 from keelwatch_services.volume_calc.rules.planned_level import PlannedLevel
-from tests.support.bench import GONE, PRESENT, UNSURE, Bench, tank
-from tests.support.rig import planned
+from tests.support.bench import GONE, PRESENT, SILENT, UNSURE, Bench, tank
+from tests.support.rig import planned, target
 
 LEVEL, WARM = "tank-planned-level", "plan-overfill-when-warm"
 
@@ -66,3 +66,34 @@ def test_a_plan_may_fill_a_tank_to_98_percent_when_warm_and_no_more(ship):
     bench = Bench(PlannedLevel, ship).plan(planned("A", "load", 1900))
     found = [bench.tanks(tank(warm_fill_pct=pct))(WARM) for pct in (98.01, 98, 97.96, 97.95)]
     assert found == [PRESENT, UNSURE, UNSURE, GONE]
+
+
+@pytest.mark.parametrize(
+    ("at_sea", "fields", "found"),
+    [
+        (True, {}, GONE),
+        (True, {"rate_m3_h": -5}, GONE),
+        (True, {"rate_m3_h": 0.5}, PRESENT),
+        (False, {}, PRESENT),
+        (False, {"slosh_m3": 30, "steady_volume_m3": 1001}, GONE),
+        (False, {"slosh_m3": 30, "steady_volume_m3": 980, "rate_m3_h": 99}, GONE),
+        (False, {"slosh_m3": 30}, SILENT),
+        (True, {"level_doubt": "jumped"}, UNSURE),
+    ],
+)
+def test_at_sea_or_in_waves_only_a_tank_that_is_moving_reaches_its_level(
+    ship, at_sea, fields, found
+):
+    bench = Bench(PlannedLevel, ship).plan(planned("A", "load", 1000)).doing(at_sea=at_sea)
+    assert bench.tanks(tank(volume_m3=1005, **fields))(LEVEL) is found
+
+
+@pytest.mark.parametrize(("rate_m3_h", "found"), [(0, GONE), (5, PRESENT)])
+def test_a_finished_tank_alarms_again_if_it_is_filled_and_not_if_it_warms(ship, rate_m3_h, found):
+    bench, gauged = (
+        Bench(PlannedLevel, ship).plan(target("W", "load", 1000)),
+        {"level_unchanged_s": 0},
+    )
+    for after_s in (0, 120):
+        bench.after(after_s).tanks(tank("W", volume_m3=1000, **gauged))
+    assert bench.tanks(tank("W", volume_m3=1020, rate_m3_h=rate_m3_h, **gauged))(LEVEL) is found

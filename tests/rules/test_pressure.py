@@ -53,3 +53,42 @@ def test_only_the_transmitter_that_raised_an_alarm_clears_it(bench):
 
 def test_no_value_is_no_finding(bench):
     assert bench.read({SIGNAL: None}).findings == {}
+
+
+@pytest.mark.parametrize(
+    ("signal", "code", "subject", "values"),
+    [
+        ("tank.A.oxygen", "oxygen-high", "A", (8.01, 8, 7.61, 7.59)),
+        ("inert_gas.oxygen", "oxygen-high", "inert gas", (5.01, 5, 4.75, 4.74)),
+        ("inert_gas.pressure", "tank-vacuum", "inert gas", (1, 1.01, 1.09, 1.11)),
+        ("inert_gas.pressure", HIGH, "inert gas", (14, 13.99, 13.31, 13.29)),
+    ],
+)
+def test_inert_gas_has_limits_for_its_oxygen_and_its_pressure(bench, signal, code, subject, values):
+    found = [bench.read({signal: value})(code, subject) for value in values]
+    assert found == [PRESENT, UNSURE, UNSURE, GONE]
+
+
+@pytest.mark.parametrize(
+    ("id", "keys", "oxygen", "at_zero"),
+    [
+        ("A", "", PRESENT, GONE),
+        ("A", "inerted = false", SILENT, GONE),
+        ("A", "inerted = true", PRESENT, PRESENT),
+        ("A", "inerted = true\nmin_pressure_kpa = -1", PRESENT, GONE),
+        ("W", "", SILENT, GONE),
+        ("W", "inerted = true", PRESENT, PRESENT),
+    ],
+)
+def test_an_inerted_tank_must_stay_above_the_atmosphere(tmp_path, id, keys, oxygen, at_zero):
+    path = barge(tmp_path, ("A",) * (id == "A"), ("W",) * (id == "W")).folder / "ship.toml"
+    path.write_text(path.read_text() + keys)
+    signals = {f"tank.{id}.oxygen": 21, f"tank.{id}.pressure": 0}
+    found = Bench(Pressure, load_ship(tmp_path)).read(signals)
+    assert (found("oxygen-high"), found("tank-vacuum")) == (oxygen, at_zero)
+
+
+def test_the_inert_gas_main_has_the_limit_of_its_weakest_tank(tmp_path):
+    path = barge(tmp_path, ballast=()).folder / "ship.toml"
+    path.write_text(path.read_text() + "max_pressure_kpa = 10")
+    assert Bench(Pressure, load_ship(tmp_path)).read({"inert_gas.pressure": 10})(HIGH) is PRESENT

@@ -4,9 +4,9 @@ import pytest
 
 from keelwatch.ship import load_ship
 from keelwatch_services.volume_calc.rules.topping_off import ToppingOff
-from tests.support.bench import GONE, PRESENT, UNSURE, Bench, tank
-from tests.support.rig import planned
-from tests.support.ships import barge
+from tests.support.bench import GONE, PRESENT, SILENT, UNSURE, Bench, tank
+from tests.support.rig import planned, target
+from tests.support.ships import barge, coaster
 
 OVERFLOW, RATE, TOGETHER = "tank-overflow-imminent", "topping-off-rate", "tanks-finish-together"
 LOADING = """[loading]
@@ -104,3 +104,19 @@ def test_the_nearest_other_tank_is_named(bench):
 @pytest.mark.parametrize("rate_m3_h", [0, -100])
 def test_a_tank_that_is_not_filling_needs_no_topping_off(bench, rate_m3_h):
     assert found(bench, filling("A", 600), filling("B", 600, rate_m3_h))(TOGETHER, "A") is GONE
+
+
+@pytest.mark.parametrize(
+    ("plan", "topping_off"), [((), GONE), ((target("F", "load", 1950),), PRESENT)]
+)
+def test_fuel_is_topped_off_only_to_a_target_and_is_always_kept_from_overflowing(
+    tmp_path, plan, topping_off
+):
+    bench = Bench(ToppingOff, coaster(tmp_path)).plan(*plan)
+    each = found(bench, filling("F", 60, 900), filling("A", 70), filling("W", 10))
+    assert (each(OVERFLOW, "F"), each(RATE, "F"), each(TOGETHER, "A")) == (
+        PRESENT,
+        topping_off,
+        GONE,
+    )
+    assert each(OVERFLOW, "W") is SILENT

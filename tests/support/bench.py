@@ -1,6 +1,7 @@
 """One rule on a hand clock, with no delays and no alarm states: what does it find, and when?"""
 
 from keelwatch_contracts.base import Quality
+from keelwatch_contracts.operation import OPERATION, Operation, Statement
 from keelwatch_contracts.readings import READINGS, Reading, Readings
 from keelwatch_contracts.tanks import PLAN, TANKS, CargoPlan, Tanks, TankState
 from keelwatch_runtime.rule import Picture, Presence
@@ -71,6 +72,12 @@ class Bench:
 
     def tanks(self, *states):
         return self.hear(TANKS, partly(Tanks, valid_for_s=5, trim_m=0, heel_deg=0, tanks=states))
+
+    def doing(self, *seen, at_sea=False, said=(), **fields):
+        words = tuple(partly(Statement, activity=each) for each in said)
+        keys = {"seen": seen, "said": words, "at_sea": at_sea, "cargo_worked": False} | fields
+        self.hear(OPERATION, partly(Operation, valid_for_s=1e9, **keys))
+        return self
 
     def plan(self, *tanks):
         self.hear(PLAN, partly(CargoPlan, time=self.clock.now(), tanks=tanks))

@@ -117,4 +117,5 @@ def check_water_density(density_t_m3: float) -> None:
 
 def usual_density_t_m3(tank: Tank) -> float | None:
     """What a tank's contents weigh when nobody says, if that can be known."""
-    return tank.density_t_m3 or {"ballast": SEA_WATER_T_M3, "fresh-water": 1.0}.get(tank.use)
+    waters_t_m3 = {"ballast": SEA_WATER_T_M3, "void": SEA_WATER_T_M3, "fresh-water": 1.0}
+    return tank.density_t_m3 or waters_t_m3.get(tank.use)

@@ -12,6 +12,7 @@ _QUICK_SHARE, _SLOW_SHARE = 0.2, 0.04  # at most, so that a slow gauge's means r
 _TROUGH_MEMORY_S = 600.0
 _SETTLED_S, _SETTLED_SAMPLES = 45.0, 6  # more than one roll
 _LONGEST_GAP_S = 300.0
+_FALL = 0.4
 _CREST, _SIGMAS = 2.0, 4.0  # the next crest may be twice the deepest trough so far
 
 _Sums = tuple[float, float, float]
@@ -89,7 +90,9 @@ class Slosh:
         quick, slow = self._quick, self._slow
         doubt_m3 = min(_SIGMAS * math.sqrt(self._ripple_m6), self._trough_m3)
         gain_m3 = quick.value - slow.value
-        is_moving = abs(gain_m3) > max(doubt_m3, self._trough_m3 / 4)
+        # A fall adds to the ripple as troughs do, so it is held against the troughs alone.
+        least_m3 = max(doubt_m3, self._trough_m3 / 4) if gain_m3 > 0 else _FALL * self._trough_m3
+        is_moving = abs(gain_m3) > least_m3
         rate_m3_s = gain_m3 / (slow.age_s - quick.age_s) if is_moving else 0.0
         mean_m3 = quick.value + rate_m3_s * quick.age_s
         sure_m3 = max(volume_m3 - reach_m3, mean_m3 - doubt_m3)

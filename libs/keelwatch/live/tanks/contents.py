@@ -7,7 +7,7 @@ from keelwatch.ship.particulars import Tank
 from keelwatch.tanks.petroleum import quantity
 from keelwatch_contracts.tanks import TankPlan
 
-_WATER_T_M3 = {"ballast": 1.025, "fresh-water": 1.0}
+_WATER_T_M3 = {"ballast": 1.025, "void": 1.025, "fresh-water": 1.0}
 _FREE_WATER_T_M3 = 1.025  # the heavier guess
 
 

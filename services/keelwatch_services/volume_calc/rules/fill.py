@@ -78,12 +78,13 @@ class Fill(TankRule):
         tripped = [each for each in self._switches[tank_id] if each.is_tripped(tank, now_s)]
         for kind, limit_pct in _LEVELS:
             key = kind.code, tank_id
+            switch = next((each for each in tripped if each.alarm_pct >= limit_pct), None)
             if fill_pct is not None and fill_pct >= limit_pct:
                 self._by_gauge[key] = tank.source
                 self._taken_over_pct.pop(key, None)
                 text = f"Tank {tank_id} is {fill_pct:.1f} % full (limit {limit_pct:g} %)"
                 yield kind.present(tank_id, text)
-            elif switch := next((each for each in tripped if each.alarm_pct >= limit_pct), None):
+            elif switch:
                 self._by_switch[key] = switch
                 yield kind.present(tank_id, f"Tank {tank_id}: the {switch.name} is on")
             elif fill_pct is not None:

@@ -88,6 +88,8 @@ class Temperatures(TankRule):
         # Heat alone cannot raise a level so far in an hour, so liquid has come in.
         if fill_pct - rest_pct > _WORKED_PCT and not tank.level_doubt:
             self._rested[tank.id] = since_s, rest_pct = now_s, fill_pct
+        elif fill_pct < rest_pct and not tank.level_doubt:
+            self._rested[tank.id] = since_s, rest_pct = since_s, fill_pct
         if now_s - since_s < _MIXED_S:
             past.clear()
         while past and now_s - past[0][0] > _HOUR_S:

@@ -41,6 +41,7 @@ export function draw() {
     toolbar(
       [h("div.choices", groups.map(choice)), group === "Cargo" && h("span.aside", planWords())],
       formButton("dip", null, chosen?.id),
+      priorityOf((alarm) => /^(list|inclinometer)-/.test(alarm.code)) && formButton("heel"),
       group === "Cargo" ? formButton("cargo-plan") : formButton("targets", null, tanks),
     ),
     operationLine(),

@@ -1,0 +1,83 @@
+import pytest
+
+from keelwatch_contracts.readings import SOURCES, ManualEntry, Sources
+from keelwatch_services.sensor_ingest.rules.cross_checks import CrossChecks
+from tests.support.bench import GONE, PRESENT, UNSURE, Bench, partly
+
+DISAGREE, BY_HAND = "sensors-disagree", "hand-reading-mismatch"
+
+
+@pytest.fixture
+def bench(ship):
+    return Bench(CrossChecks, ship)
+
+
+def both(bench, one, other):
+    bench.read(one, "main")
+    bench.read(other, "spare")
+    return bench.each_second()
+
+
+def entered(bench, signal, value, *gauged, age_s=0):
+    figures = {"gauged": dict(enumerate(gauged)), "age_s": age_s, "valid_for_s": 60}
+    entry = partly(ManualEntry, signal=signal, value=value, **figures)
+    return bench.hear(SOURCES, partly(Sources, entries=(entry,)))
+
+
+@pytest.mark.parametrize(
+    ("signal", "tolerance", "subject"),
+    [
+        ("tank.A.sounding", 0.15, "A"),
+        ("tank.A.temperature_2", 5, "A"),
+        ("hull.heel", 2, "heel"),
+        ("hull.draft_aft", 0.3, "drafts"),
+        ("inert_gas.oxygen", 2, "inert gas"),
+    ],
+)
+@pytest.mark.parametrize(
+    ("share", "found"), [(1.01, PRESENT), (1, UNSURE), (0.7, UNSURE), (0.69, GONE)]
+)
+def test_two_instruments_may_differ_by_their_tolerance(
+    bench, signal, tolerance, subject, share, found
+):
+    assert both(bench, {signal: 4}, {signal: 4 + share * tolerance})(DISAGREE, subject) is found
+
+
+def test_each_quantity_is_named_with_both_figures_and_sounds_again(bench):
+    found = both(
+        bench,
+        {"tank.A.ullage": 3, "tank.A.pressure": 2},
+        {"tank.A.sounding": 5, "tank.A.pressure": 9},
+    )
+    assert found.extent(DISAGREE) == 2
+    assert found.text(DISAGREE).startswith("Tank A sounding is 8.00 m by main, but 5.00 m by spare")
+    heel = both(bench, {"hull.heel": 5}, {"hull.heel": 0}).text(DISAGREE, "heel")
+    assert heel == "Heel is 5.0° by main, but 0.0° by spare (they may differ by 2°)"
+
+
+def test_nothing_clears_while_one_of_them_is_lost_or_one_quantity_is_near_its_limit(bench):
+    same = {"tank.A.sounding": 5, "tank.A.pressure": 2}
+    assert both(bench, same, same | {"tank.A.pressure": 4.5})(DISAGREE) is UNSURE
+    assert both(bench, same, same | {"tank.A.pressure": None})(DISAGREE) is UNSURE
+
+
+def test_drafts_or_a_temperature_by_hand_may_differ_from_the_nearest_gauge_by_their_tolerance(
+    bench,
+):
+    found = [entered(bench, "hull.draft_aft", draft_m, 8) for draft_m in (8.31, 8.3)]
+    assert [each(BY_HAND, "drafts") for each in found] == [PRESENT, GONE]
+    assert (
+        found[0]
+        .text(BY_HAND, "drafts")
+        .startswith("Draft aft is 8.31 m by hand, but 8.00 m by its")
+    )
+    found = [entered(bench, "tank.A.temperature", c, 20, 40) for c in (36, 70)]
+    assert [each(BY_HAND, "A") for each in found] == [GONE, PRESENT]
+
+
+def test_an_entry_that_has_expired_or_had_no_gauge_is_no_alarm_and_unknown_entries_clear_none(
+    bench,
+):
+    assert entered(bench, "hull.draft_aft", 9, 8, age_s=60)(BY_HAND, "drafts") is GONE
+    assert entered(bench, "hull.draft_aft", 9)(BY_HAND, "drafts") is GONE
+    assert bench.hear(SOURCES, partly(Sources, entries=None)).findings == {}
