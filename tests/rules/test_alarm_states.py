@@ -67,6 +67,10 @@ def test_the_states_of_an_alert(states, clock, steps, state):
         ("P....", True),  # a sensor that dies above the limit
         ("PPPgPP", False),
         ("PPPgPPP", True),  # mostly over the limit
+        ("PPPggPPP", False),
+        ("PPPggPPPP", True),
+        ("PPPguPPP", False),
+        ("PPPPgguPPPP", True),
         ("PPPuuuuuuPPPP", False),
         ("PPPuuuuuuPPPPP", True),
         ("PPPPPggg", True),
@@ -143,17 +147,17 @@ def test_an_order_to_stop_is_not_hidden_by_a_newer_and_weaker_alarm(states, cloc
     assert [alarm.code for alarm in states.message().alarms] == ["urgent", "alarm"]
 
 
-def restarted(states, clock):
+def restarted(states, clock, journal):
     states.weigh(DELAYED.present("A", "text"))
     clock.advance(4)
     states.tick()
-    after = AlarmStates({"delayed": DELAYED}, clock, lambda *_: None)
+    after = AlarmStates({"delayed": DELAYED}, clock, lambda *line: journal.append(line))
     after.adopt(states.alarms.values())
     return after
 
 
 def test_an_alarm_from_before_a_restart_stays_until_its_cause_is_seen_to_go(states, clock):
-    after = restarted(states, clock)
+    after = restarted(states, clock, [])
     for active in (True, False):
         after.weigh(DELAYED.gone("A"))
         assert after.alarms["delayed", "A"].active is active
@@ -163,7 +167,7 @@ def test_an_alarm_from_before_a_restart_stays_until_its_cause_is_seen_to_go(stat
 def test_an_alarm_that_nothing_watches_can_be_reset_a_minute_after_it_was_acknowledged(
     states, clock
 ):
-    after, key = restarted(states, clock), ("delayed", "A")
+    after, key = restarted(states, clock, journal := []), ("delayed", "A")
     with pytest.raises(InputError, match="acknowledge"):
         after.reset(key, "mate")
     after.acknowledge(key, "mate")
@@ -173,6 +177,7 @@ def test_an_alarm_that_nothing_watches_can_be_reset_a_minute_after_it_was_acknow
     clock.advance(1)
     after.reset(key, "mate")
     assert not after.alarms
+    assert [(change, alarm.active) for change, alarm, _ in journal[-1:]] == [("reset", False)]
 
 
 def test_a_latched_alarm_ends_only_by_a_reset_after_its_cause_has_gone(states):
@@ -194,6 +199,8 @@ def test_more_than_ten_alarms_in_ten_minutes_are_a_flood(states, clock):
         clock.advance(1)
     clock.advance(589)
     assert (floods, states.message().flood) == ([False] * 10 + [True], False)
+    states.weigh(ALARM.present("one more", "text"))
+    assert states.message().flood
 
 
 @pytest.mark.parametrize(("later_s", "state"), [(5, "acknowledged"), (60, "unacknowledged")])

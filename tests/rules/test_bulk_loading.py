@@ -10,7 +10,7 @@ MASS, OFF, UNSAFE = "hold-mass-limit", "hold-plan-deviation", "hold-plan-unsafe"
 UNFOLLOWED, IN_DOUBT = "hold-plan-unfollowed", {"problems": ("a", "b", "c")}
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def hear():
     bench = Bench(BulkLoading, load_ship("demo-bulk-carrier"))
     usual = {"settled": True, "quality": Quality.GOOD, "state": "working"}
@@ -40,6 +40,7 @@ def test_a_deviation_warns_past_its_tolerance_and_again_each_time_that_it_double
     assert found == [PRESENT, UNSURE, UNSURE, GONE]
     assert [hear(deviations=off(t)).extent(OFF, "cargo") for t in (999, 1000, 2000)] == [1, 2, 3]
     assert hear(deviations=off(501), step=4).text(OFF, "cargo") == "Step 4. ahead"
+    assert hear(deviations=off(501)).text(OFF, "cargo") == "ahead"
     assert hear(deviations=off(501))(OFF, "ballast") is GONE
 
 

@@ -42,6 +42,14 @@ def test_one_low_reading_that_is_told_again_counts_once(bench):
         assert bench.tanks(tank("A", 94.9, sampled_s=3))("tank-fill-95") is UNSURE
 
 
+def test_an_old_low_reading_does_not_hide_the_overfill_switch(tmp_path):
+    path = barge(tmp_path, cargo=("A",), ballast=()).folder / "ship.toml"
+    path.write_text(path.read_text() + "high_switch_pct = 98")
+    bench = Bench(Fill, load_ship(tmp_path))
+    bench.tanks(tank("A", 90, sampled_s=1))
+    assert bench.read({SWITCH: 1})("tank-fill-98") is PRESENT
+
+
 def test_a_tank_with_no_volume_neither_alarms_nor_clears(bench):
     assert bench.read({SWITCH: 0}).findings == bench.tanks(tank("A")).findings == {}
 

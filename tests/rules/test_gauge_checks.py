@@ -26,6 +26,7 @@ def test_gauge_and_switch_may_differ_by_less_than_half_a_percent(bench, tripped,
         return bench.each_second()(SWITCH, "B")
 
     assert [found(each) for each in (0.5, 0.49, 0.01, 0)] == [PRESENT, UNSURE, UNSURE, GONE]
+    assert bench.each_second().text(SWITCH, "B").endswith("is on" if tripped else "is off")
 
 
 def test_with_either_silent_they_cannot_be_compared(bench):
@@ -37,7 +38,7 @@ def test_with_either_silent_they_cannot_be_compared(bench):
 def test_a_dip_may_differ_from_the_gauge_by_the_ships_tolerance(bench):
     found = [dipped(bench, "sounding", 5 + more_m, sounding=5) for more_m in (-0.051, 0.05, 0.051)]
     assert [each(DIP, "B") for each in found] == [PRESENT, GONE, PRESENT]
-    assert "0.05 m less liquid" in found[0].text(DIP, "B")
+    assert "shows 0.05 m less liquid" in found[0].text(DIP, "B")
     assert "0.05 m more liquid" in found[2].text(DIP, "B")
 
 
