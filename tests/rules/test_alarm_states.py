@@ -67,8 +67,8 @@ def test_the_states_of_an_alert(states, clock, steps, state):
         ("P....", True),  # a sensor that dies above the limit
         ("PPPgPP", False),
         ("PPPgPPP", True),  # mostly over the limit
-        ("PPPggPPPP", False),
-        ("PPPggPPPPP", True),
+        ("PPPggPPP", False),
+        ("PPPggPPPP", True),
         ("PPPguPPP", False),
         ("PPPPgguPPPP", True),
         ("PPPuuuuuuPPPP", False),
