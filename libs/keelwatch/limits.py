@@ -133,6 +133,8 @@ MOISTURE_TEST_AGE = Limit("moisture-test", "Age of the moisture test", "at most"
 UNEXPLAINED_LIST = Limit("list-unexplained", "Unexplained list", "below", 2.0, "°", OURS)
 HIGH_LIST = Limit("list-high", "Mean list", "below", 5.0, "°", OURS)
 MUSTER_LIST = Limit("list-muster", "Mean list", "below", 10.0, "°", OURS)
+LOLL_GM = Limit("list-high", "GM at which a list is not taken for a loll", "at least", 0.3, "m",
+    f"{OURS}: twice the least GM, as the calculation may be wrong")
 EMERGENCY_LIST = Limit("list-critical", "Mean list", "below", 0.5, "× critical angle",
     "Nesterenko's paper")
 ASSUMED_EMERGENCY_LIST = Limit("list-critical", "Mean list, with no critical angle", "below", 15.0,

@@ -53,6 +53,11 @@ class Finding(NamedTuple):
     verdict: Presence
     text: str = ""
     extent: int = 0
+    advice: str = ""  # in place of its kind's
+
+    def advising(self, advice: str) -> "Finding":
+        """The same finding, where the usual advice would be wrong for this ship or this case."""
+        return self._replace(advice=advice)
 
 
 class Tracker(Protocol):

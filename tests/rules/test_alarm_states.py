@@ -222,3 +222,11 @@ def test_a_message_lists_the_thousand_most_urgent_alarms_and_sums_up_all(states)
     message = states.message()
     assert [alarm.code for alarm in message.alarms] == ["alarm"] * 1000
     assert message.summary["warning"]
+
+
+def test_a_findings_own_advice_replaces_its_kinds_for_as_long_as_it_is_given(states):
+    advice = []
+    for extent, words in ((0, "Stop"), (0, "Wait"), (1, "Run"), (1, "")):
+        states.weigh(ALARM.present("A", "", extent).advising(words))
+        advice.append(states.alarms["alarm", "A"].advice)
+    assert advice == ["Stop", "Wait", "Run", ALARM.advice]

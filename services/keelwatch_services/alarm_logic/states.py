@@ -125,12 +125,17 @@ class AlarmStates:
                 self._change(alarm, "cleared", state=state, active=False)
         elif finding.extent > alarm.extent:
             state = _alerting_state(alarm.priority)
-            self._change(alarm, "worsened", state=state, text=finding.text, extent=finding.extent)
+            words = self._words(finding)
+            self._change(alarm, "worsened", state=state, extent=finding.extent, **words)
         elif finding.verdict is Presence.PRESENT:
             narrows = self._clock.monotonic_s() - self._changed_s[key] >= _NARROWS_AFTER_S
             extent = finding.extent if narrows else alarm.extent
-            if (finding.text, extent) != (alarm.text, alarm.extent):
-                self.alarms[key] = alarm.model_copy(update={"text": finding.text, "extent": extent})
+            new = {**self._words(finding), "extent": extent}
+            if any(getattr(alarm, field) != value for field, value in new.items()):
+                self.alarms[key] = alarm.model_copy(update=new)
+
+    def _words(self, finding: Finding) -> dict[str, Any]:
+        return {"text": finding.text, "advice": finding.advice or self._kinds[finding.code].advice}
 
     def _raise(self, finding: Finding) -> None:
         kind = self._kinds[finding.code]
@@ -141,7 +146,7 @@ class AlarmStates:
             state=_alerting_state(kind.priority),
             active=True,
             text=finding.text,
-            advice=kind.advice,
+            advice=finding.advice or kind.advice,
             raised=self._clock.now(),
             extent=finding.extent,
             latching=kind.latching,
