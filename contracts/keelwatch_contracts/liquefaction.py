@@ -9,6 +9,8 @@ from pydantic import AwareDatetime, Field
 
 from keelwatch_contracts.base import Document, Message, Part, Quality, Reply, Request, Topic
 
+Detector = Literal["dry", "water", "unread"]
+
 
 class Range(Part):
     low: float
@@ -73,7 +75,7 @@ class Resonance(Part):
 
 class HoldWater(Part):
     id: str
-    loaded: bool | None = None  # an empty hold's water is not followed
+    loaded: bool | None = None  # an empty hold's bilge and moisture are not followed
     wet: str | None = None  # why it counts as liquid; it does until the crew marks it dry
     bilge_m: float | None = None
     bilge_rise_m: float | None = None  # above its lowest since loading
@@ -81,6 +83,8 @@ class HoldWater(Part):
     moisture_rise_pct: float | None = None
     unread: bool = False  # its bilge or moisture was once read, and is not now
     tml_pct: float | None = None
+    lower_detector: Detector | None = None  # None for one that has never reported
+    upper_detector: Detector | None = None
 
 
 class Liquefaction(Message):
@@ -93,6 +97,7 @@ class Liquefaction(Message):
     in_port: bool = False
     heel_deg: float | None = None  # the latest reading, rolling and all
     inclinometer_problem: str | None = None
+    stuck_inclinometer: str | None = None  # says that one is stuck, while another still works
     listing: Listing | None = None
     rolling: Rolling | None = None
     reserve: Reserve | None = None
@@ -140,6 +145,7 @@ class WatchMemory(Message):
     safe_limit_deg: float | None = None
     usual_roll: UsualRoll | None = None
     frozen_deg: dict[str, float] = Field(default_factory=dict)  # each frozen inclinometer's value
+    flooded_t: dict[str, float] = Field(default_factory=dict)  # by tank; it explains no list
 
 
 LIQUEFACTION = Topic("liquefaction", Liquefaction)

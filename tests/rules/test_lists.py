@@ -19,7 +19,7 @@ LOW, UNKNOWN, BLIND = "liquefaction-reserve-low", "critical-angle-unknown", "inc
 @pytest.fixture
 def hear(ship):
     bench = Bench(Lists, ship)
-    usual = {"tiers": TIERS, "settled": True}
+    usual = {"tiers": TIERS, "settled": True, "valid_for_s": 5}
     return lambda **fields: bench.hear(LIQUEFACTION, partly(Liquefaction, **usual | fields))
 
 

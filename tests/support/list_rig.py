@@ -56,10 +56,11 @@ def rolling(list_deg=0.0, amplitude_deg=5.0, period_s=12.0):
 
 
 class ListRig:
-    """Set `stability` and `signals` to what goes on being heard."""
+    """Set `stability`, `operation` and `signals` to what goes on being heard."""
 
     def __init__(self, stability=None, ship=None):
         self.ship, self.stability, self.signals = ship or booklet().ship, stability, {}
+        self.operation = None
         self.clock, self.time_s, self.raised = HandClock(), 0, []
         self.watch = ListWatch(self.ship, self.clock)
         self._runner = RuleRunner(self.ship, self.clock, self._record)
@@ -67,6 +68,8 @@ class ListRig:
 
     def run(self, seconds, heel=None):
         for _ in range(seconds):
+            if self.operation:
+                self.watch.hear_operation(self.operation)
             if self.stability and self.time_s % 5 == 0:
                 self.watch.hear_stability(self.stability)
             self.read(self.signals | ({"hull.heel": heel(self.time_s)} if heel else {}))

@@ -14,6 +14,7 @@ from keelwatch.liquefaction.history import History
 from keelwatch.liquefaction.lurch import LurchDetector, swing_period_s
 from keelwatch.liquefaction.period import RollCounter
 from keelwatch.liquefaction.sampler import Sampler, Second
+from keelwatch.liquefaction.stuck import SuddenCalm
 from keelwatch.liquefaction.trend import STEP_S, Trend
 
 _WINDOW_S = 150
@@ -68,6 +69,7 @@ class HeelFilter:
     def __init__(self) -> None:
         self.estimate: Estimate | None = None
         self.sampler, self.rolls = Sampler(), RollCounter()
+        self.sudden_calm = SuddenCalm()
         self.from_tanks_deg = self.from_wind_deg = 0.0
         self._history, self._lurches = History(), LurchDetector()
         self._trend, self._unexplained_trend, self._growth = Trend(), Trend(), _Growth()
@@ -92,6 +94,7 @@ class HeelFilter:
 
     def _start_afresh(self, gap_s: float) -> None:
         self.estimate, self._growth = None, _Growth()
+        self.sudden_calm = SuddenCalm()
         self._since_break_s = self._window_s = self._lurching_s = 0
         if not 0 < gap_s < _LONGEST_TREND_GAP_S:
             self._trend, self._unexplained_trend = Trend(), Trend()
@@ -99,6 +102,7 @@ class HeelFilter:
 
     def _step(self, second: Second) -> None:
         self._history.add(second, self.from_tanks_deg, self.from_wind_deg)
+        self.sudden_calm.add(second)
         self._age_s += 1
         self._since_break_s += 1
         self._window_s = min(self._window_s + 1, _WINDOW_S)

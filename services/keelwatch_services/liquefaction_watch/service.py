@@ -15,6 +15,7 @@ from keelwatch_contracts.liquefaction import (
     TakeDatum,
     WatchMemory,
 )
+from keelwatch_contracts.operation import OPERATION, Operation
 from keelwatch_contracts.readings import READINGS, SOURCES, Readings, Sources
 from keelwatch_contracts.stability import STABILITY, Stability
 from keelwatch_runtime.bus import BusError
@@ -31,7 +32,7 @@ class LiquefactionWatch(Service):
 
     title = "list watch"
     access = Access(
-        listens=(READINGS, SOURCES, STABILITY),
+        listens=(READINGS, SOURCES, OPERATION, STABILITY),
         publishes=(LIQUEFACTION,),
         answers=(MARK_HOLDS, TAKE_DATUM),
         keeps=(WATCH_MEMORY,),
@@ -51,6 +52,7 @@ class LiquefactionWatch(Service):
         await self.restore(WATCH_MEMORY, self._restore)
         await self.subscribe(READINGS, self._on_readings)
         await self.subscribe(SOURCES, self._on_sources)
+        await self.subscribe(OPERATION, self._on_operation)
         await self.subscribe(STABILITY, self._on_stability)
         await self.answer(MARK_HOLDS, self._mark)
         await self.answer(TAKE_DATUM, self._take_datum)
@@ -67,6 +69,9 @@ class LiquefactionWatch(Service):
 
     async def _on_sources(self, message: Sources) -> None:
         self._watch.hear_sources(message)
+
+    async def _on_operation(self, message: Operation) -> None:
+        self._watch.hear_operation(message)
 
     async def _on_stability(self, message: Stability) -> None:
         self._watch.hear_stability(message)

@@ -10,12 +10,23 @@ from keelwatch.liquefaction.causes import (
     list_from_wind_deg,
     part_shown_deg,
 )
+from keelwatch.liquefaction.flooding import Floodwater
 from keelwatch.live.signals import Signals
 from keelwatch.ship import Ship
 from keelwatch.stability import load_booklet
+from keelwatch_contracts.operation import Operation
 from keelwatch_contracts.stability import Condition, Stability
 
 _WORTH_MOVING_DEG = 0.3
+
+
+def _may_fill(use: str, operation: Operation | None) -> bool:
+    """Whether what a tank gains now can be the crew's work. If not, it explains no list."""
+    if operation is None:
+        return True
+    if use == "ballast":
+        return not operation.at_sea or operation.is_doing("ballasting")
+    return use != "void"
 
 
 class Causes:
@@ -25,13 +36,14 @@ class Causes:
         self._booklet = None
         with suppress(InputError):  # stability-forecast reports it, and then nothing is explained
             self._booklet = load_booklet(ship)
-        self._signals = signals
+        self._signals, self._tanks = signals, ship.tanks
+        self.floodwater = Floodwater()
         self.datum_tm: dict[str, float] = {}
         self.last_from_tanks_deg = 0.0
         self._moments_tm: dict[str, float] = {}
         self._wind_lever_m: float | None = None
 
-    def hear(self, message: Stability) -> None:
+    def hear(self, message: Stability, operation: Operation | None = None) -> None:
         """A tank joins the datum when first measured: until then, no change in it was seen."""
         booklet, now = self._booklet, message.now
         if booklet is None or now is None:
@@ -41,6 +53,8 @@ class Causes:
             space, mass_t = booklet.tanks.get(tank.id), tank.mass_t
             measured = tank.source in ("measured", "stale")
             if measured and space and not space.fault and mass_t is not None:
+                may_fill = _may_fill(self._tanks[tank.id].use, operation)
+                mass_t = self.floodwater.follow(tank.id, mass_t, now.displacement_t, may_fill)
                 volume_m3 = mass_t / (tank.density_t_m3 or 1.0)
                 self._moments_tm[tank.id] = mass_t * space.centres(volume_m3).tcg_m
         self.datum_tm = self._moments_tm | self.datum_tm

@@ -11,6 +11,7 @@ from keelwatch.liquefaction.critical import Righting
 from keelwatch.liquefaction.holds import Holds
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.latest import Latest
+from keelwatch.live.liquefaction.calculated import is_loaded
 from keelwatch.live.signals import Signals
 from keelwatch.live.stability.messages import loading_of
 from keelwatch.ship import Ship
@@ -20,7 +21,6 @@ from keelwatch_contracts.stability import Condition, Stability
 _GRACE_S = 600.0  # for which a reserve stands without news, as through a restart
 _CARGO_WORK_S = 1800.0  # after the last change in a hold
 _CARGO_MOVED_T = 20.0
-_EMPTY_T = 1.0
 
 
 class LiveCondition:
@@ -73,9 +73,7 @@ class LiveCondition:
         return working or (last is not None and last.mode == "harbour")
 
     def is_loaded(self, hold_id: str) -> bool | None:
-        holds = message.holds if (message := self.message) else ()
-        mass_t = next((hold.mass_t for hold in holds if hold.id == hold_id), None)
-        return None if mass_t is None else mass_t >= _EMPTY_T
+        return is_loaded(self.message, hold_id)
 
     def reserve(self, wet: Collection[str]) -> Reserve | None:
         """From the last known condition, however old. `problem` says if it is."""

@@ -1,11 +1,14 @@
 """The heel, from every instrument that gives it, and from the crew."""
 
 import math
+from collections import defaultdict
 from typing import NamedTuple
 
 from keelwatch.liquefaction.heel import Estimate, HeelFilter
 from keelwatch.liquefaction.period import Range
+from keelwatch.liquefaction.stuck import Contradiction, is_flicker
 from keelwatch.live.clock import ShipClock
+from keelwatch.live.liquefaction.witnesses import Witnesses
 from keelwatch.live.signals import Sample, Signals
 from keelwatch.wording import duration
 from keelwatch_contracts.readings import MANUAL_SOURCE, Readings, Sources
@@ -26,6 +29,10 @@ class Heel(NamedTuple):
     period_s: Range | None = None
 
 
+def _list_deg(heel: Heel) -> float:
+    return abs(heel.estimate.mean_deg)
+
+
 class _Check(NamedTuple):
     """An entry by hand that an instrument has superseded."""
 
@@ -36,9 +43,12 @@ class _Check(NamedTuple):
 class Inclinometers:
     """Each is filtered on its own. Where they differ, the greater list counts."""
 
-    def __init__(self, signals: Signals, clock: ShipClock) -> None:
-        self._signals, self._clock = signals, clock
-        self.frozen_deg: dict[str, float] = {}  # by source, until it gives another value
+    def __init__(
+        self, signals: Signals, clock: ShipClock, witnesses: Witnesses | None = None
+    ) -> None:
+        self._signals, self._clock, self._witnesses = signals, clock, witnesses
+        self.frozen_deg: dict[str, float] = {}  # by source, until it does more than flicker
+        self._contradictions: dict[str, Contradiction] = defaultdict(Contradiction)
         self._filters: dict[str, HeelFilter] = {}
         self._from_tanks_deg = self._from_wind_deg = 0.0
         self._waiting_since_s: dict[str, float] = {}
@@ -59,15 +69,31 @@ class Inclinometers:
         before = heel.estimate
         heel.from_tanks_deg, heel.from_wind_deg = self._from_tanks_deg, self._from_wind_deg
         heel.add(sample.sampled_s, sample.value)
-        if heel.sampler.frozen:
-            self.frozen_deg.setdefault(source, sample.value)
-        elif self.frozen_deg.get(source) != sample.value:
-            self.frozen_deg.pop(source, None)
+        self._note_if_stuck(sample, heel)
         if heel.estimate is None:
             self._waiting_since_s.setdefault(source, sample.sampled_s)
             return False
         self._waiting_since_s.pop(source, None)
         return heel.estimate is not before and heel.estimate.lurched
+
+    def _note_if_stuck(self, sample: Sample, heel: HeelFilter) -> None:
+        source, contradiction = sample.source, self._contradictions[sample.source]
+        witnesses = self._witnesses.against(source) if self._witnesses else {}
+        contradiction.add(sample.sampled_s, sample.value, witnesses)
+        if heel.sampler.frozen or contradiction.witness or heel.sudden_calm.found:
+            self.frozen_deg.setdefault(source, sample.value)
+        elif not is_flicker(self.frozen_deg.get(source, sample.value), sample.value):
+            del self.frozen_deg[source]
+
+    @property
+    def were_heard(self) -> bool:
+        return bool(self._filters)
+
+    @property
+    def have_moved(self) -> bool:
+        """Whether each that is read now has done more than flicker since the start."""
+        sources = [sample.source for sample in self._signals.samples(_HEEL)]
+        return all(self._contradictions[source].has_moved for source in sources)
 
     def hear_entries(self, message: Sources) -> None:
         """A stuck instrument supersedes an entry as a sound one does, so no reading brings it."""
@@ -82,18 +108,22 @@ class Inclinometers:
         self._from_tanks_deg, self._from_wind_deg = from_tanks_deg, from_wind_deg
 
     def measured(self) -> Heel | None:
-        """By instruments alone."""
+        """By instruments alone, and by a sound one if there is any."""
+        return max(self._heels(), key=lambda heel: (heel.current, _list_deg(heel)), default=None)
+
+    def _heels(self) -> list[Heel]:
         heels = []
         for sample in self._signals.samples(_HEEL):
             if (each := self._filters.get(sample.source)) and each.estimate:
                 current, period_s = not self._fault(sample), each.rolls.period_s()
                 heels.append(Heel(sample.source, sample.value, each.estimate, current, period_s))
-        return max(
-            heels, key=lambda heel: (heel.current, abs(heel.estimate.mean_deg)), default=None
-        )
+        return heels
 
     def heel(self, measured: Heel | None) -> Heel | None:
         """That or the crew's. Beside an instrument, an entry can raise a tier but clear none."""
+        if measured:  # the one in doubt may be right, so its list counts if it is the greater
+            greatest = max([measured, *self._heels()], key=_list_deg)
+            measured = greatest._replace(current=measured.current)
         sample, check = self._signals.sample(_HEEL), self._check
         if sample and sample.is_manual:
             return self._entered(sample.value, current=sample.age_s < _ENTRY_CURRENT_S)
@@ -115,10 +145,17 @@ class Inclinometers:
         faults = [self._fault(sample) for sample in samples]
         return faults[0] if all(faults) else None
 
+    def stuck(self) -> str | None:
+        """Says that one of them is stuck, though another may work."""
+        samples = self._signals.samples(_HEEL)
+        return next((self._fault(each) for each in samples if each.source in self.frozen_deg), None)
+
     def _fault(self, sample: Sample) -> str | None:
         source, patience_s = sample.source, self._clock.patience_s
         if source in self.frozen_deg:
-            return f"the inclinometer ({source}) is stuck at {sample.value:g}°"
+            text = f"the inclinometer ({source}) is stuck at {self.frozen_deg[source]:zg}°"
+            witness = self._contradictions[source].witness
+            return f"{text}, but the heel has changed according to {witness}" if witness else text
         waited_s = sample.sampled_s - self._waiting_since_s.get(source, math.inf)
         gap_s = self._filters[source].sampler.usual_gap_s if source in self._filters else 0.0
         if waited_s > patience_s(_FIRST_ESTIMATE_S) or gap_s > patience_s(_LONGEST_POLL_S):

@@ -3,28 +3,33 @@
 from keelwatch.liquefaction.causes import part_shown_deg
 from keelwatch.liquefaction.tiers import tiers
 from keelwatch.live.clock import ShipClock
+from keelwatch.live.latest import Latest
 from keelwatch.live.liquefaction.causes import Causes
 from keelwatch.live.liquefaction.condition import LiveCondition
 from keelwatch.live.liquefaction.inclinometers import Heel, Inclinometers
 from keelwatch.live.liquefaction.rolls import Rolls
 from keelwatch.live.liquefaction.water import Water
+from keelwatch.live.liquefaction.witnesses import Witnesses
 from keelwatch.live.signals import Signals
 from keelwatch.ship import Ship
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.liquefaction import Liquefaction, Listing, Reserve, Tiers, WatchMemory
+from keelwatch_contracts.operation import Operation
 from keelwatch_contracts.readings import Readings, Sources
 from keelwatch_contracts.stability import Stability
 
 _VALID_FOR_S = 5.0
 _START_REAL_S = 15.0
-_WORTH_STORING_DEG = 0.2
+_WORTH_STORING_DEG, _WORTH_STORING_T = 0.2, 20.0
 _DOUBT_NOTED_DEG = 0.1
 
 
 class ListWatch:
     def __init__(self, ship: Ship, clock: ShipClock) -> None:
         self._clock, self._signals = clock, Signals(clock)
-        self._inclinometers = Inclinometers(self._signals, clock)
+        self._witnesses = Witnesses(ship, self._signals, clock)
+        self._inclinometers = Inclinometers(self._signals, clock, self._witnesses)
+        self._operation: Latest[Operation] = Latest(clock.monotonic_s)
         self.condition = LiveCondition(ship, self._signals, clock)
         self.causes = Causes(ship, self._signals)
         self.water = Water(ship, self._signals, clock)
@@ -44,7 +49,11 @@ class ListWatch:
 
     def hear_stability(self, message: Stability) -> None:
         self.condition.hear(message)
-        self.causes.hear(message)
+        self.causes.hear(message, self._operation.get())
+        self._witnesses.hear(message)
+
+    def hear_operation(self, message: Operation) -> None:
+        self._operation.put(message, message.valid_for_s)
 
     def recall(self, memory: WatchMemory) -> None:
         """It may come late, if the store was away. A hold found wet meanwhile stays so."""
@@ -52,6 +61,7 @@ class ListWatch:
             if stored := memory.holds.get(id):
                 self.water.holds[id] = stored.model_copy(update={"wet": stored.wet or found.wet})
         self.causes.datum_tm |= memory.datum_tm
+        self.causes.floodwater.masses_t |= memory.flooded_t
         self.causes.last_from_tanks_deg = memory.from_tanks_deg
         self._inclinometers.frozen_deg = memory.frozen_deg | self._inclinometers.frozen_deg
         self._rolls.usual = memory.usual_roll or self._rolls.usual
@@ -66,6 +76,7 @@ class ListWatch:
             safe_limit_deg=self._limit_deg,
             usual_roll=self._rolls.usual,
             frozen_deg=dict(self._inclinometers.frozen_deg),
+            flooded_t=dict(self.causes.floodwater.masses_t),
         )
 
     def state(self) -> Liquefaction:
@@ -81,7 +92,8 @@ class ListWatch:
         at = tiers(self._limit_deg, current=reserve is not None, in_port=in_port)
         listing = self._listing(heel, reserve, in_port)
         inclinometer_problem, reserve_problem = self._inclinometers.problem(), condition.problem()
-        problems = [inclinometer_problem, reserve_problem]
+        stuck = None if inclinometer_problem else self._inclinometers.stuck()
+        problems = [inclinometer_problem, stuck, reserve_problem]
         if not inclinometer_problem and (not listing or listing.doubt_deg > _DOUBT_NOTED_DEG):
             problems.append("too few rolls have been read to be sure of the mean list")
         quality = Quality.DEGRADED if any(problems) else Quality.GOOD
@@ -94,6 +106,7 @@ class ListWatch:
             in_port=in_port,
             heel_deg=heel.latest_deg if heel else self._signals.value("hull.heel"),
             inclinometer_problem=inclinometer_problem,
+            stuck_inclinometer=stuck,
             listing=listing,
             rolling=self._rolls.rolling(measured, now, in_port) if measured else None,
             reserve=reserve,
@@ -146,14 +159,19 @@ def _time_to_limit_s(
 
 
 def worth_storing(memory: WatchMemory, stored: WatchMemory) -> bool:
-    """The two angles drift all the time, and a write for each drift would wear the disk."""
-    drifting = {"time", "from_tanks_deg", "safe_limit_deg"}
+    """Some figures drift all the time, and a write for each drift would wear the disk."""
+    drifting = {"time", "from_tanks_deg", "safe_limit_deg", "flooded_t"}
     drifts_deg = (
         memory.from_tanks_deg - stored.from_tanks_deg,
         (memory.safe_limit_deg or 0.0) - (stored.safe_limit_deg or 0.0),
     )
+    drifts_t = [
+        memory.flooded_t.get(id, 0.0) - stored.flooded_t.get(id, 0.0)
+        for id in memory.flooded_t | stored.flooded_t
+    ]
     return (
         memory.model_dump(exclude=drifting) != stored.model_dump(exclude=drifting)
         or (memory.safe_limit_deg is None) != (stored.safe_limit_deg is None)
         or max(map(abs, drifts_deg)) > _WORTH_STORING_DEG
+        or max(map(abs, drifts_t), default=0.0) > _WORTH_STORING_T
     )

@@ -1,4 +1,4 @@
-"""Bilges and moisture, and which holds count as wet."""
+"""Bilges, moisture and water detectors, and which holds count as wet."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ from keelwatch.errors import InputError, suggest
 from keelwatch.liquefaction.water import sign_of_water
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.liquefaction.condition import LiveCondition
+from keelwatch.live.liquefaction.detectors import Detectors
 from keelwatch.live.signals import Signals
 from keelwatch.ship import Ship
 from keelwatch_contracts.liquefaction import HoldMemory, HoldWater, MarkHolds
@@ -27,6 +28,7 @@ class Water:
         self._signals, self._clock = signals, clock
         self.holds = {hold.id: HoldMemory() for hold in ship.particulars.holds}
         self._smoothed: dict[str, _Smoothed] = {}
+        self._detectors = Detectors(signals)
 
     def marked(self, order: MarkHolds) -> dict[str, HoldMemory]:
         """What `holds` would become."""
@@ -51,14 +53,25 @@ class Water:
     def _follow(self, id: str, loaded: bool | None, in_port: bool) -> HoldWater:
         known = self.holds[id]
         bilge_m, moisture_pct = (self._level(f"hold.{id}.{n}") for n in ("bilge", "moisture"))
+        lower = self._detectors.state(id, "water_low")
+        upper = self._detectors.state(id, "water_high")
         if loaded is False:  # washing water or ballast is no cargo
             self.holds[id] = known = HoldMemory() if known.loaded else known
-            return HoldWater(id=id, wet=known.wet, tml_pct=known.tml_pct, loaded=False)
+            return HoldWater(
+                id=id,
+                wet=known.wet,
+                tml_pct=known.tml_pct,
+                loaded=False,
+                lower_detector=lower,
+                upper_detector=upper,
+            )
         lowest_m, rise_m = _rise(known.lowest_bilge_m, bilge_m)
         lowest_pct, rise_pct = _rise(known.lowest_moisture_pct, moisture_pct)
         if in_port and (rise_pct or 0.0) > _NOISE_PCT:  # the loader is burying the probe
             lowest_pct, rise_pct = _rise(None, moisture_pct)
         wet = known.wet or sign_of_water(bilge_m, rise_m, moisture_pct, rise_pct, known.tml_pct)
+        if not wet and "water" in (lower, upper):
+            wet = "a water detector has found water"
         self.holds[id] = HoldMemory(
             wet=wet,
             tml_pct=known.tml_pct,
@@ -77,6 +90,8 @@ class Water:
             or (moisture_pct is None and lowest_pct is not None),
             tml_pct=known.tml_pct,
             loaded=loaded,
+            lower_detector=lower,
+            upper_detector=upper,
         )
 
     def _level(self, name: str) -> float | None:

@@ -1,1 +1,1 @@
-"""The alarms of the list watch: the list itself, and the signs that may come before it."""
+"""The alarms of the list watch: the list itself, the signs that may come before it, and water."""

@@ -1,16 +1,24 @@
-"""The tiers of list, from the first 2° to half the critical angle."""
+"""The tiers of list: 5° and 10° on any ship, and with holds from 2° to half the critical angle."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from keelwatch.limits import LIQUID_CARGO_RESERVE
-from keelwatch.liquefaction.tiers import Tiers, reached
+from keelwatch.liquefaction.tiers import Tiers, reached, tiers
+from keelwatch.live.latest import Latest
+from keelwatch.live.liquefaction.calculated import Calculated
+from keelwatch.live.liquefaction.plain_list import PlainList
 from keelwatch.ship import Ship
 from keelwatch.wording import duration, heel
 from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.base import M
 from keelwatch_contracts.liquefaction import LIQUEFACTION, Liquefaction, Listing, Reserve
-from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
+from keelwatch_contracts.readings import READINGS, SOURCES
+from keelwatch_contracts.stability import STABILITY
+from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Presence, Rule
+from keelwatch_services.liquefaction_watch.rules import advice
 
 _NO_BALLAST = "Never ballast against the list: the cargo may flow back."
+_OTHER_ADVICE = "A ship without holds, or with a low GM, gets its own advice."
 
 UNEXPLAINED = AlarmKind(
     "list-unexplained",
@@ -33,7 +41,7 @@ GROWING = AlarmKind(
 HIGH = AlarmKind(
     "list-high",
     Priority.ALARM,
-    "The mean list is 5°, whatever its cause.",
+    f"The mean list is 5°, whatever its cause. {_OTHER_ADVICE}",
     GROWING.advice,
     off_delay_s=30,
     latching=True,
@@ -41,7 +49,7 @@ HIGH = AlarmKind(
 MUSTER = AlarmKind(
     "list-muster",
     Priority.ALARM,
-    "The mean list is 10°. Ships have capsized within minutes of this.",
+    f"The mean list is 10°. Ships have capsized within minutes of this. {_OTHER_ADVICE}",
     "Muster all crew with lifejackets, prepare the boats and call for assistance. "
     f"Reduce rolling and speed, and keep pumping. {_NO_BALLAST}",
     off_delay_s=30,
@@ -84,7 +92,7 @@ LIMIT_UNKNOWN = AlarmKind(
 BLIND = AlarmKind(
     "inclinometer-lost",
     Priority.ALARM,
-    "No instrument measures the list. List alarms stay as they are.",
+    "No instrument measures the list, or one is stuck. Without one, list alarms stay as they are.",
     "Read the clinometer every 15 minutes, and enter the middle of its swings. "
     "Check the inclinometer and its wiring.",
     on_delay_s=2,
@@ -95,21 +103,68 @@ _SHIP = "ship"
 _EASED = 0.75  # of a tier: a list that merely eases has not gone
 _HIDDEN_DEG = 0.5
 _RESERVE_DEADBAND_DEG = 0.5
+_PLAIN_TIERS = tiers(None)
+_SOUND_AGAIN_DEG = 5.0  # without holds there is no tier above the muster
 
 
 class Lists(Rule):
-    """The tiers have no on-delay: the window that finds the mean list is their delay."""
+    """The tiers have no on-delay: the window that finds the mean list is their delay.
+
+    It also follows the heel itself. That serves a ship without holds, which has no
+    liquefaction-watch, and stands in for that service while it is silent.
+    """
 
     kinds = (UNEXPLAINED, GROWING, HIGH, MUSTER, CRITICAL, ROLL, LOW_RESERVE, LIMIT_UNKNOWN, BLIND)
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._seen_heel = False
+        self._was_blind = False
+        self._has_holds = bool(ship.particulars.holds)
+        self._state: Latest[Liquefaction] = Latest(self.clock.monotonic_s)
+        self._plain = PlainList(ship, self.signals, self.clock)
+        self._calculated = picture.follow(STABILITY, Calculated)
         self.on(LIQUEFACTION, self._on_state)
+        self.on(READINGS, _quietly(self._plain.hear_readings))
+        self.on(SOURCES, _quietly(self._plain.hear_sources))
+        self.on(STABILITY, _quietly(self._plain.hear_stability))
+
+    def each_second(self) -> Iterator[Finding]:
+        if not self._has_holds:
+            yield from map(self._advised, _plain_tiers(self._plain.listing()))
+            yield from self._plain_inclinometer()
+        elif self._state.get() is None:  # it clears nothing, as the service's tiers may be lower
+            for finding in _plain_tiers(self._plain.listing()):
+                if finding.verdict is Presence.PRESENT:
+                    yield self._advised(finding._replace(extent=0))
+
+    def _plain_inclinometer(self) -> Iterator[Finding]:
+        if not self._plain.has_inclinometer:
+            return
+        inclinometers = self._plain.inclinometers
+        finding = _blind(inclinometers.problem(), inclinometers.stuck())
+        self._was_blind |= finding.verdict is Presence.PRESENT
+        # An alarm from before a restart may be for one that is still stuck.
+        if self._was_blind or inclinometers.have_moved:
+            yield finding
+
+    def _advised(self, finding: Finding) -> Finding:
+        """With the advice that fits this ship, and its GM."""
+        if finding.verdict is not Presence.PRESENT:
+            return finding
+        words = next(kind.advice for kind in self.kinds if kind.code == finding.code)
+        if not self._has_holds:
+            words = advice.WITHOUT_HOLDS.get(finding.code, words)
+        if (gm_m := self._calculated.low_gm_m) is not None:
+            words = f"{words} GM is only {gm_m:z.2f} m. {advice.LOLL}"
+        elif not (self._has_holds or self._calculated.is_gm_ample):
+            words = f"{words} GM is not known. {advice.LOLL}"
+        return finding.advising(words)
 
     def _on_state(self, state: Liquefaction) -> Iterator[Finding]:
+        self._state.put(state, state.valid_for_s)
         if state.listing:
-            yield from _tiers(state, state.listing)
+            yield from map(self._advised, _tiers(state, state.listing))
         else:  # so that no off-delay runs on while nothing is known
             yield from (
                 kind.unsure(_SHIP) for kind in (UNEXPLAINED, GROWING, HIGH, MUSTER, CRITICAL)
@@ -122,24 +177,58 @@ class Lists(Rule):
             text = f"The critical angle is unknown: {state.reserve_problem}"
             yield LIMIT_UNKNOWN.present(_SHIP, text)
         self._seen_heel |= not state.inclinometer_problem
-        if not state.inclinometer_problem:
-            yield BLIND.gone(_SHIP)
-        elif state.settled or self._seen_heel:
-            yield BLIND.present(_SHIP, f"The list is not measured: {state.inclinometer_problem}")
+        if state.settled or self._seen_heel:
+            yield _blind(state.inclinometer_problem, state.stuck_inclinometer)
+
+
+def _quietly(hear: Callable[[M], None]) -> Callable[[M], Iterable[Finding]]:
+    def handler(message: M) -> Iterable[Finding]:
+        hear(message)
+        return ()
+
+    return handler
+
+
+def _blind(problem: str | None, stuck: str | None) -> Finding:
+    """It sounds again when the last inclinometer goes."""
+    if problem:
+        return BLIND.present(_SHIP, f"The list is not measured: {problem}", extent=1)
+    if stuck:
+        return BLIND.present(_SHIP, f"One inclinometer is lost: {stuck}").advising(advice.ONE_STUCK)
+    return BLIND.gone(_SHIP)
+
+
+def _has_eased(listing: Listing, list_deg: float, tier_deg: float) -> bool:
+    return listing.current and abs(list_deg) + listing.doubt_deg < _EASED * tier_deg
+
+
+def _plain_tiers(listing: Listing | None) -> Iterator[Finding]:
+    if listing is None:
+        yield from (HIGH.unsure(_SHIP), MUSTER.unsure(_SHIP))
+        return
+    at, list_deg = _PLAIN_TIERS, abs(listing.mean_deg)
+    now, text = reached(listing, at), _list_text(listing, at)
+    further = int(max(list_deg - listing.doubt_deg - at.muster_deg, 0.0) // _SOUND_AGAIN_DEG)
+    for kind, present, tier_deg, extent in (
+        (HIGH, now.alarm, at.alarm_deg, 0),
+        (MUSTER, now.muster, at.muster_deg, further),
+    ):
+        if present:
+            yield kind.present(_SHIP, f"{text}. The limit is {tier_deg:g}°", extent)
+        else:
+            yield (
+                kind.gone(_SHIP) if _has_eased(listing, list_deg, tier_deg) else kind.unsure(_SHIP)
+            )
 
 
 def _tiers(state: Liquefaction, listing: Listing) -> Iterator[Finding]:
     at = Tiers(**state.tiers.model_dump())
     now, text = reached(listing, at), _list_text(listing, at)
-
-    def eased(list_deg: float, tier_deg: float) -> bool:
-        return listing.current and abs(list_deg) + listing.doubt_deg < _EASED * tier_deg
-
     unexplained = f"List of {heel(listing.unexplained_deg)} has no known cause. {text}"
     caused_deg = (listing.from_tanks_deg or 0.0) + (listing.from_wind_deg or 0.0)
     if abs(caused_deg) > _HIDDEN_DEG and caused_deg * listing.unexplained_deg < 0:
         unexplained += ". Ballast or wind hides it, or a gauge is wrong"
-    explained = eased(listing.unexplained_deg, at.warning_deg)
+    explained = _has_eased(listing, listing.unexplained_deg, at.warning_deg)
     yield UNEXPLAINED.judge(_SHIP, present=now.warning, gone=explained, text=unexplained)
     growing = now.warning and bool(listing.growing)
     steady = listing.current and listing.growing is False
@@ -149,7 +238,8 @@ def _tiers(state: Liquefaction, listing: Listing) -> Iterator[Finding]:
         (MUSTER, now.muster, at.muster_deg, text),
         (CRITICAL, now.emergency, at.emergency_deg, f"{text}. {_limit_text(state)}"),
     ):
-        yield kind.judge(_SHIP, present=present, gone=eased(listing.mean_deg, tier_deg), text=words)
+        eased = _has_eased(listing, listing.mean_deg, tier_deg)
+        yield kind.judge(_SHIP, present=present, gone=eased, text=words)
 
 
 def _list_text(listing: Listing, at: Tiers) -> str:

@@ -6,7 +6,7 @@ import { inclinometer } from "./inclinometer.js";
 
 export const codes = /^(list|roll|liquefaction|inclinometer|critical-angle|hold-water)-/;
 
-export const forms = { "hold-water": { label: "Water in holds", open: holdWater, codes: /^hold-water-rising$/ } };
+export const forms = { "hold-water": { label: "Water in holds", open: holdWater, codes: /^hold-water-/ } };
 
 const toneOf = (pattern) => priorityOf((alarm) => pattern.test(alarm.code));
 
@@ -69,13 +69,22 @@ function resonance(risk) {
   return notes([`${capital(risk.kind)} rolling is likely.${cure}`], "caution");
 }
 
+function detector(state, tone) {
+  if (state === "water") return h(`strong.chip.${tone}`, "WATER");
+  if (state === "unread") return h("strong.chip.doubt", "NO READING");
+  return state === "dry" ? "Dry" : "?";
+}
+
 function water(holds) {
-  const isWatched = (hold) => hold.wet || hold.unread || known(hold.bilge_m) || known(hold.moisture_pct);
+  const isWatched = (hold) => hold.wet || hold.unread || known(hold.bilge_m) || known(hold.moisture_pct) || hold.lower_detector || hold.upper_detector;
   const withRise = (value, rise, decimals) => [figure(value, decimals), rise >= 10 ** -decimals && h("small", ` ${signed(rise, decimals)}`)];
   const line = (label, words) => h("tr", cell(label), holds.map((hold) => right(hold.loaded === false ? "" : words(hold))));
   const cargo = (hold) => (hold.wet ? h("strong.chip.warning", { title: hold.wet }, "WET") : hold.loaded ? "Loaded" : hold.loaded === false ? "Empty" : "?");
+  const detectors = (label, key, tone) => holds.some((hold) => hold[key]) && h("tr", cell(label), holds.map((hold) => right(detector(hold[key], tone))));
   return holds.some(isWatched) && panel(null, table(["Hold", ...holds.map((hold) => `>${hold.id}`)], [
     h("tr", cell("Cargo"), holds.map((hold) => right(cargo(hold)))),
+    detectors("Upper water detector", "upper_detector", "emergency"),
+    detectors("Lower water detector, 0.5 m", "lower_detector", "alarm"),
     line("Bilge, m", (hold) => withRise(hold.bilge_m, hold.bilge_rise_m, 2)),
     holds.some((hold) => known(hold.moisture_pct)) && line("Moisture, %", (hold) => withRise(hold.moisture_pct, hold.moisture_rise_pct, 1)),
     holds.some((hold) => known(hold.tml_pct)) && line("Moisture limit (TML), %", (hold) => figure(hold.tml_pct, 1)),
