@@ -183,6 +183,13 @@ async def _list(page, say):
     say(liquefaction.LIQUEFACTION, **FRESH, tiers=tiers, listing=listing | {"current": False})
     await shows(page, "list", "LIST UNKNOWN", "NO READING")
 
+    holds = [
+        {"id": "1", "loaded": False, "lower_detector": "water", "upper_detector": "dry"},
+        {"id": "2", "loaded": True, "lower_detector": "unread", "upper_detector": "water"},
+    ]
+    say(liquefaction.LIQUEFACTION, **FRESH, tiers=tiers, listing=listing, holds=holds)
+    await shows(page, "list", "Upper water detectorDryWATER", "0.5 mWATERNO READING")
+
 
 async def _approach(page, say):
     point = {"latitude_deg": 59.5, "longitude_deg": -10.25}
