@@ -1,0 +1,62 @@
+"""The officer's dealings with Keelwatch: what is entered, and how its question is answered."""
+
+import re
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from random import Random
+
+from keelwatch_contracts.alarms import Alarm
+from keelwatch_contracts.operation import Activity, ConfirmStop, SayOperation
+from keelwatch_contracts.tanks import CargoPlan, SetTargets, TankPlan, TankTarget
+from keelwatch_sim.voyage.vessel import Vessel
+
+Order = CargoPlan | SetTargets | SayOperation | ConfirmStop
+QUESTION = "flow-stop-unconfirmed"
+_OPERATOR = "mate"
+_UNDATED = datetime.fromtimestamp(0, UTC)  # whoever sends an order dates it
+_STOPPED_M3_H = 1.0
+
+
+def tanks_named(alarm: Alarm, ids: Iterable[str]) -> set[str]:
+    return set(ids) & set(re.findall(r"\w+", f"{alarm.subject} {alarm.text}"))
+
+
+class Desk:
+    def __init__(self, vessel: Vessel, random: Random) -> None:
+        self._vessel, self._random = vessel, random
+        self.orders: list[Order] = []  # not yet sent
+        self.alarms: list[Alarm] = []  # the active ones, on the screen
+        self._answer_s: float | None = None
+
+    def plan(self, name: str, tanks: Iterable[TankPlan]) -> None:
+        self.orders.append(
+            CargoPlan(time=_UNDATED, name=name, operator=_OPERATOR, tanks=tuple(tanks))
+        )
+
+    def set_targets(self, ids: tuple[str, ...], targets: Iterable[TankTarget] = ()) -> None:
+        self.orders.append(
+            SetTargets(time=_UNDATED, operator=_OPERATOR, tanks=ids, targets=tuple(targets))
+        )
+
+    def say(self, *activities: Activity) -> None:
+        self.orders.append(SayOperation(time=_UNDATED, operator=_OPERATOR, activities=activities))
+
+    def shows(self, code: str, subject: str) -> bool:
+        return any((each.code, each.subject) == (code, subject) for each in self.alarms)
+
+    def flow_has_stopped(self, question: Alarm) -> bool:
+        """What the terminal, or the hand at the valves, would tell the officer."""
+        tanks = self._vessel.tanks
+        ids = tanks_named(question, tanks) or {id for id in tanks if tanks[id].holds_oil}
+        return all(tanks[id].piped_m3_h < _STOPPED_M3_H for id in ids)
+
+    def answer(self) -> None:
+        questions = [each for each in self.alarms if each.code == QUESTION]
+        now_s = self._vessel.time_s
+        if not questions:
+            self._answer_s = None
+        elif self._answer_s is None:
+            self._answer_s = now_s + self._random.uniform(20, 120)
+        elif now_s >= self._answer_s and all(map(self.flow_has_stopped, questions)):
+            self.orders.append(ConfirmStop(time=_UNDATED, operator=_OPERATOR))
+            self._answer_s = None
