@@ -53,7 +53,8 @@ def hear(alarm, sim, handling):
     ]
     roll_deg = vessel.weather.exposure * vessel.weather.most_roll_deg
     facts += [
-        f"manifold {vessel.cargo_line.flow_m3_h:+.0f} m³/h, line {vessel.cargo_line.held_m3:.1f} m³",
+        f"manifold {vessel.cargo_line.flow_m3_h:+.0f} m³/h",
+        f"line {vessel.cargo_line.held_m3:.1f} m³",
         f"trim {vessel.trim_m:.2f} m, list {vessel.list_deg:.1f}°, rolling {roll_deg:.1f}°",
     ]
     return Heard(

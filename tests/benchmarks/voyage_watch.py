@@ -10,6 +10,7 @@ from keelwatch_services.alarm_logic.runner import RuleRunner
 from tests.support.clock import HandClock
 
 VALID_FOR_S = 180  # three of the longest polls
+SLOW_POLL_S, SLOW = 45, ("temperature", "pressure", "oxygen")
 
 
 class Watch:
@@ -20,12 +21,17 @@ class Watch:
         self._tanks = TankWatch(ship, self._clock)
         self._plan = CargoPlan(time=self._clock.now(), name="", operator="", tanks=())
         self._follow(self._plan)
+        self._slow_due_s = 0.0
 
     def poll(self, step_s, values, desk):
         """One step on: takes the desk's orders and the readings, and returns the new alarms."""
         self._clock.advance(step_s)
         while desk.orders:
             self._obey(desk.orders.pop(0))
+        if self._clock.monotonic_s() < self._slow_due_s:
+            values = {name: value for name, value in values.items() if not name.endswith(SLOW)}
+        else:
+            self._slow_due_s = self._clock.monotonic_s() + SLOW_POLL_S
         message = Readings(
             time=self._clock.now(),
             source="gauging",

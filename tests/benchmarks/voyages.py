@@ -20,7 +20,9 @@ from keelwatch_sim.voyage.vessel import CARGO, SHIP_NAME, Stream
 from tests.benchmarks.voyage_scoring import clock, hear, names_rightly, needless, tells_of
 from tests.benchmarks.voyage_watch import Watch
 
-PUMPING_POLL_S, RESTING_POLL_S = (5, 10), (30, 60)
+PUMPING_STEP_S, RESTING_STEP_S = (6, 10), (50, 60)
+# To save the processor, most polls are left out of a steady flow. Otherwise each step has one.
+STEADY_POLL_S, SETTLED_S, NEARLY_DONE_S = 26, 45, 45
 FOLLOW_S = 300  # after a fault's first alarm, the watch is heard for this long
 LEAK_START_S = 4 * 3600
 
@@ -37,15 +39,21 @@ class Play:
         self.sim = Simulation(ship(), seed, passage_s, tell=self._tell if tell else lambda _: None)
         self.watch, self.heard, self._polls = None, [], Random(f"polls {seed}")
         self._tells = tell
+        self._line_up, self._changed_s, self._polled_s = None, 0.0, 0.0
 
     def step(self):
+        """Moves the ship on, and returns the warnings and alarms that a poll has raised."""
         sim = self.sim
-        is_busy = sim.vessel.is_pumping or sim.crew.phase != "sailing"
-        step_s = self._polls.uniform(*(PUMPING_POLL_S if is_busy else RESTING_POLL_S))
+        is_pumping = sim.vessel.is_pumping
+        step_s = self._polls.uniform(*(PUMPING_STEP_S if is_pumping else RESTING_STEP_S))
         sim.advance(step_s)
+        since_s = sim.vessel.time_s - self._polled_s
+        if self._is_steady() and is_pumping and since_s < STEADY_POLL_S:
+            return []
+        self._polled_s = sim.vessel.time_s
         if not self.watch:
             return []
-        raised = self.watch.poll(step_s, sim.gauges.read(), sim.crew.desk)
+        raised = self.watch.poll(since_s, sim.gauges.read(), sim.crew.desk)
         handling = ship().particulars.loading
         heard = [hear(each, sim, handling) for each in raised if each.priority != "caution"]
         self.heard += heard
@@ -59,6 +67,17 @@ class Play:
         desk = self.sim.crew.desk
         desk.orders = [each for each in desk.orders if not isinstance(each, ConfirmStop)]
         self.watch = Watch(ship())
+
+    def _is_steady(self):
+        vessel, targets_m3 = self.sim.vessel, self.sim.crew.targets_m3
+        lines = [(dict(line.asked_m3_h), line.halted, line.drain_to) for line in vessel.lines]
+        if (line_up := (lines, vessel.transfer)) != self._line_up:
+            self._line_up, self._changed_s = line_up, vessel.time_s
+        return vessel.time_s - self._changed_s > SETTLED_S and not any(
+            abs(targets_m3.get(id, math.inf) - tank.volume_m3)
+            < tank.piped_m3_h * NEARLY_DONE_S / 3600
+            for id, tank in vessel.tanks.items()
+        )
 
     def _tell(self, text):
         print(f"    {clock(self.sim.vessel.time_s)} ({text})")

@@ -72,7 +72,7 @@ class Crew:
 
     def _load(self) -> Work:
         vessel, random, line = self._vessel, self._random, self._vessel.cargo_line
-        bulk_s, gap_s = random.uniform(5400, 7200), random.uniform(650, 850)
+        bulk_s, gap_s = random.uniform(4800, 6300), random.uniform(650, 850)
         topping_m3_h = random.uniform(150, 200)
         for place, id in enumerate(self.cargo_order):
             target_m3 = self._fills_pct[id] / 100 * vessel.tanks[id].capacity_m3
@@ -84,7 +84,7 @@ class Crew:
         self._plan("load")
         yield from self._wait(random.uniform(300, 600))
         self._tell("Loading starts slowly, and fills the lines. Ballast is pumped out.")
-        line.asked_m3_h = dict.fromkeys(CARGO, random.uniform(50, 80))
+        line.asked_m3_h |= dict.fromkeys(CARGO, random.uniform(50, 80))
         yield from self._wait(random.uniform(300, 480))
         self._tell("The terminal goes up to the full rate.")
         yield from _together(
@@ -161,9 +161,9 @@ class Crew:
         yield from self._wait(random.uniform(200, 400))
         self._tell("Discharging starts slowly. Ballast is taken in.")
         line.inward = False
-        line.asked_m3_h = dict.fromkeys(CARGO, random.uniform(60, 90))
+        line.asked_m3_h |= dict.fromkeys(CARGO, random.uniform(60, 90))
         yield from self._wait(random.uniform(200, 400))
-        bulk_s = random.uniform(5000, 6500)
+        bulk_s = random.uniform(4500, 5700)
         pumping = [
             self._pump_out(id, 3600 * self._shown_m3(id) / (bulk_s + 300 * place))
             for place, id in enumerate(self.cargo_order)

@@ -21,7 +21,7 @@ class Simulation:
         """The seed chooses whatever is not given."""
         random = Random(f"voyage {seed}")
         fitted = Outfit(random.random() < 0.5, random.random() < 0.8, random.random() < 0.5)
-        usual_s = random.uniform(18, 24) * 3600
+        usual_s = random.uniform(12, 20) * 3600
         self.passage_s = passage_s or usual_s
         self.vessel = Vessel(ship.folder, Random(random.random()))
         self.gauges = Gauges(self.vessel, outfit or fitted, Random(random.random()))

@@ -115,7 +115,7 @@ class Vessel:
                 tank.pour(0.0, tank.temperature_c)
 
     def _breathe(self, step_s: float) -> None:
-        """The tanks share one gas main. Loading presses on it, and the plant follows a discharge."""
+        """The tanks share one gas main. Loading presses on it, and a discharge draws on it."""
         if self.gas_loss_kpa_h:
             self.gas_kpa = max(self.gas_kpa - self.gas_loss_kpa_h * step_s / 3600, -1.0)
         else:
