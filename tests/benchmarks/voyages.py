@@ -48,7 +48,8 @@ class Play:
         step_s = self._polls.uniform(*(PUMPING_STEP_S if is_pumping else RESTING_STEP_S))
         sim.advance(step_s)
         since_s = sim.vessel.time_s - self._polled_s
-        if self._is_steady() and is_pumping and since_s < STEADY_POLL_S:
+        can_wait = self._is_steady() and is_pumping and not sim.crew.desk.orders
+        if can_wait and since_s < STEADY_POLL_S:
             return []
         self._polled_s = sim.vessel.time_s
         if not self.watch:

@@ -31,7 +31,8 @@ def _filled(sim: Simulation, random: Random, phase: str) -> str:
 
 def _part_filled(sim: Simulation, id: str, share: float) -> Callable[[], bool]:
     """Due when a tank has taken this share of what it is to take."""
-    tank, first_m3 = sim.vessel.tanks[id], []
+    tank = sim.vessel.tanks[id]
+    first_m3: list[float] = []  # what it held when its filling was planned
 
     def is_due() -> bool:
         if id not in sim.crew.fillings:
