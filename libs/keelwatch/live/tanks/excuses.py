@@ -12,6 +12,8 @@ from keelwatch.tanks.work import least_pump_m3_h, lines_m3, pumped_m3_h, strippi
 _OPERATIONS = {GAIN: "load", LOSS: "discharge"}
 _RUNS_ON_S = 300.0  # after a pump has stopped, lines drain and means settle
 _RESTED_S, _DRAINED_S = 120.0, 3600.0
+_MEAN_SETTLES_S = 1200.0  # in waves, on a slow gauge
+_LINES_MARGIN = 1.25
 _METERED_M3_H = 20.0
 _SAME_FLOW = 1 / 3  # what is left of a flow, once the tanks that give it are counted
 
@@ -25,8 +27,9 @@ class Excuses:
         self._pumps_m3_h = {id: least_pump_m3_h(ship, id) for id in ship.tanks}
         self._stripping_m3 = {id: stripping_volume_m3(ship, id) for id in ship.tanks}
         self._pumped_s: dict[tuple[str, int], float] = defaultdict(lambda: -math.inf)
+        self._stated_s: dict[tuple[str, int], float] = defaultdict(lambda: -math.inf)
         self._transfer_s: dict[str, float] = defaultdict(lambda: -math.inf)  # by system
-        self._lines_m3 = lines_m3(ship)
+        self._lines_m3 = _LINES_MARGIN * lines_m3(ship)
         self._worked: tuple[float, float] | None = None  # when last, and what the slop tanks held
         self.new_plan()
 
@@ -69,12 +72,20 @@ class Excuses:
         return ("fuel", GAIN) in self._to_do and self._scene.operation.is_doing("bunkering")
 
     def of(self, tank: Tank, side: int) -> Excuse:
-        at_sea = self._scene.operation.at_sea
-        if self._is_to_do(tank.id, side) and (not at_sea or self.is_pumped(tank.id, side)):
+        now_s, at_sea, state = (
+            self._scene.now_s,
+            self._scene.operation.at_sea,
+            self._scene.tanks[tank.id],
+        )
+        is_planned = self._is_to_do(tank.id, side) and (not at_sea or self.is_pumped(tank.id, side))
+        is_moving_in_waves = bool(state.slosh_m3) and side * (state.rate_m3_h or 0.0) > 0
+        if is_planned or self._is_said(tank, side):
+            if is_moving_in_waves:
+                self._stated_s[tank.id, side] = now_s
             return Excuse.STATED
-        if self._is_said(tank, side):
-            return Excuse.STATED
-        if self._scene.tanks[tank.id].level_unchanged_s is None and not at_sea:
+        if is_moving_in_waves and now_s - self._stated_s[tank.id, side] <= _MEAN_SETTLES_S:
+            is_work = True
+        elif state.level_unchanged_s is None and not at_sea:
             # With only dips to go by, any change in port may be work. The plan alone tells.
             is_work = not (tank.use == "void" or (tank.carries_cargo and self.has_cargo_plan))
         elif tank.carries_cargo:

@@ -17,7 +17,10 @@ _CORRECTION_ERROR = 0.2
 _LEAST_LEVEL_M = {"cargo": 0.03, "slop": 0.03, "void": 0.05}  # a limit is never less than this
 _OTHER_LEVEL_M = 0.1
 _UNCORRECTED_SHARE = 0.01  # of capacity: what a change of trim that nothing measures may look like
-_FUEL_BATCH_M3 = 60.0  # pumped at one time to or from a settling tank that may have no gauge
+_DRY_M = 0.03
+_FUEL_BATCH_H = (
+    12.0  # of burning: pumped at one time to or from a settling tank that may have no gauge
+)
 _SMALL_TANK_M3, _EVAPORATOR_M3_H = 10.0, 2.0
 _HOURS_OF_A_DAY = 24
 
@@ -48,7 +51,7 @@ class Ledger:
         self._is_watched = volume_m3 is not None
         if volume_m3 is None:
             return
-        is_dry = last is not None and max(state.sounding_m or 0.0, last.sounding_m or 0.0) <= 0
+        is_dry = last is not None and max(state.sounding_m or 0.0, last.sounding_m or 0.0) <= _DRY_M
         if last and (is_dry or last.source != state.source):  # a dry gauge gives only a bound
             for account in self.accounts.values():
                 account.shift(volume_m3 - self._last_m3)
@@ -110,7 +113,8 @@ class Ledger:
             limit_m3 += _UNCORRECTED_SHARE * self._capacity_m3
         if tank.use == "fuel":
             is_idle = is_bunkering and side == GAIN
-            return Allowance(limit_m3 if is_idle else _FUEL_BATCH_M3, self._fuel_use_m3_h)
+            batch_m3 = 0.0 if is_idle else _FUEL_BATCH_H * self._fuel_use_m3_h
+            return Allowance(max(limit_m3, batch_m3), self._fuel_use_m3_h)
         if tank.use == "fresh-water":
             return Allowance(max(limit_m3, _SMALL_TANK_M3), _EVAPORATOR_M3_H)
         if tank.use == "other":

@@ -1,11 +1,15 @@
 """The flow at the manifolds against the flow that the cargo tanks' gauges show."""
 
+import math
 from typing import NamedTuple
 
 from keelwatch.live.tanks.scene import Scene
+from keelwatch.live.tanks.states import gauged_m3
 from keelwatch.ship import Ship
+from keelwatch.tanks.recent import RecentVolumes
 from keelwatch.tanks.work import lines_m3, stripping_volume_m3
 
+_WINDOW_S = 150.0
 _FULL_AFTER_S = 60.0  # of agreement: the lines are then full
 _STRIPPING_M3_H = 300.0  # may come from below the gauges
 _IN_WAVES = 3.0
@@ -30,31 +34,61 @@ class MeterCheck:
             if tank.carries_cargo
         }
         self._lines_m3 = self._unfilled_m3 = lines_m3(ship)
-        self._was_flowing, self._last_s, self._agreed_s = False, 0.0, 0.0
+        self._was_flowing, self._agreed_s = False, 0.0
+        self._last: Scene | None = None
+        self._moved_s: dict[str, float] = {}
+        self._totals_m3, self._recent = {"metered": 0.0, "gauged": 0.0}, RecentVolumes()
+        self._flows: Flows | None = None
 
     def update(self, scene: Scene) -> Flows | None:
         """None while there is no meter, or no gauge, to compare."""
-        step_s, self._last_s = min(scene.now_s - self._last_s, _FULL_AFTER_S), scene.now_s
-        tanks = [scene.tanks[id] for id in self._stripping_m3]
         # A tank with no rate may be taking the difference, and that too is worth an alarm.
-        if scene.flow_m3_h is None or all(tank.rate_m3_h is None for tank in tanks):
-            return None
-        flow_m3_h, gauged_m3_h = scene.flow_m3_h, abs(sum(tank.rate_m3_h or 0.0 for tank in tanks))
-        off_m3_h, allowed_m3_h = abs(flow_m3_h - gauged_m3_h), self._allowed_m3_h(scene, flow_m3_h)
-        differ, agree = off_m3_h > allowed_m3_h, off_m3_h < allowed_m3_h / 2
+        rates_m3_h = (scene.tanks[id].rate_m3_h for id in self._stripping_m3)
+        if scene.flow_m3_h is None or all(rate is None for rate in rates_m3_h):
+            self._last, self._flows, self._recent = None, None, RecentVolumes()
+        elif self._recent.is_due(scene.now_s):
+            step_s = self._add(scene, self._last or scene)
+            self._last, self._flows = scene, self._compare(scene, scene.flow_m3_h, step_s)
+        return self._flows
+
+    def _add(self, scene: Scene, last: Scene) -> float:
+        """Both are summed alike, so that neither lags behind the other when the rate changes."""
+        now_s, step_s = scene.now_s, scene.now_s - last.now_s
+        flows_m3_h = (each.flow_m3_h or 0.0 for each in (scene, last))
+        self._totals_m3["metered"] += sum(flows_m3_h) / 2 * step_s / 3600
+        for id in self._stripping_m3:
+            now, before = scene.tanks[id], last.tanks[id]
+            if now.rate_m3_h:
+                self._moved_s[id] = now_s
+            # Tanks at rest are left out, or their noise would add up to a flow.
+            if now_s - self._moved_s.get(id, -math.inf) <= _WINDOW_S:
+                now_m3, before_m3 = gauged_m3(now), gauged_m3(before)
+                if now_m3 is not None and before_m3 is not None and now.source == before.source:
+                    self._totals_m3["gauged"] += now_m3 - before_m3
+        self._recent.add(now_s, dict(self._totals_m3))
+        return step_s
+
+    def _compare(self, scene: Scene, flow_m3_h: float, step_s: float) -> Flows | None:
         if (is_flowing := flow_m3_h > self._least_m3_h) != self._was_flowing:
             self._was_flowing, self._unfilled_m3 = is_flowing, self._lines_m3
-        self._agreed_s = self._agreed_s + step_s if agree and is_flowing else 0.0
+        window = scene.now_s - _WINDOW_S, scene.now_s
+        metered, gauged = (self._recent.rate_m3_h(name, *window) for name in self._totals_m3)
+        if metered is None or gauged is None:
+            return None
+        off_m3_h, allowed_m3_h = abs(metered - abs(gauged)), self._allowed_m3_h(scene, metered)
+        differ, agree = off_m3_h > allowed_m3_h, off_m3_h < allowed_m3_h / 2
+        is_full = agree and is_flowing and metered > self._least_m3_h
+        self._agreed_s = self._agreed_s + step_s if is_full else 0.0
         if self._agreed_s > _FULL_AFTER_S:
             self._unfilled_m3 = 0.0
-        if differ:
+        elif differ:
             self._unfilled_m3 -= off_m3_h * step_s / 3600
         waiting = tuple(
-            tank.id
-            for tank in tanks
-            if flow_m3_h > gauged_m3_h and not tank.rate_m3_h and self._is_to_do(scene, tank.id)
+            id
+            for id in self._stripping_m3
+            if metered > abs(gauged) and not scene.tanks[id].rate_m3_h and self._is_to_do(scene, id)
         )
-        return Flows(flow_m3_h, gauged_m3_h, differ and self._unfilled_m3 <= 0, agree, waiting)
+        return Flows(metered, abs(gauged), differ and self._unfilled_m3 <= 0, agree, waiting)
 
     def _allowed_m3_h(self, scene: Scene, flow_m3_h: float) -> float:
         allowed_m3_h = max(self._share * flow_m3_h, self._least_m3_h)

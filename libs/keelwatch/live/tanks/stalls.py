@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from keelwatch.limits import OVERFILL
 from keelwatch.live.tanks.scene import Scene, system_of
-from keelwatch.live.tanks.states import calm_m3
+from keelwatch.live.tanks.states import gauged_m3
 from keelwatch.ship import Ship
 from keelwatch.tanks.recent import RecentVolumes
 from keelwatch.tanks.work import least_pump_m3_h
@@ -60,18 +60,13 @@ class StallWatch:
     def update(self, scene: Scene) -> list[Stalled]:
         if not self._recent.is_due(scene.now_s):
             return self._found
-        self._recent.add(scene.now_s, dict(self._volumes_m3(scene)))
+        volumes_m3 = {id: v for id in self.ids if (v := gauged_m3(scene.tanks[id])) is not None}
+        self._recent.add(scene.now_s, volumes_m3)
         for id in self.ids:
             self._follow(scene, id)
         self._found = [self._judge(stall, scene) for stall in self._stalls]
         self._stalls = [stall for stall in self._stalls if stall.verdict != "shut"]
         return self._found
-
-    def _volumes_m3(self, scene: Scene) -> list[tuple[str, float]]:
-        """Of the tanks whose gauges are believed."""
-        gauged = (tank for id in self.ids if (tank := scene.tanks[id]).rate_m3_h is not None)
-        volumes_m3 = ((t.id, calm_m3(t) if t.slosh_m3 else t.volume_m3) for t in gauged)
-        return [(id, volume_m3) for id, volume_m3 in volumes_m3 if volume_m3 is not None]
 
     def _follow(self, scene: Scene, id: str) -> None:
         now_s, estimate_m3_h = scene.now_s, scene.tanks[id].rate_m3_h or 0.0
@@ -160,7 +155,8 @@ class StallWatch:
         moving = [id for id in others if scene.tanks[id].rate_m3_h or self._flows(id, before_m3_h)]
         lost_m3_h = sum(before_m3_h[id] for id in short or stall.stopped)
         taken_m3_h = sum(rates_m3_h[id] - before_m3_h[id] for id in moving)
-        flow_goes_on = any(self._flows(id, rates_m3_h) for id in moving)
+        flowing_m3_h = sum(abs(rates_m3_h[id]) for id in moving if self._flows(id, rates_m3_h))
+        flow_goes_on = flowing_m3_h >= lost_m3_h / 3
         if taken_m3_h >= lost_m3_h / 2:
             return "shut"
         if not short:  # the next tank may have been opened, with its gauge stuck from the start

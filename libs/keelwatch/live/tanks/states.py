@@ -72,3 +72,10 @@ def calm_m3(tank: TankState) -> float | None:
     if tank.level_doubt or (tank.slosh_m3 is not None and tank.steady_volume_m3 is None):
         return None
     return tank.volume_m3 if tank.steady_volume_m3 is None else tank.steady_volume_m3
+
+
+def gauged_m3(tank: TankState) -> float | None:
+    """The latest volume by a gauge that is believed, with only the waves taken out."""
+    if tank.rate_m3_h is None:
+        return None
+    return tank.steady_volume_m3 if tank.slosh_m3 else tank.volume_m3

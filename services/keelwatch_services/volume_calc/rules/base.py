@@ -3,8 +3,9 @@
 from keelwatch.live.tanks.scene import Scene, manifold_flow_m3_h
 from keelwatch.live.tanks.states import CurrentOperation, PlannedTanks, TankStates
 from keelwatch.ship import Ship
+from keelwatch.tanks.work import least_pump_m3_h
 from keelwatch_contracts.operation import OPERATION
-from keelwatch_contracts.tanks import PLAN, TANKS, TankPlan, TankTarget
+from keelwatch_contracts.tanks import PLAN, TANKS, TankPlan, TankState, TankTarget
 from keelwatch_runtime.rule import Picture, Rule
 
 
@@ -22,6 +23,12 @@ class TankRule(Rule):
     def plan(self) -> dict[str, TankPlan | TankTarget] | None:
         """By tank. It is empty when there is no plan, and None while that is not known."""
         return self.planned.by_tank
+
+    def flow_m3_h(self, tank: TankState) -> float:
+        """Its rate. In waves, one below any pump's is more likely theirs, and counts as 0."""
+        rate_m3_h = tank.rate_m3_h or 0.0
+        is_faint = tank.slosh_m3 and abs(rate_m3_h) < least_pump_m3_h(self.ship, tank.id)
+        return 0.0 if is_faint else rate_m3_h
 
     def scene(self) -> Scene | None:
         """None while the plan or the operation is not known."""

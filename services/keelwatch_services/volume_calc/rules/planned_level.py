@@ -73,7 +73,7 @@ class PlannedLevel(TankRule):
         if (steady_m3 - target_m3) * sign >= -1e-6 and self._reached.get(tank.id) != plan:
             self._reached[tank.id] = plan
             self._resting_since_s.pop(tank.id, None)
-        is_moving = sign * (tank.rate_m3_h or 0.0) > 0
+        is_moving = sign * self.flow_m3_h(tank) > 0
         # Warming may carry a finished tank past its level, and is no reason to close a valve.
         if not is_near and (is_moving or not is_there or tank.level_unchanged_s is None):
             self._reached.pop(tank.id, None)

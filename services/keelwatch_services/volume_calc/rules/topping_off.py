@@ -39,7 +39,7 @@ OVERFLOW_IMMINENT = AlarmKind(
     urgent=True,
 )
 
-_CLEAR_MARGIN = 1.3
+_CLEAR_MARGIN, _RATE_MARGIN = 1.3, 1.05
 
 
 class ToppingOff(TankRule):
@@ -54,26 +54,45 @@ class ToppingOff(TankRule):
                 self._systems[system_of(tank)].append(tank.id)
 
     def each_second(self) -> Iterator[Finding]:
-        plan, horizon_s = self.plan or {}, 2 * self._loading.topping_off_s
+        horizon_s = 2 * self._loading.topping_off_s
         for ids in self._systems.values():
             tanks = [tank for id in ids if (tank := self.tanks[id]).rate_m3_h is not None]
-            # Fuel is moved to the settling tanks every day, with nobody topping them off.
-            topped = [tank for tank in tanks if tank.id in self.cargo_tanks or tank.id in plan]
-            done_s = {tank.id: _done_in_s(tank) for tank in topped}
-            soon = {
-                id: each_s for id, each_s in done_s.items() if each_s < horizon_s * _CLEAR_MARGIN
-            }
+            done_s = {tank.id: self._done_in_s(tank) for tank in tanks}
+            # Nobody knows when a tank that has yet to be slowed will finish, beside one that has.
+            soon: dict[bool, dict[str, float]] = {True: {}, False: {}}
             for tank in tanks:
-                rate_m3_h, left_s = tank.rate_m3_h or 0.0, done_s.get(tank.id, math.inf)
-                yield self._overflow(tank, rate_m3_h)
-                yield self._rate(tank, rate_m3_h, left_s)
-                soon.pop(tank.id, None)  # so that each pair is named once
-                yield self._together(tank.id, left_s, soon, horizon_s)
+                if done_s[tank.id] < horizon_s * _CLEAR_MARGIN:
+                    soon[self._is_fast(tank)][tank.id] = done_s[tank.id]
+            for tank in tanks:
+                yield self._overflow(tank, self.flow_m3_h(tank))
+                yield self._rate(tank, done_s[tank.id])
+                alike = soon[self._is_fast(tank)]
+                alike.pop(tank.id, None)  # so that each pair is named once
+                yield self._together(tank.id, done_s[tank.id], alike, horizon_s)
+
+    def _done_in_s(self, tank: TankState) -> float:
+        """The time until a filling tank reaches its planned level, or else 98 %."""
+        plan = (self.plan or {}).get(tank.id)
+        # Fuel is moved to the settling tanks every day, with nobody topping them off.
+        if self.flow_m3_h(tank) <= 0 or not (plan or tank.id in self.cargo_tanks):
+            return math.inf
+        if plan and plan.operation == "load" and tank.time_to_target_s is None:
+            return math.inf  # it is past its level, which is an alarm of its own
+        times_s = tank.time_to_target_s, tank.time_to_98_s
+        return min((time_s for time_s in times_s if time_s is not None), default=math.inf)
+
+    def _limit_m3_h(self, tank: TankState) -> float:
+        plan = (self.plan or {}).get(tank.id)
+        usual_m3_h = tank.capacity_m3 * self._loading.topping_off_rate_pct_h / 100
+        return (plan and plan.topping_off_rate_m3_h) or usual_m3_h
+
+    def _is_fast(self, tank: TankState) -> bool:
+        return (tank.rate_m3_h or 0.0) > _RATE_MARGIN * self._limit_m3_h(tank)
 
     def _overflow(self, tank: TankState, rate_m3_h: float) -> Finding:
         # The delay before this alarm is part of the time that stopping takes.
         needed_s = self._loading.stop_time_s + OVERFLOW_IMMINENT.on_delay_s
-        left_s = math.inf if tank.time_to_98_s is None else tank.time_to_98_s
+        left_s = math.inf if tank.time_to_98_s is None or rate_m3_h <= 0 else tank.time_to_98_s
         over = rate_m3_h > 0 and (tank.fill_pct or 0) >= limits.OVERFILL.value - 0.1
         if left_s > needed_s * _CLEAR_MARGIN:
             return OVERFLOW_IMMINENT.judge(tank.id, present=False, gone=not over, text="")
@@ -83,10 +102,8 @@ class ToppingOff(TankRule):
         )
         return OVERFLOW_IMMINENT.judge(tank.id, present=left_s < needed_s, gone=False, text=text)
 
-    def _rate(self, tank: TankState, rate_m3_h: float, done_s: float) -> Finding:
-        plan = (self.plan or {}).get(tank.id)
-        usual_m3_h = tank.capacity_m3 * self._loading.topping_off_rate_pct_h / 100
-        limit_m3_h = (plan and plan.topping_off_rate_m3_h) or usual_m3_h
+    def _rate(self, tank: TankState, done_s: float) -> Finding:
+        rate_m3_h, limit_m3_h = tank.rate_m3_h or 0.0, self._limit_m3_h(tank)
         window_s = self._loading.topping_off_s
         if rate_m3_h <= limit_m3_h or done_s > window_s * _CLEAR_MARGIN:
             return RATE_HIGH.gone(tank.id)
@@ -94,7 +111,7 @@ class ToppingOff(TankRule):
             f"Tank {tank.id} will finish in {duration(done_s)}, at {rate_m3_h:.0f} m³/h "
             f"(limit for topping off {limit_m3_h:.0f} m³/h)"
         )
-        present = done_s < window_s and rate_m3_h > 1.05 * limit_m3_h
+        present = done_s < window_s and self._is_fast(tank)
         return RATE_HIGH.judge(tank.id, present=present, gone=False, text=text)
 
     def _together(
@@ -111,9 +128,3 @@ class ToppingOff(TankRule):
             text=f"Tanks {id} and {other} will finish {duration(apart_s)} apart, "
             f"in {duration(min(done_s, others[other]))}",
         )
-
-
-def _done_in_s(tank: TankState) -> float:
-    """The time until a filling tank reaches its planned level, or else 98 %."""
-    times_s = (tank.time_to_target_s, tank.time_to_98_s) if (tank.rate_m3_h or 0) > 0 else ()
-    return min((time_s for time_s in times_s if time_s is not None), default=math.inf)
