@@ -50,6 +50,24 @@ class Estimate(NamedTuple):
     amplitude_deg: float
     peak_deg: float
 
+    @classmethod
+    def steady(
+        cls, list_deg: float, doubt_deg: float, tanks_deg: float = 0.0, wind_deg: float = 0.0
+    ) -> "Estimate":
+        """A list of which nothing more is known, such as one that the crew has entered."""
+        return cls(
+            mean_deg=list_deg,
+            doubt_deg=doubt_deg,
+            from_tanks_deg=tanks_deg,
+            from_wind_deg=wind_deg,
+            unexplained_deg=list_deg - tanks_deg - wind_deg,
+            trend_deg_h=None,
+            growing=None,
+            lurched=False,
+            amplitude_deg=0.0,
+            peak_deg=abs(list_deg),
+        )
+
 
 class _Growth(NamedTuple):
     """What the trends said at the last review."""

@@ -153,3 +153,11 @@ def test_a_discharge_that_is_to_stop_above_the_stripping_level_has_only_its_own_
     voyage.set_plan(planned("A", "discharge", 240))
     Flows(voyage, A=20).run(500, A=-1200).run(300)
     assert voyage.alarms() == {("tank-planned-level", "A")}
+
+
+@pytest.mark.parametrize("step_s", [10, 60])
+def test_a_heel_that_comes_only_with_the_gauges_is_no_alarm_until_the_ship_lists(voyage, step_s):
+    voyage.run(40 * step_s, lambda time_s: {"hull.heel": 6 * math.sin(time_s / 2.3)}, step_s=step_s)
+    assert (voyage.alarms(), voyage.is_active("inclinometer-slow", "ship")) == (set(), True)
+    voyage.run(9 * step_s, lambda time_s: {"hull.heel": 11 + math.sin(time_s / 2.3)}, step_s=step_s)
+    assert voyage.alarms() == {("list-high", "ship"), ("list-muster", "ship")}

@@ -145,36 +145,35 @@ class Inclinometers:
         faults = [self._fault(sample) for sample in samples]
         return faults[0] if all(faults) else None
 
+    def seldom(self) -> list[str]:
+        """The sources, if each one that gives the heel is sound but for being read too seldom."""
+        samples = self._signals.samples(_HEEL)
+        sound = [each for each in samples if each.source not in self.frozen_deg]
+        are_seldom = all(not each.is_manual and self._is_seldom(each) for each in sound)
+        return [each.source for each in sound] if are_seldom else []
+
     def stuck(self) -> str | None:
         """Says that one of them is stuck, though another may work."""
         samples = self._signals.samples(_HEEL)
         return next((self._fault(each) for each in samples if each.source in self.frozen_deg), None)
 
     def _fault(self, sample: Sample) -> str | None:
-        source, patience_s = sample.source, self._clock.patience_s
+        source = sample.source
         if source in self.frozen_deg:
             text = f"the inclinometer ({source}) is stuck at {self.frozen_deg[source]:zg}°"
             witness = self._contradictions[source].witness
             return f"{text}, but the heel has changed according to {witness}" if witness else text
-        waited_s = sample.sampled_s - self._waiting_since_s.get(source, math.inf)
-        gap_s = self._filters[source].sampler.usual_gap_s if source in self._filters else 0.0
-        if waited_s > patience_s(_FIRST_ESTIMATE_S) or gap_s > patience_s(_LONGEST_POLL_S):
+        if self._is_seldom(sample):
             return f"the inclinometer ({source}) is read too seldom. It must be read every second"
         return None
 
+    def _is_seldom(self, sample: Sample) -> bool:
+        source, patience_s = sample.source, self._clock.patience_s
+        waited_s = sample.sampled_s - self._waiting_since_s.get(source, math.inf)
+        gap_s = self._filters[source].sampler.usual_gap_s if source in self._filters else 0.0
+        return waited_s > patience_s(_FIRST_ESTIMATE_S) or gap_s > patience_s(_LONGEST_POLL_S)
+
     def _entered(self, list_deg: float, current: bool) -> Heel:
         """What the crew enters is the mean of the clinometer's swings."""
-        tanks_deg, wind_deg = self._from_tanks_deg, self._from_wind_deg
-        estimate = Estimate(
-            mean_deg=list_deg,
-            doubt_deg=0.0,
-            from_tanks_deg=tanks_deg,
-            from_wind_deg=wind_deg,
-            unexplained_deg=list_deg - tanks_deg - wind_deg,
-            trend_deg_h=None,
-            growing=None,
-            lurched=False,
-            amplitude_deg=0.0,
-            peak_deg=abs(list_deg),
-        )
+        estimate = Estimate.steady(list_deg, 0.0, self._from_tanks_deg, self._from_wind_deg)
         return Heel(MANUAL_SOURCE, list_deg, estimate, current)

@@ -16,6 +16,7 @@ _MISSED_RISE_M, _FEWEST_READINGS = 0.03, 5
 _SHORTEST_S, _IN_WAVES_S, _LONGEST_S = 20.0, 120.0, 300.0
 _STOPPED_SHARE = 0.2  # of its rate before
 _SETTLED_S, _SHUT_S = 20.0, 120.0
+_MEAN_LAG_WINDOWS = 2.0
 _ALIVE_S = 20.0
 _ANSWER_S, _MARGIN_S = 300.0, 120.0
 
@@ -125,6 +126,8 @@ class StallWatch:
         rates_m3_h = self._rates_m3_h(now_s - stall.window_s - min(waited_s, _SETTLED_S), now_s)
         short = [id for id in stall.stopped if not scene.has_reached_target(id)]
         missing_m3_h = sum(stall.before_m3_h[id] for id in stall.stopped)
+        # In waves one tank's level may be a mean, which lags, and its neighbour's not.
+        lag_s = _MEAN_LAG_WINDOWS * stall.window_s if self._has_waves(scene) else 0.0
         if not stall.stopped:
             stall.verdict = "shut"
         elif self._system == "cargo" and scene.flow_m3_h is not None:
@@ -135,13 +138,16 @@ class StallWatch:
                 stall.verdict = "stuck" if is_missing else "shut" if has_ended else "undecided"
         elif self._is_answered(stall, scene):
             stall.verdict = "shut"
-        elif waited_s >= _SETTLED_S and stall.verdict != "stuck":
+        elif waited_s >= _SETTLED_S + lag_s and stall.verdict != "stuck":
             stall.verdict = self._unmetered(stall, scene, rates_m3_h, short)
         tanks = short or self._waiting(scene)
         if stall.verdict == "ask" and waited_s >= self._patience_s(stall, scene, tanks):
             stall.verdict, stall.is_unanswered = "stuck", True
         for_s = now_s - stall.flowed_s
         return Stalled(tuple(tanks), stall.verdict, for_s, missing_m3_h, stall.is_unanswered)
+
+    def _has_waves(self, scene: Scene) -> bool:
+        return bool(scene.operation.at_sea) and any(scene.tanks[id].slosh_m3 for id in self.ids)
 
     def _is_answered(self, stall: _Stall, scene: Scene) -> bool:
         ago_s = scene.operation.stop_confirmed_s

@@ -98,6 +98,13 @@ BLIND = AlarmKind(
     on_delay_s=2,
     off_delay_s=10,
 )
+SELDOM = AlarmKind(
+    "inclinometer-slow",
+    Priority.CAUTION,
+    "On a ship without holds, the heel is read less often than every 6 s. List alarms come later.",
+    "Ask the engineer to read the inclinometer every second.",
+    off_delay_s=60,
+)
 
 _SHIP = "ship"
 _EASED = 0.75  # of a tier: a list that merely eases has not gone
@@ -114,7 +121,18 @@ class Lists(Rule):
     liquefaction-watch, and stands in for that service while it is silent.
     """
 
-    kinds = (UNEXPLAINED, GROWING, HIGH, MUSTER, CRITICAL, ROLL, LOW_RESERVE, LIMIT_UNKNOWN, BLIND)
+    kinds = (
+        UNEXPLAINED,
+        GROWING,
+        HIGH,
+        MUSTER,
+        CRITICAL,
+        ROLL,
+        LOW_RESERVE,
+        LIMIT_UNKNOWN,
+        BLIND,
+        SELDOM,
+    )
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
@@ -142,7 +160,10 @@ class Lists(Rule):
         if not self._plain.has_inclinometer:
             return
         inclinometers = self._plain.inclinometers
-        finding = _blind(inclinometers.problem(), inclinometers.stuck())
+        is_seldom = bool(inclinometers.seldom())
+        text = "The heel is read too seldom to follow a roll, so a list alarm may come minutes late"
+        yield SELDOM.judge(_SHIP, present=is_seldom, gone=not inclinometers.problem(), text=text)
+        finding = _blind(None if is_seldom else inclinometers.problem(), inclinometers.stuck())
         self._was_blind |= finding.verdict is Presence.PRESENT
         # An alarm from before a restart may be for one that is still stuck.
         if self._was_blind or inclinometers.have_moved:

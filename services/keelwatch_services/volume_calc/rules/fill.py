@@ -63,8 +63,9 @@ class Fill(TankRule):
             if reading.value is not None and (switch := self._by_signal.get(reading.signal)):
                 heard = self.signals.samples(reading.signal)  # one may be wired twice
                 is_on = bool(reading.value or any(sample.value for sample in heard))
+                has_tripped = is_on and switch.on_since_s is None
                 switch.hear(is_on, self.clock.monotonic_s())
-                if is_on or self.tanks[switch.tank_id].fill_pct is None:
+                if has_tripped or self.tanks[switch.tank_id].fill_pct is None:
                     yield from self._judge(switch.tank_id)
 
     def _judge(self, tank_id: str) -> Iterator[Finding]:
