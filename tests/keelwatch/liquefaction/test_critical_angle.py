@@ -62,6 +62,13 @@ def test_the_root_is_that_of_the_closed_form(gm_m, share):
     )
 
 
+def test_an_angle_under_one_degree_is_found_as_finely():
+    wedge = Wedge(1, 20, 1.0)
+    lever_m = wedge.heeling_moment_tm(np.array([0.6]))[0] / 1000
+    ship = Righting(np.array([0, 0.1, 10]), np.array([0, lever_m, lever_m]), 1000)
+    assert critical_angle(ship, [wedge]).critical_angle_deg == pytest.approx(0.6, abs=1e-6)
+
+
 def test_only_the_last_crossing_counts():
     ship = Righting(np.arange(0.0, 41, 10), np.array([0, 1, -1, 1, -3.0]), 1000)
     assert critical_angle(ship, []).critical_angle_deg == pytest.approx(32.5)
@@ -160,6 +167,11 @@ def test_a_gz_file_is_refused_only_once_it_is_impossible(tmp_path, good, bad, wo
 def test_a_gz_files_own_lever_upright_is_kept_and_a_heeling_lever_is_passed_over(tmp_path):
     (tmp_path / "gz.csv").write_text("heeling lever,theta,gz corrected\n1,0,-0.1\n2,5,1\n3,10,2\n")
     assert np.array(read_gz(tmp_path / "gz.csv")).tolist() == [[0, 5, 10], [-0.1, 1, 2]]
+
+
+def test_a_gz_file_with_two_curves_is_read_by_its_usual_heading(tmp_path):
+    (tmp_path / "gz.csv").write_text("heel_deg,gz solid,gz_m\n5,3,1\n10,4,2\n")
+    assert read_gz(tmp_path / "gz.csv")[1].tolist() == [0, 1, 2]
 
 
 def curve(*gz_m, flooding_deg=None):

@@ -72,6 +72,7 @@ def test_a_hold_off_the_centreline_has_the_same_surface_and_a_full_one_still_has
     for mass_t in (0.5, 0.8, 9):
         section = Section([(3, 1), (3.5, 1), (3.5, 1.4), (3, 1.4)], 2, mass_t, 0.5)
         assert section.wedge == approx((2, 0.5, 0.5))
+    assert Section([(0, 1), (1, 2), (-1, 2)], 2, 9, 0.5).wedge == approx((2, 2, 0.5), rel=1e-4)
 
 
 def test_an_uneven_hold_heels_the_ship_more_to_one_side():
@@ -80,6 +81,15 @@ def test_an_uneven_hold_heels_the_ship_more_to_one_side():
     to_port_tm, to_starboard_tm = (section.tabulated_moment_tm(s, heels_deg) for s in (-1, 1))
     assert to_port_tm == approx(mirrored.tabulated_moment_tm(1, heels_deg))
     assert 0 < to_port_tm < 0.9 * to_starboard_tm
+
+
+def test_a_curve_to_port_takes_the_holds_lever_to_port():
+    section = Section([(0, 0), (8, 8), (0, 8)], 10, 160, 0.5)
+    loaded = [Cargo("1", section, section.wedge, None)]
+    to_starboard, to_port = (
+        liquid_case(SHIP._replace(to_port=p), loaded, 5) for p in (False, True)
+    )
+    assert 0 < to_port.section_lever_m[60] < 0.9 * to_starboard.section_lever_m[60]
 
 
 def test_by_its_section_a_liquid_cargo_overtakes_gz_where_the_wall_sided_formula_does():

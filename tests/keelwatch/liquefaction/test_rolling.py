@@ -130,6 +130,11 @@ def test_resonance_is_within_15_percent_and_parametric_only_in_seas_near_the_end
     assert Seaway(wave_s, 30, 0, 20).resonance(30 + heading_deg) == kind
 
 
+def test_seas_at_60_degrees_still_count_as_near_the_bow():
+    seaway = Seaway(10, 0, 0, 20)
+    assert [seaway.resonance(heading_deg) for heading_deg in (60, 60.001)] == ["parametric", None]
+
+
 def test_a_ship_may_keep_pace_with_the_waves_or_overtake_them():
     def period_s(share):
         return Seaway(10, 0, share * CELERITY_M_S, 15).encounter_period_s(180)
@@ -146,6 +151,7 @@ def test_a_ship_may_keep_pace_with_the_waves_or_overtake_them():
         (4, 358, 15, 303),
         (189.5, 10, 15, 60),
         (190.5, 10, 15, 320),
+        (356, 2, 15, 57),
     ],
 )
 def test_the_way_out_is_the_least_turn_and_towards_the_seas_if_that_will_do(

@@ -30,6 +30,11 @@ def test_a_longer_gap_or_time_that_runs_back_is_a_break(gap_s):
     assert sampled([1]).add(gap_s, 1) is None
 
 
+def test_a_second_is_a_whole_one_of_the_clock():
+    sampler = Sampler()
+    assert [sampler.add(time_s, 1) for time_s in (0.5, 0.75, 1)] == [None, (), [(1, 1, 1, False)]]
+
+
 def test_a_slow_inclinometers_own_pace_becomes_the_usual_one():
     sampler = sampled([0] * 21, step_s=5)
     assert sampler.usual_gap_s == approx(5 - 4 * 0.95**20)
