@@ -32,6 +32,7 @@ class SourceStatus(Part):
     problem: str | None = None  # set when the source as a whole gives nothing usable
     lost: dict[str, str] = Field(default_factory=dict)  # signal: why
     rejected: int = 0
+    unread: dict[str, int] = Field(default_factory=dict)  # sound input that is not read, by name
 
 
 class ManualEntry(Part):

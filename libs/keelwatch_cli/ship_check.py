@@ -77,13 +77,16 @@ def _check_sensors(ship: Ship, clock: "Clock", findings: Findings) -> None:
     from keelwatch.instruments.diagnosis import overlaps
     from keelwatch.instruments.signals import same_quantity
     from keelwatch_services.sensor_ingest.settings import read_sources
+    from keelwatch_services.sensor_ingest.text import TextFileSettings
 
     drivers, problems = read_sources(ship, clock)
     findings.add_errors(problems)
     path = ship.folder / "sensors.toml"
     for driver in drivers:
-        if blocks := getattr(driver.settings, "blocks", None):
-            where = f"{path}, source '{driver.settings.id}'"
+        source, where = driver.settings, f"{path}, source '{driver.settings.id}'"
+        if isinstance(source, TextFileSettings) and not (file := ship.path(source.path)).is_file():
+            findings.warnings.append(f"{where}: there is no file {file} yet. Check its path.")
+        if blocks := getattr(source, "blocks", None):
             findings.add_errors(f"{where}: {overlap}" for overlap in overlaps(blocks()))
     measured = {signal for driver in drivers for signal in driver.signals()}
     bare = [id for id in ship.tanks if measured.isdisjoint(same_quantity(f"tank.{id}.sounding"))]

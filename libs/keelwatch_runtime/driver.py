@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from typing import ClassVar, Generic, Protocol, TypeVar
+from typing import ClassVar, Generic, Protocol, TypeGuard, TypeVar
 
 from keelwatch.settings import Name, Positive, Settings
 from keelwatch.ship import Ship
@@ -38,11 +38,28 @@ class Sink(Protocol):
         """Say why these signals are missing, should they go stale."""
 
 
+class FeedSink(Sink, Protocol):
+    """A sink for a feed that several instruments share. Keelwatch's own sinks are all such."""
+
+    async def report_from(self, instrument: str, readings: Sequence[Reading]) -> None:
+        """A further instrument's readings of the same signals. They get a source of their own."""
+
+    def pass_over(self, name: str) -> None:
+        """Count sound input of a kind that is not read."""
+
+
+def takes_feeds(sink: Sink) -> TypeGuard[FeedSink]:
+    return hasattr(sink, "report_from")
+
+
 S = TypeVar("S", bound=SourceSettings)
 
 
 class Driver(ABC, Generic[S]):
-    """A plugin in the `keelwatch.drivers` group. It reads, and never writes."""
+    """A plugin in the `keelwatch.drivers` group. It reads, and never writes.
+
+    `run` has a thread and an event loop to itself, so if it blocks, only its own source stops.
+    """
 
     settings_model: ClassVar[type[SourceSettings]] = SourceSettings
     # Set by `sensors probe`. A driver may call it with each signal and what that was read from.

@@ -10,6 +10,7 @@ from keelwatch.ship import Ship
 
 _LEVEL_MARGIN_M = 2.0
 _TINY = 1e-5  # a float with its bytes mixed up is mostly this small, or enormous
+_WIDTHS = {2: " A 32-bit value takes two registers.", 4: " A 64-bit value takes four registers."}
 
 
 def overlaps(blocks: Sequence[Block]) -> Iterator[str]:
@@ -24,7 +25,8 @@ def overlaps(blocks: Sequence[Block]) -> Iterator[str]:
         for a, b in combinations(points[:40], 2):
             if (a.signal, b.signal) not in seen and not _are_apart(a, b):
                 seen.add((a.signal, b.signal))
-                wide = " A 32-bit value takes two registers." if a.address != b.address else ""
+                wide = _WIDTHS.get(min(a, b, key=lambda point: point.address).size, "")
+                wide = wide if a.address != b.address else ""
                 yield (
                     f"'{a.signal}' and '{b.signal}' overlap at {area} register {address}.{wide} "
                     "Correct one from the vendor's map."
@@ -46,7 +48,7 @@ def absurdity(ship: Ship, name: str, value: float) -> str | None:
 
 def fitting_orders(ship: Ship, point: Point, words: Sequence[int]) -> dict[ByteOrder, float]:
     """The byte orders in which the registers hold a possible value, each with that value."""
-    orders: tuple[ByteOrder, ...] = get_args(ByteOrder) if point.size == 2 else ("ABCD", "BADC")
+    orders: tuple[ByteOrder, ...] = get_args(ByteOrder) if point.size > 1 else ("ABCD", "BADC")
     fitting = {}
     for order in () if point.is_bit else orders:
         other = point.model_copy(update={"order": order})

@@ -41,6 +41,7 @@ _USUAL_TRANSDUCERS = {
 class Decoded:
     values: dict[str, float] = field(default_factory=dict)
     rejected: list[str] = field(default_factory=list)
+    unread: str | None = None  # the sentence's name, if it is of a kind that is not read
 
 
 class _Fields(Decoded):
@@ -67,6 +68,14 @@ class _Fields(Decoded):
             self.take(signal, number, size)
         elif self[number]:
             self.reject(f"{signal}: marked '{self[number + 1]}', not '{mark}'")
+
+    def take_sided(self, signal: str, number: int, positive: str, negative: str) -> None:
+        """Take a field whose sign is the letter in the next one."""
+        side = self[number + 1]
+        if side in (positive, negative) and not self[number].startswith("-"):
+            self.take(signal, number, 1 if side == positive else -1)
+        elif self[number]:
+            self.reject(f"{signal}: '{self[number]},{side}' is not an angle with its side")
 
     def take_position(self, first: int) -> None:
         if not (self[first] or self[first + 2]):
@@ -102,6 +111,13 @@ def _gga(f: _Fields) -> None:
 def _gll(f: _Fields) -> None:
     if f[6] == "A" and f[7] in _MEASURED_MODE:
         f.take_position(1)
+
+
+def _gns(f: _Fields) -> None:
+    # The mode has a letter for each satellite system. Status V only says that none is given.
+    modes = set(f[6]) - {"N"}
+    if modes and modes.issubset(_MEASURED_MODE) and f[13] != "U":
+        f.take_position(2)
 
 
 def _rmc(f: _Fields) -> None:
@@ -170,10 +186,33 @@ def _hrm(f: _Fields) -> None:
             f.take(f"hull.{name}", number)
 
 
+def _prdid(f: _Fields) -> None:
+    """Pitch comes first, bow up. Roll is port side up, which is heel to starboard."""
+    f.take("hull.pitch", 1)
+    f.take("hull.heel", 2)
+    f.take("nav.heading", 3)
+
+
+def _phtro(f: _Fields) -> None:
+    """M is bow up, and P bow down. T is port side up, and B port side down."""
+    f.take_sided("hull.pitch", 1, "M", "P")
+    f.take_sided("hull.heel", 3, "T", "B")
+
+
+def _tss1(f: _Fields) -> None:
+    """Hundredths of a degree, port side up and bow up. A small letter means not yet settled."""
+    if f[2] in ("U", "G", "H", "F"):
+        f.take("hull.heel", 3, 0.01)
+        f.take("hull.pitch", 4, 0.01)
+
+
 class Decoder:
     """Decodes one talker's sentences. `transducers` maps XDR names to signals."""
 
-    def __init__(self, transducers: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, transducers: Mapping[str, str] | None = None, pashr_zero_is_good: bool = False
+    ) -> None:
+        self._pashr_zero_is_good = pashr_zero_is_good
         named = {name.upper(): signal for name, signal in (transducers or {}).items()}
         self._transducers = _USUAL_TRANSDUCERS | named
         self._psxn_quality = ("0",) * 4
@@ -181,6 +220,7 @@ class Decoder:
         self._kinds: dict[str, tuple[int, Callable[[_Fields], None]]] = {
             "GGA": (12, _gga),
             "GLL": (6, _gll),
+            "GNS": (9, _gns),
             "RMC": (9, _rmc),
             "VTG": (8, _vtg),
             "HDT": (2, _hdt),
@@ -194,6 +234,10 @@ class Decoder:
             "HRM": (5, _hrm),
             "XDR": (4, self._xdr),
             "PSXN": (1, self._psxn),
+            "PASHR": (1, self._pashr),
+            "PRDID": (3, _prdid),
+            "PHTRO": (4, _phtro),
+            "TSS1": (4, _tss1),
         }
 
     def decode(self, sentence: Sentence) -> Decoded:
@@ -204,6 +248,8 @@ class Decoder:
                 fields.reject(f"has {len(sentence.fields)} fields, and needs {fewest}")
             else:
                 decode(fields)
+        else:
+            fields.unread = sentence.kind or "no name"
         return fields
 
     def _xdr(self, f: _Fields) -> None:
@@ -221,6 +267,19 @@ class Decoder:
             else:
                 f.take(signal, name_at - 2, size, zero)
 
+    def _pashr(self, f: _Fields) -> None:
+        """Roll is port side up, and pitch bow up. Makers differ on the sign of its heave."""
+        if f[1].isalpha():  # Ashtech's other sentences share the name
+            f.unread = f"PASHR,{f[1]}"
+        elif len(f.fields) < 9:
+            f.reject(f"has {len(f.fields)} fields, and needs 9")
+        elif f[11] and (f[11] == "0") != self._pashr_zero_is_good:
+            f.reject(f"has status {f[11]}: its motion sensor is faulty or not ready")
+        else:
+            f.take_marked("nav.heading", 2, "T")
+            f.take("hull.heel", 4)
+            f.take("hull.pitch", 5)
+
     def _psxn(self, f: _Fields) -> None:
         """Seapath's attitude. Sentence 20 grades what 23 gives, with 2 for invalid."""
         if f[1] == "20":
@@ -237,3 +296,5 @@ class Decoder:
             ):
                 if quality != "2":
                     f.take(signal, number)
+        else:
+            f.unread = f"PSXN,{f[1]}"

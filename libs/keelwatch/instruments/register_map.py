@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from keelwatch.errors import InputError, suggest
 from keelwatch.instruments.registers import Point
-from keelwatch.instruments.signal_names import signal_for
-from keelwatch.instruments.signals import check_signal
+from keelwatch.instruments.signal_names import Meaning, meaning_of
+from keelwatch.instruments.signals import check_signal, parse_signal, same_quantity
 from keelwatch.settings import validate
 from keelwatch.ship import Ship
 from keelwatch.tables.figures import first_two_way, to_number
@@ -19,6 +20,9 @@ Numbering = Literal["0", "1", "modicon"]
 
 # The first pattern that fits a heading says what its column holds.
 _HEADINGS = {
+    "valid_when": r"^(valid|good|ok) (when|if|value)$",
+    "valid_address": r"^(valid|validity|status|quality) (reg|addr)",
+    "valid_bit": r"^(valid|validity|status|quality) bit",
     "area": r"function|^fc$|area|(register|object|reg) (type|table)|^table$",
     "unit_id": r"slave|(unit|device|station|node) ?(id|no|address)",
     "count": r"length|size|count|^(no|number) of|^(words|registers)$",
@@ -40,13 +44,19 @@ _TYPES = {
     "uint16": "uint16 uint u16 word ushort unsigned16 unsigned16bit 16bitunsigned unsignedint16",
     "int32": "int32 dint i32 s32 sint32 long signed32 signed32bit 32bitsigned",
     "uint32": "uint32 udint u32 dword ulong unsigned32 unsigned32bit 32bitunsigned",
+    "int64": "int64 lint i64 s64 sint64 signed64 signed64bit 64bitsigned",
+    "uint64": "uint64 ulint u64 lword qword unsigned64 unsigned64bit 64bitunsigned",
+    # "Double" alone is two registers for some vendors, and four for others.
+    "float64": "float64 lreal real64 f64 doublefloat doubleprecision 64bitfloat float64bit",
+    "bcd16": "bcd16 bcd 16bitbcd bcdword",
+    "bcd32": "bcd32 32bitbcd bcddword",
     "": "bit bool boolean coil discrete digital",
 }
 _ORDERS = {
-    "ABCD": "abcd ab bigendian big be msbfirst highwordfirst mswfirst no none",
-    "CDAB": "cdab wordswap wordswapped lowwordfirst lswfirst",
-    "BADC": "badc ba byteswap byteswapped",
-    "DCBA": "dcba",
+    "ABCD": "abcd abcdefgh ab bigendian big be msbfirst highwordfirst mswfirst no none",
+    "CDAB": "cdab ghefcdab wordswap wordswapped lowwordfirst lswfirst",
+    "BADC": "badc badcfehg ba byteswap byteswapped",
+    "DCBA": "dcba hgfedcba",
 }
 _AREAS = {
     "holding": "3 03 fc3 fc03 0x03 4x hr holding holdingregister holdingregisters",
@@ -62,6 +72,9 @@ _UNITS = {
     "psig": "psi",
     "degrees": "deg",
     "m3/hr": "m3/h",
+    "%vol": "%",
+    "vol%": "%",
+    "%o2": "%",
 }
 _MOST_TITLE_ROWS = 50
 
@@ -81,22 +94,98 @@ class RegisterMap(NamedTuple):
 def read_register_map(
     path: Path, ship: Ship, numbering: Numbering | None = None, sheet: str | None = None
 ) -> RegisterMap:
+    return read_with_notes(path, ship, numbering, sheet)[0]
+
+
+def read_with_notes(
+    path: Path, ship: Ship, numbering: Numbering | None = None, sheet: str | None = None
+) -> tuple[RegisterMap, dict[int, str]]:
+    """The map, and by line what the installer should know of a row that gives no point."""
     heading, records = _records(path, sheet)
     numbering = numbering or _numbering(path, heading, [record["address"] for _, record in records])
-    result = RegisterMap([], numbering, [])
+    result, notes = RegisterMap([], numbering, []), {}
+    flags: list[tuple[MapRow, dict[str, str], Meaning]] = []
+    heights: list[tuple[dict[str, Any], int]] = []
     for line, record in records:
         text = " ".join(filter(None, (record.get("signal"), record.get("name"))))
-        try:
-            signal = signal_for(ship, record.get("signal", ""), text)
+        with _collecting(result.problems, path, line, text):
+            meaning = meaning_of(ship, record.get("signal", ""), text)
+            signal = None if _is_setting(meaning, record) else meaning.signal
             point = _point(signal, record, numbering) if signal else None
             if point:
                 check_signal(ship, point["signal"])
                 validate(point, Point, "its point")
-        except (ValueError, InputError) as error:
-            result.problems.append(f"{path}, line {line} ({text}): {str(error).rstrip('.')}.")
-        else:
             result.rows.append(MapRow(line, text, point))
-    return result
+            if meaning.question:
+                notes[line] = f"left out: {meaning.question}"
+            elif meaning.flag_of:
+                flags.append((result.rows[-1], record, meaning))
+            elif point and meaning.height:
+                heights.append((point, meaning.height))
+    points = [row.point for row in result.rows if row.point]
+    for row, record, meaning in flags:
+        with _collecting(result.problems, path, row.line, row.text):
+            if note := _give_flag(points, record, meaning, numbering):
+                notes[row.line] = note
+    _number_from_the_bottom(heights)
+    return result, notes
+
+
+@contextmanager
+def _collecting(problems: list[str], path: Path, line: int, text: str) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, InputError) as error:
+        problems.append(f"{path}, line {line} ({text}): {str(error).rstrip('.')}.")
+
+
+def _is_setting(meaning: Meaning, record: dict[str, str]) -> bool:
+    """A "high level alarm" in millimetres is where the alarm stands, and no switch."""
+    signal, unit = meaning.signal, record.get("unit", "").strip("[]() ").casefold()
+    is_measure = unit in ("m", "cm", "mm", "ft", "in", "%")
+    return bool(signal and _is_switch(signal) and signal != record.get("signal") and is_measure)
+
+
+def _give_flag(
+    points: list[dict[str, Any]], record: dict[str, str], meaning: Meaning, numbering: Numbering
+) -> str | None:
+    """Make a row such as "1P level invalid" the validity of its points. Returns a note on it."""
+    signals = same_quantity(meaning.flag_of or "")
+    if not (own := [point for point in points if point["signal"] in signals]):
+        return None
+    address, _, bit = record["address"].partition(".")
+    area, register = _register(address, numbering)
+    if "area" in record:
+        area = _one_of(_AREAS, record["area"], "a register area")
+    bit = record.get("bit", "" if bit == "0" and _type(record) else bit)
+    is_one_bit = bit or area in ("coil", "discrete")
+    unit_id = _whole(record["unit_id"]) if "unit_id" in record else None
+    when = _whole(record["valid_when"]) if "valid_when" in record else None
+    if when is None and is_one_bit:
+        when = meaning.good_when
+    if when is None:
+        return "left out: what does it read when the value is good? Say so in a column 'Valid when'"
+    for point in own:
+        valid = {"register": register, "area": area or "holding"}
+        if valid["area"] == point.get("area", "holding"):
+            del valid["area"]
+        valid |= ({"bit": _whole(bit)} if bit else {}) | {"when": when}
+        if point.setdefault("valid", valid) != valid or point.get("unit_id") != unit_id:
+            raise ValueError(
+                f"{point['signal']} takes one flag, from its own unit. "
+                "Leave the others out, with '-' in a column 'Signal'"
+            )
+        validate(point, Point, "its point")
+    return f"says whether {' and '.join(point['signal'] for point in own)} is valid"
+
+
+def _number_from_the_bottom(heights: list[tuple[dict[str, Any], int]]) -> None:
+    """Of a tank's lower, middle and upper sensors, the lower is number 1 and the upper 3."""
+    tanks = [parse_signal(point["signal"]).owner for point, _ in heights]
+    for tank, (point, height) in zip(tanks, heights, strict=True):
+        fitted = {h for other, (_, h) in zip(tanks, heights, strict=True) if other == tank}
+        if len(fitted) > 1:  # a lone one keeps its place among five
+            point["signal"] = f"tank.{tank}.temperature_{sum(h <= height for h in fitted)}"
 
 
 def _records(path: Path, name: str | None) -> tuple[str, list[tuple[int, dict[str, str]]]]:
@@ -165,8 +254,8 @@ def _point(signal: str, record: dict[str, str], numbering: Numbering) -> dict[st
     stated = _one_of(_AREAS, record["area"], "a register area") if "area" in record else area
     if area not in (None, stated):
         raise ValueError(f"{address} is no {stated} register. Correct one or the other")
-    kind = _one_of(_TYPES, record["type"], "a type") if "type" in record else None
-    if bit and kind and not signal.endswith("switch"):  # a spreadsheet may write 40001.0
+    kind = _type(record)
+    if bit and kind and not _is_switch(signal):  # a spreadsheet may write 40001.0
         if bit.strip("0"):
             raise ValueError(f"'{record['address']}' is no whole register. Correct it")
         bit = ""
@@ -180,11 +269,46 @@ def _point(signal: str, record: dict[str, str], numbering: Numbering) -> dict[st
     point["unit_id"] = _whole(record["unit_id"]) if "unit_id" in record else None
     point["scale"] = _scale(record)
     point["offset"] = _number(record["offset"]) or None if "offset" in record else None
-    if not signal.endswith("switch"):
+    point["valid"] = _validity(record, numbering, stated or "holding")
+    if not _is_switch(signal):
         unit = record.get("unit", "").strip("[]() ").replace("º", "°")
         point["unit"] = _UNITS.get(re.sub(r"[ ()]", "", unit.casefold()), unit.replace(" ", ""))
     defaults = (None, "", "holding", "ABCD")
     return {key: value for key, value in point.items() if value not in defaults}
+
+
+def _type(record: dict[str, str]) -> str | None:
+    if record.get("type", "").casefold() == "double" and record.get("count") == "4":
+        return "float64"
+    return _one_of(_TYPES, record["type"], "a type") if "type" in record else None
+
+
+def _is_switch(signal: str) -> bool:
+    return signal.endswith(("switch", ".water_low", ".water_high"))
+
+
+def _validity(record: dict[str, str], numbering: Numbering, own: str) -> dict[str, Any] | None:
+    """From the columns that say where a point's validity is."""
+    place, bit = (record.get(role, "").strip("-") for role in ("valid_address", "valid_bit"))
+    if not place and "." in bit:
+        place, bit = bit, ""
+    if not (place or bit):
+        return None
+    if not place or "valid_when" not in record:
+        raise ValueError(
+            "say where its validity is, and what that reads when the value is good, "
+            "in columns 'Valid register' and 'Valid when'"
+        )
+    address, _, dotted = place.partition(".")
+    area, register = _register(address, numbering)
+    when = [_whole(each) for each in re.split(r"[ ,;]+", record["valid_when"])]
+    valid = {
+        "register": register,
+        "area": None if area == own == "holding" else area,
+        "bit": _whole(bit or dotted) if bit or dotted else None,
+        "when": when if when[1:] else when[0],
+    }
+    return {key: value for key, value in valid.items() if value is not None}
 
 
 def _register(address: str, numbering: Numbering) -> tuple[str | None, int]:

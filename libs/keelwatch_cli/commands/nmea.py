@@ -6,9 +6,11 @@ from typing import Annotated, Any
 
 import typer
 
-from keelwatch.instruments.nmea_framing import parse_sentence, read_recording
-from keelwatch.instruments.nmea_sentences import Decoder
+from keelwatch.instruments.nmea_feed import Feed, FeedSettings
+from keelwatch.instruments.nmea_framing import read_recording
 from keelwatch.instruments.signals import parse_signal
+from keelwatch.instruments.unread import count_unread, unread_in_words
+from keelwatch.settings import validate
 from keelwatch_cli.options import AsJson, new_app
 from keelwatch_cli.output import console, plain, print_json, say, table
 
@@ -21,34 +23,52 @@ def nmea(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording.")],
     checksums: Annotated[bool, typer.Option(help="Refuse sentences that have none.")] = True,
     as_json: AsJson = False,
+    talker: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Read only this talker, such as HE.")
+    ] = None,
+    tag_source: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Read only this source of tag blocks.")
+    ] = None,
 ) -> None:
     """Decode a recording of NMEA 0183 just as sensor-ingest would."""
-    decoder = Decoder()
+    chosen = {"talkers": talker or (), "tag_sources": tag_source or ()}
+    feed = Feed(validate({"require_checksum": checksums, **chosen}, FeedSettings, "the options"))
     readings: list[dict[str, Any]] = []
     rejected: list[dict[str, Any]] = []
+    unread: dict[str, int] = {}
     for line, text in read_recording(file):
-        try:
-            decoded = decoder.decode(parse_sentence(text, checksums))
-        except ValueError as error:
-            rejected.append({"line": line, "reason": str(error)})
-            continue
-        rejected += [{"line": line, "reason": reason} for reason in decoded.rejected]
+        heard = feed.read(text)
+        rejected += [{"line": line, "reason": reason} for reason in heard.rejected]
         readings += [
-            {"line": line, "signal": name, "value": value, "unit": parse_signal(name).kind.unit}
-            for name, value in decoded.values.items()
+            {
+                "line": line,
+                "signal": name,
+                "value": value,
+                "unit": parse_signal(name).kind.unit,
+                "talker": heard.talker,
+            }
+            for name, value in heard.values.items()
         ]
+        if heard.unread:
+            count_unread(unread, heard.unread)
     if as_json:
-        print_json({"readings": readings, "rejected": rejected})
+        print_json({"readings": readings, "rejected": rejected, "unread": unread})
     else:
-        _summarise(readings, rejected)
+        _summarise(readings, rejected, unread)
 
 
-def _summarise(readings: list[dict[str, Any]], rejected: list[dict[str, Any]]) -> None:
-    rows = table("Signal", ">Readings", ">Last", "Unit")
-    last = {reading["signal"]: reading for reading in readings}
-    for signal, count in sorted(Counter(reading["signal"] for reading in readings).items()):
-        rows.add_row(signal, str(count), f"{last[signal]['value']:.8g}", last[signal]["unit"])
+def _summarise(
+    readings: list[dict[str, Any]], rejected: list[dict[str, Any]], unread: dict[str, int]
+) -> None:
+    rows = table("Signal", ">Readings", ">Last", "Unit", "Talker")
+    last = {(each["signal"], each["talker"]): each for each in readings}
+    counts = Counter((each["signal"], each["talker"]) for each in readings)
+    for (signal, talker), count in sorted(counts.items()):
+        reading = last[signal, talker]
+        rows.add_row(signal, str(count), f"{reading['value']:.8g}", reading["unit"], plain(talker))
     console.print(rows if readings else plain("No readings.", "yellow"))
+    if unread:
+        say(f"Not read: {unread_in_words(unread)}")
     say(f"{len(rejected)} rejected")
     for each in rejected[:_MOST_REJECTED_SHOWN]:
         say(f"  line {each['line']}: {each['reason']}")

@@ -12,8 +12,9 @@ import typer
 from keelwatch.commissioning.files import write_whole
 from keelwatch.errors import InputError, suggest
 from keelwatch.instruments.diagnosis import overlaps
-from keelwatch.instruments.register_map import MapRow, Numbering, read_register_map
+from keelwatch.instruments.register_map import MapRow, Numbering, read_with_notes
 from keelwatch.instruments.signals import parse_signal
+from keelwatch.instruments.unread import unread_in_words
 from keelwatch.ship import Ship
 from keelwatch.toml_text import parse_toml, read_toml_text
 from keelwatch_cli.options import AsJson, Data, ShipName, find_ship, new_app, number
@@ -28,6 +29,10 @@ app = new_app()
 _SIGNS = (
     "trim must be negative by the stern, and heel positive to starboard. If not, give it "
     "scale = -1."
+)
+_SENSOR_ORDER = (
+    "temperature_1 must be a tank's lowest sensor. If the vendor counts from the top, "
+    "renumber them."
 )
 
 
@@ -88,6 +93,11 @@ def _report(probe: Probe) -> dict[str, Any]:
         "rejected": probe.rejected,
         "last_rejection": probe.last_rejection or None,
         "points": points,
+        "unread": probe.unread,
+        "other_talkers": [
+            {"signal": signal, "talker": talker, "value": reading.value}
+            for (signal, talker), reading in probe.others.items()
+        ],
     }
 
 
@@ -105,6 +115,11 @@ def _print_probe(report: dict[str, Any]) -> None:
             rows.add_row(*cells, plain(finding or "ok", "red" if finding else ""))
     if rows.row_count:
         console.print(rows)
+    for other in report["other_talkers"]:
+        value = "?" if other["value"] is None else f"{other['value']:z.8g}"
+        say(f"{other['signal']} also comes from talker {other['talker']}: {value}")
+    if report["unread"]:
+        say(f"Not read: {unread_in_words(report['unread'])}")
     if report["rejected"]:
         warn([f"{report['rejected']} rejected, the last for: {report['last_rejection']}"])
     say("")
@@ -124,18 +139,18 @@ def import_map(
     ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME")] = None,
     as_json: AsJson = False,
+    rtu: Annotated[bool, typer.Option("--rtu", help="With --host: Modbus RTU over TCP.")] = False,
 ) -> None:
     """Add a source from a register map. With no --host or --device, only show how it is read."""
     if host and device:
         raise InputError("give --host for Modbus TCP or --device for Modbus RTU, and not both.")
     ship = own_ship(ship_name) if host or device else find_ship(ship_name)
-    rows, numbering, problems = read_register_map(file, ship, numbering, sheet)
+    (rows, numbering, problems), notes = read_with_notes(file, ship, numbering, sheet)
     if as_json:
-        print_json(
-            {"numbering": numbering, "rows": [row._asdict() for row in rows], "problems": problems}
-        )
+        shown = [row._asdict() | {"note": notes.get(row.line)} for row in rows]
+        print_json({"numbering": numbering, "rows": shown, "problems": problems})
     else:
-        _print_map(rows, problems)
+        _print_map(rows, notes, problems)
     sys.stdout.flush()
     points = [row.point for row in rows if row.point]
     if problems or not points:
@@ -143,6 +158,8 @@ def import_map(
         raise InputError(problems[0] if problems else none)
     link = {"device": device, "baud": baud} if device else {"host": host or "", "port": port}
     keys = {"id": source_id, "driver": "modbus-rtu" if device else "modbus-tcp", **link}
+    if rtu and not device:
+        keys |= {"driver": "modbus-rtu-tcp", "baud": baud}
     driver = make_driver({**keys, "points": points}, str(file), ship, Clock())
     for overlap in overlaps(driver.settings.blocks()):
         raise InputError(f"{file}: {overlap}")
@@ -150,8 +167,7 @@ def import_map(
         _append(ship.folder / "sensors.toml", keys, points)
     if as_json:
         return
-    if any(point["signal"] in ("hull.trim", "hull.heel") for point in points):
-        warn([_SIGNS])
+    warn(_cautions([point["signal"] for point in points]))
     count = f"{len(points)} point{'s' * (len(points) > 1)}"
     if host or device:
         say(f"{count} added to sensors.toml. Next: keelwatch sensors probe {ship_name}", "bold")
@@ -159,19 +175,30 @@ def import_map(
         say(f"{count} read. To add them, give --host or --device.", "bold")
 
 
-def _print_map(rows: list[MapRow], problems: list[str]) -> None:
+def _cautions(signals: list[str]) -> list[str]:
+    has_signs = "hull.trim" in signals or "hull.heel" in signals
+    has_order = any(".temperature_" in signal for signal in signals)
+    return [_SIGNS] * has_signs + [_SENSOR_ORDER] * has_order
+
+
+def _print_map(rows: list[MapRow], notes: dict[int, str], problems: list[str]) -> None:
     shown = table(">Line", "In the map", "Read as")
     for line, text, point in rows:
-        shown.add_row(str(line), plain(text), plain(_keys(point) if point else "left out"))
+        reading = _keys(point) if point else notes.get(line, "left out")
+        shown.add_row(str(line), plain(text), plain(reading, "yellow" if "?" in reading else ""))
     console.print(shown)
     for problem in problems:
         say(f"Refused: {problem}", "red")
 
 
 def _keys(keys: dict[str, Any], gap: str = ", ") -> str:
-    return gap.join(
-        f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items()
-    )
+    return gap.join(f"{key} = {_toml(value)}" for key, value in keys.items())
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{ {_keys(value)} }}"
+    return json.dumps(value, ensure_ascii=False)
 
 
 def _append(path: Path, keys: dict[str, Any], points: list[dict[str, Any]]) -> None:

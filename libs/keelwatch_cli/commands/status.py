@@ -3,6 +3,7 @@
 from typing import Any
 
 from keelwatch.instruments.signals import parse_signal
+from keelwatch.instruments.unread import unread_in_words
 from keelwatch.wording import duration
 from keelwatch_cli.connection import find_running, with_bus
 from keelwatch_cli.options import AsJson, Data, new_app
@@ -64,11 +65,12 @@ def _service(name: str, beat: Heartbeat | None) -> dict[str, Any]:
 
 
 def _print_sources(message: Sources) -> None:
-    sources = table("Source", "Health", ">Rejected")
+    sources = table("Source", "Health", ">Rejected", "Not read")
     for source in message.sources:
         fault = source.problem or "; ".join(f"{name}: {why}" for name, why in source.lost.items())
         health = plain(fault or "healthy", "red" if fault else "green")
-        sources.add_row(plain(source.id), health, str(source.rejected))
+        unread = plain(unread_in_words(source.unread))
+        sources.add_row(plain(source.id), health, str(source.rejected), unread)
     console.print("", sources if message.sources else plain("No sensors.toml, so no instruments."))
     entries = table("Entered by hand", ">Value", "By", ">Age", "")
     for entry in message.entries or ():

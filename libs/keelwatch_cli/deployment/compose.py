@@ -1,6 +1,6 @@
 """The compose file. It holds no secret, and keeps to what podman-compose 1.0 and Docker share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import yaml
@@ -28,8 +28,16 @@ _HEADER = "# Written by `keelwatch deploy generate`. Change deploy.toml, and not
 Container = dict[str, Any]
 
 
-def compose_text(record: Record, services: Mapping[str, Wiring], settings: DeploySettings) -> str:
-    """No container depends on another: each waits for NATS by itself, as after a power cut."""
+def compose_text(
+    record: Record,
+    services: Mapping[str, Wiring],
+    settings: DeploySettings,
+    folders: Mapping[str, Sequence[str]] | None = None,
+) -> str:
+    """No container depends on another: each waits for NATS by itself, as after a power cut.
+
+    `folders` are those of the host that each service may read.
+    """
     names = list(services)
     containers = {NATS: _nats(settings)}
     if record.demo:
@@ -37,6 +45,7 @@ def compose_text(record: Record, services: Mapping[str, Wiring], settings: Deplo
     # Alarm-logic starts last, or it would miss those that a slow engine has yet to start.
     for name in sorted(names, key=lambda name: name == "alarm-logic"):
         containers[name] = _service(name, names, settings)
+        containers[name]["volumes"] += [f"{f}:{f}:ro" for f in (folders or {}).get(name, ())]
     containers |= {
         CONSOLE: _console(names),
         PROMETHEUS: _prometheus(settings),

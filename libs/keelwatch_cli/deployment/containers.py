@@ -101,6 +101,14 @@ class Containers:
                         f"{device}: no such device, so {name} cannot start. Plug it in, or "
                         "take it out of the ship folder and generate again."
                     )
+            for mapping in self.deployment.containers[name].get("volumes", ()):
+                if (
+                    folder := Path(mapping.partition(":")[0])
+                ).is_absolute() and not folder.is_dir():
+                    raise InputError(
+                        f"{folder}: no such folder, so {name} cannot start. Make it, or take it "
+                        "out of the ship folder and generate again."
+                    )
         for volume in VOLUMES.values():
             if not self.has_volume(volume):
                 self.engine.run(*self._within(volume, _CLAIM))

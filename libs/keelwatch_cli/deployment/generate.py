@@ -30,7 +30,12 @@ from keelwatch_cli.deployment.folder import (
 )
 from keelwatch_cli.deployment.monitoring import monitoring_files
 from keelwatch_cli.deployment.settings import DeploySettings, reachable
-from keelwatch_cli.deployment.wiring import Warn, check_hubs, instruments_wiring
+from keelwatch_cli.deployment.wiring import (
+    Warn,
+    check_hubs,
+    instruments_folders,
+    instruments_wiring,
+)
 from keelwatch_fleet.leaf import AUTHORITY_FILE, PASSWORD_FILE, in_fleet, with_leaf
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import DataFolder, Running
@@ -57,14 +62,16 @@ def generate(ship: Ship, folder: Path, demo: Demo | None, warn: Warn) -> Deploym
             passwords = {user: passwords.get(user) or new_password() for user in users}
             record = Record(ship_id=ship.id, demo=demo, passwords=passwords)
             wiring = {service.name: service.wiring for service in services}
+            folders = {}
             if "sensor-ingest" in wiring:
                 named = ship.folder / "sensors.toml"
                 wiring["sensor-ingest"] = instruments_wiring(copy, named, warn)
+                folders["sensor-ingest"] = instruments_folders(copy, named, warn)
             files = (
                 _secret_files(record)
                 | _nats_files(ship, services, record)
                 | monitoring_files(ship.id, names)
-                | {COMPOSE_FILE: compose_text(record, wiring, settings)}
+                | {COMPOSE_FILE: compose_text(record, wiring, settings, folders)}
             )
             _install(target, copy, files)
     except OSError as error:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from ipaddress import ip_address
+from os.path import normpath
 from pathlib import Path
 
 from keelwatch.errors import InputError
@@ -13,8 +14,10 @@ from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.service import Wiring
 from keelwatch_services.sensor_ingest.nmea import UdpSettings
 from keelwatch_services.sensor_ingest.settings import load_drivers
+from keelwatch_services.sensor_ingest.text import TextFileSettings
 
 _DIALOUT = 20  # the group of serial ports on Debian and Ubuntu
+_CONTAINERS_OWN = ("bin", "dev", "etc", "lib", "proc", "sbin", "sys", "usr")
 
 Warn = Callable[[str], None]
 
@@ -42,6 +45,24 @@ def instruments_wiring(ship: Ship, named: Path, warn: Warn) -> Wiring:
         elif _is_loopback(host := str(getattr(source, "host", ""))):
             warn(f"{where}: in a container, {host} is the container. Give the instrument's address")
     return Wiring(devices=tuple(devices), udp_ports=tuple(udp_ports))
+
+
+def instruments_folders(ship: Ship, named: Path, warn: Warn) -> list[str]:
+    """The folders of the files that sensor-ingest follows. A rotated file is a new one in it."""
+    folders = set()
+    for driver in load_drivers(ship, Clock()):
+        if not isinstance(source := driver.settings, TextFileSettings):
+            continue
+        where, folder = f"{named}, source '{source.id}'", Path(normpath(source.path)).parent
+        if not re.fullmatch(r"/[^:$]+/[^:$]+", str(folder)) or folder.parts[1] in _CONTAINERS_OWN:
+            raise InputError(
+                f"{where}: '{source.path}' cannot be followed from a container. Give a full path "
+                "with no colon, in a folder of its own such as /srv/gauging."
+            )
+        if not folder.is_dir():
+            warn(f"{where}: there is no folder {folder}. Make it before you start Keelwatch")
+        folders.add(str(folder))
+    return sorted(folders)
 
 
 def check_hubs(ship: Ship, warn: Warn) -> None:

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from typing import Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
+from pymodbus import FramerType
 from pymodbus.client import AsyncModbusSerialClient, AsyncModbusTcpClient
 
 from keelwatch.instruments.registers import Block, Point, merge_requests
 from keelwatch.settings import Positive, repeated
 from keelwatch_runtime.driver import Driver, Sink, SourceSettings
+from keelwatch_services.sensor_ingest.driver_thread import NeverBlocks
 from keelwatch_services.sensor_ingest.modbus_line import ModbusLine
 from keelwatch_services.sensor_ingest.modbus_poller import Poller
 
@@ -25,6 +27,7 @@ class _ModbusSettings(SourceSettings):
     unit_id: int = Field(default=1, ge=0, le=255)
     timeout_s: Positive | None = None
     pause_s: float = Field(default=0.0, ge=0, le=10)  # between a reply and the next request
+    connect_pause_s: float = Field(default=0.0, ge=0, le=60)  # before the first request
     max_registers: int = Field(default=125, ge=2, le=125)  # in one request
     max_gap: int = Field(default=0, ge=0)  # unused registers that one request may read across
 
@@ -43,18 +46,33 @@ class TcpSettings(_ModbusSettings):
     port: int = Field(default=502, ge=1, le=65535)
 
 
-class RtuSettings(_ModbusSettings):
-    device: str
+class _SerialLineSettings(_ModbusSettings):
     baud: int = Field(default=9600, gt=0)
-    parity: Literal["N", "E", "O"] = "N"
-    stop_bits: Literal[1, 2] = 1
-    local_echo: bool = False  # for two-wire adapters that hear themselves
 
     @model_validator(mode="after")
     def _is_no_broadcast(self) -> Self:
         if any(block.unit_id == 0 for block in self.blocks()):
             raise ValueError("unit_id 0 is a broadcast, which nothing answers. Use 1 to 247")
         return self
+
+    def timing_s(self) -> tuple[float, float]:
+        """The time-out, and the pause between a reply and the next request."""
+        character_s = _BITS_PER_CHARACTER / self.baud
+        characters = _FRAMING_CHARACTERS + 2 * max(block.count for block in self.blocks())
+        timeout_s = self.timeout_s or _RTU_THINKING_S + characters * character_s
+        return timeout_s, max(self.pause_s, _SILENCE_CHARACTERS * character_s, _SHORTEST_SILENCE_S)
+
+
+class RtuSettings(_SerialLineSettings):
+    device: str
+    parity: Literal["N", "E", "O"] = "N"
+    stop_bits: Literal[1, 2] = 1
+    local_echo: bool = False  # for two-wire adapters that hear themselves
+
+
+class RtuTcpSettings(_SerialLineSettings):
+    host: str
+    port: int = Field(default=502, ge=1, le=65535)
 
 
 S = TypeVar("S", bound=_ModbusSettings)
@@ -73,7 +91,7 @@ class _Modbus(Driver[S]):
             await Poller(line, self.settings.blocks(), period_real_s, sink, self.tap).run()
 
 
-class ModbusTcp(_Modbus[TcpSettings]):
+class ModbusTcp(_Modbus[TcpSettings], NeverBlocks):
     settings_model = TcpSettings
 
     def line(self) -> ModbusLine:
@@ -82,17 +100,16 @@ class ModbusTcp(_Modbus[TcpSettings]):
         client = AsyncModbusTcpClient(
             host, port=port, timeout=timeout_s, retries=0, reconnect_delay=0
         )
-        return ModbusLine(client, f"{host}:{port}", timeout_s, self.settings.pause_s)
+        pauses_s = self.settings.pause_s, self.settings.connect_pause_s
+        return ModbusLine(client, f"{host}:{port}", timeout_s, *pauses_s)
 
 
-class ModbusRtu(_Modbus[RtuSettings]):
+class ModbusRtu(_Modbus[RtuSettings], NeverBlocks):
     settings_model = RtuSettings
 
     def line(self) -> ModbusLine:
         settings = self.settings
-        character_s = _BITS_PER_CHARACTER / settings.baud
-        characters = _FRAMING_CHARACTERS + 2 * max(block.count for block in settings.blocks())
-        timeout_s = settings.timeout_s or _RTU_THINKING_S + characters * character_s
+        timeout_s, pause_s = settings.timing_s()
         client = AsyncModbusSerialClient(
             settings.device,
             baudrate=settings.baud,
@@ -103,5 +120,19 @@ class ModbusRtu(_Modbus[RtuSettings]):
             retries=0,
             reconnect_delay=0,
         )
-        pause_s = max(settings.pause_s, _SILENCE_CHARACTERS * character_s, _SHORTEST_SILENCE_S)
-        return ModbusLine(client, settings.device, timeout_s, pause_s)
+        return ModbusLine(client, settings.device, timeout_s, pause_s, settings.connect_pause_s)
+
+
+class ModbusRtuTcp(_Modbus[RtuTcpSettings], NeverBlocks):
+    """A serial line behind a converter that passes its bytes on unchanged."""
+
+    settings_model = RtuTcpSettings
+
+    def line(self) -> ModbusLine:
+        host, port = self.settings.host, self.settings.port
+        timeout_s, pause_s = self.settings.timing_s()
+        client = AsyncModbusTcpClient(
+            host, port=port, framer=FramerType.RTU, timeout=timeout_s, retries=0, reconnect_delay=0
+        )
+        place = f"{host}:{port}"
+        return ModbusLine(client, place, timeout_s, pause_s, self.settings.connect_pause_s)

@@ -15,14 +15,16 @@ from dataclasses import dataclass, field, replace
 from itertools import cycle, groupby
 
 from keelwatch.instruments.registers import Block
-from keelwatch_contracts.readings import Reading
 from keelwatch_runtime.driver import Raw, Sink
 from keelwatch_services.sensor_ingest.modbus_line import (
+    BusyError,
+    GarbledReplyError,
     ModbusLine,
     NoReplyError,
     RefusalError,
     WrongReplyError,
 )
+from keelwatch_services.sensor_ingest.modbus_poll import Poll
 
 _PROBE_LENGTHS = 3
 _BETWEEN_PROBES_S = 0.25
@@ -33,9 +35,12 @@ _LONGEST_WAIT_FOR_A_ROUND_S = 2.0
 class _Unit:
     blocks: list[Block]
     due_s: float = 0.0
+    invalid: set[str] = field(default_factory=set)  # signals, as the device last marked them
     probes: Iterator[Block] = field(init=False)
 
     def __post_init__(self) -> None:
+        # Validity is read after the values, so that it tells of a failure between the two.
+        self.blocks.sort(key=lambda block: (bool(block.flags), not block.points))
         words = [block for block in self.blocks if block.area in ("holding", "input")]
         longest = max(words or self.blocks, key=lambda block: block.count)
         taken = {block.count for block in words}
@@ -82,26 +87,34 @@ class Poller:
         unit.due_s += self._period_s
         if unit.due_s < now_s:
             unit.due_s = now_s + self._period_s
-        readings: list[Reading] = []
+        poll = Poll(self._tap)
         for block in list(unit.blocks):
             try:
-                readings += _decode(block, await self._line.read(block), self._tap)
+                poll.add(block, await self._line.read(block))
+            except BusyError as error:
+                # Nothing is wrong with the last values. If this goes on, they go stale.
+                self._sink.explain([p.signal for p in (*block.points, *block.flags)], str(error))
             except RefusalError as error:
-                readings += _bad(block, error)
+                poll.add_fault(block, str(error))
             except WrongReplyError as error:
-                readings += _bad(block, error)
+                poll.add_fault(block, str(error))
                 if not self._line.numbers_replies:
                     self._lose_step(unit, block, error)
                     break
             except NoReplyError as error:
                 self._lose_step(unit, block, error)
                 break
-        if readings:
+        if readings := poll.readings(unit.invalid):
             await self._sink.report(readings)
 
-    def _lose_step(self, unit: _Unit, block: Block, error: Exception) -> None:
+    def _explain(self, unit: _Unit, error: Exception) -> None:
+        if isinstance(error, GarbledReplyError):
+            self._sink.reject(str(error))
         signals = [point.signal for each in unit.blocks for point in each.points]
         self._sink.explain(signals, str(error))
+
+    def _lose_step(self, unit: _Unit, block: Block, error: Exception) -> None:
+        self._explain(unit, error)
         unit.blocks.remove(block)
         unit.blocks.append(block)  # if it always fails, it no longer keeps the others waiting
         self._out_of_step.append(unit)
@@ -114,9 +127,10 @@ class Poller:
                 await self._line.read(next(unit.probes))
         except (NoReplyError, WrongReplyError) as error:
             self._out_of_step.append(unit)
-            if not self._line.is_serial and not self._in_step():
+            self._explain(unit, error)
+            if not self._in_step():
                 # A device that lost power has forgotten the connection, and will never say so.
-                raise ConnectionError(f"{self._line.place}: {error}") from error
+                self._line.renew()
         else:
             quiet_s = 0 if self._line.numbers_replies else self._line.timeout_s
             unit.due_s = time.monotonic() + quiet_s
@@ -124,21 +138,3 @@ class Poller:
 
     def _put_off_probing(self) -> None:
         self._probe_s = time.monotonic() + min(self._line.timeout_s, _BETWEEN_PROBES_S)
-
-
-def _decode(
-    block: Block, words: list[int], tap: Callable[[str, Raw], None] | None
-) -> Iterator[Reading]:
-    for point in block.points:
-        first = point.address - block.start
-        own = tuple(words[first : first + point.size])
-        if tap:
-            tap(point.signal, own)
-        try:
-            yield Reading(signal=point.signal, value=point.decode(own))
-        except ValueError as error:
-            yield Reading(signal=point.signal, value=None, problem=str(error))
-
-
-def _bad(block: Block, error: Exception) -> list[Reading]:
-    return [Reading(signal=point.signal, value=None, problem=str(error)) for point in block.points]

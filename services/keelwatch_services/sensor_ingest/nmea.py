@@ -1,7 +1,6 @@
 """The NMEA 0183 drivers: serial, TCP, UDP and the replay of a recording."""
 
 import asyncio
-import socket
 from abc import abstractmethod
 from collections.abc import AsyncGenerator, Sequence
 from contextlib import aclosing, closing
@@ -11,15 +10,22 @@ from typing import TypeVar
 from pydantic import Field
 
 from keelwatch.errors import InputError
-from keelwatch.instruments.nmea_framing import LineSplitter, parse_sentence, read_recording
-from keelwatch.instruments.nmea_sentences import Decoder
+from keelwatch.instruments.nmea_feed import Feed, FeedSettings, Talkers
+from keelwatch.instruments.nmea_framing import (
+    LineSplitter,
+    is_whole,
+    parse_sentence,
+    read_recording,
+)
 from keelwatch.instruments.sentence_rate import MAX_SENTENCES_PER_S, SentenceRate
 from keelwatch.settings import Positive
 from keelwatch.ship import Ship
 from keelwatch_contracts.readings import Reading
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.driver import Driver, Sink, SourceSettings
+from keelwatch_runtime.driver import Driver, Sink, SourceSettings, takes_feeds
 from keelwatch_runtime.ports import open_serial, open_tcp
+from keelwatch_services.sensor_ingest.driver_thread import NeverBlocks
+from keelwatch_services.sensor_ingest.udp import datagrams
 
 _CHUNK_BYTES = 4096
 _SHORTEST_SILENCE_S = 3.0  # after which a link is opened afresh
@@ -28,12 +34,11 @@ _FLOOD = f"more than {MAX_SENTENCES_PER_S} sentences a second. Filter the feed, 
 # A flood is read no faster than this, which is enough to see that it goes on.
 _FLOOD_READ_PER_S = 4 * MAX_SENTENCES_PER_S
 _DATAGRAM_HEADER = b"UdPbC\0"  # of IEC 61162-450
+_MOST_SENDERS = 64
 
 
-class _NmeaSettings(SourceSettings):
+class _NmeaSettings(FeedSettings, SourceSettings):
     expect: tuple[str, ...] = ()
-    transducers: dict[str, str] = Field(default_factory=dict)  # XDR name: signal
-    require_checksum: bool = True
 
 
 class SerialSettings(_NmeaSettings):
@@ -65,46 +70,55 @@ S = TypeVar("S", bound=_NmeaSettings)
 class _Nmea(Driver[S]):
     _is_live = True
 
+    def __init__(self, settings: S, ship: Ship, clock: Clock) -> None:
+        super().__init__(settings, ship, clock)
+        # Talkers keep their places when the link is opened afresh.
+        self._talkers = Talkers(clock.monotonic_s, clock.patience_s(settings.valid_for_s))
+
     def signals(self) -> Sequence[str]:
-        return [*self.settings.expect, *self.settings.transducers.values()]
+        settings = self.settings
+        return [*settings.expect, *settings.transducers.values(), *settings.choose]
 
     @abstractmethod
     def lines(self) -> AsyncGenerator[list[bytes]]:
         """Lines, in the batches in which they arrive."""
 
     async def run(self, sink: Sink) -> None:
-        decoder, rate = Decoder(self.settings.transducers), SentenceRate()
+        feed, rate = Feed(self.settings), SentenceRate()
         async with aclosing(self.lines()) as batches:
             async for batch in batches:
                 if not self._is_live or rate.admits(len(batch), self.clock.monotonic_s()):
-                    await self._decode(batch, decoder, sink)
+                    await self._decode(batch, feed, sink)
                     await asyncio.sleep(0)  # a busy source must not starve the rest
                 else:
                     sink.reject(_FLOOD)
                     whole_tens = len(batch) // 10 * 10  # no timer is short enough for a few lines
                     await self.clock.sleep(whole_tens / _FLOOD_READ_PER_S)
 
-    async def _decode(self, batch: list[bytes], decoder: Decoder, sink: Sink) -> None:
-        unreported: dict[str, float] = {}
+    async def _decode(self, batch: list[bytes], feed: Feed, sink: Sink) -> None:
+        unreported: dict[tuple[str | None, str], float] = {}
         for line in batch:
-            try:
-                sentence = parse_sentence(line, self.settings.require_checksum)
-            except ValueError as error:
-                sink.reject(str(error))
-                continue
-            decoded = decoder.decode(sentence)
-            for reason in decoded.rejected:
+            heard = feed.read(line)
+            for reason in heard.rejected:
                 sink.reject(reason)
-            if self.tap:
-                for signal in decoded.values:
-                    self.tap(signal, line.decode().strip())
+            if heard.unread and takes_feeds(sink):
+                sink.pass_over(heard.unread)
+            values = {}
+            for signal, value in heard.values.items():
+                try:
+                    is_first = self._talkers.is_first(signal, heard.talker)
+                except ValueError as error:
+                    sink.reject(str(error))
+                    continue
+                values[None if is_first else heard.talker, signal] = value
+                if self.tap and is_first:
+                    self.tap(signal, line.replace(b"\0", b"").decode().strip())
             # A later value must not hide an earlier one, which may be a peak.
-            if unreported.keys() & decoded.values:
-                await sink.report(_readings(unreported))
+            if unreported.keys() & values:
+                await _report(unreported, sink)
                 unreported = {}
-            unreported |= decoded.values
-        if unreported:
-            await sink.report(_readings(unreported))
+            unreported |= values
+        await _report(unreported, sink)
 
     async def _lines_from(
         self, reader: asyncio.StreamReader, place: str
@@ -122,7 +136,7 @@ class _Nmea(Driver[S]):
             yield splitter.feed(data)
 
 
-class NmeaSerial(_Nmea[SerialSettings]):
+class NmeaSerial(_Nmea[SerialSettings], NeverBlocks):
     settings_model = SerialSettings
 
     async def lines(self) -> AsyncGenerator[list[bytes]]:
@@ -133,7 +147,7 @@ class NmeaSerial(_Nmea[SerialSettings]):
                 yield batch
 
 
-class NmeaTcp(_Nmea[TcpSettings]):
+class NmeaTcp(_Nmea[TcpSettings], NeverBlocks):
     settings_model = TcpSettings
 
     async def lines(self) -> AsyncGenerator[list[bytes]]:
@@ -144,35 +158,22 @@ class NmeaTcp(_Nmea[TcpSettings]):
                 yield batch
 
 
-class NmeaUdp(_Nmea[UdpSettings]):
+class NmeaUdp(_Nmea[UdpSettings], NeverBlocks):
     settings_model = UdpSettings
 
     async def lines(self) -> AsyncGenerator[list[bytes]]:
-        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as listener:
-            self._bind(listener)
-            splitter = LineSplitter()
-            while True:
-                data = await asyncio.get_running_loop().sock_recv(listener, 65536)
+        settings = self.settings
+        splitters: dict[str, LineSplitter] = {}  # by sender
+        async with aclosing(datagrams(settings.host, settings.port, settings.multicast)) as heard:
+            async for sender, data in heard:
+                if len(splitters) > _MOST_SENDERS:
+                    splitters.clear()
                 # Some senders leave the line end off; serial converters cut lines anywhere.
-                whole = data[-3:-2] == b"*"
-                yield splitter.feed(data.removeprefix(_DATAGRAM_HEADER) + (b"\n" if whole else b""))
-
-    def _bind(self, listener: socket.socket) -> None:
-        host, port, group = self.settings.host, self.settings.port, self.settings.multicast
-        listener.setblocking(False)
-        try:
-            if group:
-                # Each listener to a group gets a copy. Any other port is not to be shared.
-                listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-                membership = group.packed + socket.inet_aton(host)
-                listener.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP, membership)
-            listener.bind((str(group or host), port))
-        except OSError as error:
-            reason = error.strerror or error
-            raise ConnectionError(f"cannot listen on {host}:{port}: {reason}") from error
+                data = data.removeprefix(_DATAGRAM_HEADER) + (b"\n" if is_whole(data) else b"")
+                yield splitters.setdefault(sender, LineSplitter()).feed(data)
 
 
-class Replay(_Nmea[ReplaySettings]):
+class Replay(_Nmea[ReplaySettings], NeverBlocks):
     """Plays a recording at its own pace. When it ends, the source goes stale as any other would."""
 
     settings_model = ReplaySettings
@@ -203,8 +204,16 @@ class Replay(_Nmea[ReplaySettings]):
         raise ConnectionError("the recording has ended")
 
 
-def _readings(values: dict[str, float]) -> list[Reading]:
-    return [Reading(signal=signal, value=value) for signal, value in values.items()]
+async def _report(values: dict[tuple[str | None, str], float], sink: Sink) -> None:
+    """`values` are by talker and signal. The first talker of a signal is None."""
+    by_talker: dict[str | None, list[Reading]] = {}
+    for (talker, signal), value in values.items():
+        by_talker.setdefault(talker, []).append(Reading(signal=signal, value=value))
+    for talker, readings in by_talker.items():
+        if talker is None:
+            await sink.report(readings)
+        elif takes_feeds(sink):
+            await sink.report_from(talker, readings)
 
 
 def _time_s(line: bytes) -> float | None:

@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 
 from keelwatch.instruments.diagnosis import absurdity, fitting_orders
 from keelwatch.instruments.registers import ByteOrder, Point
+from keelwatch.instruments.unread import count_unread
 from keelwatch_contracts.readings import Reading
 from keelwatch_runtime.driver import Driver, Raw
+from keelwatch_services.sensor_ingest.driver_thread import DriverRunner
+from keelwatch_services.sensor_ingest.source import BLOCKED
 
 
 class Probed(NamedTuple):
@@ -26,6 +29,8 @@ class Probe:
         self.id: str = driver.settings.id
         self.problem: str | None = None
         self.rejected, self.last_rejection = 0, ""
+        self.unread: dict[str, int] = {}
+        self.others: dict[tuple[str, str], Reading] = {}  # by signal and further instrument
         self._driver = driver
         self._readings: dict[str, Reading] = {}
         self._raws: dict[str, Raw] = {}
@@ -40,13 +45,19 @@ class Probe:
 
     async def listen(self, seconds: float) -> None:
         """A polled source is done once each point has answered. Others have the whole time."""
-        running = asyncio.create_task(self._driver.run(self))
+        async with DriverRunner(self._driver) as runner:
+            await self._listen(runner, seconds)
+
+    async def _listen(self, runner: DriverRunner, seconds: float) -> None:
+        running = asyncio.create_task(runner.run(self))
         complete = asyncio.create_task(self._complete.wait())
         await asyncio.wait((running, complete), timeout=seconds, return_when="FIRST_COMPLETED")
         if running.done() and (error := running.exception()):
             self.problem = str(error) or type(error).__name__
         elif not self._readings:
-            self.problem = self.last_rejection or next(iter(self._reasons.values()), "no data")
+            silence = "nothing that it sends is read" if self.unread else "no data"
+            reason = self.last_rejection or next(iter(self._reasons.copy().values()), silence)
+            self.problem = BLOCKED if runner.is_blocked else reason
         running.cancel()
         complete.cancel()
         await asyncio.gather(running, complete, return_exceptions=True)
@@ -55,6 +66,12 @@ class Probe:
         self._readings |= {reading.signal: reading for reading in readings}
         if self._points and self._points.keys() <= self._readings.keys():
             self._complete.set()
+
+    async def report_from(self, instrument: str, readings: Sequence[Reading]) -> None:
+        self.others |= {(reading.signal, instrument): reading for reading in readings}
+
+    def pass_over(self, name: str) -> None:
+        count_unread(self.unread, name)
 
     def reject(self, reason: str) -> None:
         self.rejected, self.last_rejection = self.rejected + 1, reason
@@ -96,7 +113,7 @@ class Probe:
     ) -> Probed:
         """One value may fit several orders by chance. A device uses one for all of a type."""
         result = result._replace(problem=result.problem or "it is too small to be a measurement")
-        if "means no value" in (result.problem or ""):
+        if any(cause in (result.problem or "") for cause in ("means no value", "valid")):
             return result
         own = fitting[point.signal]
         if not own:
@@ -111,6 +128,6 @@ class Probe:
 
 def _order(point: Point) -> ByteOrder:
     """In one register, only the order of its two bytes counts."""
-    if point.size == 2:
+    if point.size > 1:
         return point.order
     return "BADC" if point.order in ("BADC", "DCBA") else "ABCD"

@@ -13,6 +13,8 @@ from tests.support.cli import answer
 KNOT = 1852 / 3600
 GGA = "GPGGA,123519,4807.038,S,01131.000,W,{},08,0.9,545.4,M,46.9,M,,"
 RMC = "GPRMC,123519,{},4807.038,N,01131.000,E,10.0,084.4,230394,003.1,W,A"
+GNS = "GNGNS,014035.00,4330.000,S,17215.000,E,{},13,0.9,25.63,11.24,,,{}"
+PASHR = "PASHR,163029.000,158.09,T,-0.30,+0.31,+0.01,0.029,0.029,0.059,1,{}"
 
 
 def line(body):
@@ -37,6 +39,11 @@ def decode(body):
             },
         ),
         ("GPVTG,54.7,T,34.4,M,5.5,N,10.2,K,A", {"nav.course": 54.7, "nav.speed": 5.5 * KNOT}),
+        (GNS.format("AN", "V"), {"nav.latitude": -43.5, "nav.longitude": 172.25}),
+        (PASHR.format(1), {"nav.heading": 158.09, "hull.heel": -0.3, "hull.pitch": 0.31}),
+        ("PRDID,-1.31,+7.81,47.31", {"hull.pitch": -1.31, "hull.heel": 7.81, "nav.heading": 47.31}),
+        ("PHTRO,1.71,M,0.47,B", {"hull.pitch": 1.71, "hull.heel": -0.47}),  # bow up, port down
+        ("PHTRO,0.03,P,0.22,T", {"hull.pitch": -0.03, "hull.heel": 0.22}),
         ("HEHDT,274.1,T", {"nav.heading": 274.1}),
         ("HETHS,12.5,A", {"nav.heading": 12.5}),
         ("TIROT,-3.5,A", {"nav.rate_of_turn": -3.5}),
@@ -105,7 +112,7 @@ def test_a_garbled_or_slipped_xdr_value_spoils_only_itself():
 
 
 @pytest.mark.parametrize(
-    "before", [b"\\s:GP01,c:1406851200*5C\\", b"2014-08-01T00:00:00.000000Z ", b"1406851200000;N;"]
+    "before", [b"\\s:GP01,c:1406851200*27\\", b"2014-08-01T00:00:00.000000Z ", b"1406851200000;N;"]
 )
 def test_a_tag_block_or_timestamp_is_read(before):
     assert parse_sentence(before + line("HEHDT,274.1,T")) == ("HDT", ("274.1", "T"), 1406851200)
@@ -166,3 +173,57 @@ def test_a_research_ships_recording_is_read_whole(reference):
     result = answer("nmea", reference / "nmea/nbp1406-s330.log")
     assert sum(each["signal"] == "hull.heel" for each in result["readings"]) == 526
     assert result["rejected"] == []
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        *(GNS.format(mode, "V") for mode in ("NN", "", "EN", "AS")),
+        GNS.format("AA", "U"),
+        PASHR.format(0),
+        "PHTRO,1.71,X,-0.47,B",
+    ],
+)
+def test_a_fix_or_an_attitude_that_its_sender_doubts_gives_no_reading(body):
+    assert decode(body).values == {}
+
+
+def test_a_maker_whose_pashr_status_is_0_when_good_can_be_read():
+    decoder = Decoder(pashr_zero_is_good=True)
+    good, bad = (decoder.decode(parse_sentence(line(PASHR.format(n)))) for n in (0, 1))
+    assert (good.values["hull.heel"], bad.values) == (-0.3, {})
+
+
+@pytest.mark.parametrize("before", [b"", b"2014-08-01T00:00:00Z "])
+def test_tss1_is_read_once_the_sensor_has_settled(before):
+    def read(text):
+        return Decoder().decode(parse_sentence(before + text)).values
+
+    assert read(b":00FFCA -0003F-0325  0319") == {"hull.heel": -3.25, "hull.pitch": 3.19}
+    assert read(b":00FFCA -0003f-0325  0319") == {}
+
+
+def test_tss1_that_has_lost_any_character_is_rejected():
+    text = b":00FFCA -0003F-0325  0319"
+    for lost in range(len(text)):
+        with pytest.raises(ValueError, match="not one"):
+            parse_sentence(text[:lost] + text[lost + 1 :])
+
+
+def test_a_nul_is_passed_over_around_a_sentence_but_not_within_it():
+    for before in (b"\0", b"\0\0\\s:GP01,c:1406851200*27\\\0"):
+        assert parse_sentence(before + line("HEHDT,274.1,T") + b"\0").fields == ("274.1", "T")
+    with pytest.raises(ValueError, match="not text"):
+        parse_sentence(line("HEHDT,2\x004.1,T"))
+
+
+def test_a_tag_block_with_a_bad_checksum_is_rejected():
+    with pytest.raises(ValueError, match="bad checksum in the tag block"):
+        parse_sentence(b"\\s:GP02,c:1406851200*27\\" + line("HEHDT,274.1,T"))
+
+
+def test_the_command_counts_unknown_sentences_by_name_and_chooses_a_talker(tmp_path):
+    bodies = ["GPZDA,1", "GPZDA,2", "PGRME,1", "PASHR,POS,0", "HEHDT,10,T", "GPHDT,20,T"]
+    (log := tmp_path / "log").write_bytes(b"\n".join(map(line, bodies)))
+    assert answer("nmea", log)["unread"] == {"ZDA": 2, "PGRME": 1, "PASHR,POS": 1}
+    assert [each["value"] for each in answer("nmea", log, "--talker", "GP")["readings"]] == [20]

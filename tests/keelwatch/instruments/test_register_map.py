@@ -1,3 +1,5 @@
+import tomllib
+
 import pytest
 
 from keelwatch.errors import InputError
@@ -5,7 +7,10 @@ from keelwatch.instruments.diagnosis import overlaps
 from keelwatch.instruments.register_map import read_register_map
 from keelwatch.instruments.registers import Point, merge_requests
 from keelwatch.instruments.sentence_rate import SentenceRate
+from keelwatch.instruments.signal_names import signal_for
+from keelwatch.ship import load_ship
 from tests.support import ships
+from tests.support.cli import answer
 
 
 @pytest.fixture
@@ -94,3 +99,85 @@ def test_a_burst_passes_and_a_flood_is_refused_whole_until_it_calms():
     flood = [rate.admits(200, n / 10) for n in range(1, 100)]
     assert not any(flood[15:])
     assert [rate.admits(10, 10.0 + n) for n in range(5)][-1]
+
+
+def signals_of(tmp_path, *descriptions):
+    ship = ships.barge(tmp_path / "ship", cargo=("1P", "2P"), ballast=("3S",))
+    with (ship.folder / "ship.toml").open("a") as file:
+        file.write('[[holds]]\nid = "1"\nx_aft_m = 1.0\nx_fore_m = 9.0\n')
+        file.write(
+            'shape = { kind = "box", y_min_m = -5, y_max_m = 5, z_min_m = 0, z_max_m = 9 }\n'
+        )
+    ship = load_ship(ship.folder)
+    return {text: signal_for(ship, "", text) for text in descriptions}
+
+
+def test_what_only_belongs_to_a_tank_is_not_taken_for_its_reading(tmp_path):
+    things = (
+        "pump pressure, COP disch press, vapour temperature, sensor height, level sensor height, "
+        "heating coil temp, steam pressure, line pressure, hydraulic pressure, bearing temp, "
+        "gauge temperature, radar signal level, reference ullage, pressure high alarm, air temp, "
+        "low level alarm, ullage valid, deck temperature, cofferdam level, trim correction"
+    )
+    others = ["Manifold M1 vapour pressure", "IG scrubber pressure", "Tank 9P IG pressure"]
+    found = signals_of(tmp_path, *(f"Tank 1P {each}" for each in things.split(", ")), *others)
+    assert {text: signal for text, signal in found.items() if signal} == {}
+
+
+def test_the_usual_words_for_each_signal_are_known(tmp_path):
+    expected = {
+        "LT-101 No.1 COT (P) radar ullage": "tank.1P.ullage",
+        "WBT 3S water level": "tank.3S.sounding",
+        "1P free water level": "tank.1P.water",
+        "1P vapour space pressure": "tank.1P.pressure",
+        "1P average cargo temperature": "tank.1P.temperature",
+        "Temperature 2 P": "tank.2P.temperature",
+        "1P temp sensor 2": "tank.1P.temperature_2",
+        "1P O2 content": "tank.1P.oxygen",
+        "1P oxygen level": "tank.1P.oxygen",
+        "1P high level alarm 95%": "tank.1P.high_switch",
+        "1P high-high level alarm": "tank.1P.overfill_switch",
+        "1P 98% level switch": "tank.1P.overfill_switch",
+        "Overfill alarm 2P": "tank.2P.overfill_switch",
+        "IG main pressure": "inert_gas.pressure",
+        "Inert gas O2": "inert_gas.oxygen",
+        "Hold 1 water ingress pre-alarm": "hold.1.water_low",
+        "Hold 1 water level 0.5 m": "hold.1.water_low",
+        "No.1 hold water level high alarm": "hold.1.water_high",
+        "Hold 1 bilge level": "hold.1.bilge",
+    }
+    assert signals_of(tmp_path, *expected) == expected
+
+
+def test_temperature_sensors_are_numbered_from_the_lowest(read):
+    heights = enumerate(("upper", "middle", "lower"))
+    text = "".join(f"1P temp {height},{n},int16,C\n" for n, height in heights)
+    rows = read("Name,Register,Type,Unit\n" + text).rows
+    assert [row.point["signal"] for row in rows] == [f"tank.1P.temperature_{n}" for n in (3, 2, 1)]
+
+
+def test_validity_is_read_from_its_columns_and_is_never_guessed(read):
+    head = "Name,Register,Type,Unit,Status register,Status bit,Valid when\n"
+    rows, _, problems = read(
+        head + "1P ullage,30001,uint,mm,40101,3,0\n11P ullage,30002,uint,mm,40101,4,\n"
+    )
+    assert rows[0].point["valid"] == {"register": 100, "area": "holding", "bit": 3, "when": 0}
+    assert "Valid when" in problems[0]
+
+
+def test_a_row_for_a_flag_becomes_its_points_validity_in_the_ships_file(tmp_path):
+    ship = ships.barge(tmp_path / "ship", cargo=("1P", "2P"))
+    (tmp_path / "map.csv").write_text(
+        "Name,Register,Type,Unit\n1P ullage,40001,LREAL,m\n2P ullage,40005,BCD,mm\n"
+        "1P gauge fault,40101.3,bit,\n2P level valid,10002,bit,\n2P level status,40102,uint,\n"
+        "1P jacket pressure,40006,int,kPa\n1P high level alarm,40007,uint,mm\n"
+    )
+    shown = answer("sensors", "import", tmp_path / "map.csv", ship.folder, "--host", "gw", "--rtu")
+    (source,) = tomllib.loads((ship.folder / "sensors.toml").read_text())["sources"]
+    assert source["driver"] == "modbus-rtu-tcp"
+    assert [(point["type"], point["valid"]) for point in source["points"]] == [
+        ("float64", {"register": 100, "bit": 3, "when": 0}),
+        ("bcd16", {"register": 1, "area": "discrete", "when": 1}),
+    ]
+    assert "Valid when" in shown["rows"][4]["note"]
+    assert "is it tank.1P.pressure, though it says 'jacket'?" in shown["rows"][5]["note"]

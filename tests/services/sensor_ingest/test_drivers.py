@@ -13,36 +13,13 @@ from keelwatch.instruments.nmea_framing import format_sentence
 from keelwatch_runtime.clock import Clock
 from keelwatch_services.sensor_ingest.settings import load_drivers
 from keelwatch_services.sensor_ingest.source import Source
+from tests.services.sensor_ingest.sources import Heard, reading
 from tests.support.peers import FaultyDevice, free_port, serial_pair, words
 from tests.support.ships import barge, floats, source
 from tests.support.system import until
 
 A, B, W = "tank.A.sounding", "tank.B.sounding", "tank.W.sounding"
 HEADING = format_sentence("HEHDT", "274.1", "T")
-
-
-class Heard:
-    def __init__(self):
-        self.readings = []
-
-    async def __call__(self, message):
-        self.readings += message.readings
-
-    def values(self, signal):
-        return [each.value for each in self.readings if each.signal == signal]
-
-
-@asynccontextmanager
-async def reading(folder, driver, points=(), **keys):
-    ship = barge(folder / "ship", sensors=source("it", driver, points, **keys))
-    heard = Heard()
-    heard.source = Source(load_drivers(ship, Clock())[0], heard)
-    task = asyncio.create_task(heard.source.run())
-    try:
-        yield heard
-    finally:
-        task.cancel()
-        await asyncio.wait([task])
 
 
 @pytest.fixture(params=["modbus-tcp", "modbus-rtu"])
