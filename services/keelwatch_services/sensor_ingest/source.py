@@ -79,8 +79,8 @@ class Source:
 
     def explain(self, signals: Iterable[str], reason: str) -> None:
         self._reasons |= dict.fromkeys(signals, reason)
-        if self._trouble == self._failure:
-            self._trouble = None  # the driver runs again, and knows better
+        if reason != self._trouble:
+            self._trouble = None  # this is the later news
 
     def pass_over(self, name: str) -> None:
         count_unread(self._unread, name)
