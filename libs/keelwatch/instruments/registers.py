@@ -164,12 +164,12 @@ class Point(Settings):
             sentinels = _USUAL_SENTINELS[self.type] if self.bit is None else ()
         if self.type == "float32":
             raw = float(f"{raw:.7g}")  # the digits that it really holds
-        elif self.type.startswith("bcd") and data.hex().isdecimal():
+        elif self.type.startswith("bcd") and pattern not in sentinels:
+            if not data.hex().isdecimal():
+                raise ValueError(f"the device sends 0x{pattern:04X}, which is not decimal (BCD)")
             raw = int(data.hex())
         if pattern in sentinels or raw in sentinels:
             raise ValueError(f"the device sends 0x{pattern:04X}, which means no value")
-        if self.type.startswith("bcd") and not data.hex().isdecimal():
-            raise ValueError(f"the device sends 0x{pattern:04X}, which is not decimal (BCD)")
         return raw if self.bit is None else pattern >> self.bit & ((1 << self.bits) - 1)
 
 

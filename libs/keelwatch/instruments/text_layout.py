@@ -14,7 +14,7 @@ ANY_TANK = "*"
 
 _NUMBER = re.compile(r"([+-]?) ?([0-9]+(?:\.([0-9]*))?|\.([0-9]+))([eE][+-]?[0-9]+)? ?(.*)")
 _USUAL_SENTINEL = re.compile(
-    r"[-*#?_.,]+|n/?a|#n/a|nan|null|none|err(or)?|fail|fault|invalid|offline"
+    r"[-*#?_.,]+|n/?a|#[a-z/0]+[!?]?|nan|null|none|err(or)?|fail|fault|invalid|offline"
     r"|-9{3,}([.,][09]*)?|9{5,}([.,][09]*)?"
 )
 _SWITCH_WORDS = {"on": 1, "true": 1, "off": 0, "false": 0}

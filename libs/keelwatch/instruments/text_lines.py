@@ -49,7 +49,9 @@ class LineReader:
         }
         self._width = layout.columns
         self._header_fault = (
-            f"no header with '{layout.headings[0]}' has come" if layout.headings else None
+            f"no header with '{layout.headings[0]}' has come. Check the delimiter"
+            if layout.headings
+            else None
         )
         self._times: dict[str | None, deque[str]] = {}
 
@@ -67,7 +69,9 @@ class LineReader:
         if self._header_fault:
             raise ValueError(self._header_fault)
         if len(cells) != self._width:
-            raise ValueError(f"a line has {len(cells)} columns, not {self._width}")
+            raise ValueError(
+                f"a line has {len(cells)} columns, not {self._width}. Check the delimiter"
+            )
         # With every delimiter there, only the first cell can have lost its start.
         if may_lack_start and 0 in self._index.values() and not self._layout.checksum:
             raise ValueError("the first line may have lost its start")

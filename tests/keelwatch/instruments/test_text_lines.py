@@ -47,7 +47,9 @@ def test_one_line_for_all_tanks_needs_no_header_and_bears_one():
     assert values(lines, b"12:00:01,1.5,2.5") == [1.5, 2.5]
 
 
-@pytest.mark.parametrize("cell", ["", "---", "ERR", "N/A", "NaN", "-9999", "-999.9 mm", "99999"])
+@pytest.mark.parametrize(
+    "cell", ["", "---", "ERR", "#DIV/0!", "N/A", "NaN", "-9999", "-999.9 mm", "99999"]
+)
 def test_a_blank_or_a_sentinel_is_no_value_and_spoils_no_other(cell):
     assert values(reader(b"Tank,Ullage,Temp", **BY_TANK), f"COT 1P,{cell},20".encode()) == [
         None,
