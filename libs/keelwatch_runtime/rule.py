@@ -31,8 +31,10 @@ class AlarmKind:
     latching: bool = False  # it stays active until its cause has gone and an operator resets it
     urgent: bool = False  # its advice cannot wait, so it goes before the others of its priority
 
-    def present(self, subject: str, text: str, extent: int = 0) -> "Finding":
-        return Finding(self.code, subject, Presence.PRESENT, text, extent)
+    def present(
+        self, subject: str, text: str, extent: int = 0, causes: Iterable[str] = ()
+    ) -> "Finding":
+        return Finding(self.code, subject, Presence.PRESENT, text, extent, tuple(causes))
 
     def gone(self, subject: str) -> "Finding":
         return Finding(self.code, subject, Presence.GONE)
@@ -53,6 +55,8 @@ class Finding(NamedTuple):
     verdict: Presence
     text: str = ""
     extent: int = 0
+    # What shows it, such as each lost signal. A further one ends a shelf. By default, its words.
+    causes: tuple[str, ...] = ()
 
 
 class Tracker(Protocol):

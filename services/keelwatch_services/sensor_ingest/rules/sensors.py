@@ -38,6 +38,7 @@ class Sensors(Rule):
     def _on_sources(self, message: Sources) -> Iterator[Finding]:
         faults: dict[str, list[str]] = defaultdict(list)
         extents: dict[str, int] = defaultdict(int)
+        causes: dict[str, list[str]] = defaultdict(list)
         unsure: set[str] = set()  # neither to be named nor to be cleared
         for source in message.sources:
             by_subject = _by_subject(source)
@@ -47,21 +48,25 @@ class Sensors(Rule):
                 unsure |= set(by_subject)
                 faults[source.id].append(_summary(source))
                 extents[source.id] += len(source.lost) + bool(source.problem)
+                causes[source.id] += [*source.lost, *([source.id] if source.problem else [])]
             else:
                 for subject, texts in by_subject.items():
                     faults[subject] += texts
                     extents[subject] += len(texts)
+                    causes[subject] += [text.partition(": ")[0] for text in texts]
         for tank in self._tanks.all():
             if tank.source and tank.volume_m3 is None and tank.problems:  # fresh, but impossible
                 faults[tank.id].append(f"Tank {tank.id} has no volume: {tank.problems[0]}")
                 extents[tank.id] += 1
+                causes[tank.id].append("no volume")
                 self._impossible.add(tank.id)
             elif tank.volume_m3 is not None:
                 self._impossible.discard(tank.id)
         unsure |= self._impossible
         for subject in sorted({*faults, *self._parts, *(source.id for source in message.sources)}):
             if subject in faults:
-                yield SENSOR_STALE.present(subject, "; ".join(faults[subject]), extents[subject])
+                text = "; ".join(faults[subject])
+                yield SENSOR_STALE.present(subject, text, extents[subject], causes[subject])
             elif subject in unsure:
                 yield SENSOR_STALE.unsure(subject)
             else:
