@@ -7,6 +7,8 @@ from pydantic import AwareDatetime
 
 from keelwatch_contracts.base import Document, Message, Part, Reply, Request, Stream, Topic
 
+SHORTEST_SHELF_S, USUAL_SHELF_S, LONGEST_SHELF_S = 60.0, 4 * 3600.0, 12 * 3600.0
+
 
 class Priority(StrEnum):
     """Most urgent first."""
@@ -25,6 +27,23 @@ class State(StrEnum):
     NORMAL = "normal"
 
 
+class Shelf(Part):
+    """While an alarm is shelved it does not sound, and its state reads `acknowledged`."""
+
+    operator: str
+    reason: str
+    since: AwareDatetime
+    for_s: float
+    causes: tuple[str, ...]  # that it covers. Any other brings the alarm back
+    left_s: float
+    # When `left_s` was counted: by the wall clock, and by one that never steps.
+    counted: AwareDatetime
+    counted_s: float
+
+
+Shelving = Literal["shelved", "unshelved", "expired", "outgrown"]
+
+
 class Alarm(Part):
     """Known by its code and its subject: a tank, a manifold, a source or a service."""
 
@@ -39,6 +58,8 @@ class Alarm(Part):
     extent: int = 0  # how much it covers; it sounds again when that grows
     repeats: int = 0  # a warning sounds briefly each time that this grows
     latching: bool = False
+    shelf: Shelf | None = None
+    shelving: Shelving | None = None  # what its last change did to its shelf
 
 
 Change = Literal[
@@ -62,6 +83,8 @@ class Alarms(Message):
     alarms: tuple[Alarm, ...]
     summary: dict[str, bool]  # for each code: is any alarm of that kind active?
     flood: bool
+    shelved: tuple[Alarm, ...] = ()  # also those that are normal now, and so are not in `alarms`
+    never_shelved: tuple[str, ...] = ()  # codes
 
 
 class StoredAlarms(Message):
@@ -78,8 +101,21 @@ class AlarmCommand(Message):
     operator: str
 
 
+class ShelfCommand(Message):
+    """`shelve` needs a reason. On an alarm that is shelved already, it starts the time again."""
+
+    action: Literal["shelve", "unshelve"]
+    code: str
+    subject: str
+    operator: str
+    reason: str = ""
+    for_s: float = USUAL_SHELF_S
+    seen: str | None = None  # the text that the officer read. It is refused if more has come since
+
+
 ALARMS = Topic("alarms", Alarms)
 ALARM_EVENTS = Topic("alarm-events", AlarmEvent)
 ALARM_COMMAND = Request("alarm-command", AlarmCommand, Reply)
+SHELF_COMMAND = Request("shelf-command", ShelfCommand, Reply)
 STORED_ALARMS = Document("alarms", StoredAlarms)
 ALARM_JOURNAL = Stream("journal", ALARM_EVENTS, most_messages=200_000)

@@ -64,7 +64,23 @@ class EnterReading(Message):
     valid_for_s: float | None = Field(default=None, gt=0)
 
 
+class EntryReply(Reply):
+    changes: tuple[str, ...] = ()  # what the entry changes, in words
+
+
+class PreviewReadings(Message):
+    """Asks what these entries would do together. Nothing is entered."""
+
+    entries: tuple[EnterReading, ...]
+
+
+class Preview(EntryReply):
+    questions: tuple[str, ...] = ()  # why a person should confirm them first
+    refused: int | None = None  # with a refusal: which of the entries it is about
+
+
 READINGS = Topic("readings", Readings)
 SOURCES = Topic("sources", Sources)
-ENTER_READING = Request("enter-reading", EnterReading, Reply)
+ENTER_READING = Request("enter-reading", EnterReading, EntryReply)
+PREVIEW_READINGS = Request("preview-readings", PreviewReadings, Preview)
 MANUAL_ENTRIES = Document("manual-entries", ManualEntries)

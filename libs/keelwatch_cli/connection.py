@@ -76,14 +76,23 @@ def ask(running: Running, request: Request[M, R], message: M, timeout_s: float =
     return reply
 
 
-def send_entry(running: Running, request: Request[M, R], message: M) -> None:
-    """The journal of entries keeps the command as it was typed."""
-    from keelwatch_runtime.entry_journal import Entry, make_entry
+def send_entry(
+    running: Running, request: Request[M, R], message: M, *, confirmed: bool = False
+) -> None:
+    warn(journal_entry(running, request, message, confirmed=confirmed))
+
+
+def journal_entry(
+    running: Running, request: Request[M, R], message: M, *, confirmed: bool = False
+) -> list[str]:
+    """Send it, and return the warnings. The journal keeps the command as it was typed."""
+    from keelwatch_runtime.entry_journal import Entry, as_confirmed, make_entry
 
     typed = shlex.join(["keelwatch", *sys.argv[1:]])
     entry = Entry(request, message, os.fsencode(typed).decode(errors="replace"))
+    entry = as_confirmed(entry) if confirmed else entry
     clock = Clock.from_environment()
-    warn(with_bus(running, lambda bus: make_entry(bus, clock, entry, operator())))
+    return with_bus(running, lambda bus: make_entry(bus, clock, entry, operator()))
 
 
 def ship_time() -> datetime:

@@ -16,6 +16,7 @@ from keelwatch_cli.output import figure, plain, table
 from keelwatch_contracts.alarms import Alarm, Priority, State
 from keelwatch_contracts.operation import OPERATION
 from keelwatch_contracts.tanks import TANKS, Tanks, TankState
+from keelwatch_runtime.alarm_journal import text_with_shelf, with_shelved
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.onlooker import Onlooker
@@ -73,19 +74,21 @@ class LiveView:
     def _alarms(self) -> RenderableType:
         if (alarms := self._onlooker.alarms) is None:
             return Text("NO ALARMS CAN BE RAISED: alarm-logic is silent", "bold white on red")
-        return alarm_table(alarms.alarms) if alarms.alarms else Text("No alarms", "green")
+        listed = with_shelved(alarms)
+        return alarm_table(listed) if listed else Text("No alarms", "green")
 
 
 def alarm_table(alarms: Iterable[Alarm]) -> Table:
     rows = table("UTC", "State", "Code", "Subject", "What")
     for alarm in alarms:
-        quiet = alarm.state in (State.ACKNOWLEDGED, State.RECTIFIED)
+        quiet = alarm.state not in (State.UNACKNOWLEDGED, State.SILENCED)
+        gone = " (cause gone for now)" if alarm.shelf and not alarm.active else ""
         rows.add_row(
             f"{alarm.raised:%H:%M}",
-            alarm.state.value,
+            "shelved" if alarm.shelf else alarm.state.value,
             plain(alarm.code, PRIORITY_STYLES[alarm.priority]),
             plain(alarm.subject),
-            plain(alarm.text, "" if quiet else "bold"),
+            plain(text_with_shelf(alarm) + gone, "" if quiet else "bold"),
         )
     for column in rows.columns[:3]:
         column.no_wrap = True

@@ -2,11 +2,13 @@
 
 import logging
 import uuid
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from keelwatch.errors import InputError
 from keelwatch_contracts.base import Message, Reply, Request
 from keelwatch_contracts.bridge import ENTRY_JOURNAL, EntryEvent
+from keelwatch_contracts.readings import PREVIEW_READINGS, EnterReading, Preview, PreviewReadings
 from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.journal import Journal
@@ -19,6 +21,24 @@ class Entry(NamedTuple):
     message: Message
     text: str  # for the journal
     timeout_real_s: float = 10.0
+    field: str | None = None  # of the form, beside which a refusal goes
+
+
+async def preview_entries(
+    bus: Bus, clock: Clock, entries: Sequence[Entry]
+) -> tuple[Preview, Entry | None]:
+    """What the readings among these would do together, and the entry that is refused, if any."""
+    readings = [(e, e.message) for e in entries if isinstance(e.message, EnterReading)]
+    if not readings:
+        return Preview(time=clock.now()), None
+    request = PreviewReadings(time=clock.now(), entries=tuple(message for _, message in readings))
+    preview = await bus.request(PREVIEW_READINGS, request, readings[0][0].timeout_real_s)
+    return preview, None if preview.refused is None else readings[preview.refused][0]
+
+
+def as_confirmed(entry: Entry) -> Entry:
+    """So that the journal shows that the operator was asked."""
+    return entry._replace(text=f"{entry.text} (confirmed after a question)")
 
 
 async def make_entry(bus: Bus, clock: Clock, entry: Entry, operator: str) -> list[str]:

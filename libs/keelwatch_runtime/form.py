@@ -129,7 +129,8 @@ def reading(form: Fields, field: str, name: str, words: str, scale: float = 1) -
     if problem := signal.problem(value):
         raise form.error(field, f"{problem}. Check the figure and its unit.")
     request = EnterReading(time=form.time, signal=name, value=value, operator=form.operator)
-    return Entry(ENTER_READING, request, f"{words}: {value:g} {signal.kind.symbol}")
+    text = f"{words}: {value:g} {signal.kind.symbol}"
+    return Entry(ENTER_READING, request, text, field=form.prefix + field)
 
 
 def at_least_one(entries: list[Entry]) -> list[Entry]:

@@ -50,7 +50,7 @@ class Entries:
         names = same_quantity(request.signal)
         kept = [entry for entry in self.aged() if entry.signal not in names]
         if request.value is not None:
-            kept.append(self._entry(request, request.value, gauges))
+            kept.append(self.entry(request, request.value, gauges))
         elif len(kept) == len(self._entries):
             raise InputError(f"nothing is entered for {in_words(request.signal)}.")
         return ManualEntries(time=self._clock.now(), entries=tuple(kept))
@@ -70,7 +70,8 @@ class Entries:
         )
         return ManualEntries(time=self._clock.now(), entries=entries)
 
-    def _entry(self, request: EnterReading, number: float, gauges: Signals) -> ManualEntry:
+    def entry(self, request: EnterReading, number: float, gauges: Signals) -> ManualEntry:
+        """Checked, and in the standard unit. It is not kept."""
         signal = check_signal(self._ship, request.signal)
         try:
             zero, size = signal.conversion(request.unit)

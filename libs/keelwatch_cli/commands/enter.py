@@ -1,5 +1,6 @@
 """keelwatch enter."""
 
+import sys
 from typing import Annotated
 
 import typer
@@ -7,10 +8,16 @@ import typer
 from keelwatch.errors import InputError
 from keelwatch.tables.figures import first_two_way
 from keelwatch.text import parse_number
-from keelwatch_cli.connection import find_running, operator, send_entry, ship_time
+from keelwatch_cli.connection import ask, find_running, operator, send_entry, ship_time
 from keelwatch_cli.options import Data, new_app, number
 from keelwatch_cli.output import say
-from keelwatch_contracts.readings import ENTER_READING, EnterReading
+from keelwatch_contracts.readings import (
+    ENTER_READING,
+    PREVIEW_READINGS,
+    EnterReading,
+    Preview,
+    PreviewReadings,
+)
 
 app = new_app()
 
@@ -22,6 +29,7 @@ def enter(
     unit: Annotated[str | None, typer.Argument(metavar="[UNIT]", help="If not standard.")] = None,
     hours: Annotated[float | None, number("H", "How long it stands.")] = None,
     data: Data = None,
+    yes: Annotated[bool, typer.Option("--yes", help="Enter it even if it looks wrong.")] = False,
 ) -> None:
     """Enter a reading by hand: a dip, a draft, a density. 'keelwatch status' shows its age."""
     try:
@@ -41,5 +49,22 @@ def enter(
         operator=operator(),
         valid_for_s=hours and 3600 * hours,
     )
-    send_entry(find_running(data), ENTER_READING, request)
+    running = find_running(data)
+    preview = ask(running, PREVIEW_READINGS, PreviewReadings(time=request.time, entries=(request,)))
+    if preview.questions and not yes:
+        _confirm(preview)
+    send_entry(running, ENTER_READING, request, confirmed=bool(preview.questions))
     say("Withdrawn." if figure is None else "Entered.")
+    for change in preview.changes:
+        say(f"{change}.")
+
+
+def _confirm(preview: Preview) -> None:
+    doubts = " ".join(preview.questions)
+    effect = f"If you enter it: {'. '.join(preview.changes)}."
+    if not (sys.stdin and sys.stdin.isatty()):
+        raise InputError(f"nothing is entered. {doubts} {effect} If it is right, add --yes.")
+    say(doubts, "yellow")
+    say(effect)
+    if not typer.confirm("Enter it?"):
+        raise InputError("nothing is entered.")

@@ -12,6 +12,8 @@ _BOARD = {
     "alarms_active": ("Alarms whose cause is present", "priority"),
     "alarms_unacknowledged": ("Alarms that nobody has acknowledged",),
     "alarms_flood": ("1 after more than 10 alarms in 10 minutes",),
+    "alarms_shelved": ("Alarms that are shelved. One that is active also counts as active",),
+    "alarm_shelved_seconds": ("The time that a shelved alarm has left on the shelf", *_OF),
     "alarm_state": ("1 for each alarm that is not normal", *_OF, "state"),
 }
 _RECENT = {"alarm_recent": ("1 while an alarm is active, and for 15 s after", *_OF)}
@@ -23,6 +25,10 @@ def _board(message: Alarms, _: Ship) -> Iterator[Sample]:
         yield "alarms_active", sum(a.active and a.priority is priority for a in alarms), priority
     yield "alarms_unacknowledged", sum(a.state is not State.ACKNOWLEDGED for a in alarms)
     yield "alarms_flood", message.flood
+    yield "alarms_shelved", len(message.shelved)
+    for alarm in message.shelved:
+        if shelf := alarm.shelf:
+            yield "alarm_shelved_seconds", shelf.left_s, alarm.code, alarm.subject, alarm.priority
     for alarm in alarms:
         yield "alarm_state", 1, alarm.code, alarm.subject, alarm.priority, alarm.state
 

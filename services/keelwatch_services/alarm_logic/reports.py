@@ -8,6 +8,7 @@ from keelwatch.paperwork import Cell, Column, Document, Fact, Table
 from keelwatch.paperwork.cells import heading
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import ALARM_JOURNAL, AlarmEvent
+from keelwatch_runtime.alarm_journal import change_in_words, text_with_shelf
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.journal import Journal
@@ -32,9 +33,9 @@ async def report(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
 
 def document(ship: Ship, time: datetime, since: datetime, events: Sequence[AlarmEvent]) -> Document:
     rows: list[list[Cell]] = [
-        [e.sequence, e.time, e.change, a.priority.value, a.code, a.subject, a.text, e.operator]
+        [e.sequence, e.time, change, a.priority.value, a.code, a.subject, text, e.operator]
         for e in events
-        for a in [e.alarm]
+        for a, change, text in [(e.alarm, change_in_words(e), text_with_shelf(e.alarm))]
     ]
     return Document(
         "Alarm journal",

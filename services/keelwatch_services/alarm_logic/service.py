@@ -10,10 +10,12 @@ from keelwatch_contracts.alarms import (
     ALARM_COMMAND,
     ALARM_JOURNAL,
     ALARMS,
+    SHELF_COMMAND,
     STORED_ALARMS,
     Alarm,
     AlarmCommand,
     Change,
+    ShelfCommand,
 )
 from keelwatch_contracts.base import Message, Reply, Topic
 from keelwatch_runtime.clock import Clock
@@ -23,6 +25,7 @@ from keelwatch_services.alarm_logic.store import AlarmStore
 
 _log = logging.getLogger(__name__)
 _TICK_S = 0.25
+_COUNT_SHELVES_REAL_S = 30.0
 _STORE_WAIT_REAL_S = 3.0
 
 
@@ -40,16 +43,18 @@ class AlarmLogic(Service):
         self.access = Access(
             listens=tuple(self._runner.topics),  # whatever the installed rules need
             publishes=(ALARMS,),
-            answers=(ALARM_COMMAND,),
+            answers=(ALARM_COMMAND, SHELF_COMMAND),
             keeps=(ALARM_JOURNAL, STORED_ALARMS),
         )
 
     async def start(self) -> None:
-        self.spawn(self._store.keep(self.bus, self._states.adopt, self._states.alarms.values))
+        self.spawn(self._store.keep(self.bus, self._states.adopt, self._states.to_store))
         await self._store.opened(self.bus, _STORE_WAIT_REAL_S)
         for topic in self._runner.topics:
             await self.subscribe(topic, partial(self._hear, topic))
         await self.answer(ALARM_COMMAND, self._obey)
+        await self.answer(SHELF_COMMAND, self._shelve)
+        self.every(_COUNT_SHELVES_REAL_S * self.clock.speed, self._store_time_left)
         self.every(_TICK_S, self._tick)
         self.every(1.0, self._each_second)
         self.every_real_second(self._publish)
@@ -90,6 +95,21 @@ class AlarmLogic(Service):
             self._states.acknowledge(key, command.operator)
         else:
             self._states.reset(key, command.operator)
+        return await self._done()
+
+    async def _shelve(self, command: ShelfCommand) -> Reply:
+        key = command.code, command.subject
+        if command.action == "shelve":
+            self._states.shelve(key, command.operator, command.reason, command.for_s, command.seen)
+        else:
+            self._states.unshelve(key, command.operator)
+        return await self._done()
+
+    async def _store_time_left(self) -> None:
+        if self._states.has_shelved:
+            self._store.save_again()
+
+    async def _done(self) -> Reply:
         await self._publish_if_changed()
         if await self._store.flushed(_STORE_WAIT_REAL_S):
             return Reply(time=self.clock.now())

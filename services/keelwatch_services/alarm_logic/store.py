@@ -51,6 +51,10 @@ class AlarmStore:
         self._stored.clear()
         self._stirred.set()
 
+    def save_again(self) -> None:
+        """For what changes with no event: the time that a shelf has left."""
+        self._stirred.set()
+
     @property
     def unstored(self) -> list[AlarmEvent]:
         return list(self._waiting)

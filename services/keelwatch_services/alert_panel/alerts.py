@@ -30,8 +30,8 @@ class Alerts:
         changed = []
         for key, alarm in by_key.items():
             # The text is left out: it changes each second, and would fill a line of 4800 baud.
-            shown = alarm.state, alarm.priority, alarm.raised, alarm.extent, alarm.repeats
-            if self._shown.get(key) != shown:
+            standing = alarm.state, alarm.priority, alarm.raised, alarm.extent, alarm.repeats
+            if self._shown.get(key) != (shown := (*standing, alarm.shelf is not None)):
                 self._shown[key], self.current[key] = shown, self._alert(alarm, now)
                 changed.append(self.current[key])
         for key in [key for key in self.current if key not in by_key]:
@@ -59,7 +59,8 @@ class Alerts:
             state=_STATES[alarm.state],
             changed=now,
             title=f"{alarm.subject} {alarm.code}",
-            description=alarm.text,
+            # The standard has no state for it, so it goes as active and acknowledged.
+            description=f"Shelved: {alarm.text}" if alarm.shelf else alarm.text,
         )
 
     def _numbers(self, alarm: Alarm) -> tuple[int, int]:

@@ -7,7 +7,7 @@ from pydantic_core import to_jsonable_python
 
 from keelwatch.paperwork import MEDIA_TYPES
 from keelwatch.ship import Ship
-from keelwatch_contracts.alarms import ALARMS
+from keelwatch_contracts.alarms import ALARMS, LONGEST_SHELF_S, USUAL_SHELF_S
 from keelwatch_runtime.form import Form, Forms
 from keelwatch_runtime.metrics import installed_metrics
 from keelwatch_runtime.plugins import installed
@@ -58,6 +58,7 @@ class PageContents:
     def description(self) -> dict[str, Any]:
         """What the page knows as `live.ship`."""
         return self._facts | {
+            "shelf_hours": {"usual": USUAL_SHELF_S / 3600, "most": LONGEST_SHELF_S / 3600},
             "views": [name for name, view in self.views.items() if view.title],
             "modules": [
                 {"id": name, "title": view.title, "styled": (view.folder / "view.css").is_file()}

@@ -20,10 +20,11 @@ from starlette.types import Scope
 from keelwatch.errors import InputError
 from keelwatch.paperwork import MEDIA_TYPES, render
 from keelwatch.ship import Ship
-from keelwatch_contracts.alarms import AlarmCommand
+from keelwatch_contracts.alarms import LONGEST_SHELF_S, SHORTEST_SHELF_S, AlarmCommand, ShelfCommand
 from keelwatch_contracts.base import first_fault
 from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
+from keelwatch_runtime.entry_journal import as_confirmed
 from keelwatch_runtime.form import FieldError, Fields
 from keelwatch_runtime.report import USUAL_DAYS
 from keelwatch_services.bridge_display.actions import OperatorActions
@@ -78,6 +79,7 @@ class Routes:
             Route("/api/sign-in", self._sign_in, methods=["POST"]),
             Route("/api/sign-out", self._sign_out, methods=["POST"]),
             Route("/api/alarms", self._command, methods=["POST"]),
+            Route("/api/shelf", self._shelve, methods=["POST"]),
             Route("/api/forms/{name}", self._enter, methods=["POST"]),
             Route("/reports/{name}.{format}", self._report),
             *(
@@ -129,13 +131,32 @@ class Routes:
         command = AlarmCommand.model_validate(await self._typed(request) | stamp)
         return JSONResponse({"warnings": await self._actions.command(command)})
 
+    async def _shelve(self, request: Request) -> Response:
+        operator = self._operator(request)
+        form = Fields(await self._typed(request), self._ship, operator, self._clock.now())
+        order: dict[str, Any] = {**form.typed, "operator": operator, "time": form.time}
+        if form.raw("action") == "shelve":
+            order |= {"reason": form.text("reason"), "for_s": 3600 * form.number("hours")}
+            if not SHORTEST_SHELF_S <= order["for_s"] <= LONGEST_SHELF_S:
+                raise form.error("hours", f"give 1 minute to {LONGEST_SHELF_S / 3600:g} hours.")
+        warnings = await self._actions.command(ShelfCommand.model_validate(order))
+        return JSONResponse({"warnings": warnings})
+
     async def _enter(self, request: Request) -> Response:
         operator = self._operator(request)
         if (form := self._contents.forms.get(request.path_params["name"])) is None:
             raise HTTPException(404, "there is no such form. Reload the page.")
-        entries = form(Fields(await self._typed(request), self._ship, operator, self._clock.now()))
-        warnings = await self._actions.enter(entries, operator)
-        return JSONResponse({"done": [entry.text for entry in entries], "warnings": warnings})
+        typed = await self._typed(request)
+        entries = form(Fields(typed, self._ship, operator, self._clock.now()))
+        preview = await self._actions.preview(entries)
+        if preview.questions and typed.get("confirmed") != "yes":
+            asked = {"questions": preview.questions, "changes": preview.changes}
+            refusal = f"Nothing is entered yet. {' '.join(preview.questions)}"
+            return JSONResponse({"refusal": refusal, **asked}, 409)
+        journalled = [as_confirmed(entry) for entry in entries] if preview.questions else entries
+        warnings = await self._actions.enter(journalled, operator)
+        done = [entry.text for entry in entries]
+        return JSONResponse({"done": done, "changes": preview.changes, "warnings": warnings})
 
     async def _report(self, request: Request) -> Response:
         name, format = request.path_params["name"], request.path_params["format"]

@@ -10,8 +10,9 @@ from typing import Any
 from nats.aio.msg import Msg
 
 from keelwatch.ship import Ship
-from keelwatch_contracts.alarms import ALARM_COMMAND, ALARM_JOURNAL
+from keelwatch_contracts.alarms import ALARM_COMMAND, ALARM_JOURNAL, SHELF_COMMAND
 from keelwatch_contracts.bridge import BRIDGE_MEMORY, ENTRY_JOURNAL, BridgeMemory
+from keelwatch_contracts.readings import PREVIEW_READINGS
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.plugins import needed_services
@@ -38,7 +39,7 @@ class BridgeDisplay(Service):
         of_plugins = self._contents.access
         self.access = replace(
             of_plugins,
-            asks=(ALARM_COMMAND, *of_plugins.asks),
+            asks=(ALARM_COMMAND, SHELF_COMMAND, PREVIEW_READINGS, *of_plugins.asks),
             keeps=(BRIDGE_MEMORY, ENTRY_JOURNAL),
             reads=(ALARM_JOURNAL, *of_plugins.reads),
         )

@@ -6,7 +6,7 @@ from typing import Any
 from keelwatch.live.latest import Latest
 from keelwatch.live.tanks.states import TankStates
 from keelwatch.ship import Ship
-from keelwatch_contracts.alarms import ALARMS, Alarms, Priority, State
+from keelwatch_contracts.alarms import ALARMS, Alarm, Alarms, Priority, State
 from keelwatch_contracts.approach import GUIDANCE, Guidance
 from keelwatch_contracts.base import M, Message, Topic
 from keelwatch_contracts.fleet import (
@@ -24,6 +24,7 @@ from keelwatch_contracts.holds import HOLD_PROGRESS, Progress
 from keelwatch_contracts.liquefaction import LIQUEFACTION, Liquefaction
 from keelwatch_contracts.stability import STABILITY, Stability
 from keelwatch_contracts.tanks import TANKS, Tanks, TankState
+from keelwatch_runtime.alarm_journal import text_with_shelf, with_shelved
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.service import life_s
 
@@ -58,7 +59,10 @@ class Summariser:
     def alarm_states(self) -> object:
         """Changes when the alarms do, but not with the figures in their texts."""
         alarms = self.fresh(ALARMS)
-        return alarms and {(a.code, a.subject, a.state, a.active, a.extent) for a in alarms.alarms}
+        return alarms and {
+            (a.code, a.subject, a.state, a.active, a.extent, a.shelf and a.shelf.since)
+            for a in with_shelved(alarms)
+        }
 
     def summary(self, waiting_events: int | None, waiting_summaries: int | None) -> Summary:
         alarms, tanks = self.fresh(ALARMS), self.fresh(TANKS)
@@ -92,17 +96,22 @@ class Summariser:
 def _alarms(message: Alarms) -> AlarmsSummary:
     # Aboard, whatever sounds comes first. Ashore it is the gravest, acknowledged or not.
     urgency = list(Priority).index
-    alarms = sorted(message.alarms, key=lambda alarm: (not alarm.active, urgency(alarm.priority)))
+    alarms = sorted(with_shelved(message), key=lambda a: (not a.active, urgency(a.priority)))
     listed = (
-        AlarmSummary.model_validate(vars(alarm) | {"text": alarm.text[:_LONGEST_TEXT]})
+        AlarmSummary.model_validate(vars(alarm) | {"text": _text(alarm)})
         for alarm in alarms[:MOST_ALARMS_LISTED]
     )
     return AlarmsSummary(
         total=len(alarms),
-        unacknowledged=sum(alarm.state is not State.ACKNOWLEDGED for alarm in alarms),
+        unacknowledged=sum(alarm.state is not State.ACKNOWLEDGED for alarm in message.alarms),
         active=Counter(alarm.priority for alarm in alarms if alarm.active),
         listed=tuple(listed),
     )
+
+
+def _text(alarm: Alarm) -> str:
+    """The shelf goes in the text, so that an office on any release shows it."""
+    return text_with_shelf(alarm.model_copy(update={"text": alarm.text[:_LONGEST_TEXT]}))
 
 
 def _stability(message: Stability | None) -> StabilitySummary | None:

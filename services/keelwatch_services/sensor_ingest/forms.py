@@ -1,7 +1,11 @@
-"""Readings taken by hand."""
+"""Readings taken by hand, and the officer's own alarms."""
+
+from typing import cast
 
 from keelwatch import wording
 from keelwatch.instruments.signals import check_signal, in_words
+from keelwatch.live.own_alarms import alarm_in_words, checked_limit, describe, watchable
+from keelwatch_contracts.own_alarms import SET_OWN_ALARM, SetOwnAlarm, Side
 from keelwatch_contracts.readings import ENTER_READING, EnterReading
 from keelwatch_runtime.entry_journal import Entry
 from keelwatch_runtime.form import Fields, Forms, at_least_one, reading
@@ -18,6 +22,7 @@ _WAVES = {
     "sea.wave_from": "Waves from",
 }
 _DENSEST_T_M3 = 2.0
+_SIDES: tuple[Side, ...] = ("high", "low")
 
 
 def dip(form: Fields) -> list[Entry]:
@@ -26,7 +31,7 @@ def dip(form: Fields) -> list[Entry]:
     if level == "ullage" and form.has("level"):
         with form.blaming("level"):
             form.ship.calibration(tank).sounding_from_dip(form.number("level"))
-    quantities = {"level": level, "temperature": "temperature", "water": "water"}
+    quantities = {"level": level} | {each: each for each in ("temperature", "water", "oxygen")}
     return at_least_one(
         [
             reading(form, field, f"tank.{tank}.{quantity}", f"Tank {tank}, {quantity}")
@@ -71,7 +76,44 @@ def withdraw(form: Fields) -> list[Entry]:
     return [Entry(ENTER_READING, request, f"Entry for {in_words(signal)} withdrawn")]
 
 
+def own_alarm(form: Fields) -> list[Entry]:
+    if not form.has("place"):
+        raise form.error("place", "choose one.")
+    name, choices = f"{form.raw('place')}.{form.text('quantity')}", watchable(form.ship)
+    if name not in choices:
+        raise form.error("quantity", "this is not measured there. Choose another.")
+    limits: dict[Side, float] = {}
+    for side in filter(form.has, _SIDES):
+        with form.blaming(side):
+            number = form.amount(side) if name.endswith(".pressure") else form.number(side)
+            limits[side] = checked_limit(choices[name], side, number)
+    if not limits:
+        raise form.error("high", "fill in this limit, the other, or both.")
+    high, low = limits.get("high"), limits.get("low")
+    order = SetOwnAlarm(time=form.time, operator=form.operator, signal=name, high=high, low=low)
+    words = "; ".join(alarm_in_words(name, side, limit) for side, limit in limits.items())
+    return [Entry(SET_OWN_ALARM, order, f"Own alarm set: {words}")]
+
+
+def remove_own_alarm(form: Fields) -> list[Entry]:
+    name, side = form.raw("signal"), cast(Side, form.choice("side", _SIDES))
+    try:
+        words = describe(name).words
+    except ValueError as error:
+        raise form.error("signal", str(error)) from error
+    order = SetOwnAlarm(time=form.time, operator=form.operator, signal=name, remove=(side,))
+    return [Entry(SET_OWN_ALARM, order, f"Own alarm removed: {words}, {side}")]
+
+
 FORMS = Forms(
-    asks=(ENTER_READING,),
-    by_name={"dip": dip, "drafts": drafts, "waves": waves, "heel": heel, "withdraw": withdraw},
+    asks=(ENTER_READING, SET_OWN_ALARM),
+    by_name={
+        "dip": dip,
+        "drafts": drafts,
+        "waves": waves,
+        "heel": heel,
+        "withdraw": withdraw,
+        "own-alarm": own_alarm,
+        "remove-own-alarm": remove_own_alarm,
+    },
 )

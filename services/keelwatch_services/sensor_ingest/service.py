@@ -7,23 +7,39 @@ from prometheus_client import Metric
 from prometheus_client.core import CounterMetricFamily
 
 from keelwatch.errors import InputError
+from keelwatch.instruments.signals import in_words
+from keelwatch.live.entry_preview import EntryPreviews
 from keelwatch.live.hand_entries import Entries
+from keelwatch.live.known_readings import KnownReadings
+from keelwatch.live.own_alarms import warnings_for, with_order
 from keelwatch.live.signals import Signals
 from keelwatch.ship import Ship
 from keelwatch_contracts.base import Reply
+from keelwatch_contracts.own_alarms import (
+    OWN_ALARMS,
+    SET_OWN_ALARM,
+    STORED_OWN_ALARMS,
+    OwnAlarms,
+    SetOwnAlarm,
+)
 from keelwatch_contracts.readings import (
     ENTER_READING,
     MANUAL_ENTRIES,
     MANUAL_SOURCE,
+    PREVIEW_READINGS,
     READINGS,
     SOURCES,
     WITHDRAWN,
     EnterReading,
+    EntryReply,
     ManualEntries,
+    Preview,
+    PreviewReadings,
     Reading,
     Readings,
     Sources,
 )
+from keelwatch_contracts.tanks import PLAN, CargoPlan
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.service import Access, Service
@@ -38,7 +54,10 @@ class SensorIngest(Service):
 
     title = "instrument reader"
     access = Access(
-        publishes=(READINGS, SOURCES), answers=(ENTER_READING,), keeps=(MANUAL_ENTRIES,)
+        listens=(PLAN,),
+        publishes=(READINGS, SOURCES, OWN_ALARMS),
+        answers=(ENTER_READING, PREVIEW_READINGS, SET_OWN_ALARM),
+        keeps=(MANUAL_ENTRIES, STORED_OWN_ALARMS),
     )
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
@@ -46,6 +65,8 @@ class SensorIngest(Service):
         self._sources = [Source(driver, self._publish) for driver in load_drivers(ship, clock)]
         self._gauges = Signals(clock)
         self._entries: Entries | None = None
+        self._previews = EntryPreviews(ship, clock, self._gauges)
+        self._own_alarms: OwnAlarms | None = None
         self._storing = asyncio.Lock()
 
     async def start(self) -> None:
@@ -53,7 +74,12 @@ class SensorIngest(Service):
             self.spawn(source.run())
         await self.restore(MANUAL_ENTRIES, self._adopt)
         await self.answer(ENTER_READING, self._enter)
+        await self.answer(PREVIEW_READINGS, self._preview)
+        await self.subscribe(PLAN, self._hear_plan)
+        await self.restore(STORED_OWN_ALARMS, self._adopt_own_alarms)
+        await self.answer(SET_OWN_ALARM, self._set_own_alarm)
         self.every(1.0, self._report)
+        self.every_real_second(self._publish_own_alarms)
         self.spawn(self._supersede())
 
     def collect(self) -> Iterable[Metric]:
@@ -67,6 +93,12 @@ class SensorIngest(Service):
 
     def _adopt(self, stored: ManualEntries | None) -> None:
         self._entries = Entries(stored, self.ship, self.clock)
+
+    def _adopt_own_alarms(self, stored: OwnAlarms | None) -> None:
+        self._own_alarms = stored or OwnAlarms(time=self.clock.now(), alarms=())
+
+    async def _hear_plan(self, plan: CargoPlan) -> None:
+        self._previews.plan.add(plan)
 
     async def _publish(self, readings: Readings) -> None:
         await self.bus.publish(READINGS, readings)
@@ -96,12 +128,20 @@ class SensorIngest(Service):
         )
         await self.bus.publish(READINGS, message)
 
-    async def _enter(self, request: EnterReading) -> Reply:
+    def _unread(self, document_name: str) -> InputError:
+        return InputError(f"{self.problems[document_name]}. Try again when the fault is repaired.")
+
+    async def _preview(self, request: PreviewReadings) -> Preview:
         if self._entries is None:
-            raise InputError(
-                f"{self.problems[MANUAL_ENTRIES.name]}. Try again when the fault is repaired."
-            )
+            raise self._unread(MANUAL_ENTRIES.name)
+        return self._previews.preview(self._entries, request.entries)
+
+    async def _enter(self, request: EnterReading) -> EntryReply:
+        """It asks nothing: whoever has a person to ask sends for a preview first."""
+        if self._entries is None:
+            raise self._unread(MANUAL_ENTRIES.name)
         async with self._storing:
+            changes = self._previews.changes(self._entries, request)
             before = {entry.signal for entry in self._entries.aged()}
             entries = self._entries.with_entry(request, self._gauges)
             await self.bus.save(MANUAL_ENTRIES, entries)
@@ -110,14 +150,33 @@ class SensorIngest(Service):
             await self._publish_entered((Reading(signal=signal, value=None, problem=WITHDRAWN),))
         await self._report()
         if request.value is not None and entries.entries[-1].superseded:
-            note = "an instrument measures this, so the entry only serves as a check on it"
-            return Reply(time=self.clock.now(), warnings=(note,))
-        return Reply(time=self.clock.now())
+            note = f"the entry for {in_words(request.signal)} is only a check on its gauge"
+            return EntryReply(time=self.clock.now(), changes=changes, warnings=(note,))
+        return EntryReply(time=self.clock.now(), changes=changes)
+
+    async def _set_own_alarm(self, order: SetOwnAlarm) -> Reply:
+        if self._own_alarms is None:
+            raise self._unread(STORED_OWN_ALARMS.name)
+        alarms = with_order(self.ship, self._own_alarms, order, self.clock.now())
+        await self.bus.save(STORED_OWN_ALARMS, alarms)
+        self._own_alarms = alarms
+        await self._publish_own_alarms()
+        if order.high is None and order.low is None:
+            return Reply(time=self.clock.now())
+        entries = self._entries.aged() if self._entries else ()
+        known = KnownReadings(self.ship, self._gauges, entries)
+        warnings = warnings_for(self.ship, alarms, order.signal, known)
+        return Reply(time=self.clock.now(), warnings=tuple(warnings))
+
+    async def _publish_own_alarms(self) -> None:
+        if self._own_alarms:
+            await self.bus.publish(OWN_ALARMS, self._own_alarms)
 
     async def _supersede(self) -> None:
         """Retire entries that an instrument has taken over, lest they return when it fails."""
         while True:
             await asyncio.sleep(1)
+            self._previews.note_gauges()
             async with self._storing:
                 if self._entries and (entries := self._entries.with_superseded(self._gauges)):
                     self._entries.adopt(entries)

@@ -31,6 +31,8 @@ GOOD = {
     "heel": {"list_deg": "3,5", "side": "port"},
     "waves": {"sea.wave_period": "9,5"},
     "withdraw": {"signal": "hull.draft_aft"},
+    "own-alarm": {"place": "hold.1", "quantity": "bilge", "high": "0,5"},
+    "remove-own-alarm": {"signal": "hold.1.bilge", "side": "high"},
     "loading": {"mode": "harbour"} | rows("holds", {"hold": "1"}, {"hold": "2", "mass_t": "0"}),
     "hold-water": rows("holds", {"hold": "4", "bilge": "0,3", "mark": "wet"}),
     "hold-plan": {"trim_by_stern_m": "0,5", "excluded_holds": "2, 4 6", "loader_rate_t_h": "2500"}

@@ -1,6 +1,6 @@
 // Always in sight: the most urgent alarm, or why none can be shown.
 
-import { alarms, answerLoss, awaitsAcknowledgement, command, isLost, lossState } from "./alarms.js";
+import { alarms, answerLoss, awaitsAcknowledgement, command, isLost, lossState, shelved } from "./alarms.js";
 import { h } from "./dom.js";
 import { icon } from "./icons.js";
 import { live } from "./live.js";
@@ -29,8 +29,8 @@ export function heading(alarm) {
 function bar() {
   if (isLost()) return lossBar();
   if (live.fault) return h("div.bar.waiting", "Connecting. No alarm can be shown yet.");
-  const [first, ...others] = alarms();
-  if (!first) return h("div.bar.calm", "No alarms");
+  const [first, ...others] = alarms().filter((alarm) => !alarm.shelf);
+  if (!first) return h("div.bar.calm", shelved().length ? `No alarms, except ${shelved().length} shelved` : "No alarms");
   const waiting = others.filter(awaitsAcknowledgement).length;
   // Keyed, so that a touch begun on one alarm cannot end by acknowledging the next.
   const key = JSON.stringify([first.code, first.subject]);

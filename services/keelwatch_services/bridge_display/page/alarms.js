@@ -12,6 +12,8 @@ const SILENCE_S = 30;
 let answered = { fault: null, until_s: 0 };
 
 export const alarms = () => live.last("alarms")?.alarms ?? [];
+/** Also those whose cause has gone for now. */
+export const shelved = () => live.last("alarms")?.shelved ?? [];
 export const isLost = () => live.fault === "server" || live.fault === "alarm-logic";
 export const awaitsAcknowledgement = (alarm) => alarm.state !== "acknowledged";
 export const gravest = (some) => PRIORITIES.find((each) => some.some((a) => a.priority === each));

@@ -1,6 +1,6 @@
 // The tabs, the ship and the time, the palette, and who is signed in.
 
-import { priorityOf } from "./alarms.js";
+import { priorityOf, shelved } from "./alarms.js";
 import { h } from "./dom.js";
 import { icon } from "./icons.js";
 import { isLinked, live } from "./live.js";
@@ -16,6 +16,7 @@ export function nav(views, current) {
     h("div.tabs", views.map(([id, view]) =>
       h("a", { href: `#${id}`, "aria-current": id === current && "page" }, view.title, attention(view)),
     )),
+    h("a.button.shelved", { href: "#alarms", hidden: !shelved().length }, `${shelved().length} shelved`),
     h("div.ship",
       h("strong", demo ? `${name} (simulated)` : name),
       h("span", { class: !isLinked() && "old" }, live.time && `${timeOfDay(live.time)} UTC`),

@@ -4,6 +4,7 @@ import { h, patch } from "./dom.js";
 import { sentence } from "./words.js";
 
 const SHOWN_MS = 5000;
+const CHANGES_SHOWN_MS = 20_000;
 let timer = null;
 
 const place = () => document.getElementById("notice");
@@ -13,7 +14,7 @@ export function dismiss() {
   patch(place());
 }
 
-export function tell({ done = [], warnings = [], refusal }) {
+export function tell({ done = [], changes = [], warnings = [], refusal }) {
   const bad = [refusal, ...warnings].filter(Boolean);
   if (!done.length && !bad.length) return;
   dismiss();
@@ -22,10 +23,11 @@ export function tell({ done = [], warnings = [], refusal }) {
     h("div.notice", { class: bad.length && "attention" },
       h("div",
         done.map((text) => h("p.done", `✓ ${text}`)),
+        changes.map((text) => h("p", sentence(text))),
         bad.map((text) => h("p", h("strong", sentence(text)))),
       ),
       h("button", { onclick: dismiss }, "Close"),
     ),
   );
-  if (!bad.length) timer = setTimeout(dismiss, SHOWN_MS);
+  if (!bad.length) timer = setTimeout(dismiss, changes.length ? CHANGES_SHOWN_MS : SHOWN_MS);
 }

@@ -30,7 +30,19 @@ export function formButton(name, label, ...given) {
 
 /** Buttons for the forms in which an alarm's advice can be carried out. */
 export const buttonsFor = (alarm) =>
-  Object.entries(allForms()).filter(([, form]) => form.codes?.test?.(alarm.code)).map(([name]) => formButton(name));
+  Object.entries(allForms())
+    .filter(([, form]) => form.codes?.test?.(alarm.code) && (form.suits?.(alarm) ?? true))
+    .map(([name]) => formButton(name));
+
+/** What the views add to the Alarms tab. One that fails must not take the list of alarms with it. */
+export const panelsUnderAlarms = () =>
+  [...modules.values()].map((module) => {
+    try {
+      return module.underAlarms?.();
+    } catch (error) {
+      return failed(error).draw();
+    }
+  });
 
 const allForms = () => Object.assign({}, ...[...modules.values()].map((module) => module.forms));
 

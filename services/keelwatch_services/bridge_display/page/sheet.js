@@ -44,18 +44,23 @@ export function openSheet(layer, { title, narrow, body, action, busy, send, othe
     resolve(sent);
   }
 
-  async function submit(event) {
+  function submit(event) {
     event.preventDefault();
-    const form = event.target;
+    sendFields(event.target, Object.fromEntries(new FormData(event.target)));
+  }
+
+  async function sendFields(form, typed) {
     const button = form.querySelector("[type=submit]");
+    dropQuestion(form);
     button.disabled = true;
     button.textContent = busy ?? action;
-    const answer = await send(Object.fromEntries(new FormData(form)));
+    const answer = await send(typed);
     button.disabled = false;
     button.textContent = action;
     if (!answer.refusal) close(true);
-    else if (form.isConnected) showRefusal(form, answer);
-    else tell(answer);
+    else if (!form.isConnected) tell(answer);
+    else if (answer.questions) showQuestion(form, answer, () => sendFields(form, { ...typed, confirmed: "yes" }));
+    else showRefusal(form, answer);
   }
 
   closers.set(layer, close);
@@ -65,9 +70,10 @@ export function openSheet(layer, { title, narrow, body, action, busy, send, othe
   patch(
     place,
     h("form.sheet",
-      { class: narrow && "narrow", role: "dialog", "aria-label": title, onsubmit: submit, onkeydown: closeOnEscape },
+      { class: narrow && "narrow", role: "dialog", "aria-label": title, onsubmit: submit, onkeydown: closeOnEscape, oninput: (event) => dropQuestion(event.currentTarget) },
       h("h2", title),
       h("div.sheet-body", body),
+      h("div.question", { role: "alert" }),
       h("footer",
         h("p.refusal", { role: "alert" }),
         other,
@@ -87,8 +93,42 @@ function coverWhatLiesUnder() {
   document.getElementById("form").inert = closers.has("door");
 }
 
-function showRefusal(form, { refusal, field }) {
+/** The focus goes to the safe answer, so that pressing Enter twice confirms nothing. */
+function showQuestion(form, { questions, changes }, confirm) {
+  const place = form.querySelector(".question");
+  function goBack() {
+    dropQuestion(form);
+    const fields = [...form.querySelectorAll("input:not([type=hidden])")];
+    (fields.find((each) => each.value) ?? form.querySelector("[type=submit]")).focus();
+  }
+  dropRefusal(form);
+  patch(
+    place,
+    h("h3", "Is this right? Nothing is entered yet."),
+    h("div.reasons",
+      questions.map((text) => h("p", h("strong", text))),
+      h("p", "If you enter it:"),
+      h("ul", changes.map((text) => h("li", sentence(text)))),
+    ),
+    // The safe answer comes last, where a second tap on the form's own button would land.
+    h("div.answers",
+      h("button", { type: "button", onclick: confirm }, "Yes, enter it"),
+      h("button.primary", { type: "button", onclick: goBack }, "No, correct it"),
+    ),
+  );
+  place.querySelector(".primary").focus();
+}
+
+/** A question is about what was sent, so any change of a field ends it. */
+const dropQuestion = (form) => patch(form.querySelector(".question"));
+
+function dropRefusal(form) {
   for (const each of form.querySelectorAll("[aria-invalid]")) each.removeAttribute("aria-invalid");
+  form.querySelector("footer .refusal").textContent = "";
+}
+
+function showRefusal(form, { refusal, field }) {
+  dropRefusal(form);
   const input = field && form.elements.namedItem(field);
   const label = input?.getAttribute("aria-label");
   form.querySelector("footer .refusal").textContent = label

@@ -2,6 +2,14 @@
 
 import { field, group, live, NUMBER, openEntry, SIGNED, standing } from "keelwatch";
 
+export { underAlarms } from "./own-alarms.js";
+
+const CROSS_CHECKS = /^(sensors-disagree|hand-reading-mismatch)$/;
+
+/** A cross-check is about one thing, and offers only the form in which that is read. */
+const ifAbout = (test) => (alarm) => !CROSS_CHECKS.test(alarm.code) || test(alarm.subject);
+const isTank = (subject) => live.ship.tanks?.some(({ id }) => id === subject) ?? false;
+
 function dip(tank) {
   const tanks = live.ship.tanks.map(({ id, name }) => [id, name ? `${id}: ${name}` : id]);
   const isCargo = live.ship.tanks.some((each) => each.cargo && (!tank || each.id === tank));
@@ -16,7 +24,8 @@ function dip(tank) {
       ),
       group(
         field("temperature", "Temperature, °C", { ...SIGNED, hint: "If taken" }),
-        field("water", "Free water, m", { ...NUMBER, hint: "If taken" }),
+        field("water", "Free water, m", { ...NUMBER, hint: "If taken. 5 cm is 0.05" }),
+        field("oxygen", "Oxygen, %", { ...NUMBER, hint: "If taken" }),
       ),
       standing(/^tank\./),
     ],
@@ -69,8 +78,8 @@ function heel() {
 }
 
 export const forms = {
-  dip: { label: "Enter a dip", open: dip, codes: /^gauge-/ },
-  drafts: { label: "Enter drafts", open: drafts, codes: /^draft-mismatch$/ },
+  dip: { label: "Enter a dip", open: dip, codes: /^(gauge-|(sensors-disagree|hand-reading-mismatch)$)/, suits: ifAbout(isTank) },
+  drafts: { label: "Enter drafts", open: drafts, codes: /^(draft-mismatch|sensors-disagree|hand-reading-mismatch)$/, suits: ifAbout((subject) => subject === "drafts") },
   waves: { label: "Enter the waves", open: waves, codes: /^roll-resonance$/ },
-  heel: { label: "Enter the list", open: heel, codes: /^inclinometer-lost$/ },
+  heel: { label: "Enter the list", open: heel, codes: /^(inclinometer-lost|sensors-disagree)$/, suits: ifAbout((subject) => subject === "heel") },
 };

@@ -6,7 +6,7 @@ import { h } from "../dom.js";
 import { icon } from "../icons.js";
 import { isLinked, now_s } from "../live.js";
 import { cell, empty, panel, table, toolbar } from "../pieces.js";
-import { capital, dayAndTime, sentence } from "../words.js";
+import { capital, dayAndTime, duration, sentence } from "../words.js";
 
 export const title = "History";
 
@@ -36,7 +36,7 @@ export function draw() {
 
 /** On coming to the view, when an alarm changes, and now and then for the entries. */
 async function refresh() {
-  const states = JSON.stringify(alarms().map((alarm) => [alarm.code, alarm.subject, alarm.state]));
+  const states = JSON.stringify(alarms().map((alarm) => [alarm.code, alarm.subject, alarm.state, alarm.shelving]));
   const isDue = states !== asked.states || now_s() - asked.at_s > REFRESH_S || now_s() - drawnAt_s > AWAY_S;
   drawnAt_s = now_s();
   if (!isDue || asked.isPending || !isLinked()) return;
@@ -46,12 +46,13 @@ async function refresh() {
 }
 
 function row(line) {
-  const { alarm, change } = line;
+  const { alarm, change, words = change } = line;
+  const reason = alarm?.shelving === "shelved" ? `For ${duration(alarm.shelf.for_s)}: ${alarm.shelf.reason}` : line.reason;
   const isNews = change === "raised" || change === "worsened";
   return h("tr", { class: alarm && !isNews && !line.operator && "quiet" },
     h("td.time", dayAndTime(line.time)),
-    h("td.change", isNews && icon(alarm.priority), alarm ? (CHANGES[change] ?? capital(change)) : OUTCOMES[line.outcome]),
-    cell(alarm?.text ?? line.text, line.reason && h("p", h("small", sentence(line.reason)))),
+    h("td.change", isNews && icon(alarm.priority), alarm ? (CHANGES[words] ?? capital(words)) : OUTCOMES[line.outcome]),
+    cell(alarm?.text ?? line.text, reason && h("p", h("small", sentence(reason)))),
     cell(h("b", line.operator)),
   );
 }
