@@ -21,6 +21,7 @@ from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.data_folder import DataFolder, Running
 
 if TYPE_CHECKING:
+    from keelwatch_contracts.readings import Preview
     from keelwatch_runtime.bus import Bus
 
 T = TypeVar("T")
@@ -88,11 +89,25 @@ def journal_entry(
     """Send it, and return the warnings. The journal keeps the command as it was typed."""
     from keelwatch_runtime.entry_journal import Entry, as_confirmed, make_entry
 
-    typed = shlex.join(["keelwatch", *sys.argv[1:]])
-    entry = Entry(request, message, os.fsencode(typed).decode(errors="replace"))
+    entry = Entry(request, message, _as_typed())
     entry = as_confirmed(entry) if confirmed else entry
     clock = Clock.from_environment()
     return with_bus(running, lambda bus: make_entry(bus, clock, entry, operator()))
+
+
+def preview_entry(running: Running, request: Request[M, R], message: M) -> "Preview":
+    """What it would change. A refusal is an `InputError`."""
+    from keelwatch_runtime.entry_journal import Entry, preview_entries
+
+    entries, clock = [Entry(request, message, _as_typed())], Clock.from_environment()
+    preview, _ = with_bus(running, lambda bus: preview_entries(bus, clock, entries))
+    if preview.refusal:
+        raise InputError(preview.refusal)
+    return preview
+
+
+def _as_typed() -> str:
+    return os.fsencode(shlex.join(["keelwatch", *sys.argv[1:]])).decode(errors="replace")
 
 
 def ship_time() -> datetime:

@@ -27,13 +27,22 @@ class Entry(NamedTuple):
 async def preview_entries(
     bus: Bus, clock: Clock, entries: Sequence[Entry]
 ) -> tuple[Preview, Entry | None]:
-    """What the readings among these would do together, and the entry that is refused, if any."""
+    """What the readings among these would do together, and the entry that is refused, if any.
+
+    A refusal is journalled, as it would be had the entry been sent.
+    """
     readings = [(e, e.message) for e in entries if isinstance(e.message, EnterReading)]
     if not readings:
         return Preview(time=clock.now()), None
     request = PreviewReadings(time=clock.now(), entries=tuple(message for _, message in readings))
     preview = await bus.request(PREVIEW_READINGS, request, readings[0][0].timeout_real_s)
-    return preview, None if preview.refused is None else readings[preview.refused][0]
+    if preview.refused is None:
+        return preview, None
+    entry, message = readings[preview.refused]
+    event = _sent(clock, entry, message.operator)
+    refused = event.model_copy(update={"outcome": "refused", "reason": preview.refusal})
+    await Journal(bus, ENTRY_JOURNAL).append(refused, f"{event.id}-outcome")
+    return preview, entry
 
 
 def as_confirmed(entry: Entry) -> Entry:
@@ -46,14 +55,7 @@ async def make_entry(bus: Bus, clock: Clock, entry: Entry, operator: str) -> lis
 
     It is journalled first, so nothing can take effect that the journal does not know of.
     """
-    event = EntryEvent(
-        time=clock.now(),
-        id=uuid.uuid4().hex,
-        operator=operator,
-        request=entry.request.name,
-        text=entry.text,
-        outcome="sent",
-    )
+    event = _sent(clock, entry, operator)
     journal = Journal(bus, ENTRY_JOURNAL)
     await journal.append(event, f"{event.id}-sent")
     reply: Reply = await bus.request(entry.request, entry.message, entry.timeout_real_s)
@@ -77,3 +79,14 @@ async def read_entries(bus: Bus, most: int | None = None) -> list[EntryEvent]:
             break
         entries.setdefault(event.id, event)
     return list(entries.values())[::-1]
+
+
+def _sent(clock: Clock, entry: Entry, operator: str) -> EntryEvent:
+    return EntryEvent(
+        time=clock.now(),
+        id=uuid.uuid4().hex,
+        operator=operator,
+        request=entry.request.name,
+        text=entry.text,
+        outcome="sent",
+    )

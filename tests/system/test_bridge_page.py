@@ -118,7 +118,7 @@ async def test_a_gauge_raises_an_alarm_that_flashes_sounds_and_is_acknowledged_f
         assert bridge.system.alarms()["tank-fill-95", "<script>"].state == "unacknowledged"
         await sign_in(page)
         await expect(far_row).to_contain_text("· silenced")
-        await row.get_by_role("button").click()
+        await row.get_by_role("button", name="Acknowledge").click()
 
         await expect(far_row).to_contain_text("· acknowledged")
         await expect(far_row.locator(".icon")).to_have_css("animation-name", "none")

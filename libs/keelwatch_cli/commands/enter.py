@@ -8,15 +8,13 @@ import typer
 from keelwatch.errors import InputError
 from keelwatch.tables.figures import first_two_way
 from keelwatch.text import parse_number
-from keelwatch_cli.connection import ask, find_running, operator, send_entry, ship_time
+from keelwatch_cli.connection import find_running, operator, preview_entry, send_entry, ship_time
 from keelwatch_cli.options import Data, new_app, number
 from keelwatch_cli.output import say
 from keelwatch_contracts.readings import (
     ENTER_READING,
-    PREVIEW_READINGS,
     EnterReading,
     Preview,
-    PreviewReadings,
 )
 
 app = new_app()
@@ -50,7 +48,7 @@ def enter(
         valid_for_s=hours and 3600 * hours,
     )
     running = find_running(data)
-    preview = ask(running, PREVIEW_READINGS, PreviewReadings(time=request.time, entries=(request,)))
+    preview = preview_entry(running, ENTER_READING, request)
     if preview.questions and not yes:
         _confirm(preview)
     send_entry(running, ENTER_READING, request, confirmed=bool(preview.questions))
