@@ -124,6 +124,7 @@ def test_drafts_are_judged_together(crew, drafts_m, asked):
     [
         ({"tank.A.water": 9}, 0, "which is 8.00 m deep. If you mean 9 cm, enter 0.09"),
         ({"tank.B.sounding": 0.2, "tank.B.water": 0.21}, 1, "above the liquid"),
+        ({"tank.A.sounding": 0.2, "tank.A.water": 0.21}, 1, "0.20 m deep"),
         ({"hull.draft_fore": 7, "hull.draft_aft": 12.1}, 1, "depth of 12 m"),
         ({"tank.A.oxygen": 5, "tank.A.sounding": 45}, 1, "unit"),
     ],
