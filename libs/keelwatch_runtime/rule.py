@@ -34,7 +34,7 @@ class AlarmKind:
     def present(
         self, subject: str, text: str, extent: int = 0, causes: Iterable[str] = ()
     ) -> "Finding":
-        return Finding(self.code, subject, Presence.PRESENT, text, extent, tuple(causes))
+        return Finding(self.code, subject, Presence.PRESENT, text, extent, causes=tuple(causes))
 
     def gone(self, subject: str) -> "Finding":
         return Finding(self.code, subject, Presence.GONE)

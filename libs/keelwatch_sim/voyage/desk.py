@@ -14,7 +14,7 @@ Order = CargoPlan | SetTargets | SayOperation | ConfirmStop
 QUESTION = "flow-stop-unconfirmed"
 _OPERATOR = "mate"
 _UNDATED = datetime.fromtimestamp(0, UTC)  # whoever sends an order dates it
-_STOPPED_M3_H = 1.0
+_STOPPED_M3_H = 5.0  # a line still dribbles for a while after the pumps stop
 
 
 def tanks_named(alarm: Alarm, ids: Iterable[str]) -> set[str]:

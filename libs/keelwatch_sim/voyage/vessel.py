@@ -119,7 +119,7 @@ class Vessel:
         if self.gas_loss_kpa_h:
             self.gas_kpa = max(self.gas_kpa - self.gas_loss_kpa_h * step_s / 3600, -1.0)
         else:
-            due_kpa = self._gas_set_kpa + self.cargo_line.flow_m3_h / 700
+            due_kpa = self._gas_set_kpa + self.cargo_line.flow_m3_h / 1400
             due_kpa += self.weather.sun(self.time_s)
             self.gas_kpa += (due_kpa - self.gas_kpa) * -math.expm1(-step_s / 200)
         for id, oxygen_pct in self.oxygen_pct.items():

@@ -18,9 +18,7 @@ _LEAST_LEVEL_M = {"cargo": 0.03, "slop": 0.03, "void": 0.05}  # a limit is never
 _OTHER_LEVEL_M = 0.1
 _UNCORRECTED_SHARE = 0.01  # of capacity: what a change of trim that nothing measures may look like
 _DRY_M = 0.03
-_FUEL_BATCH_H = (
-    12.0  # of burning: pumped at one time to or from a settling tank that may have no gauge
-)
+_FUEL_BATCH_H = 12.0  # of burning: pumped at one time to a settling tank that may have no gauge
 _SMALL_TANK_M3, _EVAPORATOR_M3_H = 10.0, 2.0
 _HOURS_OF_A_DAY = 24
 
@@ -98,6 +96,8 @@ class Ledger:
         is_wedge = min(sounding_m, self._depth_m - sounding_m) < 2 * abs(correction_m)
         correction_m3 = correction_m * self._area_m2 * (1.0 if is_wedge else _CORRECTION_ERROR)
         doubt_m3 = 0.0 if state.sure_volume_m3 is None else max(volume_m3 - state.sure_volume_m3, 0)
+        if state.slosh_m3 and state.rate_m3_h:  # a mean that moves may lag, or run on
+            doubt_m3 = state.slosh_m3
         return Entry(now_s, volume_m3, self._expanded_m3, correction_m3, doubt_m3)
 
     def _allowance(self, scene: Scene, side: int, is_bunkering: bool) -> Allowance:

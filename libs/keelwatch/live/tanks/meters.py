@@ -11,7 +11,7 @@ from keelwatch.tanks.work import lines_m3, stripping_volume_m3
 
 _WINDOW_S = 150.0
 _FULL_AFTER_S = 60.0  # of agreement: the lines are then full
-_STRIPPING_M3_H = 300.0  # may come from below the gauges
+_STRIPPING_M3_H = 300.0  # may come from below the gauges, or go there
 _IN_WAVES = 3.0
 
 
@@ -93,7 +93,8 @@ class MeterCheck:
     def _allowed_m3_h(self, scene: Scene, flow_m3_h: float) -> float:
         allowed_m3_h = max(self._share * flow_m3_h, self._least_m3_h)
         if scene.operation.is_doing("stripping") or any(
-            scene.is_planned_to(id, "discharge") and volume_m3 <= stripping_m3
+            volume_m3 <= stripping_m3
+            and (scene.is_planned_to(id, "discharge") or bool(scene.tanks[id].rate_m3_h))
             for id, stripping_m3 in self._stripping_m3.items()
             if (volume_m3 := scene.tanks[id].volume_m3) is not None
         ):

@@ -17,8 +17,9 @@ _SHORTEST_S, _IN_WAVES_S, _LONGEST_S = 20.0, 120.0, 300.0
 _STOPPED_SHARE = 0.2  # of its rate before
 _SETTLED_S, _SHUT_S = 20.0, 120.0
 _MEAN_LAG_WINDOWS = 2.0
-_ALIVE_S = 20.0
+_ALIVE_S, _ALIVE_RISE_M = 20.0, 0.03
 _ANSWER_S, _MARGIN_S = 300.0, 120.0
+_METER = ""  # no tank has this id
 
 Verdict = Literal["undecided", "shut", "ask", "stuck"]
 
@@ -41,6 +42,8 @@ class _Stall:
     window_s: float = 0.0
     stopped: list[str] = field(default_factory=list)
     verdict: Verdict = "undecided"
+    named: list[str] = field(default_factory=list)
+    asked_m3: dict[str, float] = field(default_factory=dict)  # when the question was put
     is_unanswered: bool = False
 
 
@@ -53,6 +56,7 @@ class StallWatch:
         self.ids = [id for id, tank in ship.tanks.items() if system_of(tank) == system]
         self._slowest_m3_h = {id: least_pump_m3_h(ship, id) / 2 for id in self.ids}
         self._recent = RecentVolumes()
+        self._metered_m3 = self._metered_s = 0.0
         self._rising_m3_h: dict[str, float] = {}
         self._stopped_s: dict[str, float] = {}
         self._stalls: list[_Stall] = []
@@ -62,12 +66,18 @@ class StallWatch:
         if not self._recent.is_due(scene.now_s):
             return self._found
         volumes_m3 = {id: v for id in self.ids if (v := gauged_m3(scene.tanks[id])) is not None}
-        self._recent.add(scene.now_s, volumes_m3)
+        self._recent.add(scene.now_s, volumes_m3 | self._metered(scene))
         for id in self.ids:
             self._follow(scene, id)
         self._found = [self._judge(stall, scene) for stall in self._stalls]
         self._stalls = [stall for stall in self._stalls if stall.verdict != "shut"]
         return self._found
+
+    def _metered(self, scene: Scene) -> dict[str, float]:
+        """The meter's total is kept as a tank's volume is, so that the two lag alike."""
+        last_s, self._metered_s = self._metered_s or scene.now_s, scene.now_s
+        self._metered_m3 += (scene.flow_m3_h or 0.0) * (scene.now_s - last_s) / 3600
+        return {_METER: self._metered_m3}
 
     def _follow(self, scene: Scene, id: str) -> None:
         now_s, estimate_m3_h = scene.now_s, scene.tanks[id].rate_m3_h or 0.0
@@ -96,8 +106,7 @@ class StallWatch:
         return from_s >= self._stopped_s.get(id, from_s) and rate_m3_h >= 0.7 * estimate_m3_h
 
     def _window_s(self, scene: Scene, id: str, rate_m3_h: float) -> float:
-        tank = self._ship.calibrations[id]
-        rise_s = 3600 * _MISSED_RISE_M * tank.capacity_m3 / tank.full_sounding_m / rate_m3_h
+        rise_s = 3600 * _MISSED_RISE_M * self._area_m2(id) / rate_m3_h
         least_s = _IN_WAVES_S if scene.tanks[id].slosh_m3 else _SHORTEST_S
         return max(min(rise_s, _LONGEST_S), least_s, self._recent.span_s(_FEWEST_READINGS))
 
@@ -123,7 +132,8 @@ class StallWatch:
 
     def _judge(self, stall: _Stall, scene: Scene) -> Stalled:
         now_s, waited_s = scene.now_s, scene.now_s - stall.noticed_s
-        rates_m3_h = self._rates_m3_h(now_s - stall.window_s - min(waited_s, _SETTLED_S), now_s)
+        window = now_s - stall.window_s - min(waited_s, _SETTLED_S), now_s
+        rates_m3_h = self._rates_m3_h(*window)
         short = [id for id in stall.stopped if not scene.has_reached_target(id)]
         missing_m3_h = sum(stall.before_m3_h[id] for id in stall.stopped)
         # In waves one tank's level may be a mean, which lags, and its neighbour's not.
@@ -131,16 +141,19 @@ class StallWatch:
         if not stall.stopped:
             stall.verdict = "shut"
         elif self._system == "cargo" and scene.flow_m3_h is not None:
-            lost_m3_h, missing_m3_h = missing_m3_h, scene.flow_m3_h - abs(sum(rates_m3_h.values()))
+            flow_m3_h = min(scene.flow_m3_h, self._recent.rate_m3_h(_METER, *window) or math.inf)
+            lost_m3_h, missing_m3_h = missing_m3_h, flow_m3_h - abs(sum(rates_m3_h.values()))
             is_missing = bool(short) and missing_m3_h > max(lost_m3_h / 2, self._least_m3_h)
             if waited_s >= _SETTLED_S:
                 has_ended = waited_s >= _SHUT_S
                 stall.verdict = "stuck" if is_missing else "shut" if has_ended else "undecided"
-        elif self._is_answered(stall, scene):
+        elif self._is_answered(stall, scene) or self._has_risen(stall, scene):
             stall.verdict = "shut"
         elif waited_s >= _SETTLED_S + lag_s and stall.verdict != "stuck":
             stall.verdict = self._unmetered(stall, scene, rates_m3_h, short)
-        tanks = short or self._waiting(scene)
+        tanks = stall.named = (stall.is_unanswered and stall.named) or short or self._waiting(scene)
+        if stall.verdict == "ask" and not stall.asked_m3:
+            stall.asked_m3 = {id: gauged_m3(scene.tanks[id]) or math.inf for id in tanks}
         if stall.verdict == "ask" and waited_s >= self._patience_s(stall, scene, tanks):
             stall.verdict, stall.is_unanswered = "stuck", True
         for_s = now_s - stall.flowed_s
@@ -152,6 +165,17 @@ class StallWatch:
     def _is_answered(self, stall: _Stall, scene: Scene) -> bool:
         ago_s = scene.operation.stop_confirmed_s
         return ago_s is not None and scene.now_s - ago_s >= stall.flowed_s
+
+    def _has_risen(self, stall: _Stall, scene: Scene) -> bool:
+        """A line that is drained into a tank is too slow for a pump, but shows its gauge alive."""
+        return stall.verdict == "ask" and any(
+            (gauged_m3(scene.tanks[id]) or 0.0) - asked_m3 >= _ALIVE_RISE_M * self._area_m2(id)
+            for id, asked_m3 in stall.asked_m3.items()
+        )
+
+    def _area_m2(self, id: str) -> float:
+        tank = self._ship.calibrations[id]
+        return tank.capacity_m3 / tank.full_sounding_m
 
     def _unmetered(
         self, stall: _Stall, scene: Scene, rates_m3_h: dict[str, float], short: list[str]

@@ -84,10 +84,13 @@ class Fill(TankRule):
                 self._by_gauge[key] = tank.source
                 self._taken_over_pct.pop(key, None)
                 text = f"Tank {tank_id} is {fill_pct:.1f} % full (limit {limit_pct:g} %)"
-                yield kind.present(tank_id, text)
+                # A shelf on a faulty gauge's alarm must end when the switch trips too.
+                causes = ("gauge", switch.name) if switch else ("gauge",)
+                yield kind.present(tank_id, text, causes=causes)
             elif switch:
                 self._by_switch[key] = switch
-                yield kind.present(tank_id, f"Tank {tank_id}: the {switch.name} is on")
+                text = f"Tank {tank_id}: the {switch.name} is on"
+                yield kind.present(tank_id, text, causes=(switch.name,))
             elif fill_pct is not None:
                 if not self._has_fallen(tank, key, limit_pct):
                     yield kind.unsure(tank_id)

@@ -38,7 +38,7 @@ OXYGEN = AlarmKind(
     on_delay_s=5,
 )
 
-_DEADBAND_SHARE, _LEAST_DEADBAND = 0.05, 0.1
+_DEADBAND_SHARE, _LEAST_DEADBAND = 0.05, 0.3
 _MAIN = "inert gas"
 
 

@@ -40,6 +40,7 @@ OVERFLOW_IMMINENT = AlarmKind(
 )
 
 _CLEAR_MARGIN, _RATE_MARGIN = 1.3, 1.05
+_FORECAST_ERROR = 0.1  # of the time still to go
 
 
 class ToppingOff(TankRule):
@@ -121,10 +122,14 @@ class ToppingOff(TankRule):
             return FINISH_TOGETHER.gone(id)
         other = min(others, key=lambda each: abs(others[each] - done_s))
         apart_s, least_s = abs(others[other] - done_s), self._loading.finish_apart_s
+        first_s = min(done_s, others[other])
+        is_close = apart_s + _FORECAST_ERROR * first_s < least_s
+        # It is too late to part them once the first is all but finished, and well ahead.
+        is_timely = done_s < horizon_s and apart_s < max(first_s, least_s / 2)
         return FINISH_TOGETHER.judge(
             id,
-            present=apart_s < least_s and done_s < horizon_s,
+            present=is_close and is_timely,
             gone=apart_s > least_s * _CLEAR_MARGIN,
             text=f"Tanks {id} and {other} will finish {duration(apart_s)} apart, "
-            f"in {duration(min(done_s, others[other]))}",
+            f"in {duration(first_s)}",
         )
