@@ -15,7 +15,7 @@ def bench(ship):
 def flowing(bench, flow_m3_h, rate_m3_h, seconds=5):
     """Tank A takes this rate for this long."""
     for _ in range(0, seconds, 5):
-        bench.volume_m3 = getattr(bench, "volume_m3", 500) + (rate_m3_h or 0) * 5 / 3600
+        bench.volume_m3 = getattr(bench, "volume_m3", 1000) + (rate_m3_h or 0) * 5 / 3600
         bench.after(5).tanks(tank(volume_m3=bench.volume_m3, rate_m3_h=rate_m3_h))
         bench.read({} if flow_m3_h is None else {"manifold.M1.flow": flow_m3_h})
         found = bench.each_second()
@@ -27,21 +27,21 @@ def flowing(bench, flow_m3_h, rate_m3_h, seconds=5):
 def test_flows_may_differ_by_a_tenth_or_by_50_cubic_metres_an_hour_whatever_their_signs(
     bench, flow_m3_h, allowed_m3_h, meter, gauge, more
 ):
-    def found(share, seconds=5):
+    def found(share, seconds=160):  # longer than the flows are averaged
         rate_m3_h = gauge * (flow_m3_h + more * share * allowed_m3_h)
         return flowing(bench, meter * flow_m3_h, rate_m3_h, seconds)(MISMATCH)
 
     found(0, 70)  # the lines are full
-    assert [found(share) for share in (1.001, 1, 0.5, 0.499)] == [PRESENT, UNSURE, UNSURE, GONE]
+    assert [found(share) for share in (1.001, 0.999, 0.501, 0.499)] == [PRESENT, UNSURE, UNSURE, GONE]
 
 
 def test_the_ship_may_set_its_own_allowance_and_a_tank_that_should_move_is_named(ship):
     bench = Bench(FlowBalance, ship, mismatch_pct=2, least_mismatch_m3_h=5).doing()
     flowing(bench.plan(), 1000, 1000, 70)
-    assert flowing(bench, 100, 94).text(MISMATCH).endswith("show 94 m³/h")
+    assert flowing(bench, 100, 94, 160).text(MISMATCH).endswith("show 94 m³/h")
     bench.plan(planned("B", "load", 1900))
     assert (
-        flowing(bench, 1000, 979)
+        flowing(bench, 1000, 979, 160)
         .text(MISMATCH)
         .endswith("m³/h. Tank B is planned, and does not move")
     )
@@ -71,6 +71,13 @@ def test_with_no_meter_it_is_a_question_and_then_an_alarm_that_an_answer_ends(be
     )
     assert "nobody has confirmed" in flowing(bench, None, 0, 300).text(FROZEN, "A")
     assert flowing(bench.doing(stop_confirmed_s=0), None, 0)(FROZEN, "A") is GONE
+
+
+def test_a_slow_rise_shows_the_gauge_alive_and_ends_the_question(bench):
+    flowing(bench, None, 1200, 120)
+    assert flowing(bench, None, 0, 60)(QUESTION, "cargo") is PRESENT
+    bench.volume_m3 += 7  # 3.5 cm, from a line that is drained
+    assert flowing(bench, None, 0, 15)(QUESTION, "cargo") is GONE
 
 
 @pytest.mark.parametrize(

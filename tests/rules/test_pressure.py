@@ -17,11 +17,11 @@ def bench(ship):
     ("signal", "code", "pressures_kpa", "word"),
     [
         (SIGNAL, HIGH, (14, 13.99, 13.31, 13.29), "high"),
-        (SIGNAL, "tank-vacuum", (-3.5, -3.49, -3.33, -3.32), "low"),
+        (SIGNAL, "tank-vacuum", (-3.5, -3.49, -3.21, -3.19), "low"),
         ("manifold.M1.pressure", "manifold-pressure-high", (1000, 999, 950, 949), "high"),
     ],
 )
-def test_a_pressure_alarms_at_its_limit_and_clears_five_percent_inside(
+def test_a_pressure_alarms_at_its_limit_and_clears_well_inside_it(
     bench, signal, code, pressures_kpa, word
 ):
     found = [bench.read({"hull.heel": 0, signal: kpa}) for kpa in pressures_kpa]
@@ -33,7 +33,7 @@ def test_a_limit_near_zero_still_has_a_deadband(tmp_path):
     path = barge(tmp_path, cargo=("A",), ballast=()).folder / "ship.toml"
     path.write_text(path.read_text() + "min_pressure_kpa = 0")
     bench = Bench(Pressure, load_ship(tmp_path))
-    assert [bench.read({SIGNAL: kpa})("tank-vacuum") for kpa in (0.1, 0.11)] == [UNSURE, GONE]
+    assert [bench.read({SIGNAL: kpa})("tank-vacuum") for kpa in (0.3, 0.31)] == [UNSURE, GONE]
 
 
 def test_the_worst_transmitter_counts_on_either_side(bench):
@@ -59,8 +59,8 @@ def test_no_value_is_no_finding(bench):
     ("signal", "code", "subject", "values"),
     [
         ("tank.A.oxygen", "oxygen-high", "A", (8.01, 8, 7.61, 7.59)),
-        ("inert_gas.oxygen", "oxygen-high", "inert gas", (5.01, 5, 4.75, 4.74)),
-        ("inert_gas.pressure", "tank-vacuum", "inert gas", (1, 1.01, 1.09, 1.11)),
+        ("inert_gas.oxygen", "oxygen-high", "inert gas", (5.01, 5, 4.71, 4.69)),
+        ("inert_gas.pressure", "tank-vacuum", "inert gas", (1, 1.01, 1.29, 1.31)),
         ("inert_gas.pressure", HIGH, "inert gas", (14, 13.99, 13.31, 13.29)),
     ],
 )

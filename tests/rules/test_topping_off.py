@@ -77,9 +77,14 @@ def test_the_plans_own_rate_and_level_come_first(bench):
 @pytest.mark.parametrize(
     ("first_s", "second_s", "expected"),
     [
-        (1000, 1299, PRESENT),
-        (1299, 1000, PRESENT),
-        (1000, 1300, UNSURE),
+        (1000, 1199, PRESENT),  # 5 minutes, less a tenth of the time still to go
+        (1199, 1000, PRESENT),
+        (1000, 1201, UNSURE),
+        (400, 659, PRESENT),
+        (200, 399, PRESENT),
+        (200, 401, UNSURE),  # the first will be shut in good time
+        (60, 209, PRESENT),
+        (60, 211, UNSURE),
         (1000, 1390, UNSURE),
         (1000, 1391, GONE),
         (1799, 1900, PRESENT),
@@ -94,6 +99,15 @@ def test_two_tanks_must_not_finish_together_in_the_next_half_hour(
 ):
     each = found(bench, filling("A", first_s), filling("B", second_s))
     assert (each(TOGETHER, "A"), each(TOGETHER, "B")) == (expected, GONE)
+
+
+def test_a_tank_that_was_just_slowed_is_left_out_until_its_rate_has_settled(bench):
+    def together(seconds):
+        tanks = filling("A", 600, 79), filling("B", 600, 100)
+        return found(bench.after(seconds), *tanks)(TOGETHER, "A")
+
+    found(bench, filling("A", 600, 100), filling("B", 600, 100))
+    assert [together(seconds) for seconds in (1, 89, 1)] == [GONE, GONE, PRESENT]
 
 
 def test_the_nearest_other_tank_is_named(bench):
@@ -113,7 +127,7 @@ def test_fuel_is_topped_off_only_to_a_target_and_is_always_kept_from_overflowing
     tmp_path, plan, topping_off
 ):
     bench = Bench(ToppingOff, coaster(tmp_path)).plan(*plan)
-    each = found(bench, filling("F", 60, 900), filling("A", 70), filling("W", 10))
+    each = found(bench, filling("F", 60, 900, time_to_target_s=50), filling("A", 70), filling("W", 10))
     assert (each(OVERFLOW, "F"), each(RATE, "F"), each(TOGETHER, "A")) == (
         PRESENT,
         topping_off,

@@ -94,9 +94,10 @@ class Slosh:
         least_m3 = max(doubt_m3, self._trough_m3 / 4) if gain_m3 > 0 else _FALL * self._trough_m3
         is_moving = abs(gain_m3) > least_m3
         rate_m3_s = gain_m3 / (slow.age_s - quick.age_s) if is_moving else 0.0
+        mean_m3 = quick.value + rate_m3_s * quick.age_s
         # When a flow stops, the rate runs on for a while. The latest reading holds the mean back.
-        ahead_m3 = quick.value + rate_m3_s * quick.age_s - volume_m3
-        mean_m3 = volume_m3 + max(-reach_m3, min(ahead_m3, reach_m3))
+        if is_moving:
+            mean_m3 = max(volume_m3 - reach_m3, min(mean_m3, volume_m3 + reach_m3))
         sure_m3 = max(volume_m3 - reach_m3, mean_m3 - doubt_m3)
         return Waves(mean_m3, sure_m3, reach_m3, 3600 * rate_m3_s)
 

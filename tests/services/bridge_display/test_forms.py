@@ -26,6 +26,9 @@ LOAD |= {"target": "2,000", "target_kind": "target_ullage_m"}
 GOOD = {
     "cargo-plan": {"name": "Berth 4"} | rows("tanks", LOAD, {"tank": "B", "operation": ""}),
     "clear-cargo-plan": {},
+    "targets": rows("tanks", {"tank": "W", "operation": "discharge"}),
+    "operation": {"ballasting": "on"},
+    "confirm-stop": {},
     "dip": {"tank": "A", "kind": "ullage", "level": "1,250", "temperature": "24,5"},
     "drafts": {"hull.draft_fore": "7,85", "hull.draft_aft": "", "sea.density": "1,018"},
     "heel": {"list_deg": "3,5", "side": "port"},
@@ -52,7 +55,7 @@ def send(tmp_path_factory):
     tanker = barge(tmp_path_factory.mktemp("barge"))
 
     def send(name, changes=()):
-        ship = tanker if name in ("cargo-plan", "dip") else BULKER
+        ship = tanker if name in ("cargo-plan", "targets", "dip") else BULKER
         return CONTENTS.forms[name](Fields(GOOD[name] | dict(changes), ship, "Mate", NOW))
 
     return send

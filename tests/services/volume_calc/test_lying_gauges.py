@@ -127,7 +127,7 @@ def test_a_doubt_outlasts_a_restart_of_the_tank_calculation(voyage, tmp_path):
     ("first", "second", "subject"),
     [
         ({"tank.A.sounding": 5}, {"tank.A.ullage": 3}, "A"),
-        ({"hull.heel": 0}, {"hull.heel": 5}, "heel"),
+        ({"hull.heel": -1.5}, {"hull.heel": 1.5}, "heel"),
         ({"tank.A.temperature": 20}, {"tank.A.temperature": 40}, "A"),
     ],
 )

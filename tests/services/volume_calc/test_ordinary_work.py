@@ -74,8 +74,9 @@ def test_lines_fill_the_terminal_stops_and_the_lines_are_drained_with_no_alarm(v
 
 def test_more_than_the_lines_hold_is_missed(voyage):
     voyage.set_plan(planned("A", "load", 1900))
-    Flows(voyage).run(60, metered_m3_h=0).run(900, metered_m3_h=400)
-    assert voyage.times("flow-mismatch") == [pytest.approx(60 + 720 + 120, abs=10)]  # 80 m³
+    Flows(voyage).run(200, metered_m3_h=0).run(1000, metered_m3_h=400)
+    # The lines take 80 m³. Then come half of the time that flows are averaged over, and the delay.
+    assert voyage.times("flow-mismatch") == [pytest.approx(200 + 720 + 75 + 120, abs=10)]
     assert voyage.text("flow-mismatch", "cargo").endswith("Tank A is planned, and does not move")
 
 

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from keelwatch.limits import OVERFILL
 from keelwatch.live.tanks.scene import Scene, system_of
 from keelwatch.live.tanks.states import gauged_m3
 from keelwatch.ship import Ship
@@ -18,7 +17,9 @@ _STOPPED_SHARE = 0.2  # of its rate before
 _SETTLED_S, _SHUT_S = 20.0, 120.0
 _MEAN_LAG_WINDOWS = 2.0
 _ALIVE_S, _ALIVE_RISE_M = 20.0, 0.03
+_PEAK_FADES_S = 600.0
 _ANSWER_S, _MARGIN_S = 300.0, 120.0
+_STOPPED_BY_SHARE = 0.99  # of capacity: a tank with a stuck gauge must be shut before this
 _METER = ""  # no tank has this id
 
 Verdict = Literal["undecided", "shut", "ask", "stuck"]
@@ -89,7 +90,7 @@ class StallWatch:
                     stall.stopped = [each for each in stall.stopped if each != id]
             return
         # The estimate sinks as soon as the flow stops, so its recent peak stands for the flow.
-        fading = math.exp(-self._recent.span_s(2) / _LONGEST_S)
+        fading = math.exp(-self._recent.span_s(2) / _PEAK_FADES_S) if estimate_m3_h else 1.0
         was_m3_h = max(estimate_m3_h, fading * self._rising_m3_h[id], slowest_m3_h)
         self._rising_m3_h[id], window_s = was_m3_h, self._window_s(scene, id, was_m3_h)
         rate_m3_h = self._recent.rate_m3_h(id, now_s - window_s, now_s)
@@ -215,7 +216,7 @@ class StallWatch:
         all_m3_h, patience_s = sum(stall.before_m3_h[id] for id in stall.stopped), _ANSWER_S
         for id in ids:
             tank = scene.tanks[id]
-            room_m3 = tank.capacity_m3 * OVERFILL.value / 100 - (tank.volume_m3 or 0.0)
+            room_m3 = tank.capacity_m3 * _STOPPED_BY_SHARE - (tank.volume_m3 or 0.0)
             rate_m3_h = stall.before_m3_h[id] if id in stall.stopped else all_m3_h
             patience_s = min(patience_s, 3600 * room_m3 / rate_m3_h - spare_s)
         return patience_s

@@ -41,6 +41,7 @@ OVERFLOW_IMMINENT = AlarmKind(
 
 _CLEAR_MARGIN, _RATE_MARGIN = 1.3, 1.05
 _FORECAST_ERROR = 0.1  # of the time still to go
+_SLOWED_SHARE, _SETTLES_S = 0.8, 90.0
 
 
 class ToppingOff(TankRule):
@@ -49,6 +50,7 @@ class ToppingOff(TankRule):
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._loading = ship.particulars.loading
+        self._slowed: dict[str, tuple[float, float]] = {}  # the top rate since, and when
         self._systems: dict[str, list[str]] = defaultdict(list)
         for tank in ship.tanks.values():
             if tank.has_level_alarms:
@@ -62,14 +64,23 @@ class ToppingOff(TankRule):
             # Nobody knows when a tank that has yet to be slowed will finish, beside one that has.
             soon: dict[bool, dict[str, float]] = {True: {}, False: {}}
             for tank in tanks:
-                if done_s[tank.id] < horizon_s * _CLEAR_MARGIN:
+                if self._is_steady(tank) and done_s[tank.id] < horizon_s * _CLEAR_MARGIN:
                     soon[self._is_fast(tank)][tank.id] = done_s[tank.id]
             for tank in tanks:
                 yield self._overflow(tank, self.flow_m3_h(tank))
                 yield self._rate(tank, done_s[tank.id])
                 alike = soon[self._is_fast(tank)]
-                alike.pop(tank.id, None)  # so that each pair is named once
-                yield self._together(tank.id, done_s[tank.id], alike, horizon_s)
+                own_s = alike.pop(tank.id, math.inf)  # so that each pair is named once
+                yield self._together(tank.id, own_s, alike, horizon_s)
+
+    def _is_steady(self, tank: TankState) -> bool:
+        """Just after a tank is slowed, its rate is still sinking, and its time is too short."""
+        now_s, rate_m3_h = self.clock.monotonic_s(), tank.rate_m3_h or 0.0
+        was_m3_h, slowed_s = self._slowed.get(tank.id, (rate_m3_h, -math.inf))
+        if rate_m3_h < _SLOWED_SHARE * was_m3_h:
+            was_m3_h, slowed_s = rate_m3_h, now_s
+        self._slowed[tank.id] = max(was_m3_h, rate_m3_h), slowed_s
+        return now_s - slowed_s >= _SETTLES_S
 
     def _done_in_s(self, tank: TankState) -> float:
         """The time until a filling tank reaches its planned level, or else 98 %."""
