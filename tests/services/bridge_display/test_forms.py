@@ -26,7 +26,7 @@ LOAD |= {"target": "2,000", "target_kind": "target_ullage_m"}
 GOOD = {
     "cargo-plan": {"name": "Berth 4"} | rows("tanks", LOAD, {"tank": "B", "operation": ""}),
     "clear-cargo-plan": {},
-    "targets": rows("tanks", {"tank": "W", "operation": "discharge"}),
+    "targets": rows("targets", {"tank": "W", "operation": "discharge"}),
     "operation": {"ballasting": "on"},
     "confirm-stop": {},
     "dip": {"tank": "A", "kind": "ullage", "level": "1,250", "temperature": "24,5"},
