@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Self, get_args
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from keelwatch.errors import InputError, check_choice, check_number, check_range, check_type
@@ -105,7 +106,8 @@ def _check_kinds(loading: Loading) -> None:
                 raise InputError(f"{name} '{id}' must be given a {kind.__name__}, not {entry!r}.")
             if type(entry[0]) is not float or type(entry[1]) is not float:
                 for field_name, figure in zip(kind._fields, entry[:2], strict=False):
-                    check_number(f"the {field_name} of {name} '{id}'", figure)
+                    if not isinstance(figure, np.ndarray):  # the planner tries many at once
+                        check_number(f"the {field_name} of {name} '{id}'", figure)
 
 
 def check_water_density(density_t_m3: float) -> None:
