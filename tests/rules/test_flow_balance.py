@@ -32,7 +32,12 @@ def test_flows_may_differ_by_a_tenth_or_by_50_cubic_metres_an_hour_whatever_thei
         return flowing(bench, meter * flow_m3_h, rate_m3_h, seconds)(MISMATCH)
 
     found(0, 70)  # the lines are full
-    assert [found(share) for share in (1.001, 0.999, 0.501, 0.499)] == [PRESENT, UNSURE, UNSURE, GONE]
+    assert [found(share) for share in (1.001, 0.999, 0.501, 0.499)] == [
+        PRESENT,
+        UNSURE,
+        UNSURE,
+        GONE,
+    ]
 
 
 def test_the_ship_may_set_its_own_allowance_and_a_tank_that_should_move_is_named(ship):

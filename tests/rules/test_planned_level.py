@@ -85,7 +85,20 @@ def test_at_sea_or_in_waves_only_a_tank_that_is_moving_reaches_its_level(
     ship, at_sea, fields, found
 ):
     bench = Bench(PlannedLevel, ship).plan(planned("A", "load", 1000)).doing(at_sea=at_sea)
+    bench.tanks(tank(volume_m3=989))
     assert bench.tanks(tank(volume_m3=1005, **fields))(LEVEL) is found
+
+
+@pytest.mark.parametrize(("at_sea", "found"), [(False, PRESENT), (True, GONE)])
+def test_cargo_that_has_shrunk_on_passage_is_warmed_from_what_is_there(ship, at_sea, found):
+    bench = Bench(PlannedLevel, ship).plan(planned("A", "load", 1000)).doing(at_sea=at_sea)
+    assert bench.tanks(tank(volume_m3=995, warm_fill_pct=98.4))(WARM) is found
+
+
+def test_the_first_waves_do_not_carry_a_tank_that_was_left_short_to_its_level(ship):
+    bench = Bench(PlannedLevel, ship).plan(planned("A", "load", 1000)).doing(at_sea=True)
+    found = [bench.tanks(tank(volume_m3=m3, rate_m3_h=50))(LEVEL) for m3 in (995, 1010, 1011)]
+    assert found == [UNSURE, UNSURE, PRESENT]
 
 
 @pytest.mark.parametrize(("rate_m3_h", "found"), [(0, GONE), (5, PRESENT)])

@@ -127,7 +127,9 @@ def test_fuel_is_topped_off_only_to_a_target_and_is_always_kept_from_overflowing
     tmp_path, plan, topping_off
 ):
     bench = Bench(ToppingOff, coaster(tmp_path)).plan(*plan)
-    each = found(bench, filling("F", 60, 900, time_to_target_s=50), filling("A", 70), filling("W", 10))
+    each = found(
+        bench, filling("F", 60, 900, time_to_target_s=50), filling("A", 70), filling("W", 10)
+    )
     assert (each(OVERFLOW, "F"), each(RATE, "F"), each(TOGETHER, "A")) == (
         PRESENT,
         topping_off,

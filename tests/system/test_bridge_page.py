@@ -103,7 +103,7 @@ async def test_a_gauge_raises_an_alarm_that_flashes_sounds_and_is_acknowledged_f
 
         bridge.device.units[1] = words(9.6, 5, 5, 0, 0, 250)
 
-        await expect(page.locator(".tank.alarm .fill")).to_have_text("96.0%")
+        await expect(page.locator(".tank.alarm .fill")).to_have_text("≈96.0%")  # it has jumped
         await expect(page.locator(".bar.alarm.unacknowledged")).to_contain_text("<script>")
         await expect(page.locator(".bar .icon")).to_have_css("animation-name", "flash")
         await hears(page, *ALARM_HZ)
@@ -215,7 +215,7 @@ async def test_losing_alarm_logic_or_the_server_shows_and_sounds_and_a_sign_in_s
             await expect(page.locator(".tank.stale .flag")).to_have_text(["STALE"] * 3)
 
         await expect(bar).to_have_count(0)
-        await expect(page.locator(".tank.stale")).to_have_count(0)
+        await expect(page.locator(".tank .flag", has_text="STALE")).to_have_count(0)
         token = await page.evaluate("localStorage['sign-in']")
     _, text = await call(bridge, "api/operator", Authorization=f"Bearer {token}")
     assert json.loads(text)["operator"] == NAME

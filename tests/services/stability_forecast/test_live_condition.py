@@ -101,6 +101,8 @@ def test_a_broken_limit_alarms_and_a_lost_gauge_cannot_clear_it(rig):
     rig.run(60, lambda _: gauges(5.0, aft_m=None))
     assert rig.is_active("loading-limit", "bending")
     rig.run(30, lambda _: gauges(5.0))
+    assert rig.is_active("loading-limit", "bending")  # no pump could have done that yet
+    rig.run(480, lambda _: gauges(5.0))
     assert not rig.is_active("loading-limit", "bending")
 
 
@@ -199,11 +201,11 @@ def test_such_a_list_warns_on_a_ship_that_has_no_list_watch(tmp_path):
 
 
 def test_drafts_read_by_hand_are_compared_with_the_tanks_as_they_were(rig):
-    for mid_m in (5.0, 5.0, 6.0, 7.0):
+    for mid_m in (5.0, 5.0, 5.1, 5.2):
         rig.run(2, lambda _, mid_m=mid_m: gauges(mid_m))
         rig.read({"hull.draft_aft": 6100 / 2050}, MANUAL_SOURCE)
-    rig.run(2, lambda _: gauges(7.0))
-    assert rig.last.now.displacement_t == approx(6900)
+    rig.run(2, lambda _: gauges(5.2))
+    assert rig.last.now.displacement_t == approx(6180)
     assert rig.last.verdict == "within limits"
     assert rig.last.drafts[-1].calculated_m == approx(6100 / 2050, abs=0.001)
 

@@ -46,6 +46,12 @@ def test_a_ballast_tank_or_void_that_fills_at_sea_is_flooding(voyage, tank, rate
     assert voyage.alarms() == {("tank-flooding", tank)}
 
 
+def test_a_passing_valve_is_not_blamed_on_ballast_that_is_pumped_out_as_fast(voyage):
+    voyage.set_plan(planned("A", "load", 1900))
+    Flows(voyage, W=60, X=60).run(60).run(400, A=600, B=250, W=-250, X=-250)
+    assert voyage.alarms() == {("tank-idle-rising", "B")}
+
+
 def test_a_ship_that_has_just_stopped_may_be_aground(voyage):
     flows = Flows(voyage, AT_SEA).run(120)
     flows.signals |= IN_PORT

@@ -104,6 +104,7 @@ async def test_summaries_missed_in_an_outage_follow_and_an_overflow_shows_as_a_g
         await eventually(ten_wait)
         await ada.stop_uplink()
         ada.clock = Clock()  # or new summaries would leave the old ones no room on the link
+        await asyncio.sleep(0.5)  # a summary may still be on its way to the outbox
         stream = await ada.bus.jetstream.stream_info(OUTBOX.full_name("ada"))
         await ada.bus.jetstream.update_stream(stream.config, max_msgs=stream.state.last_seq - 4)
         await ada.bus.jetstream.update_stream(stream.config)  # it has overflowed by four

@@ -110,11 +110,25 @@ class Balance:
             is_near = system_of(other) == system_of(tank) or _touch(tank, other)
             if (
                 _LEAST_MATCH <= match <= _MOST_MATCH
-                and self.excuses.of(other, -side) is not Excuse.STATED
+                and not self._is_own_work(other, tank, side, changes_m3)
                 and (is_near or other.use not in _CONSUMED)
             ):
                 ranks[id] = not is_near, abs(math.log(match))
         return min(ranks, key=ranks.__getitem__, default=None)
+
+    def _is_own_work(
+        self, other: Tank, tank: Tank, side: int, changes_m3: dict[str, float]
+    ) -> bool:
+        """One of several tanks that are being pumped may match a leak by chance."""
+        excuse, system = self.excuses.of(other, -side), system_of(other)
+        if excuse is not Excuse.INFERRED or system == system_of(tank):
+            return excuse is Excuse.STATED
+        fellows_m3 = sum(
+            max(-side * changes_m3[id], 0.0)
+            for id, each in self._ship.tanks.items()
+            if system_of(each) == system and each is not other and self.excuses.is_pumped(id, -side)
+        )
+        return fellows_m3 >= abs(changes_m3[other.id]) / 2
 
     def _kind(self, gainer: Tank, source: str | None, scene: Scene) -> Kind:
         system, at_sea = system_of(gainer), scene.operation.at_sea

@@ -18,7 +18,7 @@ _SETTLED_S, _SHUT_S = 20.0, 120.0
 _MEAN_LAG_WINDOWS = 2.0
 _ALIVE_S, _ALIVE_RISE_M = 20.0, 0.03
 _PEAK_FADES_S = 600.0
-_ANSWER_S, _MARGIN_S = 300.0, 120.0
+_ANSWER_S, _MARGIN_S = 300.0, 60.0
 _STOPPED_BY_SHARE = 0.99  # of capacity: a tank with a stuck gauge must be shut before this
 _METER = ""  # no tank has this id
 

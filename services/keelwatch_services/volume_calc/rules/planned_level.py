@@ -38,6 +38,7 @@ class PlannedLevel(TankRule):
         self._resting_since_s: dict[str, float] = {}
         self._reached: dict[str, TankPlan | TankTarget] = {}
         self._finished: dict[str, TankPlan | TankTarget] = {}
+        self._far_at_sea: dict[str, TankPlan | TankTarget] = {}
         self.on(TANKS, self._on_tanks)
 
     def _on_tanks(self, message: Tanks) -> Iterator[Finding]:
@@ -51,14 +52,22 @@ class PlannedLevel(TankRule):
                 yield self._level(tank, volume_m3, plan, plan.target_m3)
             if not isinstance(plan, TankPlan) or plan.operation != "load":
                 yield OVERFILL_WHEN_WARM.gone(tank.id)
-            elif (warm_pct := tank.warm_fill_pct) is not None:
+            elif (warm_pct := self._warm_pct(tank, plan)) is not None:
                 yield OVERFILL_WHEN_WARM.judge(
                     tank.id,
                     present=limits.WARM_FILL.is_broken_by(warm_pct),
                     gone=warm_pct <= limits.WARM_FILL.value - _WARM_DEADBAND_PCT,
                     text=f"Tank {tank.id} as planned will be {warm_pct:.1f} % full "
-                    f"at {plan.max_temperature_c:g} °C (limit {limits.WARM_FILL.value:g} %)",
+                    f"at {round(plan.max_temperature_c, 1):g} °C (limit {limits.WARM_FILL.value:g} %)",
                 )
+
+    def _warm_pct(self, tank: TankState, plan: TankPlan) -> float | None:
+        """Cargo that cools on passage shrinks, and nobody fills the tank to its target again."""
+        operation, volume_m3 = self.operation.get(), calm_m3(tank)
+        has_sailed = operation and operation.at_sea and not operation.is_doing("loading")
+        if tank.warm_fill_pct and has_sailed and volume_m3 and plan.target_m3:
+            return tank.warm_fill_pct * min(volume_m3 / plan.target_m3, 1.0)
+        return tank.warm_fill_pct
 
     def _level(
         self, tank: TankState, volume_m3: float, plan: TankPlan | TankTarget, target_m3: float
@@ -85,11 +94,15 @@ class PlannedLevel(TankRule):
             self._finished[tank.id] = plan
         finished = self._finished.get(tank.id) == plan
         operation = self.operation.get()
-        is_still_at_sea = not is_moving and bool(tank.slosh_m3 or (operation and operation.at_sea))
-        has_gone = finished or rested or beyond_m3 < -band_m3 or is_still_at_sea
+        at_sea = bool(tank.slosh_m3 or (operation and operation.at_sea))
+        # The first waves look like a flow, to a tank that was left just short of its level.
+        if at_sea and not is_near:
+            self._far_at_sea[tank.id] = plan
+        is_worked = not at_sea or (is_moving and self._far_at_sea.get(tank.id) == plan)
+        has_gone = finished or rested or beyond_m3 < -band_m3 or (at_sea and not is_moving)
         return PLANNED_LEVEL.judge(
             tank.id,
-            present=is_there and not finished and not is_still_at_sea,
+            present=is_there and not finished and is_worked,
             gone=has_gone and not tank.level_doubt,
             text=f"Tank {tank.id} has reached its planned level: {volume_m3:.0f} m³ "
             f"(plan {target_m3:.0f} m³)",
