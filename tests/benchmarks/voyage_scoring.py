@@ -115,6 +115,8 @@ def names_rightly(heard, fault):
 
 def tells_of(heard, fault, sim):
     """Whether this alarm would send the crew to the fault, and not elsewhere."""
+    if heard.code == QUESTION and fault.family == "gauge":
+        return not heard.routine and names_rightly(heard, fault)  # the terminal will say no
     if heard.code not in TELLING_CODES[fault.family]:
         return False
     if heard.routine and fault.family != "gauge":

@@ -41,8 +41,9 @@ class Watch:
         )
         self._tanks.hear(message)
         self._hear(READINGS, message)
-        self._hear(TANKS, self._tanks.tanks(list(self._ship.tanks)))
-        self._hear(OPERATION, self._tanks.operation())
+        tanks = self._tanks.tanks(list(self._ship.tanks))
+        self._hear(OPERATION, self._tanks.operation())  # first: the last one is too old by now
+        self._hear(TANKS, tanks)
         self._runner.each_second()
         states = self._runner.states
         states.tick()

@@ -45,7 +45,8 @@ class Play:
         """Moves the ship on, and returns the warnings and alarms that a poll has raised."""
         sim = self.sim
         is_pumping = sim.vessel.is_pumping
-        step_s = self._polls.uniform(*(PUMPING_STEP_S if is_pumping else RESTING_STEP_S))
+        is_busy = is_pumping or any(each.code == QUESTION for each in sim.crew.desk.alarms)
+        step_s = self._polls.uniform(*(PUMPING_STEP_S if is_busy else RESTING_STEP_S))
         sim.advance(step_s)
         since_s = sim.vessel.time_s - self._polled_s
         can_wait = self._is_steady() and is_pumping and not sim.crew.desk.orders

@@ -78,6 +78,24 @@ def test_with_no_meter_it_is_a_question_and_then_an_alarm_that_an_answer_ends(be
     assert flowing(bench.doing(stop_confirmed_s=0), None, 0)(FROZEN, "A") is GONE
 
 
+@pytest.mark.parametrize(("flow_m3_h", "found"), [(None, PRESENT), (3600, GONE)])
+def test_with_no_meter_a_planned_tank_that_never_starts_is_asked_about_once(
+    bench, flow_m3_h, found
+):
+    def after(gained_m3, **said):
+        gauged = {"level_unchanged_s": 0}
+        bench.after(5).doing(**said).read({"manifold.M1.flow": flow_m3_h} if flow_m3_h else {})
+        bench.tanks(
+            tank(volume_m3=100 + gained_m3, rate_m3_h=3600, **gauged),
+            tank("B", volume_m3=0, rate_m3_h=0, **gauged),
+        )
+        return bench.each_second()(QUESTION, "cargo")
+
+    bench.plan(planned("A", "load", 1900), planned("B", "load", 1900))
+    assert [after(m3) for m3 in (0, 999, 1000)] == [GONE, GONE, found]  # half of A
+    assert [after(1005, stop_confirmed_s=0), after(1010)] == [GONE, GONE]
+
+
 def test_a_slow_rise_shows_the_gauge_alive_and_ends_the_question(bench):
     flowing(bench, None, 1200, 120)
     assert flowing(bench, None, 0, 60)(QUESTION, "cargo") is PRESENT

@@ -89,10 +89,23 @@ def test_at_sea_or_in_waves_only_a_tank_that_is_moving_reaches_its_level(
     assert bench.tanks(tank(volume_m3=1005, **fields))(LEVEL) is found
 
 
-@pytest.mark.parametrize(("at_sea", "found"), [(False, PRESENT), (True, GONE)])
-def test_cargo_that_has_shrunk_on_passage_is_warmed_from_what_is_there(ship, at_sea, found):
-    bench = Bench(PlannedLevel, ship).plan(planned("A", "load", 1000)).doing(at_sea=at_sea)
-    assert bench.tanks(tank(volume_m3=995, warm_fill_pct=98.4))(WARM) is found
+@pytest.mark.parametrize(
+    ("seen", "volume_m3", "found"),
+    [((), 940, SILENT), ((), 939, PRESENT), (("loading",), 995, PRESENT)],
+)
+def test_cargo_that_cools_once_it_is_loaded_makes_its_plan_no_worse(ship, seen, volume_m3, found):
+    bench = Bench(PlannedLevel, ship).plan(planned("A", "load", 1000)).doing(seen=seen)
+    assert bench.tanks(tank(volume_m3=995, warm_fill_pct=97.9))(WARM) is GONE
+    assert bench.tanks(tank(volume_m3=volume_m3, warm_fill_pct=98.4))(WARM) is found
+
+
+def test_noise_does_not_carry_a_tank_that_was_left_short_to_its_level(ship):
+    bench = Bench(PlannedLevel, ship).plan(planned("A", "load", 1000))
+    found = [
+        bench.after(120).tanks(tank(volume_m3=m3, level_unchanged_s=0))(LEVEL)
+        for m3 in (998, 1004.9, 1005.1)
+    ]
+    assert found == [UNSURE, GONE, PRESENT]
 
 
 def test_the_first_waves_do_not_carry_a_tank_that_was_left_short_to_its_level(ship):

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 _QUICK_S, _SLOW_S = 15.0, 90.0
 _QUICK_SHARE, _SLOW_SHARE = 0.2, 0.04  # at most, so that a slow gauge's means rest on many readings
-_TROUGH_MEMORY_S = 600.0
+_TROUGH_MEMORY_S, _TROUGH_SHARE = 600.0, 0.01  # a slow gauge may miss every trough for long
 _SETTLED_S, _SETTLED_SAMPLES = 45.0, 6  # more than one roll
 _LONGEST_GAP_S = 300.0
 _FALL = 0.4
+_SLOW_GAUGE_S, _BY_CHANCE = 10.0, 0.6
 _CREST, _SIGMAS = 2.0, 4.0  # the next crest may be twice the deepest trough so far
 
 _Sums = tuple[float, float, float]
@@ -76,7 +77,9 @@ class Slosh:
         quick.add(step_s, volume_m3)
         slow.add(step_s, volume_m3)
         share = min(step_s / _TROUGH_MEMORY_S, _SLOW_SHARE)
-        self._trough_m3 = max(self._trough_m3 * (1 - share), quick.value - volume_m3)
+        self._trough_m3 = max(
+            self._trough_m3 * (1 - min(share, _TROUGH_SHARE)), quick.value - volume_m3
+        )
         # Only half of the ripple is below the mean, so that half counts twice.
         dip_m6 = 2 * max(slow.value - quick.value, 0.0) ** 2
         self._ripple_m6 += max(share, 1 / self._samples) * (dip_m6 - self._ripple_m6)
@@ -84,11 +87,13 @@ class Slosh:
         reach_m3 = max(reach_m3 - self._measured_m3, _CREST * self._trough_m3)
         if time_s - self._first_s < _SETTLED_S or self._samples < _SETTLED_SAMPLES:
             return Waves(quick.value, volume_m3 - reach_m3, reach_m3, None)
-        return self._settled(volume_m3, reach_m3)
+        return self._settled(volume_m3, reach_m3, step_s)
 
-    def _settled(self, volume_m3: float, reach_m3: float) -> Waves:
+    def _settled(self, volume_m3: float, reach_m3: float, step_s: float) -> Waves:
         quick, slow = self._quick, self._slow
         doubt_m3 = min(_SIGMAS * math.sqrt(self._ripple_m6), self._trough_m3)
+        if step_s >= _SLOW_GAUGE_S:  # it meets the waves at random, and may meet crests in a row
+            doubt_m3 = max(doubt_m3, _BY_CHANCE * self._trough_m3)
         gain_m3 = quick.value - slow.value
         # A fall adds to the ripple as troughs do, so it is held against the troughs alone.
         least_m3 = max(doubt_m3, self._trough_m3 / 4) if gain_m3 > 0 else _FALL * self._trough_m3

@@ -76,6 +76,7 @@ class MeterCheck:
         if metered is None or gauged is None:
             return None
         off_m3_h, allowed_m3_h = abs(metered - abs(gauged)), self._allowed_m3_h(scene, metered)
+        allowed_m3_h += abs(flow_m3_h - metered)  # while the flow changes, the gauges lag
         differ, agree = off_m3_h > allowed_m3_h, off_m3_h < allowed_m3_h / 2
         is_full = agree and is_flowing and metered > self._least_m3_h
         self._agreed_s = self._agreed_s + step_s if is_full else 0.0

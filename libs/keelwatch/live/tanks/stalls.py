@@ -13,7 +13,7 @@ from keelwatch.tanks.work import least_pump_m3_h
 # A stop is judged over the time in which the level would have risen so far.
 _MISSED_RISE_M, _FEWEST_READINGS = 0.03, 5
 _SHORTEST_S, _IN_WAVES_S, _LONGEST_S = 20.0, 120.0, 300.0
-_STOPPED_SHARE = 0.2  # of its rate before
+_STOPPED_SHARE, _RESUMED_SHARE = 0.2, 0.7  # of its rate before
 _SETTLED_S, _SHUT_S = 20.0, 120.0
 _MEAN_LAG_WINDOWS = 2.0
 _ALIVE_S, _ALIVE_RISE_M = 20.0, 0.03
@@ -135,6 +135,9 @@ class StallWatch:
         now_s, waited_s = scene.now_s, scene.now_s - stall.noticed_s
         window = now_s - stall.window_s - min(waited_s, _SETTLED_S), now_s
         rates_m3_h = self._rates_m3_h(*window)
+        stall.stopped = [
+            id for id in stall.stopped if rates_m3_h[id] < _RESUMED_SHARE * stall.before_m3_h[id]
+        ]
         short = [id for id in stall.stopped if not scene.has_reached_target(id)]
         missing_m3_h = sum(stall.before_m3_h[id] for id in stall.stopped)
         # In waves one tank's level may be a mean, which lags, and its neighbour's not.

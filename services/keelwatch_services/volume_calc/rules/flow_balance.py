@@ -8,6 +8,7 @@ from keelwatch import limits
 from keelwatch.live.tanks.meters import Flows, MeterCheck
 from keelwatch.live.tanks.scene import Scene
 from keelwatch.live.tanks.stalls import Stalled, StallWatch
+from keelwatch.live.tanks.unstarted import UnstartedWatch
 from keelwatch.settings import Settings
 from keelwatch.ship import Ship
 from keelwatch.wording import duration
@@ -41,6 +42,10 @@ HAS_STOPPED = AlarmKind(
     "If it has not, a gauge is stuck: stop the flow.",
     off_delay_s=0,
 )
+_CHECK_THE_VALVE = (
+    "If the tank's valve is shut, confirm the stop. "
+    "If it is open, the gauge is dead: close the valve, and measure the tank by hand."
+)
 
 _WORK = {"cargo": ("cargo", "loading"), "fuel": ("bunkers", "bunkering")}  # subject, and its word
 _ANSWER_LASTS_S = 300.0
@@ -73,6 +78,7 @@ class FlowBalance(TankRule):
         least_m3_h = self.settings.least_mismatch_m3_h
         self._meters = MeterCheck(ship, self.settings.mismatch_pct, least_m3_h)
         self._stalls = {system: StallWatch(ship, system, least_m3_h) for system in _WORK}
+        self._unstarted = {system: UnstartedWatch(self._stalls[system].ids) for system in _WORK}
         self._has_flowed: set[str] = set()
 
     def each_second(self) -> Iterator[Finding]:
@@ -95,9 +101,14 @@ class FlowBalance(TankRule):
             else:
                 yield GAUGE_FROZEN.gone(id) if moves or is_confirmed else GAUGE_FROZEN.unsure(id)
         subject, work = _WORK[system]
+        is_metered = system == "cargo" and scene.flow_m3_h is not None
+        unstarted = self._unstarted[system].update(scene, is_metered)
         if asked := [id for each in stalls if each.verdict == "ask" for id in each.tanks]:
             text = f"Has {work} stopped? Tank {', '.join(asked)} is not rising, and is not finished"
-            yield HAS_STOPPED.present(subject, text)
+            yield HAS_STOPPED.present(subject, text, extent=1)
+        elif unstarted:
+            text = f"Is tank {', '.join(unstarted)} shut? It is planned to load, and has not risen"
+            yield HAS_STOPPED.present(subject, text).advising(_CHECK_THE_VALVE)
         elif is_confirmed or system in self._has_flowed:  # or a restart would answer the question
             yield HAS_STOPPED.gone(subject)
 

@@ -1,5 +1,6 @@
 """Tanks against the cargo plan's final levels."""
 
+import math
 from collections.abc import Iterator
 
 from keelwatch import limits
@@ -28,6 +29,7 @@ OVERFILL_WHEN_WARM = AlarmKind(
 _DEADBAND_SHARE = 0.005  # of capacity
 _RESTED_S = 120.0
 _WARM_DEADBAND_PCT = 0.05
+_SHRINKS_SHARE = 0.03  # of capacity, by cooling on passage
 
 
 class PlannedLevel(TankRule):
@@ -39,6 +41,7 @@ class PlannedLevel(TankRule):
         self._reached: dict[str, TankPlan | TankTarget] = {}
         self._finished: dict[str, TankPlan | TankTarget] = {}
         self._far_at_sea: dict[str, TankPlan | TankTarget] = {}
+        self._warmed: dict[str, TankPlan] = {}  # the plan that was last judged for it
         self.on(TANKS, self._on_tanks)
 
     def _on_tanks(self, message: Tanks) -> Iterator[Finding]:
@@ -52,22 +55,23 @@ class PlannedLevel(TankRule):
                 yield self._level(tank, volume_m3, plan, plan.target_m3)
             if not isinstance(plan, TankPlan) or plan.operation != "load":
                 yield OVERFILL_WHEN_WARM.gone(tank.id)
-            elif (warm_pct := self._warm_pct(tank, plan)) is not None:
+            elif (warm_pct := tank.warm_fill_pct) is not None and not self._is_settled(tank, plan):
+                self._warmed[tank.id] = plan
                 yield OVERFILL_WHEN_WARM.judge(
                     tank.id,
                     present=limits.WARM_FILL.is_broken_by(warm_pct),
                     gone=warm_pct <= limits.WARM_FILL.value - _WARM_DEADBAND_PCT,
                     text=f"Tank {tank.id} as planned will be {warm_pct:.1f} % full "
-                    f"at {round(plan.max_temperature_c, 1):g} °C (limit {limits.WARM_FILL.value:g} %)",
+                    f"at {round(plan.max_temperature_c, 1):g} °C "
+                    f"(limit {limits.WARM_FILL.value:g} %)",
                 )
 
-    def _warm_pct(self, tank: TankState, plan: TankPlan) -> float | None:
-        """Cargo that cools on passage shrinks, and nobody fills the tank to its target again."""
-        operation, volume_m3 = self.operation.get(), calm_m3(tank)
-        has_sailed = operation and operation.at_sea and not operation.is_doing("loading")
-        if tank.warm_fill_pct and has_sailed and volume_m3 and plan.target_m3:
-            return tank.warm_fill_pct * min(volume_m3 / plan.target_m3, 1.0)
-        return tank.warm_fill_pct
+    def _is_settled(self, tank: TankState, plan: TankPlan) -> bool:
+        """Once a tank is loaded, cooling shrinks its cargo and makes the plan no worse."""
+        operation, volume_m3 = self.operation.get(), tank.volume_m3 or 0.0
+        is_loaded = volume_m3 >= (plan.target_m3 or math.inf) - _SHRINKS_SHARE * tank.capacity_m3
+        is_over = operation is not None and not operation.is_doing("loading")
+        return is_loaded and is_over and self._warmed.get(tank.id) == plan
 
     def _level(
         self, tank: TankState, volume_m3: float, plan: TankPlan | TankTarget, target_m3: float
@@ -77,12 +81,15 @@ class PlannedLevel(TankRule):
         steady_m3 = volume_m3 if tank.steady_volume_m3 is None else tank.steady_volume_m3
         band_m3 = _DEADBAND_SHARE * tank.capacity_m3
         now_s = self.clock.monotonic_s()
-        is_there, is_near = beyond_m3 >= -1e-6, abs(beyond_m3) <= band_m3
+        is_moving = sign * self.flow_m3_h(tank) > 0
+        # A gauge's noise must not carry a tank that rests just short of its level to it.
+        is_left = now_s - self._resting_since_s.get(tank.id, now_s) >= _RESTED_S and not is_moving
+        least_m3 = band_m3 / 2 if is_left and tank.level_unchanged_s is not None else -1e-6
+        is_there, is_near = beyond_m3 >= least_m3, abs(beyond_m3) <= band_m3
         # A pause just short of the level must not use up the alarm for reaching it.
-        if (steady_m3 - target_m3) * sign >= -1e-6 and self._reached.get(tank.id) != plan:
+        if (steady_m3 - target_m3) * sign >= least_m3 and self._reached.get(tank.id) != plan:
             self._reached[tank.id] = plan
             self._resting_since_s.pop(tank.id, None)
-        is_moving = sign * self.flow_m3_h(tank) > 0
         # Warming may carry a finished tank past its level, and is no reason to close a valve.
         if not is_near and (is_moving or not is_there or tank.level_unchanged_s is None):
             self._reached.pop(tank.id, None)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from keelwatch import limits
 from keelwatch.live.tanks.scene import system_of
 from keelwatch.ship import Ship
+from keelwatch.tanks.finish import FinishTime
 from keelwatch.wording import duration
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.tanks import TankState
@@ -41,7 +42,6 @@ OVERFLOW_IMMINENT = AlarmKind(
 
 _CLEAR_MARGIN, _RATE_MARGIN = 1.3, 1.05
 _FORECAST_ERROR = 0.1  # of the time still to go
-_SLOWED_SHARE, _SETTLES_S = 0.8, 90.0
 
 
 class ToppingOff(TankRule):
@@ -50,37 +50,29 @@ class ToppingOff(TankRule):
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._loading = ship.particulars.loading
-        self._slowed: dict[str, tuple[float, float]] = {}  # the top rate since, and when
+        self._finishes: dict[str, FinishTime] = defaultdict(FinishTime)
         self._systems: dict[str, list[str]] = defaultdict(list)
         for tank in ship.tanks.values():
             if tank.has_level_alarms:
                 self._systems[system_of(tank)].append(tank.id)
 
     def each_second(self) -> Iterator[Finding]:
-        horizon_s = 2 * self._loading.topping_off_s
+        now_s, horizon_s = self.clock.monotonic_s(), 2 * self._loading.topping_off_s
         for ids in self._systems.values():
             tanks = [tank for id in ids if (tank := self.tanks[id]).rate_m3_h is not None]
             done_s = {tank.id: self._done_in_s(tank) for tank in tanks}
             # Nobody knows when a tank that has yet to be slowed will finish, beside one that has.
             soon: dict[bool, dict[str, float]] = {True: {}, False: {}}
             for tank in tanks:
-                if self._is_steady(tank) and done_s[tank.id] < horizon_s * _CLEAR_MARGIN:
-                    soon[self._is_fast(tank)][tank.id] = done_s[tank.id]
+                left_s = self._finishes[tank.id].add(now_s, tank.rate_m3_h or 0.0, done_s[tank.id])
+                if left_s < horizon_s * _CLEAR_MARGIN:
+                    soon[self._is_fast(tank)][tank.id] = left_s
             for tank in tanks:
                 yield self._overflow(tank, self.flow_m3_h(tank))
                 yield self._rate(tank, done_s[tank.id])
                 alike = soon[self._is_fast(tank)]
                 own_s = alike.pop(tank.id, math.inf)  # so that each pair is named once
                 yield self._together(tank.id, own_s, alike, horizon_s)
-
-    def _is_steady(self, tank: TankState) -> bool:
-        """Just after a tank is slowed, its rate is still sinking, and its time is too short."""
-        now_s, rate_m3_h = self.clock.monotonic_s(), tank.rate_m3_h or 0.0
-        was_m3_h, slowed_s = self._slowed.get(tank.id, (rate_m3_h, -math.inf))
-        if rate_m3_h < _SLOWED_SHARE * was_m3_h:
-            was_m3_h, slowed_s = rate_m3_h, now_s
-        self._slowed[tank.id] = max(was_m3_h, rate_m3_h), slowed_s
-        return now_s - slowed_s >= _SETTLES_S
 
     def _done_in_s(self, tank: TankState) -> float:
         """The time until a filling tank reaches its planned level, or else 98 %."""
