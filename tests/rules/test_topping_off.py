@@ -107,7 +107,7 @@ def test_a_tank_that_was_just_slowed_is_left_out_until_its_rate_has_settled(benc
         return found(bench.after(seconds), *tanks)(TOGETHER, "A")
 
     found(bench, filling("A", 600, 100), filling("B", 600, 100))
-    assert [together(seconds) for seconds in (1, 89, 1)] == [GONE, GONE, PRESENT]
+    assert [together(seconds) for seconds in (1, 179, 1)] == [GONE, GONE, PRESENT]
 
 
 def test_the_nearest_other_tank_is_named(bench):

@@ -48,7 +48,8 @@ class Desk:
         """What the terminal, or the hand at the valves, would tell the officer."""
         tanks = self._vessel.tanks
         ids = tanks_named(question, tanks) or {id for id in tanks if tanks[id].holds_oil}
-        ids -= {line.drain_to for line in self._vessel.lines}  # which is the crew's own doing
+        for line in self._vessel.lines:  # a line that is drained is the crew's own doing
+            ids -= {line.drain_to, *(line.asked_m3_h if line.halted else ())}
         return all(tanks[id].piped_m3_h < _STOPPED_M3_H for id in ids)
 
     def answer(self) -> None:

@@ -24,8 +24,8 @@ def test_a_slow_change_is_followed_with_a_lag_of_four_minutes():
     assert found_s[-1] == approx(3600 * 100 / (400 - 40 / math.e), rel=0.001)
 
 
-def test_a_tank_that_is_quickened_counts_at_once_and_one_that_is_slowed_after_90_seconds():
+def test_a_tank_that_is_quickened_counts_at_once_and_one_that_is_slowed_after_3_minutes():
     finish = FinishTime()
-    steps = (0, 0), (1, 360), (2, 480), (3, 360), (92, 360), (93, 360), (94, 0)
+    steps = (0, 0), (1, 360), (2, 480), (3, 360), (182, 360), (183, 360), (184, 0)
     found_s = [left_s(finish, *step) for step in steps]
     assert found_s == [math.inf, 1000, 750, math.inf, math.inf, 1000, math.inf]
