@@ -50,6 +50,14 @@ class SetTargets(Message):
     targets: tuple[TankTarget, ...]
 
 
+class SourceLevel(Part):
+    """By one gauge; or by a dip, moved by as much as the gauge has moved since."""
+
+    source: str
+    sounding_m: float
+    fill_pct: float
+
+
 class TankState(Part):
     """None means unknown, except that a time to go is also None when the level is not going."""
 
@@ -88,6 +96,7 @@ class TankState(Part):
     # Of the sensors that the liquid covers. `temperature_c` is their mean.
     temperature_range_c: tuple[float, float] | None = None
     oxygen_pct: float | None = None
+    levels: tuple[SourceLevel, ...] = ()  # each one, where there are several
 
 
 class Tanks(Message):

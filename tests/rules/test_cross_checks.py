@@ -52,7 +52,7 @@ def test_each_quantity_is_named_with_both_figures_and_sounds_again(bench):
     assert found.extent(DISAGREE) == 2
     assert found.text(DISAGREE).startswith("Tank A sounding is 8.00 m by main, but 5.00 m by spare")
     heel = both(bench, {"hull.heel": 5}, {"hull.heel": 0}).text(DISAGREE, "heel")
-    assert heel == "Heel is 5.0° by main, but 0.0° by spare (they may differ by 2°)"
+    assert heel == "Heel is 5.0° by main, but 0.0° by spare (more than 2° apart)"
 
 
 def test_nothing_clears_while_one_of_them_is_lost_or_one_quantity_is_near_its_limit(bench):

@@ -87,7 +87,7 @@ def test_with_no_meter_a_planned_tank_that_never_starts_is_asked_about_once(
         bench.after(5).doing(**said).read({"manifold.M1.flow": flow_m3_h} if flow_m3_h else {})
         bench.tanks(
             tank(volume_m3=100 + gained_m3, rate_m3_h=3600, **gauged),
-            tank("B", volume_m3=0, rate_m3_h=0, **gauged),
+            tank("B", 0, rate_m3_h=0, **gauged),
         )
         return bench.each_second()(QUESTION, "cargo")
 

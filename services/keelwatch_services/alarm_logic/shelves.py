@@ -10,11 +10,14 @@ from keelwatch_runtime.rule import AlarmKind
 _LONGEST_REASON = 80
 # No sensor is to blame for these, and each means that other alarms may not come.
 _OF_THE_WATCH = ("service-dead", "rule-failed", "alarm-store-failed")
+# A faulty inclinometer's shelf would hide a true list, which leaves minutes to act.
+_OF_THE_LIST = ("list-high", "list-muster")
 _FIGURE = re.compile(r"[-+]?\b\d[\d.,]*\b( (s|min|days|h( \d+ min)?)\b)?")
 
 
 def may_be_shelved(alarm: Alarm | AlarmKind) -> bool:
-    return alarm.priority is not Priority.EMERGENCY and alarm.code not in _OF_THE_WATCH
+    is_excepted = alarm.code in (*_OF_THE_WATCH, *_OF_THE_LIST)
+    return alarm.priority is not Priority.EMERGENCY and not is_excepted
 
 
 def causes_in(text: str) -> tuple[str, ...]:

@@ -42,6 +42,10 @@ def clear_plan(form: Fields) -> list[Entry]:
 
 def set_targets(form: Fields) -> list[Entry]:
     rows = list(form.rows("targets"))
+    for row in rows:
+        if row.has("target") and not row.has("operation"):
+            with row.blaming("operation"):
+                raise InputError("choose what this tank is to do, or clear its target.")
     targets = tuple(_target(row) for row in rows if row.has("operation"))
     tanks = tuple(row.choice("tank", tuple(form.ship.tanks)) for row in rows)
     order = SetTargets(time=form.time, operator=form.operator, tanks=tanks, targets=targets)

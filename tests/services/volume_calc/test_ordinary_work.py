@@ -76,7 +76,8 @@ def test_more_than_the_lines_hold_is_missed(voyage):
     voyage.set_plan(planned("A", "load", 1900))
     Flows(voyage).run(200, metered_m3_h=0).run(1000, metered_m3_h=400)
     # The lines take 80 m³. Then come half of the time that flows are averaged over, and the delay.
-    assert voyage.times("flow-mismatch") == [pytest.approx(200 + 720 + 75 + 120, abs=10)]
+    # While that mean climbs to 225 m³/h, the gauges are allowed to lag: 23 s of the flow.
+    assert voyage.times("flow-mismatch") == [pytest.approx(200 + 720 + 75 + 120 + 23, abs=10)]
     assert voyage.text("flow-mismatch", "cargo").endswith("Tank A is planned, and does not move")
 
 

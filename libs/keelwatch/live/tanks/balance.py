@@ -42,6 +42,7 @@ class Balance:
     def __init__(self, ship: Ship, limit_pct: float = IDLE_RISE.value) -> None:
         self._ship, self.excuses = ship, Excuses(ship)
         self._ledgers = {id: Ledger(ship, id, limit_pct) for id in ship.tanks}
+        self._partners: dict[tuple[str, int], str | None] = {}
         self._past: deque[tuple[float, array[float]]] = deque(maxlen=int(_KEPT_S / _KEPT_EVERY_S))
 
     def update(self, scene: Scene) -> list[Imbalance]:
@@ -72,9 +73,13 @@ class Balance:
         for number, (id, ledger) in enumerate(self._ledgers.items()):
             for side, account in ledger.accounts.items():
                 if not account.is_found:
+                    self._partners.pop((id, side), None)
                     continue
                 changes_m3, span_s = self._lately(number, side, account.change_m3, scene.now_s)
-                other = self._partner(self._ship.tanks[id], side, changes_m3)
+                # Work that starts later in the other tank must not hide where the liquid goes.
+                other = self._partners[id, side] = self._partners.get((id, side)) or self._partner(
+                    self._ship.tanks[id], side, changes_m3
+                )
                 gainer, source = (id, other) if side == GAIN else (other, id)
                 figures = account.change_m3, scene.now_s - account.since_s
                 rate_m3_h = 3600 * abs(changes_m3[id]) / max(span_s, _KEPT_EVERY_S)

@@ -31,6 +31,7 @@ class Excuses:
         self._transfer_s: dict[str, float] = defaultdict(lambda: -math.inf)  # by system
         self._lines_m3 = _LINES_MARGIN * lines_m3(ship)
         self._worked: tuple[float, float] | None = None  # when last, and what the slop tanks held
+        self._drained_s = -math.inf
         self.new_plan()
 
     def new_plan(self) -> None:
@@ -56,7 +57,8 @@ class Excuses:
             if self._is_to_do(id, side)
         }
         cargo = self._systems["cargo"]
-        self._is_draining = self._note_draining(cargo)
+        if self._note_draining(cargo):
+            self._drained_s = scene.now_s
         # Once the ship has sailed, a plan for loading says nothing of the next port.
         is_spent = self._has_sailed and ("cargo", LOSS) not in self._to_do
         self.has_cargo_plan = any(id in scene.plan for id in cargo) and not is_spent
@@ -154,7 +156,7 @@ class Excuses:
             return False
         if is_low and side == LOSS:
             return True
-        if is_slop and side == GAIN and self._is_draining:
+        if is_slop and side == GAIN and scene.now_s - self._drained_s <= _RESTED_S:
             return True
         is_shut = scene.flow_m3_h is not None and scene.flow_m3_h < _METERED_M3_H
         is_transfer = scene.now_s - self._transfer_s["cargo"] <= _RUNS_ON_S

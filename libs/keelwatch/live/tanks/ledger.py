@@ -1,5 +1,6 @@
 """Both sides of one tank's account, kept from its states."""
 
+import math
 from contextlib import suppress
 
 from keelwatch.errors import InputError
@@ -18,6 +19,8 @@ _LEAST_LEVEL_M = {"cargo": 0.03, "slop": 0.03, "void": 0.05}  # a limit is never
 _OTHER_LEVEL_M = 0.1
 _UNCORRECTED_SHARE = 0.01  # of capacity: what a change of trim that nothing measures may look like
 _DRY_M = 0.03
+_MEAN_RUNS_ON_S = 7200.0  # after work in waves, on a slow gauge
+_LEAST_DOUBT_SHARE = 0.1  # of the waves' reach
 _FUEL_BATCH_H = 12.0  # of burning: pumped at one time to a settling tank that may have no gauge
 _SMALL_TANK_M3, _EVAPORATOR_M3_H = 10.0, 2.0
 _HOURS_OF_A_DAY = 24
@@ -34,7 +37,8 @@ class Ledger:
         self.total_m3 = 0.0  # all that it has gained since the start, less what warming has added
         self._excuses = dict.fromkeys(self.accounts, Excuse.NONE)  # since the last new level
         self._last: TankState | None = None
-        self._last_s = self._last_m3 = self._expanded_m3 = 0.0
+        self._last_s = self._last_m3 = self._expanded_m3 = self._resting_doubt_m3 = 0.0
+        self._worked_s = -math.inf
         self._is_watched = self._was_bunkering = False
 
     def is_clear(self, side: int, now_s: float) -> bool:
@@ -95,10 +99,21 @@ class Ledger:
         correction_m = (state.even_keel_sounding_m or sounding_m) - sounding_m
         is_wedge = min(sounding_m, self._depth_m - sounding_m) < 2 * abs(correction_m)
         correction_m3 = correction_m * self._area_m2 * (1.0 if is_wedge else _CORRECTION_ERROR)
-        doubt_m3 = 0.0 if state.sure_volume_m3 is None else max(volume_m3 - state.sure_volume_m3, 0)
-        if state.slosh_m3 and state.rate_m3_h:  # a mean that moves may lag, or run on
-            doubt_m3 = state.slosh_m3
+        doubt_m3 = self._wave_doubt_m3(state, now_s, volume_m3)
         return Entry(now_s, volume_m3, self._expanded_m3, correction_m3, doubt_m3)
+
+    def _wave_doubt_m3(self, state: TankState, now_s: float, volume_m3: float) -> float:
+        doubt_m3 = 0.0 if state.sure_volume_m3 is None else max(volume_m3 - state.sure_volume_m3, 0)
+        if not (state.slosh_m3 and state.rate_m3_h):
+            self._resting_doubt_m3 = doubt_m3
+            return doubt_m3
+        side = GAIN if state.rate_m3_h > 0 else LOSS
+        if self._excuses[side]:
+            self._worked_s = now_s
+        if now_s - self._worked_s <= _MEAN_RUNS_ON_S:
+            return state.slosh_m3
+        # A leak looks like more waves, and must not be its own excuse.
+        return min(doubt_m3, max(self._resting_doubt_m3, _LEAST_DOUBT_SHARE * state.slosh_m3))
 
     def _allowance(self, scene: Scene, side: int, is_bunkering: bool) -> Allowance:
         """A change of less than the limit in a day is taken for weather, and never adds up."""

@@ -1,17 +1,18 @@
 """What the ship is doing: inferred from its gauges and its speed, and as the officer says."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import get_args
 
 from keelwatch.errors import InputError
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.signals import Signals
+from keelwatch.live.tanks.scene import manifold_flow_m3_h
 from keelwatch.ship import Ship
 from keelwatch.tanks.work import least_pump_m3_h, pumped_m3_h, stripping_volume_m3
 from keelwatch_contracts.operation import Activity, Operation, Statement
-from keelwatch_contracts.tanks import TankState
+from keelwatch_contracts.tanks import TankPlan, TankState, TankTarget
 
 _SEEN_FROM_S, _SEEN_FOR_S = 10.0, 120.0  # a flow must last to be work, and a pause does not end it
 _LAPSES_S, _LONGEST_S = 3600.0, 86400.0
@@ -32,6 +33,7 @@ class OperationWatch:
         self._cargo_worked_s = -math.inf
         self._loaded_t: dict[str, float] = {}
         self._stop_confirmed_s: float | None = None
+        self.plan: Mapping[str, TankPlan | TankTarget] = {}
 
     @property
     def statements(self) -> tuple[Statement, ...]:
@@ -103,7 +105,10 @@ class OperationWatch:
 
     def _showing(self, tanks: Sequence[TankState]) -> Iterator[Activity]:
         moving = [tank for tank in tanks if tank.rate_m3_h]
-        yield from self._cargo_work([tank for tank in moving if tank.id in self._stripping_m3])
+        cargo = [tank for tank in moving if tank.id in self._stripping_m3]
+        if self._at_sea(self._clock.monotonic_s()):  # or a holed tank would be "discharging"
+            cargo = [tank for tank in cargo if self._is_meant(tank)]
+        yield from self._cargo_work(cargo)
         if self._signals.under_way:
             yield "at sea"
         fuel_m3_h, ballast_m3_h = (self._pumped_m3_h(moving, use) for use in ("fuel", "ballast"))
@@ -114,6 +119,13 @@ class OperationWatch:
         may_fill = "ballasting" in self._said or self._at_sea(self._clock.monotonic_s()) is False
         if any(rate_m3_h < 0 or may_fill for rate_m3_h in ballast_m3_h):
             yield "ballasting"
+
+    def _is_meant(self, tank: TankState) -> bool:
+        is_rising, planned = (tank.rate_m3_h or 0.0) > 0, self.plan.get(tank.id)
+        words = {"loading" if is_rising else "discharging", "transferring", "stripping"}
+        is_planned = planned and planned.operation == ("load" if is_rising else "discharge")
+        is_metered = (manifold_flow_m3_h(self._ship, self._signals) or 0) >= self._cargo_pump_m3_h
+        return bool(is_planned or is_metered or words & self._said.keys())
 
     def _pumped_m3_h(self, tanks: Sequence[TankState], use: str) -> list[float]:
         rates_m3_h = {t.id: t.rate_m3_h or 0.0 for t in tanks if self._ship.tanks[t.id].use == use}
@@ -157,5 +169,5 @@ def in_words(operation: Operation) -> str:
         if operation.is_doing(each)
     ]
     place = {True: "stopped at sea", False: "in port or at anchor", None: "no speed reading"}
-    text = ", ".join(words) or f"no liquid is being pumped; {place[operation.at_sea]}"
+    text = ", ".join(words) or f"the gauges show no pumping; {place[operation.at_sea]}"
     return text[:1].upper() + text[1:]

@@ -14,6 +14,7 @@ from keelwatch.tanks.work import least_pump_m3_h
 _MISSED_RISE_M, _FEWEST_READINGS = 0.03, 5
 _SHORTEST_S, _IN_WAVES_S, _LONGEST_S = 20.0, 120.0, 300.0
 _STOPPED_SHARE, _RESUMED_SHARE = 0.2, 0.7  # of its rate before
+_TAKEN_SHARE = 0.65  # of a shut tank's flow, by the others: the pump gives less against more head
 _SETTLED_S, _SHUT_S = 20.0, 120.0
 _MEAN_LAG_WINDOWS = 2.0
 _ALIVE_S, _ALIVE_RISE_M = 20.0, 0.03
@@ -129,14 +130,20 @@ class StallWatch:
         if scene.is_planned_to(id, "load"):
             return True
         is_stripping = self._ship.tanks[id].use == "slop" and scene.operation.cargo_worked
-        return not is_stripping and not any(scene.is_planned_to(each, "load") for each in self.ids)
+        return not is_stripping and not any(
+            scene.is_planned_to(each, work) for each in self.ids for work in ("load", "discharge")
+        )
 
     def _judge(self, stall: _Stall, scene: Scene) -> Stalled:
         now_s, waited_s = scene.now_s, scene.now_s - stall.noticed_s
         window = now_s - stall.window_s - min(waited_s, _SETTLED_S), now_s
         rates_m3_h = self._rates_m3_h(*window)
         stall.stopped = [
-            id for id in stall.stopped if rates_m3_h[id] < _RESUMED_SHARE * stall.before_m3_h[id]
+            id
+            for id in stall.stopped
+            if rates_m3_h[id] < _RESUMED_SHARE * stall.before_m3_h[id]
+            and not scene.is_planned_to(id, "discharge")
+            and (stall.verdict != "undecided" or self._was_loading(scene, id))
         ]
         short = [id for id in stall.stopped if not scene.has_reached_target(id)]
         missing_m3_h = sum(stall.before_m3_h[id] for id in stall.stopped)
@@ -144,8 +151,7 @@ class StallWatch:
         lag_s = _MEAN_LAG_WINDOWS * stall.window_s if self._has_waves(scene) else 0.0
         if not stall.stopped:
             stall.verdict = "shut"
-        elif self._system == "cargo" and scene.flow_m3_h is not None:
-            flow_m3_h = min(scene.flow_m3_h, self._recent.rate_m3_h(_METER, *window) or math.inf)
+        elif (flow_m3_h := self._believed_flow_m3_h(scene, window, rates_m3_h)) is not None:
             lost_m3_h, missing_m3_h = missing_m3_h, flow_m3_h - abs(sum(rates_m3_h.values()))
             is_missing = bool(short) and missing_m3_h > max(lost_m3_h / 2, self._least_m3_h)
             if waited_s >= _SETTLED_S:
@@ -162,6 +168,18 @@ class StallWatch:
             stall.verdict, stall.is_unanswered = "stuck", True
         for_s = now_s - stall.flowed_s
         return Stalled(tuple(tanks), stall.verdict, for_s, missing_m3_h, stall.is_unanswered)
+
+    def _believed_flow_m3_h(
+        self, scene: Scene, window: tuple[float, float], rates_m3_h: dict[str, float]
+    ) -> float | None:
+        """None with no meter, or with one that shows far less than the gauges do."""
+        if self._system != "cargo" or scene.flow_m3_h is None:
+            return None
+        mean_m3_h = self._recent.rate_m3_h(_METER, *window)
+        mean_m3_h = scene.flow_m3_h if mean_m3_h is None else mean_m3_h
+        if sum(rates_m3_h.values()) > 2 * (max(mean_m3_h, scene.flow_m3_h) + self._least_m3_h):
+            return None
+        return min(scene.flow_m3_h, mean_m3_h)
 
     def _has_waves(self, scene: Scene) -> bool:
         return bool(scene.operation.at_sea) and any(scene.tanks[id].slosh_m3 for id in self.ids)
@@ -191,12 +209,12 @@ class StallWatch:
         taken_m3_h = sum(rates_m3_h[id] - before_m3_h[id] for id in moving)
         flowing_m3_h = sum(abs(rates_m3_h[id]) for id in moving if self._flows(id, rates_m3_h))
         flow_goes_on = flowing_m3_h >= lost_m3_h / 3
-        if taken_m3_h >= lost_m3_h / 2:
+        if taken_m3_h >= lost_m3_h * (_TAKEN_SHARE if short else 0.5):
             return "shut"
         if not short:  # the next tank may have been opened, with its gauge stuck from the start
             return "ask" if self._waiting(scene) and not flow_goes_on else "shut"
         if flow_goes_on:
-            is_unchanged = taken_m3_h > -lost_m3_h / 2 and stall.verdict != "ask"
+            is_unchanged = -lost_m3_h / 2 < taken_m3_h < lost_m3_h / 3 and stall.verdict != "ask"
             return "stuck" if is_unchanged else "ask"
         # Gauges do not stick together, unless all that they give has frozen to the last digit.
         stopped = [*stall.stopped, *moving]

@@ -15,7 +15,7 @@ from keelwatch.ship import Ship
 from keelwatch.tanks.volume import TankVolume, tank_volume
 from keelwatch.wording import duration
 from keelwatch_contracts.base import Quality
-from keelwatch_contracts.tanks import TankPlan, TankState, TankTarget
+from keelwatch_contracts.tanks import SourceLevel, TankPlan, TankState, TankTarget
 
 _STANDARD_C = 15.0
 
@@ -89,6 +89,11 @@ class TankTracker:
                 "volume_m3": volume.volume_m3,
                 "fill_pct": volume.fill_pct,
                 "free_water_m3": water_m3,
+                "levels": tuple(
+                    SourceLevel(source=source, sounding_m=sounding_m, fill_pct=each.fill_pct)
+                    for source, sounding_m in self.level.by_source().items()
+                    if (each := self._volume(sounding_m, []))
+                ),
             }
         )
 

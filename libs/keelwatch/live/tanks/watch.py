@@ -38,7 +38,11 @@ class TankWatch:
         return [id for group, id in owners if group == "tank" and id in self.trackers]
 
     def hear_dips(self, message: Sources) -> None:
-        for entry in message.entries or ():
+        if message.entries is None:
+            return
+        for tracker in self.trackers.values():
+            tracker.level.hear_dips(message.entries)
+        for entry in message.entries:
             if entry.age_s <= _FRESH_DIP_S and (level := self._levels.get(entry.signal)):
                 level.dipped(entry.signal, entry.value)
 
@@ -46,7 +50,7 @@ class TankWatch:
         self._attitude.update(self._clock.monotonic_s())
 
     def follow(self, plan: CargoPlan) -> None:
-        planned = plan.by_tank()
+        planned = self.operations.plan = plan.by_tank()
         for id, tracker in self.trackers.items():
             tracker.plan = planned.get(id)
 

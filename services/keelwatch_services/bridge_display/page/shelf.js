@@ -16,7 +16,7 @@ export function shelve({ code, subject, text }) {
     narrow: true,
     body: [
       h("p", h("strong", text)),
-      h("p", "It will not sound, so keep this watch by hand. It comes back when the time is up, or if it gets worse."),
+      h("p", "It will not sound, so keep this watch by hand. It comes back when the time is up, or if something else shows it. A higher figure from the same sensor stays silent."),
       field("reason", "Reason", { hint: "Such as: gauge faulty, dipping every 15 minutes" }),
       field("hours", "Hours", { ...NUMBER, value: String(usual), hint: `At most ${most}` }),
     ],

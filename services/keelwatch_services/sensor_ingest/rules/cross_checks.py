@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from keelwatch.instruments.signals import in_words, parse_signal
 from keelwatch.live.agreement import Agreement, Difference, hand_difference
+from keelwatch.live.zeros import SuddenZeros
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.readings import READINGS, SOURCES, Readings, Sources
@@ -26,16 +27,24 @@ HAND_MISMATCH = AlarmKind(
     "If it was right, do not trust the instrument.",
     off_delay_s=0,
 )
+ZERO = AlarmKind(
+    "sensor-dropped-to-zero",
+    Priority.WARNING,
+    "A temperature or oxygen has dropped to exactly 0 in one step. It clears no alarm.",
+    "Do not trust this figure. Measure it by hand, and call the engineer.",
+    on_delay_s=10,
+)
 
 _DRAFTS = "drafts"
 
 
 class CrossChecks(Rule):
-    kinds = (DISAGREE, HAND_MISMATCH)
+    kinds = (DISAGREE, HAND_MISMATCH, ZERO)
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._agreement = Agreement(ship, self.signals)
+        self._zeros = picture.follow(READINGS, SuddenZeros)
         self._subjects = {*ship.tanks, _DRAFTS, "inert gas"}
         self.on(READINGS, self._on_readings)
         self.on(SOURCES, self._on_sources)
@@ -45,6 +54,7 @@ class CrossChecks(Rule):
         return iter(())
 
     def each_second(self) -> Iterator[Finding]:
+        yield from self._dropped()
         by_subject: dict[str, list[Difference | None]] = defaultdict(list)
         for signal, difference in self._agreement.update(self.clock.monotonic_s()):
             by_subject[_subject(signal)].append(difference)
@@ -55,6 +65,15 @@ class CrossChecks(Rule):
             else:
                 agree = len(known) == len(differences) and all(each.share < 0.7 for each in known)
                 yield DISAGREE.judge(subject, present=False, gone=agree, text="")
+
+    def _dropped(self) -> Iterator[Finding]:
+        """A pressure may be let off at once, so that is no sign of a fault."""
+        for signal, before in self._zeros.dropped():
+            if not signal.endswith(".pressure"):
+                words, unit = in_words(signal), parse_signal(signal).kind.symbol
+                text = f"{words[:1].upper()}{words[1:]} has dropped from {before:.1f} {unit} to 0"
+                yield ZERO.present(signal, text)
+        yield from map(ZERO.gone, self._zeros.reading())
 
     def _on_sources(self, message: Sources) -> Iterator[Finding]:
         if message.entries is None:
@@ -82,4 +101,4 @@ def _text(difference: Difference) -> str:
     decimals, space = 2 if unit == "m" else 1, "" if unit == "°" else " "
     one, other = (f"{value:z.{decimals}f}{space}{unit} {by}" for value, by in difference.readings)
     limit = f"{difference.tolerance:g}{space}{unit}"
-    return f"{words[:1].upper()}{words[1:]} is {one}, but {other} (they may differ by {limit})"
+    return f"{words[:1].upper()}{words[1:]} is {one}, but {other} (more than {limit} apart)"

@@ -1,16 +1,19 @@
 """The high and low alarms that the officer has set."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from keelwatch.instruments.signals import TEMPERATURES
 from keelwatch.live.own_alarms import LEVELS, Watched, beyond, describe, watchable
 from keelwatch.live.tanks.states import TankStates, calm_m3, held_m3
+from keelwatch.live.zeros import SuddenZeros
 from keelwatch.ship import Ship
 from keelwatch.tanks.volume import Calibration
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.own_alarms import OWN_ALARMS, OwnAlarm, OwnAlarms, Side
-from keelwatch_contracts.tanks import TANKS, TankState
+from keelwatch_contracts.readings import MANUAL_SOURCE, READINGS
+from keelwatch_contracts.tanks import TANKS, SourceLevel, TankState
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
 
 _ADVICE = "Do what this alarm was set for. If it is no longer needed, remove it under Alarms."
@@ -43,6 +46,7 @@ class OfficersAlarms(Rule):
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._tanks = picture.follow(TANKS, TankStates)
+        self._zeros = picture.follow(READINGS, SuddenZeros)
         self._watchable = watchable(ship)
         self._alarms: dict[tuple[str, Side], OwnAlarm] = {}
         self._moved: set[tuple[str, Side]] = set()  # and not reached since: these have no deadband
@@ -68,6 +72,10 @@ class OfficersAlarms(Rule):
             if (figures := self._figures(alarm, watched)) is None:
                 continue
             instruments, is_by_hand = self._instruments(alarm, watched)
+            each = self._by_source(alarm, watched)
+            past = [source for source, figure in each.items() if beyond(alarm, figure) >= 0]
+            if MANUAL_SOURCE in past and beyond(alarm, figures.raising) < 0:
+                figures = _Figures(each[MANUAL_SOURCE], None)
             if beyond(alarm, figures.raising) >= 0:
                 self._moved.discard(key)
                 self._raised_by.setdefault(key, set()).update(instruments)
@@ -78,10 +86,10 @@ class OfficersAlarms(Rule):
                     f"{watched.limit(alarm.limit)}, set by {alarm.operator})",
                     causes=(
                         f"limit {alarm.limit:g}",
-                        *(["by hand"] if is_by_hand else instruments),
+                        *(past or ([MANUAL_SOURCE] if is_by_hand else each or instruments)),
                     ),
                 )
-            elif figures.clearing is not None:
+            elif figures.clearing is not None and not self._zeros.doubts(alarm.signal):
                 # Another instrument, which may never have agreed, does not speak for a lost one.
                 is_whole = is_by_hand or self._raised_by.get(key, set()) <= instruments
                 deadband = 0.0 if key in self._moved else watched.deadband(alarm)
@@ -105,6 +113,26 @@ class OfficersAlarms(Rule):
             return None
         worst = max(values) if alarm.side == "high" else min(values)
         return _Figures(worst, worst)
+
+    def _by_source(self, alarm: OwnAlarm, watched: Watched) -> dict[str, float]:
+        """So that a dip can raise the alarm, and a sound gauge can end a faulty one's shelf."""
+        _, tank_id, quantity, _ = watched.signal
+        if not (tank_id and quantity in LEVELS):
+            return {sample.source: sample.value for sample in self.signals.samples(alarm.signal)}
+        state = self._tanks[tank_id]
+        if not state.levels:
+            return dict.fromkeys([state.source] if state.source else [], math.nan)
+        figures = self._figures(alarm, watched)
+        if figures is None:
+            return {}
+
+        def above(level: SourceLevel) -> float:
+            if quantity == "fill":
+                return level.fill_pct - (state.fill_pct or 0.0)
+            above_m = level.sounding_m - (state.sounding_m or 0.0)
+            return -above_m if quantity == "ullage" else above_m
+
+        return {level.source: figures.raising + above(level) for level in state.levels}
 
     def _instruments(self, alarm: OwnAlarm, watched: Watched) -> tuple[set[str], bool]:
         """Those that give this figure now, and whether an entry by hand gives it in their place."""

@@ -76,23 +76,31 @@ class Fill(TankRule):
         is_news = tank.sampled_s is None or self._sampled_s.get(tank_id) != tank.sampled_s
         self._sampled_s[tank_id] = tank.sampled_s
         fill_pct = _pct(tank, held_m3(tank))
+        waves_pct = (tank.fill_pct or 0.0) - (fill_pct or 0.0)
+        fills_pct = {each.source: round(each.fill_pct - waves_pct, 4) for each in tank.levels}
         tripped = [each for each in self._switches[tank_id] if each.is_tripped(tank, now_s)]
         for kind, limit_pct in _LEVELS:
             key = kind.code, tank_id
             switch = next((each for each in tripped if each.alarm_pct >= limit_pct), None)
+            over = [source for source, pct in fills_pct.items() if pct >= limit_pct]
+            # A shelf on a faulty gauge's alarm must end when anything else shows it too.
+            causes = (*(over or [tank.source or ""]), *([switch.name] if switch else []))
             if fill_pct is not None and fill_pct >= limit_pct:
                 self._by_gauge[key] = tank.source
                 self._taken_over_pct.pop(key, None)
                 text = f"Tank {tank_id} is {fill_pct:.1f} % full (limit {limit_pct:g} %)"
-                # A shelf on a faulty gauge's alarm must end when the switch trips too.
-                causes = ("gauge", switch.name) if switch else ("gauge",)
+                yield kind.present(tank_id, text, causes=causes)
+            elif MANUAL_SOURCE in over:
+                dipped = f"{fills_pct[MANUAL_SOURCE]:.1f} % full by the dip"
+                text = f"Tank {tank_id} is {dipped} (limit {limit_pct:g} %). Its gauge shows less"
                 yield kind.present(tank_id, text, causes=causes)
             elif switch:
                 self._by_switch[key] = switch
                 text = f"Tank {tank_id}: the {switch.name} is on"
                 yield kind.present(tank_id, text, causes=(switch.name,))
             elif fill_pct is not None:
-                if not self._has_fallen(tank, key, limit_pct):
+                is_near = fills_pct.get(MANUAL_SOURCE, 0.0) >= limit_pct - _DEADBAND_PCT
+                if is_near or not self._has_fallen(tank, key, limit_pct):
                     yield kind.unsure(tank_id)
                 elif is_news:
                     self._by_gauge.pop(key, None)

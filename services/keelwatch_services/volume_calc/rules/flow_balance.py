@@ -104,10 +104,12 @@ class FlowBalance(TankRule):
         is_metered = system == "cargo" and scene.flow_m3_h is not None
         unstarted = self._unstarted[system].update(scene, is_metered)
         if asked := [id for each in stalls if each.verdict == "ask" for id in each.tanks]:
-            text = f"Has {work} stopped? Tank {', '.join(asked)} is not rising, and is not finished"
+            text = f"Has {work} stopped? Tank {', '.join(asked)}: not rising, and not finished"
             yield HAS_STOPPED.present(subject, text, extent=1)
         elif unstarted:
-            text = f"Is tank {', '.join(unstarted)} shut? It is planned to load, and has not risen"
+            text = (
+                f"Is the valve shut? Tank {', '.join(unstarted)}: planned to load, and not rising"
+            )
             yield HAS_STOPPED.present(subject, text).advising(_CHECK_THE_VALVE)
         elif is_confirmed or system in self._has_flowed:  # or a restart would answer the question
             yield HAS_STOPPED.gone(subject)

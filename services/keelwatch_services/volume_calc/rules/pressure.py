@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from keelwatch.limits import HIGH_PRESSURE, INERT_PRESSURE, SUPPLY_OXYGEN, TANK_OXYGEN, Limit
 from keelwatch.live.signals import Sample
+from keelwatch.live.zeros import SuddenZeros
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.readings import READINGS, Readings
@@ -20,7 +21,7 @@ TANK_VACUUM = AlarmKind(
     "tank-vacuum",
     Priority.ALARM,
     "The pressure in a tank, or of the inert gas, has fallen to its lower limit.",
-    "Stop discharging this tank. Check the inert gas supply and the pressure-vacuum valve.",
+    "If you are discharging, stop. Check the inert gas supply and the pressure-vacuum valve.",
 )
 MANIFOLD_PRESSURE = AlarmKind(
     "manifold-pressure-high",
@@ -56,6 +57,7 @@ class Pressure(Rule):
         super().__init__(ship, picture)
         self._watched = dict(_watched(ship))
         self._raised_by: dict[tuple[str, str], str] = {}
+        self._zeros = picture.follow(READINGS, SuddenZeros)
         self.on(READINGS, self._on_readings)
 
     def _on_readings(self, message: Readings) -> Iterator[Finding]:
@@ -63,8 +65,11 @@ class Pressure(Rule):
             if reading.signal not in self._watched:
                 continue
             if samples := self.signals.samples(reading.signal):
+                is_doubted = self._zeros.doubts(reading.signal)
                 for watched in self._watched[reading.signal]:
-                    yield from self._weigh(watched, samples)
+                    for finding in self._weigh(watched, samples):
+                        if finding.verdict is Presence.PRESENT or not is_doubted:
+                            yield finding
 
     def _weigh(self, watched: _Watched, samples: list[Sample]) -> Iterator[Finding]:
         """The worst transmitter counts. If it dies, another cannot clear what it raised."""

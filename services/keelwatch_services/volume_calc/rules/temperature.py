@@ -6,9 +6,11 @@ from collections.abc import Iterator
 
 from keelwatch.instruments.signals import TEMPERATURES
 from keelwatch.limits import HIGH_TEMPERATURE, LOW_TEMPERATURE, WARMING, Limit
+from keelwatch.live.zeros import SuddenZeros
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
 from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.readings import READINGS
 from keelwatch_contracts.tanks import TankPlan, TankState
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture
 from keelwatch_services.volume_calc.rules.base import TankRule
@@ -51,6 +53,7 @@ class Temperatures(TankRule):
         self._past: dict[str, deque[tuple[float, float]]] = defaultdict(deque)
         self._rested: dict[str, tuple[float, float]] = {}  # since when, and at what fill
         self._looked_s = -math.inf
+        self._zeros = picture.follow(READINGS, SuddenZeros)
 
     def each_second(self) -> Iterator[Finding]:
         if (now_s := self.clock.monotonic_s()) - self._looked_s < _EVERY_S:
@@ -71,7 +74,9 @@ class Temperatures(TankRule):
 
     def _has_all_sensors(self, tank_id: str) -> bool:
         """The one that is lost may be the one that raised the alarm."""
-        names = (f"tank.{tank_id}.{quantity}" for quantity in ("temperature", *TEMPERATURES))
+        names = [f"tank.{tank_id}.{quantity}" for quantity in ("temperature", *TEMPERATURES)]
+        if self._zeros.doubts(*names):
+            return False
         return all(self.signals.samples(name) for name in names if self.signals.heard_of(name))
 
     def _limits_c(self, tank_id: str) -> tuple[float, float]:

@@ -93,8 +93,17 @@ function summary(tanks, group) {
       ? readout(`Next: ${next.id} to ${next.goal}`, [duration(next.toGo_s)])
       : readout("Next tank", [known(rate) ? "—" : "?"]),
     readout("Trim", trim(attitude?.trim_m)),
-    readout("Heel", angle(attitude?.heel_deg)),
+    readout("Heel", angle(attitude?.heel_deg), heelDoubt()),
   ];
+}
+
+/** This heel is one instrument's. Another, or the officer, may find a list that it does not. */
+function heelDoubt() {
+  const standing = live.last("alarms")?.alarms.filter((alarm) => alarm.active) ?? [];
+  if (standing.some(({ code }) => code === "list-high" || code === "list-muster")) {
+    return { note: "List alarm: see Alarms", tone: "alarm" };
+  }
+  return standing.some(({ subject }) => subject === "heel") ? { note: "Instruments differ", tone: "alarm" } : {};
 }
 
 function plan(tanks, group) {

@@ -1,0 +1,116 @@
+"""Faults that something else could hide: waves, a word, a dead meter, a shelf or a zero."""
+
+import math
+
+import pytest
+
+from keelwatch_contracts.readings import ManualEntry, Sources
+from tests.support.bench import partly
+from tests.support.flows import AT_SEA, Flows
+from tests.support.rig import planned
+
+QUESTION = "flow-stop-unconfirmed"
+
+
+def loading(rig, metered_m3_h=None):
+    rig.set_plan(planned("A", "load", 1880), planned("B", "load", 1700))
+    return Flows(rig, A=60, B=40).run(180, metered_m3_h=metered_m3_h, A=600, B=600)
+
+
+def test_a_fast_loss_in_heavy_rolling_is_found_within_three_percent(voyage):
+    def gauges(time_s):
+        wave = math.sin(2 * math.pi * time_s / 11)
+        lost_pct = max(time_s - 300, 0) * 600 / 72_000
+        return AT_SEA | {"hull.heel": 8 * wave, "A": 90 - lost_pct + 1.2 * wave}
+
+    voyage.run(660, gauges)
+    assert voyage.alarms() == {("tank-losing", "A")}
+    assert voyage.operation.seen == ("at sea",)
+
+
+def test_a_holed_tank_does_not_end_the_word_that_the_ship_is_at_sea(voyage):
+    voyage.say("at sea")
+    Flows(voyage, {}, A=90).run(60).run(300, A=-500).run(900, A=-500, X=200)
+    assert voyage.operation.at_sea
+    assert voyage.alarms() == {("tank-losing", "A"), ("tank-flooding", "X")}
+
+
+def test_a_leak_into_ballast_keeps_its_name_when_ballasting_is_said(voyage):
+    flows = Flows(voyage, AT_SEA, A=90).run(60).run(1800, 15, A=-60, W=60)
+    voyage.say("ballasting")
+    flows.run(600, 15, A=-60, W=360)
+    assert voyage.alarms() == {("tank-leak", "W")}
+    assert voyage.is_active("tank-leak", "W")
+
+
+def test_a_meter_that_reads_nothing_does_not_explain_a_gauge_that_stops(voyage):
+    loading(voyage, 1200).stick("A").run(150, metered_m3_h=0, A=600, B=600)
+    assert ("gauge-frozen", "A") in voyage.alarms()
+
+
+def test_a_stop_whose_flow_is_only_half_taken_is_asked_about(voyage):
+    loading(voyage).stick("A").run(150, A=900, B=900)
+    assert voyage.alarms() == {(QUESTION, "cargo")}
+
+
+def test_a_nearly_full_tank_that_does_not_rise_after_a_changeover_is_asked_about(voyage):
+    voyage.set_plan(
+        *(planned(id, "load", m3) for id, m3 in (("A", 1640), ("B", 1880), ("C", 1500)))
+    )
+    flows = Flows(voyage, A=80, B=91, C=10).stick("B").run(240, A=600).run(40, B=600, C=600)
+    assert not voyage.is_active(QUESTION, "cargo")
+    flows.run(60, B=600, C=600)
+    assert "Tank B: planned to load, and not rising" in voyage.text(QUESTION, "cargo")
+
+
+def test_a_discharge_straight_after_loading_is_quiet(voyage):
+    voyage.set_plan(planned("A", "load", 1640))
+    flows = Flows(voyage, A=80, B=60).run(240, A=600).run(20)
+    voyage.set_plan(planned("B", "discharge"))
+    flows.run(600, B=-600)
+    assert voyage.raised() <= {"tank-planned-level", "topping-off-rate"}
+
+
+def test_a_dip_raises_the_fill_alarms_of_a_gauged_tank_and_falls_with_the_gauge(voyage):
+    def hold(seconds, gauge_pct):
+        voyage.run(seconds, lambda _: {"A": gauge_pct})
+        return voyage.is_active("tank-fill-98", "A")
+
+    dip = partly(ManualEntry, signal="tank.A.sounding", value=9.95, gauged={"tank.A.sounding": 5})
+    voyage.watch.hear_dips(partly(Sources, entries=(dip,)))
+    assert hold(5, 50)
+    assert voyage.text("tank-fill-98", "A").startswith("Tank A is 99.5 % full by the dip")
+    assert [hold(10, gauge_pct) for gauge_pct in (49, 48.1, 47.9)] == [True, True, False]
+
+
+def test_a_sound_gauge_ends_the_shelf_of_a_faulty_one(voyage):
+    def is_shelved(sound_m):
+        for _ in range(5):
+            voyage.read({"tank.A.sounding": sound_m}, "radar")
+            voyage.run(1, lambda _: {"A": 99.5})
+        return bool(voyage.alarm_states.alarms["tank-fill-98", "A"].shelf)
+
+    is_shelved(9.7)
+    voyage.alarm_states.shelve(("tank-fill-98", "A"), "mate", "faulty", 3600)
+    assert [is_shelved(9.79), is_shelved(9.81)] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("signal", "high", "code", "is_believed_later"),
+    [
+        ("tank.A.oxygen", 11, "oxygen-high", False),
+        ("tank.A.temperature", 60, "tank-temperature-high", False),
+        ("tank.A.pressure", 16, "tank-pressure-high", True),
+    ],
+)
+def test_a_sudden_zero_clears_nothing(voyage, signal, high, code, is_believed_later):
+    voyage.set_plan(planned("A", "idle"))
+    voyage.run(120, lambda _: {"A": 50, signal: high}, step_s=2)
+    voyage.run(590, lambda _: {"A": 50, signal: 0}, step_s=2)
+    assert voyage.is_active(code, "A")
+    voyage.run(90, lambda _: {"A": 50, signal: 0}, step_s=2)
+    assert voyage.is_active(code, "A") != is_believed_later
+    assert voyage.is_active("sensor-dropped-to-zero", signal) != is_believed_later
+    voyage.run(120, lambda _: {"A": 50, signal: 5}, step_s=2)
+    assert not voyage.is_active(code, "A")
+    assert not voyage.is_active("sensor-dropped-to-zero", signal)
