@@ -150,7 +150,7 @@ class SensorIngest(Service):
             await self._publish_entered((Reading(signal=signal, value=None, problem=WITHDRAWN),))
         await self._report()
         if request.value is not None and entries.entries[-1].superseded:
-            note = f"the entry for {in_words(request.signal)} is a check on its gauge, and can raise an alarm"
+            note = f"the entry for {in_words(request.signal)} is a check on its gauge"
             return EntryReply(time=self.clock.now(), changes=changes, warnings=(note,))
         return EntryReply(time=self.clock.now(), changes=changes)
 
