@@ -75,7 +75,8 @@ async def test_a_step_of_the_wall_clock_moves_time_stamps_and_nothing_else(
         instances = {beat.instance for beat in system.onlooker.heartbeats.values()}
         await system.cli("enter", "tank.W.sounding", "2.5", using=keelwatch)
         gauges[1] = words(9.9, 5)
-        await system.alarm("tank-fill-95", "A")
+        for code in ("tank-fill-95", "gauge-jumped"):
+            await system.alarm(code, "A")
         silence = AlarmCommand(time=datetime.now(UTC), action="silence", operator="mate")
         await system.bus.request(ALARM_COMMAND, silence)
         before = set(system.alarms())

@@ -76,4 +76,4 @@ async def test_a_plan_is_made_kept_followed_and_replanned(tmp_path):
         await until(lambda: key in system.alarms() and not system.alarms()[key].active)
         assert (await system.cli("holds", "end", using=cli.keelwatch)).returncode == 0
         await progress("no plan")
-        assert "no plan is under way" in await system.cli(*replan, using=cli.refusal)
+        assert "no plan is in use" in await system.cli(*replan, using=cli.refusal)
