@@ -110,3 +110,8 @@ def test_the_lines_and_the_stripping_level_have_defaults(
     )
     ship = load_ship(tmp_path)
     assert (lines_m3(ship), stripping_volume_m3(ship, "A")) == approx((lines, stripping_m3))
+
+
+def test_a_step_of_10_cm_is_never_a_jump_however_shallow_the_tank(box, monkeypatch):
+    monkeypatch.setattr("keelwatch.tanks.jumps._STEP_SHARE", 0.001)  # 1 cm, as in a wide, low tank
+    assert [could_change(box, Believed(5, 0), m, 0) for m in (5.099, 5.101)] == [True, False]

@@ -46,3 +46,16 @@ def test_a_target_is_a_share_a_volume_or_an_ullage(tmp_path, keys, volume_m3):
 def test_a_target_that_cannot_be_meant_is_refused(tmp_path, keys, words):
     with pytest.raises(InputError, match=words):
         targets_m3(tmp_path, keys)
+
+
+def test_a_plan_may_have_targets_alone_but_may_not_be_empty(tmp_path):
+    path, ship, head = (
+        tmp_path / "plan.toml",
+        barge(tmp_path / "ship"),
+        'format = 1\nname = "Plan"\n',
+    )
+    path.write_text(head + '[[targets]]\ntank = "W"\noperation = "load"\ntarget_pct = 50')
+    assert [each.tank for each in read_plan(path, ship)[0].targets] == ["W"]
+    path.write_text(head)
+    with pytest.raises(InputError):
+        read_plan(path, ship)

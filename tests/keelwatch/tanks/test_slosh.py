@@ -135,3 +135,18 @@ def test_a_recent_rate_is_the_slope_within_its_window_alone():
     assert (recent.span_s(5), recent.span_s(500)) == (40, 900)
     assert [recent.is_due(time_s) for time_s in (1002.4, 1002.5)] == [False, True]
     assert RecentVolumes().is_due(0)
+
+
+@pytest.mark.parametrize(("step_s", "is_slow"), [(9.9, False), (10, True)])
+def test_the_mean_of_a_slow_gauge_is_doubted_by_most_of_a_trough(step_s, is_slow):
+    slosh = Slosh()
+    for step in range(600):  # crest and trough in turn, so that the mean itself is calm
+        last = slosh.add(step * step_s, 1000 + 20 * (-1) ** step, 0)
+    assert (last.mean_m3 - last.sure_m3 == approx(0.6 * 20, rel=0.02)) == is_slow
+
+
+def test_a_young_mean_knows_its_age():
+    mean = Mean(15)
+    for second in range(5):
+        mean.add(1, 3 * second)
+    assert mean.value + 3 * mean.age_s == approx(12)
