@@ -1,5 +1,6 @@
 import pytest
 
+from keelwatch.live.liquefaction.plain_list import PlainList
 from keelwatch_contracts.liquefaction import (
     LIQUEFACTION,
     Liquefaction,
@@ -138,3 +139,11 @@ def test_an_inclinometer_is_lost_once_it_has_been_heard_or_the_watch_has_settled
         GONE,
         PRESENT,
     ]
+
+
+def test_without_holds_only_a_list_beyond_doubt_sounds_the_muster_again(ship, monkeypatch):
+    def extent(mean_deg):
+        monkeypatch.setattr(PlainList, "listing", lambda _: listing(mean_deg, doubt_deg=2))
+        return Bench(Lists, ship).each_second().extent("list-muster")
+
+    assert [extent(mean_deg) for mean_deg in (16.9, 17)] == [0, 1]

@@ -123,3 +123,14 @@ def test_a_finished_tank_alarms_again_if_it_is_filled_and_not_if_it_warms(ship, 
     for after_s in (0, 120):
         bench.after(after_s).tanks(tank("W", volume_m3=1000, **gauged))
     assert bench.tanks(tank("W", volume_m3=1020, rate_m3_h=rate_m3_h, **gauged))(LEVEL) is found
+
+
+@pytest.mark.parametrize(("operation", "way"), [("load", 1), ("discharge", -1)])
+def test_in_waves_a_rate_below_any_pumps_is_no_flow(ship, operation, way):
+    def found(rate_m3_h):
+        bench = Bench(PlannedLevel, ship).plan(planned("A", operation, 1000))
+        volume_m3 = 1000 + way * 11
+        waves = {"slosh_m3": 30, "steady_volume_m3": volume_m3, "rate_m3_h": way * rate_m3_h}
+        return bench.tanks(tank(volume_m3=volume_m3, **waves))(LEVEL)
+
+    assert [found(59.9), found(60)] == [GONE, PRESENT]  # 3 % of the tank an hour

@@ -92,3 +92,10 @@ def test_the_inert_gas_main_has_the_limit_of_its_weakest_tank(tmp_path):
     path = barge(tmp_path, ballast=()).folder / "ship.toml"
     path.write_text(path.read_text() + "max_pressure_kpa = 10")
     assert Bench(Pressure, load_ship(tmp_path)).read({"inert_gas.pressure": 10})(HIGH) is PRESENT
+
+
+def test_a_deep_vacuum_limit_has_the_deadband_of_its_size(tmp_path):
+    path = barge(tmp_path, cargo=("A",), ballast=()).folder / "ship.toml"
+    path.write_text(path.read_text() + "min_pressure_kpa = -10")
+    bench = Bench(Pressure, load_ship(tmp_path))
+    assert [bench.read({SIGNAL: kpa})("tank-vacuum") for kpa in (-9.51, -9.49)] == [UNSURE, GONE]

@@ -136,3 +136,9 @@ def test_fuel_is_topped_off_only_to_a_target_and_is_always_kept_from_overflowing
         GONE,
     )
     assert each(OVERFLOW, "W") is SILENT
+
+
+@pytest.mark.parametrize(("operation", "expected"), [("load", GONE), ("idle", PRESENT)])
+def test_a_tank_past_its_planned_level_has_that_alarm_and_not_this(bench, operation, expected):
+    bench.plan(planned("A", operation, 1700 if operation == "load" else None))
+    assert found(bench, filling("A", 600, 900))(RATE, "A") is expected
