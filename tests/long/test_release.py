@@ -1,13 +1,11 @@
 """Nothing released breaks. Each release is installed from git history, and run for real."""
 
 import asyncio
-import io
 import json
 import os
 import shutil
 import subprocess
 import sys
-import tarfile
 import urllib.request
 from pathlib import Path
 from types import SimpleNamespace
@@ -40,8 +38,8 @@ def release(request, tmp_path_factory):
     )
     if archive.returncode:
         pytest.skip(f"needs commit {request.param}: clone the repository with its history")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder / "source", filter="data")
+    (folder / "source").mkdir()
+    subprocess.run([program("tar"), "-xC", folder / "source"], input=archive.stdout, check=True)
     return SimpleNamespace(
         source=folder / "source",
         ships=folder / "site/keelwatch_sim/ships",
