@@ -35,3 +35,8 @@ def each_once(notes: Iterable[tuple[str, str]]) -> list[str]:
     for id, note in notes:
         ids_by_note.setdefault(note, []).append(id)
     return [f"{', '.join(ids)}: {note}" for note, ids in ids_by_note.items()]
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the rest alone, so that "tank 3P" keeps its id."""
+    return text[:1].upper() + text[1:]

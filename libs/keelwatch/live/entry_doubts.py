@@ -8,6 +8,7 @@ from keelwatch.errors import InputError
 from keelwatch.instruments.signals import Signal, in_words
 from keelwatch.live.known_readings import KnownReadings, as_sounding_m
 from keelwatch.ship import Ship
+from keelwatch.wording import capitalised
 from keelwatch_contracts.readings import ManualEntry
 from keelwatch_contracts.tanks import TankPlan
 
@@ -50,7 +51,7 @@ class Proposal(NamedTuple):
     @property
     def title(self) -> str:
         words = in_words(self.name)
-        return words[:1].upper() + words[1:]
+        return capitalised(words)
 
     def figure(self, value: float) -> str:
         if self.name == "hull.heel":

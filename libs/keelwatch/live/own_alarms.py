@@ -7,6 +7,7 @@ from keelwatch.errors import InputError, check_range, suggest
 from keelwatch.instruments.signals import TEMPERATURES, Kind, Signal, in_words, parse_signal
 from keelwatch.live.known_readings import KnownReadings
 from keelwatch.ship import Ship
+from keelwatch.wording import capitalised
 from keelwatch_contracts.own_alarms import OwnAlarm, OwnAlarms, SetOwnAlarm, Side
 
 LEVELS = ("ullage", "sounding", "fill")
@@ -63,7 +64,7 @@ def alarm_in_words(name: str, side: Side, limit: float) -> str:
     """Such as 'Tank 3P ullage at or below 1.5 m'."""
     watched = describe(name)
     words = f"{watched.words} at or {'above' if side == 'high' else 'below'} {watched.limit(limit)}"
-    return words[:1].upper() + words[1:]
+    return capitalised(words)
 
 
 def beyond(alarm: OwnAlarm, value: float) -> float:

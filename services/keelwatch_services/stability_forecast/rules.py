@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from keelwatch.ship import Ship
+from keelwatch.wording import capitalised
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.stability import STABILITY, Condition, Criterion, Forecast, Stability
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
@@ -150,4 +151,4 @@ def _inputs(message: Stability, has_list_watch: bool) -> Iterator[Finding]:
 def _joined(sentences: list[str]) -> str:
     more = len(sentences) - _MOST_SENTENCES
     text = "; ".join(sentences[:_MOST_SENTENCES]) + (f"; and {more} more" if more > 0 else "")
-    return text[:1].upper() + text[1:]
+    return capitalised(text)

@@ -11,6 +11,7 @@ from keelwatch.live.signals import Signals
 from keelwatch.live.tanks.scene import manifold_flow_m3_h
 from keelwatch.ship import Ship
 from keelwatch.tanks.work import least_pump_m3_h, pumped_m3_h, stripping_volume_m3
+from keelwatch.wording import capitalised
 from keelwatch_contracts.operation import Activity, Operation, Statement
 from keelwatch_contracts.tanks import TankPlan, TankState, TankTarget
 
@@ -170,4 +171,4 @@ def in_words(operation: Operation) -> str:
     ]
     place = {True: "stopped at sea", False: "in port or at anchor", None: "no speed reading"}
     text = ", ".join(words) or f"the gauges show no pumping; {place[operation.at_sea]}"
-    return text[:1].upper() + text[1:]
+    return capitalised(text)

@@ -7,6 +7,7 @@ from keelwatch.instruments.signals import in_words, parse_signal
 from keelwatch.live.agreement import Agreement, Difference, hand_difference
 from keelwatch.live.zeros import SuddenZeros
 from keelwatch.ship import Ship
+from keelwatch.wording import capitalised
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.readings import READINGS, SOURCES, Readings, Sources
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
@@ -71,7 +72,7 @@ class CrossChecks(Rule):
         for signal, before in self._zeros.dropped():
             if not signal.endswith(".pressure"):
                 words, unit = in_words(signal), parse_signal(signal).kind.symbol
-                text = f"{words[:1].upper()}{words[1:]} has dropped from {before:.1f} {unit} to 0"
+                text = f"{capitalised(words)} has dropped from {before:.1f} {unit} to 0"
                 yield ZERO.present(signal, text)
         yield from map(ZERO.gone, self._zeros.reading())
 
@@ -101,4 +102,4 @@ def _text(difference: Difference) -> str:
     decimals, space = 2 if unit == "m" else 1, "" if unit == "°" else " "
     one, other = (f"{value:z.{decimals}f}{space}{unit} {by}" for value, by in difference.readings)
     limit = f"{difference.tolerance:g}{space}{unit}"
-    return f"{words[:1].upper()}{words[1:]} is {one}, but {other} (more than {limit} apart)"
+    return f"{capitalised(words)} is {one}, but {other} (more than {limit} apart)"

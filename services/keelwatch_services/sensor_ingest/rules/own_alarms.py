@@ -10,6 +10,7 @@ from keelwatch.live.tanks.states import TankStates, calm_m3, held_m3
 from keelwatch.live.zeros import SuddenZeros
 from keelwatch.ship import Ship
 from keelwatch.tanks.volume import Calibration
+from keelwatch.wording import capitalised
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.own_alarms import OWN_ALARMS, OwnAlarm, OwnAlarms, Side
 from keelwatch_contracts.readings import MANUAL_SOURCE, READINGS
@@ -72,7 +73,7 @@ class OfficersAlarms(Rule):
             if (figures := self._figures(alarm, watched)) is None:
                 continue
             instruments, is_by_hand = self._instruments(alarm, watched)
-            each = self._by_source(alarm, watched)
+            each = self._by_source(alarm, watched, figures.raising)
             past = [source for source, figure in each.items() if beyond(alarm, figure) >= 0]
             if MANUAL_SOURCE in past and beyond(alarm, figures.raising) < 0:
                 figures = _Figures(each[MANUAL_SOURCE], None)
@@ -81,7 +82,7 @@ class OfficersAlarms(Rule):
                 self._raised_by.setdefault(key, set()).update(instruments)
                 yield kind.present(
                     watched.words,
-                    f"{watched.words[:1].upper()}{watched.words[1:]} is "
+                    f"{capitalised(watched.words)} is "
                     f"{watched.figure(figures.raising)} ({alarm.side} limit "
                     f"{watched.limit(alarm.limit)}, set by {alarm.operator})",
                     causes=(
@@ -114,7 +115,7 @@ class OfficersAlarms(Rule):
         worst = max(values) if alarm.side == "high" else min(values)
         return _Figures(worst, worst)
 
-    def _by_source(self, alarm: OwnAlarm, watched: Watched) -> dict[str, float]:
+    def _by_source(self, alarm: OwnAlarm, watched: Watched, fullest: float) -> dict[str, float]:
         """So that a dip can raise the alarm, and a sound gauge can end a faulty one's shelf."""
         _, tank_id, quantity, _ = watched.signal
         if not (tank_id and quantity in LEVELS):
@@ -122,9 +123,6 @@ class OfficersAlarms(Rule):
         state = self._tanks[tank_id]
         if not state.levels:
             return dict.fromkeys([state.source] if state.source else [], math.nan)
-        figures = self._figures(alarm, watched)
-        if figures is None:
-            return {}
 
         def above(level: SourceLevel) -> float:
             if quantity == "fill":
@@ -132,7 +130,7 @@ class OfficersAlarms(Rule):
             above_m = level.sounding_m - (state.sounding_m or 0.0)
             return -above_m if quantity == "ullage" else above_m
 
-        return {level.source: figures.raising + above(level) for level in state.levels}
+        return {level.source: fullest + above(level) for level in state.levels}
 
     def _instruments(self, alarm: OwnAlarm, watched: Watched) -> tuple[set[str], bool]:
         """Those that give this figure now, and whether an entry by hand gives it in their place."""
