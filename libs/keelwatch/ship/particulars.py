@@ -7,6 +7,13 @@ from pydantic import Field, model_validator
 
 from keelwatch.limits import INERT_PRESSURE
 from keelwatch.settings import Format, Name, Positive, Settings, repeated
+from keelwatch.ship.subdivision import (
+    DamageSettings,
+    FloodableSpace,
+    HullFile,
+    Opening,
+    check_references,
+)
 from keelwatch.tanks.shapes import Shape
 
 
@@ -185,12 +192,18 @@ class Particulars(Settings):
     tanks: tuple[Tank, ...] = Field(default=(), max_length=1000)
     holds: tuple[Hold, ...] = Field(default=(), max_length=100)
     manifolds: tuple[Manifold, ...] = ()
+    hull: HullFile | None = None
+    spaces: tuple[FloodableSpace, ...] = Field(default=(), max_length=1000)
+    openings: tuple[Opening, ...] = Field(default=(), max_length=2000)
+    damage: DamageSettings = DamageSettings()
 
     @model_validator(mode="after")
     def _ids_are_distinct(self) -> Self:
         for kind in ("tanks", "holds", "manifolds"):
             if twice := repeated([part.id for part in getattr(self, kind)]):
                 raise ValueError(f"two {kind} have the id '{twice}'. Give each its own")
+        ids = [part.id for part in (*self.tanks, *self.holds)]
+        check_references(ids, self.spaces, self.openings, self.damage)
         return self
 
     @model_validator(mode="after")
