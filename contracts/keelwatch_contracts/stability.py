@@ -24,6 +24,9 @@ class Weight(Part):
     x_aft_m: float | None = None
     x_fore_m: float | None = None
     free_surface_tm: float = 0.0
+    side_area_m2: float = 0.0  # what it adds to the ship's windage
+    side_centre_z_m: float | None = None  # of that area, if it is not at `vcg_m`
+    top_z_m: float | None = None  # of deck cargo, which may hide the sea from the bridge
 
 
 class HoldEntry(Part):

@@ -39,11 +39,12 @@ def sentences(doubts: Iterable[Doubt], severity: Severity) -> list[str]:
             fault = doubt.reason.replace(f"{kind} {id} ", "") if kind else doubt.reason
             ids_by_fault.setdefault((kind, fault), []).append(id)
     return [
-        f"{_named(kind, ids)}: {fault}" if kind else fault
+        f"{named(kind, ids)}: {fault}" if kind else fault
         for (kind, fault), ids in ids_by_fault.items()
     ]
 
 
-def _named(kind: str, ids: list[str]) -> str:
+def named(kind: str, ids: list[str]) -> str:
+    """Such as 'holds 1, 2'."""
     more = f" and {len(ids) - _MOST_NAMED} more" if len(ids) > _MOST_NAMED else ""
     return f"{kind}{'s' * (len(ids) > 1)} {', '.join(ids[:_MOST_NAMED])}{more}"

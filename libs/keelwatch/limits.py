@@ -59,7 +59,15 @@ HEEL = Limit("heel", "Heel", "at most", GIVEN, "°",
     f"{OURS}: `max_heel_deg`, the deck edge or flooding")
 DAMAGE_STABILITY = Limit("damage-stability", "Damage stability", "at least", GIVEN, "m",
     "MARPOL Annex I, regulation 28. Not calculated")
-GRAIN = Limit("grain", "Grain criteria", "at least", GIVEN, "m", "Grain Code, A 7. Not calculated")
+LEAST_GM = Limit("least-gm", "GM, by the booklet's limit curve", "at least", GIVEN, "m",
+    "The stability booklet: least GM or greatest KG")
+GRAIN = Limit("grain", "Grain criteria", "at least", GIVEN, "m",
+    "Grain Code, A 7: not assessed until it is entered whether a cargo is grain")
+GRAIN_HEEL = Limit("grain-heel", "Heel after a shift of grain", "at most", 12.0, "°",
+    "Grain Code, A 7.1.1: or the deck edge angle, if less")
+GRAIN_AREA = Limit("grain-area", "Area left after a shift of grain", "at least", 0.075, "m·rad",
+    "Grain Code, A 7.1.2")
+GRAIN_GM = Limit("grain-gm", "GM with grain", "at least", 0.3, "m", "Grain Code, A 7.1.3")
 
 # Strength and drafts
 SHEAR = Limit("shear", "Shear force", "at most", 100.0, "%", f"{_MANUAL}, in still water")
@@ -68,6 +76,24 @@ LOAD_LINE = Limit("load-line", "Draft amidships", "at most", GIVEN, "m",
     "Load Line Convention, article 12")
 DRAFT_FORE = Limit("draft-fore", "Forward draft", "at least", GIVEN, "m", _MANUAL)
 PROPELLER = Limit("propeller", "Propeller immersion", "at least", GIVEN, "%", _MANUAL)
+TRIM_BY_HEAD = Limit("trim", "Trim by the head", "at most", 0.01, "× length",
+    f"{OURS}, where the ship gives none")
+TRIM_BY_STERN = Limit("trim", "Trim by the stern", "at most", 0.03, "× length",
+    f"{OURS}, where the ship gives none")
+LIST = Limit("list", "List", "at most", 5.0, "°", f"{OURS}, where the ship gives none")
+UNDER_KEEL = Limit("under-keel", "Under-keel clearance", "at least", 0.5, "m",
+    f"The port or the company; else {OURS}. List and sag count")
+MASTHEAD = Limit("masthead", "Air draft of the masthead", "at most", GIVEN, "m", "The port")
+VISIBILITY = Limit("visibility", "Sea hidden ahead of the bow", "at most", 500.0, "m",
+    "SOLAS V, regulation 22.1.1: this or the next, whichever is less")
+VISIBILITY_LENGTHS = VISIBILITY._replace(value=2.0, unit="× length overall",
+    clause="SOLAS V, regulation 22.1.1")
+FILL = Limit("fill", "Fill of a tank", "at most", 98.0, "%",
+    f"{_MANUAL}; else tanker practice, for cargo tanks")
+CARGO_DENSITY = Limit("cargo-density", "Cargo density", "at most", GIVEN, "t/m³", _MANUAL)
+SLOSHING = Limit("sloshing", "Fill against sloshing", "at most", GIVEN, "%",
+    f"{_MANUAL}: the barred ranges, at sea")
+TANK_TOP = Limit("tank-top", "Load on a tank top", "at most", GIVEN, "t/m²", _MANUAL)
 LIST_MISMATCH = Limit("stability-unknown", "Measured list against calculated list", "at most", 5.0,
     "°", OURS)
 UNDER_WAY = Limit("under-way", "Speed over the ground of a ship that is not under way", "at most",

@@ -9,11 +9,11 @@ from random import Random
 import numpy as np
 import pytest
 
-from keelwatch.bulk.limits import read_hold_limits
 from keelwatch.bulk.order import Order, Parcel
 from keelwatch.bulk.planner import plan_holds
 from keelwatch.ship import load_ship
 from keelwatch.stability import assess, assess_many, load_booklet, read_condition
+from keelwatch.stability.hold_limits import read_hold_limits
 from keelwatch.stability.rules import judge
 from keelwatch_sim.catalogue import SHIPS
 

@@ -8,7 +8,6 @@ import numpy as np
 from keelwatch.bulk import bounds
 from keelwatch.bulk.bounds import Bounds, Fault
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.limits import HoldLimits
 from keelwatch.bulk.order import Order
 from keelwatch.limits import (
     AIR_DRAFT,
@@ -19,6 +18,7 @@ from keelwatch.limits import (
 from keelwatch.stability import Series
 from keelwatch.stability.arrays import Array, Indices
 from keelwatch.stability.criteria import Check
+from keelwatch.stability.hold_limits import HoldLimits
 
 NO_HOLD = -1
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.limits import HoldLimits, MassCurves
 from keelwatch.limits import (
     BENDING,
     HOLD_MASS,
@@ -19,6 +18,8 @@ from keelwatch.limits import (
 from keelwatch.stability import Series
 from keelwatch.stability.arrays import Array, Mask
 from keelwatch.stability.criteria import Check
+from keelwatch.stability.hold_limits import HoldLimits
+from keelwatch.stability.hold_rows import MassCurves
 from keelwatch.stability.rules import judge
 
 # How much of each unit counts as an excess of 1, so that different limits can be compared.

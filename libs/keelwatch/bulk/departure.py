@@ -7,7 +7,6 @@ import numpy as np
 from keelwatch.bulk import bounds
 from keelwatch.bulk.bounds import SCALES, Bounds, Fault
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.limits import HoldLimits
 from keelwatch.bulk.order import Order
 from keelwatch.limits import (
     AIR_DRAFT,
@@ -24,6 +23,7 @@ from keelwatch.limits import (
 from keelwatch.stability import Series
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.criteria import Check
+from keelwatch.stability.hold_limits import HoldLimits
 from keelwatch.stability.loading import SEA_WATER_T_M3
 
 _TRIM_WITHIN_M = 0.01

@@ -13,11 +13,11 @@ from keelwatch.bulk.bounds import Fault
 from keelwatch.bulk.choice import choose_holds, fewest_holds
 from keelwatch.bulk.departure import Departure
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.limits import HoldLimits
 from keelwatch.bulk.order import Order
 from keelwatch.bulk.plan import NoPlan, Rejection
 from keelwatch.bulk.tonnages import Place
 from keelwatch.stability.arrays import Array
+from keelwatch.stability.hold_limits import HoldLimits
 
 _MOST_TRIED = {"one parcel": 400, "several": 100}
 _MOST_RANKED = 20_000  # sets with the same number of holds

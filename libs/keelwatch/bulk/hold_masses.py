@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from keelwatch.bulk.bounds import SCALES, Bounds, mass_bounds
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.limits import HoldLimits
 from keelwatch.stability import Booklet, Loading
+from keelwatch.stability.hold_limits import HoldLimits
 
 
 class MassCheck(NamedTuple):

@@ -12,7 +12,6 @@ from keelwatch.bulk.alongside import NO_HOLD, Alongside, Move
 from keelwatch.bulk.bounds import Fault
 from keelwatch.bulk.distribution import Distribution, Distributor, Sets
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.limits import FILE_NAME, HoldLimits
 from keelwatch.bulk.order import Order, check_order
 from keelwatch.bulk.plan import Figures, NoPlan, Plan, Step, Stow, Transfer
 from keelwatch.bulk.sequence import find_sequence
@@ -21,6 +20,7 @@ from keelwatch.limits import USUAL_DRAFT_AFT, USUAL_DRAFT_FORE
 from keelwatch.stability import Booklet, Bulk, Loading, Series
 from keelwatch.stability.arrays import Array, known
 from keelwatch.stability.criteria import Check
+from keelwatch.stability.hold_limits import FILE_NAME, HoldLimits
 from keelwatch.stability.rules import judge
 
 _USUAL_LOADER_T_H = 2000.0

@@ -8,12 +8,12 @@ import numpy as np
 from keelwatch.bulk.alongside import NO_HOLD, Alongside, Move
 from keelwatch.bulk.departure import Departure
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.limits import HoldLimits
 from keelwatch.bulk.order import check_order
 from keelwatch.bulk.plan import Plan
 from keelwatch.errors import InputError
 from keelwatch.stability import Booklet, Loading
 from keelwatch.stability.arrays import Array
+from keelwatch.stability.hold_limits import HoldLimits
 
 _CARGO_FIRST = 10.0  # the pours say which step the ship is in; the ballast only breaks ties
 _RESIDUE = 0.01  # of a tank: what its gauge cannot tell from empty, or from unchanged

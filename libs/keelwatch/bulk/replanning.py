@@ -8,7 +8,6 @@ from keelwatch.bulk.alongside import NO_HOLD
 from keelwatch.bulk.departure import Departure
 from keelwatch.bulk.distribution import Distribution
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.limits import HoldLimits
 from keelwatch.bulk.order import Discharge, Order, Parcel
 from keelwatch.bulk.plan import NoPlan, Plan
 from keelwatch.bulk.planner import (
@@ -21,6 +20,7 @@ from keelwatch.bulk.planner import (
 from keelwatch.bulk.progress import Follower
 from keelwatch.stability import Booklet, Bulk, Loading
 from keelwatch.stability.arrays import Array
+from keelwatch.stability.hold_limits import HoldLimits
 
 _SLIVER = 0.02  # of a tank
 _DONE = 0.3  # in `Layout.unit_t`: a hold so near its figure needs no further pour

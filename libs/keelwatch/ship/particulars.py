@@ -7,6 +7,16 @@ from pydantic import Field, model_validator
 
 from keelwatch.limits import INERT_PRESSURE
 from keelwatch.settings import Format, Name, Positive, Settings, repeated
+from keelwatch.ship.operating_limits import (
+    BridgeView,
+    Density,
+    ExposedDeck,
+    FillingLimit,
+    FillRange,
+    GrainTable,
+    Masthead,
+    OperatingLimits,
+)
 from keelwatch.ship.subdivision import (
     DamageSettings,
     FloodableSpace,
@@ -34,6 +44,8 @@ class Compartment(Settings):
     table: str | None = None
     shape: Shape | None = None
     permeability: float = Field(default=1.0, gt=0, le=1)
+    max_density_t_m3: Density | None = None
+    barred_fills_pct: tuple[FillRange, ...] = ()  # of liquid at sea, against sloshing
 
     @model_validator(mode="after")
     def _has_a_volume(self) -> Self:
@@ -53,6 +65,8 @@ class Tank(Compartment):
     min_pressure_kpa: float = -3.5
     high_switch_pct: float = Field(default=95.0, gt=50, le=100)
     overfill_switch_pct: float = Field(default=98.0, gt=50, le=100)
+    max_fill_pct: FillingLimit | None = None
+    denser_if_slack: bool = False  # a cargo over its greatest density may fill it in proportion
     inerted: bool = False
     level_alarms: bool | None = None  # by default, on cargo, slop and fuel tanks
     max_temperature_c: float | None = None
@@ -89,7 +103,7 @@ class Tank(Compartment):
 
 
 class Hold(Compartment):
-    pass
+    grain: GrainTable | None = None
 
 
 class Manifold(Settings):
@@ -167,6 +181,7 @@ class Tables(Settings):
     flooding_angles: str | None = None
     deck_edge_angles: str | None = None
     windage: str | None = None
+    least_gm: str | None = None
 
 
 class Particulars(Settings):
@@ -177,7 +192,11 @@ class Particulars(Settings):
     lpp_m: Positive
     breadth_m: Positive
     depth_m: Positive
+    loa_m: Positive | None = None
     summer_draft_m: Positive | None = None
+    tropical_draft_m: Positive | None = None
+    winter_draft_m: Positive | None = None
+    midship_inertia_m4: float | None = Field(default=None, gt=0.01, lt=10_000)
     least_draft_fore_m: Positive | None = None
     max_heel_deg: float = Field(default=16.0, gt=0, le=30)
     bilge_keel_area_m2: float = Field(default=0.0, ge=0)  # both sides together
@@ -186,6 +205,10 @@ class Particulars(Settings):
     draft_marks: DraftMarks | None = None
     draft_gauges: DraftGauges | None = None
     propeller: Propeller | None = None
+    bridge_view: BridgeView | None = None
+    masthead: Masthead | None = None
+    exposed_deck: ExposedDeck | None = None
+    limits: OperatingLimits = OperatingLimits()
     loading: CargoHandling = CargoHandling()
     lightship: Lightship | None = None
     tables: Tables = Tables()
@@ -204,6 +227,31 @@ class Particulars(Settings):
                 raise ValueError(f"two {kind} have the id '{twice}'. Give each its own")
         ids = [part.id for part in (*self.tanks, *self.holds)]
         check_references(ids, self.spaces, self.openings, self.damage)
+        return self
+
+    @model_validator(mode="after")
+    def _load_lines_are_in_order(self) -> Self:
+        summer_m = self.summer_draft_m or 0.0
+        for draft_m, way in ((self.tropical_draft_m, 1), (self.winter_draft_m, -1)):
+            if draft_m and not 0 <= way * (draft_m - summer_m) <= 0.1 * summer_m:
+                raise ValueError(
+                    "winter_draft_m must be a little less than summer_draft_m, "
+                    "and tropical_draft_m a little more"
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _heights_are_from_the_baseline(self) -> Self:
+        heights_m = {
+            "bridge_view": self.bridge_view and self.bridge_view.bow_z_m,
+            "masthead": self.masthead and self.masthead.z_m,
+            "exposed_deck": self.exposed_deck and self.exposed_deck.z_m,
+        }
+        for key, z_m in heights_m.items():
+            if z_m and z_m < 0.9 * self.depth_m:
+                raise ValueError(f"{key} is below the deck. Measure its height from the baseline")
+        if self.loa_m and not 0.95 * self.lpp_m <= self.loa_m <= 1.3 * self.lpp_m:
+            raise ValueError("loa_m must be a little more than lpp_m. Give both in metres")
         return self
 
     @model_validator(mode="after")

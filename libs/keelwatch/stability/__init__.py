@@ -9,7 +9,7 @@ from keelwatch.stability.booklet import Booklet, has_booklet, load_booklet
 from keelwatch.stability.condition import Condition, assess
 from keelwatch.stability.condition_file import read_condition
 from keelwatch.stability.criteria import Criterion
-from keelwatch.stability.loading import Bulk, Liquid, Loading, Mode, Weight
+from keelwatch.stability.loading import Bulk, Liquid, Loading, Mode, Port, Stow, Weight
 from keelwatch.stability.series import Series, assess_many
 
 __all__ = [
@@ -20,7 +20,9 @@ __all__ = [
     "Liquid",
     "Loading",
     "Mode",
+    "Port",
     "Series",
+    "Stow",
     "Weight",
     "assess",
     "assess_many",

@@ -133,6 +133,11 @@ def spline_matrix(knots: Array, x: Array) -> Array:
     return matrix
 
 
+def in_any(found: Mask) -> Mask:
+    """For each loading, whether any of its columns is true."""
+    return np.asarray(found.any(axis=1))
+
+
 def known(value: float) -> float | None:
     """In arrays the unknown is NaN. Everywhere else it is None."""
     return float(value) if value == value else None

@@ -1,27 +1,34 @@
 """All of a ship's tables, read once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeVar, get_args
 
 import numpy as np
 
+from keelwatch.doubts import Doubt, Severity
 from keelwatch.errors import InputError
+from keelwatch.limits import BENDING, SHEAR
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Lightship
 from keelwatch.stability import girder_tables, hull_tables
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.girder_tables import Bonjean, LightshipSpread, Limits
+from keelwatch.stability.grain_tables import GrainMoments, read_grain_moments
+from keelwatch.stability.hold_limits import HoldLimits, read_hold_limits
 from keelwatch.stability.hull_tables import CrossCurves, TrimmedTable
+from keelwatch.stability.limit_curve import LimitCurve, read_limit_curve
 from keelwatch.stability.loading import Mode
 from keelwatch.stability.masses import Stowage
+from keelwatch.stability.space_limits import SpaceLimits, space_limits
 from keelwatch.stability.spaces import Space, read_space
 
 T = TypeVar("T")
 
 _INTERVALS = 50  # along the length, so that a peak of bending between bulkheads is found
+_END = 0.1  # of the length: no manual gives strength limits right to the ends
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +54,38 @@ class Booklet(Hydrostatics):
     bonjean: Bonjean | None
     lightship_spread: LightshipSpread | None
     limits: dict[Mode, Limits]
+    limit_curve: LimitCurve | None = None
+    grain_moments: dict[str, GrainMoments] = field(default_factory=dict)  # by hold
+
+    @cached_property
+    def hold_limits(self) -> HoldLimits:
+        """From holds.toml. Only a ship with holds has them."""
+        return read_hold_limits(self)
+
+    @cached_property
+    def space_limits(self) -> SpaceLimits:
+        return space_limits(self.ship.particulars)
+
+    def strength_limits(self, mode: Mode) -> Limits | None:
+        """A ship with no harbour limits keeps its sea limits in harbour too."""
+        return self.limits.get(mode) or self.limits.get("sea")
+
+    @cached_property
+    def unlimited(self) -> dict[Mode, dict[str, Doubt]]:
+        """Where shear and bending have no limit, by their codes. At the ends that is only noted."""
+        lpp_m = self.ship.particulars.lpp_m
+        found: dict[Mode, dict[str, Doubt]] = {mode: {} for mode in get_args(Mode)}
+        for mode, doubts in found.items():
+            limits = self.strength_limits(mode)
+            for row, columns in ((SHEAR, slice(0, 2)), (BENDING, slice(2, 4))):
+                if limits and (bare_m := limits.uncovered_m(columns, lpp_m)):
+                    lengths = (f"from {self.place(a)} to {self.place(b)}" for a, b in bare_m)
+                    matters = any(b > _END * lpp_m and a < (1 - _END) * lpp_m for a, b in bare_m)
+                    doubts[row.code] = Doubt(
+                        f"the ship's data has no {row.name.lower()} limit {', or '.join(lengths)}",
+                        severity=Severity.UNRELIABLE if matters else Severity.NOTE,
+                    )
+        return found
 
     @cached_property
     def stowage(self) -> Stowage:
@@ -66,7 +105,7 @@ class Booklet(Hydrostatics):
     def missing(self, table: str, mode: Mode) -> str | None:
         """Says so if the ship lacks the table that ship.toml calls by this key."""
         if table == "strength_limits":
-            return None if mode in self.limits else f"no {table} table for {mode}"
+            return None if self.strength_limits(mode) else f"no {table} table for {mode}"
         if table == "distribution":
             return None if self.lightship_spread else "no lightship distribution table"
         return None if getattr(self.ship.particulars.tables, table) else f"no {table} table"
@@ -107,10 +146,11 @@ def load_booklet(ship: Ship) -> Booklet:
     def read(name: str | None, reader: Callable[..., T], *more: object) -> T | None:
         return reader(ship.path(name), *more) if name else None
 
+    holds = {hold.id: read_space(ship, hold) for hold in particulars.holds}
     return Booklet(
         **vars(hydrostatics),
         tanks={tank.id: read_space(ship, tank) for tank in particulars.tanks},
-        holds={hold.id: read_space(ship, hold) for hold in particulars.holds},
+        holds=holds,
         cross_curves=read(tables.cross_curves, hull_tables.read_cross_curves),
         flooding_angles=read(tables.flooding_angles, hull_tables.read_by_draft, "angle_deg"),
         deck_edge_angles=read(tables.deck_edge_angles, hull_tables.read_by_draft, "angle_deg"),
@@ -120,6 +160,14 @@ def load_booklet(ship: Ship) -> Booklet:
             lightship.distribution, girder_tables.read_lightship, lightship, particulars.lpp_m
         ),
         limits=read(tables.strength_limits, girder_tables.read_limits) or {},
+        limit_curve=read(tables.least_gm, read_limit_curve),
+        grain_moments={
+            hold.id: read_grain_moments(
+                ship.path(grain.table), grain.includes_factor, holds[hold.id].capacity_m3
+            )
+            for hold in particulars.holds
+            if (grain := hold.grain)
+        },
     )
 
 

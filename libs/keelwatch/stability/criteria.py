@@ -1,6 +1,6 @@
 """A limit, and whether it is kept."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Self
 
@@ -8,11 +8,12 @@ import numpy as np
 
 from keelwatch.doubts import Doubt
 from keelwatch.limits import LIMITS, Limit
-from keelwatch.stability.arrays import Array, Mask, known
+from keelwatch.stability.arrays import Array, Indices, Mask, known
 
 Status = Literal["pass", "fail", "not assessed"]
 
-_DECIMALS = {"m": 2, "m·rad": 3, "°": 1, "%": 0}
+_DECIMALS = {"m": 2, "m·rad": 3, "°": 1, "%": 0, "t": 0, "t/m²": 1, "t/m³": 3}
+_FAR_M = 100.0  # a distance of this size is shown in whole metres
 _ROUNDING = 1e-9
 
 
@@ -37,11 +38,15 @@ class Criterion(NamedTuple):
         if value is None:
             return "?"
         decimals, space = _DECIMALS[self.unit], "" if self.unit == "°" else " "
-        limit = self.limit
-        if self.status == "fail" and limit is not None and value != limit:
-            while decimals < 4 and round(value, decimals) == round(limit, decimals):
+        if self.unit == "m" and (self.limit or 0) >= _FAR_M:
+            decimals = 0
+        usual, found, limit = decimals, self.value, self.limit
+        if self.status == "fail" and found is not None and limit is not None:
+            while decimals < 4 and round(found, decimals) == round(limit, decimals):
                 decimals += 1  # or it would seem to pass
-        return f"{value:z.{decimals}f}{space}{self.unit}"
+        if value == limit and round(value, decimals) == round(value, usual):
+            decimals = usual
+        return f"{value:z,.{decimals}f}{space}{self.unit}"
 
     @property
     def text(self) -> str:
@@ -54,6 +59,15 @@ class Criterion(NamedTuple):
 
 
 NEVER = Doubt("", False)
+
+
+class Parts(NamedTuple):
+    """The holds, tanks or ends that one criterion judges, with a column for each."""
+
+    values: Array
+    limits: Array  # of the same shape
+    names: Sequence[str]
+    worst: Indices  # the column that each loading shows
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +84,8 @@ class Check:
     hopeless: Doubt = NEVER  # failed, with no figure to show for it
     x_m: Array | None = None  # where along the ship each value is
     place: Callable[[float], str] = str  # names such an x
+    decimals: int | None = None  # it is judged at this precision, as no more can be measured
+    parts: Parts | None = None
 
     @classmethod
     def of(
@@ -85,6 +101,24 @@ class Check:
         limits = limit.value if limits is None else limits
         return cls(at_least=limit.at_least, values=values, limits=limits, gaps=gaps, **fields)
 
+    @classmethod
+    def worst(
+        cls,
+        limit: Limit,
+        values: Array,
+        limits: Array | float,
+        names: Sequence[str],
+        gaps: tuple[Doubt, ...] = (),
+        which: Indices | None = None,
+        decimals: int | None = None,
+    ) -> Self:
+        """Of `values`, which have a column for each of `names`, the nearest to its limit."""
+        each_limit = limits + np.zeros(values.shape)
+        if which is None:
+            which = (values - each_limit if limit.at_least else each_limit - values).argmin(axis=1)
+        at, parts = (np.arange(len(values)), which), Parts(values, each_limit, names, which)
+        return cls.of(limit, values[at], each_limit[at], gaps, parts=parts, decimals=decimals)
+
     @property
     def margins(self) -> Array:
         """How far inside the limit each value is, in its unit."""
@@ -92,7 +126,15 @@ class Check:
 
     @property
     def failed(self) -> Mask:
-        return (self.margins < -_ROUNDING) | self.hopeless.where
+        failed: Mask = self._breaks(self.values, self.limits) | self.hopeless.where
+        return failed
+
+    def _breaks(self, values: Any, limits: Any) -> Any:
+        """Of arrays, or of single figures."""
+        if self.decimals is not None:
+            scale = 10**self.decimals
+            values, limits = (values * scale + 0.5) // 1, (limits * scale + 0.5) // 1
+        return (values - limits if self.at_least else limits - values) < -_ROUNDING
 
     def criterion(self, index: int) -> Criterion:
         value = known(self.values[index])
@@ -104,12 +146,13 @@ class Check:
             status, reason = "fail", self.hopeless.reason
         elif value is None or limit is None:
             reason = reason or "the tables do not reach far enough"
-        elif (value - limit if self.at_least else limit - value) < -_ROUNDING:
+        elif self._breaks(value, limit):
             status, reason = "fail", None
         elif reason is None:
             status = "pass"
         x_m = None if self.x_m is None or value is None else float(self.x_m[index])
         place = None if x_m is None else self.place(x_m)
+        name = self.parts.names[self.parts.worst[index]] if self.parts else self.name
         return Criterion(
-            self.code, self.name, status, value, limit, self.unit, self.at_least, x_m, place, reason
+            self.code, name, status, value, limit, self.unit, self.at_least, x_m, place, reason
         )

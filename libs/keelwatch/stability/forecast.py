@@ -1,16 +1,17 @@
 """The condition ahead: at the present rates, and along the plan."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from keelwatch.errors import InputError, check_range
+from keelwatch.limits import FILL, SLOSHING
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.booklet import Booklet
 from keelwatch.stability.condition import Condition, condition_of
-from keelwatch.stability.criteria import Check, Criterion
+from keelwatch.stability.criteria import Check, Criterion, Parts
 from keelwatch.stability.loading import Loading, check_loading
 from keelwatch.stability.rules import judge
 from keelwatch.stability.series import Series, assess_many
@@ -19,6 +20,9 @@ from keelwatch.wording import duration
 _PLAN_STEPS, _MOST_STEPS = 60, 100_000
 _LONGEST_S, _MOST_T = 1e7, 1e7
 _DONE = 0.002  # of capacity: this near its target, a tank is finished
+
+# Every tank that is filling would come to these, and the level alarms watch for that.
+_NOT_BY_RATES = (FILL.code, SLOSHING.code)
 
 _Key = tuple[Literal["tank", "hold"], str]
 
@@ -86,7 +90,7 @@ def forecast(
             rising, now_t = rates[key] > 0, path_t[0]
             bounds_t = (now_t, max(now_t, stop_t)) if rising else (min(now_t, stop_t), now_t)
             masses_t[key] = np.clip(path_t, *bounds_t)
-    return _follow(booklet, loading, masses_t, times_s)
+    return _follow(booklet, loading, masses_t, times_s, _NOT_BY_RATES)
 
 
 def follow_plan(
@@ -155,7 +159,11 @@ def _at_rates(
 
 
 def _follow(
-    booklet: Booklet, loading: Loading, masses_t: Mapping[_Key, Array], times_s: Array | None
+    booklet: Booklet,
+    loading: Loading,
+    masses_t: Mapping[_Key, Array],
+    times_s: Array | None,
+    only_now: tuple[str, ...] = (),
 ) -> Forecast:
     """With nothing moving, the series holds only the present loading."""
     series = assess_many(
@@ -165,6 +173,7 @@ def _follow(
         holds_t={id: each for (kind, id), each in masses_t.items() if kind == "hold"},
     )
     checks, breaches = judge(series), []
+    checks |= {code: _as_now(checks[code]) for code in only_now if code in checks}
     for check in checks.values():
         if step := int(check.failed.argmax()):
             in_s = None
@@ -182,3 +191,13 @@ def _follow(
         tuple(breaches),
         int(doubted.argmax()) if doubted.any() else None,
     )
+
+
+def _as_now(check: Check) -> Check:
+    """The same check, with its first loading in the place of every other."""
+    if (parts := check.parts) is None:
+        return check
+    first = np.zeros(len(check.values), np.intp)
+    parts = Parts(parts.values[first], parts.limits[first], parts.names, parts.worst[first])
+    limits = np.asarray(check.limits)[first]
+    return replace(check, values=check.values[first], limits=limits, parts=parts)

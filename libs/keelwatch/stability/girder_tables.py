@@ -11,9 +11,12 @@ from keelwatch.ship.particulars import Lightship
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.hull_tables import distinct_rows, numbered_columns, numbers
 from keelwatch.stability.loading import Mode
+from keelwatch.tables.figures import Damaged
 from keelwatch.tables.reader import read_table
+from keelwatch.tables.table import Table, unread
 
 _LIMITS = ("shear_min_kn", "shear_max_kn", "sagging_knm", "hogging_knm")
+_BLANKS = ("", "-", "--", "\N{EN DASH}", "\N{EM DASH}")
 _MASS_MISFIT, _LCG_MISFIT = 0.05, 0.02  # of the lightship's mass, and of the ship's length
 
 
@@ -29,13 +32,23 @@ class Bonjean:
 class Limits:
     x_m: Array
     rows: Array  # the least and greatest shear, then the least and greatest bending
+    otherwise: "Limits | None" = None  # what applies wherever these give none
 
     def at(self, x_m: Array) -> Array:
-        """Straight between stations. Past the last, or where zero is printed, there is none."""
-        limits = np.array(
-            [np.interp(x_m, self.x_m, each, left=np.nan, right=np.nan) for each in self.rows.T]
-        )
-        return np.where(limits == 0, np.nan, limits)
+        """Straight between stations. Past the last, or next to a blank or a zero, there is none."""
+        given = np.where(self.rows == 0, np.nan, self.rows)
+        limits = np.array([np.interp(x_m, self.x_m, each, np.nan, np.nan) for each in given.T])
+        if self.otherwise:
+            limits = np.where(np.isnan(limits), self.otherwise.at(x_m), limits)
+        return limits
+
+    def uncovered_m(self, columns: slice, lpp_m: float) -> list[tuple[float, float]]:
+        """The lengths between the perpendiculars where one of these columns has no limit."""
+        stations_m = [0.0, lpp_m, *self.x_m, *(self.otherwise.x_m if self.otherwise else ())]
+        edges_m = np.unique(np.clip(stations_m, 0, lpp_m))
+        bare = np.isnan(self.at((edges_m[1:] + edges_m[:-1]) / 2)[columns]).any(axis=0)
+        ends_m = edges_m[np.diff(bare, prepend=False, append=False)].tolist()
+        return list(zip(ends_m[::2], ends_m[1::2], strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +81,10 @@ def read_bonjean(path: Path) -> Bonjean:
 
 
 def read_limits(path: Path) -> dict[Mode, Limits]:
-    """Permissible shear in kN and bending in kN·m, for sea and for harbour."""
+    """Permissible shear in kN and bending in kN·m, for sea and for harbour.
+
+    Wherever the harbour has no limit of its own, the sea's applies.
+    """
     table = read_table(path)
     modes = np.array([text.casefold().replace("harbor", "harbour") for text in table.texts("mode")])
     for row in np.flatnonzero(~np.isin(modes, get_args(Mode))).tolist():
@@ -76,13 +92,22 @@ def read_limits(path: Path) -> dict[Mode, Limits]:
         raise InputError(f"{table.cell(row, 'mode')}: unknown mode '{modes[row]}'. {cure}")
     x_m = numbers(table, "x_m")
     # Booklets print sagging with or without its sign.
-    values = np.abs(np.column_stack([numbers(table, name) for name in _LIMITS])) * (-1, 1, -1, 1)
-    limits = {}
+    values = np.abs(np.column_stack([_limits(table, name) for name in _LIMITS])) * (-1, 1, -1, 1)
+    limits: dict[Mode, Limits] = {}
     for mode in get_args(Mode):
         if mode in modes:
             rows = distinct_rows(table, "x_m", x_m, values, modes == mode)
-            limits[mode] = Limits(x_m[rows], values[rows])
+            limits[mode] = Limits(x_m[rows], values[rows], limits.get("sea"))
     return limits
+
+
+def _limits(table: Table, name: str) -> Array:
+    """A cell that is blank, or has only a dash, is 0: no limit."""
+    column = table.settled(table.column(name))
+    for row in unread(column.values):
+        if isinstance(column.cells[row], Damaged) or column.cells[row].strip() not in _BLANKS:
+            raise InputError(table.unreadable(column, row))
+    return np.where(np.isnan(column.values), 0.0, column.values)
 
 
 def read_lightship(path: Path, lightship: Lightship, lpp_m: float) -> LightshipSpread:

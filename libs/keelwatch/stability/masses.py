@@ -6,15 +6,40 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keelwatch.errors import InputError, suggest
+from keelwatch.errors import InputError, check_range, suggest
 from keelwatch.ship.particulars import Lightship, Particulars
-from keelwatch.stability.arrays import Array, Curves
-from keelwatch.stability.loading import Loading, Weight, check_loading
+from keelwatch.stability.arrays import Array, Curves, Indices, Mask
+from keelwatch.stability.loading import (
+    MOST_SAG,
+    SOLID,
+    FreeSurface,
+    Loading,
+    Stow,
+    Weight,
+    check_loading,
+)
 from keelwatch.stability.spaces import Space
 
 ROUNDING_OVER = 1.01  # of capacity: a mass up to this is taken as full
-_PRESSED_UP = 0.98
-_RESIDUE = 0.0025  # of capacity: it runs into a corner at once. Twice this has a whole free surface
+PRESSED_UP = 0.98
+RESIDUE = 0.0025  # of capacity: it runs into a corner at once. Twice this has a whole free surface
+
+
+class Spaces(NamedTuple):
+    """The tanks and holds that some items are in."""
+
+    numbers: Indices
+    densities_t_m3: Array
+    is_liquid: Mask
+
+
+class Contents(NamedTuple):
+    """What is in every tank and then in every hold. The last axis counts them."""
+
+    masses_t: Array
+    fills: Array  # shares of capacity
+    densities_t_m3: Array  # the same in every loading, as is the next
+    is_liquid: Mask
 
 
 class Items(NamedTuple):
@@ -24,6 +49,7 @@ class Items(NamedTuple):
     lcgs_m: Array
     aft_m: Array
     fore_m: Array
+    spaces: Spaces | None = None  # None for weights
 
 
 class Masses(NamedTuple):
@@ -40,7 +66,7 @@ class _Entry(NamedTuple):
     mass_t: ArrayLike  # one figure, or one for each loading
     density_t_m3: float
     is_liquid: bool = False
-    at_worst: bool = False  # it has its largest free surface at any level
+    free_surface: FreeSurface = "actual"
 
 
 class _Part(NamedTuple):
@@ -66,12 +92,13 @@ class Stowage:
             "tank": {name: number for number, name in enumerate(tanks)},
             "hold": {name: number for number, name in enumerate(holds, len(tanks))},
         }
+        self.hold_ids, self.holds = list(holds), slice(len(tanks), len(spaces))
         cargo = {tank.id for tank in particulars.tanks if tank.carries_cargo}
         self._capacities_m3 = np.array([space.capacity_m3 for space in spaces])
         self._largest_m4 = np.array([space.rows[:, 3].max() for space in spaces])
         self._pressed_up_m4 = np.array(
             [
-                np.interp(_PRESSED_UP * s.capacity_m3, s.volumes_m3, s.rows[:, 3]) * (s.id in cargo)
+                np.interp(PRESSED_UP * s.capacity_m3, s.volumes_m3, s.rows[:, 3]) * (s.id in cargo)
                 for s in spaces
             ]
         )
@@ -79,6 +106,9 @@ class Stowage:
         self._fore_m = np.array([space.x_fore_m for space in spaces])
         if spaces:
             self._curves = Curves([s.volumes_m3 for s in spaces], [s.rows for s in spaces])
+        if holds:
+            fills = [hold.volumes_m3 / hold.capacity_m3 for hold in holds.values()]
+            self._depths = Curves(fills, [hold.depths_m[:, None] for hold in holds.values()])
 
     def check(self, loading: Loading) -> None:
         """Refuse a loading that names what the ship lacks, or that does not fit into it."""
@@ -89,6 +119,9 @@ class Stowage:
     ) -> Masses:
         """The totals, with the masses in `tanks_t` and `holds_t` in place of the loading's."""
         check_loading(loading)
+        if loading.sag_m is not None:
+            most_m = round(MOST_SAG * self._particulars.lpp_m, 2)
+            check_range("the sag", loading.sag_m, -most_m, most_m, "m", "Give it in metres.")
         steady, varying = self._sort(loading, tanks_t, holds_t)
         parts = [self._weights(loading.weights)] if loading.weights else []
         if steady:
@@ -105,6 +138,24 @@ class Stowage:
         lcg_m, tcg_m, vcg_m = (moment_tm / mass_t for moment_tm in moments_tm)
         return Masses(mass_t, lcg_m, tcg_m, vcg_m, free_surface_tm, tuple(p.items for p in parts))
 
+    def contents(self, masses: Masses) -> Contents:
+        """Every space's share of those masses."""
+        count = len(self._spaces)
+        masses_t = np.zeros((len(masses.displacement_t), count))
+        densities_t_m3, is_liquid = np.ones(count), np.arange(count) < self.holds.start
+        for items in masses.items:
+            if spaces := items.spaces:
+                masses_t[:, spaces.numbers] = items.masses_t
+                densities_t_m3[spaces.numbers] = spaces.densities_t_m3
+                is_liquid[spaces.numbers] = spaces.is_liquid
+        fills = masses_t / (densities_t_m3 * self._capacities_m3)
+        return Contents(masses_t, fills, densities_t_m3, is_liquid)
+
+    def depths_m(self, contents: Contents, stows: Mapping[str, Stow]) -> Array:
+        """The greatest depth of the contents of each hold."""
+        fills = np.minimum(contents.fills[:, self.holds], 1)
+        return self._depths.at(np.arange(len(self.hold_ids)), fills)[..., 0]
+
     def _sort(
         self, loading: Loading, tanks_t: Mapping[str, ArrayLike], holds_t: Mapping[str, ArrayLike]
     ) -> tuple[list[_Entry], list[_Entry]]:
@@ -114,22 +165,29 @@ class Stowage:
             ("hold", holds_t, loading.holds),
         ):
             for name in varied.keys() - listed.keys():
-                self._number(kind, name)
+                self.number(kind, name)
                 raise InputError(
                     f"{kind} '{name}' has no density. List it in the loading, if empty."
                 )
         steady: list[_Entry] = []
         varying: list[_Entry] = []
         for name, (mass_t, density_t_m3, free_surface) in loading.tanks.items():
-            number, worst = self._number("tank", name), free_surface == "max"
-            entry = _Entry(number, tanks_t.get(name, mass_t), density_t_m3, True, worst)
+            number = self.number("tank", name)
+            entry = _Entry(number, tanks_t.get(name, mass_t), density_t_m3, True, free_surface)
             (varying if name in tanks_t else steady).append(entry)
         for name, (mass_t, stowage_m3_t) in loading.holds.items():
-            entry = _Entry(self._number("hold", name), holds_t.get(name, mass_t), 1 / stowage_m3_t)
+            number, stow = self.number("hold", name), loading.stows.get(name, SOLID)
+            free_surface = stow.free_surface if stow.liquid else "actual"
+            entry = _Entry(
+                number, holds_t.get(name, mass_t), 1 / stowage_m3_t, stow.liquid, free_surface
+            )
             (varying if name in holds_t else steady).append(entry)
+        for name in loading.stows:
+            self.number("hold", name)
         return steady, varying
 
-    def _number(self, kind: str, name: str) -> int:
+    def number(self, kind: str, name: str) -> int:
+        """The column of a "tank" or a "hold" among all the spaces."""
         numbers = self._numbers[kind]
         if name not in numbers:
             raise InputError(f"ship.toml has no {kind} '{name}'. {suggest(name, numbers)}")
@@ -137,8 +195,9 @@ class Stowage:
 
     def _contents(self, entries: list[_Entry], masses_t: Array) -> _Part:
         """`masses_t` has a row for each loading, and a column for each entry."""
-        numbers, _, *others = zip(*entries, strict=True)
-        spaces, densities, liquid, worst = map(np.array, (numbers, *others))
+        numbers, _, *others, surfaces = zip(*entries, strict=True)
+        spaces, densities, liquid = map(np.array, (numbers, *others))
+        worst = np.array([each == "max" for each in surfaces])
         capacities_m3 = self._capacities_m3[spaces]
         fills = masses_t / (densities * capacities_m3)
         possible = (fills >= 0) & (fills <= ROUNDING_OVER + 1e-9)
@@ -147,21 +206,28 @@ class Stowage:
                 raise InputError(fault)
         if not possible.all():
             row, column = np.argwhere(~possible)[0]
+            kind = "tank" if spaces[column] < self.holds.start else "hold"
             raise InputError(
-                f"{'tank' if liquid[column] else 'hold'} '{self._spaces[spaces[column]].id}' "
+                f"{kind} '{self._spaces[spaces[column]].id}' "
                 f"holds 0 to {capacities_m3[column] * densities[column]:.1f} t at this "
                 f"{'density' if liquid[column] else 'stowage factor'}, "
                 f"not {masses_t[row, column]:.1f} t. Correct one of the two."
             )
         rows = self._curves.at(spaces, np.minimum(fills, 1) * capacities_m3)
-        slack_m4 = rows[..., 3] * np.minimum(np.maximum(fills / _RESIDUE - 1, 0), 1)
-        inertias_m4 = np.where(fills < _PRESSED_UP - 1e-9, slack_m4, self._pressed_up_m4[spaces])
+        slack_m4 = rows[..., 3] * np.minimum(np.maximum(fills / RESIDUE - 1, 0), 1)
+        inertias_m4 = np.where(fills < PRESSED_UP - 1e-9, slack_m4, self._pressed_up_m4[spaces])
         inertias_m4 = np.where(worst, self._largest_m4[spaces], inertias_m4)
+        for column, each in enumerate(surfaces):
+            if not isinstance(each, str):
+                inertias_m4[:, column] = each / densities[column]
         sums = np.empty((len(masses_t), 5))
         sums[:, 0] = masses_t.sum(axis=1)
         sums[:, 1:4] = (masses_t[:, None] @ rows[..., :3])[:, 0]
         sums[:, 4] = inertias_m4 @ (densities * liquid)
-        return _Part(sums, Items(masses_t, rows[..., 0], self._aft_m[spaces], self._fore_m[spaces]))
+        ends_m = self._aft_m[spaces], self._fore_m[spaces]
+        return _Part(
+            sums, Items(masses_t, rows[..., 0], *ends_m, Spaces(spaces, densities, liquid))
+        )
 
     def _weights(self, weights: tuple[Weight, ...]) -> _Part:
         for weight in weights:
@@ -177,10 +243,13 @@ class Stowage:
 def check_on_board(weight: Weight, ship: Particulars) -> None:
     """Refuse a weight that is nowhere near the ship, as when measured from midships or in feet."""
     aft_m, fore_m = weight.ends_m
+    top_m = ship.depth_m + 100
     for name, on_board, cure in (
         ("x", aft_m >= -0.15 * ship.lpp_m and fore_m <= 1.15 * ship.lpp_m, "the aft perpendicular"),
         ("tcg_m", abs(weight.tcg_m) <= 2 * ship.breadth_m, "the centreline"),
-        ("vcg_m", 0 <= weight.vcg_m <= ship.depth_m + 100, "the baseline"),
+        ("vcg_m", 0 <= weight.vcg_m <= top_m, "the baseline"),
+        ("side_centre_z_m", 0 <= (weight.side_centre_z_m or 0) <= top_m, "the baseline"),
+        ("top_z_m", (weight.top_z_m or 0) <= top_m, "the baseline"),
     ):
         if not on_board:
             raise InputError(

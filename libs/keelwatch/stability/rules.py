@@ -1,11 +1,12 @@
-"""A loading against the limits of stability, strength and draft."""
+"""The verdict: every limit that applies to a loading, and those of stability and strength."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from keelwatch import limits
-from keelwatch.doubts import Doubt
+from keelwatch.doubts import Doubt, Severity
+from keelwatch.stability import cargo_rules, draft_rules
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.criteria import NEVER, Check
 from keelwatch.stability.series import Series
@@ -20,21 +21,27 @@ def judge(series: Series) -> dict[str, Check]:
 
 
 def _checks(series: Series) -> Iterator[Check]:
-    """In harbour only GM, heel, load line and strength apply."""
+    """In harbour the limits that are there for wind and waves do not apply."""
     at_sea = series.loading.mode == "sea"
     gm = limits.GM if at_sea else limits.GM_IN_PORT
     yield Check.of(gm, series.gm_m, gaps=series.gaps("hydrostatics"))
     yield _heel(series)
     yield from _strength(series)
-    yield _load_line(series)
+    yield draft_rules.load_line(series)
+    yield from draft_rules.trim_and_list(series)
+    yield from draft_rules.port_checks(series)
+    yield from cargo_rules.hold_checks(series)
+    yield from cargo_rules.space_checks(series)
     if at_sea:
+        if series.booklet.limit_curve:
+            gaps = series.gaps("hydrostatics", "least_gm")
+            yield Check.of(limits.LEAST_GM, series.gm_m, series.least_gm_m, gaps)
         yield from _general(series)
         yield from _weather(series)
-        yield from _seagoing_drafts(series)
+        yield from cargo_rules.grain_checks(series)
+        yield from draft_rules.seagoing_drafts(series)
     not_calculated = (Doubt("use the approved instrument"),)
     yield Check.of(limits.DAMAGE_STABILITY, series.unknown, gaps=not_calculated)
-    if series.carries_bulk:
-        yield Check.of(limits.GRAIN, series.unknown, gaps=not_calculated)
 
 
 def _heel(series: Series) -> Check:
@@ -56,14 +63,9 @@ def _strength(series: Series) -> Iterator[Check]:
             pct = strength.shear_pct if limit is limits.SHEAR else strength.bending_pct
             worst_pct = np.fmax.reduce(pct, axis=1)
             x_m = strength.x_m[(pct == worst_pct[:, None]).argmax(axis=1)]
-        yield Check.of(limit, worst_pct, gaps=gaps, x_m=x_m, place=series.booklet.place)
-
-
-def _load_line(series: Series) -> Check:
-    gaps = series.gaps("hydrostatics")
-    if series.booklet.ship.particulars.summer_draft_m is None:
-        gaps = (Doubt("the ship's data has no summer draft"),)
-    return Check.of(limits.LOAD_LINE, series.draft_mid_m, series.load_line_m, gaps)
+        unlimited = series.booklet.unlimited[series.loading.mode].get(limit.code)
+        more = (unlimited,) if unlimited and unlimited.severity is Severity.UNRELIABLE else ()
+        yield Check.of(limit, worst_pct, gaps=gaps + more, x_m=x_m, place=series.booklet.place)
 
 
 def _general(series: Series) -> Iterator[Check]:
@@ -100,16 +102,3 @@ def _weather(series: Series) -> Iterator[Check]:
     area_gaps = gaps + series.gaps("flooding_angles")
     yield Check.of(limits.WIND_HEEL, steady_deg, limit_deg, heel_gaps, hopeless=overturned)
     yield Check.of(limits.WEATHER, area_b, area_a, area_gaps, hopeless=overturned)
-
-
-def _seagoing_drafts(series: Series) -> Iterator[Check]:
-    ship, gaps = series.booklet.ship.particulars, series.gaps("hydrostatics")
-    least_m = ship.least_draft_fore_m
-    lacking = gaps if least_m else (Doubt("the ship's data has no least forward draft"),)
-    yield Check.of(limits.DRAFT_FORE, series.draft_fore_m, least_m, lacking)
-    if screw := ship.propeller:
-        immersion_pct = 50 + 100 * (series.draft_at(screw.x_m) - screw.z_m) / screw.diameter_m
-        yield Check.of(limits.PROPELLER, immersion_pct, screw.least_immersion_pct, gaps)
-    else:
-        lacking = (Doubt("the ship's data has no propeller"),)
-        yield Check.of(limits.PROPELLER, series.unknown, gaps=lacking)

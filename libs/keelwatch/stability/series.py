@@ -12,8 +12,11 @@ from keelwatch.errors import check_type
 from keelwatch.stability.arrays import Array, Mask
 from keelwatch.stability.booklet import Booklet
 from keelwatch.stability.flotation import float_upright
+from keelwatch.stability.grain import GrainHeel, grain_heel
 from keelwatch.stability.hull_tables import TrimmedTable
+from keelwatch.stability.load_line import SAG_AMIDSHIPS, mark_m, sag_m
 from keelwatch.stability.loading import SEA_WATER_T_M3, Loading
+from keelwatch.stability.masses import Contents
 from keelwatch.stability.righting import Righting, from_cross_curves, wall_sided
 from keelwatch.stability.strength import Strength, hull_girder, immersed_areas
 from keelwatch.stability.weather import Weather, roll_deg, weather, wind_lever_m
@@ -30,7 +33,9 @@ _READ_FOR = {
     "flooding_angles": "flooding_angle_deg",
     "bonjean": "strength",
     "windage": "weather",
+    "least_gm": "least_gm_m",
 }
+_AT_SEA_ONLY = ("windage", "least_gm")
 
 
 class Series:
@@ -82,6 +87,18 @@ class Series:
         return self.draft_mid_m + self.trim_m * (x_m / self._lpp_m - 0.5)
 
     @cached_property
+    def contents(self) -> Contents:
+        return self.booklet.stowage.contents(self.masses)
+
+    def hold_t(self, id: str) -> Array:
+        return self.contents.masses_t[:, self.booklet.stowage.number("hold", id)]
+
+    @cached_property
+    def cargo_depths_m(self) -> Array:
+        """The greatest depth in each hold, with a column for each."""
+        return self.booklet.stowage.depths_m(self.contents, self.loading.stows)
+
+    @cached_property
     def strength(self) -> Strength | None:
         """None without Bonjean curves or the lightship's distribution."""
         booklet, loading = self.booklet, self.loading
@@ -101,7 +118,7 @@ class Series:
         )
         more_m = [*self._more_stations_m, *(x for w in loading.weights for x in w.ends_m)]
         x_m = np.union1d(booklet.stations_m, more_m) if more_m else booklet.stations_m
-        limits = booklet.limits.get(loading.mode)
+        limits = booklet.strength_limits(loading.mode)
         return hull_girder(x_m, self.masses, spread, bonjean, areas_m2, density, limits)
 
     @cached_property
@@ -160,12 +177,72 @@ class Series:
             self.flooding_angle_deg,
         )
 
+    @cached_property
+    def least_gm_m(self) -> Array:
+        """By the booklet's curve of least GM or greatest KG."""
+        if (curve := self.booklet.limit_curve) is None:
+            return self.unknown
+        at_lcf_m = self.draft_mid_m + self.trim_m * (self.afloat.lcf_m / self._lpp_m - 0.5)
+        least_m, outside = curve.least_gm_m(
+            self.draft_mid_m, at_lcf_m, self.trim_m, self.afloat.km_m
+        )
+        reason = "the draft or the trim is outside the booklet's curve of least GM"
+        self._found["least_gm"] = (Doubt(reason, outside),)
+        return np.where(outside, np.nan, least_m)
+
+    @cached_property
+    def grain_holds(self) -> list[str]:
+        """Those that have grain in any of the loadings."""
+        stows = self.loading.stows
+        return [id for id, stow in stows.items() if stow.grain and self.hold_t(id).any()]
+
+    @cached_property
+    def grain(self) -> GrainHeel | None:
+        """From the holds that have grain moments. None if none has, or without cross curves."""
+        booklet = self.booklet
+        holds = [id for id in self.grain_holds if id in booklet.grain_moments]
+        if not holds or booklet.cross_curves is None:
+            return None
+        moment_tm = np.zeros(len(self))
+        for id in holds:
+            number = booklet.stowage.number("hold", id)
+            moments_m4 = booklet.grain_moments[id].at(self.contents.fills[:, number])
+            moment_tm += moments_m4 * self.contents.densities_t_m3[number]
+        return grain_heel(self.righting, moment_tm, self.displacement_t, self.flooding_angle_deg)
+
+    @cached_property
+    def sag_m(self) -> Array | None:
+        """As entered; else from the bending moment, if the hull's stiffness is known."""
+        if self.loading.sag_m is not None:
+            return np.full(len(self), self.loading.sag_m)
+        inertia_m4 = self.booklet.ship.particulars.midship_inertia_m4
+        if inertia_m4 is None or (strength := self.strength) is None:
+            return None
+        return np.nan_to_num(sag_m(strength.x_m, strength.bending_knm, self._lpp_m, inertia_m4))
+
+    @property
+    def draft_at_load_line_m(self) -> Array:
+        """Amidships, with any sag. A hog earns nothing, as it may not last the voyage."""
+        if self.sag_m is None:
+            return self.draft_mid_m
+        return self.draft_mid_m + SAG_AMIDSHIPS * np.maximum(self.sag_m, 0)
+
+    @cached_property
+    def keel_drafts_m(self) -> Array:
+        """To the underside of the keel aft, amidships and forward. Hog and sag only add to them."""
+        drafts_m = np.column_stack([self.draft_aft_m, self.draft_at_load_line_m, self.draft_fore_m])
+        if self.sag_m is not None:
+            drafts_m[:, ::2] += (1 - SAG_AMIDSHIPS) * np.maximum(-self.sag_m, 0)[:, None]
+        marks = self.booklet.ship.particulars.draft_marks
+        drafts_m += marks.keel_thickness_m if marks else 0.0
+        return drafts_m
+
     @property
     def load_line_m(self) -> Array:
-        """The summer draft. In lighter water it is more, by what the ship will rise at sea."""
-        summer_m = self.booklet.ship.particulars.summer_draft_m or np.nan
+        """The draft at the zone's mark. In lighter water it is more, by the rise at sea."""
+        in_sea_water_m = mark_m(self.booklet.ship.particulars, self.loading.zone)
         lighter = 1 - self.loading.water_density_t_m3 / SEA_WATER_T_M3
-        return summer_m + lighter * self.displacement_t / (100 * self.afloat.tpc_t_cm)
+        return in_sea_water_m + lighter * self.displacement_t / (100 * self.afloat.tpc_t_cm)
 
     def gaps(self, *tables: str) -> tuple[Doubt, ...]:
         """What is wrong with those tables here: that they are missing, or do not reach."""
@@ -199,8 +276,8 @@ class Series:
 
     @property
     def _tables(self) -> list[str]:
-        """In harbour the wind does not count."""
-        return [name for name in _READ_FOR if name != "windage" or self.loading.mode == "sea"]
+        at_sea = self.loading.mode == "sea"
+        return [name for name in _READ_FOR if at_sea or name not in _AT_SEA_ONLY]
 
     def _doubts_in(self, tables: Sequence[str], severity: Severity) -> tuple[Doubt, ...]:
         doubts: list[Doubt] = []

@@ -1,6 +1,6 @@
 """The centres and free surface of a tank or hold, by the volume in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +32,8 @@ class Space:
     volumes_m3: Array  # rising from zero
     rows: Array  # the fields of `Centres` at each volume
     fault: str | None = None  # why nothing can be put in it
+    depths_m: Array = field(default_factory=lambda: np.array([0.0, 1.0]))  # at each volume
+    has_inertia: bool = True  # or it is estimated, as for a hold whose table has none
 
     @property
     def capacity_m3(self) -> float:
@@ -46,6 +48,7 @@ class Space:
 def read_space(ship: Ship, part: Compartment) -> Space:
     """From its table; or from its shape, where the table gives no centres."""
     volumes_m3, rows = np.array([0.0, 1.0]), np.zeros((2, len(_COLUMNS)))
+    depths_m = volumes_m3.copy()
     table = None
     if part.table:
         height_m = part.gauge.height_m if isinstance(part, Tank) and part.gauge else None
@@ -58,13 +61,15 @@ def read_space(ship: Ship, part: Compartment) -> Space:
         zeros = (0.0,) * len(table.volumes_m3)
         printed = np.array([table.properties.get(name, zeros) for name in _COLUMNS]).T
         if printed[np.array(table.volumes_m3) > 0, :3].any():
-            volumes_m3, rows = _mend(
+            depths_m, volumes_m3, rows = _mend(
                 np.array(table.soundings_m), np.array(table.volumes_m3), printed
             )
         else:
             lacking = list(_COLUMNS[:3])
     if lacking and isinstance(part.shape, BoxShape | PrismShape | BilgeShape):
-        volumes_m3, rows = _from_section(part.shape.outline(), part.x_aft_m, part.x_fore_m)
+        depths_m, volumes_m3, rows = _from_section(
+            part.shape.outline(), part.x_aft_m, part.x_fore_m
+        )
         volumes_m3 *= table.capacity_m3 / volumes_m3[-1] if table else part.permeability
         rows[:, 3] *= part.permeability
     elif lacking:
@@ -72,11 +77,27 @@ def read_space(ship: Ship, part: Compartment) -> Space:
             f"{ship.path(part.table or 'ship.toml')}: '{part.id}' has no {', '.join(lacking)}. "
             "Add those columns to its table, or give it a shape and run 'keelwatch ship build'."
         )
-    return Space(part.id, part.x_aft_m, part.x_fore_m, volumes_m3, rows, fault)
+    has_inertia = isinstance(part, Tank) or bool(rows[:, 3].any())
+    if not has_inertia and isinstance(part.shape, BoxShape | PrismShape | BilgeShape):
+        _, gross_m3, exact = _from_section(part.shape.outline(), part.x_aft_m, part.x_fore_m)
+        rows[:, 3] = np.interp(volumes_m3 / volumes_m3[-1], gross_m3 / gross_m3[-1], exact[:, 3])
+        has_inertia = True
+    elif not has_inertia:
+        rows[:, 3] = _rectangle_inertias_m4(depths_m, volumes_m3, part.x_fore_m - part.x_aft_m)
+    ends_m = part.x_aft_m, part.x_fore_m
+    return Space(part.id, *ends_m, volumes_m3, rows, fault, depths_m, has_inertia)
 
 
-def _mend(soundings_m: Array, volumes_m3: Array, rows: Array) -> tuple[Array, Array]:
-    """Replace the zeros that yards print for the empty row's centres and the full row's inertia."""
+def _rectangle_inertias_m4(depths_m: Array, volumes_m3: Array, length_m: float) -> Array:
+    """Each row takes the broader of the layers below and above it, which is the safe side."""
+    breadths_m = np.diff(volumes_m3) / np.maximum(np.diff(depths_m), 1e-6) / length_m
+    breadths_m = np.maximum(np.append(breadths_m, 0), np.append(0, breadths_m))
+    inertias_m4: Array = length_m * breadths_m**3 / 12
+    return inertias_m4
+
+
+def _mend(soundings_m: Array, volumes_m3: Array, rows: Array) -> tuple[Array, Array, Array]:
+    """The depths, volumes and rows. The zeros that yards print when empty or full are replaced."""
     real = (np.diff(volumes_m3, prepend=0.0) > 0) & rows[:, :3].any(axis=1)
     first = int(real.argmax())
     empty = rows[first].copy()
@@ -86,10 +107,14 @@ def _mend(soundings_m: Array, volumes_m3: Array, rows: Array) -> tuple[Array, Ar
     kept_m3[-1] = volumes_m3[-1]
     if kept[-1, 3] == 0:
         kept[-1, 3] = kept[-2, 3] or rows[:, 3].max()
-    return kept_m3, kept
+    # An ullage table may end above the bottom.
+    bottom_m = soundings_m[bottom] if volumes_m3[bottom] <= 0 else min(soundings_m[0], 0.0)
+    return np.append(0.0, soundings_m[real] - bottom_m), kept_m3, kept
 
 
-def _from_section(section: list[Point], x_aft_m: float, x_fore_m: float) -> tuple[Array, Array]:
+def _from_section(
+    section: list[Point], x_aft_m: float, x_fore_m: float
+) -> tuple[Array, Array, Array]:
     """Sum a prism in thin level layers, none of which has a corner inside it."""
     y1, z1 = np.array(section, dtype=float).T
     y2, z2 = np.roll(y1, -1), np.roll(z1, -1)

@@ -13,6 +13,7 @@ from keelwatch.hull.sheets import Sheet, multiples
 from keelwatch.ship import Ship, load_ship
 from keelwatch_sim.ships.designs import Design
 from keelwatch_sim.ships.direct import direct_figures
+from keelwatch_sim.ships.grain import grain_sheet
 
 _HEADING = "# Computed directly on the hull's mesh, and approved by nobody.\n[approved]\n"
 
@@ -24,6 +25,9 @@ def regenerate(folder: Path, design: Design) -> None:
     sheets = build_sheets(ship, hull, find_targets(ship, hull))
     sheets[Target("tables", "windage", "windage.csv")] = _windage(ship, design, hull)
     save_sheets(ship, sheets)
+    for hold in ship.particulars.holds:
+        if hold.grain:
+            ship.path(hold.grain.table).write_text(grain_sheet(ship.mesh(hold)).csv())
     for path in folder.glob("conditions/*.toml"):
         loading = path.read_text().partition(_HEADING)[0]
         figures = direct_figures(ship, hull, tomllib.loads(loading))

@@ -3,12 +3,12 @@
 import asyncio
 from contextlib import suppress
 
-from keelwatch.bulk.limits import read_hold_limits
 from keelwatch.errors import InputError
 from keelwatch.live.holds.messages import arrival_of
 from keelwatch.live.holds.progress import ProgressTracker
 from keelwatch.ship import Ship
 from keelwatch.stability import has_booklet, load_booklet
+from keelwatch.stability.hold_limits import read_hold_limits
 from keelwatch_contracts.base import Reply
 from keelwatch_contracts.holds import (
     ACCEPT_HOLD_PLAN,

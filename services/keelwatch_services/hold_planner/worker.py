@@ -7,7 +7,6 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from keelwatch.bulk.limits import read_hold_limits
 from keelwatch.bulk.plan import Plan
 from keelwatch.bulk.planner import plan_holds
 from keelwatch.bulk.replanning import replan
@@ -15,6 +14,7 @@ from keelwatch.errors import InputError
 from keelwatch.live.holds.messages import loading_at, order_of, plan_of, reply_of
 from keelwatch.ship import load_ship
 from keelwatch.stability import load_booklet
+from keelwatch.stability.hold_limits import read_hold_limits
 from keelwatch_contracts.base import Part
 from keelwatch_contracts.holds import PLANNING_S, Arrival, HoldPlan, Order, PlanReply
 

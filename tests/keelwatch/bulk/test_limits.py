@@ -4,10 +4,10 @@ from dataclasses import replace
 import pytest
 
 from keelwatch.bulk.hold_masses import mass_checks
-from keelwatch.bulk.limits import read_hold_limits
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
 from keelwatch.stability import Bulk, assess_many, load_booklet
+from keelwatch.stability.hold_limits import read_hold_limits
 from tests.support.bulk import FOLDER, carrier
 
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 import pytest
 
 from keelwatch.bulk.choice import choose_holds
-from keelwatch.bulk.limits import read_hold_limits
 from keelwatch.bulk.order import Discharge, Order
 from keelwatch.bulk.plan import NoPlan
 from keelwatch.bulk.planner import plan_holds
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
 from keelwatch.stability import Bulk, Loading, assess, load_booklet, read_condition
+from keelwatch.stability.hold_limits import read_hold_limits
 from tests.support.booklets import write_box
 from tests.support.bulk import audit, carrier, ore_plan, parcel, planned, seeded_order
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from keelwatch.bulk import hold_masses
-from keelwatch.bulk.limits import HoldLimits
 from keelwatch.bulk.progress import Follower, Standing
 from keelwatch.errors import InputError
 from keelwatch.live.clock import ShipClock
@@ -16,6 +15,7 @@ from keelwatch.live.latest import Latest
 from keelwatch.live.stability.messages import loading_of
 from keelwatch.stability import Booklet, Loading
 from keelwatch.stability.arrays import Array
+from keelwatch.stability.hold_limits import HoldLimits
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.holds import (
     AcceptedPlan,

@@ -10,7 +10,6 @@ from typing import Annotated, Any
 
 import typer
 
-from keelwatch.bulk.limits import read_hold_limits
 from keelwatch.bulk.order import Order
 from keelwatch.bulk.planner import plan_holds
 from keelwatch.errors import InputError
@@ -20,6 +19,7 @@ from keelwatch.settings import read_settings, validate
 from keelwatch.ship import load_ship
 from keelwatch.stability import Booklet, Loading, load_booklet, read_condition
 from keelwatch.stability.condition_file import condition_files
+from keelwatch.stability.hold_limits import read_hold_limits
 from keelwatch_cli import quantities
 from keelwatch_cli.commands.holds.report import Conditions, Forms, Outputs, Save, finish
 from keelwatch_cli.connection import ask, find_running, ship_time

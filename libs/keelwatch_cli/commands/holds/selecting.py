@@ -58,8 +58,8 @@ def select(
 def _capacities_t(file: str, factor_m3_t: float) -> dict[str, float]:
     path = Path(file).expanduser()
     if path.is_dir() or path.name == "ship.toml" or (file in demo_ships() and not path.exists()):
-        from keelwatch.bulk.limits import read_hold_limits  # a table needs no numpy
         from keelwatch.stability import load_booklet
+        from keelwatch.stability.hold_limits import read_hold_limits  # a table needs no numpy
 
         limits = read_hold_limits(load_booklet(find_ship(file)))
         return {id: limits.capacity_t(id, factor_m3_t) for id in limits.volumes_m3}

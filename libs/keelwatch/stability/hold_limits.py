@@ -1,21 +1,27 @@
 """holds.toml: the loading manual's local limits, and how this ship works cargo."""
 
+from __future__ import annotations
+
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, get_args
 
 import numpy as np
 from pydantic import AfterValidator, Field
 
-from keelwatch.bulk.choice import capacity_t
 from keelwatch.errors import InputError, suggest
 from keelwatch.settings import Format, Name, Positive, Settings, read_optional_settings, repeated
-from keelwatch.stability import Booklet, Mode
 from keelwatch.stability.arrays import Array
-from keelwatch.tables.soundings import read_sounding_table
+from keelwatch.stability.hold_rows import MassCurves, ModeRows, TankTops, mode_rows, tank_tops
+from keelwatch.stability.loading import Mode
+
+if TYPE_CHECKING:  # the booklet reads these limits
+    from keelwatch.stability.booklet import Booklet
 
 FILE_NAME = "holds.toml"
+
+_Share = Annotated[float, Field(ge=0, le=0.5)]
 
 
 class _Point(Settings):
@@ -43,6 +49,8 @@ class _Hold(_ByDraft):
     tank_top_t_m2: float | None = Field(default=None, gt=0, le=80)
     hatch_top_m: Positive | None = None  # above the baseline
     double_bottom: tuple[Name, ...] = ()  # tanks whose contents count towards the curves
+    # The shares of the hold's net load that go straight into its aft and its fore bulkhead.
+    shear_factors: tuple[_Share, _Share] | None = None
 
 
 class _Pair(_ByDraft):
@@ -60,17 +68,6 @@ class _File(Settings):
     pairs: tuple[_Pair, ...] = ()
 
 
-class MassCurves(NamedTuple):
-    """For a hold or a pair with its double bottoms, by the draft at its mid-length."""
-
-    holds: tuple[str, ...]
-    tanks: tuple[str, ...]
-    x_m: float
-    drafts_m: Array
-    most_t: Array
-    least_t: Array
-
-
 @dataclass(frozen=True, eq=False)
 class HoldLimits:
     volumes_m3: dict[str, float]
@@ -85,6 +82,11 @@ class HoldLimits:
     cargo_tolerance_t: float
     ballast_tolerance_t: float
     not_assessed: tuple[str, ...]
+    stated_trim_m: float | None = None  # `max_trim_m`, if the file gives it
+    shear_factors: dict[str, tuple[float, float]] = field(default_factory=dict)
+    # The same limits, as the verdict reads them.
+    rows: dict[Mode, ModeRows] = field(default_factory=dict)
+    tank_tops: TankTops | None = None
 
     def tank_top_t(self, id: str, stowage_factor_m3_t: float) -> float:
         """The mass that, lying level, puts the permitted load on the tank top."""
@@ -102,7 +104,7 @@ class HoldLimits:
 
     def capacity_t(self, id: str, stowage_factor_m3_t: float) -> float:
         strength_t = self.strength_t(id, stowage_factor_m3_t)
-        return capacity_t(self.volumes_m3[id], stowage_factor_m3_t, strength_t)
+        return min(self.volumes_m3[id] / stowage_factor_m3_t, strength_t)
 
 
 def read_hold_limits(booklet: Booklet) -> HoldLimits:
@@ -113,13 +115,18 @@ def read_hold_limits(booklet: Booklet) -> HoldLimits:
     file = read_optional_settings(booklet.ship.folder / FILE_NAME, _File)
     _check(booklet, file)
     tank_tops_t_m2 = {h.id: h.tank_top_t_m2 for h in file.holds if h.tank_top_t_m2}
+    max_masses_t = {h.id: h.max_mass_t for h in file.holds if h.max_mass_t}
+    curves = {mode: _curves(booklet, file, mode) for mode in get_args(Mode)}
+    unstated = [h.id for h in file.holds if "double_bottom" not in h.model_fields_set]
+    unstated += booklet.holds.keys() - {h.id for h in file.holds}
+    beneath, neighbours = {id: _beneath(booklet, id) for id in unstated}, _neighbours(booklet)
     return HoldLimits(
         volumes_m3={id: space.capacity_m3 for id, space in booklet.holds.items()},
-        max_masses_t={h.id: h.max_mass_t for h in file.holds if h.max_mass_t},
+        max_masses_t=max_masses_t,
         tank_tops_t_m2=tank_tops_t_m2,
         volumes_by_depth={id: _volumes_by_depth(booklet, id) for id in tank_tops_t_m2},
         hatch_tops_m={h.id: h.hatch_top_m for h in file.holds if h.hatch_top_m},
-        curves={"sea": _curves(booklet, file, "sea"), "harbour": _curves(booklet, file, "harbour")},
+        curves=curves,
         pump_rate_m3_h=file.pump_rate_m3_h,
         max_trim_m=file.max_trim_m or 0.02 * ship.lpp_m,
         stripping_trim_m=(
@@ -128,6 +135,13 @@ def read_hold_limits(booklet: Booklet) -> HoldLimits:
         cargo_tolerance_t=file.cargo_tolerance_t or 0.02 * booklet.lightship.mass_t,
         ballast_tolerance_t=file.ballast_tolerance_t or 0.04 * booklet.lightship.mass_t,
         not_assessed=_not_assessed(booklet, file),
+        stated_trim_m=file.max_trim_m,
+        shear_factors={h.id: h.shear_factors for h in file.holds if h.shear_factors},
+        rows={
+            mode: mode_rows(booklet.stowage, ship.lpp_m, neighbours, max_masses_t, each, beneath)
+            for mode, each in curves.items()
+        },
+        tank_tops=tank_tops(booklet.stowage, tank_tops_t_m2),
     )
 
 
@@ -161,6 +175,16 @@ def _neighbours(booklet: Booklet) -> list[tuple[str, str]]:
     return list(pairwise(sorted(booklet.holds, key=lambda id: -booklet.holds[id].x_aft_m)))
 
 
+def _beneath(booklet: Booklet, id: str) -> dict[str, float]:
+    """The tanks that start below a hold's floor, with the share of each that is under it."""
+    hold, shares = booklet.holds[id], {}
+    for tank in booklet.tanks.values():
+        shared_m = min(tank.x_fore_m, hold.x_fore_m) - max(tank.x_aft_m, hold.x_aft_m)
+        if shared_m > 0 and tank.rows[0, 2] < hold.rows[0, 2]:
+            shares[tank.id] = shared_m / (tank.x_fore_m - tank.x_aft_m)
+    return shares
+
+
 def _curves(booklet: Booklet, file: _File, mode: Mode) -> tuple[MassCurves, ...]:
     bottoms = {hold.id: hold.double_bottom for hold in file.holds}
     parts: list[tuple[tuple[str, ...], _ByDraft]] = [((hold.id,), hold) for hold in file.holds]
@@ -177,16 +201,8 @@ def _curves(booklet: Booklet, file: _File, mode: Mode) -> tuple[MassCurves, ...]
 
 
 def _volumes_by_depth(booklet: Booklet, id: str) -> tuple[Array, Array]:
-    hold = next(each for each in booklet.ship.particulars.holds if each.id == id)
-    if hold.table:
-        table = read_sounding_table(booklet.ship.path(hold.table), None)
-        volumes_m3 = np.array(table.volumes_m3)
-        # An ullage table may end above the tank top, which only makes the limit stricter.
-        return np.array(table.soundings_m) - min(table.soundings_m[0], 0), volumes_m3
-    # Each added layer lies at the rate at which the moment grows with the volume.
     space = booklet.holds[id]
-    levels_m = np.diff(space.volumes_m3 * space.rows[:, 2]) / np.diff(space.volumes_m3)
-    return levels_m - space.rows[0, 2], (space.volumes_m3[1:] + space.volumes_m3[:-1]) / 2
+    return space.depths_m, space.volumes_m3
 
 
 def _not_assessed(booklet: Booklet, file: _File) -> tuple[str, ...]:
