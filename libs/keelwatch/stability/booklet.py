@@ -18,8 +18,9 @@ from keelwatch.stability.arrays import Array
 from keelwatch.stability.girder_tables import Bonjean, LightshipSpread, Limits
 from keelwatch.stability.grain_tables import GrainMoments, read_grain_moments
 from keelwatch.stability.hold_limits import HoldLimits, read_hold_limits
-from keelwatch.stability.hull_tables import CrossCurves, TrimmedTable
+from keelwatch.stability.hull_tables import WALL_SIDED_DEG, CrossCurves, TrimmedTable
 from keelwatch.stability.limit_curve import LimitCurve, read_limit_curve
+from keelwatch.stability.liquid_shift import LiquidShifts
 from keelwatch.stability.loading import Mode
 from keelwatch.stability.masses import Stowage
 from keelwatch.stability.space_limits import SpaceLimits, space_limits
@@ -66,6 +67,12 @@ class Booklet(Hydrostatics):
     def space_limits(self) -> SpaceLimits:
         return space_limits(self.ship.particulars)
 
+    @cached_property
+    def liquid_shifts(self) -> LiquidShifts:
+        heels_deg = self.cross_curves.heels_deg if self.cross_curves else WALL_SIDED_DEG
+        meshes = [space.mesh for space in self.stowage.spaces]
+        return LiquidShifts(meshes, self.stowage.capacities_m3, heels_deg)
+
     def strength_limits(self, mode: Mode) -> Limits | None:
         """A ship with no harbour limits keeps its sea limits in harbour too."""
         return self.limits.get(mode) or self.limits.get("sea")
@@ -79,10 +86,14 @@ class Booklet(Hydrostatics):
             limits = self.strength_limits(mode)
             for row, columns in ((SHEAR, slice(0, 2)), (BENDING, slice(2, 4))):
                 if limits and (bare_m := limits.uncovered_m(columns, lpp_m)):
+                    alike = limits.uncovered_m(slice(0, 2), lpp_m) == limits.uncovered_m(
+                        slice(2, 4), lpp_m
+                    )
+                    kind = "strength" if alike else row.name.lower()
                     lengths = (f"from {self.place(a)} to {self.place(b)}" for a, b in bare_m)
                     matters = any(b > _END * lpp_m and a < (1 - _END) * lpp_m for a, b in bare_m)
                     doubts[row.code] = Doubt(
-                        f"the ship's data has no {row.name.lower()} limit {', or '.join(lengths)}",
+                        f"the ship's data has no {kind} limit {', or '.join(lengths)}",
                         severity=Severity.UNRELIABLE if matters else Severity.NOTE,
                     )
         return found

@@ -8,7 +8,8 @@ from keelwatch.errors import suggest
 from keelwatch.stability.arrays import Array, known
 from keelwatch.stability.booklet import Booklet
 from keelwatch.stability.criteria import Check, Criterion
-from keelwatch.stability.loading import Loading, Mode
+from keelwatch.stability.loading import Loading, Mode, Zone
+from keelwatch.stability.notes import notes_on
 from keelwatch.stability.rules import judge
 from keelwatch.stability.series import Series, assess_many
 from keelwatch.stability.strength import Strength
@@ -62,14 +63,22 @@ class Condition:
     criteria: tuple[Criterion, ...]
     doubts: tuple[str, ...]  # why the figures may be wrong
     warnings: tuple[str, ...]
+    zone: Zone = "summer"
+    sag_m: float | None = None  # as entered, or calculated; negative for a hog
+    grain_moment_tm: float | None = None
 
     @property
     def failures(self) -> tuple[Criterion, ...]:
         return tuple(each for each in self.criteria if each.status == "fail")
 
     @property
+    def not_assessed(self) -> tuple[Criterion, ...]:
+        """The limits that apply, and could not be checked. Show them with the verdict."""
+        return tuple(each for each in self.criteria if each.status == "not assessed")
+
+    @property
     def verdict(self) -> Verdict:
-        """On the criteria that were assessed. `criteria` lists those that were not."""
+        """On the criteria that were assessed. `not_assessed` lists those that were not."""
         return "fails" if self.failures else "unknown" if self.doubts else "within limits"
 
     def criterion(self, code: str) -> Criterion:
@@ -101,16 +110,13 @@ def condition_of(series: Series, checks: Mapping[str, Check], index: int) -> Con
     criteria = tuple(check.criterion(index) for check in checks.values())
     gz = marks = None
     if booklet.cross_curves:
-        side: Literal["port", "starboard"] = "port" if masses.tcg_m[index] < -1e-9 else "starboard"
+        side: Literal["port", "starboard"] = (
+            "port" if series.righting.to_port[index] else "starboard"
+        )
         gz = GzCurve(side, series.righting.heels_deg, series.righting.gz_m[index])
     if at := booklet.ship.particulars.draft_marks:
         places_m = at.x_aft_m, at.x_mid_m, at.x_fore_m
         marks = Marks(*(float(series.draft_at(x)[index]) + at.keel_thickness_m for x in places_m))
-    warnings = series.notes(index)
-    if series.gm_m[index] < 0:
-        warnings += (
-            "GM is negative: the heel is a loll. The ship may fall over to the other side",
-        )
     return Condition(
         mode=series.loading.mode,
         water_density_t_m3=series.loading.water_density_t_m3,
@@ -139,5 +145,8 @@ def condition_of(series: Series, checks: Mapping[str, Check], index: int) -> Con
         strength=series.strength.of(index) if series.strength else None,
         criteria=criteria,
         doubts=series.doubts(index),
-        warnings=warnings,
+        warnings=tuple(notes_on(series, index)),
+        zone=series.loading.zone,
+        sag_m=None if series.sag_m is None else float(series.sag_m[index]),
+        grain_moment_tm=float(series.grain.moment_tm[index]) if series.grain else None,
     )

@@ -49,3 +49,11 @@ def float_upright(booklet: Booklet, masses: Masses, water_density_t_m3: float) -
         vcb_m=vcb_m,
         outside=outside,
     )
+
+
+def at_trim(booklet: Booklet, table_displacement_t: Array, trim_m: Array) -> tuple[Array, Array]:
+    """The draft amidships and the KM at which the same volume would float with another trim."""
+    table = booklet.by_displacement
+    draft_m, _, lcf_m, km_m = table.at(table_displacement_t, trim_m)[0].T[:4]
+    beyond_m = trim_m - table.nearest_m(trim_m)
+    return draft_m + beyond_m * (0.5 - lcf_m / booklet.ship.particulars.lpp_m), km_m

@@ -13,6 +13,7 @@ from keelwatch.text import parse_number
 
 HYDROSTATICS = ("draft_m", "lcb_m", "lcf_m", "km_m", "mct_tm_cm", "tpc_t_cm", "vcb_m")
 HEEL_STEP_DEG = 0.5
+WALL_SIDED_DEG = np.arange(0, 20.1, HEEL_STEP_DEG)  # the heels of a ship without cross curves
 _ROUNDING = 1e-6
 
 
@@ -45,6 +46,11 @@ class TrimmedTable:
         lowest = np.interp(trim_m, self.trims_m, self.curves.lowest)
         highest = np.interp(trim_m, self.trims_m, self.curves.highest)
         return rows, (keys < lowest - _ROUNDING) | (keys > highest + _ROUNDING)
+
+    def nearest_m(self, trim_m: Array) -> Array:
+        """The trims that the table covers, nearest to these."""
+        nearest: Array = np.minimum(np.maximum(trim_m, self.trims_m[0]), self.trims_m[-1])
+        return nearest
 
     def beyond_m(self, trim_m: Array) -> Array:
         """How far each trim is from the nearest that the table covers."""

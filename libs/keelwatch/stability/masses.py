@@ -1,6 +1,6 @@
 """From what is in each tank and hold to the ship's mass, centres and free surface."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from keelwatch.errors import InputError, check_range, suggest
 from keelwatch.ship.particulars import Lightship, Particulars
 from keelwatch.stability.arrays import Array, Curves, Indices, Mask
+from keelwatch.stability.heap import heap_in
 from keelwatch.stability.loading import (
     MOST_SAG,
     SOLID,
@@ -22,6 +23,7 @@ from keelwatch.stability.spaces import Space
 
 ROUNDING_OVER = 1.01  # of capacity: a mass up to this is taken as full
 PRESSED_UP = 0.98
+_SHOWN_FULL = 0.9795  # a cargo tank's fill that is shown as 98.0 %
 RESIDUE = 0.0025  # of capacity: it runs into a corner at once. Twice this has a whole free surface
 
 
@@ -31,6 +33,10 @@ class Spaces(NamedTuple):
     numbers: Indices
     densities_t_m3: Array
     is_liquid: Mask
+    # The rest have a row for each loading.
+    fills: Array
+    inertias_m4: Array  # that GM is charged with
+    shifts: Mask  # where GZ is to take the liquid's real shift instead
 
 
 class Contents(NamedTuple):
@@ -67,6 +73,7 @@ class _Entry(NamedTuple):
     density_t_m3: float
     is_liquid: bool = False
     free_surface: FreeSurface = "actual"
+    repose_deg: float | None = None
 
 
 class _Part(NamedTuple):
@@ -87,21 +94,23 @@ class Stowage:
         self._particulars = particulars
         centre_m = lightship.lcg_m, lightship.tcg_m, lightship.vcg_m
         self._light_sums = lightship.mass_t * np.array([[1.0, *centre_m, 0.0]])
-        self._spaces = spaces = [*tanks.values(), *holds.values()]
+        self.spaces = spaces = [*tanks.values(), *holds.values()]
         self._numbers = {
             "tank": {name: number for number, name in enumerate(tanks)},
             "hold": {name: number for number, name in enumerate(holds, len(tanks))},
         }
         self.hold_ids, self.holds = list(holds), slice(len(tanks), len(spaces))
-        cargo = {tank.id for tank in particulars.tanks if tank.carries_cargo}
-        self._capacities_m3 = np.array([space.capacity_m3 for space in spaces])
+        self.capacities_m3 = np.array([space.capacity_m3 for space in spaces])
         self._largest_m4 = np.array([space.rows[:, 3].max() for space in spaces])
         self._pressed_up_m4 = np.array(
-            [
-                np.interp(PRESSED_UP * s.capacity_m3, s.volumes_m3, s.rows[:, 3]) * (s.id in cargo)
-                for s in spaces
-            ]
+            [np.interp(PRESSED_UP * s.capacity_m3, s.volumes_m3, s.rows[:, 3]) for s in spaces]
         )
+        self._has_shape = np.array([space.mesh is not None for space in spaces], bool)
+        self._is_cargo_tank = np.array(
+            [t.carries_cargo for t in particulars.tanks] + [False] * len(holds), bool
+        )
+        self._pressed_up_m4 *= self._is_cargo_tank
+        self._is_faulty = np.array([bool(space.fault) for space in spaces], bool)
         self._aft_m = np.array([space.x_aft_m for space in spaces])
         self._fore_m = np.array([space.x_fore_m for space in spaces])
         if spaces:
@@ -140,7 +149,7 @@ class Stowage:
 
     def contents(self, masses: Masses) -> Contents:
         """Every space's share of those masses."""
-        count = len(self._spaces)
+        count = len(self.spaces)
         masses_t = np.zeros((len(masses.displacement_t), count))
         densities_t_m3, is_liquid = np.ones(count), np.arange(count) < self.holds.start
         for items in masses.items:
@@ -148,13 +157,19 @@ class Stowage:
                 masses_t[:, spaces.numbers] = items.masses_t
                 densities_t_m3[spaces.numbers] = spaces.densities_t_m3
                 is_liquid[spaces.numbers] = spaces.is_liquid
-        fills = masses_t / (densities_t_m3 * self._capacities_m3)
+        fills = masses_t / (densities_t_m3 * self.capacities_m3)
         return Contents(masses_t, fills, densities_t_m3, is_liquid)
 
     def depths_m(self, contents: Contents, stows: Mapping[str, Stow]) -> Array:
         """The greatest depth of the contents of each hold."""
         fills = np.minimum(contents.fills[:, self.holds], 1)
-        return self._depths.at(np.arange(len(self.hold_ids)), fills)[..., 0]
+        depths_m = self._depths.at(np.arange(len(self.hold_ids)), fills)[..., 0]
+        for id, stow in stows.items():
+            if stow.repose_deg:
+                at = self.hold_ids.index(id)
+                heap = heap_in(self.spaces[self.holds][at], stow.repose_deg)
+                depths_m[:, at] = np.interp(fills[:, at], heap.fills, heap.depths_m)
+        return depths_m
 
     def _sort(
         self, loading: Loading, tanks_t: Mapping[str, ArrayLike], holds_t: Mapping[str, ArrayLike]
@@ -179,7 +194,12 @@ class Stowage:
             number, stow = self.number("hold", name), loading.stows.get(name, SOLID)
             free_surface = stow.free_surface if stow.liquid else "actual"
             entry = _Entry(
-                number, holds_t.get(name, mass_t), 1 / stowage_m3_t, stow.liquid, free_surface
+                number,
+                holds_t.get(name, mass_t),
+                1 / stowage_m3_t,
+                stow.liquid,
+                free_surface,
+                stow.repose_deg,
             )
             (varying if name in holds_t else steady).append(entry)
         for name in loading.stows:
@@ -195,39 +215,73 @@ class Stowage:
 
     def _contents(self, entries: list[_Entry], masses_t: Array) -> _Part:
         """`masses_t` has a row for each loading, and a column for each entry."""
-        numbers, _, *others, surfaces = zip(*entries, strict=True)
+        numbers, _, *others, surfaces, reposes_deg = zip(*entries, strict=True)
         spaces, densities, liquid = map(np.array, (numbers, *others))
-        worst = np.array([each == "max" for each in surfaces])
-        capacities_m3 = self._capacities_m3[spaces]
+        capacities_m3 = self.capacities_m3[spaces]
         fills = masses_t / (densities * capacities_m3)
         possible = (fills >= 0) & (fills <= ROUNDING_OVER + 1e-9)
-        for number in spaces[masses_t.any(axis=0) | worst].tolist():
-            if fault := self._spaces[number].fault:
-                raise InputError(fault)
+        for column in self._is_faulty[spaces].nonzero()[0].tolist():
+            if masses_t[:, column].any() or surfaces[column] == "max":
+                raise InputError(self.spaces[numbers[column]].fault)
         if not possible.all():
             row, column = np.argwhere(~possible)[0]
             kind = "tank" if spaces[column] < self.holds.start else "hold"
             raise InputError(
-                f"{kind} '{self._spaces[spaces[column]].id}' "
+                f"{kind} '{self.spaces[spaces[column]].id}' "
                 f"holds 0 to {capacities_m3[column] * densities[column]:.1f} t at this "
                 f"{'density' if liquid[column] else 'stowage factor'}, "
                 f"not {masses_t[row, column]:.1f} t. Correct one of the two."
             )
         rows = self._curves.at(spaces, np.minimum(fills, 1) * capacities_m3)
-        slack_m4 = rows[..., 3] * np.minimum(np.maximum(fills / RESIDUE - 1, 0), 1)
-        inertias_m4 = np.where(fills < PRESSED_UP - 1e-9, slack_m4, self._pressed_up_m4[spaces])
-        inertias_m4 = np.where(worst, self._largest_m4[spaces], inertias_m4)
-        for column, each in enumerate(surfaces):
-            if not isinstance(each, str):
-                inertias_m4[:, column] = each / densities[column]
+        if any(reposes_deg):
+            for column, repose_deg in enumerate(reposes_deg):
+                if repose_deg:
+                    heap = heap_in(self.spaces[numbers[column]], repose_deg)
+                    rows[:, column, 2] += np.interp(fills[:, column], heap.fills, heap.rises_m)
+        inertias_m4, shifts = self._surfaces(spaces, fills, rows[..., 3], densities, surfaces)
         sums = np.empty((len(masses_t), 5))
         sums[:, 0] = masses_t.sum(axis=1)
         sums[:, 1:4] = (masses_t[:, None] @ rows[..., :3])[:, 0]
         sums[:, 4] = inertias_m4 @ (densities * liquid)
+        inside = Spaces(spaces, densities, liquid, fills, inertias_m4, shifts)
         ends_m = self._aft_m[spaces], self._fore_m[spaces]
-        return _Part(
-            sums, Items(masses_t, rows[..., 0], *ends_m, Spaces(spaces, densities, liquid))
-        )
+        return _Part(sums, Items(masses_t, rows[..., 0], *ends_m, inside))
+
+    def _surfaces(
+        self,
+        spaces: Indices,
+        fills: Array,
+        tabled_m4: Array,
+        densities_t_m3: Array,
+        surfaces: Sequence[FreeSurface],
+    ) -> tuple[Array, Mask]:
+        """The inertia that GM is charged with, and where GZ takes the real shift: IS Code, B 3.1.
+
+        At 98 % only a cargo tank keeps a surface. With a shape, that is taken at 5° of heel.
+        """
+        is_slack = fills < PRESSED_UP - 1e-9
+        slack_m4 = tabled_m4 * np.minimum(np.maximum(fills / RESIDUE - 1, 0), 1)
+        inertias_m4 = np.where(is_slack, slack_m4, self._pressed_up_m4[spaces])
+        has_shape = self._has_shape[spaces]
+        shifts = (fills >= _SHOWN_FULL) & (has_shape & self._is_cargo_tank[spaces])
+        if shifts.any():
+            full = shifts.any(axis=0).nonzero()[0]
+            nominal_m4 = [
+                self.spaces[number].nominal_inertia_m4 for number in spaces[full].tolist()
+            ]
+            inertias_m4[:, full] = np.where(shifts[:, full], nominal_m4, inertias_m4[:, full])
+        if "shift" in surfaces:
+            asked = np.array([each == "shift" for each in surfaces]) & has_shape
+            shifts |= asked & is_slack & (fills > RESIDUE)
+        for column, each in enumerate(surfaces):
+            if each not in ("actual", "shift"):
+                shifts[:, column] = False
+                inertias_m4[:, column] = (
+                    self._largest_m4[spaces[column]]
+                    if isinstance(each, str)
+                    else each / densities_t_m3[column]
+                )
+        return inertias_m4, shifts
 
     def _weights(self, weights: tuple[Weight, ...]) -> _Part:
         for weight in weights:

@@ -9,16 +9,18 @@ from numpy.typing import ArrayLike
 
 from keelwatch.doubts import Doubt, Severity
 from keelwatch.errors import check_type
+from keelwatch.stability import ice
 from keelwatch.stability.arrays import Array, Mask
 from keelwatch.stability.booklet import Booklet
-from keelwatch.stability.flotation import float_upright
+from keelwatch.stability.flotation import at_trim, float_upright
 from keelwatch.stability.grain import GrainHeel, grain_heel
+from keelwatch.stability.hold_spread import hold_strips
 from keelwatch.stability.hull_tables import TrimmedTable
 from keelwatch.stability.load_line import SAG_AMIDSHIPS, mark_m, sag_m
-from keelwatch.stability.loading import SEA_WATER_T_M3, Loading
+from keelwatch.stability.loading import SEA_WATER_T_M3, Loading, check_loading
 from keelwatch.stability.masses import Contents
-from keelwatch.stability.righting import Righting, from_cross_curves, wall_sided
-from keelwatch.stability.strength import Strength, hull_girder, immersed_areas
+from keelwatch.stability.righting import Righting, from_cross_curves, trim_fade_m, wall_sided
+from keelwatch.stability.strength import ShearFactors, Strength, hull_girder, immersed_areas
 from keelwatch.stability.weather import Weather, roll_deg, weather, wind_lever_m
 
 # As shares of the ship's length. Level tables are meant for use at a moderate trim.
@@ -57,7 +59,7 @@ class Series:
         self.booklet, self.loading, self._more_stations_m = booklet, loading, stations_m
         self._tanks_t, self._holds_t = tanks_t, holds_t
         self._lpp_m = booklet.ship.particulars.lpp_m
-        self.masses = masses = booklet.stowage.weigh(loading, tanks_t, holds_t)
+        self.masses = masses = booklet.stowage.weigh(_iced(booklet, loading), tanks_t, holds_t)
         self.afloat = afloat = float_upright(booklet, masses, loading.water_density_t_m3)
         self.displacement_t = masses.displacement_t
         self.draft_mid_m, self.trim_m = afloat.draft_mid_m, afloat.trim_m
@@ -119,7 +121,16 @@ class Series:
         more_m = [*self._more_stations_m, *(x for w in loading.weights for x in w.ends_m)]
         x_m = np.union1d(booklet.stations_m, more_m) if more_m else booklet.stations_m
         limits = booklet.strength_limits(loading.mode)
-        return hull_girder(x_m, self.masses, spread, bonjean, areas_m2, density, limits)
+        strips, bulkheads = None, []
+        if booklet.holds:
+            strips = hold_strips(booklet.stowage, bonjean, self.contents, loading.stows)
+            bulkheads = [
+                ShearFactors(booklet.holds[id].x_aft_m, booklet.holds[id].x_fore_m, *factors)
+                for id, factors in booklet.hold_limits.shear_factors.items()
+            ]
+        return hull_girder(
+            x_m, self.masses, spread, bonjean, areas_m2, density, limits, strips, bulkheads
+        )
 
     @cached_property
     def righting(self) -> Righting:
@@ -128,14 +139,44 @@ class Series:
         if curves is None:
             reason = "no cross curves: the heel is a wall-sided estimate"
             self._found["cross_curves"] = (Doubt(reason, severity=Severity.NOTE),)
-            return wall_sided(self.afloat, self.gm_m, tcg_m)
-        kn_m = self._look_up("cross_curves", curves.table)
-        return from_cross_curves(curves, kn_m, self.afloat.km_m, self.gm_m, tcg_m)
+            return wall_sided(self.afloat, self.gm_m, tcg_m, self._shift_gains_m())
+        draft_m, km_m, fade_m = self.draft_mid_m, self.afloat.km_m, np.zeros(1)
+        if (curves.table.beyond_m(self.trim_m) > 0).any():
+            # The curves are for another trim, so they are entered where it displaces as much.
+            nearest_m = curves.table.nearest_m(self.trim_m)
+            draft_m, km_m = at_trim(self.booklet, self.afloat.table_displacement_t, nearest_m)
+            fade_m = trim_fade_m(curves.heels_deg, self.afloat.km_m - km_m, self._wall_sided_rad())
+        kn_m = self._look_up("cross_curves", curves.table, drafts_m=draft_m)
+        gains_m = self._shift_gains_m()
+        return from_cross_curves(curves, kn_m, km_m, self.gm_m, tcg_m, gains_m, fade_m)
+
+    def _wall_sided_rad(self) -> Array:
+        """The heel at which the bilge emerges or the deck dips amidships."""
+        ship, draft_m = self.booklet.ship.particulars, self.draft_mid_m
+        spare_m = np.maximum(np.minimum(draft_m, ship.depth_m - draft_m), 0)
+        return np.arctan(2 * spare_m / ship.breadth_m)
+
+    def _shift_gains_m(self) -> Array | None:
+        """What the real shift of liquids adds to GZ, by loading, side and heel."""
+        savings_tm = []
+        for spaces in (items.spaces for items in self.masses.items):
+            if spaces and spaces.shifts.any():
+                at = spaces.shifts.any(axis=0)
+                densities_t_m3 = (spaces.densities_t_m3 * spaces.shifts)[:, at]
+                savings_tm.append(
+                    self.booklet.liquid_shifts.savings_tm(
+                        spaces.numbers[at],
+                        spaces.fills[:, at],
+                        densities_t_m3,
+                        spaces.inertias_m4[:, at],
+                    )
+                )
+        return sum(savings_tm) / self.displacement_t[:, None, None] if savings_tm else None
 
     @cached_property
     def heel_deg(self) -> Array:
         """NaN if the ship finds no rest. In a loll with G on the centreline, it is to starboard."""
-        return np.where(self.masses.tcg_m < -1e-9, -1, 1) * self.righting.equilibrium_deg
+        return np.where(self.righting.to_port, -1, 1) * self.righting.equilibrium_deg
 
     @cached_property
     def flooding_angle_deg(self) -> Array:
@@ -168,6 +209,12 @@ class Series:
         if booklet.cross_curves is None or booklet.windage is None:
             return None
         area_m2, centroid_z_m = self._look_up("windage", booklet.windage, by_trim=False).T
+        moment_m3 = area_m2 * centroid_z_m
+        if self.loading.ice:
+            area_m2, moment_m3 = ice.MORE_AREA * area_m2, ice.MORE_MOMENT * moment_m3
+        more_m2, more_m3 = self.loading.added_windage
+        area_m2 = area_m2 + more_m2
+        centroid_z_m = (moment_m3 + more_m3) / np.maximum(area_m2, 1e-9)
         draft_m, mass_t = np.maximum(self.draft_mid_m, 0.01), self.displacement_t
         volume_m3, ship = mass_t / self.loading.water_density_t_m3, booklet.ship.particulars
         return weather(
@@ -286,8 +333,11 @@ class Series:
             doubts += self._found.get(name, ())
         return tuple(doubt for doubt in doubts if doubt.severity is severity)
 
-    def _look_up(self, name: str, table: TrimmedTable, by_trim: bool = True) -> Array:
-        keys = self.draft_mid_m if table.key == "draft_m" else self.afloat.table_displacement_t
+    def _look_up(
+        self, name: str, table: TrimmedTable, by_trim: bool = True, drafts_m: Array | None = None
+    ) -> Array:
+        drafts_m = self.draft_mid_m if drafts_m is None else drafts_m
+        keys = drafts_m if table.key == "draft_m" else self.afloat.table_displacement_t
         rows, outside = table.at(keys, self.trim_m)
         self._found[name] = self._reach(table, outside, by_trim)
         return rows
@@ -308,6 +358,13 @@ class Series:
             Doubt(f"the trim is far outside {table.name}", far),
             Doubt(f"the trim is outside {table.name}: its nearest was used", near, Severity.NOTE),
         )
+
+
+def _iced(booklet: Booklet, loading: Loading) -> Loading:
+    if loading.ice is not True:
+        return loading
+    check_loading(loading)
+    return replace(loading, weights=(*loading.weights, *ice.ice_weights(booklet, loading)))
 
 
 def assess_many(

@@ -1,16 +1,20 @@
 """The centres and free surface of a tank or hold, by the volume in it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from keelwatch.errors import InputError
+from keelwatch.hull.mesh import Mesh
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Compartment, Tank
 from keelwatch.stability.arrays import Array
+from keelwatch.stability.liquid_shift import nominal_inertia_m4
 from keelwatch.tables.soundings import read_sounding_table
-from keelwatch.tanks.shapes import BilgeShape, BoxShape, PrismShape
+from keelwatch.tanks.shapes import BilgeShape, BoxShape, MeshShape, PrismShape
 from keelwatch.tanks.solids import Point
 
 _COLUMNS = ("lcg_m", "tcg_m", "vcg_m", "inertia_m4")
@@ -34,10 +38,21 @@ class Space:
     fault: str | None = None  # why nothing can be put in it
     depths_m: Array = field(default_factory=lambda: np.array([0.0, 1.0]))  # at each volume
     has_inertia: bool = True  # or it is estimated, as for a hold whose table has none
+    mesh: Callable[[], Mesh] | None = None  # gives its shape, if it has one
+    is_mesh: bool = False  # or its shape, if any, has one section from end to end
 
     @property
     def capacity_m3(self) -> float:
         return float(self.volumes_m3[-1])
+
+    @cached_property
+    def nominal_inertia_m4(self) -> float:
+        """Of its surface when it is nominally full. It needs a shape."""
+        assert self.mesh
+        return nominal_inertia_m4(self.mesh())
+
+    def volume_m3(self, depths_m: Array) -> Array:
+        return np.interp(depths_m, self.depths_m, self.volumes_m3)
 
     def centres(self, volume_m3: float) -> Centres:
         if self.fault:
@@ -85,7 +100,9 @@ def read_space(ship: Ship, part: Compartment) -> Space:
     elif not has_inertia:
         rows[:, 3] = _rectangle_inertias_m4(depths_m, volumes_m3, part.x_fore_m - part.x_aft_m)
     ends_m = part.x_aft_m, part.x_fore_m
-    return Space(part.id, *ends_m, volumes_m3, rows, fault, depths_m, has_inertia)
+    mesh = partial(ship.mesh, part) if part.shape else None
+    is_mesh = isinstance(part.shape, MeshShape)
+    return Space(part.id, *ends_m, volumes_m3, rows, fault, depths_m, has_inertia, mesh, is_mesh)
 
 
 def _rectangle_inertias_m4(depths_m: Array, volumes_m3: Array, length_m: float) -> Array:

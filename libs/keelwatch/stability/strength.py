@@ -1,5 +1,6 @@
 """Still-water shear force and bending moment along the hull."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from keelwatch.stability.arrays import Array, Mask, locate
 from keelwatch.stability.flotation import Flotation
 from keelwatch.stability.girder_tables import Bonjean, LightshipSpread, Limits
+from keelwatch.stability.hold_spread import Strips
 from keelwatch.stability.masses import Items, Masses
 
 GRAVITY_M_S2 = 9.81
@@ -32,6 +34,15 @@ class Strength(NamedTuple):
         return Strength(*(each[index] if each.ndim > 1 else each for each in self))
 
 
+class ShearFactors(NamedTuple):
+    """The shares of a hold's net load that its double bottom carries straight to each bulkhead."""
+
+    x_aft_m: float
+    x_fore_m: float
+    aft: float
+    fore: float
+
+
 def hull_girder(
     x_m: Array,
     masses: Masses,
@@ -40,16 +51,26 @@ def hull_girder(
     areas_m2: Array,
     water_density_t_m3: float,
     limits: Limits | None,
+    strips: Strips | None = None,
+    bulkheads: Sequence[ShearFactors] = (),
 ) -> Strength:
     """Weight less buoyancy aft of each station, and its moment about that station."""
     buoyancy_t, buoyancy_tm = _integrate(bonjean.x_m, areas_m2 * water_density_t_m3, x_m)
     light_t, light_tm = _lightship(lightship, x_m)
     shear_t, bending_tm = light_t - buoyancy_t, light_tm - buoyancy_tm
     for items in masses.items:
+        if strips and items.spaces:
+            is_whole = (items.spaces.numbers[:, None] != strips.spaces).all(axis=1)
+            items = items._replace(masses_t=items.masses_t * is_whole)
         items_t, items_tm = _spread(items, x_m)
         shear_t, bending_tm = shear_t + items_t, bending_tm + items_tm
+    if strips:
+        strips_t, strips_tm = _evenly(strips, x_m)
+        shear_t, bending_tm = shear_t + strips_t, bending_tm + strips_tm
     shear_kn, bending_knm = GRAVITY_M_S2 * shear_t, GRAVITY_M_S2 * bending_tm
     bounds = limits.at(x_m) if limits else np.full((4, len(x_m)), np.nan)
+    if bulkheads:
+        shear_kn = _corrected(x_m, shear_kn, bulkheads, bounds)
     return Strength(
         x_m,
         shear_kn,
@@ -153,6 +174,32 @@ def _spread(items: Items, x_m: Array) -> tuple[Array, Array]:
     masses_t[:, stations[firsts]] += np.add.reduceat(cut_t, firsts, axis=1)
     moments_tm[:, stations[firsts]] += np.add.reduceat(cut_tm, firsts, axis=1)
     return masses_t, moments_tm
+
+
+def _evenly(strips: Strips, x_m: Array) -> tuple[Array, Array]:
+    """As `_spread`, for strips."""
+    lengths_m = (strips.fore_m - strips.aft_m)[:, None]
+    past_m = x_m - strips.aft_m[:, None]
+    inside_m = np.minimum(np.maximum(past_m, 0), lengths_m)
+    shares = inside_m / lengths_m
+    return strips.masses_t @ shares, strips.masses_t @ (shares * (past_m - inside_m / 2))
+
+
+def _corrected(x_m: Array, shear_kn: Array, holds: Sequence[ShearFactors], bounds: Array) -> Array:
+    """The shear that the side shell carries. A bulkhead has a figure on each side: the worse."""
+    aft_side_kn, fore_side_kn = shear_kn.copy(), shear_kn.copy()
+    for hold in holds:
+        first, last = x_m.searchsorted([hold.x_aft_m, hold.x_fore_m])
+        along = (x_m[first : last + 1] - hold.x_aft_m) / (hold.x_fore_m - hold.x_aft_m)
+        net_load_kn = shear_kn[:, last] - shear_kn[:, first]
+        change_kn = net_load_kn[:, None] * (hold.aft * (1 - along) - hold.fore * along)
+        fore_side_kn[:, first:last] += change_kn[:, :-1]
+        aft_side_kn[:, first + 1 : last + 1] += change_kn[:, 1:]
+    least_kn, most_kn = np.where(np.isnan(bounds[:2]), [[-1], [1]], bounds[:2])
+    aft_share, fore_share = (
+        np.maximum(each / least_kn, each / most_kn) for each in (aft_side_kn, fore_side_kn)
+    )
+    return np.where(aft_share > fore_share, aft_side_kn, fore_side_kn)
 
 
 def _ends_m(items: Items) -> tuple[Array, Array]:
