@@ -77,10 +77,11 @@ def trim_fade_m(heels_deg: Array, gain_m: Array, lasts_rad: Array) -> Array:
     """What GZ loses against GM sin θ, where trim has raised KM by `gain_m` above the curves' own.
 
     The gain comes from the upright waterplane, which lasts until the bilge emerges or the deck
-    dips. Past that heel, B keeps only the sideways shift that it has gained by then.
+    dips. Past that heel, B keeps only the shift that the wall-sided formula has given it.
     """
     angles = np.radians(heels_deg)
-    kept = np.tan(np.minimum(angles, lasts_rad[:, None])) * np.cos(angles)
+    slopes = np.tan(np.minimum(angles, lasts_rad[:, None]))
+    kept = slopes * np.cos(angles) + slopes**2 / 2 * np.sin(angles)
     fade_m: Array = gain_m[:, None] * (kept - np.sin(angles))
     return fade_m
 

@@ -151,10 +151,10 @@ class Series:
         return from_cross_curves(curves, kn_m, km_m, self.gm_m, tcg_m, gains_m, fade_m)
 
     def _wall_sided_rad(self) -> Array:
-        """The heel at which the bilge emerges or the deck dips amidships."""
+        """The heel at which the bilge emerges or the deck dips, at either end."""
         ship, draft_m = self.booklet.ship.particulars, self.draft_mid_m
-        spare_m = np.maximum(np.minimum(draft_m, ship.depth_m - draft_m), 0)
-        return np.arctan(2 * spare_m / ship.breadth_m)
+        spare_m = np.minimum(draft_m, ship.depth_m - draft_m) - np.abs(self.trim_m) / 2
+        return np.arctan(2 * np.maximum(spare_m, 0) / ship.breadth_m)
 
     def _shift_gains_m(self) -> Array | None:
         """What the real shift of liquids adds to GZ, by loading, side and heel."""
