@@ -18,6 +18,7 @@ class Heartbeat(Message):
     metrics_url: str
     page_url: str | None = None
     title: str = ""  # the service's job, in the crew's words
+    running_real_s: float = 0.0  # since this instance started
 
 
 HEARTBEATS = Topic("heartbeat.*", Heartbeat)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar, cast
 from keelwatch.live.signals import Signals
 from keelwatch.settings import Settings
 from keelwatch.ship import Ship
-from keelwatch_contracts.alarms import Priority
+from keelwatch_contracts.alarms import Alarm, Priority
 from keelwatch_contracts.base import M, Topic
 from keelwatch_contracts.readings import READINGS
 from keelwatch_runtime.clock import Clock
@@ -81,6 +81,8 @@ class Picture:
     ) -> None:
         self.clock, self.signals = clock, Signals(clock)
         self.settings = settings or {}
+        # By code and subject, those from before a restart too. They are only to be read.
+        self.alarms: Mapping[tuple[str, str], Alarm] = {}
         self.trackers: dict[Topic[Any], dict[object, Tracker]] = {READINGS: {Signals: self.signals}}
         self._ship = ship
 

@@ -190,7 +190,7 @@ class Service(ABC):
     async def run(self, bus: Bus, metrics_url: str) -> None:
         """Work until cancelled."""
         self.bus = bus
-        instance = uuid.uuid4().hex
+        instance, started_s = uuid.uuid4().hex, time.monotonic()
 
         async def beat() -> None:
             if bus.client.is_closed:  # nats-py gives up after some errors from the server
@@ -201,6 +201,7 @@ class Service(ABC):
                 service=self.name,
                 title=self.title,
                 instance=instance,
+                running_real_s=round(self._beat_s - started_s),
                 pid=os.getpid(),
                 handled=self._inbox.handled,
                 shed=self._inbox.shed,

@@ -26,16 +26,17 @@ OTHERS = {
     "inert_gas.pressure": ("kPa", 5),
     "tank.B.oxygen": ("%", 4),
 }
+METER = "manifold.M1.flow"
 CARGO = 'grade = "Gas oil"\ngroup = "products"\ndensity_kg_m3 = 845\nmax_temperature_c = 30\n'
 
 
 class Ship:
     """`story(time_s)` gives the fills in per cent, and other signals, that are not as usual."""
 
-    def __init__(self, speed):
+    def __init__(self, speed, others):
         self.speed, self.story, self._started_s = speed, lambda _: {}, time.monotonic()
-        self.usual = FILLS_PCT | {name: value for name, (_, value) in OTHERS.items()}
-        self._random = Random(1)
+        self.usual = FILLS_PCT | {name: value for name, (_, value) in others.items()}
+        self._random, self._others = Random(1), others
 
     @property
     def time_s(self):
@@ -54,17 +55,18 @@ class Ship:
         levels_m = (
             values[id] and values[id] / 10 + self._random.gauss(0, 0.002) for id in FILLS_PCT
         )
-        return words(*levels_m, *(values[name] for name in OTHERS))[registers]
+        return words(*levels_m, *(values[name] for name in self._others))[registers]
 
     def __len__(self):
         return 2 * len(self.usual)
 
 
 @asynccontextmanager
-async def sailing(folder, speed, period_s, story=lambda _: {}, **keys):
-    port, ship = free_port(), Ship(speed)
+async def sailing(folder, speed, period_s, story=lambda _: {}, meter=False, **keys):
+    others = OTHERS | ({METER: ("m3/h", 0)} if meter else {})
+    port, ship = free_port(), Ship(speed, others)
     points = floats(*(f"tank.{id}.sounding" for id in FILLS_PCT))
-    for name, (unit, _) in OTHERS.items():
+    for name, (unit, _) in others.items():
         points += floats(name, unit=unit, first=2 * len(points))
     where = {"host": "127.0.0.1", "port": port, "period_s": period_s}
     coaster(folder / "ship", source("gauging", "modbus-tcp", points, **where))
@@ -122,6 +124,43 @@ async def test_a_discharge_warns_of_the_stripping_level_and_stripping_is_quiet(t
         ship.play(lambda t: {"A": by(6, -300, t), "S": by(20, 300, t)})
         await ship.wait(600)
         assert await raised(system) == {("tank-stripping-level", "A")}
+
+
+async def test_a_stop_is_quiet_and_a_gauge_that_stuck_in_it_is_asked_about_and_alarms(tmp_path):
+    async with sailing(tmp_path, 60, 5) as (ship, system):
+        await plan(
+            system, "".join(f'[[tanks]]\ntank = "{id}"\ntarget_pct = 94\n{CARGO}' for id in "AB")
+        )
+        ship.play(lambda t: dict.fromkeys("AB", by(50, 600, min(t, 240))))
+        await ship.wait(600)
+        assert await raised(system) == set()
+        ship.play(lambda t: {"B": by(52, 600, t)})
+        await system.alarm("flow-stop-unconfirmed", "cargo")
+        await system.kill("alarm-logic")
+        await system.alarm("gauge-frozen", "A")
+
+
+async def test_a_meter_that_fills_empty_lines_and_then_stops_is_quiet(tmp_path):
+    async with sailing(tmp_path, 60, 5, meter=True) as (ship, system):
+        await plan(system, f'[[tanks]]\ntank = "A"\ntarget_pct = 94\n{CARGO}')
+        ship.play(  # the lines take 60 m³
+            lambda t: {METER: 600 * (t < 800), "A": by(50, 600, min(max(t - 360, 0), 440))}
+        )
+        await ship.wait(1200)
+        assert await raised(system) == set()
+
+
+async def test_a_tanker_that_lists_and_an_inclinometer_that_sticks_but_flickers(tmp_path):
+    def rolling(time_s):
+        return {"hull.heel": 10 + 4 * math.sin(math.tau * time_s / 14), "nav.speed": 6}
+
+    async with sailing(tmp_path, 10, 1, rolling, services=(*TANK_WATCH, "liquefaction-watch")) as (
+        ship,
+        system,
+    ):
+        await system.alarm("list-high", "ship")
+        ship.play(lambda t: {"hull.heel": 3 + 0.01 * (int(t) % 2)})
+        await system.alarm("inclinometer-lost", "ship")
 
 
 async def test_a_leak_a_flood_and_a_slow_gain_at_sea(tmp_path):

@@ -81,3 +81,9 @@ def test_an_entry_that_has_expired_or_had_no_gauge_is_no_alarm_and_unknown_entri
     assert entered(bench, "hull.draft_aft", 9, 8, age_s=60)(BY_HAND, "drafts") is GONE
     assert entered(bench, "hull.draft_aft", 9)(BY_HAND, "drafts") is GONE
     assert bench.hear(SOURCES, partly(Sources, entries=None)).findings == {}
+
+
+def test_a_disagreement_quotes_what_the_instruments_show_now(bench):
+    for spare_m in (6, 6, 6.5):
+        found = both(bench.after(1), {"tank.A.sounding": 5}, {"tank.A.sounding": spare_m})
+    assert "is 6.50 m by spare, but 5.00 m by main" in found.text(DISAGREE)

@@ -148,3 +148,8 @@ def test_in_waves_what_is_sure_raises_and_the_mean_clears(bench, read_pct, sure_
 def test_a_fill_that_rests_on_the_limit_is_not_lost_to_rounding(bench):
     assert bench.tanks(tank("A", 98, volume_m3=1959.9991))("tank-fill-98") is PRESENT
     assert bench.tanks(tank("A", 98, volume_m3=1959.998))("tank-fill-98") is UNSURE
+
+
+def test_beside_an_overfill_the_high_level_alarm_also_says_stop(bench):
+    advice = [bench.tanks(tank("A", pct)).finding("tank-fill-95").advice for pct in (97, 98)]
+    assert (advice[0], advice[1][:12]) == ("", "Stop loading")

@@ -84,7 +84,8 @@ def test_with_no_meter_a_planned_tank_that_never_starts_is_asked_about_once(
 ):
     def after(gained_m3, **said):
         gauged = {"level_unchanged_s": 0}
-        bench.after(5).doing(**said).read({"manifold.M1.flow": flow_m3_h} if flow_m3_h else {})
+        bench.after(max(gained_m3 - getattr(bench, "gained_m3", 0), 5)).gained_m3 = gained_m3
+        bench.doing(**said).read({"manifold.M1.flow": flow_m3_h} if flow_m3_h else {})
         bench.tanks(
             tank(volume_m3=100 + gained_m3, rate_m3_h=3600, **gauged),
             tank("B", 0, rate_m3_h=0, **gauged),

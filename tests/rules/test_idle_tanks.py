@@ -111,3 +111,10 @@ def test_cargo_that_is_worked_with_no_plan_is_a_caution(
         changed(bench.plan(*plan).doing(seen, at_sea=at_sea), rate_m3_h=rate_m3_h, A=0)(NO_PLAN)
         is found
     )
+
+
+@pytest.mark.parametrize(("gained_m3", "most"), [(23, "over 128 m³/h"), (24, "over 256 m³/h")])
+def test_a_shelf_covers_the_sources_and_the_rate_up_to_its_next_doubling(bench, gained_m3, most):
+    changed(bench)
+    causes = changed(bench, B=gained_m3, C=-gained_m3).finding(CODES[0], "B").causes  # in 330 s
+    assert (causes[:2], causes[-1]) == (("from C", "over 1 m³/h"), most)

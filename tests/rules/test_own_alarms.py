@@ -144,3 +144,9 @@ def test_one_that_is_removed_or_whose_tank_has_left_the_ship_ends(ship):
     assert officer.set(10, removed=True)(officer.code, "tank A pressure") == GONE
     assert officer.reading(20) == SILENT
     assert Officer(ship, "tank.Z.fill", "low", 10).set(10)("own-alarm-low", "tank Z fill") == GONE
+
+
+def test_a_reading_by_hand_beside_the_instrument_raises_it_too(ship):
+    officer = Officer(ship, "tank.A.pressure", "high", 10)
+    officer.bench.by_hand(officer.signal, 11, gauged=6)
+    assert [officer.reading(kpa) for kpa in (6, 4)] == [PRESENT, GONE]

@@ -99,3 +99,14 @@ def test_a_deep_vacuum_limit_has_the_deadband_of_its_size(tmp_path):
     path.write_text(path.read_text() + "min_pressure_kpa = -10")
     bench = Bench(Pressure, load_ship(tmp_path))
     assert [bench.read({SIGNAL: kpa})("tank-vacuum") for kpa in (-9.51, -9.49)] == [UNSURE, GONE]
+
+
+def test_a_reading_by_hand_raises_the_alarm_and_moves_with_the_instrument_until_it_lapses(bench):
+    bench.by_hand(SIGNAL, 16, gauged=6)
+    assert "pressure by hand is high, 16.0 kPa" in bench.read({SIGNAL: 6}).text(HIGH)
+    assert [bench.read({SIGNAL: kpa})(HIGH) for kpa in (4, 3.9)] == [PRESENT, GONE]
+    assert bench.by_hand(SIGNAL, 16, gauged=6, age_s=600).read({SIGNAL: 6})(HIGH) is GONE
+
+
+def test_a_reading_by_hand_clears_nothing(bench):
+    assert bench.by_hand(SIGNAL, 5, gauged=16).read({SIGNAL: 16})(HIGH) is PRESENT

@@ -45,3 +45,11 @@ def test_only_newly_dropped_messages_are_an_overload(bench):
     beats = [("a", 5), ("a", 5), ("a", 6), ("b", 1), ("c", 0)]
     found = [beat(bench, *each)("service-overloaded") for each in beats]
     assert found == [GONE, GONE, PRESENT, PRESENT, GONE]
+
+
+@pytest.mark.parametrize(("running_s", "found"), [(35, SILENT), (36, PRESENT)])
+def test_its_own_restart_shows_in_the_age_of_the_others(bench, running_s, found):
+    bench.after(5)
+    first, second = (beat(bench, running_real_s=running_s) for _ in range(2))
+    assert first("service-restarted", "alarm-logic") is found
+    assert second("service-restarted", "alarm-logic") is SILENT

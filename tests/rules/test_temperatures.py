@@ -99,3 +99,9 @@ def test_days_of_slow_expansion_are_not_taken_for_loading(bench):
     for hour in range(20):
         at(bench, 20, after_s=1801, fill_pct=50 + hour / 4)
         assert at(bench, 23, fill_pct=50 + hour / 4)(RISING) is PRESENT
+
+
+def test_a_reading_by_hand_beside_the_sensors_raises_the_alarm_too(bench):
+    bench.by_hand("tank.B.temperature", 45, gauged=25)
+    found = at(bench, 25)
+    assert (found.text(HIGH), found(LOW)) == ("Tank B is at 45.0 °C by hand (limit 40 °C)", GONE)

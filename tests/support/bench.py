@@ -2,7 +2,7 @@
 
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.operation import OPERATION, Operation, Statement
-from keelwatch_contracts.readings import READINGS, Reading, Readings
+from keelwatch_contracts.readings import READINGS, SOURCES, ManualEntry, Reading, Readings, Sources
 from keelwatch_contracts.tanks import PLAN, TANKS, CargoPlan, Tanks, TankState
 from keelwatch_runtime.rule import Picture, Presence
 from tests.support.clock import HandClock
@@ -69,6 +69,12 @@ class Bench:
         readings = tuple(Reading(signal=name, value=value) for name, value in values.items())
         keys = {"source": source, "valid_for_s": 5, "sampled_s": self.clock.monotonic_s()}
         return self.hear(READINGS, Readings(time=self.clock.now(), readings=readings, **keys))
+
+    def by_hand(self, signal, value, gauged, age_s=0):
+        """A reading that was entered beside an instrument, and stands for 10 minutes."""
+        keys = {"value": value, "gauged": {signal: gauged}, "age_s": age_s, "valid_for_s": 600}
+        self.hear(SOURCES, partly(Sources, entries=(partly(ManualEntry, signal=signal, **keys),)))
+        return self
 
     def tanks(self, *states):
         return self.hear(TANKS, partly(Tanks, valid_for_s=5, trim_m=0, heel_deg=0, tanks=states))

@@ -31,8 +31,18 @@ class Rig:
         oils = tuple(each for each in tanks if isinstance(each, TankPlan))
         targets = tuple(each for each in tanks if each not in oils)
         plan = CargoPlan(time=self.clock.now(), name="", operator="", tanks=oils, targets=targets)
+        self._plan = plan
         self.watch.follow(plan)
         self.hear(PLAN, plan)
+
+    def restart_alarm_logic(self, ship):
+        stored, self.runner = (
+            self.alarm_states.to_store(),
+            RuleRunner(ship, self.clock, self._record),
+        )
+        self.alarm_states = self.runner.states
+        self.alarm_states.adopt(stored)
+        self.hear(PLAN, self._plan)
 
     def say(self, *activities):
         self.watch.operations.say(statements(activities, "mate", self.clock.now()))

@@ -60,6 +60,10 @@ class Agreement:
             if len(readings) > 1:
                 tolerance = _tolerance(quantity) or 0.0
                 difference = Difference(quantity, (max(readings), min(readings)), tolerance)
+                latest = [(value, f"by {source}") for source, value in values.items()]
+                now = difference._replace(readings=(max(latest), min(latest)))
+                if min(difference.share, now.share) > 1:  # the crew sees these, and not the means
+                    difference = now
                 if difference.share <= 1 and values.keys() != self._sources[quantity]:
                     difference = None
             yield quantity, difference

@@ -116,14 +116,36 @@ def with_order(ship: Ship, before: OwnAlarms, order: SetOwnAlarm, now: datetime)
 def warnings_for(ship: Ship, alarms: OwnAlarms, name: str, known: KnownReadings) -> list[str]:
     """What the officer should know at once of the alarms on this figure."""
     watched = _find(ship, name)
+    own = [alarm for alarm in alarms.alarms if alarm.signal == name]
+    late = [words for alarm in own if (words := _too_late(ship, alarm, watched))]
     if not (values := _values(ship, name, watched, known)):
-        return [f"there is no reading of {watched.words} now. Until there is, no alarm can come"]
-    return [
+        none = f"there is no reading of {watched.words} now. Until there is, no alarm can come"
+        return [none, *late]
+    return late + [
         f"{watched.words} is already {watched.figure(worst)}, so the {alarm.side} alarm will sound"
-        for alarm in alarms.alarms
-        if alarm.signal == name
-        and beyond(alarm, worst := max(values) if alarm.side == "high" else min(values)) >= 0
+        for alarm in own
+        if beyond(alarm, worst := max(values) if alarm.side == "high" else min(values)) >= 0
     ]
+
+
+def _too_late(ship: Ship, alarm: OwnAlarm, watched: Watched) -> str | None:
+    """Of a limit that lies past the tank's top, or past the ship's own limit of pressure."""
+    group, owner, quantity, _ = watched.signal
+    end, what = None, f"the ship's own {alarm.side} limit"
+    if group == "tank" and owner and quantity == "pressure":
+        tank = ship.tanks[owner]
+        end = tank.max_pressure_kpa if alarm.side == "high" else tank.min_pressure_kpa
+    elif group == "manifold" and alarm.side == "high":
+        end = next(each.max_pressure_kpa for each in ship.particulars.manifolds if each.id == owner)
+    elif owner and quantity == "ullage" and alarm.side == "low":
+        gauged = ship.calibrations[owner]
+        end, what = gauged.sounding_from_ullage(0.0) - gauged.full_sounding_m, "the tank's top"
+    if end is None or beyond(alarm, end) >= 0:
+        return None
+    return (
+        f"the {alarm.side} alarm at {watched.limit(alarm.limit)} lies beyond {what}, at "
+        f"{watched.figure(end)}. It would come too late"
+    )
 
 
 def _values(ship: Ship, name: str, watched: Watched, known: KnownReadings) -> list[float]:

@@ -27,10 +27,10 @@ class RecentVolumes:
         return self._kept[-1][0] - self._kept[-min(readings, len(self._kept))][0]
 
     def rate_m3_h(self, tank_id: str, from_s: float, to_s: float) -> float | None:
-        """The slope of the least-squares line. None with too few readings."""
+        """The slope of the least-squares line, since the last gap. None with too few readings."""
         times_s, volumes_m3 = [], []
         for time_s, by_tank in reversed(self._kept):
-            if time_s < from_s:
+            if time_s < from_s or (times_s and tank_id not in by_tank):
                 break
             if time_s <= to_s and tank_id in by_tank:
                 times_s.append(time_s - to_s)

@@ -53,6 +53,10 @@ class Calibration:
         return self.solid.top_m - self.zero_m
 
     @cached_property
+    def mean_area_m2(self) -> float:
+        return self.capacity_m3 / self.full_sounding_m
+
+    @cached_property
     def zero_m(self) -> float:
         """The height of the soundings' zero above the baseline."""
         if self.gauge_m:

@@ -68,6 +68,7 @@ class RuleRunner:
         kinds, settings = read_alarm_settings(ship, plugins, kinds, all_loaded=not self._faults)
         self.states = AlarmStates(kinds, clock, record)
         picture = Picture(ship, clock, settings)
+        picture.alarms = self.states.alarms
         self._rules: dict[str, Rule] = {}
         for name, plugin in plugins.items():
             try:

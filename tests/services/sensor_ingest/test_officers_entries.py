@@ -160,6 +160,22 @@ def test_an_own_alarm_warns_at_once_if_it_cannot_come_or_is_already_due(crew):
     assert "no reading of tank B fill" in crew.order("tank.B.fill", high=50)[0]
 
 
+@pytest.mark.parametrize(
+    ("signal", "side", "at_the_end", "past_it", "words"),
+    [
+        ("tank.A.ullage", "low", 1, 0.9, "beyond the tank's top, at 1.00 m"),
+        ("tank.A.pressure", "high", 14, 15, "beyond the ship's own high limit, at 14.0 kPa"),
+        ("tank.A.pressure", "low", -3.5, -4, "beyond the ship's own low limit, at -3.5 kPa"),
+        ("manifold.M1.pressure", "high", 1000, 1001, "own high limit, at 1000.0 kPa"),
+    ],
+)
+def test_an_own_alarm_that_would_come_too_late_is_warned_of(
+    crew, signal, side, at_the_end, past_it, words
+):
+    assert "too late" not in "".join(crew.order(signal, **{side: at_the_end}))
+    assert words in "".join(crew.order(signal, **{side: past_it}))
+
+
 def test_one_side_of_an_own_alarm_is_changed_or_removed_and_the_other_stays(crew):
     crew.order("tank.A.fill", high=90, low=10)
     crew.order("tank.A.fill", high=85)

@@ -114,3 +114,36 @@ def test_a_sudden_zero_clears_nothing(voyage, signal, high, code, is_believed_la
     voyage.run(120, lambda _: {"A": 50, signal: 5}, step_s=2)
     assert not voyage.is_active(code, "A")
     assert not voyage.is_active("sensor-dropped-to-zero", signal)
+
+
+def test_oil_that_may_be_leaking_into_ballast_that_is_worked_names_that_tank(voyage):
+    voyage.say("ballasting")
+    Flows(voyage, AT_SEA, A=90).run(60).run(300, A=-250, W=600)
+    assert voyage.text("tank-losing", "A").endswith("overboard, or into tank W")
+
+
+@pytest.mark.parametrize(
+    ("rates_m3_h", "is_shelved"),
+    [({"B": 100}, True), ({"B": 400}, False), ({"B": 120, "C": -120}, False)],
+)
+def test_the_shelf_of_a_gain_ends_when_it_grows_or_another_tank_loses_it(
+    voyage, rates_m3_h, is_shelved
+):
+    flows = Flows(voyage, AT_SEA).run(60).run(1200, 10, B=100)
+    voyage.alarm_states.shelve(("tank-idle-rising", "B"), "mate", "it drifts", 7200)
+    flows.run(900, 10, **rates_m3_h)
+    assert bool(voyage.alarm_states.alarms["tank-idle-rising", "B"].shelf) == is_shelved
+
+
+def test_a_storage_tank_that_floods_is_allowed_no_batch_and_is_not_being_bunkered(voyage):
+    flows = Flows(voyage, AT_SEA).run(60)
+    flows.signals["nav.speed"] = 0
+    flows.run(480, F=200)  # 27 m³, where a settling tank may be given 60
+    assert (voyage.alarms(), voyage.operation.seen) == ({("tank-flooding", "F")}, ())
+
+
+def test_the_loss_that_a_believed_jump_leaves_says_that_the_gauge_jumped(voyage):
+    flows = Flows(voyage).run(60)
+    flows.fills_pct["A"] -= 4
+    flows.run(200)
+    assert voyage.text("tank-losing", "A").endswith("Its gauge jumped, and may be wrong")

@@ -12,7 +12,7 @@ from keelwatch.live.tanks.ledger import Ledger
 from keelwatch.live.tanks.scene import Scene, system_of
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
-from keelwatch.tanks.account import GAIN, Excuse
+from keelwatch.tanks.account import GAIN, LOSS, Excuse
 
 _KEPT_EVERY_S, _KEPT_S = 60.0, 86400.0
 _RECENT_SHARE = 0.7  # of a change: a partner is sought over the time in which this much of it came
@@ -32,10 +32,12 @@ Kind = Literal[
 class Imbalance(NamedTuple):
     kind: Kind
     tank: str  # that gains, or else that loses
-    source: str | None
+    sources: tuple[str, ...]
     volume_m3: float
     over_s: float
     rate_m3_h: float  # lately
+    has_jumped: bool  # its gauge, so the change may be false
+    hiding: tuple[str, ...] = ()  # for a loss: neighbours in which work would hide the gain
 
 
 class Balance:
@@ -55,8 +57,12 @@ class Balance:
         found: dict[tuple[str, bool], Imbalance] = {}
         for each in self._imbalances(scene):
             key = each.tank, each.kind == "loss"
-            if key not in found or (each.source and not found[key].source):
-                found[key] = each
+            first = found.get(key)
+            if first is None or not first.sources:
+                found[key] = each if first is None or each.sources else first
+            else:
+                sources = tuple(dict.fromkeys((*first.sources, *each.sources)))
+                found[key] = first._replace(sources=sources)
         return list(found.values())
 
     def is_clear(self, tank_id: str, side: int, now_s: float) -> bool:
@@ -81,13 +87,33 @@ class Balance:
                     self._ship.tanks[id], side, changes_m3
                 )
                 gainer, source = (id, other) if side == GAIN else (other, id)
-                figures = account.change_m3, scene.now_s - account.since_s
                 rate_m3_h = 3600 * abs(changes_m3[id]) / max(span_s, _KEPT_EVERY_S)
+                if self.excuses.is_pumped(id, side):  # an old, slow change would thin out a new one
+                    rate_m3_h = max(rate_m3_h, side * (scene.tanks[id].rate_m3_h or 0.0))
+                has_jumped = ledger.doubted_s >= account.since_s
+                figures = account.change_m3, scene.now_s - account.since_s, rate_m3_h, has_jumped
                 if gainer is None:
-                    yield Imbalance("loss", id, None, *figures, rate_m3_h)
-                else:
+                    yield Imbalance("loss", id, (), *figures, self._hiding(id, scene))
+                elif not self._is_fuel_batch(gainer, source, account.change_m3):
                     kind = self._kind(self._ship.tanks[gainer], source, scene)
-                    yield Imbalance(kind, gainer, source, *figures, rate_m3_h)
+                    yield Imbalance(kind, gainer, (source,) if source else (), *figures)
+
+    def _is_fuel_batch(self, gainer: str, source: str | None, volume_m3: float) -> bool:
+        """A small transfer of fuel may be too slow to be known for one."""
+        is_transfer = source and {self._ship.tanks[id].use for id in (gainer, source)} == {"fuel"}
+        is_small = volume_m3 < self._ledgers[gainer].fuel_batch_m3
+        return bool(is_transfer) and is_small and not self.excuses.is_bunkering_to_targets()
+
+    def _hiding(self, tank_id: str, scene: Scene) -> tuple[str, ...]:
+        tank = self._ship.tanks[tank_id]
+        return tuple(
+            id
+            for id, other in self._ship.tanks.items()
+            if id != tank_id
+            and _touch(tank, other)
+            and (rate_m3_h := scene.tanks[id].rate_m3_h)
+            and self.excuses.of(other, GAIN if rate_m3_h > 0 else LOSS)
+        )
 
     def _lately(
         self, number: int, side: int, change_m3: float, now_s: float

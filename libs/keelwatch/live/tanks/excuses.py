@@ -87,7 +87,7 @@ class Excuses:
             return Excuse.STATED
         if is_moving_in_waves and now_s - self._stated_s[tank.id, side] <= _MEAN_SETTLES_S:
             is_work = True
-        elif state.level_unchanged_s is None and not at_sea:
+        elif state.level_unchanged_s is None and not (at_sea or state.level_doubt):
             # With only dips to go by, any change in port may be work. The plan alone tells.
             is_work = not (tank.use == "void" or (tank.carries_cargo and self.has_cargo_plan))
         elif tank.carries_cargo:

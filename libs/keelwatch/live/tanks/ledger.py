@@ -22,6 +22,7 @@ _DRY_M = 0.03
 _MEAN_RUNS_ON_S = 7200.0  # after work in waves, on a slow gauge
 _LEAST_DOUBT_SHARE = 0.1  # of the waves' reach
 _FUEL_BATCH_H = 12.0  # of burning: pumped at one time to a settling tank that may have no gauge
+_SETTLING_TANK_H = 48.0  # of burning: a larger tank is for storage, and is given no such batch
 _SMALL_TANK_M3, _EVAPORATOR_M3_H = 10.0, 2.0
 _HOURS_OF_A_DAY = 24
 
@@ -31,14 +32,15 @@ class Ledger:
         self._tank, calibration = ship.tanks[tank_id], ship.calibrations[tank_id]
         self._capacity_m3, self._depth_m = calibration.capacity_m3, calibration.full_sounding_m
         self._limit_m3 = limit_pct / 100 * self._capacity_m3
-        self._area_m2 = self._capacity_m3 / self._depth_m
+        self._area_m2 = calibration.mean_area_m2
         self._fuel_use_m3_h = ship.particulars.loading.fuel_use_m3_h
+        self.fuel_batch_m3 = _FUEL_BATCH_H * self._fuel_use_m3_h
         self.accounts = {side: Account(side) for side in (GAIN, LOSS)}
         self.total_m3 = 0.0  # all that it has gained since the start, less what warming has added
         self._excuses = dict.fromkeys(self.accounts, Excuse.NONE)  # since the last new level
         self._last: TankState | None = None
         self._last_s = self._last_m3 = self._expanded_m3 = self._resting_doubt_m3 = 0.0
-        self._worked_s = -math.inf
+        self._worked_s = self.doubted_s = -math.inf
         self._is_watched = self._was_bunkering = False
 
     def is_clear(self, side: int, now_s: float) -> bool:
@@ -51,6 +53,8 @@ class Ledger:
             self._excuses[side] = max(before, excuses.of(self._tank, side))
         volume_m3 = calm_m3(state)
         self._is_watched = volume_m3 is not None
+        if state.level_doubt:
+            self.doubted_s = scene.now_s
         if volume_m3 is None:
             return
         is_dry = last is not None and max(state.sounding_m or 0.0, last.sounding_m or 0.0) <= _DRY_M
@@ -127,8 +131,9 @@ class Ledger:
         if not scene.is_corrected and not (tank.carries_cargo and side == GAIN):
             limit_m3 += _UNCORRECTED_SHARE * self._capacity_m3
         if tank.use == "fuel":
-            is_idle = is_bunkering and side == GAIN
-            batch_m3 = 0.0 if is_idle else _FUEL_BATCH_H * self._fuel_use_m3_h
+            may_settle = self._capacity_m3 <= _SETTLING_TANK_H * self._fuel_use_m3_h
+            takes_batches = side == LOSS or (may_settle and not is_bunkering)
+            batch_m3 = self.fuel_batch_m3 if takes_batches else 0.0
             return Allowance(max(limit_m3, batch_m3), self._fuel_use_m3_h)
         if tank.use == "fresh-water":
             return Allowance(max(limit_m3, _SMALL_TANK_M3), _EVAPORATOR_M3_H)

@@ -23,6 +23,21 @@ class Flows(NamedTuple):
     waiting: tuple[str, ...]  # tanks that may be taking or giving the difference
 
 
+class MeterTotal:
+    """All that the manifolds' meters have shown, either way."""
+
+    def __init__(self) -> None:
+        self.volume_m3 = 0.0
+        self._last: tuple[float, float] | None = None  # the time, and the flow then
+
+    def add(self, scene: Scene) -> float:
+        now_s, flow_m3_h = scene.now_s, scene.flow_m3_h or 0.0
+        last_s, last_m3_h = self._last or (now_s, flow_m3_h)
+        self.volume_m3 += (flow_m3_h + last_m3_h) / 2 * (now_s - last_s) / 3600
+        self._last = now_s, flow_m3_h
+        return self.volume_m3
+
+
 class MeterCheck:
     """When the flow starts or stops, the two may differ by what the lines hold."""
 
@@ -37,7 +52,7 @@ class MeterCheck:
         self._was_flowing, self._agreed_s = False, 0.0
         self._last: Scene | None = None
         self._moved_s: dict[str, float] = {}
-        self._totals_m3, self._recent = {"metered": 0.0, "gauged": 0.0}, RecentVolumes()
+        self._meter, self._gauged_m3, self._recent = MeterTotal(), 0.0, RecentVolumes()
         self._flows: Flows | None = None
 
     def update(self, scene: Scene) -> Flows | None:
@@ -54,8 +69,6 @@ class MeterCheck:
     def _add(self, scene: Scene, last: Scene) -> float:
         """Both are summed alike, so that neither lags behind the other when the rate changes."""
         now_s, step_s = scene.now_s, scene.now_s - last.now_s
-        flows_m3_h = (each.flow_m3_h or 0.0 for each in (scene, last))
-        self._totals_m3["metered"] += sum(flows_m3_h) / 2 * step_s / 3600
         for id in self._stripping_m3:
             now, before = scene.tanks[id], last.tanks[id]
             if now.rate_m3_h:
@@ -64,15 +77,15 @@ class MeterCheck:
             if now_s - self._moved_s.get(id, -math.inf) <= _WINDOW_S:
                 now_m3, before_m3 = gauged_m3(now), gauged_m3(before)
                 if now_m3 is not None and before_m3 is not None and now.source == before.source:
-                    self._totals_m3["gauged"] += now_m3 - before_m3
-        self._recent.add(now_s, dict(self._totals_m3))
+                    self._gauged_m3 += now_m3 - before_m3
+        self._recent.add(now_s, {"metered": self._meter.add(scene), "gauged": self._gauged_m3})
         return step_s
 
     def _compare(self, scene: Scene, flow_m3_h: float, step_s: float) -> Flows | None:
         if (is_flowing := flow_m3_h > self._least_m3_h) != self._was_flowing:
             self._was_flowing, self._unfilled_m3 = is_flowing, self._lines_m3
         window = scene.now_s - _WINDOW_S, scene.now_s
-        metered, gauged = (self._recent.rate_m3_h(name, *window) for name in self._totals_m3)
+        metered, gauged = (self._recent.rate_m3_h(name, *window) for name in ("metered", "gauged"))
         if metered is None or gauged is None:
             return None
         off_m3_h, allowed_m3_h = abs(metered - abs(gauged)), self._allowed_m3_h(scene, metered)

@@ -21,7 +21,7 @@ class Movement:
         tank, calibration = ship.tanks[tank_id], ship.calibrations[tank_id]
         self._capacity_m3 = calibration.capacity_m3
         self._stripping_m3 = stripping_volume_m3(ship, tank_id) if tank.carries_cargo else None
-        area_m2 = calibration.capacity_m3 / calibration.full_sounding_m
+        area_m2 = calibration.mean_area_m2
         breadth_m = min(area_m2 / (tank.x_fore_m - tank.x_aft_m), ship.particulars.breadth_m)
         self._reach_m3 = _RESONANCE * area_m2 * breadth_m / 2  # for each unit of tan(roll)
         self._estimator, self._slosh = RateEstimator(self._capacity_m3), Slosh()
@@ -40,8 +40,9 @@ class Movement:
         return self._reach_m3 * math.tan(math.radians(min(roll_deg, 45.0)))
 
     def doubted(self) -> None:
-        """A level that is not believed gives no rate, and teaches nothing of the waves."""
+        """A level that is not believed gives no rate. Nor does its jump, once it is believed."""
         self._rate = self.waves = None
+        self._estimator = RateEstimator(self._capacity_m3)
 
     def add(self, level: Level, volume_m3: float, roll_deg: float | None) -> None:
         sample, last = level.sample, self._last

@@ -115,11 +115,19 @@ class OperationWatch:
         fuel_m3_h, ballast_m3_h = (self._pumped_m3_h(moving, use) for use in ("fuel", "ballast"))
         if fuel_m3_h and min(fuel_m3_h) < 0 < max(fuel_m3_h):
             yield "transferring"
-        elif sum(fuel_m3_h) > 0 and not self._signals.under_way:
+        elif sum(fuel_m3_h) > 0 and self._may_bunker():
             yield "bunkering"
         may_fill = "ballasting" in self._said or self._at_sea(self._clock.monotonic_s()) is False
         if any(rate_m3_h < 0 or may_fill for rate_m3_h in ballast_m3_h):
             yield "ballasting"
+
+    def _may_bunker(self) -> bool:
+        """A fuel tank that fills just after the ship has stopped may be holed."""
+        if "bunkering" in self._said or not self._at_sea(self._clock.monotonic_s()):
+            return True
+        fuel = (id for id, tank in self._ship.tanks.items() if tank.use == "fuel")
+        is_planned = any(self.plan[id].operation == "load" for id in fuel if id in self.plan)
+        return is_planned and not self._signals.under_way
 
     def _is_meant(self, tank: TankState) -> bool:
         is_rising, planned = (tank.rate_m3_h or 0.0) > 0, self.plan.get(tank.id)

@@ -23,13 +23,17 @@ class Scene(NamedTuple):
     def is_planned_to(self, tank_id: str, operation: str) -> bool:
         return tank_id in self.plan and self.plan[tank_id].operation == operation
 
-    def has_reached_target(self, tank_id: str) -> bool:
+    def has_reached_target(self, tank_id: str, within_share: float = _REACHED_SHARE) -> bool:
         planned, tank = self.plan.get(tank_id), self.tanks[tank_id]
         if planned is None or planned.target_m3 is None or tank.volume_m3 is None:
             return False
         volume_m3 = tank.volume_m3 if tank.steady_volume_m3 is None else tank.steady_volume_m3
         short_m3 = (planned.target_m3 - volume_m3) * (1 if planned.operation == "load" else -1)
-        return not tank.level_doubt and short_m3 <= _REACHED_SHARE * tank.capacity_m3
+        return not tank.level_doubt and short_m3 <= within_share * tank.capacity_m3
+
+    def is_stop_confirmed_since(self, time_s: float) -> bool:
+        ago_s = self.operation.stop_confirmed_s
+        return ago_s is not None and self.now_s - ago_s >= time_s
 
 
 def system_of(tank: Tank) -> str:

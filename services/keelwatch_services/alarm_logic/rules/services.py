@@ -39,6 +39,7 @@ OVERLOADED = AlarmKind(
 )
 
 _START_REAL_S = 15.0
+_SELF, _STARTED_APART_REAL_S = "alarm-logic", 30.0
 
 
 @dataclass
@@ -53,6 +54,7 @@ class Services(Rule):
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._heard = {name: _Heard() for name in needed_services(ship)}
+        self._started_s = self.clock.monotonic_s()
         self.on(HEARTBEATS, self._on_heartbeat)
 
     def _on_heartbeat(self, beat: Heartbeat) -> Iterator[Finding]:
@@ -60,6 +62,9 @@ class Services(Rule):
         heard = self._heard.setdefault(name, _Heard())
         last, heard.heartbeat, heard.due_s = heard.heartbeat, beat, self._after_s(SILENCE_REAL_S)
         restarted = last is not None and last.instance != beat.instance
+        if last is None and name != _SELF and self._started_long_before(beat):
+            text = "The alarm service has restarted. Its search for slow leaks starts again"
+            yield RESTARTED.present(_SELF, text)
         shed = beat.shed - (last.shed if last and not restarted else 0)
         yield DEAD.gone(name)
         text = f"{_in_words(name, beat)} has restarted"
@@ -74,6 +79,11 @@ class Services(Rule):
             heard.due_s = min(heard.due_s, self._after_s(_START_REAL_S))
             if self.clock.monotonic_s() > heard.due_s:
                 yield DEAD.present(name, f"{_in_words(name, heard.heartbeat)} is not running")
+
+    def _started_long_before(self, beat: Heartbeat) -> bool:
+        """This rule cannot see its own service restart, except by the age of the others."""
+        own_real_s = (self.clock.monotonic_s() - self._started_s) / self.clock.speed
+        return beat.running_real_s > own_real_s + _STARTED_APART_REAL_S
 
     def _after_s(self, real_s: float) -> float:
         return self.clock.monotonic_s() + real_s * self.clock.speed

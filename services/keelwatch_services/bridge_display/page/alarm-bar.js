@@ -43,7 +43,7 @@ function bar() {
     ),
     others.length > 0 && h("a.more", { href: "#alarms" },
       h("strong", `+${others.length}`),
-      h("span", live.last("alarms").flood ? "many" : waiting ? `${waiting} new` : "more"),
+      h("span", waiting ? `${waiting} new` : "more"),
     ),
     awaitsAcknowledgement(first) && h("div.answers",
       h("button", { onclick: () => command("silence"), disabled: !isSounding }, "Silence"),

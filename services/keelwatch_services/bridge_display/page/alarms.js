@@ -1,5 +1,6 @@
 // What the alarms call for: a sound, a colour on a view, an order to alarm-logic.
 
+import { icon } from "./icons.js";
 import { live, now_s } from "./live.js";
 import { tell } from "./notice.js";
 import { act } from "./operator.js";
@@ -20,6 +21,13 @@ export const gravest = (some) => PRIORITIES.find((each) => some.some((a) => a.pr
 
 /** The priority of the gravest active alarm that passes `test`, if any does. */
 export const priorityOf = (test) => gravest(alarms().filter((a) => a.active && test(a)));
+
+/** The sign of the gravest active alarm that passes `test`. It flashes while one awaits an answer. */
+export function signOf(test) {
+  const priority = priorityOf(test);
+  const isNew = alarms().some((a) => a.active && a.priority === priority && awaitsAcknowledgement(a) && test(a));
+  return priority && icon(priority, isNew ? "unacknowledged" : "acknowledged");
+}
 
 export function lossState() {
   if (answered.fault !== live.fault || answered.until_s <= now_s()) return "unacknowledged";

@@ -1,6 +1,6 @@
 // All that a view may use of the page: `import { h, live } from "keelwatch"`.
 
-export { priorityOf } from "./alarms.js";
+export { priorityOf, signOf } from "./alarms.js";
 export { chart, roundStep } from "./chart.js";
 export { h } from "./dom.js";
 export { confirm, openEntry, standing } from "./entry.js";

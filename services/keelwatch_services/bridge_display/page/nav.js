@@ -1,8 +1,7 @@
 // The tabs, the ship and the time, the palette, and who is signed in.
 
-import { priorityOf, shelved } from "./alarms.js";
+import { shelved, signOf } from "./alarms.js";
 import { h } from "./dom.js";
-import { icon } from "./icons.js";
 import { isLinked, live } from "./live.js";
 import { operator, signIn, signOut } from "./operator.js";
 import { timeOfDay } from "./words.js";
@@ -31,10 +30,7 @@ export function nav(views, current) {
   ];
 }
 
-function attention({ codes }) {
-  const priority = priorityOf((alarm) => codes?.test?.(alarm.code));
-  return priority && icon(priority);
-}
+const attention = ({ codes }) => signOf((alarm) => codes?.test?.(alarm.code));
 
 function choose(palette) {
   document.documentElement.dataset.palette = palette;

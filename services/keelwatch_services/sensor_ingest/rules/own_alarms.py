@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from keelwatch.instruments.signals import TEMPERATURES
+from keelwatch.live.hand_checks import HandChecks
 from keelwatch.live.own_alarms import LEVELS, Watched, beyond, describe, watchable
 from keelwatch.live.tanks.states import TankStates, calm_m3, held_m3
 from keelwatch.live.zeros import SuddenZeros
@@ -13,7 +14,7 @@ from keelwatch.tanks.volume import Calibration
 from keelwatch.wording import capitalised
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.own_alarms import OWN_ALARMS, OwnAlarm, OwnAlarms, Side
-from keelwatch_contracts.readings import MANUAL_SOURCE, READINGS
+from keelwatch_contracts.readings import MANUAL_SOURCE, READINGS, SOURCES
 from keelwatch_contracts.tanks import TANKS, SourceLevel, TankState
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
 
@@ -48,6 +49,7 @@ class OfficersAlarms(Rule):
         super().__init__(ship, picture)
         self._tanks = picture.follow(TANKS, TankStates)
         self._zeros = picture.follow(READINGS, SuddenZeros)
+        self._by_hand = picture.follow(SOURCES, HandChecks)
         self._watchable = watchable(ship)
         self._alarms: dict[tuple[str, Side], OwnAlarm] = {}
         self._moved: set[tuple[str, Side]] = set()  # and not reached since: these have no deadband
@@ -119,7 +121,9 @@ class OfficersAlarms(Rule):
         """So that a dip can raise the alarm, and a sound gauge can end a faulty one's shelf."""
         _, tank_id, quantity, _ = watched.signal
         if not (tank_id and quantity in LEVELS):
-            return {sample.source: sample.value for sample in self.signals.samples(alarm.signal)}
+            found = {sample.source: sample.value for sample in self.signals.samples(alarm.signal)}
+            by_hand = self._by_hand.value(alarm.signal, self.signals)
+            return found if by_hand is None else found | {MANUAL_SOURCE: by_hand}
         state = self._tanks[tank_id]
         if not state.levels:
             return dict.fromkeys([state.source] if state.source else [], math.nan)

@@ -10,7 +10,7 @@ from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.readings import MANUAL_SOURCE, READINGS, Readings
 from keelwatch_contracts.tanks import TANKS, Tanks, TankState
-from keelwatch_runtime.rule import AlarmKind, Finding, Picture
+from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Presence
 from keelwatch_services.volume_calc.rules.base import TankRule
 
 FILL_95 = AlarmKind(
@@ -69,6 +69,13 @@ class Fill(TankRule):
                     yield from self._judge(switch.tank_id)
 
     def _judge(self, tank_id: str) -> Iterator[Finding]:
+        """Beside "Stop", no advice may say only "Reduce"."""
+        findings = list(self._judge_levels(tank_id))
+        if any((each.code, each.verdict) == (FILL_98.code, Presence.PRESENT) for each in findings):
+            return (each.advising(FILL_98.advice) for each in findings)
+        return iter(findings)
+
+    def _judge_levels(self, tank_id: str) -> Iterator[Finding]:
         tank, now_s = self.tanks[tank_id], self.clock.monotonic_s()
         if tank.quality is Quality.GOOD:
             self._once_good.add(tank_id)

@@ -1,14 +1,16 @@
 """The flow that the gauges show, checked against the manifolds and against itself."""
 
+import re
 from collections.abc import Iterator
 
 from pydantic import Field
 
 from keelwatch import limits
 from keelwatch.live.tanks.meters import Flows, MeterCheck
+from keelwatch.live.tanks.rises import Rises
 from keelwatch.live.tanks.scene import Scene
 from keelwatch.live.tanks.stalls import Stalled, StallWatch
-from keelwatch.live.tanks.unstarted import UnstartedWatch
+from keelwatch.live.tanks.waiting import Waiting, WaitingWatch
 from keelwatch.settings import Settings
 from keelwatch.ship import Ship
 from keelwatch.wording import duration
@@ -48,7 +50,10 @@ _CHECK_THE_VALVE = (
 )
 
 _WORK = {"cargo": ("cargo", "loading"), "fuel": ("bunkers", "bunkering")}  # subject, and its word
+_PLANNED = "planned to load, and not rising"
 _ANSWER_LASTS_S = 300.0
+_BECOMES_AN_ALARM = 1  # the extent of such a question
+_TANKS_ASKED_ABOUT = re.compile(r"\? Tank (.+): ")
 
 
 class FlowSettings(Settings):
@@ -77,42 +82,81 @@ class FlowBalance(TankRule):
         super().__init__(ship, picture)
         least_m3_h = self.settings.least_mismatch_m3_h
         self._meters = MeterCheck(ship, self.settings.mismatch_pct, least_m3_h)
-        self._stalls = {system: StallWatch(ship, system, least_m3_h) for system in _WORK}
-        self._unstarted = {system: UnstartedWatch(self._stalls[system].ids) for system in _WORK}
-        self._has_flowed: set[str] = set()
+        self._systems = [_System(Rises(ship, name, least_m3_h), *_WORK[name]) for name in _WORK]
 
     def each_second(self) -> Iterator[Finding]:
         if (scene := self.scene()) is None:
             return
         if flows := self._meters.update(scene):
             yield _mismatch(flows)
-        for system, watch in self._stalls.items():
-            yield from self._stalled(scene, system, watch)
+        for system in self._systems:
+            if not system.has_looked:
+                self._take_up_question(scene, system)
+            yield from system.findings(scene)
 
-    def _stalled(self, scene: Scene, system: str, watch: StallWatch) -> Iterator[Finding]:
-        stalls, ago_s = watch.update(scene), scene.operation.stop_confirmed_s
-        is_confirmed = ago_s is not None and ago_s <= _ANSWER_LASTS_S
-        stuck = {id: each for each in stalls if each.verdict == "stuck" for id in each.tanks}
-        for id in watch.ids:
-            if moves := bool(scene.tanks[id].rate_m3_h):
-                self._has_flowed.add(system)
+    def _take_up_question(self, scene: Scene, system: "_System") -> None:
+        """A restart is no answer."""
+        alarm = self.picture.alarms.get((HAS_STOPPED.code, system.subject))
+        if alarm and alarm.active and alarm.extent == _BECOMES_AN_ALARM:
+            named = _TANKS_ASKED_ABOUT.search(alarm.text)
+            ago_s = max((self.clock.now() - alarm.raised).total_seconds(), 0.0)
+            system.waits.take_up(scene, named[1].split(", ") if named else (), scene.now_s - ago_s)
+
+
+class _System:
+    """The cargo tanks, or the fuel tanks."""
+
+    def __init__(self, rises: Rises, subject: str, work: str) -> None:
+        self.subject, self.waits, self.has_looked = subject, WaitingWatch(rises), False
+        self._rises, self._stalls, self._work = rises, StallWatch(rises), work
+        self._stalled: list[Stalled] = []
+        self._waiting: list[Waiting] = []
+        self._has_flowed = False
+
+    def findings(self, scene: Scene) -> Iterator[Finding]:
+        self.has_looked = True
+        if self._rises.update(scene):
+            self._stalled = self._stalls.update(scene)
+            self._waiting = self.waits.update(scene, self._stalled)
+        is_confirmed = scene.is_stop_confirmed_since(scene.now_s - _ANSWER_LASTS_S)
+        stuck = dict(self._stuck())
+        for id in self._rises.ids:
+            moves = bool(scene.tanks[id].rate_m3_h)
+            self._has_flowed |= moves
             if id in stuck:
-                yield GAUGE_FROZEN.present(id, _frozen_text(id, stuck[id]))
+                yield GAUGE_FROZEN.present(id, stuck[id])
             else:
                 yield GAUGE_FROZEN.gone(id) if moves or is_confirmed else GAUGE_FROZEN.unsure(id)
-        subject, work = _WORK[system]
-        is_metered = system == "cargo" and scene.flow_m3_h is not None
-        unstarted = self._unstarted[system].update(scene, is_metered)
-        if asked := [id for each in stalls if each.verdict == "ask" for id in each.tanks]:
-            text = f"Has {work} stopped? Tank {', '.join(asked)}: not rising, and not finished"
-            yield HAS_STOPPED.present(subject, text, extent=1)
-        elif unstarted:
-            text = (
-                f"Is the valve shut? Tank {', '.join(unstarted)}: planned to load, and not rising"
-            )
-            yield HAS_STOPPED.present(subject, text).advising(_CHECK_THE_VALVE)
-        elif is_confirmed or system in self._has_flowed:  # or a restart would answer the question
-            yield HAS_STOPPED.gone(subject)
+        if question := self._question():
+            yield question
+        elif is_confirmed or self._has_flowed or stuck:  # or a restart would answer the question
+            yield HAS_STOPPED.gone(self.subject)
+
+    def _stuck(self) -> Iterator[tuple[str, str]]:
+        for each in self._waiting:
+            if each.is_unanswered:
+                yield each.tank, _frozen_text(each.tank, each.for_s, None)
+        for stall in self._stalled:
+            for id in stall.tanks if stall.verdict == "stuck" else ():
+                missing_m3_h = None if stall.is_unanswered else stall.missing_m3_h
+                yield id, _frozen_text(id, stall.for_s, missing_m3_h)
+
+    def _question(self) -> Finding | None:
+        waiting = [each for each in self._waiting if not each.is_unanswered]
+        stopped = [id for each in self._stalled if each.verdict == "ask" for id in each.tanks]
+        stopped += [each.tank for each in waiting if each.question == "stop"]
+        if stopped:
+            # One answer stands for all, so each tank that it would stand for is named.
+            ids = ", ".join(dict.fromkeys([*stopped, *(each.tank for each in waiting)]))
+            text = f"Has {self._work} stopped? Tank {ids}: not rising, and not finished"
+            return HAS_STOPPED.present(self.subject, text, _BECOMES_AN_ALARM)
+        if not waiting:
+            return None
+        ids, was_open = ", ".join(each.tank for each in waiting), any(w.was_open for w in waiting)
+        fact = "not rising, and the flow has started again" if was_open else _PLANNED
+        text = f"Is the valve shut? Tank {ids}: {fact}"
+        extent = _BECOMES_AN_ALARM if was_open else 0
+        return HAS_STOPPED.present(self.subject, text, extent).advising(_CHECK_THE_VALVE)
 
 
 def _mismatch(flows: Flows) -> Finding:
@@ -125,8 +169,8 @@ def _mismatch(flows: Flows) -> Finding:
     return FLOW_MISMATCH.judge("cargo", present=flows.differ, gone=flows.agree, text=text)
 
 
-def _frozen_text(tank_id: str, stalled: Stalled) -> str:
-    text = f"Tank {tank_id}: the gauge has not risen for {duration(stalled.for_s)}, and "
-    if stalled.is_unanswered:
+def _frozen_text(tank_id: str, for_s: float, missing_m3_h: float | None) -> str:
+    text = f"Tank {tank_id}: the gauge has not risen for {duration(for_s)}, and "
+    if missing_m3_h is None:
         return text + "nobody has confirmed that the flow has stopped"
-    return text + f"no tank shows {stalled.missing_m3_h:.0f} m³/h of the flow"
+    return text + f"no tank shows {missing_m3_h:.0f} m³/h of the flow"

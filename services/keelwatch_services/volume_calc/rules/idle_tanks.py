@@ -43,7 +43,7 @@ LOSING = AlarmKind(
     Priority.ALARM,
     "A tank is falling, no work explains it, and no gauged tank gains it.",
     "Call the master. Look over the side and in the pump room, and sound the spaces next to it. "
-    "If you are pumping it, say so.",
+    "Check ballast for oil before you pump it overboard. If you are pumping this tank, say so.",
 )
 BALLASTING = AlarmKind(
     "ballasting-unconfirmed",
@@ -108,7 +108,7 @@ class IdleTanks(TankRule):
             }
             for name, (kind, side) in _KINDS.items():
                 if imbalance := found.get((name, id)):
-                    yield kind.present(id, _text(imbalance))
+                    yield kind.present(id, _text(imbalance), causes=_causes(imbalance))
                 else:
                     yield kind.gone(id) if known[side] else kind.unsure(id)
         yield self._unplanned(scene)
@@ -125,17 +125,30 @@ class IdleTanks(TankRule):
         return NO_PLAN.present("cargo", text)
 
 
+def _causes(found: Imbalance) -> list[str]:
+    """A shelf ends when another tank loses into this one, or the rate has about doubled."""
+    doublings = math.floor(math.log2(max(found.rate_m3_h, 1.0)))
+    rates = (f"over {2**each} m³/h" for each in range(doublings + 1))
+    return [*(f"from {id}" for id in found.sources), *rates]
+
+
 def _text(found: Imbalance) -> str:
+    jumped = ". Its gauge jumped, and may be wrong" if found.has_jumped else ""
+    return _change_text(found) + jumped
+
+
+def _change_text(found: Imbalance) -> str:
     amount = (
         f"{_figure(found.volume_m3)} m³ in {duration(found.over_s)}, "
         f"now {_figure(found.rate_m3_h)} m³/h"
     )
     if found.kind == "loss":
-        return f"Tank {found.tank} has lost {amount}. It may be going overboard"
+        hidden = f", or into tank {', '.join(found.hiding)}" if found.hiding else ""
+        return f"Tank {found.tank} has lost {amount}. It may be going overboard{hidden}"
     if found.kind == "ballasting or flooding":
         return f"Are you ballasting? Tank {found.tank} has gained {amount}"
-    if found.source:
-        return f"Tank {found.tank} gains what tank {found.source} loses: {amount}"
+    if found.sources:
+        return f"Tank {found.tank} gains what tank {', '.join(found.sources)} loses: {amount}"
     if found.kind == "flooding":
         return f"Tank {found.tank} may be flooding. It has gained {amount}"
     return f"Tank {found.tank} is not planned to load, but has gained {amount}"

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from keelwatch.limits import HIGH_PRESSURE, INERT_PRESSURE, SUPPLY_OXYGEN, TANK_OXYGEN, Limit
+from keelwatch.live.hand_checks import HandChecks
 from keelwatch.live.signals import Sample
 from keelwatch.live.zeros import SuddenZeros
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Priority
-from keelwatch_contracts.readings import READINGS, Readings
+from keelwatch_contracts.readings import READINGS, SOURCES, Readings
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Presence, Rule
 
 TANK_PRESSURE = AlarmKind(
@@ -58,6 +59,7 @@ class Pressure(Rule):
         self._watched = dict(_watched(ship))
         self._raised_by: dict[tuple[str, str], str] = {}
         self._zeros = picture.follow(READINGS, SuddenZeros)
+        self._by_hand = picture.follow(SOURCES, HandChecks)
         self.on(READINGS, self._on_readings)
 
     def _on_readings(self, message: Readings) -> Iterator[Finding]:
@@ -66,17 +68,22 @@ class Pressure(Rule):
                 continue
             if samples := self.signals.samples(reading.signal):
                 is_doubted = self._zeros.doubts(reading.signal)
+                by_hand = self._by_hand.value(reading.signal, self.signals)
                 for watched in self._watched[reading.signal]:
-                    for finding in self._weigh(watched, samples):
+                    for finding in self._weigh(watched, samples, by_hand):
                         if finding.verdict is Presence.PRESENT or not is_doubted:
                             yield finding
 
-    def _weigh(self, watched: _Watched, samples: list[Sample]) -> Iterator[Finding]:
+    def _weigh(
+        self, watched: _Watched, samples: list[Sample], by_hand: float | None
+    ) -> Iterator[Finding]:
         """The worst transmitter counts. If it dies, another cannot clear what it raised."""
         worst = (min if watched.limit.at_least else max)(samples, key=lambda sample: sample.value)
         finding, key = _judge(watched, worst.value), (watched.kind.code, watched.subject)
         if finding.verdict is Presence.PRESENT:
             self._raised_by[key] = worst.source
+        elif by_hand is not None and watched.limit.is_broken_by(by_hand):
+            finding = _judge(watched._replace(what=f"{watched.what} by hand"), by_hand)
         elif key in self._raised_by:
             if all(sample.source != self._raised_by[key] for sample in samples):
                 return

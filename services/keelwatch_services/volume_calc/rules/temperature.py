@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 from keelwatch.instruments.signals import TEMPERATURES
 from keelwatch.limits import HIGH_TEMPERATURE, LOW_TEMPERATURE, WARMING, Limit
+from keelwatch.live.hand_checks import HandChecks
 from keelwatch.live.zeros import SuddenZeros
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
 from keelwatch_contracts.alarms import Priority
-from keelwatch_contracts.readings import READINGS
+from keelwatch_contracts.readings import READINGS, SOURCES
 from keelwatch_contracts.tanks import TankPlan, TankState
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture
 from keelwatch_services.volume_calc.rules.base import TankRule
@@ -54,6 +55,7 @@ class Temperatures(TankRule):
         self._rested: dict[str, tuple[float, float]] = {}  # since when, and at what fill
         self._looked_s = -math.inf
         self._zeros = picture.follow(READINGS, SuddenZeros)
+        self._by_hand = picture.follow(SOURCES, HandChecks)
 
     def each_second(self) -> Iterator[Finding]:
         if (now_s := self.clock.monotonic_s()) - self._looked_s < _EVERY_S:
@@ -68,8 +70,12 @@ class Temperatures(TankRule):
             coldest_c, hottest_c = tank.temperature_range_c
             may_clear = self._has_all_sensors(tank.id) and self.plan is not None
             lowest_c, highest_c = self._limits_c(tank.id)
-            yield _judge(HIGH, tank, hottest_c, HIGH_TEMPERATURE.at(highest_c), may_clear)
-            yield _judge(LOW, tank, coldest_c, LOW_TEMPERATURE.at(lowest_c), may_clear)
+            by_hand_c = self._by_hand.value(f"tank.{tank.id}.temperature", self.signals)
+            for kind, found_c, limit in (
+                (HIGH, hottest_c, HIGH_TEMPERATURE.at(highest_c)),
+                (LOW, coldest_c, LOW_TEMPERATURE.at(lowest_c)),
+            ):
+                yield _judge(kind, tank, found_c, by_hand_c, limit, may_clear)
             yield self._rising(tank, hottest_c, now_s, may_clear)
 
     def _has_all_sensors(self, tank_id: str) -> bool:
@@ -114,10 +120,16 @@ class Temperatures(TankRule):
 
 
 def _judge(
-    kind: AlarmKind, tank: TankState, found_c: float, limit: Limit, may_clear: bool
+    kind: AlarmKind,
+    tank: TankState,
+    found_c: float,
+    by_hand_c: float | None,
+    limit: Limit,
+    may_clear: bool,
 ) -> Finding:
-    if limit.is_broken_by(round(found_c, 1)):
-        text = f"Tank {tank.id} is at {found_c:.1f} °C (limit {limit.value:g} °C)"
-        return kind.present(tank.id, text)
+    for each_c, how in ((found_c, ""), (by_hand_c, " by hand")):
+        if each_c is not None and limit.is_broken_by(round(each_c, 1)):
+            text = f"Tank {tank.id} is at {each_c:.1f} °C{how} (limit {limit.value:g} °C)"
+            return kind.present(tank.id, text)
     is_clear = may_clear and abs(found_c - limit.value) >= _DEADBAND_C
     return kind.gone(tank.id) if is_clear else kind.unsure(tank.id)

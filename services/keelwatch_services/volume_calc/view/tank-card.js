@@ -1,6 +1,6 @@
 // One tank: on the plan, and in full when it is touched.
 
-import { button, duration, figure, h, icon, known, live, notes, readout } from "keelwatch";
+import { button, duration, figure, h, known, live, notes, readout } from "keelwatch";
 
 /** A dry gauge in a trimmed or listing ship may hide a wedge. */
 export const isBound = (state) => state.sounding_m <= 0 && state.fill_pct >= 0.05;
@@ -14,7 +14,7 @@ export function tankCard(tank, isChosen, onclick) {
   return h("button.space.tank", { key: id, class: [look, tone], "data-tank": id, "aria-pressed": String(isChosen), onclick },
     level(tank),
     h("span.facts",
-      h("span.name", h("span", id), tone && icon(tone)),
+      h("span.name", h("span", id), tank.sign),
       h("span.fill", h("b", sign && isKnown && h("i", sign), figure(state.fill_pct, 1)), isKnown && h("small", "%")),
       look === "unknown" || look === "stale"
         ? h("span.flag", look === "stale" ? (isFresh ? "DOUBTED" : "STALE") : "NO LEVEL")

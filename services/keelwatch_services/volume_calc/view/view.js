@@ -1,6 +1,6 @@
 // The tank plan: bow to the right, or up on a narrow screen.
 
-import { angle, duration, figure, formButton, h, known, live, notes, priorityOf, readout, silence, toolbar, total, trim } from "keelwatch";
+import { angle, duration, figure, formButton, h, known, live, notes, priorityOf, readout, signOf, silence, toolbar, total, trim } from "keelwatch";
 import { cargoPlan, plannedFor, targets } from "./form.js";
 import { confirmStop, operationLine, STOPS, sayOperation } from "./operation.js";
 import { isBound, tankCard, tankDetail } from "./tank-card.js";
@@ -57,7 +57,8 @@ function follow(tank) {
   const name = `tank:${tank.id}`;
   const planned = plannedFor(tank.id);
   const tone = priorityOf((alarm) => concerns(alarm, tank));
-  return { ...tank, state: live.last(name) ?? {}, isFresh: live.isFresh(name), planned, tone, ...goal(live.fresh(name)) };
+  const sign = signOf((alarm) => concerns(alarm, tank));
+  return { ...tank, state: live.last(name) ?? {}, isFresh: live.isFresh(name), planned, tone, sign, ...goal(live.fresh(name)) };
 }
 
 const concerns = (alarm, tank) => alarm.subject === tank.id && !/^(hold|manifold|service)-/.test(alarm.code);
