@@ -53,6 +53,7 @@ class StabilitySummary(Part):
     draft_fore_m: float | None
     shear_pct: float | None
     bending_pct: float | None
+    not_assessed: tuple[str, ...] = ()  # the limits that the verdict leaves out
 
 
 class BulkSummary(Part):

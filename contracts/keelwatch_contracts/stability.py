@@ -7,6 +7,7 @@ from pydantic import AwareDatetime, Field
 from keelwatch_contracts.base import Document, Message, Part, Quality, Reply, Request, Topic
 
 Mode = Literal["sea", "harbour"]
+Zone = Literal["summer", "tropical", "winter", "winter-north-atlantic"]
 Verdict = Literal["within limits", "fails", "unknown"]
 # A gauge's last reading stands in for it when it is stale. With no source, it is taken as empty.
 Source = Literal["measured", "entered", "stale", "none"]
@@ -29,6 +30,15 @@ class Weight(Part):
     top_z_m: float | None = None  # of deck cargo, which may hide the sea from the bridge
 
 
+class Port(Part):
+    """The limits of a berth or a channel. In a change, one that is left out stays as it was."""
+
+    water_depth_m: float | None = Field(default=None, gt=0, le=200)  # at the lowest tide
+    under_keel_m: float | None = Field(default=None, ge=0, le=10)
+    max_draft_m: float | None = Field(default=None, gt=0, le=35)
+    max_air_draft_m: float | None = Field(default=None, gt=0, le=200)  # of the masthead
+
+
 class HoldEntry(Part):
     """What is left out stays as it was. `hold.ID.loaded`, while it is read, gives the mass."""
 
@@ -37,6 +47,9 @@ class HoldEntry(Part):
     stowage_factor_m3_t: float | None = Field(default=None, gt=0.1, lt=10)
     cargo: str | None = Field(default=None, max_length=80)
     target_t: float | None = Field(default=None, ge=0)  # where the plan ends
+    grain: bool | None = None  # for a new cargo, by default its name tells
+    liquid: bool | None = None  # its stowage factor is then 1 over its density
+    repose_deg: float | None = Field(default=None, ge=0, le=70)  # 0: it is trimmed level
 
 
 class TankEntry(Part):
@@ -48,6 +61,9 @@ class TankEntry(Part):
     fill_pct: float | None = Field(default=None, ge=0)
     density_t_m3: float | None = Field(default=None, gt=0.4, lt=3)
     free_surface: Literal["actual", "max"] | None = None
+    # Each of these goes before `free_surface`, until that is entered without it.
+    shift: bool = False  # the liquid's real shift
+    free_surface_tm: float | None = Field(default=None, ge=0, le=1e8)
 
 
 class LoadingChange(Message):
@@ -59,6 +75,11 @@ class LoadingChange(Message):
     holds: tuple[HoldEntry, ...] = ()
     tanks: tuple[TankEntry, ...] = ()
     replace: bool = False
+    # Where the ship is. These stay as they were if left out, even with `replace`.
+    zone: Zone | None = None
+    ice: bool | None = None
+    port: Port | None = None
+    clear_port: bool = False  # drops the port's limits that were entered before
 
 
 class EnterLoading(LoadingChange):
@@ -80,12 +101,17 @@ class StoredHold(Part):
     target_t: float | None = None
     entered: AwareDatetime | None = None  # when the mass was
     moving: bool = False  # the mass is a signal's, and was still changing
+    grain: bool | None = None
+    liquid: bool = False
+    repose_deg: float | None = None
 
 
 class StoredTank(Part):
     volume_m3: float | None = None  # dropped once a gauge has measured the tank
     density_t_m3: float | None = None
     free_surface: Literal["actual", "max"] = "actual"
+    shift: bool = False
+    free_surface_tm: float | None = None
 
 
 class StoredDraft(Part):
@@ -105,6 +131,10 @@ class LoadingEntries(Message):
     holds: dict[str, StoredHold] = Field(default_factory=dict)
     tanks: dict[str, StoredTank] = Field(default_factory=dict)
     drafts: dict[str, StoredDraft] = Field(default_factory=dict)  # by signal
+    zone: Zone = "summer"
+    ice: bool = False
+    port: Port = Field(default_factory=Port)
+    port_until: AwareDatetime | None = None  # set on leaving the harbour that they were for
 
 
 class TankContents(Part):
@@ -115,6 +145,8 @@ class TankContents(Part):
     free_surface: Literal["actual", "max"] = "actual"
     rate_t_h: float = 0.0
     target_t: float | None = None
+    shift: bool = False
+    free_surface_tm: float | None = None
 
 
 class HoldContents(Part):
@@ -126,6 +158,9 @@ class HoldContents(Part):
     fill_pct: float | None = None
     rate_t_h: float = 0.0
     target_t: float | None = None
+    grain: bool | None = None  # None: nobody has said
+    liquid: bool = False
+    repose_deg: float | None = None
 
 
 class Criterion(Part):
@@ -140,6 +175,7 @@ class Criterion(Part):
     place: str | None = None  # such as "frame 117"
     reason: str | None = None  # why it is not assessed, or fails with no value
     text: str
+    also: tuple[str, ...] = ()  # the other holds, tanks or ends that fail it
 
 
 class GzCurve(Part):
@@ -251,6 +287,13 @@ class Stability(Message):
     forecast: Forecast | None = None  # at the present rates
     plan: Forecast | None = None  # to the end of the plan, if any of it is left
     departure: tuple[Criterion, ...] = ()  # the plan's end, against the sea limits
+    not_assessed: tuple[
+        str, ...
+    ] = ()  # the limits that cannot be checked: show them with `verdict`
+    zone: Zone = "summer"
+    ice: bool = False
+    port: Port = Field(default_factory=Port)
+    sag_m: float | None = None  # by the measured drafts; negative for a hog
 
 
 class WhatIfReply(Reply):

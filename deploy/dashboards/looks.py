@@ -68,7 +68,7 @@ QUALITIES = {
     "unknown": ("UNKNOWN", UNKNOWN),
 }
 VERDICTS = {
-    "within limits": ("Within limits", GOOD),
+    "within limits": ("Within limits, as assessed", GOOD),
     "unknown": ("UNKNOWN", UNKNOWN),
     "fails": ("FAILS", ALARM),
 }

@@ -1,6 +1,6 @@
 """Figures as a mate would say them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def duration(seconds: float) -> str:
@@ -40,3 +40,13 @@ def each_once(notes: Iterable[tuple[str, str]]) -> list[str]:
 def capitalised(text: str) -> str:
     """Unlike `str.capitalize`, it leaves the rest alone, so that "tank 3P" keeps its id."""
     return text[:1].upper() + text[1:]
+
+
+def verdict(word: str, not_assessed: Sequence[str]) -> str:
+    """Never a bare 'within limits' while a limit could not be checked."""
+    return f"{word}; not assessed: {', '.join(not_assessed)}" if not_assessed else word
+
+
+def also(names: Sequence[str]) -> str:
+    """The other holds or tanks that fail a criterion, or nothing."""
+    return f"also {'; '.join(name[0].lower() + name[1:] for name in names)}" if names else ""

@@ -3,23 +3,30 @@
 from datetime import UTC, datetime
 from pathlib import Path
 
-from keelwatch.live.stability.messages import condition_part
+from keelwatch.live.stability.messages import (
+    condition_part,
+    hold_fields,
+    liquid_fields,
+    not_assessed,
+)
 from keelwatch.paperwork import write
 from keelwatch.paperwork.plots import save_plot
 from keelwatch.ship import Ship
 from keelwatch.stability import Condition, Loading
 from keelwatch_contracts.base import Quality
-from keelwatch_contracts.stability import HoldContents, Stability, TankContents, Weight
+from keelwatch_contracts.stability import HoldContents, Port, Stability, TankContents, Weight
 from keelwatch_services.stability_forecast.plot import plot_condition
 from keelwatch_services.stability_forecast.reports import document
 
 
 def write_plot(condition: Condition, title: str, path: Path) -> None:
     page = plot_condition(condition_part(condition, trusted=True), condition.mode)
-    page.suptitle(f"{title}: {condition.verdict}", parse_math=False, weight="bold")
-    unassessed = ", ".join(c.name for c in condition.criteria if c.status == "not assessed")
+    is_partial = condition.verdict == "within limits" and condition.not_assessed
+    verdict = "within limits, as far as assessed" if is_partial else condition.verdict
+    page.suptitle(f"{title}: {verdict}", parse_math=False, weight="bold")
+    unassessed = "; ".join(each.name for each in condition.not_assessed)
     notes = [f"Fails: {each.text}" for each in condition.failures]
-    notes += [*condition.doubts, f"Not assessed: {unassessed}"]
+    notes += [*condition.doubts, *([f"Not assessed: {unassessed}"] if unassessed else [])]
     page.supxlabel("\n".join(notes), fontsize=9, wrap=True, parse_math=False)
     save_plot(page, path)
 
@@ -36,14 +43,19 @@ def write_report(ship: Ship, loading: Loading, condition: Condition, path: Path)
         mode=loading.mode,
         water_density_t_m3=loading.water_density_t_m3,
         tanks=tuple(
-            TankContents(id=id, source="entered", **liquid._asdict())
+            TankContents(id=id, source="entered", **liquid_fields(liquid))
             for id, liquid in loading.tanks.items()
         ),
         holds=tuple(
-            HoldContents(id=id, source="entered", **bulk._asdict())
-            for id, bulk in loading.holds.items()
+            HoldContents(id=id, source="entered", **hold_fields(loading, id))
+            for id in loading.holds
         ),
         weights=tuple(Weight(**weight.model_dump()) for weight in loading.weights),
         now=condition_part(condition, trusted=True),
+        not_assessed=not_assessed(condition.criteria),
+        zone=loading.zone,
+        ice=loading.ice,
+        port=Port(**loading.port.model_dump()),
+        sag_m=condition.sag_m,
     )
     write(document(ship, message, loading.name), path)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from keelwatch import wording
+from keelwatch.live.stability.messages import not_assessed
 from keelwatch.stability import Booklet, Condition, Criterion
 from keelwatch.stability.arrays import known
 from keelwatch_cli.output import console, figure, plain, say, table, warn
@@ -25,6 +26,7 @@ def condition_json(condition: Condition) -> dict[str, Any]:
     levers = zip(curve.heel_deg[::2], curve.gz_m[::2], strict=True) if curve else ()
     return result | {
         "verdict": condition.verdict,
+        "not_assessed": [each.name for each in condition.not_assessed],
         "marks": condition.marks and condition.marks._asdict(),
         "gz_side": curve and curve.side,
         "gz": [{"heel_deg": float(heel), "gz_m": float(gz)} for heel, gz in levers],
@@ -42,6 +44,10 @@ def print_condition(booklet: Booklet, condition: Condition) -> None:
     say(f"GM {c.gm_m:.3f} m, after {c.free_surface_m:.3f} m for free surfaces", "bold")
     if c.flooding_angle_deg is not None:
         say(f"Flooding angle {c.flooding_angle_deg:.1f}°")
+    if c.sag_m:
+        say(f"{'Sag' if c.sag_m > 0 else 'Hog'} {abs(c.sag_m):.2f} m")
+    if c.grain_moment_tm is not None:
+        say(f"Heeling moment of the grain {c.grain_moment_tm:.1f} t·m")
     _print_levers(c)
     _print_strength(booklet, c)
     print_criteria(c.criteria)
@@ -72,21 +78,26 @@ def print_criteria(criteria: Iterable[Criterion]) -> None:
             plain(f"{each.name}, {each.place}" if each.place else each.name),
             shown.format(each.figure(each.value)) if assessed else "",
             f"{'≥' if each.at_least else '≤'} {each.figure(each.limit)}" if assessed else "",
-            plain(": ".join(filter(None, (each.status, each.reason))), _STYLES[each.status]),
+            plain(
+                ": ".join(filter(None, (each.status, each.reason, wording.also(each.also)))),
+                _STYLES[each.status],
+            ),
         )
     console.line()
     console.print(rows)
 
 
 def print_verdict(verdict: str, criteria: tuple[Criterion, ...]) -> None:
-    unassessed = sum(each.status == "not assessed" for each in criteria)
     if verdict == "fails":
         failed = ", ".join(each.name for each in criteria if each.status == "fail")
         say(f"FAILS: {failed}.", "bold red")
     elif verdict == "unknown":
         say("NO VERDICT: see the warnings.", "bold yellow")
+        return
     else:
-        say(f"Within the limits that were assessed; {unassessed} not assessed.", "bold green")
+        say("Within the limits that were assessed.", "bold green")
+    if names := not_assessed(criteria):
+        say(f"Not assessed: {'; '.join(names)}.", "bold yellow")
 
 
 def _print_levers(condition: Condition) -> None:
@@ -102,7 +113,7 @@ def _print_strength(booklet: Booklet, condition: Condition) -> None:
     """At the limits' stations, and wherever shear and bending are at their worst."""
     if not (strength := condition.strength):
         return
-    limits = booklet.limits.get(condition.mode)
+    limits = booklet.strength_limits(condition.mode)
     shown_m = [*limits.x_m] if limits else [*strength.x_m[:: max(len(strength.x_m) // 10, 1)]]
     shown_m += [each.x_m for each in condition.criteria if each.x_m is not None]
     framed = bool(booklet.ship.particulars.frames)

@@ -128,7 +128,7 @@ def _stability(summary: Summary | None) -> Text:
     if stability.forecast_verdict == "fails":
         return plain(f"will fail, {gm}", "dark_orange")
     doubt = ", forecast unknown" if stability.forecast_verdict == "unknown" else ""
-    return plain(f"within limits, {gm}{doubt}")
+    return plain(wording.verdict(f"within limits, {gm}{doubt}", stability.not_assessed))
 
 
 def _doing(summary: Summary) -> Iterator[str]:

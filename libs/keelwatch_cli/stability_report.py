@@ -12,7 +12,8 @@ _TREND_ROWS = 6
 def print_stability(message: Stability) -> None:
     say(
         f"{message.time:%Y-%m-%d %H:%M} UTC: {message.mode} limits, "
-        f"in water of {message.water_density_t_m3:.3f} t/m³",
+        f"in water of {message.water_density_t_m3:.3f} t/m³, "
+        f"{message.zone} zone{', with icing' * message.ice}",
         "bold",
     )
     criteria: tuple[Criterion, ...] = ()
@@ -39,7 +40,9 @@ def print_contents(message: Stability) -> None:
             rows.add_row("Tank", plain(tank.id), figure(tank.mass_t, 1), rate, density, tank.source)
     for hold in message.holds:
         stowage = f"{hold.stowage_factor_m3_t:.3f} m³/t" if hold.stowage_factor_m3_t else ""
-        cargo = plain(" ".join(filter(None, (stowage, hold.cargo))))
+        kind = "liquid" if hold.liquid else "grain" if hold.grain else None
+        heap = f"heaped at {hold.repose_deg:g}°" if hold.repose_deg else None
+        cargo = plain(", ".join(filter(None, (stowage, hold.cargo, kind, heap))))
         rate = figure(hold.rate_t_h) if hold.rate_t_h else ""
         rows.add_row("Hold", plain(hold.id), figure(hold.mass_t, 1), rate, cargo, hold.source)
     for w in message.weights:

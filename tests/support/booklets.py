@@ -24,6 +24,7 @@ frames = [{{ number = 0, x_m = 0.0 }}, {{ number = 40, x_m = 20.0 }},
   {{ number = 140, x_m = 100.0 }}]
 draft_marks = {{ x_aft_m = 5.0, x_mid_m = 49.0, x_fore_m = 97.0, keel_thickness_m = 0.02 }}
 propeller = {{ x_m = 2.0, z_m = 1.0, diameter_m = 1.8 }}
+bridge_view = {{ eye_x_m = 10.0, eye_z_m = 30.0, bow_x_m = 100.0, bow_z_m = 12.0 }}
 """
 # Kind, id, use, then x, y and z from and to.
 _SPACES = [

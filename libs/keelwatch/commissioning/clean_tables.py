@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from keelwatch.errors import InputError
+from keelwatch.tables.blanks import is_blank
 from keelwatch.tables.curves import Curve, check_smooth, faults_of, make_curve
 from keelwatch.tables.hull_table import understand_hull
 from keelwatch.tables.options import TableOptions
@@ -28,6 +29,7 @@ KINDS = {
     "flooding_angles": (("draft_m", "angle_deg"), ("trim_m",)),
     "deck_edge_angles": (("draft_m", "angle_deg"), ("trim_m",)),
     "windage": (("draft_m", "area_m2", "centroid_z_m"), ("trim_m",)),
+    "least_gm": (("draft_m",), ("trim_m", "least_gm_m", "most_kg_m")),
     "gz": (("heel_deg", "gz_m"), ()),
     "holds": (("hold", "volume_m3"), ("max_mass_t",)),
 }
@@ -69,6 +71,7 @@ def kind_of(table: Table) -> str:
     ).casefold()
     signs = {
         "cross_curves": by_draft and numbered and "lcb_m" not in has,
+        "least_gm": by_draft and bool(has & {"least_gm_m", "most_kg_m"}),
         "hydrostatics": "displacement_t" in has and "angle_deg" not in has,
         "strength_limits": bool(has & {*_LIMITS}),
         "bonjean": bool(has & {"x_m", "frame"}) and numbered,
@@ -112,7 +115,12 @@ def faults_in(table: Table, kind: str) -> list[str]:
         for column in table.columns
         if _NUMBERED in needed and column.name not in names and not column.heading.name
     ]
-    if "draft_m" in (*needed, *optional) and not table.column(names[0]).doubt:
+    # A limit curve has steps and corners, which in any other table are faults.
+    if (
+        "draft_m" in (*needed, *optional)
+        and kind != "least_gm"
+        and not table.column(names[0]).doubt
+    ):
         try:
             faults = [fault.message for fault in understand_hull(table).faults]
         except InputError as error:
@@ -141,6 +149,7 @@ def _unread(table: Table, names: list[str]) -> list[str]:
         for column in map(table.column, names)
         for row, value in enumerate(column.values)
         if not column.doubt
+        and not (column.name in _LIMITS and is_blank(column.cells[row]))
         and (not column.cells[row] if column.name in _TEXT else math.isnan(value))
     ]
 
@@ -168,12 +177,18 @@ def _clean_other(clean: CleanTable, kind: str) -> None:
         columns = [
             [_as_text(text) for text in table.texts(name)]
             if name in _TEXT
-            else list(map(_figure, table.numbers(name)))
+            else _figures(table, name)
             for name in names
         ]
         rows = zip(*columns, strict=True)
         # Two equal blocks of the lightship are two masses. Elsewhere they are a repeat.
         clean.rows = [names, *map(list, rows if kind == "lightship" else dict.fromkeys(rows))]
+
+
+def _figures(table: Table, name: str) -> list[str]:
+    """A strength limit that is blank stays so."""
+    values = table.column(name).values if name in _LIMITS else table.numbers(name)
+    return ["" if math.isnan(value) else _figure(value) for value in values]
 
 
 def _clean_tank(clean: CleanTable, tank: TankTable) -> None:

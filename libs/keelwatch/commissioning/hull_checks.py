@@ -10,13 +10,23 @@ from keelwatch.commissioning.clean_tables import faults_in
 from keelwatch.commissioning.findings import Findings
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Lightship
-from keelwatch.stability import girder_tables, hull_tables
+from keelwatch.stability import (
+    Booklet,
+    girder_tables,
+    has_booklet,
+    hull_tables,
+    limit_curve,
+    load_booklet,
+)
 from keelwatch.tables.hull_table import understand_hull
 from keelwatch.tables.reader import Table, read_table
 
 # As for loading software (MSC.1/Circ.1229), taking the stricter of a pair.
 _MASS_TOLERANCE, _CENTRE_TOLERANCE, _CENTRE_TOLERANCE_M = 0.02, 0.01, 0.5
 _LIGHTSHIP_TOLERANCE = 0.01
+_USUAL_DRAFT = 0.7  # of the depth
+_CLOSED, _BARGE = 0.02, 0.9  # an end's section, over the largest
+_PAST, _SHORT = 0.005, 0.02  # of the length, from the perpendicular
 _SHALLOW = 0.3  # of the deepest draft: the ship never floats there, and small errors loom large
 
 
@@ -48,6 +58,42 @@ def check_hull_tables(ship: Ship, findings: Findings) -> None:
             findings.failures += _against_particulars(ship, sound["hydrostatics"])
         if {"hydrostatics", "bonjean"} <= sound.keys():
             findings.failures += _bonjean(ship, sound["bonjean"], sound["hydrostatics"])
+    with findings.catching():
+        if "bonjean" in sound:
+            findings.warnings += _bonjean_ends(ship, sound["bonjean"])
+    if not findings.errors and has_booklet(ship):
+        with findings.catching():
+            findings.warnings += _limits_left_out(load_booklet(ship))
+
+
+def _bonjean_ends(ship: Ship, table: Table) -> Iterator[str]:
+    """A table that stops at the perpendiculars leaves out the buoyancy of bulb and stern."""
+    bonjean, particulars = girder_tables.read_bonjean(table.path), ship.particulars
+    draft_m = particulars.summer_draft_m or _USUAL_DRAFT * particulars.depth_m
+    areas_m2 = np.array([np.interp(draft_m, bonjean.drafts_m, row) for row in bonjean.areas_m2])
+    for at, end, past_m in (
+        (0, "aft", -bonjean.x_m[0]),
+        (-1, "forward", bonjean.x_m[-1] - particulars.lpp_m),
+    ):
+        # A barge is as full at its ends as amidships, and ends there. So does a transom.
+        is_cut = (
+            _CLOSED < areas_m2[at] / areas_m2.max() < _BARGE and past_m < _PAST * particulars.lpp_m
+        )
+        if is_cut or past_m < -_SHORT * particulars.lpp_m:
+            yield (
+                f"{table.where}: the Bonjean table ends {end} at x = {bonjean.x_m[at]:g} m, where "
+                f"the section still has {areas_m2[at]:.0f} m² at a draft of {draft_m:g} m. Without "
+                "the buoyancy of that end, sagging is understated. Add sections to the hull's end."
+            )
+
+
+def _limits_left_out(booklet: Booklet) -> Iterator[str]:
+    """Reading them also finds the faults of the grain tables and of holds.toml."""
+    where = booklet.ship.path(booklet.ship.particulars.tables.strength_limits or "")
+    reasons = (doubt.reason for doubts in booklet.unlimited.values() for doubt in doubts.values())
+    yield from (f"{where}: {reason}." for reason in dict.fromkeys(reasons))
+    if booklet.holds:
+        yield from (f"{each}." for each in booklet.hold_limits.not_assessed)
 
 
 def _read_as_stability_does(kind: str, path: Path) -> None:
@@ -56,6 +102,7 @@ def _read_as_stability_does(kind: str, path: Path) -> None:
         "cross_curves": hull_tables.read_cross_curves,
         "bonjean": girder_tables.read_bonjean,
         "strength_limits": girder_tables.read_limits,
+        "least_gm": limit_curve.read_limit_curve,
     }
     if kind in readers:
         readers[kind](path)

@@ -241,7 +241,7 @@ class Particulars(Settings):
         return self
 
     @model_validator(mode="after")
-    def _heights_are_from_the_baseline(self) -> Self:
+    def _is_measured_in_the_ships_axes(self) -> Self:
         heights_m = {
             "bridge_view": self.bridge_view and self.bridge_view.bow_z_m,
             "masthead": self.masthead and self.masthead.z_m,
@@ -250,6 +250,10 @@ class Particulars(Settings):
         for key, z_m in heights_m.items():
             if z_m and z_m < 0.9 * self.depth_m:
                 raise ValueError(f"{key} is below the deck. Measure its height from the baseline")
+        if self.exposed_deck and not 0.25 < self.exposed_deck.x_m / self.lpp_m < 0.75:
+            raise ValueError(
+                "exposed_deck is far from midships. Measure from the aft perpendicular"
+            )
         if self.loa_m and not 0.95 * self.lpp_m <= self.loa_m <= 1.3 * self.lpp_m:
             raise ValueError("loa_m must be a little more than lpp_m. Give both in metres")
         return self

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TypeVar, get_args
 
@@ -20,9 +20,9 @@ from keelwatch.stability.grain_tables import GrainMoments, read_grain_moments
 from keelwatch.stability.hold_limits import HoldLimits, read_hold_limits
 from keelwatch.stability.hull_tables import WALL_SIDED_DEG, CrossCurves, TrimmedTable
 from keelwatch.stability.limit_curve import LimitCurve, read_limit_curve
-from keelwatch.stability.liquid_shift import LiquidShifts
 from keelwatch.stability.loading import Mode
 from keelwatch.stability.masses import Stowage
+from keelwatch.stability.shift_moments import LiquidShifts
 from keelwatch.stability.space_limits import SpaceLimits, space_limits
 from keelwatch.stability.spaces import Space, read_space
 
@@ -70,8 +70,7 @@ class Booklet(Hydrostatics):
     @cached_property
     def liquid_shifts(self) -> LiquidShifts:
         heels_deg = self.cross_curves.heels_deg if self.cross_curves else WALL_SIDED_DEG
-        meshes = [space.mesh for space in self.stowage.spaces]
-        return LiquidShifts(meshes, self.stowage.capacities_m3, heels_deg)
+        return LiquidShifts(self.stowage, heels_deg)
 
     def strength_limits(self, mode: Mode) -> Limits | None:
         """A ship with no harbour limits keeps its sea limits in harbour too."""
@@ -113,6 +112,10 @@ class Booklet(Hydrostatics):
             stations_m += [table.x_m[[0, -1]]] if table else []
         return np.unique(np.concatenate(stations_m))
 
+    def stations_with(self, more_m: tuple[float, ...]) -> Array:
+        """`stations_m` and these. The array is shared, so it cannot be written to."""
+        return _stations_with(self, more_m)
+
     def missing(self, table: str, mode: Mode) -> str | None:
         """Says so if the ship lacks the table that ship.toml calls by this key."""
         if table == "strength_limits":
@@ -128,6 +131,13 @@ class Booklet(Hydrostatics):
             number = np.interp(x_m, [f.x_m for f in frames], [f.number for f in frames])
             return f"frame {number:z.0f}"
         return f"{x_m:z.1f} m from aft"
+
+
+@lru_cache(maxsize=16)
+def _stations_with(booklet: Booklet, more_m: tuple[float, ...]) -> Array:
+    stations_m = np.union1d(booklet.stations_m, more_m)
+    stations_m.flags.writeable = False
+    return stations_m
 
 
 def has_booklet(ship: Ship) -> bool:

@@ -133,18 +133,18 @@ def grain_checks(series: Series) -> Iterator[Check]:
     loading = series.loading
     unstated = [
         id
-        for id, (_, factor_m3_t) in loading.holds.items()
+        for id in series.loaded_holds
         if (stow := loading.stows.get(id, SOLID)).grain is None
         and not stow.liquid
-        and factor_m3_t >= LEAST_STOWAGE_FACTOR_M3_T
-        and series.hold_t(id).any()
+        and loading.holds[id][1] >= LEAST_STOWAGE_FACTOR_M3_T
     ]
     if unstated:
         reason = f"enter whether the cargo in {named('hold', unstated)} is grain"
         yield Check.of(limits.GRAIN, series.unknown, gaps=(Doubt(reason),))
     if not (holds := series.grain_holds):
         return
-    aboard = sum(series.hold_t(id) for id in holds) > np.zeros(len(series))
+    numbers = [series.booklet.stowage.number("hold", id) for id in holds]
+    aboard = in_any(series.contents.masses_t[:, numbers] > 0)
     gaps = series.gaps("hydrostatics", "cross_curves")
     if lacking := [id for id in holds if id not in series.booklet.grain_moments]:
         gaps += (Doubt(f"the ship's data has no grain moments for {named('hold', lacking)}"),)

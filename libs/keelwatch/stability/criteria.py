@@ -28,6 +28,7 @@ class Criterion(NamedTuple):
     x_m: float | None = None  # where along the ship it is worst
     place: str | None = None
     reason: str | None = None  # why it is not assessed, or fails with no value
+    also: tuple[str, ...] = ()  # the other holds, tanks or ends that fail it
 
     @property
     def clause(self) -> str:
@@ -44,7 +45,7 @@ class Criterion(NamedTuple):
         if self.status == "fail" and found is not None and limit is not None:
             while decimals < 4 and round(found, decimals) == round(limit, decimals):
                 decimals += 1  # or it would seem to pass
-        if value == limit and round(value, decimals) == round(value, usual):
+        if value == limit != found and round(value, decimals) == round(value, usual):
             decimals = usual
         return f"{value:z,.{decimals}f}{space}{self.unit}"
 
@@ -55,7 +56,8 @@ class Criterion(NamedTuple):
         if self.value is None or self.status == "not assessed":
             return f"{name}: {self.reason}"
         bound = "at least" if self.at_least else "at most"
-        return f"{name}: {self.figure(self.value)}, {bound} {self.figure(self.limit)}"
+        more = f" (and {len(self.also)} more)" if self.also else ""
+        return f"{name}: {self.figure(self.value)}, {bound} {self.figure(self.limit)}{more}"
 
 
 NEVER = Doubt("", False)
@@ -152,7 +154,22 @@ class Check:
             status = "pass"
         x_m = None if self.x_m is None or value is None else float(self.x_m[index])
         place = None if x_m is None else self.place(x_m)
-        name = self.parts.names[self.parts.worst[index]] if self.parts else self.name
+        name, also = self.name, []
+        if parts := self.parts:
+            name = name if status == "not assessed" else parts.names[parts.worst[index]]
+            if status == "fail":
+                broken = self._breaks(parts.values[index], parts.limits[index]).nonzero()[0]
+                also = [parts.names[at] for at in broken if at != parts.worst[index]]
         return Criterion(
-            self.code, name, status, value, limit, self.unit, self.at_least, x_m, place, reason
+            self.code,
+            name,
+            status,
+            value,
+            limit,
+            self.unit,
+            self.at_least,
+            x_m,
+            place,
+            reason,
+            tuple(also),
         )

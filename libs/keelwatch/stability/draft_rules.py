@@ -60,7 +60,7 @@ def trim_and_list(series: Series) -> Iterator[Check]:
 
 
 def port_checks(series: Series) -> Iterator[Check]:
-    """Each applies once its figure has been entered."""
+    """Each applies once its figure has been entered. In harbour the water always has a depth."""
     port, ship = series.loading.port, series.booklet.ship.particulars
     gaps = series.gaps("hydrostatics")
     if port.max_draft_m is not None:
@@ -73,6 +73,8 @@ def port_checks(series: Series) -> Iterator[Check]:
         clear_m = port.water_depth_m - series.keel_drafts_m - bilge_m[:, None]
         names = [f"{limits.UNDER_KEEL.name} {place}" for place in _PLACES]
         yield Check.worst(limits.UNDER_KEEL, clear_m, port.under_keel_m, names, gaps, decimals=2)
+    elif series.loading.mode == "harbour":
+        yield Check.of(limits.UNDER_KEEL, series.unknown, gaps=(Doubt("enter the water depth"),))
     if port.max_air_draft_m is not None:
         height_m = series.unknown
         if mast := ship.masthead:

@@ -1,6 +1,7 @@
 """The booklet's tables along the hull: section areas, the lightship's spread and the limits."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import get_args
 
@@ -11,12 +12,11 @@ from keelwatch.ship.particulars import Lightship
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.hull_tables import distinct_rows, numbered_columns, numbers
 from keelwatch.stability.loading import Mode
-from keelwatch.tables.figures import Damaged
+from keelwatch.tables.blanks import is_blank
 from keelwatch.tables.reader import read_table
 from keelwatch.tables.table import Table, unread
 
 _LIMITS = ("shear_min_kn", "shear_max_kn", "sagging_knm", "hogging_knm")
-_BLANKS = ("", "-", "--", "\N{EN DASH}", "\N{EM DASH}")
 _MASS_MISFIT, _LCG_MISFIT = 0.05, 0.02  # of the lightship's mass, and of the ship's length
 
 
@@ -34,10 +34,13 @@ class Limits:
     rows: Array  # the least and greatest shear, then the least and greatest bending
     otherwise: "Limits | None" = None  # what applies wherever these give none
 
+    @cached_property
+    def _given(self) -> list[Array]:
+        return [np.where(each == 0, np.nan, each) for each in self.rows.T]
+
     def at(self, x_m: Array) -> Array:
         """Straight between stations. Past the last, or next to a blank or a zero, there is none."""
-        given = np.where(self.rows == 0, np.nan, self.rows)
-        limits = np.array([np.interp(x_m, self.x_m, each, np.nan, np.nan) for each in given.T])
+        limits = np.array([np.interp(x_m, self.x_m, each, np.nan, np.nan) for each in self._given])
         if self.otherwise:
             limits = np.where(np.isnan(limits), self.otherwise.at(x_m), limits)
         return limits
@@ -105,7 +108,7 @@ def _limits(table: Table, name: str) -> Array:
     """A cell that is blank, or has only a dash, is 0: no limit."""
     column = table.settled(table.column(name))
     for row in unread(column.values):
-        if isinstance(column.cells[row], Damaged) or column.cells[row].strip() not in _BLANKS:
+        if not is_blank(column.cells[row]):
             raise InputError(table.unreadable(column, row))
     return np.where(np.isnan(column.values), 0.0, column.values)
 

@@ -38,4 +38,5 @@ def sag_m(x_m: Array, bending_knm: Array, lpp_m: float, inertia_m4: float) -> Ar
         inertia_m4: Of the midship section, which is taken for the whole length.
     """
     lever_m = np.maximum(np.minimum(x_m, lpp_m - x_m), 0) / 2
-    return np.asarray(-np.trapezoid(bending_knm * lever_m, x_m) / (_STEEL_KN_M2 * inertia_m4))
+    lengths_m = (x_m[2:] - x_m[:-2]) / 2  # the lever is 0 at the first station and the last
+    return -(bending_knm[:, 1:-1] @ (lever_m[1:-1] * lengths_m)) / (_STEEL_KN_M2 * inertia_m4)

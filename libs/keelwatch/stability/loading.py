@@ -111,12 +111,6 @@ class Loading:
     sag_m: float | None = None  # as read from the marks; negative for a hog
     ice: bool = False  # with the IS Code's allowance for icing
 
-    @property
-    def added_windage(self) -> tuple[float, float]:
-        """The side area of the weights in m², and its moment about the baseline."""
-        sides = [(w.side_area_m2, w.side_centre_z_m or w.vcg_m) for w in self.weights]
-        return sum(area_m2 for area_m2, _ in sides), sum(area_m2 * z_m for area_m2, z_m in sides)
-
 
 def check_loading(loading: Loading) -> None:
     """Refuse what no ship can carry, such as a density in kg/m³. `Stowage` checks the masses."""

@@ -41,7 +41,7 @@ def _load_line(series: Series, index: int) -> Iterator[str]:
     if series.sag_m is None and spare_m < _USUAL_SAG * ship.lpp_m and (strength := series.strength):
         amidships = strength.x_m.searchsorted(ship.lpp_m / 2)
         if strength.bending_knm[index, amidships] < 0:
-            yield "the ship sags, and is near the load line. Read the marks, and enter the sag"
+            yield "the ship sags, and is near the load line. Read the marks amidships"
 
 
 def _liquids(series: Series, index: int) -> Iterator[str]:

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from keelwatch.ship.particulars import Particulars
 from keelwatch.stability.arrays import Array, Mask, first_rise, sample
 from keelwatch.stability.flotation import Flotation
 from keelwatch.stability.hull_tables import HEEL_STEP_DEG, WALL_SIDED_DEG, CrossCurves
@@ -73,13 +74,18 @@ def from_cross_curves(
     return Righting(curves.heels_deg, form_m @ curves.spline + more_m, gm_m, tcg_m, gains_m)
 
 
-def trim_fade_m(heels_deg: Array, gain_m: Array, lasts_rad: Array) -> Array:
-    """What GZ loses against GM sin θ, where trim has raised KM by `gain_m` above the curves' own.
+def trim_fade_m(
+    ship: Particulars, heels_deg: Array, afloat: Flotation, curves_km_m: Array
+) -> Array:
+    """What GZ loses against GM sin θ, where trim has raised KM above that of the cross curves.
 
     The gain comes from the upright waterplane, which lasts until the bilge emerges or the deck
-    dips. Past that heel, B keeps only the shift that the wall-sided formula has given it.
+    dips at one end. Past that heel, B keeps only the shift that the wall-sided formula gave it.
     """
     angles = np.radians(heels_deg)
+    draft_m, gain_m = afloat.draft_mid_m, afloat.km_m - curves_km_m
+    spare_m = np.minimum(draft_m, ship.depth_m - draft_m) - np.abs(afloat.trim_m) / 2
+    lasts_rad = np.arctan(2 * np.maximum(spare_m, 0) / ship.breadth_m)
     slopes = np.tan(np.minimum(angles, lasts_rad[:, None]))
     kept = slopes * np.cos(angles) + slopes**2 / 2 * np.sin(angles)
     fade_m: Array = gain_m[:, None] * (kept - np.sin(angles))

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from keelwatch.doubts import Doubt, Severity
 from keelwatch.errors import check_type
-from keelwatch.stability import ice
 from keelwatch.stability.arrays import Array, Mask
 from keelwatch.stability.booklet import Booklet
 from keelwatch.stability.flotation import at_trim, float_upright
@@ -17,15 +16,14 @@ from keelwatch.stability.grain import GrainHeel, grain_heel
 from keelwatch.stability.hold_spread import hold_strips
 from keelwatch.stability.hull_tables import TrimmedTable
 from keelwatch.stability.load_line import SAG_AMIDSHIPS, mark_m, sag_m
-from keelwatch.stability.loading import SEA_WATER_T_M3, Loading, check_loading
+from keelwatch.stability.loading import SEA_WATER_T_M3, SOLID, Loading, check_loading
 from keelwatch.stability.masses import Contents
+from keelwatch.stability.reach import if_any, too_short, too_trimmed
 from keelwatch.stability.righting import Righting, from_cross_curves, trim_fade_m, wall_sided
 from keelwatch.stability.strength import ShearFactors, Strength, hull_girder, immersed_areas
 from keelwatch.stability.weather import Weather, roll_deg, weather, wind_lever_m
+from keelwatch.stability.windage import ice_weights, side_area
 
-# As shares of the ship's length. Level tables are meant for use at a moderate trim.
-_TRIM_NOTED = {"level": 0.005, "trimmed": 0.00005}
-_TRIM_DOUBTED = {"level": 0.02, "trimmed": 0.01}
 _BONJEAN_MISFIT = 0.005  # of the ship's length, in draft at either end
 # The tables that a loading can lie outside, each with the figure that is read from it.
 _READ_FOR = {
@@ -67,11 +65,11 @@ class Series:
         self.free_surface_m: Array = masses.free_surface_tm / masses.displacement_t
         self.gm_m: Array = afloat.km_m - masses.vcg_m - self.free_surface_m
         self.unknown = np.full(len(self), np.nan)
-        self.carries_bulk = any(
-            np.any(holds_t.get(name, bulk.mass_t)) for name, bulk in loading.holds.items()
-        )
         # Filled as each table is read. Only `_doubts_in` looks here, and it reads the table first.
-        self._found = {"hydrostatics": self._reach(booklet.by_displacement, afloat.outside)}
+        table = booklet.by_displacement
+        reach = too_short(table, afloat.outside) + too_trimmed(table, self.trim_m, self._lpp_m)
+        self._found = {"hydrostatics": reach}
+        self._gaps: dict[str, tuple[Doubt, ...]] = {}
 
     def __len__(self) -> int:
         return len(self.displacement_t)
@@ -92,8 +90,19 @@ class Series:
     def contents(self) -> Contents:
         return self.booklet.stowage.contents(self.masses)
 
+    @property
+    def carries_bulk(self) -> bool:
+        return bool(self.loaded_holds)
+
     def hold_t(self, id: str) -> Array:
         return self.contents.masses_t[:, self.booklet.stowage.number("hold", id)]
+
+    @cached_property
+    def loaded_holds(self) -> list[str]:
+        """Those that have something in any of the loadings."""
+        stowage = self.booklet.stowage
+        most_t = self.contents.masses_t[:, stowage.holds].max(axis=0).tolist()
+        return [id for id, mass_t in zip(stowage.hold_ids, most_t, strict=True) if mass_t]
 
     @cached_property
     def cargo_depths_m(self) -> Array:
@@ -112,14 +121,14 @@ class Series:
             bonjean, self.masses, self.afloat, self._lpp_m, density
         )
         self._found["bonjean"] = (
-            Doubt(f"the waterline is outside {bonjean.name}", outside),
-            Doubt(
+            *if_any(f"the waterline is outside {bonjean.name}", outside),
+            *if_any(
                 f"{bonjean.name} and {booklet.by_draft.name} disagree about the waterline",
                 moved_m > _BONJEAN_MISFIT * self._lpp_m,
             ),
         )
         more_m = [*self._more_stations_m, *(x for w in loading.weights for x in w.ends_m)]
-        x_m = np.union1d(booklet.stations_m, more_m) if more_m else booklet.stations_m
+        x_m = booklet.stations_with(tuple(more_m))
         limits = booklet.strength_limits(loading.mode)
         strips, bulkheads = None, []
         if booklet.holds:
@@ -136,42 +145,19 @@ class Series:
     def righting(self) -> Righting:
         """From the cross curves; without them, a wall-sided curve that serves only for the heel."""
         curves, tcg_m = self.booklet.cross_curves, self.masses.tcg_m
+        gains_m = self.booklet.liquid_shifts.gains_m(self.masses)
         if curves is None:
             reason = "no cross curves: the heel is a wall-sided estimate"
             self._found["cross_curves"] = (Doubt(reason, severity=Severity.NOTE),)
-            return wall_sided(self.afloat, self.gm_m, tcg_m, self._shift_gains_m())
+            return wall_sided(self.afloat, self.gm_m, tcg_m, gains_m)
         draft_m, km_m, fade_m = self.draft_mid_m, self.afloat.km_m, np.zeros(1)
         if (curves.table.beyond_m(self.trim_m) > 0).any():
             # The curves are for another trim, so they are entered where it displaces as much.
             nearest_m = curves.table.nearest_m(self.trim_m)
             draft_m, km_m = at_trim(self.booklet, self.afloat.table_displacement_t, nearest_m)
-            fade_m = trim_fade_m(curves.heels_deg, self.afloat.km_m - km_m, self._wall_sided_rad())
+            fade_m = trim_fade_m(self.booklet.ship.particulars, curves.heels_deg, self.afloat, km_m)
         kn_m = self._look_up("cross_curves", curves.table, drafts_m=draft_m)
-        gains_m = self._shift_gains_m()
         return from_cross_curves(curves, kn_m, km_m, self.gm_m, tcg_m, gains_m, fade_m)
-
-    def _wall_sided_rad(self) -> Array:
-        """The heel at which the bilge emerges or the deck dips, at either end."""
-        ship, draft_m = self.booklet.ship.particulars, self.draft_mid_m
-        spare_m = np.minimum(draft_m, ship.depth_m - draft_m) - np.abs(self.trim_m) / 2
-        return np.arctan(2 * np.maximum(spare_m, 0) / ship.breadth_m)
-
-    def _shift_gains_m(self) -> Array | None:
-        """What the real shift of liquids adds to GZ, by loading, side and heel."""
-        savings_tm = []
-        for spaces in (items.spaces for items in self.masses.items):
-            if spaces and spaces.shifts.any():
-                at = spaces.shifts.any(axis=0)
-                densities_t_m3 = (spaces.densities_t_m3 * spaces.shifts)[:, at]
-                savings_tm.append(
-                    self.booklet.liquid_shifts.savings_tm(
-                        spaces.numbers[at],
-                        spaces.fills[:, at],
-                        densities_t_m3,
-                        spaces.inertias_m4[:, at],
-                    )
-                )
-        return sum(savings_tm) / self.displacement_t[:, None, None] if savings_tm else None
 
     @cached_property
     def heel_deg(self) -> Array:
@@ -208,13 +194,8 @@ class Series:
         booklet = self.booklet
         if booklet.cross_curves is None or booklet.windage is None:
             return None
-        area_m2, centroid_z_m = self._look_up("windage", booklet.windage, by_trim=False).T
-        moment_m3 = area_m2 * centroid_z_m
-        if self.loading.ice:
-            area_m2, moment_m3 = ice.MORE_AREA * area_m2, ice.MORE_MOMENT * moment_m3
-        more_m2, more_m3 = self.loading.added_windage
-        area_m2 = area_m2 + more_m2
-        centroid_z_m = (moment_m3 + more_m3) / np.maximum(area_m2, 1e-9)
+        tabled = self._look_up("windage", booklet.windage, by_trim=False)
+        area_m2, centroid_z_m = side_area(self.loading, *tabled.T)
         draft_m, mass_t = np.maximum(self.draft_mid_m, 0.01), self.displacement_t
         volume_m3, ship = mass_t / self.loading.water_density_t_m3, booklet.ship.particulars
         return weather(
@@ -234,14 +215,13 @@ class Series:
             self.draft_mid_m, at_lcf_m, self.trim_m, self.afloat.km_m
         )
         reason = "the draft or the trim is outside the booklet's curve of least GM"
-        self._found["least_gm"] = (Doubt(reason, outside),)
+        self._found["least_gm"] = if_any(reason, outside)
         return np.where(outside, np.nan, least_m)
 
     @cached_property
     def grain_holds(self) -> list[str]:
         """Those that have grain in any of the loadings."""
-        stows = self.loading.stows
-        return [id for id, stow in stows.items() if stow.grain and self.hold_t(id).any()]
+        return [id for id in self.loaded_holds if self.loading.stows.get(id, SOLID).grain]
 
     @cached_property
     def grain(self) -> GrainHeel | None:
@@ -265,7 +245,8 @@ class Series:
         inertia_m4 = self.booklet.ship.particulars.midship_inertia_m4
         if inertia_m4 is None or (strength := self.strength) is None:
             return None
-        return np.nan_to_num(sag_m(strength.x_m, strength.bending_knm, self._lpp_m, inertia_m4))
+        found_m = sag_m(strength.x_m, strength.bending_knm, self._lpp_m, inertia_m4)
+        return np.where(np.isnan(found_m), 0.0, found_m)  # under water, which is doubted
 
     @property
     def draft_at_load_line_m(self) -> Array:
@@ -295,8 +276,12 @@ class Series:
         """What is wrong with those tables here: that they are missing, or do not reach."""
         gaps: tuple[Doubt, ...] = ()
         for name in tables:
-            missing = self.booklet.missing(name, self.loading.mode)
-            gaps += (Doubt(missing),) if missing else self._doubts_in([name], Severity.UNRELIABLE)
+            if name not in self._gaps:
+                missing = self.booklet.missing(name, self.loading.mode)
+                self._gaps[name] = (
+                    (Doubt(missing),) if missing else self._doubts_in([name], Severity.UNRELIABLE)
+                )
+            gaps += self._gaps[name]
         return gaps
 
     def doubts(self, index: int) -> tuple[str, ...]:
@@ -339,32 +324,17 @@ class Series:
         drafts_m = self.draft_mid_m if drafts_m is None else drafts_m
         keys = drafts_m if table.key == "draft_m" else self.afloat.table_displacement_t
         rows, outside = table.at(keys, self.trim_m)
-        self._found[name] = self._reach(table, outside, by_trim)
+        self._found[name] = too_short(table, outside)
+        if by_trim:
+            self._found[name] += too_trimmed(table, self.trim_m, self._lpp_m)
         return rows
-
-    def _reach(self, table: TrimmedTable, outside: Mask, by_trim: bool = True) -> tuple[Doubt, ...]:
-        key = table.key.partition("_")[0]
-        too_short = Doubt(
-            f"the {key} is outside {table.name}, which was extended to reach it", outside
-        )
-        if not by_trim:
-            return (too_short,)
-        kind = "level" if len(table.trims_m) == 1 else "trimmed"
-        beyond = table.beyond_m(self.trim_m) / self._lpp_m
-        far = beyond > _TRIM_DOUBTED[kind]
-        near = (beyond > _TRIM_NOTED[kind]) & ~far
-        return (
-            too_short,
-            Doubt(f"the trim is far outside {table.name}", far),
-            Doubt(f"the trim is outside {table.name}: its nearest was used", near, Severity.NOTE),
-        )
 
 
 def _iced(booklet: Booklet, loading: Loading) -> Loading:
     if loading.ice is not True:
         return loading
     check_loading(loading)
-    return replace(loading, weights=(*loading.weights, *ice.ice_weights(booklet, loading)))
+    return replace(loading, weights=(*loading.weights, *ice_weights(booklet, loading)))
 
 
 def assess_many(

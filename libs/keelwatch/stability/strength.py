@@ -58,10 +58,7 @@ def hull_girder(
     buoyancy_t, buoyancy_tm = _integrate(bonjean.x_m, areas_m2 * water_density_t_m3, x_m)
     light_t, light_tm = _lightship(lightship, x_m)
     shear_t, bending_tm = light_t - buoyancy_t, light_tm - buoyancy_tm
-    for items in masses.items:
-        if strips and items.spaces:
-            is_whole = (items.spaces.numbers[:, None] != strips.spaces).all(axis=1)
-            items = items._replace(masses_t=items.masses_t * is_whole)
+    for items in _gathered(masses.items, strips):
         items_t, items_tm = _spread(items, x_m)
         shear_t, bending_tm = shear_t + items_t, bending_tm + items_tm
     if strips:
@@ -170,10 +167,26 @@ def _spread(items: Items, x_m: Array) -> tuple[Array, Array]:
     share = np.minimum(past, 1)
     cut_t = mass_t * share * (1 - tilt + tilt * share)
     cut_tm = mass_t * length_m * (share**2 * ((1 - tilt) / 2 + tilt * share / 3) + past - share)
-    firsts = np.flatnonzero(np.diff(stations, prepend=-1))
+    firsts = (stations != np.concatenate(([-1], stations[:-1]))).nonzero()[0]
     masses_t[:, stations[firsts]] += np.add.reduceat(cut_t, firsts, axis=1)
     moments_tm[:, stations[firsts]] += np.add.reduceat(cut_tm, firsts, axis=1)
     return masses_t, moments_tm
+
+
+def _gathered(parts: Sequence[Items], strips: Strips | None) -> list[Items]:
+    """What is the same in every loading, as one part. What lies in strips has no mass here."""
+    steady: list[Items] = []
+    varying: list[Items] = []
+    for items in parts:
+        if strips and items.spaces:
+            is_whole = (items.spaces.numbers[:, None] != strips.spaces).all(axis=1)
+            items = items._replace(masses_t=items.masses_t * is_whole)
+        (steady if len(items.masses_t) == 1 else varying).append(items)
+    if len(steady) > 1:
+        columns = zip(*(items[:4] for items in steady), strict=True)
+        masses_t, lcgs_m, aft_m, fore_m = (np.concatenate(each, axis=-1) for each in columns)
+        steady = [Items(masses_t, lcgs_m, aft_m, fore_m)]
+    return steady + varying
 
 
 def _evenly(strips: Strips, x_m: Array) -> tuple[Array, Array]:

@@ -1,5 +1,7 @@
 """A draft survey: the ship's displacement from what the marks show."""
 
+import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +12,11 @@ from keelwatch.stability.condition import Marks
 from keelwatch.stability.hull_tables import HYDROSTATICS
 from keelwatch.stability.loading import check_water_density
 
-_MOST_DEFLECTION = 0.005  # of the ship's length: more is a misread mark, not hog or sag
+_MOST_DEFLECTION = 0.002  # of the ship's length: more is a misread mark, not hog or sag
 _MOST_TRIM = 0.02  # of the ship's length, for the two trim corrections to hold
+_UPRIGHT_DEG = 0.5  # a survey is made with less list than this, and an inclinometer errs by as much
+_MISREAD_M = 0.1  # two careful readings of one waterline differ by less
+_LIST_FACTOR = 6.0  # of the UN ECE code's list correction
 
 
 class Survey(NamedTuple):
@@ -27,17 +32,35 @@ class Survey(NamedTuple):
     density_correction_t: float
     displacement_t: float
     deadweight_t: float
-    doubts: tuple[str, ...]
+    doubts: tuple[str, ...]  # the queries: why the readings cannot all be true, or are inexact
+    list_correction_t: float = 0.0
+    list_deg: float | None = None  # by the midship marks, to either side
 
 
-def draft_survey(hull: Hydrostatics, read: Marks, water_density_t_m3: float) -> Survey:
-    """The displacement by the mean of means, with both trim corrections (UN ECE code, 1992).
+class Sides(NamedTuple):
+    """By how much the port and starboard marks differ. None where only one was read."""
+
+    aft_m: float | None = None
+    mid_m: float | None = None
+    fore_m: float | None = None
+
+
+def draft_survey(
+    hull: Hydrostatics,
+    read: Marks,
+    water_density_t_m3: float,
+    sides: Sides | None = None,
+    list_deg: float | None = None,
+) -> Survey:
+    """The displacement by the mean of means, corrected for trim and list (UN ECE code, 1992).
 
     Args:
         hull: From `load_hydrostatics`.
         read: The aft, midship and forward marks in metres, each the mean of both sides. Without
             `[draft_marks]` they are taken as moulded drafts at the perpendiculars and amidships.
         water_density_t_m3: Of the water that the ship floats in.
+        sides: The difference between the two sides at each mark.
+        list_deg: As the inclinometer shows it, to check the marks by.
 
     Raises:
         InputError: If a reading or the density is impossible, or the draft is outside the table.
@@ -45,6 +68,13 @@ def draft_survey(hull: Hydrostatics, read: Marks, water_density_t_m3: float) -> 
     check_water_density(water_density_t_m3)
     for end, draft_m in zip(("aft", "midship", "forward"), read, strict=True):
         check_range(f"the {end} draft", draft_m, 0, 2 * hull.ship.particulars.depth_m, "m")
+    sides = sides or Sides()
+    for apart_m in filter(None, sides):
+        check_range(
+            "the difference between the sides", apart_m, 0, hull.ship.particulars.depth_m, "m"
+        )
+    if list_deg is not None:
+        check_range("the list", list_deg, -30, 30, "°")
     ship, table = hull.ship.particulars, hull.by_draft
     lpp_m, marks = ship.lpp_m, ship.draft_marks
     aft_m, mid_m, fore_m = read
@@ -70,9 +100,13 @@ def draft_survey(hull: Hydrostatics, read: Marks, water_density_t_m3: float) -> 
     table_t = float(rows[0, 0])
     first_t = 100 * from_table_m * (lcf_m[0] - lpp_m / 2) * tpc_t_cm[0] / lpp_m
     second_t = 50 * from_table_m**2 * (mcts_tm_cm[2] - mcts_tm_cm[1]) / lpp_m
-    trimmed_t = table_t + first_t + second_t
+    across_m = sides.mid_m or 0.0
+    at_sides, _ = table.at(mid_m + np.array([-across_m, across_m]) / 2, np.zeros(2))
+    low_t_cm, high_t_cm = at_sides[:, HYDROSTATICS.index("tpc_t_cm")].tolist()
+    list_t = _LIST_FACTOR * across_m * (high_t_cm - low_t_cm)
+    trimmed_t = table_t + first_t + second_t + list_t
     displacement_t = trimmed_t * water_density_t_m3 / ship.tables.water_density_t_m3
-    doubts = []
+    doubts = list(_list_queries(sides, list_deg, ship.breadth_m))
     if abs(hog_m) > _MOST_DEFLECTION * lpp_m:
         doubts.append(
             f"a hog or sag of {abs(hog_m):.2f} m is hardly possible: read the marks again"
@@ -95,4 +129,34 @@ def draft_survey(hull: Hydrostatics, read: Marks, water_density_t_m3: float) -> 
         displacement_t=displacement_t,
         deadweight_t=displacement_t - hull.lightship.mass_t,
         doubts=tuple(doubts),
+        list_correction_t=list_t,
+        list_deg=None if sides.mid_m is None else _list_deg(across_m, ship.breadth_m),
     )
+
+
+def _list_deg(across_m: float, breadth_m: float) -> float:
+    return math.degrees(math.atan(across_m / breadth_m))
+
+
+def _list_queries(sides: Sides, seen_deg: float | None, breadth_m: float) -> Iterator[str]:
+    """The sides differ only by the list, and most where the ship is broadest."""
+    if sides.mid_m is None:
+        if (
+            abs(seen_deg or 0) > _UPRIGHT_DEG
+            or max(sides.aft_m or 0, sides.fore_m or 0) > _MISREAD_M
+        ):
+            yield "the ship has a list, but only one midship mark was read. Read both sides"
+        return
+    by_marks_deg = _list_deg(sides.mid_m, breadth_m)
+    if abs(by_marks_deg - abs(seen_deg or 0)) > _UPRIGHT_DEG:
+        marks = f"the midship marks differ by {sides.mid_m:.2f} m, or {by_marks_deg:.1f}° of list"
+        if seen_deg is None:
+            yield f"{marks}. If the ship has that list, give it. If not, read both marks again"
+        else:
+            yield f"{marks}, but the list is {abs(seen_deg):.1f}°. Read both marks again"
+    for end, apart_m in (("aft", sides.aft_m), ("forward", sides.fore_m)):
+        if apart_m is not None and apart_m > sides.mid_m + _MISREAD_M:
+            yield (
+                f"the {end} marks differ by {apart_m:.2f} m, but the midship marks only by "
+                f"{sides.mid_m:.2f} m. Read them again"
+            )

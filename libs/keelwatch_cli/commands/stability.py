@@ -7,12 +7,13 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from keelwatch.errors import InputError
-from keelwatch.live.stability.messages import entry_of, loading_of
+from keelwatch.errors import InputError, check_range
+from keelwatch.live.stability.messages import entry_of, free_surface_fields, loading_of
 from keelwatch.settings import validate
 from keelwatch.ship import load_ship
 from keelwatch.stability import Mode, load_booklet, read_condition
 from keelwatch.stability.condition_file import write_condition
+from keelwatch.stability.loading import LIQUID_DENSITIES_T_M3, Zone
 from keelwatch.text import parse_number
 from keelwatch_cli import quantities
 from keelwatch_cli.connection import ask, find_running, operator, send_entry, ship_time
@@ -53,6 +54,42 @@ def mode(mode: Annotated[Mode, typer.Argument(metavar="harbour|sea")], data: Dat
 
 
 @app.command()
+def zone(zone: Annotated[Zone, typer.Argument(metavar="ZONE")], data: Data = None) -> None:
+    """Choose the load line: summer, tropical, winter or winter-north-atlantic."""
+    _enter(data, zone=zone)
+
+
+@app.command()
+def ice(
+    state: Annotated[Literal["on", "off"], typer.Argument(metavar="on|off")], data: Data = None
+) -> None:
+    """Allow for icing, or stop allowing for it."""
+    _enter(data, ice=state == "on")
+
+
+@app.command()
+def port(
+    depth: Annotated[float | None, number("M", "Of the water, at the lowest tide.")] = None,
+    under_keel: Annotated[float | None, number("M", "The least clearance. By default 0.5.")] = None,
+    max_draft: Annotated[float | None, number("M", "The port's greatest draft.")] = None,
+    air_draft: Annotated[float | None, number("M", "The greatest, to the masthead.")] = None,
+    clear: Annotated[bool, typer.Option("--clear", help="Drop the earlier limits.")] = False,
+    data: Data = None,
+) -> None:
+    """Enter the limits of the berth or the channel. What is left out stays as it was."""
+    limits = {
+        "water_depth_m": depth,
+        "under_keel_m": under_keel,
+        "max_draft_m": max_draft,
+        "max_air_draft_m": air_draft,
+    }
+    is_given = set(limits.values()) != {None}
+    if not (is_given or clear):
+        raise InputError("give --depth, --under-keel, --max-draft, --air-draft or --clear.")
+    _enter(data, port=limits if is_given else None, clear_port=clear)
+
+
+@app.command()
 def weight(
     name: Annotated[str, typer.Argument(metavar="NAME", help="The same name replaces it.")],
     mass: Annotated[str | None, typer.Option(metavar="T", help="Its mass.")] = None,
@@ -63,6 +100,8 @@ def weight(
     fore: Annotated[float | None, number("M", "Its forward end.")] = None,
     remove: Annotated[bool, typer.Option("--remove", help="Take it off.")] = False,
     data: Data = None,
+    side_area: Annotated[float, number("M2", "What it adds to the side in the wind.")] = 0.0,
+    top: Annotated[float | None, number("M", "Its top, for the view from the bridge.")] = None,
 ) -> None:
     """Enter a weight that is in no tank or hold, such as stores or deck cargo."""
     if remove:
@@ -71,6 +110,7 @@ def weight(
         raise InputError("a weight needs --mass, --lcg and --vcg.")
     else:
         centre = {"lcg_m": lcg, "tcg_m": tcg, "vcg_m": vcg, "x_aft_m": aft, "x_fore_m": fore}
+        centre |= {"side_area_m2": side_area, "top_z_m": top}
         _enter(data, weights=[{"name": name, "mass_t": _tonnes(mass, "--mass")} | centre])
 
 
@@ -84,13 +124,30 @@ def hold(
         str | None, typer.Option(metavar="T", help="What it is to hold in the end.")
     ] = None,
     data: Data = None,
+    grain: Annotated[
+        bool | None, typer.Option("--grain/--not-grain", help="Whether the Grain Code applies.")
+    ] = None,
+    density: Annotated[float | None, number("T_M3", "Of a liquid, such as water ballast.")] = None,
+    repose: Annotated[
+        float | None, number("DEG", "The angle of a heap; 0 once it is level.")
+    ] = None,
 ) -> None:
     """Enter a hold's contents. What is left out stays as it was."""
-    entry = {"mass_t": _tonnes(mass, "--mass"), "target_t": _tonnes(target, "--target")}
+    entry: dict[str, Any] = {
+        "mass_t": _tonnes(mass, "--mass"),
+        "target_t": _tonnes(target, "--target"),
+        "grain": grain,
+        "repose_deg": repose,
+    }
+    if density is not None:
+        if stowage_factor is not None:
+            raise InputError("give --stowage-factor for cargo, or --density for a liquid.")
+        check_range("--density", density, *LIQUID_DENSITIES_T_M3, "t/m³", "Give it in t/m³.")
+        entry |= {"liquid": True, "stowage_factor_m3_t": 1 / density}
     if stowage_factor is not None:
         entry["stowage_factor_m3_t"] = quantities.stowage_factor(stowage_factor, "--stowage-factor")
     if cargo is None and set(entry.values()) == {None}:
-        raise InputError("give --mass, --stowage-factor, --cargo or --target.")
+        raise InputError("give --mass, --stowage-factor, --cargo, --target or what the cargo is.")
     _enter(data, holds=[{"hold": hold, "cargo": cargo} | entry])
 
 
@@ -102,14 +159,18 @@ def tank(
     ] = None,
     density: Annotated[float | None, number("T_M3", "As the liquid lies.")] = None,
     free_surface: Annotated[
-        Literal["actual", "max"] | None, typer.Option(help="'max' takes its worst at any level.")
+        str | None,
+        typer.Option(
+            metavar="actual|max|shift|T_M",
+            help="'max' takes its worst at any level, 'shift' its real shift.",
+        ),
     ] = None,
     data: Data = None,
 ) -> None:
     """Enter the contents of a tank that has no working gauge."""
     if (quantity, density, free_surface) == (None, None, None):
         raise InputError("give a quantity, --density or --free-surface.")
-    entry = {"tank": tank, "density_t_m3": density, "free_surface": free_surface}
+    entry = {"tank": tank, "density_t_m3": density} | _free_surface(free_surface)
     _enter(data, tanks=[entry | (_quantity(quantity) if quantity else {})])
 
 
@@ -154,6 +215,10 @@ def what_if(
     density: Annotated[float | None, number("T_M3", "The water's.")] = None,
     data: Data = None,
     as_json: AsJson = False,
+    zone: Annotated[Zone | None, typer.Option(help="The load line.")] = None,
+    depth: Annotated[float | None, number("M", "The water's.")] = None,
+    ice: Annotated[bool | None, typer.Option("--ice/--no-ice", help="With icing.")] = None,
+    grain: Annotated[list[str] | None, _each("ID", "A hold whose cargo is grain.")] = None,
 ) -> None:
     """Try a change on the live condition, which stays as it is. Exit 1 unless all is kept."""
     weights = []
@@ -161,15 +226,24 @@ def what_if(
         figures = _numbers(text, "--weight NAME=T@X/Y/Z", 4, 4)
         keys = ("mass_t", "lcg_m", "tcg_m", "vcg_m")
         weights.append({"name": name} | dict(zip(keys, figures, strict=True)))
-    holds = []
+    holds: list[dict[str, Any]] = []
     for id, text in _pairs("hold", hold):
         figures = _numbers(text.removesuffix("t"), "--hold ID=T or ID=T@M3_T", 1, 2)
         holds.append(
             {"hold": id} | dict(zip(("mass_t", "stowage_factor_m3_t"), figures, strict=False))
         )
+    by_id = {each["hold"]: each for each in holds}
+    for id in grain or ():
+        if id in by_id:
+            by_id[id]["grain"] = True
+        else:
+            holds.append({"hold": id, "grain": True})
     message = _suppose(
         data,
         mode=mode,
+        zone=zone,
+        ice=ice,
+        port=None if depth is None else {"water_depth_m": depth},
         water_density_t_m3=density,
         weights=weights,
         holds=holds,
@@ -210,6 +284,16 @@ def _pairs(option: str, texts: list[str] | None) -> Iterator[tuple[str, str]]:
         if not name:
             raise InputError(f"--{option} {text}: write it as a name, '=' and a figure.")
         yield name.strip(), value.strip()
+
+
+def _free_surface(text: str | None) -> dict[str, Any]:
+    match text:
+        case None:
+            return {}
+        case "actual" | "max" | "shift":
+            return free_surface_fields(text)
+        case _:
+            return free_surface_fields(_numbers(text, "actual, max, shift or a moment in t·m")[0])
 
 
 def _tonnes(text: str | None, where: str) -> float | None:

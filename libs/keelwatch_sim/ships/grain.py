@@ -27,4 +27,5 @@ def _moments_m4(hold: Mesh, volumes_m3: Floats, slope_deg: float) -> Floats:
     heights_m = np.linspace(-1, 2, 3000) * hold.high_m[2]
     planes = Planes(np.full(3000, np.radians(slope_deg)), np.zeros(3000), heights_m)
     wet = immerse(hold, planes)
-    return np.interp(volumes_m3, wet.volume_m3, wet.volume_m3 * wet.centre_m(planes)[1])
+    moments_m4 = wet.volume_m3 * wet.centre_m(planes)[1]
+    return np.asarray(np.interp(volumes_m3, wet.volume_m3, moments_m4))

@@ -127,6 +127,7 @@ def _stability(message: Stability | None) -> StabilitySummary | None:
         draft_fore_m=now and _round(now.draft_fore_m, 2),
         shear_pct=now and _round(now.shear_pct, 1),
         bending_pct=now and _round(now.bending_pct, 1),
+        not_assessed=message.not_assessed if message.verdict == "within limits" else (),
     )
 
 

@@ -7,7 +7,7 @@ from keelwatch.errors import InputError
 from keelwatch.paperwork import Cell, Column, Document, Fact, Table
 from keelwatch.paperwork.cells import ADVISORY, heading, known
 from keelwatch.ship import Ship
-from keelwatch_contracts.stability import WHAT_IF, Condition, Stability, WhatIf
+from keelwatch_contracts.stability import WHAT_IF, Condition, HoldContents, Stability, WhatIf
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.report import Report
@@ -35,8 +35,10 @@ def document(ship: Ship, message: Stability, name: str = "Present condition") ->
         facts=[
             *heading(ship, message.time),
             Fact("Condition", name),
-            Fact("Verdict", message.verdict),
+            Fact("Verdict", wording.verdict(message.verdict, message.not_assessed)),
             Fact("Limits", message.mode),
+            Fact("Load line", message.zone.replace("-north-atlantic", " North Atlantic")),
+            *_circumstances(message),
             Fact("Water, t/m³", message.water_density_t_m3, 3),
             *(_figures(now) if now else ()),
         ],
@@ -52,6 +54,16 @@ def document(ship: Ship, message: Stability, name: str = "Present condition") ->
         signatures=("Chief officer", "Master"),
         landscape=False,
     )
+
+
+def _circumstances(message: Stability) -> list[Fact]:
+    facts = [Fact("Icing", "allowed for")] if message.ice else []
+    for label, figure_m in (
+        ("Water depth, m", message.port.water_depth_m),
+        ("Sag, m", message.sag_m),
+    ):
+        facts += [] if figure_m is None else [Fact(label, figure_m, 2)]
+    return facts
 
 
 def _figures(c: Condition) -> list[Fact]:
@@ -86,16 +98,22 @@ def _criteria(condition: Condition) -> Table:
             None if each.limit is None else "at least" if each.at_least else "at most",
             each.limit,
             None if each.limit is None else each.unit,
-            ": ".join(filter(None, (each.status, each.reason))),
+            ": ".join(filter(None, (each.status, each.reason, wording.also(each.also)))),
         ]
         for each in condition.criteria
     ]
     return Table("Criteria", columns, rows)
 
 
+def _hold_name(hold: HoldContents) -> str:
+    heaped = hold.repose_deg and f"heaped at {hold.repose_deg:g}°"
+    kinds = (hold.grain and "grain", hold.liquid and "liquid", heaped)
+    return ", ".join([f"Hold {hold.id}", *(kind for kind in kinds if kind)])
+
+
 def _contents(message: Stability) -> Table:
     rows: list[list[Cell]] = [
-        *([f"Hold {h.id}", known(h.mass_t), h.source] for h in message.holds),
+        *([_hold_name(h), known(h.mass_t), h.source] for h in message.holds),
         *([f"Tank {t.id}", known(t.mass_t), t.source] for t in message.tanks if t.mass_t != 0),
     ]
     rows += [[weight.name, weight.mass_t, "entered"] for weight in message.weights]

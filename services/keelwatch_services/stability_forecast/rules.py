@@ -11,7 +11,7 @@ from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
 LIMIT = AlarmKind(
     "loading-limit",
     Priority.ALARM,
-    "A limit of stability, strength or draft is exceeded now.",
+    "A limit of stability, strength, draft, trim, list, a hold or a tank is exceeded now.",
     "Stop cargo and ballast, and call the master. Calculate any correction before you make it. "
     "If GM is below zero, never ballast against the list.",
     on_delay_s=2,
@@ -62,11 +62,17 @@ HARBOUR_LIMITS = AlarmKind(
 
 # Criteria that fail together share an alarm. Any that is not listed is of stability.
 _SUBJECTS = {
-    **{code: code for code in ("heel", "shear", "bending", "load-line")},
-    **{"draft-fore": "drafts", "propeller": "drafts"},
+    **{code: code for code in ("heel", "shear", "bending", "load-line", "trim")},
+    "list": "heel",
+    **dict.fromkeys(("draft-fore", "propeller", "visibility"), "drafts"),
+    **dict.fromkeys(("under-keel", "port-draft", "masthead"), "port"),
+    **dict.fromkeys(("hold-mass", "pair-mass", "least-mass", "tank-top"), "holds"),
+    **dict.fromkeys(("fill", "cargo-density", "sloshing"), "tanks"),
 }
 _ALL_SUBJECTS = ("stability", *dict.fromkeys(_SUBJECTS.values()))
 _DEADBANDS = {"%": 0.5, "m": 0.005, "°": 0.2, "m·rad": 0.001}
+# A ship is loaded right up to these, and stays there. They clear at the limit itself.
+_WORKED_TO = ("holds", "tanks")
 _SOUND_AGAIN_S = (900.0, 300.0)
 _MOST_SENTENCES = 3
 _SHIP, _TABLES = "ship", "tables"
@@ -103,10 +109,11 @@ def _subject(criterion: Criterion) -> str:
 def _broken(condition: Condition, trusted: bool) -> Iterator[Finding]:
     for subject in _ALL_SUBJECTS:
         criteria = [each for each in condition.criteria if _subject(each) == subject]
-        if failed := [each.text for each in criteria if each.status == "fail"]:
-            yield LIMIT.present(subject, _joined(failed), extent=len(failed))
+        if failed := [each for each in criteria if each.status == "fail"]:
+            extent = sum(1 + len(each.also) for each in failed)
+            yield LIMIT.present(subject, _joined([each.text for each in failed]), extent=extent)
         else:
-            clear = trusted and all(map(_is_clear, criteria))
+            clear = trusted and (subject in _WORKED_TO or all(map(_is_clear, criteria)))
             yield LIMIT.judge(subject, present=False, gone=clear, text="")
 
 

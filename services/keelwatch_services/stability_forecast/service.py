@@ -41,7 +41,10 @@ class StabilityForecast(Service):
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
         super().__init__(name, ship, clock)
-        self._computer = LoadingComputer(load_booklet(ship), read_stability_settings(ship), clock)
+        booklet = load_booklet(ship)
+        if booklet.holds:
+            booklet.hold_limits  # noqa: B018 - a fault in holds.toml is found at the start
+        self._computer = LoadingComputer(booklet, read_stability_settings(ship), clock)
         self._aboard = self._computer.aboard
 
     @classmethod

@@ -6,7 +6,7 @@ from keelwatch.doubts import Doubt, Severity, sentences
 from keelwatch.errors import InputError
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.signals import Signals
-from keelwatch.live.stability.entries import changed, check_rates
+from keelwatch.live.stability.entries import changed, check_rates, port_in_force
 from keelwatch.live.stability.holds import HoldContentsTracker
 from keelwatch.live.stability.tanks import TankContentsTracker
 from keelwatch.stability import Booklet
@@ -15,6 +15,7 @@ from keelwatch_contracts.stability import (
     HoldContents,
     LoadingChange,
     LoadingEntries,
+    Port,
     TankContents,
     WhatIf,
 )
@@ -64,8 +65,14 @@ class Aboard:
 
     def adopt(self, entries: LoadingEntries, change: LoadingChange) -> list[str]:
         """Returns warnings for whoever made the change."""
-        self.entries = entries
+        before, self.entries = self.entries, entries
         unused: list[Doubt] = []
+        was_in_force = (
+            before and before.port_until and port_in_force(before, entries.time) != Port()
+        )
+        if was_in_force and not (entries.port_until or change.clear_port):
+            reason = "the last port's limits are no longer used"
+            unused.append(Doubt(reason, severity=Severity.NOTE))
         tanks, holds = self._stated(change)
         for kind, ids, follower in (("tank", tanks, self.tanks), ("hold", holds, self._holds)):
             for id in ids:

@@ -1,11 +1,14 @@
 """From what is heard and entered to the message that is published. It does no I/O."""
 
+from dataclasses import replace
+
 from keelwatch.errors import InputError
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.stability.aboard import Aboard, Contents
 from keelwatch.live.stability.drafts import Drafts, disagrees
+from keelwatch.live.stability.entries import port_in_force
 from keelwatch.live.stability.heel import HeelCheck
-from keelwatch.live.stability.messages import loading_of
+from keelwatch.live.stability.messages import loading_of, not_assessed
 from keelwatch.live.stability.outlook import Givens, Outlook, look_ahead, rates_of, targets_of
 from keelwatch.live.stability.settings import StabilitySettings
 from keelwatch.live.stability.stops import Stops
@@ -74,6 +77,9 @@ class LoadingComputer:
             tanks=contents.tanks,
             holds=contents.holds,
             weights=contents.entries.weights,
+            zone=contents.entries.zone,
+            ice=contents.entries.ice,
+            port=port_in_force(contents.entries, clock.now()),
         )
 
     def _judged(self, message: Stability, flaws: list[str], is_live: bool) -> Stability:
@@ -85,6 +91,10 @@ class LoadingComputer:
             present = assess_many(self._booklet, loading)
             self._draft_checks = self._drafts.check(present, _measured(message, loading))
             self._heel.check(present, self.aboard.tanks.heel_deg)
+        sag_m = self._drafts.sag_m
+        if not is_live and (sag_m or 0) <= 0:
+            sag_m = None  # another loading may sag, though this one does not
+        loading = replace(loading, sag_m=sag_m)
         problems = [*message.problems, *(c.text for c in self._draft_checks if disagrees(c))]
         if unexplained := self._heel.disagreement:
             flaws = [unexplained, *flaws]
@@ -105,6 +115,8 @@ class LoadingComputer:
                 "forecast": outlook.forecast,
                 "plan": outlook.plan,
                 "departure": outlook.departure,
+                "not_assessed": not_assessed(outlook.now.criteria),
+                "sag_m": sag_m,
             }
         )
 
@@ -130,6 +142,10 @@ def _measured(message: Stability, loading: Loading) -> Loading:
     """The part of the loading that instruments follow."""
     holds = [hold.id for hold in message.holds if hold.source == "measured"]
     return Loading(
-        tanks={t.id: loading.tanks[t.id] for t in message.tanks if t.source == "measured"},
+        tanks={
+            t.id: loading.tanks[t.id]._replace(free_surface=t.free_surface)
+            for t in message.tanks
+            if t.source == "measured"
+        },
         holds={id: loading.holds[id] for id in holds if id in loading.holds},
     )

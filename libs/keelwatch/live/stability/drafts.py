@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.signals import Sample, Signals
 from keelwatch.stability import Booklet, Bulk, Liquid, Loading, Series, assess_many
+from keelwatch.stability.loading import MOST_SAG
 from keelwatch_contracts.stability import DraftCheck, StoredDraft
 
 _SMOOTHING_S = 30.0
 _WORTH_STORING_M = 0.02
 _LEAST_TOLERANCE_M, _TOLERANCE_SHARE = 0.05, 0.001  # of the length, which allows for hog and sag
+_SAME_LOADING = 0.02  # of the displacement: a sag that was read holds for no greater change
 _NAMES = {
     "hull.draft_aft": "the aft draft",
     "hull.draft_fore": "the forward draft",
@@ -47,6 +49,7 @@ class Drafts:
         lpp_m = booklet.ship.particulars.lpp_m
         self._tolerance_m = tolerance_m or max(_LEAST_TOLERANCE_M, _TOLERANCE_SHARE * lpp_m)
         self._seen: dict[str, _Seen] = {}
+        self.sag_m: float | None = None  # by the last check; negative for a hog
 
     def recall(self, stored: dict[str, StoredDraft]) -> None:
         booklet = self._booklet
@@ -69,7 +72,7 @@ class Drafts:
     def check(self, present: Series, measured: Loading) -> tuple[DraftCheck, ...]:
         """`measured` is the part of the present loading that instruments follow."""
         checks, loading = [], present.loading
-        samples = dict(self._samples())
+        samples, deeper_m = dict(self._samples()), {}
         for name, sample in samples.items():
             self._see(name, sample, measured)
         for name, seen in list(self._seen.items()):
@@ -78,6 +81,11 @@ class Drafts:
                 tanks, holds = {**loading.tanks, **seen.tanks}, {**loading.holds, **seen.holds}
                 series = assess_many(self._booklet, replace(loading, tanks=tanks, holds=holds))
             calculated_m = self._calculated_m(name, series)
+            is_current = (
+                abs(series.displacement_t[0] / present.displacement_t[0] - 1) < _SAME_LOADING
+            )
+            if name in samples and is_current:
+                deeper_m[name] = seen.value_m - calculated_m
             check = DraftCheck(
                 signal=name,
                 measured_m=round(seen.value_m, 3),
@@ -92,7 +100,17 @@ class Drafts:
                 checks.append(check)
             else:
                 del self._seen[name]
+        self.sag_m = self._sag_m(deeper_m)
         return tuple(checks)
+
+    def _sag_m(self, deeper_m: dict[str, float]) -> float | None:
+        """From how much deeper than a straight keel the ship lies aft, amidships and forward."""
+        aft_m, mid_m, fore_m = (deeper_m.get(f"hull.draft_{at}") for at in ("aft", "mid", "fore"))
+        if aft_m is None or mid_m is None or fore_m is None:
+            return None
+        sag_m = round(mid_m - (aft_m + fore_m) / 2, 2)
+        # Any more is a misreading, and the drafts then disagree.
+        return sag_m if abs(sag_m) < MOST_SAG * self._booklet.ship.particulars.lpp_m else None
 
     def _samples(self) -> Iterator[tuple[str, Sample]]:
         signals = self._signals

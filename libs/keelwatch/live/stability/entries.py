@@ -1,18 +1,21 @@
 """Checks a change to what the crew has entered, and applies it."""
 
+import re
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from keelwatch.errors import InputError, suggest
 from keelwatch.settings import repeated, validate
-from keelwatch.stability import Booklet, Bulk, Liquid, Loading, Weight
-from keelwatch.stability.loading import usual_density_t_m3
+from keelwatch.stability import Booklet, Bulk, Liquid, Loading, Stow, Weight
+from keelwatch.stability.loading import SEA_WATER_T_M3, usual_density_t_m3
 from keelwatch.stability.masses import check_on_board
 from keelwatch_contracts import stability as wire
 from keelwatch_contracts.stability import LoadingChange, LoadingEntries, StoredHold, StoredTank
 
 _MOST_WEIGHTS = 500
 _MOST_RATE = 100_000.0  # m³ or t an hour
+_PASSAGE_OUT = timedelta(hours=12)
+_WATER = re.compile(r"\s*(sea |fresh |salt )?(water|ballast|water ballast|ballast water)\s*", re.I)
 
 
 def changed(
@@ -39,6 +42,7 @@ def changed(
     for tank in change.tanks:
         old = tanks.get(tank.tank, StoredTank())
         tanks[tank.tank] = _tank(booklet, old, tank, densities_t_m3.get(tank.tank))
+    port, port_until = _port(entries, change, now)
     return LoadingEntries(
         time=now,
         operator=change.operator if isinstance(change, wire.EnterLoading) else entries.operator,
@@ -47,7 +51,30 @@ def changed(
         holds=holds,
         tanks=tanks,
         drafts=entries.drafts,
+        zone=change.zone or entries.zone,
+        ice=entries.ice if change.ice is None else change.ice,
+        port=port,
+        port_until=port_until,
     )
+
+
+def port_in_force(entries: LoadingEntries, now: datetime) -> wire.Port:
+    """A harbour's limits last for the passage out, and no longer."""
+    return wire.Port() if entries.port_until and now >= entries.port_until else entries.port
+
+
+def _port(
+    entries: LoadingEntries, change: LoadingChange, now: datetime
+) -> tuple[wire.Port, datetime | None]:
+    """The last harbour's depth must never pass for the next one's."""
+    port, until = entries.port, entries.port_until
+    if change.clear_port or (until and (change.mode == "harbour" or change.port)):
+        port, until = wire.Port(), None
+    if (entries.mode, change.mode) == ("harbour", "sea"):
+        until = now + _PASSAGE_OUT
+    if change.port:
+        port = port.model_copy(update=change.port.model_dump(exclude_none=True))
+    return port, until
 
 
 def check_rates(booklet: Booklet, entries: LoadingEntries, what_if: wire.WhatIf) -> None:
@@ -91,13 +118,43 @@ def _hold(booklet: Booklet, old: StoredHold, entry: wire.HoldEntry, now: datetim
         update |= {"entered": now, "moving": False}
     if entry.mass_t == 0 and entry.target_t is None and old.mass_t:
         update["target_t"] = None  # the cargo that was planned has come and gone
-    new = old.model_copy(update=update)
+    new = old.model_copy(update=update | _stow(old, entry))
+    stow = Stow(new.grain, new.liquid, new.repose_deg)
+    booklet.stowage.check(Loading(stows={entry.hold: stow}))
     if most_t := max(new.mass_t or 0.0, new.target_t or 0.0):
         if new.stowage_factor_m3_t is None:
             raise InputError(f"hold '{entry.hold}' has no stowage factor. Give it, in m³/t.")
         bulk = Bulk(most_t, new.stowage_factor_m3_t)
-        booklet.stowage.check(Loading(holds={entry.hold: bulk}))
+        booklet.stowage.check(Loading(holds={entry.hold: bulk}, stows={entry.hold: stow}))
     return new
+
+
+def _stow(old: StoredHold, entry: wire.HoldEntry) -> dict[str, object]:
+    """What was said of the last cargo is not carried over to a new one."""
+    is_renamed = bool(entry.cargo and old.cargo) and entry.cargo != old.cargo
+    is_refilled = not old.mass_t and entry.stowage_factor_m3_t not in (
+        None,
+        old.stowage_factor_m3_t,
+    )
+    kept = StoredHold() if is_renamed or is_refilled else old
+    is_solid = entry.grain is not None or bool(entry.repose_deg)
+    liquid = entry.liquid
+    if liquid is None:
+        liquid = not is_solid and (kept.liquid or bool(_WATER.fullmatch(entry.cargo or "")))
+    if liquid != kept.liquid:
+        kept = StoredHold()
+    # Once the hold is empty, "not grain" must be said again. "Grain" is the safe side, and stays.
+    grain = kept.grain or None if entry.mass_t == 0 and old.mass_t else kept.grain
+    stow: dict[str, object] = {
+        "liquid": liquid,
+        "grain": grain if entry.grain is None else entry.grain,
+        "repose_deg": kept.repose_deg if entry.repose_deg is None else entry.repose_deg or None,
+    }
+    if liquid != old.liquid and entry.stowage_factor_m3_t is None:
+        stow["stowage_factor_m3_t"] = 1 / SEA_WATER_T_M3 if liquid else None
+    if liquid != old.liquid and entry.cargo is None:
+        stow["cargo"] = None
+    return stow
 
 
 def _tank(
@@ -110,6 +167,8 @@ def _tank(
     new = old.model_copy(
         update=entry.model_dump(include={"density_t_m3", "free_surface"}, exclude_none=True)
     )
+    if entry.free_surface or entry.shift or entry.free_surface_tm is not None:
+        new = new.model_copy(update=entry.model_dump(include={"shift", "free_surface_tm"}))
     if not given:
         return new
     if not given[0]:

@@ -7,6 +7,7 @@ from keelwatch.doubts import Doubt
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.signals import Sample, Signals
 from keelwatch.stability import Booklet
+from keelwatch.stability.grain import is_grain
 from keelwatch.stability.loading import STOWAGE_FACTORS_M3_T
 from keelwatch.stability.masses import ROUNDING_OVER
 from keelwatch.tanks.rate import RateEstimator
@@ -92,6 +93,9 @@ class HoldContentsTracker:
             fill_pct=100 * fill,
             rate_t_h=rate_t_h or 0.0,
             target_t=entry.target_t,
+            grain=_is_grain(entry),
+            liquid=entry.liquid,
+            repose_deg=entry.repose_deg,
         )
 
     def _is_measured(self, id: str) -> bool:
@@ -106,6 +110,13 @@ class HoldContentsTracker:
         if is_older or (mass_t, moving) == (entry.mass_t, entry.moving):
             return entry
         return entry.model_copy(update={"mass_t": mass_t, "moving": moving, "entered": last.taken})
+
+
+def _is_grain(entry: StoredHold) -> bool | None:
+    """Where nobody has said, the cargo's name may tell that it is, but never that it is not."""
+    if entry.grain is None and not entry.liquid and is_grain(entry.cargo or ""):
+        return True
+    return entry.grain
 
 
 def _signal(hold_id: str) -> str:

@@ -1,12 +1,18 @@
 """Between the loading computer's messages and its library."""
 
+from collections.abc import Iterable
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
-from keelwatch.stability import Bulk, Condition, Criterion, Liquid, Loading, Weight
+from keelwatch.doubts import named
+from keelwatch.errors import InputError
+from keelwatch.ship import Ship
+from keelwatch.stability import Bulk, Condition, Criterion, Liquid, Loading, Port, Stow, Weight
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.forecast import Forecast
+from keelwatch.stability.loading import SOLID, FreeSurface
 from keelwatch.wording import duration
 from keelwatch_contracts import stability as wire
 
@@ -23,7 +29,7 @@ def loading_of(message: wire.Stability) -> Loading:
     """What the message was worked out for. What is unknown is left out: see its `quality`."""
     return Loading(
         tanks={
-            tank.id: Liquid(tank.mass_t, tank.density_t_m3, tank.free_surface)
+            tank.id: Liquid(tank.mass_t, tank.density_t_m3, _free_surface(tank))
             for tank in message.tanks
             if tank.mass_t is not None and tank.density_t_m3
         },
@@ -35,24 +41,89 @@ def loading_of(message: wire.Stability) -> Loading:
         weights=tuple(Weight(**weight.model_dump()) for weight in message.weights),
         mode=message.mode,
         water_density_t_m3=message.water_density_t_m3,
+        stows={
+            hold.id: stow
+            for hold in message.holds
+            if (stow := Stow(hold.grain, hold.liquid, hold.repose_deg)) != SOLID
+        },
+        zone=message.zone,
+        port=Port(**message.port.model_dump(exclude_none=True)),
+        sag_m=message.sag_m,
+        ice=message.ice,
     )
 
 
+def _free_surface(tank: wire.TankContents) -> FreeSurface:
+    if tank.free_surface_tm is not None:
+        return tank.free_surface_tm
+    return "shift" if tank.shift else tank.free_surface
+
+
+def liquid_fields(liquid: Liquid) -> dict[str, Any]:
+    """A liquid as the fields of a `TankEntry` or a `TankContents`."""
+    return liquid._asdict() | free_surface_fields(liquid.free_surface)
+
+
+def free_surface_fields(free_surface: FreeSurface) -> dict[str, Any]:
+    """In messages `free_surface` has only its first two choices, and the others have fields."""
+    if not isinstance(free_surface, str):
+        return {"free_surface": "actual", "free_surface_tm": free_surface}
+    return {
+        "free_surface": "max" if free_surface == "max" else "actual",
+        "shift": free_surface == "shift",
+    }
+
+
+def hold_fields(loading: Loading, id: str) -> dict[str, Any]:
+    """A hold's contents as the fields of a `HoldEntry` or a `HoldContents`."""
+    grain, liquid, repose_deg, _ = loading.stows.get(id, SOLID)
+    return loading.holds[id]._asdict() | {
+        "grain": grain,
+        "liquid": liquid,
+        "repose_deg": repose_deg,
+    }
+
+
+def not_assessed(criteria: Iterable[Criterion | wire.Criterion]) -> tuple[str, ...]:
+    """The names of the limits that cannot be checked, even with all input trusted."""
+    return tuple(c.name for c in criteria if c.status == "not assessed" and c.reason != _IN_DOUBT)
+
+
+def gauge_queries(ship: Ship, message: wire.Stability) -> list[str]:
+    """What is doubtful in a draft survey's deductibles. A tank that is unknown is refused."""
+    tanks = [t for t in message.tanks if not ship.tank(t.id).carries_cargo]
+    if unknown := [tank.id for tank in tanks if tank.mass_t is None]:
+        raise InputError(f"{named('tank', unknown)}: contents unknown. Sound each, and enter it.")
+    faults = {
+        "the last reading is used. Sound each": [t.id for t in tanks if t.source == "stale"],
+        "the level is changing. Stop pumping": [
+            t.id for t in tanks if t.rate_t_h and ship.tank(t.id).use == "ballast"
+        ],
+    }
+    return [f"{named('tank', ids)}: {fault}" for fault, ids in faults.items() if ids]
+
+
 def entry_of(loading: Loading, operator: str, time: datetime) -> wire.EnterLoading:
-    """The request that enters a whole loading, in place of all that was entered before."""
+    """The request that enters a whole loading, in place of all that was entered before.
+
+    A zone, ice or port's limits that the loading does not give stay as the officer entered them.
+    """
+    port = loading.port.model_dump(exclude_defaults=True)
     return wire.EnterLoading(
         time=time,
         operator=operator,
         replace=True,
         mode=loading.mode,
+        zone=None if loading.zone == "summer" else loading.zone,
+        ice=loading.ice or None,
+        port=wire.Port(**port) if port else None,
+        clear_port=bool(port),
         weights=tuple(wire.Weight(**weight.model_dump()) for weight in loading.weights),
-        holds=tuple(
-            wire.HoldEntry(hold=id, **bulk._asdict()) for id, bulk in loading.holds.items()
-        ),
+        holds=tuple(wire.HoldEntry(hold=id, **hold_fields(loading, id)) for id in loading.holds),
         tanks=tuple(
-            wire.TankEntry(tank=id, **liquid._asdict())
-            if liquid.mass_t or liquid.free_surface == "max"
-            else wire.TankEntry(tank=id, mass_t=0.0)  # its density is that of nothing
+            wire.TankEntry(tank=id, **liquid_fields(liquid))
+            if liquid.mass_t or liquid.free_surface == "max"  # else its density is of nothing
+            else wire.TankEntry(tank=id, mass_t=0.0, **free_surface_fields(liquid.free_surface))
             for id, liquid in loading.tanks.items()
         ),
     )

@@ -32,7 +32,9 @@ def look_ahead(booklet: Booklet, settings: StabilitySettings, givens: Givens) ->
     loading, rates_t_h, targets_t, stops_t, trusted = givens
     horizon_s, step_s = 60 * settings.horizon_min, 60 * settings.step_min
     at_rates = forecast(booklet, loading, rates_t_h, horizon_s, step_s, stops_t)
-    now, plan = at_rates.condition(0), follow_plan(booklet, loading, rates_t_h, targets_t)
+    # The sag that is measured now says nothing of the plan's end.
+    plan = follow_plan(booklet, replace(loading, sag_m=None), rates_t_h, targets_t)
+    now = at_rates.condition(0)
     at_sea = assess(booklet, replace(plan.series.loading_at(-1), mode="sea")) if plan else None
     return Outlook(
         now=condition_part(now, trusted),

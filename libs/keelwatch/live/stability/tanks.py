@@ -99,6 +99,8 @@ class TankContentsTracker:
             mass_t=min(max(volume_m3, 0.0), space.capacity_m3) * density_t_m3,
             density_t_m3=density_t_m3,
             free_surface=entry.free_surface,
+            shift=entry.shift,
+            free_surface_tm=entry.free_surface_tm,
             rate_t_h=(rate_m3_h or 0.0) * density_t_m3,
             target_t=None if target_m3 is None or space.fault else target_m3 * density_t_m3,
         )

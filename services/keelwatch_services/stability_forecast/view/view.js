@@ -1,7 +1,7 @@
 // GZ, shear and bending against their limits, now and as forecast.
 
 import { angle, capital, cell, chart, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, right, table, toolbar, trim, verdict, whileFresh } from "keelwatch";
-import { loading } from "./form.js";
+import { loading, weight, ZONES } from "./form.js";
 
 export const codes = /^(loading-limit|stability-|draft-|harbour-)/;
 
@@ -11,22 +11,32 @@ export const forms = {
     open: loading,
     codes: /^(harbour-limits-at-sea|critical-angle-unknown|hold-plan-unfollowed)$/,
   },
+  weight: { label: "Deck cargo", open: weight },
 };
 
 const VERDICTS = { "within limits": ["Within limits"], fails: ["OUTSIDE LIMITS", "alarm"], unknown: ["UNKNOWN", "doubt"] };
-const DECIMALS = { m: 2, "%": 0, "°": 1, deg: 1 };
+const DECIMALS = { m: 2, "%": 0, "°": 1, deg: 1, t: 0, "t/m²": 1 };
 
 export function draw() {
   const state = live.fresh("stability");
   return [
     toolbar(
-      [headline(state), state && h("span.aside", `${capital(state.mode)} limits · displacement ${figure(state.now?.displacement_t)} t`)],
+      [headline(state), state && h("span.aside", circumstances(state).join(" · "))],
       formButton("drafts"),
       formButton("loading"),
+      formButton("weight"),
     ),
     whileFresh("stability", "the stability calculation", condition),
   ];
 }
+
+const circumstances = (state) => [
+  `${capital(state.mode)} limits`,
+  `${ZONES[state.zone]} zone`,
+  state.ice && "icing",
+  known(state.port.water_depth_m) && `water depth ${figure(state.port.water_depth_m, 1)} m`,
+  `displacement ${figure(state.now?.displacement_t)} t`,
+].filter(Boolean);
 
 function headline(state) {
   // The calculation takes the cargo as solid and where it was put, and knows nothing of a shift.
@@ -35,6 +45,9 @@ function headline(state) {
   const [breach] = state?.forecast?.breaches ?? [];
   if (breach && state.verdict === "within limits") {
     return verdict(breach.text, "warning");
+  }
+  if (state?.verdict === "within limits" && state.not_assessed.length) {
+    return verdict(`Within limits, but ${state.not_assessed.length} not assessed`);
   }
   return verdict(...VERDICTS[state?.verdict ?? "unknown"]);
 }
@@ -54,6 +67,7 @@ function condition(state) {
     notes(failing(now?.criteria ?? []), "alarm"),
     notes(texts(forecast?.breaches), "warning"),
     notes([...state.problems, ...(forecast?.problems ?? [])], "doubt"),
+    state.not_assessed.length > 0 && h("p.unassessed", h("b", "Not assessed: "), `${state.not_assessed.join("; ")}.`),
     drawn || empty("Too much is unknown to calculate the condition."),
     notes([
       ...texts(plan?.breaches).map((text) => `Along the plan: ${text}`),
@@ -73,13 +87,13 @@ function figures({ now, forecast }, ahead) {
   const both = (label, words, pattern) =>
     readout(label, words(now), { note: ahead && `→ ${words(forecast.end).join(" ")}`, tone: pattern && tone(pattern) });
   return [
-    both("GM, fluid", (c) => [figure(c.gm_m, 2), "m"], /^gm/),
+    both("GM, fluid", (c) => [figure(c.gm_m, 2), "m"], /(^|-)gm/),
     both("Shear", (c) => [figure(c.shear_pct), "%"], /shear/),
     both("Bending", (c) => [figure(c.bending_pct), "%"], /bending/),
     both("Draft aft", (c) => [figure(c.draft_aft_m, 2), "m"]),
     both("Draft fwd", (c) => [figure(c.draft_fore_m, 2), "m"]),
-    both("Trim", (c) => trim(c.trim_m)),
-    both("Heel, calculated", (c) => angle(c.heel_deg), /^heel/),
+    both("Trim", (c) => trim(c.trim_m), /^trim/),
+    both("Heel, calculated", (c) => angle(c.heel_deg), /^(heel|list)/),
   ];
 }
 
@@ -115,13 +129,16 @@ function strength(kind, now, end) {
 }
 
 function criteria(all) {
-  const row = ({ name, status, value, limit, unit, at_least, place, reason }) => {
-    const amount = (number) => known(number) && `${figure(number, DECIMALS[unit] ?? 3)} ${unit}`;
+  const row = ({ name, status, value, limit, unit, at_least, place, reason, also }) => {
+    let decimals = DECIMALS[unit] ?? 3;
+    // A failure must not seem to be at its limit.
+    while (status === "fail" && known(value) && decimals < 4 && figure(value, decimals) === figure(limit, decimals)) decimals += 1;
+    const amount = (number) => known(number) && `${figure(number, decimals)} ${unit}`;
     return h("tr", { class: status === "fail" ? "alarm" : status !== "pass" && "quiet" },
       cell(capital(name), place && `, ${place}`),
       right(h("b", amount(value))),
       right(known(limit) && `${at_least ? "≥" : "≤"} ${amount(limit)}`),
-      cell(status === "fail" ? h("strong", "FAILS") : capital(status), reason && `: ${reason}`),
+      cell(status === "fail" ? h("strong", "FAILS") : capital(status), reason && `: ${reason}`, also.length > 0 && `. Also: ${also.join("; ")}`),
     );
   };
   const count = (status) => all.filter((each) => each.status === status).length;
