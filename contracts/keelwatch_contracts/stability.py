@@ -294,6 +294,7 @@ class Stability(Message):
     ice: bool = False
     port: Port = Field(default_factory=Port)
     sag_m: float | None = None  # by the measured drafts; negative for a hog
+    alarmed_elsewhere: tuple[str, ...] = ()  # codes that fail, and that a tank's own alarm tells
 
 
 class WhatIfReply(Reply):

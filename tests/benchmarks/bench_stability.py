@@ -1,6 +1,7 @@
 """The loading computer's speed, in processor time, and its forecast's accuracy."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from keelwatch.stability import (
     Bulk,
     Liquid,
     Loading,
+    Port,
     assess,
     assess_many,
     load_booklet,
@@ -39,6 +41,14 @@ def measure():
         at_most=20,
     )
     bulker = load_booklet(load_ship(SHIPS / "demo-bulk-carrier"))
+    grain = read_condition(bulker, "grain-arrival")
+    grain = replace(grain, port=Port(water_depth_m=15, max_draft_m=14, max_air_draft_m=50))
+    yield Figure(
+        "A full sea condition with grain, hold limits and a port's limits",
+        _median_ms(lambda: assess(bulker, grain), 500),
+        "ms",
+        at_most=2,
+    )
     ore = Loading(holds=dict.fromkeys(bulker.holds, Bulk(0.0, 0.45)))
     random = np.random.default_rng(1)
     holds_t = {id: random.uniform(4000, 11_000, 1000) for id in bulker.holds}

@@ -45,7 +45,19 @@ def draft(off_m):
 
 @pytest.mark.parametrize(
     ("code", "subject"),
-    [("gm", "stability"), ("weather", "stability"), ("shear", "shear"), ("propeller", "drafts")],
+    [
+        ("gm", "stability"),
+        ("weather", "stability"),
+        ("shear", "shear"),
+        ("propeller", "drafts"),
+        ("least-gm", "stability"),
+        ("grain-heel", "stability"),
+        ("list", "heel"),
+        ("trim", "trim"),
+        ("hold-mass", "holds"),
+        ("fill", "tanks"),
+        ("under-keel", "port"),
+    ],
 )
 def test_a_failed_criterion_alarms_under_its_subject_alone(bench, code, subject):
     found = hear(bench, criterion(code))
@@ -140,3 +152,13 @@ def test_an_unexplained_list_is_left_to_the_list_watch_where_there_are_holds(ben
 def test_harbour_limits_are_not_for_a_ship_under_way(bench, mode, speed_m_s, found):
     bench.read({"nav.speed": speed_m_s})
     assert hear(bench, mode=mode)(HARBOUR) is found
+
+
+def test_a_second_hold_over_its_limit_sounds_again(bench):
+    two = criterion("hold-mass").model_copy(update={"also": ("Mass in hold 2",)})
+    assert hear(bench, two).finding(LIMIT, "holds").extent == 2
+
+
+def test_a_tank_that_is_filled_right_to_its_limit_clears(bench):
+    at_limit = criterion("cargo-density", "pass", 1.025, 1.025, "t/m³")
+    assert hear(bench, at_limit).finding(LIMIT, "tanks").verdict is GONE

@@ -36,3 +36,30 @@ async def test_entries_raise_an_alarm_survive_a_kill_and_can_be_tried_first(tmp_
         await run("save", tmp_path / "saved.toml")
     saved = cli.answer("condition", ship, tmp_path / "saved.toml", status=1)
     assert saved["gm_m"] == approx(message.now.gm_m)
+
+
+async def test_the_officer_enters_the_port_the_zone_and_the_cargo_and_surveys_by_the_gauges(
+    tmp_path,
+):
+    ship = write_box(tmp_path / "ship")
+    (ship / "berth.toml").write_text('mode = "harbour"\ntanks.AFT = { mass_t = 300 }')
+    services = (*TANK_WATCH, "stability-forecast")
+    async with running(ship, tmp_path / "data", services=services) as system:
+
+        async def run(*arguments):
+            done = await system.cli("stability", *arguments, using=cli.keelwatch)
+            assert done.returncode == 0, done.stderr
+            return done.stdout
+
+        await run("load", "berth.toml")
+        await run("zone", "winter")
+        await run("hold", "1", "--mass", 200, "--density", 1.0)
+        assert "Under-keel clearance" in await run("port", "--depth", 2.5)
+        await system.alarm("loading-limit", "port")
+        await run("save", tmp_path / "saved.toml")
+        marks = "--aft", 3.02, "--mid", 3.02, "--fore", 3.02, "--density", 1.025
+        survey = await system.cli("survey", ship, *marks, "--gauges")
+    assert survey["net_displacement_t"] == approx(6150 - 300 - 200)
+    saved = cli.answer("condition", ship, tmp_path / "saved.toml", status=1)
+    assert saved["zone"] == "winter"
+    assert saved["free_surface_m"] * 4600 == approx(2.025 * 20**4 / 12)

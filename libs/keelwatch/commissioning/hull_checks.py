@@ -62,7 +62,7 @@ def check_hull_tables(ship: Ship, findings: Findings) -> None:
         if "bonjean" in sound:
             findings.warnings += _bonjean_ends(ship, sound["bonjean"])
     if not findings.errors and has_booklet(ship):
-        with findings.catching():
+        with findings.catching():  # this reads the grain tables too
             findings.warnings += _limits_left_out(load_booklet(ship))
 
 
@@ -88,12 +88,10 @@ def _bonjean_ends(ship: Ship, table: Table) -> Iterator[str]:
 
 
 def _limits_left_out(booklet: Booklet) -> Iterator[str]:
-    """Reading them also finds the faults of the grain tables and of holds.toml."""
+    """Where the strength has no limit."""
     where = booklet.ship.path(booklet.ship.particulars.tables.strength_limits or "")
     reasons = (doubt.reason for doubts in booklet.unlimited.values() for doubt in doubts.values())
     yield from (f"{where}: {reason}." for reason in dict.fromkeys(reasons))
-    if booklet.holds:
-        yield from (f"{each}." for each in booklet.hold_limits.not_assessed)
 
 
 def _read_as_stability_does(kind: str, path: Path) -> None:

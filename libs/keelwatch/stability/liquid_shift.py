@@ -21,14 +21,15 @@ def nominal_inertia_m4(tank: Mesh) -> float:
     return float(wet.transverse_inertia_m4.max())
 
 
-def shift_levers_m(tank: Mesh) -> Array:
-    """The shifting moment over the capacity and over sin θ, which changes slowly with the heel."""
+def shift_inertias_m4(tank: Mesh) -> Array:
+    """By fill and heel, the shifting moment over sin θ, which changes slowly with the heel."""
     heels_rad = np.radians([0.0, *HEELS_DEG, *-HEELS_DEG])
     wet, planes = _filled(tank, FILLS, heels_rad)
     _, y_m, z_m = wet.centre_m(planes).reshape(3, len(FILLS), -1)
     moved_m = (y_m - y_m[:, :1]) * np.cos(heels_rad) + (z_m - z_m[:, :1]) * np.sin(heels_rad)
-    levers_m: Array = FILLS[:, None] * moved_m[:, 1:] / np.sin(heels_rad[1:])
-    return levers_m
+    volumes_m3 = wet.volume_m3.reshape(moved_m.shape)[:, :1]
+    inertias_m4: Array = volumes_m3 * moved_m[:, 1:] / np.sin(heels_rad[1:])
+    return inertias_m4
 
 
 def _filled(tank: Mesh, fills: Array, heels_rad: Array) -> tuple[Immersion, Planes]:

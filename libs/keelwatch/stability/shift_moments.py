@@ -3,7 +3,7 @@
 import numpy as np
 
 from keelwatch.stability.arrays import Array, Indices, locate
-from keelwatch.stability.liquid_shift import FILLS, HEELS_DEG, shift_levers_m
+from keelwatch.stability.liquid_shift import FILLS, HEELS_DEG, shift_inertias_m4
 from keelwatch.stability.masses import Masses, Stowage
 
 
@@ -42,7 +42,7 @@ class LiquidShifts:
         for number in set(spaces.tolist()) - self._ready:
             space = self._spaces[number]
             assert space.mesh
-            self._inertias_m4[number] = space.capacity_m3 * shift_levers_m(space.mesh())
+            self._inertias_m4[number] = shift_inertias_m4(space.mesh())  # gross: the safe side
             self._ready.add(number)
         lower, share = locate(FILLS, np.minimum(np.maximum(fills, FILLS[0]), FILLS[-1]))
         real_tm = (densities_t_m3 * (1 - share))[:, None] @ self._inertias_m4[spaces, lower]

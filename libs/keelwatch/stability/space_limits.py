@@ -39,7 +39,7 @@ def space_limits(ship: Particulars) -> SpaceLimits:
         by_fill = bool(tank and tank.denser_if_slack and most_t_m3)
         if tank and (is_cargo or tank.max_fill_pct or by_fill):
             usual_pct = (ship.limits.max_cargo_fill_pct or FILL.value) if is_cargo else 100.0
-            filled.append((number, tank.max_fill_pct or usual_pct, f"Fill of {name}"))
+            filled.append((number, tank.max_fill_pct or usual_pct, fill_name(part.id)))
             design_t_m3.append(most_t_m3 if by_fill else math.inf)
         if most_t_m3 and not by_fill:
             dense.append((number, most_t_m3, f"Density in {name}"))
@@ -57,6 +57,11 @@ def space_limits(ship: Particulars) -> SpaceLimits:
         _rows(barred),
         np.array(barred_to_pct, float),
     )
+
+
+def fill_name(tank_id: str) -> str:
+    """What the criterion `fill` calls one tank's part of it."""
+    return f"Fill of tank {tank_id}"
 
 
 def _rows(rows: Sequence[tuple[int, float, str]]) -> Rows:

@@ -57,7 +57,8 @@ class Space:
     def centres(self, volume_m3: float) -> Centres:
         if self.fault:
             raise InputError(self.fault)
-        return Centres(*(float(np.interp(volume_m3, self.volumes_m3, c)) for c in self.rows.T))
+        found = Centres(*(float(np.interp(volume_m3, self.volumes_m3, c)) for c in self.rows.T))
+        return found if self.has_inertia else found._replace(inertia_m4=0.0)
 
 
 def read_space(ship: Ship, part: Compartment) -> Space:

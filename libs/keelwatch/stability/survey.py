@@ -12,7 +12,7 @@ from keelwatch.stability.condition import Marks
 from keelwatch.stability.hull_tables import HYDROSTATICS
 from keelwatch.stability.loading import check_water_density
 
-_MOST_DEFLECTION = 0.002  # of the ship's length: more is a misread mark, not hog or sag
+_MOST_DEFLECTION = 0.005  # of the ship's length: more is a misread mark, not hog or sag
 _MOST_TRIM = 0.02  # of the ship's length, for the two trim corrections to hold
 _UPRIGHT_DEG = 0.5  # a survey is made with less list than this, and an inclinometer errs by as much
 _MISREAD_M = 0.1  # two careful readings of one waterline differ by less
@@ -33,8 +33,12 @@ class Survey(NamedTuple):
     displacement_t: float
     deadweight_t: float
     doubts: tuple[str, ...]  # the queries: why the readings cannot all be true, or are inexact
-    list_correction_t: float = 0.0
-    list_deg: float | None = None  # by the midship marks, to either side
+
+    @property
+    def list_correction_t(self) -> float:
+        trim_t = self.first_trim_correction_t + self.second_trim_correction_t
+        in_table_water_t = self.displacement_t - self.density_correction_t
+        return round(in_table_water_t - self.table_displacement_t - trim_t, 6)
 
 
 class Sides(NamedTuple):
@@ -129,13 +133,7 @@ def draft_survey(
         displacement_t=displacement_t,
         deadweight_t=displacement_t - hull.lightship.mass_t,
         doubts=tuple(doubts),
-        list_correction_t=list_t,
-        list_deg=None if sides.mid_m is None else _list_deg(across_m, ship.breadth_m),
     )
-
-
-def _list_deg(across_m: float, breadth_m: float) -> float:
-    return math.degrees(math.atan(across_m / breadth_m))
 
 
 def _list_queries(sides: Sides, seen_deg: float | None, breadth_m: float) -> Iterator[str]:
@@ -147,7 +145,7 @@ def _list_queries(sides: Sides, seen_deg: float | None, breadth_m: float) -> Ite
         ):
             yield "the ship has a list, but only one midship mark was read. Read both sides"
         return
-    by_marks_deg = _list_deg(sides.mid_m, breadth_m)
+    by_marks_deg = math.degrees(math.atan(sides.mid_m / breadth_m))
     if abs(by_marks_deg - abs(seen_deg or 0)) > _UPRIGHT_DEG:
         marks = f"the midship marks differ by {sides.mid_m:.2f} m, or {by_marks_deg:.1f}° of list"
         if seen_deg is None:

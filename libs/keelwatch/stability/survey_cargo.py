@@ -82,7 +82,8 @@ def cargo_figure(hull: Hydrostatics, initial: NetSurvey, final: NetSurvey) -> Ca
     nets_t = initial.net_displacement_t, final.net_displacement_t
     queries = [f"in the initial survey, {query}" for query in initial.queries]
     queries += final.queries
-    if forgotten := [name for name in initial.deductibles_t if name not in final.deductibles_t]:
+    deducted = [name for name, mass_t in initial.deductibles_t.items() if mass_t]
+    if forgotten := [name for name in deducted if name not in final.deductibles_t]:
         queries.append(f"only the initial survey deducts {', '.join(forgotten)}. Give each, or 0")
     return CargoFigure(nets_t[1] - nets_t[0], min(nets_t) - hull.lightship.mass_t, tuple(queries))
 

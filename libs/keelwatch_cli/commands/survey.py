@@ -77,7 +77,7 @@ def survey(
     hull = load_hydrostatics(find_ship(ship))
     sides = Sides(*(max(each) - min(each) if len(each) > 1 else None for each in (aft, mid, fore)))
     found = draft_survey(hull, Marks(fmean(aft), fmean(mid), fmean(fore)), density, sides, list_deg)
-    result: dict[str, Any] = found._asdict()
+    result: dict[str, Any] = found._asdict() | {"list_correction_t": found.list_correction_t}
     queries: tuple[str, ...] = result.pop("doubts")
     warnings: list[str] = []
     loading = None

@@ -90,7 +90,7 @@ class Limits(Rule):
     def _on_stability(self, message: Stability) -> Iterator[Finding]:
         trusted = not (message.problems or message.unexplained_list)
         if message.now:
-            yield from _broken(message.now, trusted)
+            yield from _broken(message.now, message.alarmed_elsewhere, trusted)
             yield from _ahead(FORECAST, message.forecast, trusted, "At these rates")
             yield from _ahead(PLAN, message.plan, trusted, "Along the plan")
         if message.settled:
@@ -106,9 +106,10 @@ def _subject(criterion: Criterion) -> str:
     return _SUBJECTS.get(criterion.code, "stability")
 
 
-def _broken(condition: Condition, trusted: bool) -> Iterator[Finding]:
+def _broken(condition: Condition, elsewhere: tuple[str, ...], trusted: bool) -> Iterator[Finding]:
+    ours = [each for each in condition.criteria if each.code not in elsewhere]
     for subject in _ALL_SUBJECTS:
-        criteria = [each for each in condition.criteria if _subject(each) == subject]
+        criteria = [each for each in ours if _subject(each) == subject]
         if failed := [each for each in criteria if each.status == "fail"]:
             extent = sum(1 + len(each.also) for each in failed)
             yield LIMIT.present(subject, _joined([each.text for each in failed]), extent=extent)

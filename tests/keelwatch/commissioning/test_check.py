@@ -1,6 +1,7 @@
 """A box barge, 100 m by 20 m, with one fault put in at a time."""
 
 import json
+import shutil
 
 import pytest
 
@@ -11,6 +12,7 @@ from keelwatch.commissioning.tank_checks import check_compartment
 from keelwatch.ship import load_ship
 from keelwatch.ship.demo import demo_ships
 from tests.support import cli, ships
+from tests.support.booklets import altered
 
 SHIP = """format = 1
 name = "Box"
@@ -128,3 +130,45 @@ def test_optional_settings_under_a_wrong_name_are_not_missed_in_silence(tmp_path
     check_folder(load_ship(tmp_path), findings := Findings())
     cures = [warning.partition("Did you mean ")[2] for warning in findings.warnings]
     assert cures == ([f"{meant}?"] if meant else [])
+
+
+def test_a_bonjean_table_that_leaves_out_bulb_and_stern_is_warned_of(reference, tmp_path):
+    ship = shutil.copytree(
+        reference / "handysize", tmp_path / "ship", copy_function=shutil.copyfile
+    )
+
+    def ends():
+        findings = Findings()
+        check_hull_tables(load_ship(ship), findings)
+        return [each for each in findings.warnings if "sagging is understated" in each]
+
+    assert ends() == []
+    shutil.copyfile(ship / "bonjean_as_printed.csv", ship / "bonjean.csv")
+    assert ["ends aft" in each for each in ends()] == [True, False]
+
+
+def test_a_bonjean_table_that_stops_short_of_the_bow_is_warned_of(tmp_path):
+    short = [("x_m", 0, 12), *((x, 0, 240) for x in range(0, 96, 19))]
+    findings = Findings()
+    check_hull_tables(altered(tmp_path, bonjean=short).ship, findings)
+    [warning] = findings.warnings
+    assert "ends forward at x = 95 m" in warning
+
+
+def test_blank_strength_limits_and_a_stepped_limit_curve_are_no_faults(tmp_path):
+    header = "mode", "x_m", "shear_min_kn", "shear_max_kn", "sagging_knm", "hogging_knm"
+    limits = [
+        header,
+        ("sea", 0, -9, 9, "", ""),
+        ("sea", 40, -9, 9, -9, 9),
+        ("sea", 100, -9, 9, -9, 9),
+    ]
+    curve = [("draft_m", "least_gm_m"), (1, 1), (5, 0.2), (5, 0.9), (10, 0.3)]
+    named = {"[tables]\n": '[tables]\nleast_gm = "least_gm.csv"\n'}
+    findings = Findings()
+    check_hull_tables(
+        altered(tmp_path, named, strength_limits=limits, least_gm=curve).ship, findings
+    )
+    assert findings.ok
+    [warning] = findings.warnings
+    assert "no bending moment limit from frame 0 to frame 65" in warning

@@ -14,11 +14,6 @@ GZ_10 = (GM + 200 / 72 * math.tan(math.radians(10)) ** 2) * math.sin(math.radian
 SAGGING = Loading(tanks={"MID": Liquid(3000, 1.0)})
 
 
-@pytest.fixture(scope="module")
-def barge(tmp_path_factory):
-    return box(tmp_path_factory.mktemp("box"))
-
-
 def agrees(condition, **figures):
     (difference,) = compare(condition, Approved(**figures))
     return difference.within

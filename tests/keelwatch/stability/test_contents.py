@@ -18,11 +18,6 @@ WEDGE = 'shape = { kind = "prism", section = [[2, 1], [8, 7], [2, 7]] }\n'
 CENTRES = "sounding_m", "volume_m3", "lcg_m", "tcg_m", "vcg_m", "inertia_m4"
 
 
-@pytest.fixture(scope="module")
-def barge(tmp_path_factory):
-    return box(tmp_path_factory.mktemp("box"))
-
-
 def free_surface_tm(booklet, **tanks):
     return assess_many(booklet, Loading(tanks)).masses.free_surface_tm[0]
 
@@ -100,9 +95,15 @@ def test_a_residue_has_no_free_surface_until_it_covers_the_bottom(barge, mass_t,
     assert free_surface_tm(barge, AFT=Liquid(mass_t, 1.0)) == approx(share * 20**4 / 12)
 
 
-def test_a_full_cargo_tank_has_the_free_surface_of_98_percent(tmp_path):
-    booklet, breadth_m = altered(tmp_path, more=TANK + WEDGE), 6 * math.sqrt(0.98) - 0.015
-    assert free_surface_tm(booklet, T=Liquid(180, 1.0)) == approx(10 * breadth_m**3 / 12, rel=1e-4)
+def test_a_full_cargo_tank_with_no_shape_has_its_tables_inertia_at_98_percent(tmp_path):
+    rows = [(z, 100 * z, 25, 0, z / 2, 1000 - 100 * z) for z in (0, 1, 2)]
+    header = "sounding_m", "volume_m3", "lcg_m", "tcg_m", "vcg_m", "inertia_m4"
+    booklet = altered(tmp_path, more=TANK + 'table = "t.csv"\n', t=[header, *rows])
+    assert free_surface_tm(booklet, T=Liquid(200, 1.0)) == approx(1000 - 100 * 1.96)
+
+
+def test_the_largest_free_surface_is_that_of_the_broadest_level(tmp_path):
+    booklet = altered(tmp_path, more=TANK + WEDGE)
     assert free_surface_tm(booklet, T=Liquid(9, 1.0, "max")) == approx(10 * 5.985**3 / 12)
 
 

@@ -17,7 +17,7 @@ from keelwatch.stability import Bulk, Criterion, Liquid, Loading, Weight, assess
 from keelwatch.stability.criteria import Check
 from keelwatch.stability.rules import judge
 from keelwatch.stability.weather import roll_deg
-from tests.support.booklets import G, altered, at_any_draft, at_six_metres, box, evenly
+from tests.support.booklets import G, altered, at_any_draft, at_six_metres, evenly
 
 KM = 3 + 400 / 72
 WIND_M = 504 * 600 * 6 / (1000 * G * 12_300)
@@ -40,11 +40,6 @@ def shaped(tmp_path):
         return assess(altered(tmp_path, cross_curves=curves, **tables), at_six_metres(kg_m, tcg_m))
 
     return condition
-
-
-@pytest.fixture(scope="module")
-def barge(tmp_path_factory):
-    return box(tmp_path_factory.mktemp("box"))
 
 
 def statuses(code, *conditions):
@@ -211,8 +206,8 @@ def test_in_port_gm_must_be_15_centimetres_too(barge):
     assert statuses("gm-in-port", *conditions) == ["pass", "fail"]
 
 
-def test_the_load_line_is_the_summer_draft(barge):
-    conditions = (assess(barge, Loading(weights=(evenly(t, 5),))) for t in (14_350, 14_351))
+def test_the_load_line_is_the_summer_draft_to_the_nearest_centimetre(barge):
+    conditions = (assess(barge, Loading(weights=(evenly(t, 5),))) for t in (14_360, 14_361))
     assert statuses("load-line", *conditions) == ["pass", "fail"]
 
 

@@ -30,7 +30,8 @@ def test_tanks_and_holds_stop_at_empty_and_at_full(weak):
     loading = harbour(3900, 100, holds={"1": Bulk(400, 8.0)})
     ahead = forecast(weak, loading, BySpace({"MID": 600, "AFT": -600}, {"1": 600}), 1800, 300)
     assert ahead.series.displacement_t == approx([8500, 8550, 8600, 8600, 8600, 8600, 8600])
-    assert not ahead.breaches  # the ship is over its limit already, which is not a forecast
+    # The ship is over its bending limit already, which is not a forecast.
+    assert [each.criterion.code for each in ahead.breaches] == ["trim"]
 
 
 def test_a_rate_ends_at_its_stop_and_at_once_if_it_is_past_it(weak):

@@ -40,7 +40,10 @@ def test_the_command_gives_the_approved_keys(sofia):
     assert {each["heel_deg"] for each in result["gz"]} >= set(range(0, 61, 5))
     assert {each["x_m"] for each in result["strength"]} >= {-3.6, 18.6, 39.32, 91.12, 119.98, 135.5}
     unassessed = {each["code"] for each in result["criteria"] if each["status"] == "not assessed"}
-    assert unassessed == {"draft-fore", "propeller", "damage-stability", "grain"}
+    assert unassessed == {
+        *("draft-fore", "propeller", "visibility", "damage-stability", "grain"),
+        *("hold-mass", "pair-mass", "tank-top"),
+    }
 
 
 def test_a_failing_condition_exits_1_and_is_plotted(sofia, tmp_path):

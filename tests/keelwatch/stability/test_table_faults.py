@@ -47,10 +47,12 @@ def test_a_table_without_centres_is_named_only_when_its_tank_is_used(tmp_path):
         assess(booklet, Loading(tanks={"T": Liquid(1, 1.0)}))
 
 
-def test_a_displacement_outside_the_tables_is_flagged_and_passes_nothing(tmp_path):
+def test_a_displacement_outside_the_tables_is_flagged_and_passes_nothing_that_rests_on_them(
+    tmp_path,
+):
     condition = assess(box(tmp_path), Loading(weights=(evenly(17_000, 5),)))
     assert "the displacement is outside hydrostatics.csv" in condition.doubts[0]
-    assert "pass" not in {each.status for each in condition.criteria}
+    assert [each.code for each in condition.criteria if each.status == "pass"] == ["fill"]
     assert condition.criterion("load-line").status == "fail"
 
 

@@ -37,6 +37,7 @@ GOOD = {
     "own-alarm": {"place": "hold.1", "quantity": "bilge", "high": "0,5"},
     "remove-own-alarm": {"signal": "hold.1.bilge", "side": "high"},
     "loading": {"mode": "harbour"} | rows("holds", {"hold": "1"}, {"hold": "2", "mass_t": "0"}),
+    "weight": {"name": "Logs", "mass_t": "400", "lcg_m": "100", "vcg_m": "23,5"},
     "hold-water": rows("holds", {"hold": "4", "bilge": "0,3", "mark": "wet"}),
     "hold-plan": {"trim_by_stern_m": "0,5", "excluded_holds": "2, 4 6", "loader_rate_t_h": "2500"}
     | rows("parcels", {"mass_t": "45 000,5", "stowage_factor_m3_t": "0,450"}, {"name": ""}),

@@ -139,6 +139,9 @@ async def _stability(page, say):
     await shows(page, "stability", "Within limits", "1.23m→ 0.90 m", "0.50m by stern", "in 30 min")
     await expect(page.locator(".charts path.forecast")).to_have_count(3)
 
+    say(stability.STABILITY, **state | {"not_assessed": ("Grain criteria",)})
+    await shows(page, "stability", "but 1 not assessed", "Not assessed: Grain criteria")
+
     listing = {"code": "list-high", "subject": "ship", "priority": "alarm", "raised": NOW}
     listing |= {"state": "acknowledged", "active": True, "text": "", "advice": ""}
     say(alarms.ALARMS, alarms=[listing], summary={}, flood=False)

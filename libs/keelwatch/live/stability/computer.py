@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from keelwatch.errors import InputError
+from keelwatch.limits import FILL, OVERFILL
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.stability.aboard import Aboard, Contents
 from keelwatch.live.stability.drafts import Drafts, disagrees
@@ -15,8 +16,9 @@ from keelwatch.live.stability.stops import Stops
 from keelwatch.stability import Booklet, Loading, assess_many
 from keelwatch.stability.forecast import BySpace
 from keelwatch.stability.loading import SEA_WATER_T_M3
+from keelwatch.stability.space_limits import fill_name
 from keelwatch_contracts.base import Quality
-from keelwatch_contracts.stability import DraftCheck, LoadingEntries, Stability, WhatIf
+from keelwatch_contracts.stability import Condition, DraftCheck, LoadingEntries, Stability, WhatIf
 
 _VALID_FOR_S = 10.0
 _START_REAL_S = 15.0
@@ -117,8 +119,25 @@ class LoadingComputer:
                 "departure": outlook.departure,
                 "not_assessed": not_assessed(outlook.now.criteria),
                 "sag_m": sag_m,
+                "alarmed_elsewhere": self._alarmed_elsewhere(message, outlook.now),
             }
         )
+
+    def _alarmed_elsewhere(self, message: Stability, now: Condition) -> tuple[str, ...]:
+        """A gauged tank that is over 98 % has its overfill alarm, and needs no second one."""
+        fill = next((each for each in now.criteria if each.code == FILL.code), None)
+        if fill is None or fill.status != "fail":
+            return ()
+        ship, spaces = self._booklet.ship, self._booklet.tanks
+        overfilled = {
+            fill_name(id)
+            for id, liquid in _measured(message, loading_of(message)).tanks.items()
+            if ship.tank(id).has_level_alarms
+            and OVERFILL.is_broken_by(
+                100 * liquid.mass_t / liquid.density_t_m3 / spaces[id].capacity_m3
+            )
+        }
+        return (FILL.code,) if overfilled >= {fill.name, *fill.also} else ()
 
     def _outlook(self, givens: Givens) -> Outlook:
         """It is kept while nothing changes."""
