@@ -27,7 +27,8 @@ class Weight(stability.Weight):
         mass_t: Its mass.
         lcg_m: Its centre, forward of the aft perpendicular.
         vcg_m: Its centre, above the baseline.
-        more: `tcg_m`, `free_surface_tm`, and its ends `x_aft_m` and `x_fore_m`.
+        more: `tcg_m`, `free_surface_tm`, its ends `x_aft_m` and `x_fore_m`, and for deck cargo
+            `side_area_m2`, `side_centre_z_m` and `top_z_m`.
 
     Raises:
         InputError: If a figure is impossible.

@@ -12,7 +12,7 @@ from keelwatch.stability.criteria import Check
 from keelwatch.stability.grain import LEAST_STOWAGE_FACTOR_M3_T
 from keelwatch.stability.hold_rows import MassRows
 from keelwatch.stability.loading import SEA_WATER_T_M3, SOLID
-from keelwatch.stability.masses import PRESSED_UP, RESIDUE
+from keelwatch.stability.masses import PRESSED_UP, RESIDUE, Contents
 from keelwatch.stability.series import Series
 
 
@@ -82,9 +82,12 @@ def _lacking(lacking: dict[str, list[int]], loaded: Mask, reason: str) -> tuple[
     return (Doubt(f"{reason} for {named(kind, subjects)}", where),)
 
 
-def space_checks(series: Series) -> Iterator[Check]:
-    """Filling limits and the greatest density; and at sea, the barred sloshing ranges."""
-    rows, contents = series.booklet.space_limits, series.contents
+def space_checks(series: Series, contents: Contents | None = None) -> Iterator[Check]:
+    """Filling limits and the greatest density; and at sea, the barred sloshing ranges.
+
+    `contents` are judged in place of the series' own.
+    """
+    rows, contents = series.booklet.space_limits, contents or series.contents
     fills_pct = 100 * contents.fills
     densities_t_m3 = np.where(contents.fills > RESIDUE, contents.densities_t_m3, 0.0)
     if len(at := rows.filled.spaces):
@@ -104,11 +107,11 @@ def space_checks(series: Series) -> Iterator[Check]:
     elif gaps:
         yield Check.of(limits.CARGO_DENSITY, series.unknown, gaps=gaps)
     if series.loading.mode == "sea":
-        yield from _sloshing(series)
+        yield from _sloshing(series, contents)
 
 
-def _sloshing(series: Series) -> Iterator[Check]:
-    rows, contents = series.booklet.space_limits, series.contents
+def _sloshing(series: Series, contents: Contents) -> Iterator[Check]:
+    rows = series.booklet.space_limits
     gaps: tuple[Doubt, ...] = ()
     for id, stow in series.loading.stows.items():
         number = series.booklet.stowage.number("hold", id)

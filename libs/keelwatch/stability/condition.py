@@ -109,6 +109,7 @@ def condition_of(series: Series, checks: Mapping[str, Check], index: int) -> Con
     booklet, masses, afloat = series.booklet, series.masses, series.afloat
     criteria = tuple(check.criterion(index) for check in checks.values())
     gz = marks = None
+    grain = series.grain if booklet.grain_moments.keys() >= set(series.grain_holds) else None
     if booklet.cross_curves:
         side: Literal["port", "starboard"] = (
             "port" if series.righting.to_port[index] else "starboard"
@@ -148,5 +149,5 @@ def condition_of(series: Series, checks: Mapping[str, Check], index: int) -> Con
         warnings=tuple(notes_on(series, index)),
         zone=series.loading.zone,
         sag_m=None if series.sag_m is None else float(series.sag_m[index]),
-        grain_moment_tm=float(series.grain.moment_tm[index]) if series.grain else None,
+        grain_moment_tm=float(grain.moment_tm[index]) if grain else None,
     )

@@ -1,7 +1,7 @@
 """The condition ahead: at the present rates, and along the plan."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,8 +10,9 @@ from keelwatch.errors import InputError, check_range
 from keelwatch.limits import FILL, SLOSHING
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.booklet import Booklet
+from keelwatch.stability.cargo_rules import space_checks
 from keelwatch.stability.condition import Condition, condition_of
-from keelwatch.stability.criteria import Check, Criterion, Parts
+from keelwatch.stability.criteria import Check, Criterion
 from keelwatch.stability.loading import Loading, check_loading
 from keelwatch.stability.rules import judge
 from keelwatch.stability.series import Series, assess_many
@@ -20,9 +21,6 @@ from keelwatch.wording import duration
 _PLAN_STEPS, _MOST_STEPS = 60, 100_000
 _LONGEST_S, _MOST_T = 1e7, 1e7
 _DONE = 0.002  # of capacity: this near its target, a tank is finished
-
-# Every tank that is filling would come to these, and the level alarms watch for that.
-_NOT_BY_RATES = (FILL.code, SLOSHING.code)
 
 _Key = tuple[Literal["tank", "hold"], str]
 
@@ -90,7 +88,7 @@ def forecast(
             rising, now_t = rates[key] > 0, path_t[0]
             bounds_t = (now_t, max(now_t, stop_t)) if rising else (min(now_t, stop_t), now_t)
             masses_t[key] = np.clip(path_t, *bounds_t)
-    return _follow(booklet, loading, masses_t, times_s, _NOT_BY_RATES)
+    return _follow(booklet, loading, masses_t, times_s, masses_t.keys())
 
 
 def follow_plan(
@@ -124,7 +122,7 @@ def follow_plan(
         span_s = (0.0, ends_s[key]) if key in ends_s else (running_s, end_s)
         start_t = _mass_and_full_t(booklet, loading, key)[0]
         masses_t[key] = np.maximum(start_t + change_t * np.interp(times_s, span_s, (0, 1)), 0)
-    return _follow(booklet, loading, masses_t, times_s if ends_s else None)
+    return _follow(booklet, loading, masses_t, times_s if ends_s else None, others.keys())
 
 
 def _keyed(figures: BySpace) -> dict[_Key, float]:
@@ -163,7 +161,7 @@ def _follow(
     loading: Loading,
     masses_t: Mapping[_Key, Array],
     times_s: Array | None,
-    only_now: tuple[str, ...] = (),
+    by_rates: Collection[_Key],
 ) -> Forecast:
     """With nothing moving, the series holds only the present loading."""
     series = assess_many(
@@ -173,7 +171,7 @@ def _follow(
         holds_t={id: each for (kind, id), each in masses_t.items() if kind == "hold"},
     )
     checks, breaches = judge(series), []
-    checks |= {code: _as_now(checks[code]) for code in only_now if code in checks}
+    checks |= _fills(series, by_rates)
     for check in checks.values():
         if step := int(check.failed.argmax()):
             in_s = None
@@ -193,11 +191,15 @@ def _follow(
     )
 
 
-def _as_now(check: Check) -> Check:
-    """The same check, with its first loading in the place of every other."""
-    if (parts := check.parts) is None:
-        return check
-    first = np.zeros(len(check.values), np.intp)
-    parts = Parts(parts.values[first], parts.limits[first], parts.names, parts.worst[first])
-    limits = np.asarray(check.limits)[first]
-    return replace(check, values=check.values[first], limits=limits, parts=parts)
+def _fills(series: Series, by_rates: Collection[_Key]) -> dict[str, Check]:
+    """The limits on fill, with whatever only goes on at its rate taken as it is now.
+
+    Every tank that is filling would come to them, and its level alarms watch for that.
+    """
+    if not by_rates:
+        return {}
+    numbers = [series.booklet.stowage.number(kind, id) for kind, id in by_rates]
+    fills = series.contents.fills.copy()
+    fills[:, numbers] = fills[0, numbers]
+    checks = space_checks(series, series.contents._replace(fills=fills))
+    return {check.code: check for check in checks if check.code in (FILL.code, SLOSHING.code)}

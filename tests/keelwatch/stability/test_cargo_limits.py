@@ -144,6 +144,9 @@ def test_a_tank_that_is_filling_is_forecast_over_its_limit_only_if_that_is_the_p
     assert not forecast(barge, loading, rates).breaches
     planned = follow_plan(barge, loading, rates, BySpace({"MID": 3980}))
     assert [each.criterion.code for each in planned.breaches] == ["fill"]
+    loading = replace(loading, tanks={**loading.tanks, "AFT": Liquid(0, 1.0)})
+    beside = follow_plan(barge, loading, BySpace({"MID": 2000, "AFT": 100}), BySpace({"AFT": 100}))
+    assert not beside.breaches
 
 
 def test_a_cargo_denser_than_its_tank_or_hold_is_built_for_fails(tmp_path, barge):
