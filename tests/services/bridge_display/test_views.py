@@ -140,7 +140,7 @@ async def _stability(page, say):
     await expect(page.locator(".charts path.forecast")).to_have_count(3)
 
     say(stability.STABILITY, **state | {"not_assessed": ("Grain criteria",)})
-    await shows(page, "stability", "but 1 not assessed", "Not assessed: Grain criteria")
+    await shows(page, "stability", "limits; 1 not assessed", "Not assessed: Grain criteria")
 
     listing = {"code": "list-high", "subject": "ship", "priority": "alarm", "raised": NOW}
     listing |= {"state": "acknowledged", "active": True, "text": "", "advice": ""}

@@ -22,18 +22,23 @@ export function loading() {
   const hasHolds = live.ship.holds.length > 0;
   openEntry("loading", {
     title: hasHolds ? "Harbour or sea, and the holds" : "Harbour or sea",
+    narrow: true,
+    body: [choice("mode", "Limits that apply", now?.mode, [["harbour", "Harbour"], ["sea", "Sea"]]), hasHolds && holds(now)],
+  });
+}
+
+export function port() {
+  const now = live.fresh("stability");
+  openEntry("loading", {
+    title: "The port's limits, and the zone",
     body: [
+      group(PORT.map(([name, label]) => field(name, label, { ...NUMBER, placeholder: typed(now?.port[name]) }))),
       group(
-        choice("mode", "Limits that apply", now?.mode, [["harbour", "Harbour"], ["sea", "Sea"]]),
+        field("port", "Earlier port limits", { options: [["", "Keep"], ["clear", "Remove"]] }),
         choice("zone", "Load line zone", ZONES[now?.zone], Object.entries(ZONES)),
         choice("ice", "Allow for icing", now && (now.ice ? "yes" : "no"), [["yes", "Yes"], ["no", "No"]]),
       ),
-      hasHolds && holds(now),
-      group(
-        PORT.map(([name, label]) => field(name, label, { ...NUMBER, placeholder: typed(now?.port[name]) })),
-        field("port", "Earlier port limits", { options: [["", "Keep"], ["clear", "Remove"]] }),
-      ),
-      h("p.hint", "What you do not type over stays as it is."),
+      h("p.hint", "What you do not type over stays as it is. A port's limits end 12 hours after you change to the sea limits."),
     ],
   });
 }
@@ -50,16 +55,14 @@ function holds(now) {
     };
     return { id, label: id, hints };
   });
-  const columns = [
-    ["mass_t", "Tonnes", NUMBER],
-    ["stowage_factor_m3_t", "Stowage factor, m³/t", NUMBER],
-    ["cargo", "Cargo", {}],
-    ["kind", "Kind", { options: KINDS }],
-    ["repose_deg", "Angle of repose, °", NUMBER],
-  ];
+  const contents = [["mass_t", "Tonnes", NUMBER], ["stowage_factor_m3_t", "Stowage factor, m³/t", NUMBER], ["cargo", "Cargo", {}]];
+  const behaviour = [["kind", "Kind", { options: KINDS }], ["repose_deg", "Angle of repose, °", NUMBER]];
   return [
-    grid("holds", "Hold", columns, rows, "hold"),
-    h("p.hint", "Enter 0 tonnes for an empty hold. Enter an angle of repose only for a heap, and 0 once it is trimmed level."),
+    h("p.hint", "The second table says which holds have grain, water or a heap."),
+    grid("holds", "Hold", contents, rows, "hold"),
+    h("p.hint", "What you do not type over stays as it is. Enter 0 for an empty hold."),
+    grid("holds", "Hold", behaviour, rows),
+    h("p.hint", "Enter an angle of repose only for a heap, and 0 once it is trimmed level."),
   ];
 }
 

@@ -1,7 +1,7 @@
 // GZ, shear and bending against their limits, now and as forecast.
 
 import { angle, capital, cell, chart, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, right, table, toolbar, trim, verdict, whileFresh } from "keelwatch";
-import { loading, weight, ZONES } from "./form.js";
+import { loading, port, weight, ZONES } from "./form.js";
 
 export const codes = /^(loading-limit|stability-|draft-|harbour-)/;
 
@@ -11,6 +11,7 @@ export const forms = {
     open: loading,
     codes: /^(harbour-limits-at-sea|critical-angle-unknown|hold-plan-unfollowed)$/,
   },
+  port: { label: "Port, zone", open: port },
   weight: { label: "Deck cargo", open: weight },
 };
 
@@ -21,9 +22,10 @@ export function draw() {
   const state = live.fresh("stability");
   return [
     toolbar(
-      [headline(state), state && h("span.aside", circumstances(state).join(" · "))],
+      headline(state),
       formButton("drafts"),
       formButton("loading"),
+      formButton("port"),
       formButton("weight"),
     ),
     whileFresh("stability", "the stability calculation", condition),
@@ -47,7 +49,7 @@ function headline(state) {
     return verdict(breach.text, "warning");
   }
   if (state?.verdict === "within limits" && state.not_assessed.length) {
-    return verdict(`Within limits, but ${state.not_assessed.length} not assessed`);
+    return verdict(`Within limits; ${state.not_assessed.length} not assessed`);
   }
   return verdict(...VERDICTS[state?.verdict ?? "unknown"]);
 }
@@ -64,10 +66,13 @@ function condition(state) {
     h("p.legend", key("now", "Now"), ahead && key("forecast", `Forecast, ${ahead}`), key("limit", "Limit")),
   ];
   return [
+    h("p.circumstances",
+      state.not_assessed.length > 0 && h("b", `Not assessed: ${state.not_assessed.join("; ")}. `),
+      h("span.aside", circumstances(state).join(" · ")),
+    ),
     notes(failing(now?.criteria ?? []), "alarm"),
     notes(texts(forecast?.breaches), "warning"),
     notes([...state.problems, ...(forecast?.problems ?? [])], "doubt"),
-    state.not_assessed.length > 0 && h("p.unassessed", h("b", "Not assessed: "), `${state.not_assessed.join("; ")}.`),
     drawn || empty("Too much is unknown to calculate the condition."),
     notes([
       ...texts(plan?.breaches).map((text) => `Along the plan: ${text}`),
