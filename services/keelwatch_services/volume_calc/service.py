@@ -34,6 +34,7 @@ from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.service import Access, Service
 
 _REFRESH_S = 1.0
+_HEAD_START_REAL_S = 0.005  # on a small server, the alarm then has the processors to itself
 _TANKS_PER_MESSAGE = 100  # keeps a message far below the server's limit of 1 MB
 
 
@@ -79,6 +80,8 @@ class VolumeCalc(Service):
             # An overfill alarm need not wait while all the other tanks are worked out.
             fullest = self._watch.nearly_full(news)
             await self._publish(fullest)
+            if self._watch.has_just_overfilled(fullest):
+                await asyncio.sleep(_HEAD_START_REAL_S)
             await self._publish([id for id in news if id not in fullest])
 
     async def _on_sources(self, message: Sources) -> None:

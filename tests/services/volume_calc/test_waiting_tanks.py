@@ -75,13 +75,13 @@ def lone(rig, **meter):
 
 
 def test_a_meter_that_has_died_does_not_explain_the_stop_of_the_only_gauge(voyage):
-    flows = lone(voyage, metered_m3_h=600).run(60, metered_m3_h=0, A=600)
+    flows = lone(voyage, metered_m3_h=600).run(80, metered_m3_h=0, A=600)
     flows.stick("A").run(120, metered_m3_h=0, A=600)
     assert voyage.is_active(QUESTION, "cargo")
 
 
 def test_a_meter_that_works_again_explains_a_stop(voyage):
-    flows = lone(voyage, metered_m3_h=600).run(60, metered_m3_h=0, A=600)
+    flows = lone(voyage, metered_m3_h=600).run(80, metered_m3_h=0, A=600)
     flows.run(60, metered_m3_h=600, A=600).run(200, metered_m3_h=0)
     assert voyage.alarms() == set()
 

@@ -15,7 +15,7 @@ _MISSED_RISE_M, _FEWEST_READINGS = 0.03, 5
 _SHORTEST_S, _IN_WAVES_S, _LONGEST_S = 20.0, 120.0, 300.0
 _STOPPED_SHARE, GOING_SHARE = 0.2, 0.7  # of its rate before
 _PEAK_FADES_S = 600.0
-_METER_CHECKED_S = 30.0
+_METER_CHECKED_S = 60.0
 _METER = ""  # no tank has this id
 
 
@@ -86,12 +86,12 @@ class Rises:
             for id in self.ids
             if scene.tanks[id].rate_m3_h
         )
-        if gauged_m3_h > 2 * (shown_m3_h + self.least_m3_h):
-            # After a true stop the gauges run on for a little, but not at the whole rate.
-            self._is_meter_dead |= gauged_m3_h >= GOING_SHARE * sum(self.rising_m3_h.values())
-            return False
-        if scene.flow_m3_h > self.least_m3_h and self.rising_m3_h:
-            self._is_meter_dead &= gauged_m3_h < _STOPPED_SHARE * sum(self.rising_m3_h.values())
+        # After a true stop the gauges run on for a little, but not for long at the whole rate.
+        if gauged_m3_h >= GOING_SHARE * sum(self.rising_m3_h.values()) > 0:
+            if gauged_m3_h > 2 * (shown_m3_h + self.least_m3_h):
+                self._is_meter_dead = True
+            elif scene.flow_m3_h > gauged_m3_h / 2:
+                self._is_meter_dead = False
         return not self._is_meter_dead
 
     def _follow(self, scene: Scene, id: str) -> None:

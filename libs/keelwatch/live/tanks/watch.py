@@ -1,5 +1,6 @@
 """All of a ship's tanks, with the plan and the operation: what volume-calc works out."""
 
+from keelwatch.limits import OVERFILL
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.signals import Signals
 from keelwatch.live.tanks.attitude import Attitude
@@ -24,6 +25,7 @@ class TankWatch:
         }
         self.operations = OperationWatch(ship, self._signals, clock)
         self._states: dict[str, TankState] = {}
+        self._overfilled: set[str] = set()
         self._levels = {
             name: tracker.level
             for tracker in self.trackers.values()
@@ -59,6 +61,16 @@ class TankWatch:
         shares = {id: self.trackers[id].cargo_depth_share() for id in tank_ids}
         deep = [id for id, share in shares.items() if share >= _NEARLY_FULL_SHARE]
         return sorted(deep, key=lambda id: -shares[id])[:_MOST_SENT_FIRST]
+
+    def has_just_overfilled(self, tank_ids: list[str]) -> bool:
+        """Whether one of these was last worked out as overfilled, and that is news."""
+        before = self._overfilled
+        self._overfilled = {
+            id
+            for id in before.union(tank_ids)
+            if OVERFILL.is_broken_by(self._states[id].fill_pct or 0)
+        }
+        return not self._overfilled <= before
 
     def tanks(self, tank_ids: list[str]) -> Tanks:
         states = {id: self.trackers[id].state() for id in tank_ids}
