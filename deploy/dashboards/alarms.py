@@ -23,6 +23,7 @@ def build() -> Dashboard:
                 stat(text, now("alarms_active", f'priority="{priority}"'), Look(steps={1: colour}))
                 for priority, (text, colour) in reversed(PRIORITIES.items())
             ),
+            stat("Shelved", now("alarms_shelved"), Look(steps={1: WARNING}), "They do not sound."),
             stat(
                 "Flood",
                 now("alarms_flood"),

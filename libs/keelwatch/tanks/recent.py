@@ -28,7 +28,8 @@ class RecentVolumes:
 
     def rate_m3_h(self, tank_id: str, from_s: float, to_s: float) -> float | None:
         """The slope of the least-squares line, since the last gap. None with too few readings."""
-        times_s, volumes_m3 = [], []
+        times_s: list[float] = []
+        volumes_m3: list[float] = []
         for time_s, by_tank in reversed(self._kept):
             if time_s < from_s or (times_s and tank_id not in by_tank):
                 break

@@ -67,6 +67,11 @@ def test_every_form_asks_only_what_the_service_may_ask(send):
     )
 
 
+def test_a_target_with_no_operation_is_refused_and_not_dropped(send):
+    with pytest.raises(FieldError, match="choose what this tank is to do"):
+        send("targets", {"targets.0.operation": "", "targets.0.target": "80"})
+
+
 def test_a_target_ullage_becomes_a_volume(send):
     [tank] = send("cargo-plan")[0].message.tanks
 

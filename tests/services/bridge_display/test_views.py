@@ -20,6 +20,7 @@ from keelwatch_services.bridge_display.feed import Feed
 from keelwatch_services.bridge_display.guard import Guard
 from keelwatch_services.bridge_display.routes import Routes
 from keelwatch_services.bridge_display.server import PageServer
+from keelwatch_services.volume_calc.rules.idle_tanks import LOSING
 from keelwatch_sim.catalogue import SHIPS
 from tests.support.browser import chromium, hears, press, visiting
 
@@ -246,3 +247,29 @@ async def test_of_two_gauges_on_a_manifold_the_higher_live_one_shows(browser):
         await expect(shown).to_have_text("300")
         gauge("second", None)
         await expect(shown).to_have_text("?")
+
+
+async def test_a_new_alarm_is_marked_as_new_everywhere_and_its_advice_is_never_cut(browser):
+    def standing(state):
+        alarm = {"code": "tank-losing", "subject": "1P", "priority": "alarm", "state": state}
+        alarm |= {"active": True, "raised": NOW, "text": "Text", "advice": LOSING.advice}
+        say(alarms.ALARMS, alarms=[alarm], summary={}, flood=False)
+
+    async with stage(browser, ["volume-calc"], "demo-tanker") as (page, say):
+        await page.set_viewport_size({"width": 1366, "height": 768})
+        for state in ("unacknowledged", "acknowledged"):
+            standing(state)
+            for place in ('.tabs [href="#tanks"]', '[data-tank="1P"]'):
+                await expect(page.locator(f"{place} .icon.{state}")).to_be_visible()
+            advice = page.locator(".bar .words span")
+            assert await advice.evaluate("(each) => each.scrollWidth <= each.clientWidth")
+
+
+async def test_the_heel_is_marked_while_its_instruments_differ(browser):
+    alarm = {"code": "sensors-disagree", "subject": "heel", "priority": "alarm", "active": True}
+    alarm |= {"state": "acknowledged", "raised": NOW, "text": "Text", "advice": "Advice"}
+    async with stage(browser, ["volume-calc"], "demo-tanker") as (page, say):
+        say(alarms.ALARMS, alarms=[alarm], summary={}, flood=False)
+        await expect(page.locator(".readout", has_text="Heel")).to_contain_text(
+            "Instruments differ"
+        )
