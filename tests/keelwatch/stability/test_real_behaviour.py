@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from keelwatch.hull.mesh import loft
 from keelwatch.ship import load_ship
 from keelwatch.stability import (
     Bulk,
@@ -21,6 +22,7 @@ from keelwatch.stability import (
     read_condition,
 )
 from tests.support.booklets import G, altered, at_six_metres, evenly
+from tests.support.meshes import binary_stl
 
 TABLE = "sounding_m", "volume_m3", "lcg_m", "tcg_m", "vcg_m"
 TABLE_HOLD = '[[holds]]\nid = "2"\nx_aft_m = 20\nx_fore_m = 40\ntable = "t.csv"\n'
@@ -161,6 +163,23 @@ def test_cargo_in_a_parallel_hold_whose_centre_is_off_its_middle_stops_short_of_
     found, expected = (assess(booklet, each).strength for each in (in_hold, same))
     assert found.shear_kn == approx(expected.shear_kn, abs=0.1)
     assert found.bending_knm == approx(expected.bending_knm, abs=1)
+
+
+def test_cargo_in_a_hold_with_a_mesh_lies_as_its_sections_run(tmp_path):
+    # In plan it is two wedges that meet at mid-length, so its LCG alone tells nothing.
+    sides = [[(x, y, 2), (x, y, 12)] for x, y in ((20, 0.01), (30, 10), (40, 0.01))]
+    mesh = loft(np.array(sides, float))
+    (tmp_path / "hold.stl").write_bytes(binary_stl(mesh.vertices_m[mesh.faces]))
+    rows = [TABLE, *((z, 200.2 * z, 30, 0, 2 + z / 2) for z in (0, 5, 10))]
+    more = TABLE_HOLD + 'shape = { kind = "mesh", file = "hold.stl" }\n'
+    booklet = altered(tmp_path, more=more, t=rows)
+    even = Weight(name="A", mass_t=1000, lcg_m=30, vcg_m=4.5, x_aft_m=20, x_fore_m=40)
+    found, level = (
+        assess(booklet, each).strength
+        for each in (Loading(holds={"2": Bulk(1000, 1)}), Loading(weights=(even,)))
+    )
+    more_tm = np.interp(30, found.x_m, found.bending_knm - level.bending_knm) / G
+    assert more_tm == approx(500 * (10 / 3 - 5), rel=0.01)
 
 
 def test_shear_is_corrected_at_a_bulkhead_by_the_worse_of_its_two_sides(tmp_path):
