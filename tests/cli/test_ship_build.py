@@ -47,7 +47,7 @@ def test_a_barge_built_from_its_hull_heels_as_the_closed_form_says(folder):
     assert result["warnings"] == ["hull.stl: closed openings in the deck"]
     assert result["block_coefficient"] == pytest.approx(1)
     (folder / "light.toml").write_text('name = "Light"\nmode = "harbour"\n')
-    found = answer("condition", folder, folder / "light.toml")
+    found = answer("condition", folder, folder / "light.toml", status=1)  # by its list
     assert found["draft_aft_m"] == pytest.approx(6, abs=1e-3)
     assert found["gm_m"] == pytest.approx(3 + 400 / 72 - 7, abs=2e-3)
     assert found["heel_deg"] == pytest.approx(7.13, abs=0.03)

@@ -101,6 +101,11 @@ def test_the_ship_and_hub_folders_that_it_wrote_open_whole(release, tmp_path):
         for key, was in old.items():
             if isinstance(was, float):  # KM has been corrected by up to 5 mm
                 assert new[key] == pytest.approx(was, abs=0.005), key
+            elif key == "criteria":  # more are judged, and ore is no longer asked about as grain
+                old_codes, new_codes = (
+                    {each["code"] for each in found} for found in (was, new[key])
+                )
+                assert old_codes - new_codes <= {"grain"}
             elif isinstance(was, list):
                 assert len(new[key]) == len(was), key
             elif not isinstance(was, dict):

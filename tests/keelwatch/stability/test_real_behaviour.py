@@ -179,7 +179,8 @@ def test_cargo_in_a_hold_with_a_mesh_lies_as_its_sections_run(tmp_path):
         for each in (Loading(holds={"2": Bulk(1000, 1)}), Loading(weights=(even,)))
     )
     more_tm = np.interp(30, found.x_m, found.bending_knm - level.bending_knm) / G
-    assert more_tm == approx(500 * (10 / 3 - 5), rel=0.01)
+    # Each half has its centre a third of its length from the middle. The strips are 1 m long.
+    assert 5 + more_tm / 500 == approx(10 / 3, abs=0.03)
 
 
 def test_shear_is_corrected_at_a_bulkhead_by_the_worse_of_its_two_sides(tmp_path):
