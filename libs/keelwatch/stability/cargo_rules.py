@@ -54,7 +54,9 @@ def _least_masses(series: Series, rows: MassRows, gaps: tuple[Doubt, ...]) -> Ch
     values_t = np.where(unsure, least_t, known_t)
     check = Check.worst(limits.LEAST_MASS, values_t, least_t, rows.names, gaps, decimals=0)
     assert check.parts
-    return replace(check, parts=check.parts._replace(values=known_t))
+    return replace(
+        check, name="Least mass in a hold or a pair", parts=check.parts._replace(values=known_t)
+    )
 
 
 def _tank_tops(series: Series, loaded: Mask) -> Iterator[Check]:
