@@ -60,6 +60,7 @@ class Alarm(Part):
     latching: bool = False
     shelf: Shelf | None = None
     shelving: Shelving | None = None  # what its last change did to its shelf
+    about: tuple[str, ...] = ()  # the tanks that an answer to it would be for
 
 
 Change = Literal[

@@ -25,7 +25,8 @@ class Operation(Message):
     said: tuple[Statement, ...]
     at_sea: bool | None  # None while nothing shows where the ship is
     cargo_worked: bool  # within the last hour
-    stop_confirmed_s: float | None = None  # how long ago an officer confirmed that the flow stopped
+    # By tank: how long ago an officer confirmed that it takes no more.
+    stops_confirmed_s: dict[str, float] = Field(default_factory=dict)
 
     def is_said(self, *activities: Activity) -> bool:
         return any(each.activity in activities for each in self.said)
@@ -42,9 +43,10 @@ class SayOperation(Message):
 
 
 class ConfirmStop(Message):
-    """The answer to "Has loading stopped?": the tanks that have stopped rising take no more."""
+    """The answer to "Has loading stopped?": these tanks take no more. It is for no others."""
 
     operator: str
+    tanks: tuple[str, ...] = Field(min_length=1)
 
 
 class TankMemory(Message):
@@ -54,6 +56,9 @@ class TankMemory(Message):
     # For each tank whose level is in doubt, by source: the last sounding that was believed.
     believed_m: dict[str, dict[str, float]] = Field(default_factory=dict)
 
+
+# The alarms that a `ConfirmStop` answers. Each has its tanks in `Alarm.about`.
+STOP_ALARMS = ("flow-stop-unconfirmed", "gauge-frozen")
 
 OPERATION = Topic("operation", Operation)
 SAY_OPERATION = Request("say-operation", SayOperation, Reply)

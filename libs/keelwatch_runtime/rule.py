@@ -58,10 +58,14 @@ class Finding(NamedTuple):
     advice: str = ""  # in place of its kind's
     # What shows it, such as each lost signal. A further one ends a shelf. By default, its words.
     causes: tuple[str, ...] = ()
+    about: tuple[str, ...] = ()  # the tanks that an answer to it would be for
 
     def advising(self, advice: str) -> "Finding":
         """The same finding, where the usual advice would be wrong for this ship or this case."""
         return self._replace(advice=advice)
+
+    def asking_about(self, tanks: Iterable[str]) -> "Finding":
+        return self._replace(about=tuple(tanks))
 
 
 class Tracker(Protocol):

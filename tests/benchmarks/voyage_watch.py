@@ -63,7 +63,7 @@ class Watch:
             said = statements(order.activities, order.operator, self._clock.now())
             self._tanks.operations.say(said)
         else:
-            self._tanks.operations.confirm_stop()
+            self._tanks.operations.confirm_stop(*order.tanks)
 
     def _follow(self, plan):
         self._plan = plan.model_copy(update={"time": self._clock.now()})

@@ -136,8 +136,13 @@ async def test_a_stop_is_quiet_and_a_gauge_that_stuck_in_it_is_asked_about_and_a
         assert await raised(system) == set()
         ship.play(lambda t: {"B": by(52, 600, t)})
         await system.alarm("flow-stop-unconfirmed", "cargo")
+        await asyncio.sleep(1)  # for the store
         await system.kill("alarm-logic")
         await system.alarm("gauge-frozen", "A")
+        await until(lambda: not system.alarms()["flow-stop-unconfirmed", "cargo"].active)
+        said = await system.cli("operation", "stopped", using=cli.keelwatch)
+        assert "tank A takes no more" in said.stdout
+        await until(lambda: not system.alarms()["gauge-frozen", "A"].active)
 
 
 async def test_a_meter_that_fills_empty_lines_and_then_stops_is_quiet(tmp_path):
@@ -222,6 +227,7 @@ async def test_an_officer_sets_a_target_names_the_work_and_answers_a_question_by
         ship.play(lambda _: {})
         await expect(page.get_by_role("alert").first).to_contain_text("Has bunkering stopped?")
         await keys.press("Confirm the stop", "#view")
+        await expect(page.get_by_label("Tank F takes no more")).to_be_checked()
         await keys.press("Confirm the stop", "[role=dialog]")
         await until(lambda: not system.alarms()["flow-stop-unconfirmed", "bunkers"].active)
         await plan(system, f'[[tanks]]\ntank = "A"\ntarget_pct = 90\n{CARGO}')

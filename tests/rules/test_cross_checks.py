@@ -87,3 +87,35 @@ def test_a_disagreement_quotes_what_the_instruments_show_now(bench):
     for spare_m in (6, 6, 6.5):
         found = both(bench.after(1), {"tank.A.sounding": 5}, {"tank.A.sounding": spare_m})
     assert "is 6.50 m by spare, but 5.00 m by main" in found.text(DISAGREE)
+
+
+def polled(bench, polls, levels_m, period_s=2):
+    for poll in range(polls):
+        bench.after(period_s).read({f"tank.{id}.sounding": m for id, m in levels_m(poll).items()})
+        found = bench.each_second()
+    return found("source-frozen")
+
+
+@pytest.mark.parametrize(("period_s", "polls"), [(2, 20), (1, 30)])
+def test_noise_that_stops_in_three_sensors_at_once_is_a_source_that_has_hung(
+    bench, period_s, polls
+):
+    def noisy(poll):
+        return dict.fromkeys("ABC", 5 + poll % 2 / 1000)
+
+    assert polled(bench, 30, noisy, period_s) is GONE
+    assert polled(bench, polls - 1, lambda _: noisy(1), period_s) is None
+    assert polled(bench, 1, lambda _: noisy(1), period_s) is PRESENT
+    assert polled(bench, 1, noisy, period_s) is GONE
+
+
+@pytest.mark.parametrize(
+    "levels_m",
+    [
+        lambda poll: dict.fromkeys("ABC", 5 + min(poll, 60) / 100),
+        lambda poll: dict.fromkeys("AB", 5 + min(poll, 60) % 2 / 1000) | {"C": 5},
+    ],
+    ids=["a stop of quiet gauges", "two that flickered"],
+)
+def test_other_figures_that_come_to_rest_are_no_hung_source(bench, levels_m):
+    assert polled(bench, 120, levels_m) is None

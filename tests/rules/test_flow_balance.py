@@ -75,7 +75,7 @@ def test_with_no_meter_it_is_a_question_and_then_an_alarm_that_an_answer_ends(be
         .startswith("Has loading stopped? Tank A")
     )
     assert "nobody has confirmed" in flowing(bench, None, 0, 300).text(FROZEN, "A")
-    assert flowing(bench.doing(stop_confirmed_s=0), None, 0)(FROZEN, "A") is GONE
+    assert flowing(bench.doing(stops_confirmed_s={"A": 0}), None, 0)(FROZEN, "A") is GONE
 
 
 @pytest.mark.parametrize(("flow_m3_h", "found"), [(None, PRESENT), (3600, GONE)])
@@ -94,7 +94,7 @@ def test_with_no_meter_a_planned_tank_that_never_starts_is_asked_about_once(
 
     bench.plan(planned("A", "load", 1900), planned("B", "load", 1900))
     assert [after(m3) for m3 in (0, 999, 1000)] == [GONE, GONE, found]  # half of A
-    assert [after(1005, stop_confirmed_s=0), after(1010)] == [GONE, GONE]
+    assert [after(1005, stops_confirmed_s={"B": 0}), after(1010)] == [GONE, GONE]
 
 
 def test_a_slow_rise_shows_the_gauge_alive_and_ends_the_question(bench):
@@ -109,5 +109,5 @@ def test_a_slow_rise_shows_the_gauge_alive_and_ends_the_question(bench):
     [(None, SILENT, UNSURE), (301, SILENT, UNSURE), (300, GONE, GONE)],
 )
 def test_a_restart_is_no_answer(bench, ago_s, question, frozen):
-    found = flowing(bench.doing(stop_confirmed_s=ago_s), None, 0)
+    found = flowing(bench.doing(stops_confirmed_s={"A": ago_s} if ago_s else {}), None, 0)
     assert (found(QUESTION, "cargo"), found(FROZEN, "A")) == (question, frozen)

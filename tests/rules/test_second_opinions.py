@@ -11,7 +11,7 @@ from keelwatch_services.volume_calc.rules.temperature import Temperatures
 from tests.rules.test_own_alarms import Officer
 from tests.support.bench import GONE, PRESENT, SILENT, UNSURE, Bench, tank
 
-OVERFILL, ZERO = "tank-fill-98", "sensor-dropped-to-zero"
+OVERFILL, ZERO = "tank-fill-98", "sensor-jumped"
 
 
 def levels(other, other_pct, main_pct=50):
@@ -89,5 +89,5 @@ def test_a_sudden_zero_is_a_warning_unless_it_is_a_pressure(ship):
     found(6)
     dropped = found(0)
     assert dropped(ZERO, "tank.A.pressure") is SILENT
-    assert dropped.text(ZERO, "tank.A.oxygen") == "Tank A oxygen has dropped from 6.0 % to 0"
+    assert dropped.text(ZERO, "tank.A.oxygen") == "Tank A oxygen has jumped from 6.0 to 0.0 %"
     assert found(5)(ZERO, "tank.A.oxygen") is GONE

@@ -60,5 +60,6 @@ class Desk:
         elif self._answer_s is None:
             self._answer_s = now_s + self._random.uniform(20, 120)
         elif now_s >= self._answer_s and all(map(self.flow_has_stopped, questions)):
-            self.orders.append(ConfirmStop(time=_UNDATED, operator=_OPERATOR))
+            tanks = tuple(id for each in questions for id in each.about)
+            self.orders.append(ConfirmStop(time=_UNDATED, operator=_OPERATOR, tanks=tanks))
             self._answer_s = None

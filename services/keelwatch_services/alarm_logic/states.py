@@ -206,7 +206,8 @@ class AlarmStates:
                 self.alarms[key] = alarm.model_copy(update=new)
 
     def _words(self, finding: Finding) -> dict[str, Any]:
-        return {"text": finding.text, "advice": finding.advice or self._kinds[finding.code].advice}
+        advice = finding.advice or self._kinds[finding.code].advice
+        return {"text": finding.text, "advice": advice, "about": finding.about}
 
     def _raise(self, finding: Finding) -> None:
         kind, key = self._kinds[finding.code], (finding.code, finding.subject)
@@ -217,11 +218,10 @@ class AlarmStates:
             priority=kind.priority,
             state=_alerting_state(kind.priority),
             active=True,
-            text=finding.text,
-            advice=finding.advice or kind.advice,
             raised=self._clock.now(),
             extent=finding.extent,
             latching=kind.latching,
+            **self._words(finding),
         )
         shelved = self._shelved.get(key)
         if shelved and not _outgrows_shelf(finding, shelved):

@@ -61,8 +61,11 @@ def say_operation(form: Fields) -> list[Entry]:
 
 
 def confirm_stop(form: Fields) -> list[Entry]:
-    order = ConfirmStop(time=form.time, operator=form.operator)
-    return [Entry(CONFIRM_STOP, order, "Confirmed: the tanks that stopped rising take no more")]
+    ticked = (row for row in form.rows("tanks") if row.has("stopped"))
+    if not (tanks := tuple(row.choice("tank", tuple(form.ship.tanks)) for row in ticked)):
+        raise InputError("tick each tank that you have checked.")
+    order = ConfirmStop(time=form.time, operator=form.operator, tanks=tanks)
+    return [Entry(CONFIRM_STOP, order, f"Confirmed: tank {', '.join(tanks)} takes no more")]
 
 
 def _target_keys(row: Fields) -> dict[str, object]:

@@ -149,8 +149,8 @@ class VolumeCalc(Service):
         await self.bus.publish(OPERATION, self._watch.operation())
         return Reply(time=self.clock.now())
 
-    async def _confirm_stop(self, _: ConfirmStop) -> Reply:
-        self._watch.operations.confirm_stop()
+    async def _confirm_stop(self, order: ConfirmStop) -> Reply:
+        self._watch.operations.confirm_stop(*order.tanks)
         await self.bus.publish(OPERATION, self._watch.operation())
         return Reply(time=self.clock.now())
 

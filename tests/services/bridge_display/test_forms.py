@@ -28,7 +28,7 @@ GOOD = {
     "clear-cargo-plan": {},
     "targets": rows("targets", {"tank": "W", "operation": "discharge"}),
     "operation": {"ballasting": "on"},
-    "confirm-stop": {},
+    "confirm-stop": rows("tanks", {"tank": "A", "stopped": "on"}, {"tank": "B"}),
     "dip": {"tank": "A", "kind": "ullage", "level": "1,250", "temperature": "24,5"},
     "drafts": {"hull.draft_fore": "7,85", "hull.draft_aft": "", "sea.density": "1,018"},
     "heel": {"list_deg": "3,5", "side": "port"},
@@ -56,7 +56,7 @@ def send(tmp_path_factory):
     tanker = barge(tmp_path_factory.mktemp("barge"))
 
     def send(name, changes=()):
-        ship = tanker if name in ("cargo-plan", "targets", "dip") else BULKER
+        ship = tanker if name in ("cargo-plan", "targets", "dip", "confirm-stop") else BULKER
         return CONTENTS.forms[name](Fields(GOOD[name] | dict(changes), ship, "Mate", NOW))
 
     return send
@@ -71,6 +71,12 @@ def test_every_form_asks_only_what_the_service_may_ask(send):
 def test_a_target_with_no_operation_is_refused_and_not_dropped(send):
     with pytest.raises(FieldError, match="choose what this tank is to do"):
         send("targets", {"targets.0.operation": "", "targets.0.target": "80"})
+
+
+def test_a_stop_is_confirmed_only_for_the_tanks_that_are_ticked(send):
+    assert send("confirm-stop")[0].message.tanks == ("A",)
+    with pytest.raises(InputError, match="tick each tank"):
+        send("confirm-stop", {"tanks.0.stopped": ""})
 
 
 def test_a_target_ullage_becomes_a_volume(send):

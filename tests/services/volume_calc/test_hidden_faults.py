@@ -110,10 +110,10 @@ def test_a_sudden_zero_clears_nothing(voyage, signal, high, code, is_believed_la
     assert voyage.is_active(code, "A")
     voyage.run(90, lambda _: {"A": 50, signal: 0}, step_s=2)
     assert voyage.is_active(code, "A") != is_believed_later
-    assert voyage.is_active("sensor-dropped-to-zero", signal) != is_believed_later
+    assert voyage.is_active("sensor-jumped", signal) != is_believed_later
     voyage.run(120, lambda _: {"A": 50, signal: 5}, step_s=2)
     assert not voyage.is_active(code, "A")
-    assert not voyage.is_active("sensor-dropped-to-zero", signal)
+    assert not voyage.is_active("sensor-jumped", signal)
 
 
 def test_oil_that_may_be_leaking_into_ballast_that_is_worked_names_that_tank(voyage):
@@ -147,3 +147,25 @@ def test_the_loss_that_a_believed_jump_leaves_says_that_the_gauge_jumped(voyage)
     flows.fills_pct["A"] -= 4
     flows.run(200)
     assert voyage.text("tank-losing", "A").endswith("Its gauge jumped, and may be wrong")
+
+
+@pytest.mark.parametrize(
+    ("signal", "code", "high", "failed"),
+    [
+        ("tank.A.temperature", "tank-temperature-high", 56, -50),
+        ("tank.A.oxygen", "oxygen-high", 10, 0.1),
+        ("tank.A.pressure", "tank-pressure-high", 16, -12.5),
+    ],
+)
+def test_a_sensor_that_fades_to_the_end_of_its_range_clears_nothing(
+    voyage, signal, code, high, failed
+):
+    lag_s = 4 if code == "oxygen-high" else 1.5
+
+    def fading(time_s):
+        return {"A": 50, signal: failed + (high - failed) * math.exp(-max(time_s - 60, 0) / lag_s)}
+
+    voyage.set_plan(planned("A", "idle"))
+    voyage.run(900, fading, step_s=3)
+    assert voyage.is_active(code, "A")
+    assert voyage.is_active("sensor-jumped", signal)

@@ -83,9 +83,20 @@ def test_a_flood_that_grows_to_a_pumps_rate_is_not_taken_for_ballasting(voyage):
     assert voyage.is_active("tank-flooding", "W")
 
 
-def test_ballast_that_is_moved_across_or_pumped_out_at_sea_is_no_flood(voyage):
-    Flows(voyage, AT_SEA, W=60).run(60).run(600, 10, W=-400, X=400).run(600, 10, W=-400)
+def test_ballast_that_is_moved_across_at_sea_is_no_flood(voyage):
+    Flows(voyage, AT_SEA, W=60).run(60).run(600, 10, W=-400, X=400).run(600, 10)
     assert voyage.alarms() == set()
+
+
+def test_ballast_that_runs_out_at_sea_is_asked_about(voyage):
+    flows = Flows(voyage, AT_SEA, W=60).run(60).run(300, W=-900)
+    assert (voyage.alarms(), voyage.operation.seen) == (
+        {("ballasting-unconfirmed", "W")},
+        ("at sea",),
+    )
+    voyage.say("ballasting")
+    flows.run(30, W=-400)
+    assert not voyage.is_active("ballasting-unconfirmed", "W")
 
 
 def test_a_transfer_of_cargo_at_sea_is_quiet_only_if_it_is_said_or_planned(voyage):

@@ -50,7 +50,7 @@ def test_a_stop_that_cannot_be_told_from_stuck_gauges_is_asked_about_and_then_al
 
 def test_an_answer_ends_the_question_and_does_not_answer_the_next(voyage):
     flows = loading(voyage, "A").run(90)
-    voyage.watch.operations.confirm_stop()
+    voyage.watch.operations.confirm_stop("A")
     flows.run(100).run(120, A=600)
     assert (voyage.is_active(QUESTION, "cargo"), voyage.times("gauge-frozen")) == (False, [])
     flows.run(90)

@@ -38,7 +38,7 @@ def test_tanks_that_all_start_again_are_quiet(voyage, meter_m3_h):
 
 def test_a_tank_that_was_shut_in_the_stop_is_asked_about_once(voyage):
     flows = paused(voyage, None).run(200, B=800)
-    voyage.watch.operations.confirm_stop()
+    voyage.watch.operations.confirm_stop("A")
     flows.run(900, 10, B=800)
     assert (len(voyage.times(QUESTION)), voyage.times(FROZEN)) == (1, [])
     assert not voyage.is_active(QUESTION, "cargo")
@@ -47,7 +47,7 @@ def test_a_tank_that_was_shut_in_the_stop_is_asked_about_once(voyage):
 def bunkering_stopped(rig, target_m3=1880):
     rig.set_plan(target("F", "load", target_m3))
     flows = Flows(rig, F=88).run(180, F=400).run(120)
-    rig.watch.operations.confirm_stop()
+    rig.watch.operations.confirm_stop("F")
     return flows.run(10)
 
 
@@ -116,6 +116,23 @@ def test_an_open_question_outlasts_a_restart_and_still_becomes_an_alarm(
     flows.run(30, A=600, S=100)
     assert voyage.is_active(QUESTION, "cargo")
     if is_answered:
-        voyage.watch.operations.confirm_stop()
+        voyage.watch.operations.confirm_stop("A")
     flows.run(60, A=600)
     assert voyage.is_active(FROZEN, "A") != is_answered
+
+
+def test_an_answer_for_one_tank_clears_no_alarm_of_another(voyage):
+    voyage.set_plan(planned("A", "load", 1880), planned("B", "load", 1700))
+    flows = Flows(voyage).run(180, A=600, B=600, F=400).stick("A").run(150, A=600, B=600)
+    assert voyage.alarm_states.alarms[QUESTION, "bunkers"].about == ("F",)
+    voyage.watch.operations.confirm_stop("F", "B")
+    flows.run(30, A=600, B=600)
+    assert (voyage.is_active(QUESTION, "bunkers"), voyage.is_active(FROZEN, "A")) == (False, True)
+
+
+def test_a_question_that_is_answered_in_part_goes_on_for_the_other_tank(voyage):
+    voyage.set_plan(planned("A", "load", 1880), planned("B", "load", 1700))
+    flows = Flows(voyage).run(180, A=600, B=600).stick("A", "B").run(120)
+    voyage.watch.operations.confirm_stop("A")
+    flows.run(300)
+    assert [bool(voyage.times(FROZEN, id)) for id in "AB"] == [False, True]

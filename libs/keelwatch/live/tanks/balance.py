@@ -25,6 +25,7 @@ Kind = Literal[
     "leak",  # from a tank of another system, or between two that hold water
     "flooding",
     "ballasting or flooding",  # as fast as a pump, and nothing shows where the ship is
+    "deballasting or holed",  # as fast as a pump, at sea
     "loss",  # that no other tank has gained
 ]
 
@@ -56,7 +57,7 @@ class Balance:
             self._past.append((scene.now_s, self._totals_m3()))
         found: dict[tuple[str, bool], Imbalance] = {}
         for each in self._imbalances(scene):
-            key = each.tank, each.kind == "loss"
+            key = each.tank, each.kind in ("loss", "deballasting or holed")
             first = found.get(key)
             if first is None or not first.sources:
                 found[key] = each if first is None or each.sources else first
@@ -92,7 +93,10 @@ class Balance:
                     rate_m3_h = max(rate_m3_h, side * (scene.tanks[id].rate_m3_h or 0.0))
                 has_jumped = ledger.doubted_s >= account.since_s
                 figures = account.change_m3, scene.now_s - account.since_s, rate_m3_h, has_jumped
-                if gainer is None:
+                is_ballast = self._ship.tanks[id].use == "ballast"
+                if gainer is None and is_ballast and self.excuses.is_pumped(id, LOSS):
+                    yield Imbalance("deballasting or holed", id, (), *figures)
+                elif gainer is None:
                     yield Imbalance("loss", id, (), *figures, self._hiding(id, scene))
                 elif not self._is_fuel_batch(gainer, source, account.change_m3):
                     kind = self._kind(self._ship.tanks[gainer], source, scene)

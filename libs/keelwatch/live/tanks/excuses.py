@@ -168,7 +168,8 @@ class Excuses:
         is_transfer = is_pumped and scene.now_s - self._transfer_s[tank.use] <= _RUNS_ON_S
         if side == LOSS:
             if tank.use == "ballast":
-                return is_pumped or self._is_low(tank.id)
+                is_meant = is_transfer or not scene.operation.at_sea
+                return (is_pumped and is_meant) or self._is_low(tank.id)
             return is_transfer or tank.use != "fuel"
         if tank.use == "void":
             return False

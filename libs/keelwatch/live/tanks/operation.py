@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import get_args
 
-from keelwatch.errors import InputError
+from keelwatch.errors import InputError, check_choice
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.signals import Signals
 from keelwatch.live.tanks.scene import manifold_flow_m3_h
@@ -18,6 +18,7 @@ from keelwatch_contracts.tanks import TankPlan, TankState, TankTarget
 _SEEN_FROM_S, _SEEN_FOR_S = 10.0, 120.0  # a flow must last to be work, and a pause does not end it
 _LAPSES_S, _LONGEST_S = 3600.0, 86400.0
 _AT_SEA_FOR_S = 1800.0  # a ship that has just stopped may be aground
+_LEAST_STRIPPING = 0.25  # of a cargo pump's least rate
 _CARGO_WORK: tuple[Activity, ...] = ("loading", "discharging")
 
 
@@ -33,7 +34,7 @@ class OperationWatch:
         self._said: dict[Activity, tuple[Statement, float]] = {}
         self._cargo_worked_s = -math.inf
         self._loaded_t: dict[str, float] = {}
-        self._stop_confirmed_s: float | None = None
+        self._confirmed_s: dict[str, float] = {}
         self.plan: Mapping[str, TankPlan | TankTarget] = {}
 
     @property
@@ -48,8 +49,10 @@ class OperationWatch:
             for each in statements
         }
 
-    def confirm_stop(self) -> None:
-        self._stop_confirmed_s = self._clock.monotonic_s()
+    def confirm_stop(self, *tank_ids: str) -> None:
+        for id in tank_ids:
+            check_choice("the tank", id, list(self._ship.tanks))
+        self._confirmed_s |= dict.fromkeys(tank_ids, self._clock.monotonic_s())
 
     def note_bulk_work(self) -> None:
         """A plan for the holds is being followed, so ballast is expected to move."""
@@ -67,7 +70,6 @@ class OperationWatch:
         self._said = {key: said for key, said in self._said.items() if self._stands(*said, now_s)}
         at_sea = self._at_sea(now_s)
         seen = [each for each, seen_s in self._seen_s.items() if now_s - seen_s <= _SEEN_FOR_S]
-        confirmed_s = self._stop_confirmed_s
         return Operation(
             time=self._clock.now(),
             valid_for_s=valid_for_s,
@@ -75,7 +77,7 @@ class OperationWatch:
             said=self.statements,
             at_sea=at_sea,
             cargo_worked=now_s - self._cargo_worked_s <= _LAPSES_S,
-            stop_confirmed_s=None if confirmed_s is None else now_s - confirmed_s,
+            stops_confirmed_s={id: now_s - then_s for id, then_s in self._confirmed_s.items()},
         )
 
     def _stands(self, statement: Statement, said_s: float, now_s: float) -> bool:
@@ -113,12 +115,17 @@ class OperationWatch:
         if self._signals.under_way:
             yield "at sea"
         fuel_m3_h, ballast_m3_h = (self._pumped_m3_h(moving, use) for use in ("fuel", "ballast"))
-        if fuel_m3_h and min(fuel_m3_h) < 0 < max(fuel_m3_h):
+        is_drawn = any(
+            (t.rate_m3_h or 0) < 0 for t in moving if self._ship.tanks[t.id].use == "fuel"
+        )
+        if is_drawn and max(fuel_m3_h, default=0.0) > 0:
             yield "transferring"
         elif sum(fuel_m3_h) > 0 and self._may_bunker():
             yield "bunkering"
         may_fill = "ballasting" in self._said or self._at_sea(self._clock.monotonic_s()) is False
-        if any(rate_m3_h < 0 or may_fill for rate_m3_h in ballast_m3_h):
+        is_across = min(ballast_m3_h, default=0.0) < 0 < max(ballast_m3_h, default=0.0)
+        may_empty = may_fill or not self._at_sea(self._clock.monotonic_s())
+        if is_across or any(may_empty if each < 0 else may_fill for each in ballast_m3_h):
             yield "ballasting"
 
     def _may_bunker(self) -> bool:
@@ -156,7 +163,7 @@ class OperationWatch:
             yield "discharging"
         if min(in_m3_h - stripped_m3_h, out_m3_h) >= self._cargo_pump_m3_h:
             yield "transferring"
-        if stripped_m3_h:
+        if stripped_m3_h >= _LEAST_STRIPPING * self._cargo_pump_m3_h:
             yield "stripping"
 
 

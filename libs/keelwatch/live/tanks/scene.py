@@ -31,8 +31,8 @@ class Scene(NamedTuple):
         short_m3 = (planned.target_m3 - volume_m3) * (1 if planned.operation == "load" else -1)
         return not tank.level_doubt and short_m3 <= within_share * tank.capacity_m3
 
-    def is_stop_confirmed_since(self, time_s: float) -> bool:
-        ago_s = self.operation.stop_confirmed_s
+    def is_stop_confirmed_since(self, tank_id: str, time_s: float) -> bool:
+        ago_s = self.operation.stops_confirmed_s.get(tank_id)
         return ago_s is not None and self.now_s - ago_s >= time_s
 
 

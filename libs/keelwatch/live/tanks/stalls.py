@@ -93,6 +93,14 @@ class StallWatch:
             and (stall.verdict != "undecided" or rises.is_meant_to_load(scene, id))
         ]
         short = [id for id in stall.stopped if not scene.has_reached_target(id)]
+        named = (stall.is_unanswered and stall.named) or short or self._waiting(scene)
+        # An answer for one tank says nothing of another. Nor does it outweigh the meter.
+        tanks = [
+            id
+            for id in named
+            if rises.is_metered or not scene.is_stop_confirmed_since(id, stall.flowed_s)
+        ]
+        stall.named = named
         missing_m3_h = sum(stall.before_m3_h[id] for id in stall.stopped)
         # In waves one tank's level may be a mean, which lags, and its neighbour's not.
         lag_s = _MEAN_LAG_WINDOWS * stall.window_s if self._has_waves(scene) else 0.0
@@ -105,11 +113,10 @@ class StallWatch:
             if waited_s >= _SETTLED_S:
                 has_ended = waited_s >= _SHUT_S
                 stall.verdict = "stuck" if is_missing else "shut" if has_ended else "undecided"
-        elif scene.is_stop_confirmed_since(stall.flowed_s) or self._has_risen(stall, scene):
+        elif (named and not tanks) or self._has_risen(stall, scene):
             stall.verdict = "shut"
         elif waited_s >= _SETTLED_S + lag_s and stall.verdict != "stuck":
             stall.verdict = self._unmetered(stall, scene, rates_m3_h, short)
-        tanks = stall.named = (stall.is_unanswered and stall.named) or short or self._waiting(scene)
         if stall.verdict == "ask" and not stall.asked_m3:
             stall.asked_m3 = {id: gauged_m3(scene.tanks[id]) or math.inf for id in tanks}
         if stall.verdict == "ask" and waited_s >= self._patience_s(stall, scene, tanks):

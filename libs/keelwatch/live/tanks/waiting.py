@@ -84,7 +84,7 @@ class WaitingWatch:
             wait = self._waits.get(id)
             if wait is None or self._is_alive(scene, id, wait):
                 wait = self._waits[id] = self._new_wait(scene, wait.open_m3_h if wait else 0.0)
-            if scene.is_stop_confirmed_since(wait.ask_s):
+            if scene.is_stop_confirmed_since(id, wait.ask_s):
                 wait.open_m3_h = wait.open_m3_h if wait.question == "stop" else 0.0
                 wait.ask_s = wait.alarm_s = math.inf
                 wait.answers, wait.answered_s = wait.answers + 1, now_s

@@ -32,7 +32,7 @@ export function formButton(name, label, ...given) {
 export const buttonsFor = (alarm) =>
   Object.entries(allForms())
     .filter(([, form]) => form.codes?.test?.(alarm.code) && (form.suits?.(alarm) ?? true))
-    .map(([name]) => formButton(name));
+    .map(([name, form]) => (form.answers ? formButton(name, null, alarm) : formButton(name)));
 
 /** What the views add to the Alarms tab. One that fails must not take the list of alarms with it. */
 export const panelsUnderAlarms = () =>

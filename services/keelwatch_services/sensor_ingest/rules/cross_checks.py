@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from keelwatch.instruments.failures import is_let_off
 from keelwatch.instruments.signals import in_words, parse_signal
 from keelwatch.live.agreement import Agreement, Difference, hand_difference
-from keelwatch.live.zeros import SuddenZeros
+from keelwatch.live.frozen import FrozenSources
+from keelwatch.live.sensor_jumps import SensorJumps
 from keelwatch.ship import Ship
-from keelwatch.wording import capitalised
+from keelwatch.wording import capitalised, duration
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.readings import READINGS, SOURCES, Readings, Sources
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
@@ -28,24 +30,34 @@ HAND_MISMATCH = AlarmKind(
     "If it was right, do not trust the instrument.",
     off_delay_s=0,
 )
-ZERO = AlarmKind(
-    "sensor-dropped-to-zero",
+JUMPED = AlarmKind(
+    "sensor-jumped",
     Priority.WARNING,
-    "A temperature or oxygen has dropped to exactly 0 in one step. It clears no alarm.",
+    "A temperature, oxygen or pressure has changed as only a failing sensor does. "
+    "It clears no alarm.",
     "Do not trust this figure. Measure it by hand, and call the engineer.",
     on_delay_s=10,
+)
+FROZEN = AlarmKind(
+    "source-frozen",
+    Priority.ALARM,
+    "A source still answers, but all its figures have stopped to the last digit. It may have hung.",
+    "Do not trust its levels, pressures or temperatures. Stop cargo work, or measure by hand. "
+    "Ask the engineer to restart the gauging computer.",
+    urgent=True,
 )
 
 _DRAFTS = "drafts"
 
 
 class CrossChecks(Rule):
-    kinds = (DISAGREE, HAND_MISMATCH, ZERO)
+    kinds = (DISAGREE, HAND_MISMATCH, JUMPED, FROZEN)
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._agreement = Agreement(ship, self.signals)
-        self._zeros = picture.follow(READINGS, SuddenZeros)
+        self._jumps = picture.follow(READINGS, SensorJumps)
+        self._frozen = picture.follow(READINGS, FrozenSources)
         self._subjects = {*ship.tanks, _DRAFTS, "inert gas"}
         self.on(READINGS, self._on_readings)
         self.on(SOURCES, self._on_sources)
@@ -55,7 +67,13 @@ class CrossChecks(Rule):
         return iter(())
 
     def each_second(self) -> Iterator[Finding]:
-        yield from self._dropped()
+        yield from self._jumped()
+        for id, frozen_s in self._frozen.update():
+            if frozen_s:
+                text = f"No figure from {id} has changed for {duration(frozen_s)}"
+                yield FROZEN.present(id, text)
+            elif frozen_s is not None:
+                yield FROZEN.gone(id)
         by_subject: dict[str, list[Difference | None]] = defaultdict(list)
         for signal, difference in self._agreement.update(self.clock.monotonic_s()):
             by_subject[_subject(signal)].append(difference)
@@ -67,14 +85,13 @@ class CrossChecks(Rule):
                 agree = len(known) == len(differences) and all(each.share < 0.7 for each in known)
                 yield DISAGREE.judge(subject, present=False, gone=agree, text="")
 
-    def _dropped(self) -> Iterator[Finding]:
-        """A pressure may be let off at once, so that is no sign of a fault."""
-        for signal, before in self._zeros.dropped():
-            if not signal.endswith(".pressure"):
-                words, unit = in_words(signal), parse_signal(signal).kind.symbol
-                text = f"{capitalised(words)} has dropped from {before:.1f} {unit} to 0"
-                yield ZERO.present(signal, text)
-        yield from map(ZERO.gone, self._zeros.reading())
+    def _jumped(self) -> Iterator[Finding]:
+        for signal, jump in self._jumps.jumps():
+            if not is_let_off(signal, jump.value):
+                words, unit = capitalised(in_words(signal)), parse_signal(signal).kind.symbol
+                text = f"{words} has jumped from {jump.before:.1f} to {jump.value:z.1f} {unit}"
+                yield JUMPED.present(signal, text)
+        yield from map(JUMPED.gone, self._jumps.sound())
 
     def _on_sources(self, message: Sources) -> Iterator[Finding]:
         if message.entries is None:

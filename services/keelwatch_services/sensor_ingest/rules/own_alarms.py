@@ -7,8 +7,8 @@ from typing import NamedTuple
 from keelwatch.instruments.signals import TEMPERATURES
 from keelwatch.live.hand_checks import HandChecks
 from keelwatch.live.own_alarms import LEVELS, Watched, beyond, describe, watchable
+from keelwatch.live.sensor_jumps import SensorJumps
 from keelwatch.live.tanks.states import TankStates, calm_m3, held_m3
-from keelwatch.live.zeros import SuddenZeros
 from keelwatch.ship import Ship
 from keelwatch.tanks.volume import Calibration
 from keelwatch.wording import capitalised
@@ -48,7 +48,7 @@ class OfficersAlarms(Rule):
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._tanks = picture.follow(TANKS, TankStates)
-        self._zeros = picture.follow(READINGS, SuddenZeros)
+        self._jumps = picture.follow(READINGS, SensorJumps)
         self._by_hand = picture.follow(SOURCES, HandChecks)
         self._watchable = watchable(ship)
         self._alarms: dict[tuple[str, Side], OwnAlarm] = {}
@@ -92,7 +92,7 @@ class OfficersAlarms(Rule):
                         *(past or ([MANUAL_SOURCE] if is_by_hand else each or instruments)),
                     ),
                 )
-            elif figures.clearing is not None and not self._zeros.doubts(alarm.signal):
+            elif figures.clearing is not None and not self._jumps.doubts(alarm.signal):
                 # Another instrument, which may never have agreed, does not speak for a lost one.
                 is_whole = is_by_hand or self._raised_by.get(key, set()) <= instruments
                 deadband = 0.0 if key in self._moved else watched.deadband(alarm)

@@ -1,6 +1,5 @@
 """The flow that the gauges show, checked against the manifolds and against itself."""
 
-import re
 from collections.abc import Iterator
 
 from pydantic import Field
@@ -53,7 +52,6 @@ _WORK = {"cargo": ("cargo", "loading"), "fuel": ("bunkers", "bunkering")}  # sub
 _PLANNED = "planned to load, and not rising"
 _ANSWER_LASTS_S = 300.0
 _BECOMES_AN_ALARM = 1  # the extent of such a question
-_TANKS_ASKED_ABOUT = re.compile(r"\? Tank (.+): ")
 
 
 class FlowSettings(Settings):
@@ -98,9 +96,8 @@ class FlowBalance(TankRule):
         """A restart is no answer."""
         alarm = self.picture.alarms.get((HAS_STOPPED.code, system.subject))
         if alarm and alarm.active and alarm.extent == _BECOMES_AN_ALARM:
-            named = _TANKS_ASKED_ABOUT.search(alarm.text)
             ago_s = max((self.clock.now() - alarm.raised).total_seconds(), 0.0)
-            system.waits.take_up(scene, named[1].split(", ") if named else (), scene.now_s - ago_s)
+            system.waits.take_up(scene, alarm.about, scene.now_s - ago_s)
 
 
 class _System:
@@ -111,25 +108,25 @@ class _System:
         self._rises, self._stalls, self._work = rises, StallWatch(rises), work
         self._stalled: list[Stalled] = []
         self._waiting: list[Waiting] = []
-        self._has_flowed = False
+        self._has_news = False
 
     def findings(self, scene: Scene) -> Iterator[Finding]:
         self.has_looked = True
         if self._rises.update(scene):
             self._stalled = self._stalls.update(scene)
             self._waiting = self.waits.update(scene, self._stalled)
-        is_confirmed = scene.is_stop_confirmed_since(scene.now_s - _ANSWER_LASTS_S)
         stuck = dict(self._stuck())
         for id in self._rises.ids:
             moves = bool(scene.tanks[id].rate_m3_h)
-            self._has_flowed |= moves
+            is_confirmed = scene.is_stop_confirmed_since(id, scene.now_s - _ANSWER_LASTS_S)
+            self._has_news |= moves or is_confirmed
             if id in stuck:
-                yield GAUGE_FROZEN.present(id, stuck[id])
+                yield GAUGE_FROZEN.present(id, stuck[id]).asking_about([id])
             else:
                 yield GAUGE_FROZEN.gone(id) if moves or is_confirmed else GAUGE_FROZEN.unsure(id)
         if question := self._question():
             yield question
-        elif is_confirmed or self._has_flowed or stuck:  # or a restart would answer the question
+        elif self._has_news or stuck:  # or a restart would answer the question
             yield HAS_STOPPED.gone(self.subject)
 
     def _stuck(self) -> Iterator[tuple[str, str]]:
@@ -145,18 +142,17 @@ class _System:
         waiting = [each for each in self._waiting if not each.is_unanswered]
         stopped = [id for each in self._stalled if each.verdict == "ask" for id in each.tanks]
         stopped += [each.tank for each in waiting if each.question == "stop"]
-        if stopped:
-            # One answer stands for all, so each tank that it would stand for is named.
-            ids = ", ".join(dict.fromkeys([*stopped, *(each.tank for each in waiting)]))
-            text = f"Has {self._work} stopped? Tank {ids}: not rising, and not finished"
-            return HAS_STOPPED.present(self.subject, text, _BECOMES_AN_ALARM)
-        if not waiting:
+        ids = list(dict.fromkeys([*stopped, *(each.tank for each in waiting)]))
+        if not ids:
             return None
-        ids, was_open = ", ".join(each.tank for each in waiting), any(w.was_open for w in waiting)
+        named, was_open = f"Tank {', '.join(ids)}", any(each.was_open for each in waiting)
+        extent = _BECOMES_AN_ALARM if stopped or was_open else 0
+        if stopped:
+            text = f"Has {self._work} stopped? {named}: not rising, and not finished"
+            return HAS_STOPPED.present(self.subject, text, extent).asking_about(ids)
         fact = "not rising, and the flow has started again" if was_open else _PLANNED
-        text = f"Is the valve shut? Tank {ids}: {fact}"
-        extent = _BECOMES_AN_ALARM if was_open else 0
-        return HAS_STOPPED.present(self.subject, text, extent).advising(_CHECK_THE_VALVE)
+        question = HAS_STOPPED.present(self.subject, f"Is the valve shut? {named}: {fact}", extent)
+        return question.advising(_CHECK_THE_VALVE).asking_about(ids)
 
 
 def _mismatch(flows: Flows) -> Finding:

@@ -48,8 +48,8 @@ LOSING = AlarmKind(
 BALLASTING = AlarmKind(
     "ballasting-unconfirmed",
     Priority.WARNING,
-    "A ballast tank is filling fast, and nothing shows whether the ship is in port.",
-    "If you are ballasting, say so. If you are not, the tank is flooding: call the master.",
+    "A ballast tank is emptying fast at sea, or is filling fast where the ship may be at sea.",
+    "If you are ballasting, say so. If you are not, the tank may be holed: call the master.",
 )
 NO_PLAN = AlarmKind(
     "cargo-plan-missing",
@@ -60,12 +60,20 @@ NO_PLAN = AlarmKind(
     off_delay_s=60,
 )
 
-_KINDS: dict[Kind, tuple[AlarmKind, int]] = {
-    "idle rise": (IDLE_RISING, GAIN),
-    "leak": (LEAK, GAIN),
-    "flooding": (FLOODING, GAIN),
-    "ballasting or flooding": (BALLASTING, GAIN),
-    "loss": (LOSING, LOSS),
+_KINDS: dict[Kind, AlarmKind] = {
+    "idle rise": IDLE_RISING,
+    "leak": LEAK,
+    "flooding": FLOODING,
+    "ballasting or flooding": BALLASTING,
+    "deballasting or holed": BALLASTING,
+    "loss": LOSING,
+}
+_SIDES = {  # of a tank's account, which must be known for the alarm to clear
+    IDLE_RISING: [GAIN],
+    LEAK: [GAIN],
+    FLOODING: [GAIN],
+    BALLASTING: [GAIN, LOSS],
+    LOSING: [LOSS],
 }
 _EVERY_S = 3.0
 
@@ -82,7 +90,7 @@ class IdleSettings(Settings):
 class IdleTanks(TankRule):
     """Goes by the volume gained or lost, and not by the rate, which a slow leak hides in noise."""
 
-    kinds = (*(kind for kind, _ in _KINDS.values()), NO_PLAN)
+    kinds = (*_SIDES, NO_PLAN)
     settings_model = IdleSettings
     settings: IdleSettings
 
@@ -99,18 +107,18 @@ class IdleTanks(TankRule):
         if self._plan_set_at != self.planned.set_at:
             self._plan_set_at = self.planned.set_at
             balance.excuses.new_plan()
-        found = {(each.kind, each.tank): each for each in balance.update(scene)}
+        found = {(_KINDS[each.kind], each.tank): each for each in balance.update(scene)}
         for id in self.ship.tanks:
             # A change that has been found may turn out to be of another kind, or another tank's.
             known = {
                 side: balance.is_clear(id, side, scene.now_s) or balance.is_found(id, side)
                 for side in (GAIN, LOSS)
             }
-            for name, (kind, side) in _KINDS.items():
-                if imbalance := found.get((name, id)):
+            for kind, sides in _SIDES.items():
+                if imbalance := found.get((kind, id)):
                     yield kind.present(id, _text(imbalance), causes=_causes(imbalance))
                 else:
-                    yield kind.gone(id) if known[side] else kind.unsure(id)
+                    yield kind.gone(id) if all(map(known.get, sides)) else kind.unsure(id)
         yield self._unplanned(scene)
 
     def _unplanned(self, scene: Scene) -> Finding:
@@ -145,6 +153,8 @@ def _change_text(found: Imbalance) -> str:
     if found.kind == "loss":
         hidden = f", or into tank {', '.join(found.hiding)}" if found.hiding else ""
         return f"Tank {found.tank} has lost {amount}. It may be going overboard{hidden}"
+    if found.kind == "deballasting or holed":
+        return f"Are you pumping out ballast? Tank {found.tank} has lost {amount}"
     if found.kind == "ballasting or flooding":
         return f"Are you ballasting? Tank {found.tank} has gained {amount}"
     if found.sources:

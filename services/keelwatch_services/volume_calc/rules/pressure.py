@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from keelwatch.limits import HIGH_PRESSURE, INERT_PRESSURE, SUPPLY_OXYGEN, TANK_OXYGEN, Limit
 from keelwatch.live.hand_checks import HandChecks
+from keelwatch.live.sensor_jumps import SensorJumps
 from keelwatch.live.signals import Sample
-from keelwatch.live.zeros import SuddenZeros
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.readings import READINGS, SOURCES, Readings
@@ -38,6 +38,7 @@ OXYGEN = AlarmKind(
     "Stop cargo work and tank washing. Put no tape or sampler into the tank. "
     "Check the inert gas plant, and purge the tank.",
     on_delay_s=5,
+    off_delay_s=30,  # by when a cell that is dying has shown it
 )
 
 _DEADBAND_SHARE, _LEAST_DEADBAND = 0.05, 0.3
@@ -58,7 +59,7 @@ class Pressure(Rule):
         super().__init__(ship, picture)
         self._watched = dict(_watched(ship))
         self._raised_by: dict[tuple[str, str], str] = {}
-        self._zeros = picture.follow(READINGS, SuddenZeros)
+        self._jumps = picture.follow(READINGS, SensorJumps)
         self._by_hand = picture.follow(SOURCES, HandChecks)
         self.on(READINGS, self._on_readings)
 
@@ -67,7 +68,7 @@ class Pressure(Rule):
             if reading.signal not in self._watched:
                 continue
             if samples := self.signals.samples(reading.signal):
-                is_doubted = self._zeros.doubts(reading.signal)
+                is_doubted = self._jumps.doubts(reading.signal)
                 by_hand = self._by_hand.value(reading.signal, self.signals)
                 for watched in self._watched[reading.signal]:
                     for finding in self._weigh(watched, samples, by_hand):

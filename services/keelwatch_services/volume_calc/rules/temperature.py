@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from keelwatch.instruments.signals import TEMPERATURES
 from keelwatch.limits import HIGH_TEMPERATURE, LOW_TEMPERATURE, WARMING, Limit
 from keelwatch.live.hand_checks import HandChecks
-from keelwatch.live.zeros import SuddenZeros
+from keelwatch.live.sensor_jumps import SensorJumps
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
 from keelwatch_contracts.alarms import Priority
@@ -54,7 +54,7 @@ class Temperatures(TankRule):
         self._past: dict[str, deque[tuple[float, float]]] = defaultdict(deque)
         self._rested: dict[str, tuple[float, float]] = {}  # since when, and at what fill
         self._looked_s = -math.inf
-        self._zeros = picture.follow(READINGS, SuddenZeros)
+        self._jumps = picture.follow(READINGS, SensorJumps)
         self._by_hand = picture.follow(SOURCES, HandChecks)
 
     def each_second(self) -> Iterator[Finding]:
@@ -81,7 +81,7 @@ class Temperatures(TankRule):
     def _has_all_sensors(self, tank_id: str) -> bool:
         """The one that is lost may be the one that raised the alarm."""
         names = [f"tank.{tank_id}.{quantity}" for quantity in ("temperature", *TEMPERATURES)]
-        if self._zeros.doubts(*names):
+        if self._jumps.doubts(*names):
             return False
         return all(self.signals.samples(name) for name in names if self.signals.heard_of(name))
 

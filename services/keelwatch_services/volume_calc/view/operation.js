@@ -1,6 +1,6 @@
 // What the ship is doing, and the officer's word on it.
 
-import { capital, confirm, formButton, h, live, openEntry, priorityOf } from "keelwatch";
+import { capital, formButton, h, live, openEntry, priorityOf } from "keelwatch";
 
 /** The alarms that "Confirm the stop" answers. */
 export const STOPS = /^(flow-stop-unconfirmed|gauge-frozen)$/;
@@ -25,5 +25,23 @@ export function sayOperation() {
   });
 }
 
-export const confirmStop = () =>
-  confirm("confirm-stop", "Confirm the stop", "Confirm only if you have checked that the tanks which stopped rising take no more. If a gauge is stuck, its tank will overflow.");
+/** From an alarm's own button it is for that alarm alone. With several, each tank must be ticked. */
+export function confirmStop(alarm) {
+  const asking = alarm ? [alarm] : (live.last("alarms")?.alarms ?? []).filter((each) => each.active && STOPS.test(each.code));
+  const ids = [...new Set(asking.flatMap((each) => each.about ?? []))];
+  const choice = (id, n) =>
+    h("label.tick",
+      h("input", { type: "checkbox", name: `tanks.${n}.stopped`, checked: asking.length === 1 }),
+      `Tank ${id} takes no more`,
+      h("input", { type: "hidden", name: `tanks.${n}.tank`, value: id }),
+    );
+  openEntry("confirm-stop", {
+    title: "Confirm the stop?",
+    narrow: true,
+    action: "Confirm the stop",
+    body: [
+      h("div.ticks", ids.map(choice)),
+      h("p.hint", "Confirm only the tanks that you have checked. If a gauge is stuck, its tank will overflow."),
+    ],
+  });
+}

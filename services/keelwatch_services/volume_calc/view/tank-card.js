@@ -9,7 +9,7 @@ export function tankCard(tank, isChosen, onclick) {
   const { id, state, isFresh, tone } = tank;
   const isKnown = known(state.fill_pct);
   const isMoving = isFresh && Boolean(state.rate_m3_h);
-  const look = !isKnown ? "unknown" : !isFresh || state.level_doubt ? "stale" : isMoving ? "moving" : "still";
+  const look = !isKnown ? "unknown" : !isFresh || tank.isDoubted ? "stale" : isMoving ? "moving" : "still";
   const sign = isBound(state) ? "≤" : state.quality === "degraded" && "≈";
   return h("button.space.tank", { key: id, class: [look, tone], "data-tank": id, "aria-pressed": String(isChosen), onclick },
     level(tank),

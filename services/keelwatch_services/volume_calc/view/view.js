@@ -11,7 +11,7 @@ export const forms = {
   "cargo-plan": { label: "Cargo plan", open: cargoPlan, codes: /^(cargo-plan-missing|plan-overfill-when-warm)$/ },
   targets: { label: "Targets", open: targets },
   operation: { label: "Say the operation", open: sayOperation, codes: /^(tank-(idle-rising|flooding|losing)|ballasting-unconfirmed)$/ },
-  "confirm-stop": { label: "Confirm the stop", open: confirmStop, codes: STOPS },
+  "confirm-stop": { label: "Confirm the stop", open: confirmStop, codes: STOPS, answers: true },
 };
 
 const GROUPS = {
@@ -58,10 +58,13 @@ function follow(tank) {
   const planned = plannedFor(tank.id);
   const tone = priorityOf((alarm) => concerns(alarm, tank));
   const sign = signOf((alarm) => concerns(alarm, tank));
-  return { ...tank, state: live.last(name) ?? {}, isFresh: live.isFresh(name), planned, tone, sign, ...goal(live.fresh(name)) };
+  const state = live.last(name) ?? {};
+  const isDoubted = Boolean(state.level_doubt || priorityOf((alarm) => alarm.code === "gauge-frozen" && alarm.subject === tank.id));
+  return { ...tank, state, isFresh: live.isFresh(name), isDoubted, planned, tone, sign, ...goal(live.fresh(name)) };
 }
 
-const concerns = (alarm, tank) => alarm.subject === tank.id && !/^(hold|manifold|service)-/.test(alarm.code);
+const concerns = (alarm, tank) =>
+  alarm.about?.includes(tank.id) || (alarm.subject === tank.id && !/^(hold|manifold|service)-/.test(alarm.code));
 
 /** The first level that a moving tank will reach. */
 function goal(state) {
@@ -83,12 +86,12 @@ function planWords() {
 }
 
 function summary(tanks, group) {
-  const sum = (key) => total(tanks.map((tank) => (tank.isFresh && !tank.state.level_doubt ? tank.state[key] : null)));
-  const rate = sum("rate_m3_h");
+  const sum = (key) => total(tanks.map((tank) => (tank.isFresh && !tank.isDoubted ? tank.state[key] : null)));
+  const [volume, rate] = [sum("volume_m3"), sum("rate_m3_h")];
   const next = tanks.filter((tank) => tank.toGo_s).sort((a, b) => a.toGo_s - b.toGo_s)[0];
   const attitude = live.fresh("attitude");
   return [
-    readout(`${group} on board`, [figure(sum("volume_m3")), tanks.some(({ state }) => isBound(state)) ? "m³ at most" : "m³"]),
+    readout(`${group} on board`, [figure(volume), known(volume) && tanks.some(({ state }) => isBound(state)) ? "m³ at most" : "m³"]),
     readout(rate < 0 ? "Going out" : rate > 0 ? "Coming in" : "Rate", [figure(known(rate) ? Math.abs(rate) : null), "m³/h"]),
     next
       ? readout(`Next: ${next.id} to ${next.goal}`, [duration(next.toGo_s)])
