@@ -39,10 +39,15 @@ class Holds:
 
     def cargoes(self, loading: Loading) -> list[Cargo]:
         """The loaded holds, the worst first. The wedge ranks them alike at every heel."""
-        for id, bulk in loading.holds.items():
+        # Ballast in a hold is no cargo, and its free surface is in GM already.
+        solid = [
+            id for id in loading.holds if not (id in loading.stows and loading.stows[id].liquid)
+        ]
+        for id in solid:
+            bulk = loading.holds[id]
             if id not in self._worked or self._worked[id][0] != bulk:
                 self._worked[id] = bulk, self._cargo(self._holds[id], bulk)
-        cargoes = [cargo for id in loading.holds if (cargo := self._worked[id][1])]
+        cargoes = [cargo for id in solid if (cargo := self._worked[id][1])]
         return sorted(cargoes, key=lambda cargo: -round(cargo.wedge.free_surface_tm, 1))
 
     def _cargo(self, hold: Hold, bulk: Bulk) -> Cargo | None:

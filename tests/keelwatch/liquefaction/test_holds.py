@@ -8,7 +8,7 @@ from keelwatch.liquefaction.assessment import liquid_case, worst_case
 from keelwatch.liquefaction.critical import Righting
 from keelwatch.liquefaction.holds import Cargo, Holds
 from keelwatch.liquefaction.section import Section
-from keelwatch.stability import Bulk, Loading
+from keelwatch.stability import Bulk, Loading, Stow
 from tests.support.booklets import altered
 
 HOLD = '[[holds]]\nid = "2"\nx_aft_m = 20\nx_fore_m = 30\n'
@@ -123,3 +123,9 @@ def test_the_real_section_counts_where_it_is_harsher_than_the_wedge():
     case = liquid_case(stiff := SHIP._replace(gz_m=3 * SHIP.gz_m), loaded, 0)
     assert case.by_section.critical_angle_deg < case.by_wedge.critical_angle_deg
     assert worst_case(stiff, loaded).reserve == case.by_section
+
+
+def test_ballast_in_a_hold_is_no_cargo(tmp_path):
+    holds, water = Holds(altered(tmp_path).ship), {"1": Bulk(500, 1 / 1.025)}
+    assert len(holds.cargoes(Loading(holds=water))) == 1
+    assert holds.cargoes(Loading(holds=water, stows={"1": Stow(liquid=True)})) == []
