@@ -155,6 +155,14 @@ async def test_a_meter_that_fills_empty_lines_and_then_stops_is_quiet(tmp_path):
         assert await raised(system) == set()
 
 
+async def test_a_gauging_computer_that_restarts_raises_no_alarm_for_each_tank(tmp_path):
+    async with sailing(tmp_path, 30, 3) as (ship, system):
+        zeros = dict.fromkeys(ship.usual, 0)
+        ship.play(lambda time_s: zeros if time_s < 90 else {})
+        await ship.wait(300)
+        assert await raised(system) == {("sensor-stale", "gauging"), ("inclinometer-lost", "ship")}
+
+
 async def test_a_tanker_that_lists_and_an_inclinometer_that_sticks_but_flickers(tmp_path):
     def rolling(time_s):
         return {"hull.heel": 10 + 4 * math.sin(math.tau * time_s / 14), "nav.speed": 6}

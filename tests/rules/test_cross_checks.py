@@ -2,7 +2,7 @@ import pytest
 
 from keelwatch_contracts.readings import SOURCES, ManualEntry, Sources
 from keelwatch_services.sensor_ingest.rules.cross_checks import CrossChecks
-from tests.support.bench import GONE, PRESENT, UNSURE, Bench, partly
+from tests.support.bench import GONE, PRESENT, UNSURE, Bench, partly, tank
 
 DISAGREE, BY_HAND = "sensors-disagree", "hand-reading-mismatch"
 
@@ -119,3 +119,22 @@ def test_noise_that_stops_in_three_sensors_at_once_is_a_source_that_has_hung(
 )
 def test_other_figures_that_come_to_rest_are_no_hung_source(bench, levels_m):
     assert polled(bench, 120, levels_m) is None
+
+
+def test_the_tanks_may_hang_behind_a_gateway_whose_other_figures_live(bench):
+    for poll in range(60):
+        stuck_m, live = 5 + min(poll, 30) % 2 / 1000, 5 + poll % 2 / 1000
+        levels = {f"tank.{id}.sounding": stuck_m for id in "ABC"}
+        bench.after(2).read(levels | {"tank.W.sounding": live, "hull.heel": live})
+        found = bench.each_second()
+    assert found.text("source-frozen").startswith("The tank figures from gauging have not changed")
+
+
+@pytest.mark.parametrize(
+    ("rate_m3_h", "to_c", "found"), [(500, 12, None), (0, 12, PRESENT), (500, -50, PRESENT)]
+)
+def test_cold_cargo_that_reaches_a_sensor_is_no_fault(bench, rate_m3_h, to_c, found):
+    bench.tanks(tank("A", 10, rate_m3_h=rate_m3_h))
+    for value_c in (32, to_c):
+        bench.read({"tank.A.temperature": value_c})
+    assert bench.each_second()("sensor-jumped") is found

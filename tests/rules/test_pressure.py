@@ -110,3 +110,17 @@ def test_a_reading_by_hand_raises_the_alarm_and_moves_with_the_instrument_until_
 
 def test_a_reading_by_hand_clears_nothing(bench):
     assert bench.by_hand(SIGNAL, 5, gauged=16).read({SIGNAL: 16})(HIGH) is PRESENT
+
+
+def test_an_alarm_that_a_fading_cell_has_cleared_comes_back(bench):
+    found = [bench.after(15).read({"inert_gas.oxygen": pct}) for pct in (7, 5.5, 4, 2.5, 1.2, 0.1)]
+    assert [each("oxygen-high") for each in found] == [PRESENT] * 2 + [GONE] * 3 + [PRESENT]
+    assert found[-1].text("oxygen-high").endswith("5 %). Its sensor may since have failed")
+
+
+@pytest.mark.parametrize(("running", "found"), [(0, GONE), (1, PRESENT), (None, PRESENT)])
+def test_air_in_the_analyser_is_no_alarm_only_while_the_plant_is_known_to_be_stopped(
+    bench, running, found
+):
+    read = bench.read({"inert_gas.running": running, "inert_gas.oxygen": 20.9})
+    assert read("oxygen-high") is found

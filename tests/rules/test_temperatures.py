@@ -105,3 +105,10 @@ def test_a_reading_by_hand_beside_the_sensors_raises_the_alarm_too(bench):
     bench.by_hand("tank.B.temperature", 45, gauged=25)
     found = at(bench, 25)
     assert (found.text(HIGH), found(LOW)) == ("Tank B is at 45.0 °C by hand (limit 40 °C)", GONE)
+
+
+def test_a_sensor_that_comes_back_from_zero_is_no_fire(bench):
+    for value_c in (25, 0, 25):
+        bench.after(120).read({"tank.B.temperature": value_c})
+        found = at(bench, value_c)
+    assert found(RISING) is UNSURE

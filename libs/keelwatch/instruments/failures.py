@@ -4,6 +4,7 @@ Levels have `tanks.jumps`.
 """
 
 import math
+from collections.abc import Mapping
 
 from keelwatch.instruments.signals import TEMPERATURES
 
@@ -13,6 +14,7 @@ _TO_ZERO_C, _FALL_C, _RISE_C, _COLDEST_C = 3.0, 15.0, 60.0, -25.0
 _DEAD_CELL_PCT = 0.5  # of oxygen: less than flue gas ever has
 _SWING_KPA = 15.0  # about all that a tank's valves allow, from vacuum to pressure
 _BELIEVED_AFTER_S = 600.0
+_FEWEST_ZEROS = 6
 
 
 def doubted_for_s(signal: str, before: float, value: float) -> float:
@@ -38,3 +40,20 @@ def doubted_for_s(signal: str, before: float, value: float) -> float:
 def is_let_off(signal: str, value: float) -> bool:
     """A pressure can truly fall to that of the air at once, so that is no sign of a fault."""
     return signal.endswith(".pressure") and abs(value) < _STEP_TO_ZERO["pressure"]
+
+
+class AllZeros:
+    """A gauging computer that is starting gives 0 for every tank at once."""
+
+    def __init__(self) -> None:
+        self._figures: dict[str, int] = {}  # how many a message last had that were not 0
+
+    def are_false(self, values: Mapping[str, float | None]) -> bool:
+        """Whether the zeros among one message's values, by signal, are to be taken as lost."""
+        of_tanks = [value for signal, value in values.items() if signal.startswith("tank.")]
+        if not of_tanks:
+            return False
+        message = next(iter(values))
+        if count := sum(map(bool, of_tanks)):
+            self._figures[message] = count
+        return not count and self._figures.get(message, 0) >= _FEWEST_ZEROS

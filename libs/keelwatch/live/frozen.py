@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from keelwatch.live.clock import ShipClock
 from keelwatch.ship import Ship
@@ -10,23 +10,27 @@ from keelwatch_contracts.readings import MANUAL_SOURCE, Readings
 
 _MEMORY_POLLS, _LEAST_TURNS = 40, 0.25  # a figure flickers if it turns in this share of the polls
 _FEWEST_FLICKERING = 3
+_FROZEN_SHARE = 0.75  # of the flickering figures. One gateway may relay other instruments too
 _STILL_POLLS, _STILL_S = 20, 30.0
-_OF_THE_TANKS = ("tank.", "inert_gas.")
 
 
 @dataclass
 class _Figure:
     value: float
+    changed_s: float
     is_rising: bool = False
-    turns: float = 0.0  # the share of recent polls in which it turned
-
-
-@dataclass
-class _Source:
-    figures: dict[str, _Figure] = field(default_factory=dict)
     still_polls: int = 0
-    changed_s: float = 0.0
-    flickering: int = 0  # at its last change
+    turns: float = 0.0  # the share of the polls in which it turned, up to its last change
+
+    def add(self, value: float, now_s: float) -> None:
+        if value == self.value:
+            self.still_polls += 1
+            return
+        has_turned = (value > self.value) != self.is_rising
+        self.turns *= (1 - 1 / _MEMORY_POLLS) ** min(self.still_polls, _MEMORY_POLLS)
+        self.turns += (has_turned - self.turns) / _MEMORY_POLLS
+        self.is_rising = value > self.value
+        self.value, self.changed_s, self.still_polls = value, now_s, 0
 
 
 class FrozenSources:
@@ -34,7 +38,7 @@ class FrozenSources:
 
     def __init__(self, ship: Ship, clock: ShipClock) -> None:
         self._clock = clock
-        self._sources: dict[str, _Source] = defaultdict(_Source)
+        self._sources: dict[str, dict[str, _Figure]] = defaultdict(dict)
         self._unread: dict[str, dict[str, Readings]] = defaultdict(dict)
 
     def add(self, message: Readings) -> None:
@@ -50,24 +54,20 @@ class FrozenSources:
                 reading.signal: reading.value
                 for message in messages.values()
                 for reading in message.readings
-                if reading.value is not None and reading.signal.startswith(_OF_THE_TANKS)
+                if reading.value is not None and reading.signal.startswith("tank.")
             }
             if values:
                 yield id, _frozen_s(self._sources[id], values, now_s)
 
 
-def _frozen_s(source: _Source, values: dict[str, float], now_s: float) -> float | None:
-    has_changed = False
+def _frozen_s(figures: dict[str, _Figure], values: dict[str, float], now_s: float) -> float | None:
     for signal, value in values.items():
-        figure = source.figures.setdefault(signal, _Figure(value))
-        has_turned = value != figure.value and (value > figure.value) != figure.is_rising
-        has_changed |= value != figure.value
-        figure.value, figure.is_rising = value, figure.is_rising != has_turned
-        figure.turns += (has_turned - figure.turns) / _MEMORY_POLLS
-    if has_changed:
-        source.still_polls, source.changed_s = 0, now_s
-        source.flickering = sum(each.turns >= _LEAST_TURNS for each in source.figures.values())
-        return 0.0
-    source.still_polls += 1
-    is_long = source.still_polls >= _STILL_POLLS and now_s - source.changed_s >= _STILL_S
-    return now_s - source.changed_s if is_long and source.flickering >= _FEWEST_FLICKERING else None
+        if signal not in figures:
+            figures[signal] = _Figure(value, now_s)
+        figures[signal].add(value, now_s)
+    flickering = [each for each in figures.values() if each.turns >= _LEAST_TURNS]
+    still_s = [now_s - each.changed_s for each in flickering if each.still_polls >= _STILL_POLLS]
+    still_s = [seconds for seconds in still_s if seconds >= _STILL_S]
+    if len(still_s) >= max(_FEWEST_FLICKERING, _FROZEN_SHARE * len(flickering)):
+        return min(still_s)
+    return 0.0 if any(not figures[signal].still_polls for signal in values) else None

@@ -8,6 +8,7 @@ from keelwatch.tanks.volume import tank_volume
 _PUMP_SHARE_H = 0.03
 _CARGO_PUMP_M3_H = 100.0
 _BALLAST_PUMP_M3_H, _SMALL_TANK_SHARE_H = 50.0, 0.15
+_OVER_THE_BURN = 2.0
 _SHARED = 0.25  # of a pump's least rate: the least that one of several open tanks takes
 _LINES_M2 = 0.8  # three or four lines on deck and below, each about as long as the ship
 _MOST_STRIPPING_SHARE = 0.1  # of the depth
@@ -19,6 +20,8 @@ def least_pump_m3_h(ship: Ship, tank_id: str) -> float:
     by_size_m3_h = _PUMP_SHARE_H * capacity_m3
     if tank.use == "ballast":
         return max(by_size_m3_h, min(_BALLAST_PUMP_M3_H, _SMALL_TANK_SHARE_H * capacity_m3))
+    if tank.use == "fuel":  # a purifier, which starts and stops by itself, is no such pump
+        by_size_m3_h = max(by_size_m3_h, _OVER_THE_BURN * ship.particulars.loading.fuel_use_m3_h)
     return min(by_size_m3_h, _CARGO_PUMP_M3_H)
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Awaitable, Callable, Iterable, Sequence
 from typing import Any
 
+from keelwatch.instruments.failures import AllZeros
 from keelwatch.instruments.signals import parse_signal
 from keelwatch.instruments.unread import count_unread, unread_in_words
 from keelwatch_contracts.readings import Reading, Readings, SourceStatus
@@ -31,6 +32,7 @@ class Source:
         self._reasons: dict[str, str] = {}
         self._trouble: str | None = None
         self._failure: str | None = None  # why the driver last ended
+        self._zeros = AllZeros()
         self._unread: dict[str, int] = {}
         self._runner: DriverRunner | None = None
         self._started_s = math.inf
@@ -61,6 +63,8 @@ class Source:
 
     async def _report(self, source: str, readings: Sequence[Reading]) -> None:
         now_s = self._clock.monotonic_s()
+        if self._zeros.are_false({each.signal: each.value for each in readings}):
+            readings = [_lost(each) if each.value == 0 else each for each in readings]
         checked = tuple(self._checked(reading, now_s) for reading in readings)
         for first in range(0, len(checked) or 1, _READINGS_PER_MESSAGE):
             await self._publish(
@@ -121,3 +125,8 @@ class Source:
         self._trouble = self._failure = None
         self._reasons.pop(name, None)
         return reading
+
+
+def _lost(reading: Reading) -> Reading:
+    problem = "every tank's figures have dropped to 0 at once"
+    return Reading(signal=reading.signal, value=None, problem=problem)

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from keelwatch.instruments.failures import doubted_for_s
+from keelwatch.instruments.failures import AllZeros, doubted_for_s
 
 
 @pytest.mark.parametrize(
@@ -21,3 +21,15 @@ from keelwatch.instruments.failures import doubted_for_s
 )
 def test_a_change_that_only_a_failure_makes_is_doubted(signal, before, believed, doubted, for_s):
     assert [doubted_for_s(signal, before, each) for each in (believed, doubted)] == [0, for_s]
+
+
+@pytest.mark.parametrize(("count", "are_false"), [(6, True), (5, False)])
+def test_zeros_for_every_tank_at_once_are_false_until_a_figure_returns(count, are_false):
+    def found(*values):
+        return zeros.are_false(
+            {"hull.heel": 1} | {f"tank.{n}.ullage": v for n, v in enumerate(values)}
+        )
+
+    zeros, none = AllZeros(), [0] * count
+    polls = none, [2] * count, none, none, [2, *none[1:]]
+    assert [found(*each) for each in polls] == [False, False, are_false, are_false, False]

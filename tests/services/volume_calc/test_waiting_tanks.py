@@ -136,3 +136,15 @@ def test_a_question_that_is_answered_in_part_goes_on_for_the_other_tank(voyage):
     voyage.watch.operations.confirm_stop("A")
     flows.run(300)
     assert [bool(voyage.times(FROZEN, id)) for id in "AB"] == [False, True]
+
+
+@pytest.mark.parametrize("meter_m3_h", [None, 0])
+@pytest.mark.parametrize("is_stuck", [True, False])
+def test_a_high_slop_tank_that_stops_while_stripping_goes_on_has_a_stuck_gauge(
+    voyage, meter_m3_h, is_stuck
+):
+    voyage.set_plan(planned("A", "discharge"))
+    flows = Flows(voyage, A=8, S=80).run(180, metered_m3_h=meter_m3_h, A=-450, S=450)
+    flows.run(150, metered_m3_h=meter_m3_h, **({"A": -450} if is_stuck else {}))
+    assert voyage.is_active(FROZEN, "S") == is_stuck
+    assert not voyage.times(QUESTION)

@@ -10,12 +10,13 @@ from keelwatch.live.tanks.states import gauged_m3
 from keelwatch.ship import Ship
 from keelwatch_contracts.tanks import TankState
 
-ANSWER_S, ALIVE_RISE_M = 300.0, 0.03
+ANSWER_S, ALIVE_RISE_M, METER_ERROR = 300.0, 0.03, 0.1
 _TAKEN_SHARE = 0.65  # of a shut tank's flow, by the others: the pump gives less against more head
 _MOST_TAKEN_SHARE = 2.0  # more than this has another cause, which may hide a stuck gauge
 _SETTLED_S, _SHUT_S = 20.0, 120.0
 _MEAN_LAG_WINDOWS = 2.0
 _ALIVE_S, _MARGIN_S = 20.0, 60.0
+_HIGH_SLOPS_PCT = 70.0
 _STOPPED_BY_SHARE = 0.99  # of capacity: a tank with a stuck gauge must be shut before this
 
 Verdict = Literal["undecided", "shut", "ask", "stuck"]
@@ -65,11 +66,16 @@ class StallWatch:
         for stall in self._stalls:
             stall.stopped = [id for id in stall.stopped if id not in self._rises.started]
         for stop in self._rises.stopped:
-            if self._rises.is_meant_to_load(scene, stop.tank):
+            if self._is_watched(scene, stop.tank):
                 self._note(stop, scene.now_s)
         found = [self._judge(stall, scene) for stall in self._stalls]
         self._stalls = [stall for stall in self._stalls if stall.verdict != "shut"]
         return found
+
+    def _is_watched(self, scene: Scene, id: str) -> bool:
+        """Strippings come in fits and starts, so a slop tank counts only once it could overflow."""
+        is_slop, fill_pct = self._ship.tanks[id].use == "slop", scene.tanks[id].fill_pct or 0.0
+        return self._rises.is_meant_to_load(scene, id) or (is_slop and fill_pct >= _HIGH_SLOPS_PCT)
 
     def _note(self, stop: Stop, now_s: float) -> None:
         if not self._stalls or self._stalls[-1].verdict != "undecided":
@@ -90,7 +96,7 @@ class StallWatch:
             for id in stall.stopped
             if rates_m3_h[id] < GOING_SHARE * stall.before_m3_h[id]
             and not scene.is_planned_to(id, "discharge")
-            and (stall.verdict != "undecided" or rises.is_meant_to_load(scene, id))
+            and (stall.verdict != "undecided" or self._is_watched(scene, id))
         ]
         short = [id for id in stall.stopped if not scene.has_reached_target(id)]
         named = (stall.is_unanswered and stall.named) or short or self._waiting(scene)
@@ -108,7 +114,11 @@ class StallWatch:
             stall.verdict = "shut"
         elif rises.is_metered:
             lost_m3_h = missing_m3_h
-            missing_m3_h = rises.metered_m3_h(scene, from_s) - abs(sum(rates_m3_h.values()))
+            metered_m3_h, gauged_m3_h = rises.metered_m3_h(scene, from_s), sum(rates_m3_h.values())
+            # More may come in than the gauges gain, or they may lose more than goes out.
+            missing_m3_h = max(
+                metered_m3_h - abs(gauged_m3_h), -gauged_m3_h - (1 + METER_ERROR) * metered_m3_h
+            )
             is_missing = bool(short) and missing_m3_h > max(lost_m3_h / 2, rises.least_m3_h)
             if waited_s >= _SETTLED_S:
                 has_ended = waited_s >= _SHUT_S

@@ -11,13 +11,20 @@ from typing import Literal, NamedTuple
 
 from keelwatch.live.tanks.rises import Rises
 from keelwatch.live.tanks.scene import Scene
-from keelwatch.live.tanks.stalls import ALIVE_RISE_M, ANSWER_S, Stalled, room_m3, time_to_act_s
+from keelwatch.live.tanks.stalls import (
+    ALIVE_RISE_M,
+    ANSWER_S,
+    METER_ERROR,
+    Stalled,
+    room_m3,
+    time_to_act_s,
+)
 from keelwatch.tanks.work import least_pump_m3_h, lines_m3
 
 _ASKED_AT_SHARE = 0.5  # of its room, gained by another: if it fills twice as fast, it is full
 _NEARLY_FULL_ROOM, _OPENED_S = 0.25, 90.0  # such a tank is asked about after each changeover
 _RISEN_SHARE, _NEARLY_DONE_SHARE = 0.01, 0.02  # of capacity
-_RESUMED_M, _METER_ERROR = 0.05, 0.1
+_RESUMED_M = 0.05
 _LEAST_ANSWER_S = 60.0
 _UNPLANNED_PAUSE_S = 3600.0  # with no plan, a longer stop is the end of the work
 
@@ -161,7 +168,7 @@ class WaitingWatch:
         )
         if not rises.is_metered:
             return others_rise
-        metered_m3 = (1 - _METER_ERROR) * (rises.meter.volume_m3 - wait.metered_m3)
+        metered_m3 = (1 - METER_ERROR) * (rises.meter.volume_m3 - wait.metered_m3)
         gauged_m3 = abs(sum(_gain_m3(scene, each, wait) for each in rises.ids))
         # The lines may have been drained in the stop, but to wait for them must not fill the tank.
         in_lines_m3 = min(lines_m3(self._ship), _ASKED_AT_SHARE * room_m3(scene.tanks[id]))

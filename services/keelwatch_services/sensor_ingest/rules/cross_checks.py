@@ -1,17 +1,20 @@
 """Two measurements of one thing that cannot both be true."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from keelwatch.instruments.failures import is_let_off
+from keelwatch.instruments.failures import doubted_for_s, is_let_off
 from keelwatch.instruments.signals import in_words, parse_signal
 from keelwatch.live.agreement import Agreement, Difference, hand_difference
 from keelwatch.live.frozen import FrozenSources
-from keelwatch.live.sensor_jumps import SensorJumps
+from keelwatch.live.sensor_jumps import Jump, SensorJumps
+from keelwatch.live.tanks.states import TankStates
 from keelwatch.ship import Ship
 from keelwatch.wording import capitalised, duration
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.readings import READINGS, SOURCES, Readings, Sources
+from keelwatch_contracts.tanks import TANKS
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
 
 DISAGREE = AlarmKind(
@@ -41,7 +44,7 @@ JUMPED = AlarmKind(
 FROZEN = AlarmKind(
     "source-frozen",
     Priority.ALARM,
-    "A source still answers, but all its figures have stopped to the last digit. It may have hung.",
+    "A source still answers, but its tank figures have stopped to the last digit.",
     "Do not trust its levels, pressures or temperatures. Stop cargo work, or measure by hand. "
     "Ask the engineer to restart the gauging computer.",
     urgent=True,
@@ -58,6 +61,7 @@ class CrossChecks(Rule):
         self._agreement = Agreement(ship, self.signals)
         self._jumps = picture.follow(READINGS, SensorJumps)
         self._frozen = picture.follow(READINGS, FrozenSources)
+        self._tanks = picture.follow(TANKS, TankStates)
         self._subjects = {*ship.tanks, _DRAFTS, "inert gas"}
         self.on(READINGS, self._on_readings)
         self.on(SOURCES, self._on_sources)
@@ -70,7 +74,7 @@ class CrossChecks(Rule):
         yield from self._jumped()
         for id, frozen_s in self._frozen.update():
             if frozen_s:
-                text = f"No figure from {id} has changed for {duration(frozen_s)}"
+                text = f"The tank figures from {id} have not changed for {duration(frozen_s)}"
                 yield FROZEN.present(id, text)
             elif frozen_s is not None:
                 yield FROZEN.gone(id)
@@ -87,11 +91,17 @@ class CrossChecks(Rule):
 
     def _jumped(self) -> Iterator[Finding]:
         for signal, jump in self._jumps.jumps():
-            if not is_let_off(signal, jump.value):
+            if not (is_let_off(signal, jump.value) or self._may_be_new_cargo(signal, jump)):
                 words, unit = capitalised(in_words(signal)), parse_signal(signal).kind.symbol
                 text = f"{words} has jumped from {jump.before:.1f} to {jump.value:z.1f} {unit}"
                 yield JUMPED.present(signal, text)
         yield from map(JUMPED.gone, self._jumps.sound())
+
+    def _may_be_new_cargo(self, signal: str, jump: Jump) -> bool:
+        """Cold cargo cools a sensor as fast as it reaches it."""
+        owner = parse_signal(signal).owner
+        is_filling = owner in self.ship.tanks and (self._tanks[owner].rate_m3_h or 0.0) > 0
+        return is_filling and math.isfinite(doubted_for_s(signal, jump.before, jump.value))
 
     def _on_sources(self, message: Sources) -> Iterator[Finding]:
         if message.entries is None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from keelwatch.instruments.failures import is_let_off
 from keelwatch.limits import HIGH_PRESSURE, INERT_PRESSURE, SUPPLY_OXYGEN, TANK_OXYGEN, Limit
 from keelwatch.live.hand_checks import HandChecks
 from keelwatch.live.sensor_jumps import SensorJumps
@@ -42,7 +43,8 @@ OXYGEN = AlarmKind(
 )
 
 _DEADBAND_SHARE, _LEAST_DEADBAND = 0.05, 0.3
-_MAIN = "inert gas"
+_MAIN, _RUNNING = "inert gas", "inert_gas.running"
+_FADES_S = 600.0
 
 
 class _Watched(NamedTuple):
@@ -60,6 +62,7 @@ class Pressure(Rule):
         self._watched = dict(_watched(ship))
         self._raised_by: dict[tuple[str, str], str] = {}
         self._jumps = picture.follow(READINGS, SensorJumps)
+        self._last_present: dict[tuple[str, str], tuple[float, Finding]] = {}
         self._by_hand = picture.follow(SOURCES, HandChecks)
         self.on(READINGS, self._on_readings)
 
@@ -67,13 +70,24 @@ class Pressure(Rule):
         for reading in message.readings:
             if reading.signal not in self._watched:
                 continue
-            if samples := self.signals.samples(reading.signal):
-                is_doubted = self._jumps.doubts(reading.signal)
+            if reading.signal == "inert_gas.oxygen" and self.signals.value(_RUNNING) == 0:
+                yield OXYGEN.gone(_MAIN)  # the analyser of a stopped plant reads the air
+            elif samples := self.signals.samples(reading.signal):
                 by_hand = self._by_hand.value(reading.signal, self.signals)
                 for watched in self._watched[reading.signal]:
                     for finding in self._weigh(watched, samples, by_hand):
-                        if finding.verdict is Presence.PRESENT or not is_doubted:
-                            yield finding
+                        yield from self._unless_failed(reading.signal, samples[0].value, finding)
+
+    def _unless_failed(self, signal: str, value: float, finding: Finding) -> Iterator[Finding]:
+        """A sensor in doubt clears nothing. An alarm that it cleared as it failed comes back."""
+        key, now_s = (finding.code, finding.subject), self.clock.monotonic_s()
+        last = self._last_present.get(key)
+        if finding.verdict is Presence.PRESENT:
+            self._last_present[key] = now_s, finding
+        if finding.verdict is Presence.PRESENT or not self._jumps.doubts(signal):
+            yield finding
+        elif last and now_s - last[0] <= _FADES_S and not is_let_off(signal, value):
+            yield last[1]._replace(text=f"{last[1].text}. Its sensor may since have failed")
 
     def _weigh(
         self, watched: _Watched, samples: list[Sample], by_hand: float | None

@@ -80,7 +80,7 @@ class Temperatures(TankRule):
 
     def _has_all_sensors(self, tank_id: str) -> bool:
         """The one that is lost may be the one that raised the alarm."""
-        names = [f"tank.{tank_id}.{quantity}" for quantity in ("temperature", *TEMPERATURES)]
+        names = _signals(tank_id)
         if self._jumps.doubts(*names):
             return False
         return all(self.signals.samples(name) for name in names if self.signals.heard_of(name))
@@ -106,10 +106,11 @@ class Temperatures(TankRule):
         while past and now_s - past[0][0] > _HOUR_S:
             past.popleft()
             self._rested[tank.id] = since_s, (rest_pct + fill_pct) / 2
-        if not past or now_s - past[-1][0] >= _KEPT_EVERY_S:
+        is_doubted = self._jumps.doubts(*_signals(tank.id))  # its return would look like heat
+        if not is_doubted and (not past or now_s - past[-1][0] >= _KEPT_EVERY_S):
             past.append((now_s, hottest_c))
-        rise_c = hottest_c - min(each_c for _, each_c in past)
-        has_watched = now_s - past[0][0] >= _HOUR_S / 2
+        rise_c = hottest_c - min((each_c for _, each_c in past), default=hottest_c)
+        has_watched = bool(past) and now_s - past[0][0] >= _HOUR_S / 2
         return RISING.judge(
             tank.id,
             present=WARMING.is_broken_by(rise_c),
@@ -117,6 +118,10 @@ class Temperatures(TankRule):
             text=f"Tank {tank.id} has warmed by {rise_c:.1f} °C within an hour, to "
             f"{hottest_c:.1f} °C (limit {WARMING.value:g} °C in an hour)",
         )
+
+
+def _signals(tank_id: str) -> list[str]:
+    return [f"tank.{tank_id}.{quantity}" for quantity in ("temperature", *TEMPERATURES)]
 
 
 def _judge(
