@@ -61,6 +61,26 @@ DAMAGE_STABILITY = Limit("damage-stability", "Damage stability", "at least", GIV
     "MARPOL Annex I, regulation 28. Not calculated")
 GRAIN = Limit("grain", "Grain criteria", "at least", GIVEN, "m", "Grain Code, A 7. Not calculated")
 
+# Survival of damage
+_MARPOL, _LOAD_LINES = "MARPOL Annex I, regulation 28.3", "Load Line Convention, regulation 27"
+DAMAGE = Limit("damage", "Damage stability margin", "at least", 0.0, "%",
+    f"{_MARPOL}; IBC Code, 2.9; SOLAS XII, regulation 4")
+FLOODED_OPENING = Limit("damage-opening", "Height of an opening above the water", "above", 0.0, "m",
+    f"{_MARPOL}.1")
+FLOODED_HEEL = Limit("damage-heel", "Heel when flooded", "at most", 25.0, "°", f"{_MARPOL}.2")
+FLOODED_HEEL_DECK_DRY = FLOODED_HEEL._replace(value=30.0, clause=f"{_MARPOL}.2: deck edge dry")
+HOLD_FLOODED_HEEL = FLOODED_HEEL._replace(value=15.0, clause=f"{_LOAD_LINES}: bulk carriers")
+HOLD_FLOODED_HEEL_DECK_DRY = FLOODED_HEEL._replace(value=17.0,
+    clause=f"{_LOAD_LINES}: bulk carriers, deck edge dry")
+FLOODED_RANGE = Limit("damage-range", "Range of stability", "at least", 20.0, "°", f"{_MARPOL}.3")
+FLOODED_GZ = Limit("damage-gz", "Greatest residual GZ", "at least", 0.1, "m", f"{_MARPOL}.3")
+FLOODED_AREA = Limit("damage-area", "Area under residual GZ", "at least", 0.0175, "m·rad",
+    f"{_MARPOL}.3")
+HOLD_FLOODED_GM = Limit("damage-gm", "Upright GM when flooded", "above", 0.0, "m", _LOAD_LINES)
+FLOODED_SHEAR = Limit("damage-shear", "Shear force when flooded", "at most", 100.0, "%",
+    f"{_MANUAL}, by IACS UR S17")
+FLOODED_BENDING = FLOODED_SHEAR._replace(code="damage-bending", name="Bending moment when flooded")
+
 # Strength and drafts
 SHEAR = Limit("shear", "Shear force", "at most", 100.0, "%", f"{_MANUAL}, in still water")
 BENDING = Limit("bending", "Bending moment", "at most", 100.0, "%", f"{_MANUAL}, in still water")

@@ -9,7 +9,9 @@ from keelwatch.hull.mesh import Floats, Mesh
 from keelwatch.hull.offsets import read_offsets
 from keelwatch.hull.repair import Repaired, closed_mesh
 from keelwatch.hull.stl import read_stl
+from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Compartment, Particulars
+from keelwatch.ship.subdivision import FloodableSpace
 from keelwatch.tanks.shapes import UNITS_M, LengthUnit
 
 _OVERHANG = 0.15  # of the length, beyond either perpendicular
@@ -52,7 +54,19 @@ def read_hull(
     return Repaired(mesh, notes)
 
 
-def read_compartment(path: Path, unit: LengthUnit, part: Compartment) -> Mesh:
+def read_ships_hull(ship: Ship) -> Mesh:
+    """The hull that ship.toml names."""
+    if not (hull := ship.particulars.hull):
+        raise InputError(
+            f"{ship.folder / 'ship.toml'}: it names no hull. Run 'keelwatch ship build' with the "
+            "hull's STL file or table of offsets."
+        )
+    return read_hull(
+        ship.path(hull.file), ship.particulars, **hull.model_dump(exclude={"file"})
+    ).mesh
+
+
+def read_compartment(path: Path, unit: LengthUnit, part: Compartment | FloodableSpace) -> Mesh:
     corners_m = read_stl(path) * UNITS_M[unit]
     aft_m, fore_m = corners_m[..., 0].min(), corners_m[..., 0].max()
     allowed_m = 0.1 + _SHORTFALL * (part.x_fore_m - part.x_aft_m)

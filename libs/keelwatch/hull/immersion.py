@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from keelwatch.hull.mesh import Floats, Indices, Mesh
 
-_MOST_PAIRS = 2_000_000  # of a face and a plane in one pass, which bounds the memory
+_MOST_PAIRS = 250_000  # of a face and a plane in one pass, which then stays in the cache
 
 # A face's code has a bit for each wet corner. One corner of a crossing face is alone on its side.
 _LONE_CORNER = np.array([0, 0, 1, 2, 2, 1, 0, 0])

@@ -1,4 +1,4 @@
-"""Reading STL files, binary or text.
+"""Reading STL files, binary or text, and writing binary ones.
 
 This is in the live path of a ship with a mesh tank, where trimesh is too heavy to import.
 """
@@ -23,6 +23,13 @@ _TEXT_START = re.compile(rb"[\xef\xbb\xbf\xfe\xff\s]*(solid|facet)", re.IGNORECA
 _LONGEST_LINE = 1000
 _LINES_PER_TRIANGLE = 16  # seven, each perhaps with an empty one after it
 _FARTHEST = 1e9
+
+
+def binary_stl(corners: Floats) -> bytes:
+    """The file for these corners, indexed as `read_stl` gives them."""
+    records = np.zeros(len(corners), _RECORD)
+    records["corners"] = corners
+    return bytes(_HEADER_BYTES - 4) + len(corners).to_bytes(4, "little") + records.tobytes()
 
 
 def read_stl(path: Path) -> Floats:

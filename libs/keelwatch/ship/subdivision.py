@@ -31,6 +31,7 @@ class FloodableSpace(Settings):
     x_fore_m: float
     shape: Shape | None = None  # without one, all of the hull between its ends
     permeability: float | None = Field(default=None, gt=0, le=1)  # by default, that of its use
+    around_tanks: bool = False  # it is what the tanks and holds leave of its shape
 
     @model_validator(mode="after")
     def _has_a_length(self) -> Self:

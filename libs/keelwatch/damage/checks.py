@@ -1,0 +1,82 @@
+"""What `ship check` finds in the hull, the spaces and the openings."""
+
+from collections.abc import Iterator
+
+from keelwatch.commissioning.findings import Findings
+from keelwatch.damage.model import load_damage_model
+from keelwatch.damage.rules import rule_of
+from keelwatch.damage.spaces import Subdivision, read_subdivision
+from keelwatch.ship import Ship
+from keelwatch.ship.particulars import Particulars
+
+_OUTSIDE = 0.02  # of a tank's shape. Less comes of drawing a curved plate in two ways
+
+
+def check_damage_data(ship: Ship, findings: Findings) -> None:
+    particulars, where = ship.particulars, ship.folder / "ship.toml"
+    findings.add_errors(f"{where}: {text}" for text in _stray_openings(particulars))
+    if not particulars.hull:
+        if particulars.spaces or particulars.damage.cases:
+            findings.warnings.append(
+                f"{where}: it has spaces or damage cases, but no hull, so none can be flooded. "
+                "Run 'keelwatch ship build' with the hull's file."
+            )
+        return
+    with findings.catching():
+        model = load_damage_model(ship) if particulars.lightship else None
+        subdivision = model.subdivision if model else read_subdivision(ship)
+        findings.failures += [f"{where}: {text}" for text in _disagreements(subdivision)]
+        if model and model.hull_misfit:
+            findings.failures.append(f"{where}: {model.hull_misfit}. Check the hull's file.")
+        warnings = list(_omissions(subdivision))
+        if model and model.rule in ("each-hold", "foremost-hold") and not model.flooded_limits:
+            warnings.append(
+                "it has no flooded strength limits, so the stricter sea limits are used. Name "
+                "their table as strength_limits under [damage]."
+            )
+        findings.warnings += [f"{where}: {text}" for text in warnings]
+
+
+def _stray_openings(ship: Particulars) -> Iterator[str]:
+    """One that is measured from the deck or from midships would never go under."""
+    for opening in ship.openings:
+        along, across = abs(opening.x_m / ship.lpp_m - 0.5), abs(opening.y_m) / ship.breadth_m
+        if along > 0.65 or across > 0.65 or not (ship.summer_draft_m or 0) < opening.z_m < 100:
+            yield (
+                f"opening '{opening.id}' is off the ship, or below the summer waterline. Measure "
+                "it in metres from the aft perpendicular, the centreline and the baseline."
+            )
+
+
+def _disagreements(subdivision: Subdivision) -> Iterator[str]:
+    for first, second, volume_m3 in subdivision.overlaps:
+        is_tank_and_space = subdivision.is_compartment(first) != subdivision.is_compartment(second)
+        cure = ", or give the space around_tanks = true" if is_tank_and_space else ""
+        yield (
+            f"'{first}' and '{second}' overlap by about {volume_m3:.0f} m³. Correct their ends or "
+            f"shapes{cure}."
+        )
+
+
+def _omissions(subdivision: Subdivision) -> Iterator[str]:
+    ship = subdivision.ship
+    for part in (*ship.particulars.tanks, *ship.particulars.holds):
+        if space := subdivision.spaces.get(part.id):
+            outside = 1 - space.solid.volume_m3 / ship.mesh(part).volume_m3
+            if outside > _OUTSIDE:
+                yield f"{outside:.0%} of '{part.id}' is outside the hull. Check its shape."
+    for space_id, tank_id, _ in subdivision.enclosed:
+        yield (
+            f"'{space_id}' and '{tank_id}' overlap, so '{tank_id}' is taken out of '{space_id}'. "
+            "If that is right, give the space around_tanks = true."
+        )
+    if subdivision.shapeless:
+        yield f"{', '.join(subdivision.shapeless)} cannot be flooded. Give each a shape."
+    for x_aft_m, x_fore_m, volume_m3 in subdivision.gaps:
+        yield (
+            f"{volume_m3:.0f} m³ of the hull from x = {x_aft_m:g} to {x_fore_m:g} m belongs to no "
+            "tank, hold or space, so damage there is not checked. Add it under [[spaces]]."
+        )
+    is_wanted = rule_of(ship.particulars) != "none" or ship.particulars.spaces
+    if is_wanted and "openings" not in ship.particulars.model_fields_set:
+        yield "it lists no openings, so no damage case can be shown to be survived. Add [[openings]]."
