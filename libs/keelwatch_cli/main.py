@@ -32,6 +32,7 @@ COMMANDS = {
         "tank": "A tank's volume from its level",
         "vcf": "A petroleum volume correction factor",
         "condition": "Stability and strength of a loading condition",
+        "damage": "Whether a loading condition survives damage",
         "survey": "A draft survey",
         "holds": "Choose holds, and plan and follow the loading",
         "liquefaction": "The critical angle, and the cargo declaration",
