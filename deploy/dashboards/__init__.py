@@ -5,7 +5,17 @@ from pathlib import Path
 
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 
-from deploy.dashboards import alarms, approach, bulk, fleet, liquefaction, stability, system, tanks
+from deploy.dashboards import (
+    alarms,
+    approach,
+    bulk,
+    damage,
+    fleet,
+    liquefaction,
+    stability,
+    system,
+    tanks,
+)
 
 FOLDER = Path(__file__).parents[1] / "grafana"
 _SCHEMA_VERSION = 41  # that of the Grafana in a deployment, which is older than the SDK
@@ -13,7 +23,7 @@ _SCHEMA_VERSION = 41  # that of the Grafana in a deployment, which is older than
 
 def files() -> dict[Path, str]:
     """A ship's Grafana is given dashboards/. The office's is given fleet/."""
-    aboard = tanks, stability, bulk, liquefaction, approach, alarms, system
+    aboard = tanks, stability, damage, bulk, liquefaction, approach, alarms, system
     written = {}
     for module in (*aboard, fleet):
         name = module.__name__.rpartition(".")[2]

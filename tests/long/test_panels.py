@@ -14,6 +14,7 @@ import yaml
 
 from keelwatch_cli.deployment import FILES
 from keelwatch_contracts.approach import GUIDANCE
+from keelwatch_contracts.damage import DAMAGE
 from keelwatch_contracts.holds import HOLD_PROGRESS
 from keelwatch_contracts.liquefaction import LIQUEFACTION
 from keelwatch_contracts.stability import STABILITY
@@ -30,6 +31,7 @@ pytestmark = pytest.mark.timeout(900)
 DEMOS = {
     "bad-loading-order": (("tanks", "stability", "alarms"), STABILITY),
     "bulk-loading": (("bulk",), HOLD_PROGRESS),
+    "collision": (("damage",), DAMAGE),
     "nickel-ore": (("liquefaction",), LIQUEFACTION),
     "offshore-approach": (("approach",), GUIDANCE),
 }

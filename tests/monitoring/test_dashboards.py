@@ -33,7 +33,7 @@ def test_the_json_is_what_the_code_writes():
     stored = {path: path.read_text("utf-8") for path in dashboards.FOLDER.glob("*/*.json")}
     up_to_date = stored == dashboards.files()
     assert up_to_date, "run: ./task docs"
-    assert len(stored) == len({each["uid"] for each in DASHBOARDS.values()}) == 8
+    assert len(stored) == len({each["uid"] for each in DASHBOARDS.values()}) == 9
 
 
 @each_dashboard

@@ -13,6 +13,7 @@ _OUTSIDE = 0.02  # of a tank's shape. Less comes of drawing a curved plate in tw
 
 
 def check_damage_data(ship: Ship, findings: Findings) -> None:
+    """Add to `findings`. Spaces that overlap are a failure, and parts left out a warning."""
     particulars, where = ship.particulars, ship.folder / "ship.toml"
     findings.add_errors(f"{where}: {text}" for text in _stray_openings(particulars))
     if not particulars.hull:
@@ -79,4 +80,4 @@ def _omissions(subdivision: Subdivision) -> Iterator[str]:
         )
     is_wanted = rule_of(ship.particulars) != "none" or ship.particulars.spaces
     if is_wanted and "openings" not in ship.particulars.model_fields_set:
-        yield "it lists no openings, so no damage case can be shown to be survived. Add [[openings]]."
+        yield "it lists no openings, so the ship cannot be shown to survive. Add [[openings]]."

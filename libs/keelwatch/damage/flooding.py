@@ -12,6 +12,7 @@ from keelwatch.damage.survival import FINAL, RANGE_THAT_COUNTS_DEG, Stage, Stand
 from keelwatch.hull.immersion import Planes, immerse
 from keelwatch.hull.mesh import Floats
 from keelwatch.stability import Booklet, Liquid, Loading
+from keelwatch.stability.loading import SOLID
 from keelwatch.stability.masses import Masses
 
 _FULLEST = 0.9999  # of a space, so that its liquid still has a surface
@@ -105,21 +106,29 @@ class Flooding:
 
 
 def liquid_in(loading: Loading, space_id: str) -> Liquid | None:
-    """What would run out of a space."""
+    """What would run out of a space: a tank's contents, or the ballast in a hold."""
+    if loading.stows.get(space_id, SOLID).liquid and (bulk := loading.holds.get(space_id)):
+        return Liquid(bulk.mass_t, 1 / bulk.stowage_factor_m3_t)
     return loading.tanks.get(space_id)
 
 
 def permeability(space: Space, loading: Loading) -> float:
     """The share of a space that the sea fills, in this loading."""
     cargo = loading.holds.get(space.id)
-    is_loaded = cargo is not None and cargo.mass_t > 0
+    is_loaded = cargo is not None and cargo.mass_t > 0 and not liquid_in(loading, space.id)
     return min(space.permeability, LOADED_HOLD_PERMEABILITY) if is_loaded else space.permeability
 
 
 def after_outflow(booklet: Booklet, loading: Loading, breached: frozenset[str]) -> Masses:
-    """A breached tank loses all its liquid. A hold keeps its cargo."""
-    tanks = {id: liquid for id, liquid in loading.tanks.items() if id not in breached}
-    return booklet.stowage.weigh(replace(loading, tanks=tanks), {}, {})
+    """A breached space loses all its liquid, and keeps any solid cargo."""
+    lost = {id for id in breached if liquid_in(loading, id)}
+    left = replace(
+        loading,
+        tanks={id: liquid for id, liquid in loading.tanks.items() if id not in lost},
+        holds={id: bulk for id, bulk in loading.holds.items() if id not in lost},
+        stows={id: stow for id, stow in loading.stows.items() if id not in lost},
+    )
+    return booklet.stowage.weigh(left, {}, {})
 
 
 def _row(masses: Masses) -> list[float]:

@@ -70,8 +70,8 @@ class DamageModel:
         if abs(found_t / printed_t - 1) <= _HULL_MISFIT:
             return None
         return (
-            f"at {draft_m[0]:.2f} m the hull's shape displaces {found_t:.0f} t, but the hydrostatic "
-            f"table gives {printed_t:.0f} t"
+            f"at {draft_m[0]:.2f} m the hull's shape displaces {found_t:.0f} t, but the "
+            f"hydrostatic table gives {printed_t:.0f} t"
         )
 
     @property

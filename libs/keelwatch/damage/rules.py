@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 from keelwatch.ship.particulars import Particulars
 from keelwatch.ship.subdivision import DamageRule
 from keelwatch.stability.booklet import Booklet
-from keelwatch.stability.loading import Loading
+from keelwatch.stability.loading import SOLID, Loading
 
 _LEAST_BULK_CARRIER_M = 150.0
 _RESIDUES = 0.002  # of all cargo and slop tanks together
@@ -84,12 +84,11 @@ def exemption(booklet: Booklet, loading: Loading) -> str | None:
     if rule == "none":
         return None if ship.damage.cases else "no damage rule applies to this kind of ship"
     if least_t_m3 := LEAST_CARGO_DENSITIES_T_M3.get(rule):
-        # A stowage factor is typed with three decimals.
-        dense = (
-            b.mass_t > 0 and 1 / b.stowage_factor_m3_t > least_t_m3 - 2e-3
-            for b in loading.holds.values()
-        )
-        return None if any(dense) else f"the ship has no cargo of {least_t_m3:g} t/m³ or more"
+        holds = [b for id, b in loading.holds.items() if not loading.stows.get(id, SOLID).liquid]
+        # The last digit of a stowage factor must not exempt a cargo.
+        if any(b.mass_t and 1 / b.stowage_factor_m3_t > least_t_m3 - 0.002 for b in holds):
+            return None
+        return f"the ship has no solid cargo of {least_t_m3:.2f} t/m³ or more"
     cargo = [tank.id for tank in ship.tanks if tank.carries_cargo]
     oil_m3 = sum(t.mass_t / t.density_t_m3 for id, t in loading.tanks.items() if id in cargo)
     if rule == "oil" and oil_m3 < _RESIDUES * sum(booklet.tanks[id].capacity_m3 for id in cargo):

@@ -1,7 +1,7 @@
 """Still-water shear force and bending moment of a flooded ship (IACS UR S17)."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from keelwatch.limits import Limit
 from keelwatch.ship import Ship
 from keelwatch.stability import Booklet, Criterion, Loading
 from keelwatch.stability.girder_tables import Bonjean, Limits
+from keelwatch.stability.hold_spread import hold_strips
 from keelwatch.stability.hull_tables import distinct_rows, numbers
 from keelwatch.stability.masses import Masses
 from keelwatch.stability.strength import GRAVITY_M_S2, Strength, hull_girder
@@ -31,7 +32,7 @@ _WITHIN_CARGO = 0.3  # the share of ore, cement or coal that water fills
 class FloodedStrength(NamedTuple):
     curves: Strength
     criteria: tuple[Criterion, Criterion]  # shear, and bending
-    limits: str  # "flooded", or "sea" for a ship that has no flooded limits
+    limits: Literal["flooded", "sea"]  # the second for a ship that has no flooded limits
 
 
 def read_flooded_limits(ship: Ship) -> Limits | None:
@@ -73,7 +74,11 @@ def flooded_strength(
     wet = [aft_of(behind(solid, up, height_m), x_m) for solid in (hull, *waters.solids)]
     buoyancy_kn, buoyancy_knm = GRAVITY_M_S2 * waters.density_t_m3 * np.tensordot(shares, wet, 1)
     dry = Bonjean("", x_m[[0, -1]], np.zeros(1), np.zeros((2, 1)))
-    weights = hull_girder(x_m, masses, spread, dry, np.zeros((1, 2)), 1.0, None).of(0)
+    strips = None
+    if booklet.holds and booklet.bonjean:
+        contents = booklet.stowage.contents(masses)
+        strips = hold_strips(booklet.stowage, booklet.bonjean, contents, loading.stows)
+    weights = hull_girder(x_m, masses, spread, dry, np.zeros((1, 2)), 1.0, None, strips).of(0)
     shear_kn, bending_knm = weights.shear_kn - buoyancy_kn, weights.bending_knm - buoyancy_knm
     allowed = bounds.at(x_m)
     shear_pct = 100 * shear_kn / np.where(shear_kn < 0, allowed[0], allowed[1])

@@ -79,7 +79,8 @@ def inside_out(mesh: Mesh) -> Mesh:
 
 def aft_of(mesh: Mesh, x_m: Floats) -> tuple[Floats, Floats]:
     """The volume aft of each station, and its moment about that station."""
-    part = immerse(mesh, Planes(np.zeros_like(x_m), np.full_like(x_m, -np.pi / 2), x_m))
+    # Just aft of a bulkhead, where rounding cannot put half of it on either side.
+    part = immerse(mesh, Planes(np.zeros_like(x_m), np.full_like(x_m, -np.pi / 2), x_m - 1e-6))
     return part.volume_m3, part.volume_m3 * x_m - part.volume_w_m4
 
 
@@ -109,12 +110,15 @@ def _alike(rows: Floats, decimals: int) -> tuple[Indices, Indices]:
 
 
 def _welded(points_m: Floats, faces: Indices) -> Mesh:
-    """With each point once, and with no triangle that has shrunk to a line."""
+    """With each point once, and with no triangle that has shrunk to a line.
+
+    Rounding puts all of a level cut at exactly one height, so a waterplane cannot split it.
+    """
     used, numbers = np.unique(faces, return_inverse=True)
     firsts, merged = _alike(points_m[used], 7)
     faces = merged[numbers].reshape(-1, 3)
     faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
-    return Mesh(points_m[used[firsts]], faces) if len(faces) else NOTHING
+    return Mesh(points_m[used[firsts]].round(7), faces) if len(faces) else NOTHING
 
 
 def _convex_pieces(polygon_m: Floats) -> Iterator[tuple[Floats, bool]]:

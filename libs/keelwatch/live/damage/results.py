@@ -1,4 +1,4 @@
-"""A result that takes a while: what is wanted, what was last worked out, and if that still holds."""
+"""A result that takes a while: what is wanted, what was worked out, and if that still holds."""
 
 from collections.abc import Sequence
 from dataclasses import replace
