@@ -8,6 +8,7 @@ import typer
 
 from keelwatch.errors import InputError
 from keelwatch.ship import Ship
+from keelwatch.ship.subdivision import HullFile
 from keelwatch.tanks.shapes import LengthUnit
 from keelwatch.text import parse_number
 from keelwatch_cli.options import AsJson, ShipName, find_ship, number
@@ -44,7 +45,7 @@ def build(
     """Write tables from the hull, and from the shapes of tanks and holds."""
     # Imported here, so that the other `ship` commands start without numpy.
     from keelwatch.hull.booklet import usual_grid
-    from keelwatch.hull.build import Hull, find_targets
+    from keelwatch.hull.build import Hull, find_targets, save_hull
     from keelwatch.hull.files import read_hull
 
     found = find_ship(ship)
@@ -53,15 +54,17 @@ def build(
     openings_m = [_position(text, found) for text in opening or ()]
     geometry, warnings = None, []
     if hull:
-        mesh, notes = read_hull(
-            hull,
-            found.particulars,
+        source = HullFile(
+            file=str(hull),
             unit=unit,
             aft_perpendicular_m=aft_perpendicular,
             baseline_m=baseline,
             fair=not straight,
         )
-        geometry = Hull(mesh, usual_grid(found.particulars, mesh), openings_m)
+        mesh, notes = read_hull(hull, found.particulars, **source.model_dump(exclude={"file"}))
+        listed = [each for each in found.particulars.openings if each.kind == "unprotected"]
+        floods_at_m = openings_m or [(each.x_m, each.y_m, each.z_m) for each in listed]
+        geometry = Hull(mesh, usual_grid(found.particulars, mesh), floods_at_m)
         warnings = [f"{hull.name}: {note}" for note in notes]
     elif openings_m:
         raise InputError("--opening needs the hull. Give its file after the ship's folder.")
@@ -73,6 +76,8 @@ def build(
     kept = [] if replace else [each for each in targets if found.path(each.file).exists()]
     wanted = [each for each in targets if each not in kept]
     _write(found, geometry, wanted)
+    if hull:
+        save_hull(found, source, openings_m)
     written_files, kept_files = [each.file for each in wanted], [each.file for each in kept]
     summary = _at_summer_draft(found, geometry) if geometry else {}
     if as_json:
@@ -80,6 +85,8 @@ def build(
     else:
         warn(warnings)
         _report(written_files, kept_files, summary)
+        if hull and not found.particulars.openings:
+            say("For damage stability, list every air pipe, door and hatch under [[openings]].")
 
 
 def _position(text: str, ship: Ship) -> tuple[float, float, float]:

@@ -45,10 +45,12 @@ def _check_tables(ship: Ship, findings: Findings) -> None:
     # Imported here, as the commands beside this one need none of it.
     from keelwatch.commissioning.hull_checks import check_hull_tables
     from keelwatch.commissioning.tank_checks import check_compartment
+    from keelwatch.damage.checks import check_damage_data
 
     for part in (*ship.particulars.tanks, *ship.particulars.holds):
         check_compartment(ship, part, findings)
     check_hull_tables(ship, findings)
+    check_damage_data(ship, findings)
 
 
 def _check_settings(ship: Ship, findings: Findings) -> None:

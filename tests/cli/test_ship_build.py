@@ -4,6 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from keelwatch.errors import InputError
+from keelwatch.hull.files import read_ships_hull
 from keelwatch.ship import load_ship
 from keelwatch.tanks.volume import tank_volume
 from keelwatch_cli.options import new_app
@@ -132,3 +133,19 @@ def test_a_name_in_a_code_page_that_was_guessed_wrongly_is_not_spoilt_for_good(f
     settings.write_bytes(settings.read_bytes() + "# Wałbrzych\n".encode("cp1250"))
     built(folder)
     assert "# Wałbrzych\n" in settings.read_text("cp1250")
+
+
+def test_the_hull_is_copied_in_and_named_with_its_unit_and_openings(folder, tmp_path):
+    (tmp_path / "yard.stl").write_bytes(binary_stl(1000 * box()))
+    for _ in range(2):
+        built(folder, tmp_path / "yard.stl", "--unit", "mm", "--opening", "30,9,14")
+    ship = load_ship(folder)
+    assert (ship.particulars.hull.file, ship.particulars.hull.unit) == ("hull-2.stl", "mm")
+    assert read_ships_hull(ship).volume_m3 == pytest.approx(24_000)
+    assert [each.y_m for each in ship.particulars.openings] == [9, -9]
+
+
+def test_the_ships_unprotected_openings_give_its_flooding_angles(folder):
+    with (folder / "ship.toml").open("a") as file:
+        file.write('[[openings]]\nid = "Vent"\nx_m = 30\ny_m = 9\nz_m = 14\n')
+    assert "flooding_angles.csv" in built(folder, folder / "hull.stl")["written"]

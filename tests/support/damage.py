@@ -66,3 +66,14 @@ def barge(folder, *parts, **keys):
 
 def levers(stage):
     return dict(zip(stage.gz.heel_deg.tolist(), stage.gz.gz_m.tolist(), strict=True))
+
+
+# A cargo tank between two long wing tanks. All the rest is void.
+WING_TANKER = (
+    tank("C", (42, 58), (-8, 8)),
+    space("VA", (30, 42), (-8, 8)),
+    space("VF", (58, 70), (-8, 8)),
+    tank("WP", (30, 70), (-10, -8), use="ballast"),
+    tank("WS", (30, 70), (8, 10), use="ballast"),
+    *(space(id, (x, x + 15)) for id, x in (("A2", 0), ("A1", 15), ("F1", 70), ("F2", 85))),
+)

@@ -141,6 +141,5 @@ def _booklet(ship: Ship, hull: Mesh) -> Booklet:
         path = Path(folder) / "hydrostatics.csv"
         path.write_text(hydrostatic_sheet(hull, particulars, usual_grid(particulars, hull)).csv())
         tables = particulars.tables.model_copy(update={"hydrostatics": str(path)})
-        return load_booklet(
-            replace(ship, particulars=particulars.model_copy(update={"tables": tables}))
-        )
+        with_table = replace(ship, particulars=particulars.model_copy(update={"tables": tables}))
+        return replace(load_booklet(with_table), ship=ship)

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import count
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import tomlkit
@@ -14,6 +16,7 @@ from keelwatch.hull.mesh import Mesh
 from keelwatch.hull.sheets import Sheet
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Compartment, Tank
+from keelwatch.ship.subdivision import HullFile
 from keelwatch.toml_text import read_toml_text
 
 _HULL_TABLES = ("hydrostatics", "cross_curves", "bonjean", "deck_edge_angles")
@@ -96,6 +99,45 @@ def save_sheets(ship: Ship, sheets: Mapping[Target, Sheet]) -> None:
             document[group][ids.index(key)].setdefault("table", file)
     if (after := tomlkit.dumps(document)) != before:
         write_whole(settings_file, after)
+
+
+def save_hull(ship: Ship, hull: HullFile, openings_m: Sequence[Position]) -> None:
+    """Name the hull in ship.toml, after copying its file into the folder if it is elsewhere.
+
+    The openings are listed too, on both sides, unless ship.toml has its own list.
+    """
+    settings_file = ship.folder / "ship.toml"
+    before = read_toml_text(settings_file)
+    document: Any = tomlkit.parse(before)
+    keys = hull.model_dump(exclude_defaults=True) | {"file": _in_the_folder(ship, Path(hull.file))}
+    if ship.particulars.hull != HullFile(**keys):
+        document.pop("hull", None)
+        document["hull"] = tomlkit.inline_table()
+        document["hull"].update(keys)
+    if openings_m and "openings" not in document:
+        points_m = dict.fromkeys(
+            (x, side * y + 0.0, z) for x, y, z in openings_m for side in (1, -1)
+        )
+        document["openings"] = [
+            {"id": f"Opening {number}", "kind": "unprotected", "x_m": x, "y_m": y, "z_m": z}
+            for number, (x, y, z) in enumerate(points_m, 1)
+        ]
+    if (after := tomlkit.dumps(document)) != before:
+        write_whole(settings_file, after)
+
+
+def _in_the_folder(ship: Ship, path: Path) -> str:
+    """A deployment takes only the folder. No file that is there is overwritten."""
+    if path.resolve().is_relative_to(ship.folder.resolve()):
+        return path.resolve().relative_to(ship.folder.resolve()).as_posix()
+    try:
+        data = path.read_bytes()
+        names = (f"hull{'' if number == 1 else f'-{number}'}{path.suffix}" for number in count(1))
+        copy = next(p for p in map(ship.path, names) if not p.exists() or p.read_bytes() == data)
+        copy.write_bytes(data)
+    except OSError as error:
+        raise InputError(f"{error.filename}: {error.strerror}. Check the disk.") from error
+    return copy.name
 
 
 def _check_files(ship: Ship, targets: Sequence[Target]) -> None:

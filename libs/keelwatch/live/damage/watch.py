@@ -16,7 +16,7 @@ from keelwatch.live.stability.messages import loading_of
 from keelwatch.live.stability.outlook import rates_of, targets_of
 from keelwatch.ship import Ship
 from keelwatch.stability import Booklet, Loading
-from keelwatch.stability.forecast import follow_plan
+from keelwatch.stability.forecast import BySpace, follow_plan
 from keelwatch_contracts.damage import (
     Assessment,
     Damage,
@@ -31,6 +31,7 @@ from keelwatch_contracts.stability import Stability
 _VALID_FOR_S = 10.0
 _UNHEARD = "the stability calculation gives no loading"
 _FLOODED = "the ship is flooded already, and the rule's cases are for an intact ship"
+_UNREAD = "the marks of flooded spaces cannot be read from the store"
 _ABOUT_TANKS = re.compile(r"tanks? (.+?): ")
 
 
@@ -104,10 +105,10 @@ class DamageWatch:
                 self._want_flooded(marks)
         except InputError as error:  # ship.toml has changed since the marks or entries were made
             faults.append(str(error))
-        doubts = [_FLOODED] if is_flooded else _doubts(message)
+        doubts = [_FLOODED] if is_flooded else _doubts(message) + ([] if marks else [_UNREAD])
         now = self._by_the_rule(self._now, self._loading, doubts)
         departure = None
-        if (last := self._heard.last()) and any(targets_of(last)):
+        if (last := self._heard.last()) and targets_of(last) != BySpace():
             is_done = self._loading and not self._planned
             departure = (
                 now if is_done else self._by_the_rule(self._departure, self._planned, doubts)
