@@ -106,6 +106,7 @@ class Flooding(Part):
     operator: str
     since: AwareDatetime
     outcome: Assessment
+    fills_pct: dict[str, float] = Field(default_factory=dict)  # of the intact tanks, as used
     trial: Trial | None = None
 
 

@@ -88,7 +88,8 @@ ROOM = space("ROOM", (0, 100))
         ([ROOM, space("OUT", (0, 9), (11, 12))], {}, "errors", "'OUT' is outside the hull"),
         ([tank("T", (0, 100), (-10, 15))], {}, "warnings", "20% of 'T' is outside the hull"),
         ([ROOM], {"openings": ()}, "warnings", "lists no openings"),
-        ([ROOM], {"openings": [(*MAST[:4], 0.76)]}, "errors", "below the summer waterline"),
+        ([ROOM], {"openings": [(*MAST[:4], 0.76)]}, "warnings", "below the summer waterline"),
+        ([ROOM], {"openings": [(*MAST[:2], -40, 0, 12)]}, "errors", "not on the ship"),
     ],
 )
 def test_the_check_finds_each_fault_of_the_subdivision(parts, keys, kind, said, tmp_path):

@@ -94,7 +94,8 @@ def _rays_across(subdivision: Subdivision, axis: int) -> Floats:
 def _side_views(subdivision: Subdivision, x_m: Floats) -> list[_View]:
     """Depth counts from the ship's side at the summer waterline."""
     ship, z_m = subdivision.ship.particulars, _rays_across(subdivision, 2)
-    summer_m = np.array([min(ship.summer_draft_m or np.inf, subdivision.deck_m - _BESIDE_M)])
+    # Without a summer draft, a low waterline is taken: a hull is narrower there.
+    summer_m = np.array([ship.summer_draft_m or ship.depth_m / 2])
     shell = spans(subdivision.hull, ACROSS, x_m, summer_m)
     starboard_m, port_m = np.maximum(shell.highest_m, 0), np.minimum(shell.lowest_m, 0)
     inside = [spans(each.solid, ACROSS, x_m, z_m) for each in subdivision.spaces.values()]

@@ -7,15 +7,15 @@ from keelwatch.damage.model import load_damage_model
 from keelwatch.damage.rules import rule_of
 from keelwatch.damage.spaces import Subdivision, read_subdivision
 from keelwatch.ship import Ship
-from keelwatch.ship.particulars import Particulars
 
+_OFF_THE_SHIP, _HIGHEST_M = 0.65, 100.0  # the first is of the length or breadth, from the middle
 _OUTSIDE = 0.02  # of a tank's shape. Less comes of drawing a curved plate in two ways
 
 
 def check_damage_data(ship: Ship, findings: Findings) -> None:
     """Add to `findings`. Spaces that overlap are a failure, and parts left out a warning."""
     particulars, where = ship.particulars, ship.folder / "ship.toml"
-    findings.add_errors(f"{where}: {text}" for text in _stray_openings(particulars))
+    _check_openings(ship, findings)
     if not particulars.hull:
         if particulars.spaces or particulars.damage.cases:
             findings.warnings.append(
@@ -38,15 +38,17 @@ def check_damage_data(ship: Ship, findings: Findings) -> None:
         findings.warnings += [f"{where}: {text}" for text in warnings]
 
 
-def _stray_openings(ship: Particulars) -> Iterator[str]:
-    """One that is measured from the deck or from midships would never go under."""
-    for opening in ship.openings:
-        along, across = abs(opening.x_m / ship.lpp_m - 0.5), abs(opening.y_m) / ship.breadth_m
-        if along > 0.65 or across > 0.65 or not (ship.summer_draft_m or 0) < opening.z_m < 100:
-            yield (
-                f"opening '{opening.id}' is off the ship, or below the summer waterline. Measure "
-                "it in metres from the aft perpendicular, the centreline and the baseline."
-            )
+def _check_openings(ship: Ship, findings: Findings) -> None:
+    """One that is measured from midships, or in millimetres, might never go under."""
+    size = ship.particulars
+    cure = "Measure it in metres from the aft perpendicular, the centreline and the baseline."
+    for opening in size.openings:
+        where = f"{ship.folder / 'ship.toml'}: opening '{opening.id}'"
+        along, across = abs(opening.x_m / size.lpp_m - 0.5), abs(opening.y_m) / size.breadth_m
+        if max(along, across) > _OFF_THE_SHIP or opening.z_m > _HIGHEST_M:
+            findings.errors.append(f"{where} is not on the ship. {cure}")
+        elif opening.z_m <= (size.summer_draft_m or 0):
+            findings.warnings.append(f"{where} is below the summer waterline. {cure}")
 
 
 def _disagreements(subdivision: Subdivision) -> Iterator[str]:

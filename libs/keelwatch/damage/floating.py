@@ -5,7 +5,7 @@ level surface. Both are a space's integrals, taken from the hull's.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,8 +39,8 @@ class Flooded(NamedTuple):
     liquid_t: Floats
     liquid_m3: Floats  # of the solid, structure included, that lies under the liquid's surface
 
-    def take(self, rows: Indices) -> Self:
-        return self._make(each[rows] for each in self)
+    def take(self, rows: Indices) -> "Flooded":
+        return Flooded._make(each[rows] for each in self)
 
 
 class Afloat(NamedTuple):
@@ -60,8 +60,8 @@ class Afloat(NamedTuple):
     def planes(self) -> Planes:
         return Planes(self.heel_rad, self.trim_rad, self.height_m)
 
-    def take(self, rows: Indices) -> Self:
-        return self._make(each[rows] for each in self)
+    def take(self, rows: Indices) -> "Afloat":
+        return Afloat._make(each[rows] for each in self)
 
 
 def float_upright(waters: Waters, ships: Flooded) -> Afloat:
@@ -113,11 +113,11 @@ def _net_buoyancy(
     net = np.array(immerse(waters.hull, planes)) * waters.density_t_m3
     net[0] -= ships.mass_t
     net[1:4] -= ships.mass_t * np.einsum("aik,ki->ak", planes.axes(), ships.gravity_m)
-    for column in np.flatnonzero(ships.open_share.any(axis=0)):
+    for column in np.flatnonzero(ships.open_share.any(axis=0)).tolist():
         rows = np.flatnonzero(ships.open_share[:, column])
         wet = immerse(waters.solids[column], Planes(*(each[rows] for each in planes)))
         net[:, rows] -= waters.density_t_m3 * ships.open_share[rows, column] * np.array(wet)
-    for column in np.flatnonzero(ships.liquid_m3.any(axis=0)):
+    for column in np.flatnonzero(ships.liquid_m3.any(axis=0)).tolist():
         rows = np.flatnonzero(ships.liquid_m3[:, column])
         tilts, volume_m3 = Planes(*(each[rows] for each in planes)), ships.liquid_m3[rows, column]
         liquid, surfaces_m[rows, column] = _level_liquid(

@@ -95,8 +95,6 @@ class DamageModel:
                 f"{sum(gap.volume_m3 for gap in gaps):.0f} m³ of the hull belongs to no space, so "
                 "damage there is not checked"
             )
-        if is_generated and not ship.summer_draft_m:
-            doubts.append("the ship's data has no summer draft, from which side damage is measured")
         return tuple(doubts)
 
     @cached_property

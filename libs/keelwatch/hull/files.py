@@ -1,5 +1,6 @@
 """Hull and tank files, read and held against what ship.toml says of them."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -61,9 +62,14 @@ def read_ships_hull(ship: Ship) -> Mesh:
             f"{ship.folder / 'ship.toml'}: it names no hull. Run 'keelwatch ship build' with the "
             "hull's STL file or table of offsets."
         )
-    return read_hull(
-        ship.path(hull.file), ship.particulars, **hull.model_dump(exclude={"file"})
-    ).mesh
+    options = hull.model_dump(exclude={"file"})
+    try:
+        return read_hull(ship.path(hull.file), ship.particulars, **options).mesh
+    except InputError as error:
+        # The cure is then a key of ship.toml, and not an option of `ship build`.
+        cure = re.sub(r"--unit (\w+)", r'the hull unit = "\1"', str(error))
+        cure = cure.replace("--aft-perpendicular", "the hull's aft_perpendicular_m")
+        raise InputError(cure.replace("--baseline", "the hull's baseline_m")) from error
 
 
 def read_compartment(path: Path, unit: LengthUnit, part: Compartment | FloodableSpace) -> Mesh:

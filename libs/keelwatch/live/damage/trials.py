@@ -26,6 +26,14 @@ def with_fills(
     return replace(loading, tanks=tanks)
 
 
+def fills_of(booklet: Booklet, loading: Loading) -> dict[str, float]:
+    """Each tank's fill, in whole per cent."""
+    return {
+        id: round(100 * liquid.mass_t / liquid.density_t_m3 / booklet.tanks[id].capacity_m3)
+        for id, liquid in loading.tanks.items()
+    }
+
+
 def changes(before: Loading, after: Loading, fills_pct: Mapping[str, float]) -> list[str]:
     """Such as 'W3P to 100 %: 674 t in'."""
     moved_t = {id: _mass_t(after, id) - _mass_t(before, id) for id in fills_pct}

@@ -173,6 +173,7 @@ class DamageWatch:
             operator=marks.operator,
             since=marks.time,
             outcome=outcome,
+            fills_pct=trials.fills_of(self._booklet, now.loading) if now else {},
             trial=trial,
         )
 

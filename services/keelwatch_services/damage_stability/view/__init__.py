@@ -5,7 +5,7 @@ from typing import Any
 
 from keelwatch import limits
 from keelwatch.ship import Ship
-from keelwatch.ship.particulars import Compartment, Hold
+from keelwatch.ship.particulars import Compartment, Tank
 from keelwatch.ship.subdivision import FloodableSpace
 from keelwatch.tanks.shapes import MeshShape
 from keelwatch_contracts.damage import DAMAGE, Damage
@@ -23,11 +23,11 @@ def _describe(ship: Ship) -> dict[str, Any]:
     return {
         "damage": {
             "spaces": [
-                {"id": part.id, "words": _words(part), "side": _side(part)}
+                {"id": part.id, "name": part.name, "words": _words(part), "side": _side(part)}
                 for part in sorted(parts, key=lambda part: -part.x_fore_m)
             ],
             "tanks": [
-                {"id": tank.id, "words": _words(tank), "side": _side(tank)}
+                {"id": tank.id, "side": _side(tank)}
                 for tank in sorted(
                     particulars.tanks, key=lambda t: (t.use != "ballast", -t.x_fore_m)
                 )
@@ -39,8 +39,10 @@ def _describe(ship: Ship) -> dict[str, Any]:
 
 
 def _words(part: Compartment | FloodableSpace) -> str:
-    use = "hold" if isinstance(part, Hold) else getattr(part, "use", "")
-    return part.name or use.replace("-", " ")
+    """Few enough to fit beside its id. The crew knows its tanks by their ids."""
+    if isinstance(part, FloodableSpace):
+        return (part.name if part.use != "void" else None) or part.use
+    return part.use.replace("-", " ") if isinstance(part, Tank) else "hold"
 
 
 def _side(part: Compartment | FloodableSpace) -> str:

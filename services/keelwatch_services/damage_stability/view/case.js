@@ -44,7 +44,8 @@ function levers({ rest, detail: { gz } }, tried) {
   };
   const rest_deg = Math.abs(rest.heel_deg);
   const limit = { kind: "limit", x: [rest_deg, rest_deg + least_range_deg], y: [least_gz_m, least_gz_m] };
-  return panel(`Residual GZ to ${gz.side}, m`, chart({
+  const triedSide = tried?.rest && tried.detail.gz.side !== gz.side ? ` (trial: to ${tried.detail.gz.side})` : "";
+  return panel(`Residual GZ to ${gz.side}, m${triedSide}`, chart({
     label: "Residual righting lever against heel",
     lines: [limit, tried?.rest && line("forecast", tried.detail.gz), line("now", gz)].filter(Boolean),
     marks: [{ x: rest_deg + rest.range_deg, label: "range ends" }],

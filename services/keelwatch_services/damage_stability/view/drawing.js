@@ -47,7 +47,7 @@ export function section({ rest, detail: { drawing } }) {
     const [y, z] = turn([middle(0), middle(1)]);
     return h("text", { x: y, y: -z, "font-size": 0.85 * room }, space.id);
   };
-  return panel("Looking forward: port is on the left",
+  return panel("Seen from aft",
     h("svg.flooded-ship.across",
       { viewBox: `${port - room} ${-high - room} ${starboard - port + 2 * room} ${high - low + 2 * room}`, role: "img", "aria-label": "The flooded ship in section" },
       h("g", { transform: `rotate(${heel_deg})` }, shapes(drawing, "section", drawing.spaces)),

@@ -1,6 +1,6 @@
 // Marking the flooded spaces, and trying a counter-measure.
 
-import { grid, h, live, NUMBER, openEntry } from "keelwatch";
+import { grid, h, known, live, NUMBER, openEntry } from "keelwatch";
 
 /** Alarms whose subject is a tank or hold that may be open to the sea. */
 export const FLOODING_CODES = /^(tank-(flooding|losing|leak)|ballasting-unconfirmed|hold-water-(pre|main)-alarm)$/;
@@ -20,7 +20,7 @@ export async function markFlooded() {
   const named = alarmed();
   const { spaces } = live.ship.damage;
   const box = (space) =>
-    h("label.tick",
+    h("label.tick", { title: space.name },
       h("input", {
         type: "checkbox",
         name: `spaces.${spaces.indexOf(space)}.id`,
@@ -48,11 +48,11 @@ export async function markFlooded() {
 }
 
 export function counterMeasure() {
-  const tried = live.last("damage")?.flooding?.trial?.fills_pct ?? {};
-  const row = ({ id, words }) => {
-    const fill_pct = live.fresh(`tank:${id}`)?.fill_pct;
-    const hints = { fill_pct: typeof fill_pct === "number" ? `now ${Math.round(fill_pct)}` : null };
-    return { id, label: id, words, hints, values: { fill_pct: tried[id] } };
+  const flooding = live.last("damage")?.flooding;
+  const row = ({ id }) => {
+    const now_pct = flooding?.fills_pct[id];
+    const hints = { fill_pct: known(now_pct) ? `now ${now_pct}` : null };
+    return { id, label: id, hints, values: { fill_pct: flooding?.trial?.fills_pct[id] } };
   };
   const intact = live.ship.damage.tanks.filter((tank) => !marked().includes(tank.id));
   const column = ([side, title]) => {

@@ -96,11 +96,11 @@ function byTheRule({ rule, mode, now, departure }) {
   ];
 }
 
-function summary(label, { verdict: word, cases, case_count, failing_count, exemption, worked_out, is_old, criterion }) {
+function summary(label, { verdict: word, cases, case_count, failing_count, exemption, worked_out, is_old }) {
   const words = { survives: "Survives", fails: "FAILS", unknown: "Unknown", "not required": "Not required" };
   const counted = cases.length > 0 && `${failing_count} of ${case_count} cases fail. Margin ${figure(cases[0].margin_pct)} %.`;
   const when = worked_out && `${is_old ? "OLD, from" : "Worked out"} ${timeOfDay(worked_out)} UTC.`;
-  const why = word === "unknown" ? `${capital(criterion.reason ?? "")}.` : exemption ? `${capital(exemption)}.` : counted;
+  const why = word === "unknown" ? null : exemption ? `${capital(exemption)}.` : counted;
   return h("div.readout", { class: [word === "fails" && "alarm", word === "unknown" && "unknown"] },
     h("span.label", label),
     h("span.value", h("b", words[word])),
