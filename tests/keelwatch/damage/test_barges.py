@@ -95,6 +95,8 @@ def test_an_intact_slack_tank_costs_its_free_surface_and_a_breached_one_does_not
     loading = Loading({"A": Liquid(400, 1.0), "B": Liquid(400, 1.0)})
     loss_m = 2 * (10 * 20**3 / 12) / 10250
     assert only(model, "MID", loading=loading).final.rest.gm_m == approx(1.4864 - loss_m, abs=1e-3)
+    gz_m = levers(only(model, "MID", loading=loading).final)[20]
+    assert gz_m == approx(0.6307 - loss_m * math.sin(math.radians(20)), abs=1e-3)
     draft_m = 9450 / 1.025 / 20 / 81
     solid_m = draft_m / 2 + 20**2 / 12 / draft_m - 70950 / 9450
     assert only(model, "A", "B", loading=loading).final.rest.gm_m == approx(solid_m, abs=1e-3)
