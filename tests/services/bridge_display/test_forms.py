@@ -37,6 +37,7 @@ GOOD = {
     "own-alarm": {"place": "hold.1", "quantity": "bilge", "high": "0,5"},
     "remove-own-alarm": {"signal": "hold.1.bilge", "side": "high"},
     "loading": {"mode": "harbour"} | rows("holds", {"hold": "1"}, {"hold": "2", "mass_t": "0"}),
+    "weight": {"name": "Logs", "mass_t": "400", "lcg_m": "100", "vcg_m": "23,5"},
     "hold-water": rows("holds", {"hold": "4", "bilge": "0,3", "mark": "wet"}),
     "hold-plan": {"trim_by_stern_m": "0,5", "excluded_holds": "2, 4 6", "loader_rate_t_h": "2500"}
     | rows("parcels", {"mass_t": "45 000,5", "stowage_factor_m3_t": "0,450"}, {"name": ""}),
@@ -65,6 +66,11 @@ def test_every_form_asks_only_what_the_service_may_ask(send):
     assert {order.request for name in CONTENTS.forms for order in send(name)} == set(
         CONTENTS.access.asks
     )
+
+
+def test_a_target_with_no_operation_is_refused_and_not_dropped(send):
+    with pytest.raises(FieldError, match="choose what this tank is to do"):
+        send("targets", {"targets.0.operation": "", "targets.0.target": "80"})
 
 
 def test_a_target_ullage_becomes_a_volume(send):
