@@ -3,6 +3,7 @@
 from collections import deque
 from pathlib import Path
 
+import keelwatch.damage
 from keelwatch import stability
 from keelwatch.errors import InputError, check_type
 from keelwatch.liquefaction.assessment import worst_case
@@ -88,12 +89,14 @@ def read_loading(ship: Ship, name: str | Path) -> Loading:
     return stability.read_condition(_booklet(ship), name)
 
 
-def condition(ship: Ship, loading: Loading | str | Path) -> Condition:
+def condition(ship: Ship, loading: Loading | str | Path, *, damage: bool = False) -> Condition:
     """Drafts, stability and strength, judged by IS Code 2008 and the other rows of `LIMITS`.
 
     Args:
         ship: From `load_ship`.
         loading: What is on board, or a condition file as `read_loading` takes it.
+        damage: Work out the damage cases of a ship that has a hull, which takes seconds.
+            Otherwise its `damage` criterion is not assessed.
 
     Returns:
         The figures, each with its unit in its name, and `criteria` and `verdict`.
@@ -101,7 +104,9 @@ def condition(ship: Ship, loading: Loading | str | Path) -> Condition:
     Raises:
         InputError: If the ship lacks its hydrostatics, or the loading does not fit into it.
     """
-    return stability.assess(_booklet(ship), _loading(ship, loading))
+    booklet, aboard = _booklet(ship), _loading(ship, loading)
+    intact = stability.assess(booklet, aboard)
+    return keelwatch.damage.with_damage_cases(intact, booklet, aboard) if damage else intact
 
 
 def gz_curve(ship: Ship, loading: Loading | str | Path) -> GzCurve:

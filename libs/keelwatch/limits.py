@@ -58,7 +58,7 @@ WEATHER = Limit("weather", "Reserve against wind and rolling", "at least", GIVEN
 HEEL = Limit("heel", "Heel", "at most", GIVEN, "°",
     f"{OURS}: `max_heel_deg`, the deck edge or flooding")
 DAMAGE_STABILITY = Limit("damage-stability", "Damage stability", "at least", GIVEN, "m",
-    "MARPOL Annex I, regulation 28. Not calculated")
+    "MARPOL Annex I, regulation 28. The same as `damage`, for released programs")
 LEAST_GM = Limit("least-gm", "GM, by the booklet's limit curve", "at least", GIVEN, "m",
     "The stability booklet: least GM or greatest KG")
 GRAIN = Limit("grain", "Grain criteria", "at least", GIVEN, "m",

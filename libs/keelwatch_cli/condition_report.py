@@ -10,6 +10,7 @@ from keelwatch import wording
 from keelwatch.live.stability.messages import not_assessed
 from keelwatch.stability import Booklet, Condition, Criterion
 from keelwatch.stability.arrays import known
+from keelwatch.stability.damage_criterion import shown
 from keelwatch_cli.output import console, figure, plain, say, table, warn
 
 _STYLES = {"pass": "green", "fail": "bold red", "not assessed": "yellow"}
@@ -71,12 +72,12 @@ def print_afloat(
 
 def print_criteria(criteria: Iterable[Criterion]) -> None:
     rows = table("Criterion", ">Value", ">Limit", "Result")
-    for each in criteria:
-        shown = "{}" if each.status != "not assessed" else "({})"
+    for each in shown(criteria):
+        form = "{}" if each.status != "not assessed" else "({})"
         assessed = each.value is not None and each.limit is not None
         rows.add_row(
             plain(f"{each.name}, {each.place}" if each.place else each.name),
-            shown.format(each.figure(each.value)) if assessed else "",
+            form.format(each.figure(each.value)) if assessed else "",
             f"{'≥' if each.at_least else '≤'} {each.figure(each.limit)}" if assessed else "",
             plain(
                 ": ".join(filter(None, (each.status, each.reason, wording.also(each.also)))),
@@ -89,7 +90,7 @@ def print_criteria(criteria: Iterable[Criterion]) -> None:
 
 def print_verdict(verdict: str, criteria: tuple[Criterion, ...]) -> None:
     if verdict == "fails":
-        failed = ", ".join(each.name for each in criteria if each.status == "fail")
+        failed = ", ".join(each.name for each in shown(criteria) if each.status == "fail")
         say(f"FAILS: {failed}.", "bold red")
     elif verdict == "unknown":
         say("NO VERDICT: see the warnings.", "bold yellow")
@@ -102,9 +103,9 @@ def print_verdict(verdict: str, criteria: tuple[Criterion, ...]) -> None:
 
 def _print_levers(condition: Condition) -> None:
     if curve := condition.gz:
-        shown = np.flatnonzero(curve.heel_deg % 10 == 0)[1:10]
-        rows = table(f"To {curve.side}", *(f">{curve.heel_deg[i]:g}°" for i in shown))
-        rows.add_row("GZ, m", *(figure(curve.gz_m[i], 3) for i in shown))
+        listed = np.flatnonzero(curve.heel_deg % 10 == 0)[1:10]
+        rows = table(f"To {curve.side}", *(f">{curve.heel_deg[i]:g}°" for i in listed))
+        rows.add_row("GZ, m", *(figure(curve.gz_m[i], 3) for i in listed))
         console.line()
         console.print(rows)
 

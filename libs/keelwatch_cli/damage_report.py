@@ -7,7 +7,7 @@ from typing import Any
 from keelwatch import wording
 from keelwatch.damage import CaseResult, DamageModel, DamageResult, Rest, Stage
 from keelwatch.errors import InputError
-from keelwatch.stability import Condition, Criterion
+from keelwatch.stability import Criterion
 from keelwatch_cli.condition_report import print_criteria
 from keelwatch_cli.output import console, figure, plain, say, table, warn
 
@@ -120,12 +120,6 @@ def _print_case(case: CaseResult) -> None:
     if case.strength and not case.strength_counts:
         say("; ".join(each.text for each in case.strength.criteria))
     print_criteria(case.criteria)
-
-
-def limit_curve_criterion(condition: Condition) -> Criterion:
-    """A ship that no damage rule applies to has only its curve's own criterion."""
-    by_code = {each.code: each for each in condition.criteria}
-    return by_code.get("damage") or by_code["least-gm"]
 
 
 def limit_curve_json(criterion: Criterion) -> dict[str, Any]:

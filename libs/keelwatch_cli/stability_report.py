@@ -2,6 +2,7 @@
 
 from keelwatch import wording
 from keelwatch.stability import Criterion
+from keelwatch.stability.damage_criterion import shown
 from keelwatch_cli.condition_report import print_afloat, print_criteria, print_verdict
 from keelwatch_cli.output import console, figure, plain, say, table, warn
 from keelwatch_contracts.stability import Condition, Forecast, Stability
@@ -23,7 +24,7 @@ def print_stability(message: Stability) -> None:
         print_criteria(criteria)
     _print_forecast("At the present rates", message.forecast)
     _print_forecast("Along the plan", message.plan)
-    for each in message.departure:
+    for each in shown(message.departure):
         if each.status == "fail":
             say(f"Not fit for sea at the plan's end. {each.text}", "yellow")
     console.line()

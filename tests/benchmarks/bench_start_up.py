@@ -16,7 +16,7 @@ CALCULATIONS = {
     "table lookup": "{ships}/demo-tanker/tanks/3P.csv --sounding 5",
     "vcf": "--group crude --density 870 --temperature 35",
     "nmea": "{folder}/heading.nmea",
-    "condition": "demo-tanker loaded-departure",
+    "condition": "demo-tanker loaded-departure --no-damage",
     "survey": "demo-bulk-carrier --aft 8.2 --mid 8 --fore 7.8 --density 1.02",
     "holds select": "{folder}/holds.csv --cargo 30000 --stowage-factor 1.2",
     "liquefaction angle": "--gz {folder}/gz.csv --displacement 47000 --stowage-factor 0.5 "

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from keelwatch.hull.repair import encloses
+from keelwatch.hull.stl import read_stl
 from keelwatch.ship import load_ship
 from keelwatch.stability import Bulk, Liquid, Loading, assess, load_booklet, read_condition
 from keelwatch.stability.approved import rerun_approved
@@ -36,6 +37,9 @@ def test_the_files_are_what_its_geometry_gives(ship, tmp_path):
     regenerate(fresh, DESIGNS[ship.folder.name])
     for path in fresh.rglob("*.*"):
         kept = ship.folder / path.relative_to(fresh)
+        if path.suffix == ".stl":
+            np.testing.assert_allclose(read_stl(kept), read_stl(path), atol=1e-4)
+            continue
         new, old = (np.array(NUMBER.findall(each.read_text()), float) for each in (path, kept))
         # Another processor may round a last digit the other way.
         np.testing.assert_allclose(

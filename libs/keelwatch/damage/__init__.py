@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from keelwatch.damage.model import DamageModel, load_damage_model
     from keelwatch.damage.results import CaseResult, DamageResult
     from keelwatch.damage.survival import Rest, Stage
+    from keelwatch.damage.verdict import with_damage_cases
 
 __all__ = [
     "CaseResult",
@@ -26,6 +27,7 @@ __all__ = [
     "assess_damage",
     "flood",
     "load_damage_model",
+    "with_damage_cases",
 ]
 
 _HOMES = {
@@ -33,6 +35,7 @@ _HOMES = {
     **dict.fromkeys(("DamageModel", "load_damage_model"), "model"),
     **dict.fromkeys(("CaseResult", "DamageResult"), "results"),
     **dict.fromkeys(("Rest", "Stage"), "survival"),
+    "with_damage_cases": "verdict",
 }
 
 

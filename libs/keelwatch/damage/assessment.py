@@ -12,6 +12,7 @@ from keelwatch.damage.strength import FloodedStrength, flooded_strength
 from keelwatch.damage.survival import Stage
 from keelwatch.errors import InputError, check_type
 from keelwatch.stability import Loading
+from keelwatch.stability.series import iced
 
 _CASES_AT_ONCE = 200  # which bounds the memory
 _NO_STAGES = "the intermediate stages of flooding were not worked out"
@@ -41,7 +42,7 @@ def assess_damage(
     Raises:
         InputError: If the loading is impossible, or does not fit into the ship.
     """
-    _check(model, loading)
+    loading = _checked(model, loading)
     chosen = model.cases if cases is None else cases
     found = _ordered(_results(model, loading, chosen, stages, whole_curves, model.floods_holds))
     if found and not whole_curves:
@@ -74,7 +75,7 @@ def flood(
     Raises:
         InputError: For an id that the ship lacks, or a space that has no shape.
     """
-    _check(model, loading)
+    loading = _checked(model, loading)
     if isinstance(spaces, str) or not spaces:
         raise InputError("name the flooded spaces, as a list of one or more ids.")
     case = Case(tuple(model.subdivision.space(id).id for id in dict.fromkeys(spaces)), "given")
@@ -83,10 +84,12 @@ def flood(
     return DamageResult(TITLES[model.rule], (found,), found.doubts)
 
 
-def _check(model: DamageModel, loading: Loading) -> None:
+def _checked(model: DamageModel, loading: Loading) -> Loading:
+    """With any ice as weights."""
     check_type("the model", model, DamageModel, "Give what load_damage_model returns.")
     check_type("the loading", loading, Loading, "Give a Loading, as read_condition returns.")
     model.booklet.stowage.check(loading)
+    return iced(model.booklet, loading)
 
 
 def _ordered(results: Iterator[CaseResult]) -> list[CaseResult]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelwatch.damage.rules import Extent, Reach, extents_of, length_m, reach_of, rule_of
+from keelwatch.damage.rules import Extent, Reach, extents_of, reach_of
 from keelwatch.damage.spaces import Space, Subdivision
 from keelwatch.hull.mesh import Floats
 from keelwatch.hull.rays import ACROSS, UP, spans
@@ -46,7 +46,7 @@ class _Run(NamedTuple):
 def tanker_cases(subdivision: Subdivision, deadweight_t: float) -> list[Case]:
     """Each distinct set of spaces that side, bottom or raking damage of any size can breach."""
     ship, spaces = subdivision.ship.particulars, list(subdivision.spaces.values())
-    extents, reach = extents_of(ship, deadweight_t), reach_of(rule_of(ship), length_m(ship))
+    extents, reach = extents_of(ship, deadweight_t), reach_of(ship)
     ends_m = [x for space in spaces for x in (space.part.x_aft_m, space.part.x_fore_m)]
     x_m = _rays(subdivision, 0, [*ends_m, *(each.x_aft_m for each in extents)], _RAYS_ALONG)
     sides, bottom = _side_views(subdivision, x_m), _bottom_view(subdivision, x_m)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from keelwatch.commissioning.findings import Findings
 from keelwatch.damage.model import load_damage_model
-from keelwatch.damage.rules import rule_of
 from keelwatch.damage.spaces import Subdivision, read_subdivision
 from keelwatch.ship import Ship
+from keelwatch.stability.damage_criterion import rule_of
 
 _OFF_THE_SHIP, _HIGHEST_M = 0.65, 100.0  # the first is of the length or breadth, from the middle
 _OUTSIDE = 0.02  # of a tank's shape. Less comes of drawing a curved plate in two ways

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from keelwatch.damage.cases import Case, tanker_cases
-from keelwatch.damage.rules import LEAST_CARGO_DENSITIES_T_M3, rule_of
+from keelwatch.damage.rules import LEAST_CARGO_DENSITIES_T_M3
 from keelwatch.damage.spaces import Subdivision, read_subdivision
 from keelwatch.damage.strength import read_flooded_limits
 from keelwatch.damage.survival import BULK_CARRIERS, TANKERS, Standard
@@ -19,6 +19,7 @@ from keelwatch.hull.mesh import Mesh
 from keelwatch.ship import Ship
 from keelwatch.ship.subdivision import DamageRule
 from keelwatch.stability import Booklet, load_booklet
+from keelwatch.stability.damage_criterion import rule_of
 from keelwatch.stability.girder_tables import Limits
 from keelwatch.stability.loading import SEA_WATER_T_M3
 

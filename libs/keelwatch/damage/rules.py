@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 from keelwatch.ship.particulars import Particulars
 from keelwatch.ship.subdivision import DamageRule
 from keelwatch.stability.booklet import Booklet
+from keelwatch.stability.damage_criterion import length_m, rule_of
 from keelwatch.stability.loading import SOLID, Loading
 
-_LEAST_BULK_CARRIER_M = 150.0
 _RESIDUES = 0.002  # of all cargo and slop tanks together
 
 TITLES: dict[DamageRule, str] = {
@@ -37,27 +37,14 @@ class Extent(NamedTuple):
     x_aft_m: float = -float("inf")  # it lies wholly forward of this
 
 
-def length_m(ship: Particulars) -> float:
-    """The load line length, which the rules call L."""
-    return ship.damage.length_m or ship.lpp_m
-
-
-def rule_of(ship: Particulars) -> DamageRule:
-    """The rule that ship.toml names, or else the usual one for the ship's type and length."""
-    if ship.damage.rule:
-        return ship.damage.rule
-    if ship.type == "bulk-carrier" and length_m(ship) >= _LEAST_BULK_CARRIER_M:
-        return "each-hold"
-    return "oil" if ship.type == "tanker" else "none"
-
-
-def reach_of(rule: DamageRule, length_m: float) -> Reach:
+def reach_of(ship: Particulars) -> Reach:
     """MARPOL Annex I, regulation 28.1, and IBC Code, 2.8.1."""
-    if rule == "ibc-1" or length_m > (150 if rule == "ibc-2" else 225):
+    rule, length = rule_of(ship), length_m(ship)
+    if rule == "ibc-1" or length > (150 if rule == "ibc-2" else 225):
         return "anywhere"
-    if rule == "oil" and length_m <= 150:
+    if rule == "oil" and length <= 150:
         return "between bulkheads"
-    return "not engine room" if rule == "ibc-3" and length_m < 125 else "not engine room bulkheads"
+    return "not engine room" if rule == "ibc-3" and length < 125 else "not engine room bulkheads"
 
 
 def extents_of(ship: Particulars, deadweight_t: float) -> list[Extent]:

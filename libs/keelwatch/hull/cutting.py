@@ -14,23 +14,24 @@ from keelwatch.hull.immersion import Planes, crossings, immerse
 from keelwatch.hull.mesh import Floats, Indices, Mesh
 
 NOTHING = Mesh(np.zeros((1, 3)), np.zeros((1, 3), np.intp))
-_ON_THE_PLANE_M = 1e-4  # an STL file rounds a shell plate by less
+# Each cut is made this far out. A plate in the plane, as an STL file rounds it, is then kept whole.
+_OUTSET_M = 3.7e-5
 
 
 def behind(mesh: Mesh, normal: ArrayLike, offset_m: float) -> Mesh:
     """The part where `normal` · p is less than `offset_m`. The normal has unit length."""
-    beyond_m = mesh.vertices_m @ np.asarray(normal, float) - offset_m
-    if beyond_m.max() <= _ON_THE_PLANE_M:
+    beyond_m = mesh.vertices_m @ np.asarray(normal, float) - offset_m - _OUTSET_M
+    if beyond_m.max() <= 0:
         return mesh
-    if beyond_m.min() >= -_ON_THE_PLANE_M:
+    if beyond_m.min() >= -2 * _OUTSET_M:
         return NOTHING
-    kept = beyond_m <= _ON_THE_PLANE_M
+    kept = beyond_m <= 0
     *_, (lone, second, third), sign = crossings(mesh, kept[:, None])
     whole = mesh.faces[kept[mesh.faces].all(axis=1)]
     if not len(lone):
         return _welded(mesh.vertices_m, whole)
     ends = np.array([second, third])
-    shares = (beyond_m[lone] / (beyond_m[lone] - beyond_m[ends])).clip(0, 1)[..., None]
+    shares = (beyond_m[lone] / (beyond_m[lone] - beyond_m[ends]))[..., None]
     cuts_m = (mesh.vertices_m[lone] * (1 - shares) + mesh.vertices_m[ends] * shares).reshape(-1, 3)
     p, q = len(kept) + np.arange(len(cuts_m)).reshape(2, -1)
     tip, base = sign > 0, sign < 0
@@ -89,13 +90,13 @@ def _straightened(points_m: Floats, edges: Indices) -> Indices:
 
     Otherwise each cut through an earlier fan would make a larger one.
     """
-    firsts, numbers = _alike(points_m, 7)
+    firsts, numbers = _alike(points_m, 9)
     edges = firsts[numbers[edges]]
     edges = edges[:, edges[0] != edges[1]]
     start_m, end_m = points_m[edges]
     along = (end_m - start_m) / np.linalg.norm(end_m - start_m, axis=1, keepdims=True)
     along *= np.sign(along @ np.sqrt([2, 3, 5]))[:, None]
-    _, lines = _alike(np.hstack([along, np.cross(start_m, along) / 100]), 7)
+    _, lines = _alike(np.hstack([along, np.cross(start_m, along) / 100]), 8)
     stops, which = np.unique(lines * len(points_m) + edges, return_inverse=True)
     leaving = np.bincount(which.ravel(), np.repeat([1, -1], len(lines))).astype(int)
     # On each line, any start can be paired with any end.
@@ -115,10 +116,10 @@ def _welded(points_m: Floats, faces: Indices) -> Mesh:
     Rounding puts all of a level cut at exactly one height, so a waterplane cannot split it.
     """
     used, numbers = np.unique(faces, return_inverse=True)
-    firsts, merged = _alike(points_m[used], 7)
+    firsts, merged = _alike(points_m[used], 9)
     faces = merged[numbers].reshape(-1, 3)
     faces = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
-    return Mesh(points_m[used[firsts]].round(7), faces) if len(faces) else NOTHING
+    return Mesh(points_m[used[firsts]].round(10), faces) if len(faces) else NOTHING
 
 
 def _convex_pieces(polygon_m: Floats) -> Iterator[tuple[Floats, bool]]:

@@ -7,7 +7,7 @@ import numpy as np
 from keelwatch.hull.mesh import Floats, Indices, Mesh
 
 ACROSS, UP = (0, 2, 1), (0, 1, 2)  # the grid's two axes, and then the rays' own
-_NUDGES_M = 1.1e-6 * np.sqrt([2, 3])  # so that no ray meets an edge that lies at a round figure
+_NUDGES_M = 1.1e-4 * np.sqrt([2, 3])  # so that no ray meets an edge that lies at a round figure
 _THINNEST_M = 0.02  # any less is a gap between two ways of drawing one plate
 
 

@@ -8,6 +8,7 @@ from keelwatch.errors import suggest
 from keelwatch.stability.arrays import Array, known
 from keelwatch.stability.booklet import Booklet
 from keelwatch.stability.criteria import Check, Criterion
+from keelwatch.stability.damage_criterion import shown, with_damage, without_cases
 from keelwatch.stability.loading import Loading, Mode, Zone
 from keelwatch.stability.notes import notes_on
 from keelwatch.stability.rules import judge
@@ -69,12 +70,12 @@ class Condition:
 
     @property
     def failures(self) -> tuple[Criterion, ...]:
-        return tuple(each for each in self.criteria if each.status == "fail")
+        return tuple(each for each in shown(self.criteria) if each.status == "fail")
 
     @property
     def not_assessed(self) -> tuple[Criterion, ...]:
         """The limits that apply, and could not be checked. Show them with the verdict."""
-        return tuple(each for each in self.criteria if each.status == "not assessed")
+        return tuple(each for each in shown(self.criteria) if each.status == "not assessed")
 
     @property
     def verdict(self) -> Verdict:
@@ -107,7 +108,8 @@ def assess(booklet: Booklet, loading: Loading, *, stations_m: Sequence[float] = 
 def condition_of(series: Series, checks: Mapping[str, Check], index: int) -> Condition:
     """One of a series' loadings."""
     booklet, masses, afloat = series.booklet, series.masses, series.afloat
-    criteria = tuple(check.criterion(index) for check in checks.values())
+    intact = [check.criterion(index) for check in checks.values()]
+    damage = without_cases(booklet.ship.particulars, series.loading.mode, intact)
     gz = marks = None
     grain = series.grain if booklet.grain_moments.keys() >= set(series.grain_holds) else None
     if booklet.cross_curves:
@@ -144,7 +146,7 @@ def condition_of(series: Series, checks: Mapping[str, Check], index: int) -> Con
         flooding_angle_deg=known(series.flooding_angle_deg[index]),
         deck_edge_angle_deg=known(series.deck_edge_angle_deg[index]),
         strength=series.strength.of(index) if series.strength else None,
-        criteria=criteria,
+        criteria=with_damage(intact, damage),
         doubts=series.doubts(index),
         warnings=tuple(notes_on(series, index)),
         zone=series.loading.zone,

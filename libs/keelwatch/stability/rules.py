@@ -40,7 +40,8 @@ def _checks(series: Series) -> Iterator[Check]:
         yield from _weather(series)
         yield from cargo_rules.grain_checks(series)
         yield from draft_rules.seagoing_drafts(series)
-    not_calculated = (Doubt("use the approved instrument"),)
+    # A `Condition` has the `damage` criterion in its place.
+    not_calculated = (Doubt("the damage cases are not worked out for each step"),)
     yield Check.of(limits.DAMAGE_STABILITY, series.unknown, gaps=not_calculated)
 
 

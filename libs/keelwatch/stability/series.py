@@ -57,7 +57,7 @@ class Series:
         self.booklet, self.loading, self._more_stations_m = booklet, loading, stations_m
         self._tanks_t, self._holds_t = tanks_t, holds_t
         self._lpp_m = booklet.ship.particulars.lpp_m
-        self.masses = masses = booklet.stowage.weigh(_iced(booklet, loading), tanks_t, holds_t)
+        self.masses = masses = booklet.stowage.weigh(iced(booklet, loading), tanks_t, holds_t)
         self.afloat = afloat = float_upright(booklet, masses, loading.water_density_t_m3)
         self.displacement_t = masses.displacement_t
         self.draft_mid_m, self.trim_m = afloat.draft_mid_m, afloat.trim_m
@@ -330,7 +330,8 @@ class Series:
         return rows
 
 
-def _iced(booklet: Booklet, loading: Loading) -> Loading:
+def iced(booklet: Booklet, loading: Loading) -> Loading:
+    """The loading with its allowance for icing, if it has one, among its weights."""
     if loading.ice is not True:
         return loading
     check_loading(loading)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+import keelwatch.damage
 from keelwatch.settings import validate
 from keelwatch.stability import Mode, Port, assess, load_booklet
 from keelwatch.stability.condition_file import find_condition, read_condition_file
@@ -34,6 +35,9 @@ def condition(
     as_json: AsJson = False,
     zone: Annotated[Zone | None, typer.Option(help="The load line, if not the file's.")] = None,
     depth: Annotated[float | None, number("M", "The water's, if not the file's.")] = None,
+    damage: Annotated[
+        bool, typer.Option(help="Work out the damage cases, which takes a few seconds.")
+    ] = True,
 ) -> None:
     """Drafts, stability and strength of a loading condition."""
     booklet = load_booklet(find_ship(ship))
@@ -48,6 +52,8 @@ def condition(
     )
     stations_m = [station.x_m for station in approved.strength] if approved else []
     result = assess(booklet, loading, stations_m=stations_m)
+    if damage and booklet.ship.particulars.hull:
+        result = keelwatch.damage.with_damage_cases(result, booklet, loading)
     title = f"{booklet.ship.particulars.name}, {loading.name}"
     if plot or report:
         from keelwatch_cli import condition_papers  # matplotlib is slow to import

@@ -81,7 +81,7 @@ def _by_the_limit_curve(ship: Ship, condition: str, density: float | None, as_js
     loading = replace(read_condition(booklet, condition), mode="sea")
     if density is not None:
         loading = replace(loading, water_density_t_m3=density)
-    criterion = damage_report.limit_curve_criterion(assess(booklet, loading))
+    criterion = assess(booklet, loading).criterion("damage")
     if as_json:
         print_json({"name": loading.name} | damage_report.limit_curve_json(criterion))
     else:

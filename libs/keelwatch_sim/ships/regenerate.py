@@ -10,6 +10,7 @@ import numpy as np
 from keelwatch.hull.booklet import usual_grid
 from keelwatch.hull.build import Hull, Target, build_sheets, find_targets, save_sheets
 from keelwatch.hull.sheets import Sheet, multiples
+from keelwatch.hull.stl import binary_stl
 from keelwatch.ship import Ship, load_ship
 from keelwatch_sim.ships.designs import Design
 from keelwatch_sim.ships.direct import direct_figures
@@ -21,7 +22,10 @@ _HEADING = "# Computed directly on the hull's mesh, and approved by nobody.\n[ap
 def regenerate(folder: Path, design: Design) -> None:
     ship = load_ship(folder)
     mesh = design.hull(ship.particulars)
-    hull = Hull(mesh, usual_grid(ship.particulars, mesh), design.openings_m)
+    (folder / "hull.stl").write_bytes(binary_stl(mesh.vertices_m[mesh.faces]))
+    unprotected = [each for each in ship.particulars.openings if each.kind == "unprotected"]
+    openings_m = [(each.x_m, each.y_m, each.z_m) for each in unprotected]
+    hull = Hull(mesh, usual_grid(ship.particulars, mesh), openings_m)
     sheets = build_sheets(ship, hull, find_targets(ship, hull))
     sheets[Target("tables", "windage", "windage.csv")] = _windage(ship, design, hull)
     save_sheets(ship, sheets)

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
+from keelwatch import limits
 from keelwatch.ship import Ship
+from keelwatch.stability.damage_criterion import has_cases
 from keelwatch.wording import capitalised
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.damage import DAMAGE, Assessment, Damage, Flooding
+from keelwatch_contracts.stability import STABILITY, Stability
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
 
 AT_SEA = AlarmKind(
@@ -40,7 +43,7 @@ UNKNOWN = AlarmKind(
     on_delay_s=60,
     off_delay_s=10,
 )
-_SHIP = "ship"
+_SHIP, _CURVE = "ship", "limit curve"
 
 
 class Survival(Rule):
@@ -51,6 +54,16 @@ class Survival(Rule):
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self.on(DAMAGE, self._on_damage)
+        if not has_cases(ship.particulars):
+            self.on(STABILITY, self._on_stability)
+
+    def _on_stability(self, message: Stability) -> Iterator[Finding]:
+        """By the limit curve. At sea, `loading-limit` tells of it."""
+        found = next((each for each in message.departure if each.code == limits.DAMAGE.code), None)
+        if found and found.status == "fail":
+            yield PLANNED.present(_CURVE, f"At departure: {found.text}", causes=[PLANNED.code])
+        elif message.now and not message.problems:
+            yield PLANNED.gone(_CURVE)
 
     def _on_damage(self, message: Damage) -> Iterator[Finding]:
         at_sea = message.mode == "sea" or self.signals.under_way

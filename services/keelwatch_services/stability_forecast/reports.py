@@ -7,6 +7,7 @@ from keelwatch.errors import InputError
 from keelwatch.paperwork import Cell, Column, Document, Fact, Table
 from keelwatch.paperwork.cells import ADVISORY, heading, known
 from keelwatch.ship import Ship
+from keelwatch.stability.damage_criterion import shown
 from keelwatch_contracts.stability import WHAT_IF, Condition, HoldContents, Stability, WhatIf
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
@@ -27,7 +28,7 @@ def document(ship: Ship, message: Stability, name: str = "Present condition") ->
     from keelwatch_services.stability_forecast.plot import plot_condition
 
     now = message.now
-    criteria = now.criteria if now else ()
+    criteria = shown(now.criteria) if now else []
     unassessed = ", ".join(each.name for each in criteria if each.status == "not assessed")
     plots = [as_figure("Curves", plot_condition(now, message.mode, height_in=6.5))] if now else []
     return Document(
@@ -100,7 +101,7 @@ def _criteria(condition: Condition) -> Table:
             None if each.limit is None else each.unit,
             ": ".join(filter(None, (each.status, each.reason, wording.also(each.also)))),
         ]
-        for each in condition.criteria
+        for each in shown(condition.criteria)
     ]
     return Table("Criteria", columns, rows)
 

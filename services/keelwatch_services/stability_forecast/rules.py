@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from keelwatch.ship import Ship
+from keelwatch.stability.damage_criterion import is_damage
 from keelwatch.wording import capitalised
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.stability import STABILITY, Condition, Criterion, Forecast, Stability
@@ -107,7 +108,8 @@ def _subject(criterion: Criterion) -> str:
 
 
 def _broken(condition: Condition, elsewhere: tuple[str, ...], trusted: bool) -> Iterator[Finding]:
-    ours = [each for each in condition.criteria if each.code not in elsewhere]
+    # Damage has alarms of its own, and a limit curve is here under its own code.
+    ours = [c for c in condition.criteria if c.code not in elsewhere and not is_damage(c)]
     for subject in _ALL_SUBJECTS:
         criteria = [each for each in ours if _subject(each) == subject]
         if failed := [each for each in criteria if each.status == "fail"]:

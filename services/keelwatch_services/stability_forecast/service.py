@@ -6,7 +6,9 @@ from keelwatch.live.stability.computer import LoadingComputer
 from keelwatch.live.stability.settings import read_stability_settings
 from keelwatch.ship import Ship
 from keelwatch.stability import has_booklet, load_booklet
+from keelwatch.stability.damage_criterion import shown
 from keelwatch_contracts.base import Reply
+from keelwatch_contracts.damage import DAMAGE, Damage
 from keelwatch_contracts.holds import HOLD_PROGRESS, Progress
 from keelwatch_contracts.readings import READINGS, Readings
 from keelwatch_contracts.stability import (
@@ -33,7 +35,7 @@ class StabilityForecast(Service):
 
     title = "stability calculation"
     access = Access(
-        listens=(TANKS, PLAN, READINGS, HOLD_PROGRESS),
+        listens=(TANKS, PLAN, READINGS, HOLD_PROGRESS, DAMAGE),
         publishes=(STABILITY,),
         answers=(ENTER_LOADING, WHAT_IF),
         keeps=(LOADING_ENTRIES,),
@@ -58,6 +60,7 @@ class StabilityForecast(Service):
         await self.subscribe(PLAN, self._on_plan)
         await self.subscribe(READINGS, self._on_readings)
         await self.subscribe(HOLD_PROGRESS, self._on_progress)
+        await self.subscribe(DAMAGE, self._on_damage)
         await self.answer(ENTER_LOADING, self._enter)
         await self.answer(WHAT_IF, self._what_if)
         self.every(max(_PERIOD_S, _LEAST_PERIOD_REAL_S * self.clock.speed), self._publish)
@@ -78,6 +81,9 @@ class StabilityForecast(Service):
     async def _on_progress(self, message: Progress) -> None:
         self._computer.stops.hear(message)
 
+    async def _on_damage(self, message: Damage) -> None:
+        self._computer.hear_damage(message)
+
     async def _publish(self) -> None:
         await self.bus.publish(STABILITY, self._computer.live())
 
@@ -86,10 +92,11 @@ class StabilityForecast(Service):
             entries = self._aboard.with_change(change)
             await self.bus.save(LOADING_ENTRIES, entries)
             warnings = self._aboard.adopt(entries, change)
+            self._computer.hear_damage(None)
         message = self._computer.live()
         await self.bus.publish(STABILITY, message)
         if message.now:
-            warnings += [each.text for each in message.now.criteria if each.status == "fail"]
+            warnings += [each.text for each in shown(message.now.criteria) if each.status == "fail"]
         return Reply(time=self.clock.now(), warnings=tuple(warnings))
 
     async def _what_if(self, question: WhatIf) -> WhatIfReply:

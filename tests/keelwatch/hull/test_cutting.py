@@ -4,8 +4,10 @@ import trimesh
 from pytest import approx
 
 from keelwatch.hull.cutting import aft_of, behind, between, inside_out, joined, within
+from keelwatch.hull.files import read_ships_hull
 from keelwatch.hull.mesh import Mesh, extrude
 from keelwatch.hull.rays import ACROSS, UP, spans
+from keelwatch.ship import load_ship
 
 BLOCK = extrude([(-10, 0), (10, 0), (10, 10), (-10, 10)], 0, 100)
 U_SHAPE = [(-12, -1), (12, -1), (12, 12), (8, 12), (8, 2), (-8, 2), (-8, 12), (-12, 12)]
@@ -23,7 +25,9 @@ def test_a_slanting_plane_cuts_a_sphere_into_its_closed_form_cap():
     ("section", "area_m2"), [(U_SHAPE, 72), ([*SPIRAL, (0, 1)], 9 + 8 + 6 + 4 + 2)]
 )
 def test_a_section_with_hollows_takes_what_is_in_both(section, area_m2, order):
-    assert within(between(BLOCK, 30, 40), section[::order]).volume_m3 == approx(10 * area_m2)
+    assert within(between(BLOCK, 30, 40), section[::order]).volume_m3 == approx(
+        10 * area_m2, abs=0.05
+    )
 
 
 def test_many_cuts_through_one_another_leave_few_triangles():
@@ -33,6 +37,19 @@ def test_many_cuts_through_one_another_leave_few_triangles():
         100 * 50 * 16 * np.sin(2 * np.pi / 100), abs=2500 * 1e-4
     )  # 0.1 mm
     assert len(rod.faces) < 5000
+
+
+@pytest.mark.parametrize("name", ["demo-tanker", "demo-bulk-carrier"])
+def test_cuts_that_graze_the_shell_leave_a_closed_surface(name):
+    """A bilge tank lies within millimetres of the hull, and is cut by some forty planes."""
+    ship = load_ship(name)
+    hull = read_ships_hull(ship)
+    for tank in ship.tanks.values():
+        if tank.shape.kind == "bilge" and tank.id[1] in "127":
+            cut = within(between(hull, tank.x_aft_m, tank.x_fore_m), tank.shape.outline())
+            a, b, c = cut.vertices_m[cut.faces.T]
+            assert np.cross(b - a, c - a).sum(axis=0) == approx(0, abs=1e-3), tank.id
+            assert cut.volume_m3 == approx(ship.mesh(tank).volume_m3, rel=2e-4), tank.id
 
 
 def test_a_cut_along_a_face_takes_all_or_nothing():

@@ -41,7 +41,7 @@ def test_the_command_gives_the_approved_keys(sofia):
     assert {each["x_m"] for each in result["strength"]} >= {-3.6, 18.6, 39.32, 91.12, 119.98, 135.5}
     unassessed = {each["code"] for each in result["criteria"] if each["status"] == "not assessed"}
     assert unassessed == {
-        *("draft-fore", "propeller", "visibility", "damage-stability", "grain"),
+        *("draft-fore", "propeller", "visibility", "damage", "damage-stability", "grain"),
         *("hold-mass", "pair-mass", "tank-top"),
     }
 

@@ -89,7 +89,7 @@ def test_a_draft_outside_one_table_spoils_only_what_rests_on_it(tmp_path):
 def test_a_criterion_whose_table_is_missing_is_not_assessed(tmp_path, table, codes):
     condition = assess(box(tmp_path, without=[table]), Loading(weights=(evenly(8200, 5),)))
     unassessed = {c.code: c.reason for c in condition.criteria if c.status == "not assessed"}
-    assert unassessed.pop("damage-stability")
+    assert unassessed.pop("damage") and unassessed.pop("damage-stability")
     assert list(unassessed) == codes.split()
     assert all(table in reason for reason in unassessed.values())
 

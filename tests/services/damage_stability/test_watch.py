@@ -7,13 +7,26 @@ import pytest
 from keelwatch import InputError
 from keelwatch.live.damage.watch import DamageWatch
 from keelwatch.live.damage.work import work
+from keelwatch.live.stability.damage import with_damage_results
+from keelwatch.live.stability.messages import condition_part
+from keelwatch.stability import assess
 from keelwatch_contracts.damage import DAMAGE, FloodingMarks, MarkFlooded, TryCounterMeasure
-from keelwatch_contracts.stability import Condition, DraftCheck, Stability, TankContents, Weight
+from keelwatch_contracts.stability import (
+    STABILITY,
+    Condition,
+    Criterion,
+    DraftCheck,
+    Stability,
+    TankContents,
+    Weight,
+)
 from keelwatch_services.damage_stability.metrics import METRICS
 from keelwatch_services.damage_stability.reports import document
 from keelwatch_services.damage_stability.rules import Survival
 from keelwatch_services.damage_stability.worker import Worker
+from keelwatch_services.stability_forecast.rules import Limits
 from tests.support.bench import GONE, PRESENT, SILENT, UNSURE, Bench, partly
+from tests.support.booklets import at_six_metres, box
 from tests.support.clock import HandClock
 from tests.support.damage import WING_TANKER, barge
 
@@ -224,3 +237,30 @@ async def test_the_worker_has_a_low_priority_and_its_death_is_a_result(rig, mode
         await worker.close()
     impatient = Worker(model.booklet.ship, niceness=7, patience_real_s=0.01)
     assert "took too long" in await impatient.run(job, rig.clock.now())
+
+
+def test_the_live_verdict_takes_the_result_once_and_raises_no_second_alarm(rig, tmp_path):
+    intact = condition_part(assess(box(tmp_path), at_six_metres()), trusted=True)
+    message = partly(
+        Stability, mode="sea", now=intact, verdict="within limits", departure=(), settled=False
+    )
+    failing = with_damage_results(message, rig.hear(deck_t=800).worked())
+    assert (failing.verdict, failing.now.verdict) == ("fails", "fails")
+    assert [c.code for c in failing.now.criteria if c.status == "fail"] == [
+        "damage",
+        "damage-stability",
+    ]
+    assert (
+        Bench(Limits, rig.model.booklet.ship).hear(STABILITY, failing)("loading-limit", "stability")
+        is GONE
+    )
+    rig.hear().worked()
+    old = with_damage_results(message, rig.hear(2100).look())
+    assert (old.verdict, old.not_assessed.count("Damage stability")) == ("within limits", 1)
+
+
+@pytest.mark.parametrize(("status", "presence"), [("fail", PRESENT), ("pass", GONE)])
+def test_a_planned_departure_outside_the_limit_curve_alarms(status, presence, tmp_path):
+    curve = partly(Criterion, code="damage", status=status, text="By the limit curve")
+    message = partly(Stability, departure=(curve,), now=partly(Condition), problems=())
+    assert Bench(Survival, box(tmp_path).ship).hear(STABILITY, message)(PLANNED) is presence

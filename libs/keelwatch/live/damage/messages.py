@@ -8,12 +8,9 @@ from keelwatch.damage.model import DamageModel
 from keelwatch.damage.results import CaseResult, DamageResult
 from keelwatch.damage.spaces import Subdivision
 from keelwatch.hull.mesh import Mesh
-from keelwatch.live.stability.messages import criterion_part
-from keelwatch.stability.arrays import known
-from keelwatch.stability.strength import Strength
+from keelwatch.live.stability.messages import criterion_part, strength_part
 from keelwatch_contracts import damage as wire
 from keelwatch_contracts.stability import GzCurve
-from keelwatch_contracts.stability import Strength as StrengthPart
 
 
 def assessment_part(
@@ -63,17 +60,12 @@ def _detail(model: DamageModel, case: CaseResult) -> wire.CaseDetail:
             )
             for id, height_m in (rest.openings_m if rest else {}).items()
         ),
-        strength=_strength(strength.curves) if strength else None,
+        strength=strength_part(strength.curves) if strength else None,
         strength_limits=strength.limits if strength else None,
         shear_pct=strength.criteria[0].value if strength else None,
         bending_pct=strength.criteria[1].value if strength else None,
         drawing=_drawing(model.subdivision, case.spaces),
     )
-
-
-def _strength(curves: Strength) -> StrengthPart:
-    columns = {name: list(map(known, each.round(2))) for name, each in curves._asdict().items()}
-    return StrengthPart.model_validate(columns)
 
 
 @lru_cache(maxsize=4)

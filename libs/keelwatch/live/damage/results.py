@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from keelwatch import limits
 from keelwatch.live.stability.messages import criterion_part
-from keelwatch.stability import Booklet, Criterion, Loading
+from keelwatch.stability import Booklet, Loading
+from keelwatch.stability.damage_criterion import unassessed
+from keelwatch.stability.series import iced
 from keelwatch_contracts.damage import Assessment, Survival
 
 # A result is old once the loading has changed by any of these. At half, it is worked out again.
@@ -32,7 +33,7 @@ class Job(NamedTuple):
         """What a flooded tank holds is the sea's business, and is left out."""
         tanks = {id: liquid for id, liquid in loading.tanks.items() if id not in flooded}
         loading = replace(loading, tanks=tanks)
-        masses = booklet.stowage.weigh(loading, {}, {})
+        masses = booklet.stowage.weigh(iced(booklet, loading), {}, {})
         fluid_m = masses.vcg_m + masses.free_surface_tm / masses.displacement_t
         centre_m = float(masses.lcg_m[0]), float(masses.tcg_m[0]), float(fluid_m[0])
         return cls(loading, flooded, float(masses.displacement_t[0]), centre_m)
@@ -86,10 +87,7 @@ class Result:
 
 def bare(verdict: Survival, reason: str) -> Assessment:
     """An assessment with no cases."""
-    row = limits.DAMAGE
-    criterion = Criterion(
-        row.code, row.name, "not assessed", None, row.value, row.unit, row.at_least, reason=reason
-    )
+    criterion = unassessed(reason)
     exemption = reason if verdict == "not required" else None
     return Assessment(
         verdict=verdict, criterion=criterion_part(criterion, True), exemption=exemption

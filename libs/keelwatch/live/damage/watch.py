@@ -6,7 +6,7 @@ It works nothing out itself: it hands out jobs, and is told their results.
 import re
 from dataclasses import replace
 
-from keelwatch.damage.rules import TITLES, exemption, rule_of
+from keelwatch.damage.rules import TITLES, exemption
 from keelwatch.errors import InputError, suggest
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.damage import trials
@@ -16,6 +16,7 @@ from keelwatch.live.stability.messages import loading_of
 from keelwatch.live.stability.outlook import rates_of, targets_of
 from keelwatch.ship import Ship
 from keelwatch.stability import Booklet, Loading
+from keelwatch.stability.damage_criterion import rule_of
 from keelwatch.stability.forecast import BySpace, follow_plan
 from keelwatch_contracts.damage import (
     Assessment,
@@ -129,7 +130,7 @@ class DamageWatch:
         self._loading = self._planned = self._now.wanted = self._departure.wanted = None
         if message is None or not message.settled:
             return
-        self._loading = loading = loading_of(message)
+        self._loading = loading = replace(loading_of(message), sag_m=None)
         if plan := follow_plan(booklet, loading, rates_of(message), targets_of(message)):
             self._planned = replace(plan.series.loading_at(-1), mode="sea")
         for result, each in ((self._now, self._loading), (self._departure, self._planned)):

@@ -5,7 +5,9 @@ from dataclasses import replace
 from keelwatch.errors import InputError
 from keelwatch.limits import FILL, OVERFILL
 from keelwatch.live.clock import ShipClock
+from keelwatch.live.latest import Latest
 from keelwatch.live.stability.aboard import Aboard, Contents
+from keelwatch.live.stability.damage import with_damage_results
 from keelwatch.live.stability.drafts import Drafts, disagrees
 from keelwatch.live.stability.entries import port_in_force
 from keelwatch.live.stability.heel import HeelCheck
@@ -14,10 +16,12 @@ from keelwatch.live.stability.outlook import Givens, Outlook, look_ahead, rates_
 from keelwatch.live.stability.settings import StabilitySettings
 from keelwatch.live.stability.stops import Stops
 from keelwatch.stability import Booklet, Loading, assess_many
+from keelwatch.stability.damage_criterion import has_cases
 from keelwatch.stability.forecast import BySpace
 from keelwatch.stability.loading import SEA_WATER_T_M3
 from keelwatch.stability.space_limits import fill_name
 from keelwatch_contracts.base import Quality
+from keelwatch_contracts.damage import Damage
 from keelwatch_contracts.stability import Condition, DraftCheck, LoadingEntries, Stability, WhatIf
 
 _VALID_FOR_S = 10.0
@@ -33,11 +37,19 @@ class LoadingComputer:
         self._draft_checks: tuple[DraftCheck, ...] = ()
         self._heel = HeelCheck()
         self._settles_s: float | None = None
+        self._damage: Latest[Damage] = Latest(clock.monotonic_s)
         self._last: tuple[Givens, Outlook] | None = None
 
     def recall(self, entries: LoadingEntries) -> None:
         self.aboard.entries = entries
         self._drafts.recall(entries.drafts)
+
+    def hear_damage(self, message: Damage | None) -> None:
+        """None forgets the last, which was for a loading that an entry has since changed."""
+        if message and has_cases(self._booklet.ship.particulars):
+            self._damage.put(message, message.valid_for_s)
+        else:
+            self._damage.forget()
 
     def up_to_date(self) -> LoadingEntries | None:
         """What should be in the store now."""
@@ -51,9 +63,10 @@ class LoadingComputer:
         contents = self.aboard.contents()
         message = self._inputs(contents, None)
         try:
-            return self._judged(message, contents.flaws, is_live=True)
+            message = self._judged(message, contents.flaws, is_live=True)
         except InputError as error:  # ship.toml has changed since the entry was made
             return message.model_copy(update={"problems": (*message.problems, str(error))})
+        return with_damage_results(message, damage) if (damage := self._damage.get()) else message
 
     def what_if(self, question: WhatIf) -> Stability:
         if question == WhatIf(time=question.time):

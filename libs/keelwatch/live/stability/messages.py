@@ -11,8 +11,10 @@ from keelwatch.errors import InputError
 from keelwatch.ship import Ship
 from keelwatch.stability import Bulk, Condition, Criterion, Liquid, Loading, Port, Stow, Weight
 from keelwatch.stability.arrays import Array
+from keelwatch.stability.damage_criterion import shown
 from keelwatch.stability.forecast import Forecast
 from keelwatch.stability.loading import SOLID, FreeSurface
+from keelwatch.stability.strength import Strength
 from keelwatch.wording import duration
 from keelwatch_contracts import stability as wire
 
@@ -86,7 +88,9 @@ def hold_fields(loading: Loading, id: str) -> dict[str, Any]:
 
 def not_assessed(criteria: Iterable[Criterion | wire.Criterion]) -> tuple[str, ...]:
     """The names of the limits that cannot be checked, even with all input trusted."""
-    return tuple(c.name for c in criteria if c.status == "not assessed" and c.reason != _IN_DOUBT)
+    return tuple(
+        c.name for c in shown(criteria) if c.status == "not assessed" and c.reason != _IN_DOUBT
+    )
 
 
 def gauge_queries(ship: Ship, message: wire.Stability) -> list[str]:
@@ -138,16 +142,10 @@ def criterion_part(criterion: Criterion, trusted: bool) -> wire.Criterion:
 
 def condition_part(condition: Condition, trusted: bool) -> wire.Condition:
     """A condition for a message. Without trust in the inputs it is never within limits."""
-    gz = strength = None
+    gz = None
     if curve := condition.gz:
         heels_deg, levers_m = curve.heel_deg[::2].tolist(), curve.gz_m[::2].round(4).tolist()
         gz = wire.GzCurve(side=curve.side, heel_deg=heels_deg, gz_m=levers_m)
-    if curves := condition.strength:
-        columns = {
-            name: _column(each, _STRENGTH_DECIMALS.get(name, 0))
-            for name, each in curves._asdict().items()
-        }
-        strength = wire.Strength.model_validate(columns)
     return wire.Condition(
         **{name: getattr(condition, name) for name in _COPIED},
         verdict=condition.verdict if trusted or condition.failures else "unknown",
@@ -155,9 +153,18 @@ def condition_part(condition: Condition, trusted: bool) -> wire.Condition:
         shear_pct=condition.criterion("shear").value,
         bending_pct=condition.criterion("bending").value,
         gz=gz,
-        strength=strength,
+        strength=strength_part(condition.strength) if condition.strength else None,
         criteria=tuple(criterion_part(each, trusted) for each in condition.criteria),
     )
+
+
+def strength_part(curves: Strength) -> wire.Strength:
+    """One loading's curves for a message."""
+    columns = {
+        name: _column(each, _STRENGTH_DECIMALS.get(name, 0))
+        for name, each in curves._asdict().items()
+    }
+    return wire.Strength.model_validate(columns)
 
 
 def forecast_part(forecast: Forecast, trusted: bool) -> wire.Forecast:

@@ -4,12 +4,17 @@ from pathlib import Path
 from typing import Any
 
 from keelwatch.ship import Ship
+from keelwatch.stability.damage_criterion import shown
 from keelwatch_contracts.stability import STABILITY, Stability
 from keelwatch_runtime.view import Channel, Parts, View, plain
 
 
 def _stability(message: Stability) -> Parts:
     end_without_curves = {"end": {"gz", "strength", "criteria"}, "trend": True}
+    now = message.now and message.now.model_copy(
+        update={"criteria": tuple(shown(message.now.criteria))}
+    )
+    message = message.model_copy(update={"now": now, "departure": tuple(shown(message.departure))})
     return {"stability": plain(message, tanks=True, plan=end_without_curves)}
 
 

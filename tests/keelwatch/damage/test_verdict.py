@@ -1,0 +1,129 @@
+"""The `damage` criterion in the one verdict, and the demo ships."""
+
+from dataclasses import replace
+
+import pytest
+
+import keelwatch
+from keelwatch import Liquid, Loading
+from keelwatch.commissioning.findings import Findings
+from keelwatch.damage import assess_damage, flood, load_damage_model, with_damage_cases
+from keelwatch.damage.checks import check_damage_data
+from keelwatch.stability import assess, read_condition
+from keelwatch.stability.condition_file import condition_files, write_condition
+from tests.support.booklets import altered, at_six_metres, box
+from tests.support.cli import answer
+
+
+@pytest.fixture(scope="module")
+def tanker():
+    return load_damage_model(keelwatch.load_ship("demo-tanker"))
+
+
+def heavy_cargo(model):
+    """Brine with tanks 4 empty, ballast in the after wings, and two slack double bottoms."""
+    booklet = model.booklet
+    usual = read_condition(booklet, "loaded-departure")
+    fills = dict.fromkeys("12356", 0.975) | {"4": 0.0, "SL": 0.9, "W5": 1.0, "W6": 1.0}
+    fills |= {"D2": 0.03, "D3": 0.03}
+    ids = {number + side: fill for number, fill in fills.items() for side in "PS"}
+    tanks = {id: Liquid(1.025 * f * booklet.tanks[id].capacity_m3, 1.025) for id, f in ids.items()}
+    return replace(usual, tanks={**usual.tanks, **tanks})
+
+
+def test_a_condition_passes_every_intact_criterion_and_fails_only_by_damage(tanker, tmp_path):
+    write_condition(tmp_path / "brine.toml", heavy_cargo(tanker), "Brine")
+    found = answer("condition", "demo-tanker", tmp_path / "brine.toml", status=1)
+    others = {each["code"]: each for each in found["criteria"] if each["status"] != "pass"}
+    assert {code: each["status"] for code, each in others.items()} == {
+        "damage": "fail",
+        "damage-stability": "fail",
+    }
+    assert (found["verdict"], others["damage"]["value"] < 0) == ("fails", True)
+    assert others["damage"]["place"] in ("5P, 6P, W5P, W6P", "5S, 6S, W5S, W6S")
+
+
+def test_a_hole_that_spares_the_double_bottom_is_worse_than_the_greatest_hole(tanker):
+    """The ship heels away from the lost cargo, and a flooded double bottom would right it."""
+    loading, lesser = heavy_cargo(tanker), ("5S", "6S", "W5S", "W6S")
+    worst = assess_damage(tanker, loading, stages=False).worst
+    assert sorted(id[:-1] for id in worst.spaces) == ["5", "6", "W5", "W6"]
+    assert flood(tanker, loading, lesser).worst.final.rest.heel_deg < -25
+    assert flood(tanker, loading, [*lesser, "D5S", "D6S"]).verdict == "survives"
+
+
+def test_the_demo_tanker_is_whole_and_has_the_same_cases_on_both_sides(tanker):
+    def mirrored(id):
+        return id[:-1] + {"P": "S", "S": "P"}[id[-1]] if id[-1] in "PS" and id != "BS" else id
+
+    cases = {frozenset(case.spaces) for case in tanker.cases}
+    assert cases == {frozenset(map(mirrored, case)) for case in cases}
+    assert (tanker.doubts, tanker.case_doubts, tanker.subdivision.overlaps) == ([], (), ())
+    assert not any({"ER", "SLS"} <= case or {"ER", "SG"} <= case for case in cases)
+
+
+def test_the_demo_bulk_carrier_is_whole_and_survives_its_conditions():
+    ship, findings = keelwatch.load_ship("demo-bulk-carrier"), Findings()
+    check_damage_data(ship, findings)
+    assert findings == Findings()
+    model = load_damage_model(ship)
+    for name in condition_files(ship):
+        result = assess_damage(model, read_condition(model.booklet, name))
+        is_dense = "ore" in name
+        assert result.verdict == ("survives" if is_dense else "not required"), name
+
+
+def test_until_its_cases_are_worked_out_a_ship_with_a_hull_is_not_assessed(tanker):
+    intact = keelwatch.condition(tanker.booklet.ship, "loaded-departure")
+    assert [each.code for each in intact.not_assessed] == ["damage"]
+    assert intact.criterion("damage-stability").status == "not assessed"
+
+
+@pytest.mark.parametrize(
+    ("name", "mode"), [("ballast-departure", "sea"), ("part-cargo", "harbour")]
+)
+def test_it_does_not_apply_in_ballast_or_in_harbour_but_its_released_code_is_there(
+    tanker, name, mode
+):
+    loading = replace(read_condition(tanker.booklet, name), mode=mode)
+    found = with_damage_cases(assess(tanker.booklet, loading), tanker, loading)
+    assert [c.code for c in found.criteria if "damage" in c.code] == ["damage-stability"]
+    assert not any("damage" in each.code for each in found.not_assessed)
+
+
+def test_a_ship_with_no_hull_uses_its_limit_curve_and_says_so(tmp_path):
+    key = {"[tables]\n": '[tables]\nleast_gm = "least_gm.csv"\n'}
+    booklet = altered(tmp_path, key, least_gm=[("draft_m", "least_gm_m"), (1, 1.5), (9, 1.5)])
+    for kg_m, status in ((7.0, "pass"), (7.1, "fail")):  # KM is 8.556 m
+        found = assess(booklet, at_six_metres(kg_m)).criterion("damage")
+        assert (found.status, "limit curve" in found.name) == (status, True)
+    write_condition(tmp_path / "high.toml", at_six_metres(7.1), "High")
+    printed = answer("damage", tmp_path, tmp_path / "high.toml", status=1)
+    assert (printed["method"], printed["verdict"], printed["cases"]) == ("limit curve", "fails", [])
+
+
+def test_a_ship_with_neither_is_not_assessed(tmp_path):
+    found = assess(box(tmp_path), at_six_metres()).criterion("damage")
+    assert (found.status, found.reason) == (
+        "not assessed",
+        "the ship's data has no hull, and no limit curve",
+    )
+
+
+def test_a_hull_that_cannot_be_read_leaves_the_intact_figures(tmp_path):
+    booklet = altered(tmp_path, {"format = 1\n": 'format = 1\nhull = { file = "lost.stl" }\n'})
+    loading = Loading({"MID": Liquid(1000, 1.0)})
+    found = with_damage_cases(assess(booklet, loading), booklet, loading).criterion("damage")
+    assert (found.status, "lost.stl" in found.reason) == ("not assessed", True)
+
+
+def test_ice_is_on_board_in_a_damage_case_too(tanker):
+    loading = read_condition(tanker.booklet, "loaded-departure")
+    gm_m = [
+        flood(
+            tanker, replace(loading, ice=ice), ["W3S"], stages=False
+        ).worst.final.rest.upright_gm_m
+        for ice in (False, True)
+    ]
+    intact_m = [assess(tanker.booklet, replace(loading, ice=ice)).gm_m for ice in (False, True)]
+    assert gm_m[0] - gm_m[1] == pytest.approx(intact_m[0] - intact_m[1], rel=0.2)
