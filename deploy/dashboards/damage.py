@@ -29,7 +29,7 @@ def build() -> Dashboard:
         "Damage stability",
         [
             stat("Survival", verdicts, Look.of_words(_VERDICTS), _HORIZONS, legend=_EACH),
-            stat("Spaces marked as flooded", now("damage_flooded_spaces"), looks.ALARMS),
+            stat("Spaces marked as flooded", now("damage_flooded_spaces"), looks.ALARMS).height(6),
         ],
         [
             stat("Margin of the worst case", margins, _MARGIN, "Of its limit.", legend=_EACH),

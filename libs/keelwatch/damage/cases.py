@@ -18,6 +18,7 @@ from keelwatch.hull.rays import ACROSS, UP, spans
 from keelwatch.tanks.shapes import BoxShape, PrismShape
 
 _BESIDE_M = 0.002  # how far a ray stands from a bulkhead
+_AT_THE_SHELL_M = 0.03  # no hole is shallower, as rays do not see a thinner layer
 _RAYS_ALONG, _RAYS_ACROSS = 100, 40  # evenly spaced ones, which find sloping and curved plates
 _EVEN_DEPTHS, _COMMON_DEPTHS = 16, 48
 _LONGEST_STEP_M = 3.05  # in a bulkhead that still counts. MARPOL Annex I, regulation 28.2.5
@@ -53,7 +54,9 @@ def tanker_cases(subdivision: Subdivision, deadweight_t: float) -> list[Case]:
     engine_room = _engine_room(spaces, ship.lpp_m)
     found: dict[int, str] = {}
     for extent in extents:
-        views = {"side": sides, "bottom": [bottom], "raking": [_outer_shell(bottom)]}[extent.kind]
+        views = {"side": sides, "bottom": [bottom], "raking": [_outer_shell(bottom, extent)]}[
+            extent.kind
+        ]
         for view in views:
             reached = view.depths_m.min(axis=(1, 2)) < extent.depth_m - _BESIDE_M / 2
             within = [space for space, is_in in zip(spaces, reached, strict=True) if is_in]
@@ -112,9 +115,10 @@ def _bottom_view(subdivision: Subdivision, x_m: Floats) -> _View:
     return _View("bottom", x_m, y_m, np.array(heights_m))
 
 
-def _outer_shell(bottom: _View) -> _View:
-    is_first = bottom.depths_m == bottom.depths_m.min(axis=0)
-    return bottom._replace(name="raking", depths_m=np.where(is_first, bottom.depths_m, np.inf))
+def _outer_shell(bottom: _View, extent: Extent) -> _View:
+    heights_m = bottom.depths_m
+    is_first = (heights_m == heights_m.min(axis=0)) & (heights_m < extent.depth_m)
+    return bottom._replace(name="raking", depths_m=np.where(is_first, 0.0, np.inf))
 
 
 def _engine_room(spaces: Sequence[Space], lpp_m: float) -> Space | None:
@@ -178,7 +182,7 @@ def _depths_m(depths_m: Floats, most_m: float) -> Floats:
     found_m, counts = np.unique(depths_m[depths_m < most_m].round(3), return_counts=True)
     common_m = found_m[np.argsort(-counts, kind="stable")[:_COMMON_DEPTHS]] + _BESIDE_M / 2
     even_m = np.linspace(0, most_m, _EVEN_DEPTHS + 1)[1:]
-    return np.unique(np.concatenate([common_m, even_m]).clip(_BESIDE_M / 2, most_m))
+    return np.unique(np.concatenate([common_m, even_m]).clip(_AT_THE_SHELL_M, most_m))
 
 
 def _strips(x_m: Floats, reached: np.ndarray, length_m: float) -> Iterator[tuple[int, ...]]:

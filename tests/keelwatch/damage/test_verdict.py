@@ -11,8 +11,10 @@ from keelwatch.damage import assess_damage, flood, load_damage_model, with_damag
 from keelwatch.damage.checks import check_damage_data
 from keelwatch.stability import assess, read_condition
 from keelwatch.stability.condition_file import condition_files, write_condition
+from tests.support import meshes
 from tests.support.booklets import altered, at_six_metres, box
 from tests.support.cli import answer
+from tests.support.meshes import binary_stl
 
 
 @pytest.fixture(scope="module")
@@ -31,25 +33,35 @@ def heavy_cargo(model):
     return replace(usual, tanks={**usual.tanks, **tanks})
 
 
-def test_a_condition_passes_every_intact_criterion_and_fails_only_by_damage(tanker, tmp_path):
-    write_condition(tmp_path / "brine.toml", heavy_cargo(tanker), "Brine")
-    found = answer("condition", "demo-tanker", tmp_path / "brine.toml", status=1)
-    others = {each["code"]: each for each in found["criteria"] if each["status"] != "pass"}
-    assert {code: each["status"] for code, each in others.items()} == {
-        "damage": "fail",
-        "damage-stability": "fail",
-    }
-    assert (found["verdict"], others["damage"]["value"] < 0) == ("fails", True)
-    assert others["damage"]["place"] in ("5P, 6P, W5P, W6P", "5S, 6S, W5S, W6S")
+@pytest.fixture(scope="module")
+def brine(tanker):
+    loading = heavy_cargo(tanker)
+    return with_damage_cases(assess(tanker.booklet, loading), tanker, loading)
 
 
-def test_a_hole_that_spares_the_double_bottom_is_worse_than_the_greatest_hole(tanker):
+def test_a_condition_passes_every_intact_criterion_and_fails_by_damage(brine):
+    others = {each.code: each.status for each in brine.criteria if each.status != "pass"}
+    assert others == {"damage": "fail", "damage-stability": "fail"}
+    assert (brine.verdict, [each.code for each in brine.failures]) == ("fails", ["damage"])
+
+
+def test_a_hole_that_spares_the_double_bottom_is_the_worst_case(tanker, brine):
     """The ship heels away from the lost cargo, and a flooded double bottom would right it."""
     loading, lesser = heavy_cargo(tanker), ("5S", "6S", "W5S", "W6S")
-    worst = assess_damage(tanker, loading, stages=False).worst
-    assert sorted(id[:-1] for id in worst.spaces) == ["5", "6", "W5", "W6"]
-    assert flood(tanker, loading, lesser).worst.final.rest.heel_deg < -25
+    assert brine.criterion("damage").place in ("5P, 6P, W5P, W6P", ", ".join(lesser))
+    assert flood(tanker, loading, lesser, stages=False).worst.final.rest.heel_deg < -25
     assert flood(tanker, loading, [*lesser, "D5S", "D6S"]).verdict == "survives"
+
+
+def test_the_condition_command_works_the_cases_out_unless_told_not_to(tmp_path):
+    hull = {"format = 1\n": 'format = 1\nhull = { file = "hull.stl" }\n'}
+    altered(tmp_path, hull, more='[damage]\ncases = [{ spaces = ["MID", "WING", "1"] }]\n')
+    (tmp_path / "hull.stl").write_bytes(binary_stl(meshes.box()))
+    deep = replace(at_six_metres(), tanks={"MID": Liquid(3000, 1.0)})
+    write_condition(tmp_path / "deep.toml", deep, "Deep")
+    for options, status, result in (((), 1, "fail"), (("--no-damage",), 0, "not assessed")):
+        found = answer("condition", tmp_path, tmp_path / "deep.toml", *options, status=status)
+        assert [c["status"] for c in found["criteria"] if c["code"] == "damage"] == [result]
 
 
 def test_the_demo_tanker_is_whole_and_has_the_same_cases_on_both_sides(tanker):

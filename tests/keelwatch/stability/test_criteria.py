@@ -227,7 +227,7 @@ def test_the_bow_and_the_propeller_must_be_deep_enough(tmp_path, code, line, fig
 @pytest.mark.parametrize("line", ["summer_draft_m", "least_draft_fore_m", "propeller"])
 def test_a_draft_limit_that_the_ship_does_not_give_is_not_assessed(tmp_path, line):
     condition = assess(altered(tmp_path, {line: f"# {line}"}), at_six_metres())
-    lacking, _ = (each for each in condition.criteria if each.status == "not assessed")
+    lacking, _ = condition.not_assessed
     assert lacking.reason.startswith("the ship's data has no")
 
 

@@ -48,6 +48,10 @@ GOOD = {
     | {"hose_bearing_deg": "180", "hose_length_m": "80"}
     | rows("hazards", {"name": "Rig", "points": "59.5 -10.2 | 59.6 -10.2 | 59.6 -10.3"}, {}),
     "end-approach": {},
+    "flooded": {"spaces.7.id": "4", "spaces.12.id": "T4S"},
+    "not-flooded": {},
+    "counter-measure": rows("port", {"tank": "T4P", "fill_pct": "50,5"}, {"tank": "T5P"}),
+    "no-counter-measure": {},
 }
 
 

@@ -149,6 +149,13 @@ def test_in_harbour_it_is_the_planned_departure_that_alarms(rig):
     assert (rig.found(AT_SEA), rig.found(PLANNED)) == (PRESENT, GONE), "it has sailed"
 
 
+def test_a_plan_that_ends_over_the_load_line_is_not_judged_as_a_departure(rig):
+    overloaded = (partly(Criterion, code="load-line", status="fail"),)
+    message = rig.hear(0.0, 800, 2000, mode="harbour", departure=overloaded).worked()
+    assert (message.departure.verdict, rig.found(PLANNED)) == ("unknown", UNSURE)
+    assert "over the load line" in message.departure.criterion.text
+
+
 def test_empty_tanks_exempt_the_ship_only_if_they_are_known_to_be_empty(rig):
     assert (rig.hear(0.0).due(), rig.message.now.verdict) == ([], "not required")
     assert rig.hear(None, problems=("tank C: no reading",)).look().now.verdict == "unknown"

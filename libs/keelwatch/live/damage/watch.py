@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from keelwatch.damage.rules import TITLES, exemption
 from keelwatch.errors import InputError, suggest
+from keelwatch.limits import LOAD_LINE
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.damage import trials
 from keelwatch.live.damage.results import Job, Result, bare, in_doubt
@@ -32,6 +33,7 @@ from keelwatch_contracts.stability import Stability
 _VALID_FOR_S = 10.0
 _UNHEARD = "the stability calculation gives no loading"
 _FLOODED = "the ship is flooded already, and the rule's cases are for an intact ship"
+_OVERLOADED = "with ballast as it goes now, the plan ends over the load line"
 _UNREAD = "the marks of flooded spaces cannot be read from the store"
 _ABOUT_TANKS = re.compile(r"tanks? (.+?): ")
 
@@ -110,10 +112,10 @@ class DamageWatch:
         now = self._by_the_rule(self._now, self._loading, doubts)
         departure = None
         if (last := self._heard.last()) and targets_of(last) != BySpace():
-            is_done = self._loading and not self._planned
-            departure = (
-                now if is_done else self._by_the_rule(self._departure, self._planned, doubts)
-            )
+            doubts = [*doubts, _OVERLOADED] if _ends_overloaded(last) else doubts
+            departure = self._by_the_rule(self._departure, self._planned, doubts)
+            if self._loading and not self._planned:  # the plan is done
+                departure = now
         return Damage(
             time=self._clock.now(),
             valid_for_s=self._clock.patience_s(_VALID_FOR_S),
@@ -136,6 +138,8 @@ class DamageWatch:
         for result, each in ((self._now, self._loading), (self._departure, self._planned)):
             if each and not exemption(booklet, each):
                 result.wanted = Job.of(booklet, each)
+        if _ends_overloaded(message):
+            self._departure.wanted = None
 
     def _want_flooded(self, marks: FloodingMarks) -> None:
         """The last loading that was heard serves, however old: it is the best that there is."""
@@ -177,6 +181,11 @@ class DamageWatch:
             fills_pct=trials.fills_of(self._booklet, now.loading) if now else {},
             trial=trial,
         )
+
+
+def _ends_overloaded(message: Stability) -> bool:
+    """As before deballasting has begun. That has its own alarm, and is no real departure."""
+    return any(c.code == LOAD_LINE.code and c.status == "fail" for c in message.departure)
 
 
 def _due(*results: Result) -> list[tuple[Result, Job]]:
