@@ -14,7 +14,7 @@ from keelwatch.errors import InputError, check_type
 from keelwatch.stability import Loading
 from keelwatch.stability.series import iced
 
-_CASES_AT_ONCE = 200  # which bounds the memory
+_CASES_AT_ONCE = 120  # which bounds the memory
 _NO_STAGES = "the intermediate stages of flooding were not worked out"
 _NO_STRENGTH = "the strength when flooded cannot be worked out from the ship's data"
 

@@ -11,6 +11,7 @@ from keelwatch.damage import assess_damage, flood, load_damage_model, with_damag
 from keelwatch.damage.checks import check_damage_data
 from keelwatch.stability import assess, read_condition
 from keelwatch.stability.condition_file import condition_files, write_condition
+from keelwatch_sim.scenarios.collision import HOLED, Collision
 from tests.support import meshes
 from tests.support.booklets import altered, at_six_metres, box
 from tests.support.cli import answer
@@ -139,3 +140,13 @@ def test_ice_is_on_board_in_a_damage_case_too(tanker):
     ]
     intact_m = [assess(tanker.booklet, replace(loading, ice=ice)).gm_m for ice in (False, True)]
     assert gm_m[0] - gm_m[1] == pytest.approx(intact_m[0] - intact_m[1], rel=0.2)
+
+
+def test_the_collision_demo_settles_where_the_flooding_is_predicted_to_end(tanker):
+    """The demo lets the sea in through a hole, and floats the ship by its tables."""
+    demo = Collision(tanker.booklet.ship, lambda text: None)
+    rest = flood(tanker, demo.floating.loading, HOLED, stages=False).worst.final.rest
+    for demo.time_s in range(600, 1300):
+        demo.advance()
+    assert demo.floating.heel_deg == pytest.approx(rest.heel_deg, abs=0.3)
+    assert demo.floating.draft_fore_m == pytest.approx(rest.draft_fore_m, abs=0.05)
