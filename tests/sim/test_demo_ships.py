@@ -32,6 +32,12 @@ def test_the_hull_contains_every_tank_and_hold(ship):
             assert encloses(corners_m, point_m), part.id
 
 
+def test_the_flooding_angles_are_for_the_ships_unprotected_openings(ship):
+    listed = [each for each in ship.particulars.openings if each.kind == "unprotected"]
+    points_m = {(each.x_m, abs(each.y_m), each.z_m) for each in listed}
+    assert points_m == set(DESIGNS[ship.folder.name].openings_m)
+
+
 def test_the_files_are_what_its_geometry_gives(ship, tmp_path):
     fresh = shutil.copytree(ship.folder, tmp_path / "ship")
     regenerate(fresh, DESIGNS[ship.folder.name])

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from keelwatch.hull.booklet import Position
 from keelwatch.hull.mesh import Floats, Mesh, loft
 from keelwatch.ship.particulars import Particulars
 
@@ -38,6 +39,7 @@ class Design:
     parallel_body_m: tuple[float, float]
     stern: tuple[Ending, ...]
     bow: tuple[Ending, ...]
+    openings_m: tuple[Position, ...]  # that cannot be closed weathertight
     upperworks: tuple[Block, ...]
 
     def hull(self, ship: Particulars) -> Mesh:
@@ -92,6 +94,7 @@ DESIGNS = {
             Ending(13, 174, 2.3),
             Ending(19.1, 179, 3.4),
         ),
+        openings_m=((22.0, 9.0, 24.0), (162.0, 5.0, 23.5)),
         upperworks=(
             Block(18, 19.1, 34.0),  # accommodation
             Block(10, 19.1, 37.0),  # engine casing and funnel
@@ -117,6 +120,7 @@ DESIGNS = {
             Ending(14, 225, 3.7),
             Ending(20, 226, 4.6),
         ),
+        openings_m=((20.0, 9.0, 25.5), (216.0, 4.0, 24.5)),
         upperworks=(
             Block(15, 20.0, 35.0),  # accommodation
             Block(9, 20.0, 38.0),  # engine casing and funnel

@@ -23,9 +23,7 @@ def regenerate(folder: Path, design: Design) -> None:
     ship = load_ship(folder)
     mesh = design.hull(ship.particulars)
     (folder / "hull.stl").write_bytes(binary_stl(mesh.vertices_m[mesh.faces]))
-    unprotected = [each for each in ship.particulars.openings if each.kind == "unprotected"]
-    openings_m = [(each.x_m, each.y_m, each.z_m) for each in unprotected]
-    hull = Hull(mesh, usual_grid(ship.particulars, mesh), openings_m)
+    hull = Hull(mesh, usual_grid(ship.particulars, mesh), design.openings_m)
     sheets = build_sheets(ship, hull, find_targets(ship, hull))
     sheets[Target("tables", "windage", "windage.csv")] = _windage(ship, design, hull)
     save_sheets(ship, sheets)
