@@ -128,7 +128,7 @@ def load_damage_model(ship: Ship | Booklet) -> DamageModel:
     check_type("the ship", ship, Ship | Booklet, "Give what load_ship or load_booklet returns.")
     subdivision = read_subdivision(ship.ship if isinstance(ship, Booklet) else ship)
     booklet = ship if isinstance(ship, Booklet) else _booklet(ship, subdivision.hull)
-    return DamageModel(booklet, subdivision, read_flooded_limits(booklet.ship))
+    return DamageModel(booklet, subdivision, read_flooded_limits(booklet))
 
 
 def _booklet(ship: Ship, hull: Mesh) -> Booklet:

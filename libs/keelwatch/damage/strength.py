@@ -15,17 +15,13 @@ from keelwatch.hull.immersion import Planes, immerse
 from keelwatch.hull.mesh import Floats, Mesh
 from keelwatch.hull.solid import MeshSolid
 from keelwatch.limits import Limit
-from keelwatch.ship import Ship
 from keelwatch.stability import Booklet, Criterion, Loading
-from keelwatch.stability.girder_tables import Bonjean, Limits
+from keelwatch.stability.girder_tables import Bonjean, Limits, read_one_set_of_limits
 from keelwatch.stability.hold_spread import hold_strips
-from keelwatch.stability.hull_tables import distinct_rows, numbers
 from keelwatch.stability.masses import Masses
 from keelwatch.stability.strength import GRAVITY_M_S2, Strength, hull_girder
-from keelwatch.tables.reader import read_table
 
 USUAL_FILE = "strength_limits_flooded.csv"
-_COLUMNS = ("shear_min_kn", "shear_max_kn", "sagging_knm", "hogging_knm")
 _WITHIN_CARGO = 0.3  # the share of ore, cement or coal that water fills
 
 
@@ -35,16 +31,16 @@ class FloodedStrength(NamedTuple):
     limits: Literal["flooded", "sea"]  # the second for a ship that has no flooded limits
 
 
-def read_flooded_limits(ship: Ship) -> Limits | None:
-    """From the file that ship.toml names, or else from the usual one if it is there."""
-    named = ship.particulars.damage.strength_limits
-    if not (named or ship.path(USUAL_FILE).is_file()):
+def read_flooded_limits(booklet: Booklet) -> Limits | None:
+    """From the file that ship.toml names, or else from the usual one if it is there.
+
+    Wherever it gives no limit, the sea's applies.
+    """
+    named = booklet.ship.particulars.damage.strength_limits
+    path = booklet.ship.path(named or USUAL_FILE)
+    if not (named or path.is_file()):
         return None
-    table = read_table(ship.path(named or USUAL_FILE))
-    x_m = numbers(table, "x_m")
-    values = np.abs(np.column_stack([numbers(table, name) for name in _COLUMNS])) * (-1, 1, -1, 1)
-    rows = distinct_rows(table, "x_m", x_m, values, np.full(len(x_m), True))
-    return Limits(x_m[rows], values[rows])
+    return read_one_set_of_limits(path, booklet.limits.get("sea"))
 
 
 def flooded_strength(

@@ -93,15 +93,27 @@ def read_limits(path: Path) -> dict[Mode, Limits]:
     for row in np.flatnonzero(~np.isin(modes, get_args(Mode))).tolist():
         cure = suggest(str(modes[row]), get_args(Mode))
         raise InputError(f"{table.cell(row, 'mode')}: unknown mode '{modes[row]}'. {cure}")
-    x_m = numbers(table, "x_m")
-    # Booklets print sagging with or without its sign.
-    values = np.abs(np.column_stack([_limits(table, name) for name in _LIMITS])) * (-1, 1, -1, 1)
+    x_m, values = numbers(table, "x_m"), _limit_rows(table)
     limits: dict[Mode, Limits] = {}
     for mode in get_args(Mode):
         if mode in modes:
             rows = distinct_rows(table, "x_m", x_m, values, modes == mode)
             limits[mode] = Limits(x_m[rows], values[rows], limits.get("sea"))
     return limits
+
+
+def read_one_set_of_limits(path: Path, otherwise: Limits | None) -> Limits:
+    """The same columns with no mode, such as the limits for a flooded hold."""
+    table = read_table(path)
+    x_m, values = numbers(table, "x_m"), _limit_rows(table)
+    rows = distinct_rows(table, "x_m", x_m, values, np.full(len(x_m), True))
+    return Limits(x_m[rows], values[rows], otherwise)
+
+
+def _limit_rows(table: Table) -> Array:
+    """Booklets print sagging with or without its sign."""
+    columns = np.column_stack([_limits(table, name) for name in _LIMITS])
+    return np.asarray(np.abs(columns) * (-1, 1, -1, 1))
 
 
 def _limits(table: Table, name: str) -> Array:
