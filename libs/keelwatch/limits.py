@@ -58,7 +58,7 @@ WEATHER = Limit("weather", "Reserve against wind and rolling", "at least", GIVEN
 HEEL = Limit("heel", "Heel", "at most", GIVEN, "°",
     f"{OURS}: `max_heel_deg`, the deck edge or flooding")
 DAMAGE_STABILITY = Limit("damage-stability", "Damage stability", "at least", GIVEN, "m",
-    "MARPOL Annex I, regulation 28. Not calculated")
+    "MARPOL Annex I, regulation 28. The same as `damage`, for released programs")
 LEAST_GM = Limit("least-gm", "GM, by the booklet's limit curve", "at least", GIVEN, "m",
     "The stability booklet: least GM or greatest KG")
 GRAIN = Limit("grain", "Grain criteria", "at least", GIVEN, "m",
@@ -68,6 +68,26 @@ GRAIN_HEEL = Limit("grain-heel", "Heel after a shift of grain", "at most", 12.0,
 GRAIN_AREA = Limit("grain-area", "Area left after a shift of grain", "at least", 0.075, "m·rad",
     "Grain Code, A 7.1.2")
 GRAIN_GM = Limit("grain-gm", "GM with grain", "at least", 0.3, "m", "Grain Code, A 7.1.3")
+
+# Survival of damage
+_MARPOL, _LOAD_LINES = "MARPOL Annex I, regulation 28.3", "Load Line Convention, regulation 27"
+DAMAGE = Limit("damage", "Damage stability margin", "at least", 0.0, "%",
+    f"{_MARPOL}; IBC Code, 2.9; SOLAS XII, regulation 4")
+FLOODED_OPENING = Limit("damage-opening", "Height of an opening above the water", "above", 0.0, "m",
+    f"{_MARPOL}.1")
+FLOODED_HEEL = Limit("damage-heel", "Heel when flooded", "at most", 25.0, "°", f"{_MARPOL}.2")
+FLOODED_HEEL_DECK_DRY = FLOODED_HEEL._replace(value=30.0, clause=f"{_MARPOL}.2: deck edge dry")
+HOLD_FLOODED_HEEL = FLOODED_HEEL._replace(value=15.0, clause=f"{_LOAD_LINES}: bulk carriers")
+HOLD_FLOODED_HEEL_DECK_DRY = FLOODED_HEEL._replace(value=17.0,
+    clause=f"{_LOAD_LINES}: bulk carriers, deck edge dry")
+FLOODED_RANGE = Limit("damage-range", "Range of stability", "at least", 20.0, "°", f"{_MARPOL}.3")
+FLOODED_GZ = Limit("damage-gz", "Greatest residual GZ", "at least", 0.1, "m", f"{_MARPOL}.3")
+FLOODED_AREA = Limit("damage-area", "Area under residual GZ", "at least", 0.0175, "m·rad",
+    f"{_MARPOL}.3")
+HOLD_FLOODED_GM = Limit("damage-gm", "Upright GM when flooded", "above", 0.0, "m", _LOAD_LINES)
+FLOODED_SHEAR = Limit("damage-shear", "Shear force when flooded", "at most", 100.0, "%",
+    f"{_MANUAL}, by IACS UR S17")
+FLOODED_BENDING = FLOODED_SHEAR._replace(code="damage-bending", name="Bending moment when flooded")
 
 # Strength and drafts
 SHEAR = Limit("shear", "Shear force", "at most", 100.0, "%", f"{_MANUAL}, in still water")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from keelwatch.hull.repair import encloses
+from keelwatch.hull.stl import read_stl
 from keelwatch.ship import load_ship
 from keelwatch.stability import Bulk, Liquid, Loading, assess, load_booklet, read_condition
 from keelwatch.stability.approved import rerun_approved
@@ -31,11 +32,20 @@ def test_the_hull_contains_every_tank_and_hold(ship):
             assert encloses(corners_m, point_m), part.id
 
 
+def test_the_flooding_angles_are_for_the_ships_unprotected_openings(ship):
+    listed = [each for each in ship.particulars.openings if each.kind == "unprotected"]
+    points_m = {(each.x_m, abs(each.y_m), each.z_m) for each in listed}
+    assert points_m == set(DESIGNS[ship.folder.name].openings_m)
+
+
 def test_the_files_are_what_its_geometry_gives(ship, tmp_path):
     fresh = shutil.copytree(ship.folder, tmp_path / "ship")
     regenerate(fresh, DESIGNS[ship.folder.name])
     for path in fresh.rglob("*.*"):
         kept = ship.folder / path.relative_to(fresh)
+        if path.suffix == ".stl":
+            np.testing.assert_allclose(read_stl(kept), read_stl(path), atol=1e-4)
+            continue
         new, old = (np.array(NUMBER.findall(each.read_text()), float) for each in (path, kept))
         # Another processor may round a last digit the other way.
         np.testing.assert_allclose(

@@ -1,5 +1,6 @@
 """Hull and tank files, read and held against what ship.toml says of them."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,9 @@ from keelwatch.hull.mesh import Floats, Mesh
 from keelwatch.hull.offsets import read_offsets
 from keelwatch.hull.repair import Repaired, closed_mesh
 from keelwatch.hull.stl import read_stl
+from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Compartment, Particulars
+from keelwatch.ship.subdivision import FloodableSpace
 from keelwatch.tanks.shapes import UNITS_M, LengthUnit
 
 _OVERHANG = 0.15  # of the length, beyond either perpendicular
@@ -52,7 +55,24 @@ def read_hull(
     return Repaired(mesh, notes)
 
 
-def read_compartment(path: Path, unit: LengthUnit, part: Compartment) -> Mesh:
+def read_ships_hull(ship: Ship) -> Mesh:
+    """The hull that ship.toml names."""
+    if not (hull := ship.particulars.hull):
+        raise InputError(
+            f"{ship.folder / 'ship.toml'}: it names no hull. Run 'keelwatch ship build' with the "
+            "hull's STL file or table of offsets."
+        )
+    options = hull.model_dump(exclude={"file"})
+    try:
+        return read_hull(ship.path(hull.file), ship.particulars, **options).mesh
+    except InputError as error:
+        # The cure is then a key of ship.toml, and not an option of `ship build`.
+        cure = re.sub(r"--unit (\w+)", r'the hull unit = "\1"', str(error))
+        cure = cure.replace("--aft-perpendicular", "the hull's aft_perpendicular_m")
+        raise InputError(cure.replace("--baseline", "the hull's baseline_m")) from error
+
+
+def read_compartment(path: Path, unit: LengthUnit, part: Compartment | FloodableSpace) -> Mesh:
     corners_m = read_stl(path) * UNITS_M[unit]
     aft_m, fore_m = corners_m[..., 0].min(), corners_m[..., 0].max()
     allowed_m = 0.1 + _SHORTFALL * (part.x_fore_m - part.x_aft_m)

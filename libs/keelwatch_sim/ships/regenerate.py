@@ -10,6 +10,7 @@ import numpy as np
 from keelwatch.hull.booklet import usual_grid
 from keelwatch.hull.build import Hull, Target, build_sheets, find_targets, save_sheets
 from keelwatch.hull.sheets import Sheet, multiples
+from keelwatch.hull.stl import binary_stl
 from keelwatch.ship import Ship, load_ship
 from keelwatch_sim.ships.designs import Design
 from keelwatch_sim.ships.direct import direct_figures
@@ -21,6 +22,7 @@ _HEADING = "# Computed directly on the hull's mesh, and approved by nobody.\n[ap
 def regenerate(folder: Path, design: Design) -> None:
     ship = load_ship(folder)
     mesh = design.hull(ship.particulars)
+    (folder / "hull.stl").write_bytes(binary_stl(mesh.vertices_m[mesh.faces]))
     hull = Hull(mesh, usual_grid(ship.particulars, mesh), design.openings_m)
     sheets = build_sheets(ship, hull, find_targets(ship, hull))
     sheets[Target("tables", "windage", "windage.csv")] = _windage(ship, design, hull)
