@@ -4,6 +4,7 @@ Ask with `PLAN_HOLDS` or `REPLAN_HOLDS`. The answer is only a proposal until `AC
 Tonnages are entered with `stability.ENTER_LOADING`, or metered as `hold.ID.loaded`.
 """
 
+from datetime import date
 from typing import Literal
 
 from pydantic import AwareDatetime, Field
@@ -12,17 +13,43 @@ from keelwatch_contracts.base import Document, Message, Part, Quality, Reply, Re
 from keelwatch_contracts.stability import Weight
 
 
+class Declaration(Part):
+    """The shipper's, for a cargo that may liquefy."""
+
+    cargo: str
+    group: str  # "A", "B", "C" or "A and B"
+    moisture_pct: float | None = None
+    tml_pct: float | None = None
+    flow_moisture_point_pct: float | None = None
+    tml_tested: date | None = None
+    moisture_tested: date | None = None
+    rain_since_test: bool | None = None
+    loading: date | None = None  # its first day. None: today
+
+
 class Parcel(Part):
     name: str = "Cargo"
     mass_t: float | None = None  # None: the most that the ship can take
     stowage_factor_m3_t: float
     holds: tuple[str, ...] = ()  # the only ones that may take it; a loaded one is topped up
     grain: bool = False
+    may_liquefy: bool = False  # where its name does not say so
+    declaration: Declaration | None = None
 
 
 class Discharge(Part):
     hold: str
     mass_t: float | None = None  # None: all that is in it
+
+
+class Voyage(Part):
+    """To the next port. With no consumption given, a tenth is left on arrival."""
+
+    port: str | None = None
+    fuel_used_t: float | None = None
+    fresh_water_used_t: float | None = None
+    max_draft_m: float | None = None  # on arrival, in that port's water
+    water_density_t_m3: float = 1.025
 
 
 class Order(Part):
@@ -42,6 +69,10 @@ class Order(Part):
     berth_depth_m: float | None = None
     under_keel_m: float = 0.5
     air_draft_m: float | None = None  # from the water to the top of the hatch being worked
+    loaders: int = 1  # or 2. Each works at `loader_rate_t_h`
+    any_order: bool = False  # or else each parcel is finished before the next begins
+    margin_pct: float | None = None  # of strength, kept in hand where the order allows it
+    voyage: Voyage = Voyage()
 
 
 class Liquid(Part):
@@ -96,6 +127,7 @@ class Figures(Part):
     air_draft_m: float | None  # of the hatch being worked, or else of the highest
     shear_pct: float | None
     bending_pct: float | None
+    under_keel_m: float | None = None  # the least clearance at the berth, with trim and list
 
 
 class Transfer(Part):
@@ -104,8 +136,18 @@ class Transfer(Part):
     to_t: float
 
 
+class Pour(Part):
+    hold: str
+    mass_t: float  # negative in a discharge
+    cargo: str | None = None  # the grade
+    loader: int = 1  # counted from forward
+
+
 class Step(Part):
-    """A pour with the ballast that goes with it; or ballast alone, while the loader waits."""
+    """A pour with the ballast that goes with it; or ballast alone, while the loader waits.
+
+    With two loaders, `second` is the pour that runs at the same time. `mass_t` leaves it out.
+    """
 
     kind: Literal["pour", "trimming", "ballast"]
     hold: str | None
@@ -115,6 +157,9 @@ class Step(Part):
     end: Figures  # against the harbour limits
     peak_shear_pct: float | None  # the worst at any time in the step
     peak_bending_pct: float | None
+    cargo: str | None = None  # the grade
+    loader: int = 1  # counted from forward
+    second: Pour | None = None
 
 
 class HoldPlan(Message):
@@ -129,6 +174,8 @@ class HoldPlan(Message):
     departure: Figures  # against the sea limits
     not_assessed: tuple[str, ...]
     notes: tuple[str, ...]
+    destination: Figures | None = None  # on arrival at the next port, against the sea limits
+    consumed: tuple[Transfer, ...] = ()  # on the voyage there
 
 
 class NoPlan(Part):
@@ -152,6 +199,7 @@ class ReplanHolds(Message):
     loader_rate_t_h: float | None = None
     pump_rate_m3_h: float | None = None
     fixed_tanks: tuple[str, ...] = ()
+    loaders: int | None = None
 
 
 class PlanReply(Reply):
@@ -191,6 +239,7 @@ class HoldProgress(Part):
     mass_t: float
     due_t: float  # at this point of the plan
     final_t: float
+    pour_left_t: float | None = None  # if the step in hand works this hold
 
 
 class Stop(Part):

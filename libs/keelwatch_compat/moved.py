@@ -19,6 +19,7 @@ MOVED = {
     "keelwatch.bulk.departure:LEAST_DRAFT_AFT": f"{_LIMITS}:USUAL_DRAFT_AFT.value",
     "keelwatch.bulk.departure:LEAST_DRAFT_FORE": f"{_LIMITS}:USUAL_DRAFT_FORE.value",
     "keelwatch.bulk.departure:MOST_TRIM": f"{_LIMITS}:USUAL_STERN_TRIM.value",
+    "keelwatch.bulk.programme": "keelwatch.planning.programme",
     "keelwatch.liquefaction.declaration:TML_SHARE": f"{_LIMITS}:TML_OF_FLOW_POINT.value",
     "keelwatch.liquefaction.tiers:ALARM_DEG": f"{_LIMITS}:HIGH_LIST.value",
     "keelwatch.liquefaction.tiers:ASSUMED_LIMIT_DEG": f"{_LIMITS}:ASSUMED_EMERGENCY_LIST.value",

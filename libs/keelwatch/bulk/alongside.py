@@ -16,6 +16,7 @@ from keelwatch.limits import (
     GM,
     GM_IN_PORT,
 )
+from keelwatch.planning.stages import moments
 from keelwatch.stability import Series
 from keelwatch.stability.arrays import Array, Indices
 from keelwatch.stability.criteria import Check
@@ -29,6 +30,7 @@ class Move(NamedTuple):
     hold: int
     end_t: Array
     trimming: bool = False
+    second: int = NO_HOLD  # the hold that the other loader works
 
 
 class Alongside:
@@ -43,30 +45,50 @@ class Alongside:
         return self.layout.series(masses_t, self._factors_m3_t, "harbour")
 
     def hours(self, changes_t: Array) -> tuple[Array, Array]:
-        """For each row of changes: how long the loader needs, and how long the pumps."""
+        """For each row of changes: how long the loaders need, and how long the pumps."""
         layout, sizes_t = self.layout, np.abs(changes_t)
+        pours_t = sizes_t[..., layout.cargo]
+        longest_t = np.maximum(pours_t.sum(axis=-1) / self.order.loaders, pours_t.max(axis=-1))
         return (
-            sizes_t[..., layout.cargo].sum(axis=-1) / self.loader_rate_t_h,
+            longest_t / self.loader_rate_t_h,
             sizes_t[..., layout.ballast] @ (1 / layout.densities_t_m3) / self.pump_rate_m3_h,
         )
 
+    def worked(self, changes_t: Array) -> Indices:
+        """For each row of changes, a hold or `NO_HOLD` for each loader. The largest is first."""
+        pours_t = np.abs(changes_t[:, self.layout.cargo])
+        holds = np.argsort(-pours_t, axis=1, kind="stable")[:, : self.order.loaders]
+        return np.where(np.take_along_axis(pours_t, holds, axis=1) > 0, holds, NO_HOLD)
+
     def during(self, starts_t: Array, ends_t: Array, count: int) -> Array:
-        """The masses at `2 * count` moments of each step, of which the last is its end.
+        """The masses at `2 * count` moments of each step or more, of which the last is its end.
 
         The ballast may be spread over the pour, or go at the pumps' full rate and end early.
-        Both are taken, the second with the moment at which the quicker job ends.
+        With two loaders, either may also do all of its pour before the other starts.
         """
-        changes_t = ends_t - starts_t
-        hours = np.array(self.hours(changes_t)).T
-        lasts = np.maximum(hours / np.maximum(hours.max(axis=1, keepdims=True), 1e-9), 1e-9)
-        even = np.arange(1, count + 1) / count
-        times = np.column_stack([np.tile(even[:-1], (len(lasts), 1)), lasts.min(axis=1)])
-        done = np.empty((len(lasts), 2 * count, changes_t.shape[1]))
-        done[:, :count, self.layout.cargo] = np.minimum(times / lasts[:, :1], 1)[..., None]
-        done[:, :count, self.layout.ballast] = np.minimum(times / lasts[:, 1:], 1)[..., None]
-        done[:, count:] = even[:, None]
+        layout, changes_t = self.layout, ends_t - starts_t
+        pours_h = np.abs(changes_t[:, layout.cargo]) / self.loader_rate_t_h
+        needs_h = np.empty(changes_t.shape)
+        needs_h[:, layout.cargo] = pours_h
+        needs_h[:, layout.ballast] = self.hours(changes_t)[1][:, None]
+        done = moments(needs_h, count, jobs=self.order.loaders + 1)
+        if self.order.loaders > 1:
+            done = np.hstack([*self._alone(changes_t, needs_h), done])
         masses_t: Array = starts_t[:, None] + done * changes_t[:, None]
         return masses_t
+
+    def _alone(self, changes_t: Array, needs_h: Array) -> Iterator[Array]:
+        """What is done when one loader has finished, and the other has not begun."""
+        cargo, ballast = self.layout.cargo, self.layout.ballast
+        all_h = np.maximum(needs_h[:, cargo].sum(axis=1, keepdims=True), 1e-9)
+        for holds in self.worked(changes_t).T:
+            done = np.zeros((len(changes_t), 2, changes_t.shape[1]))
+            own = holds[:, None] == np.arange(len(self.layout.holds))
+            own_h = (own * needs_h[:, cargo]).sum(axis=1, keepdims=True)
+            done[:, :, cargo] = own[:, None]
+            done[:, 0, ballast] = own_h / all_h
+            done[:, 1, ballast] = np.minimum(own_h / np.maximum(needs_h[:, ballast], 1e-9), 1)
+            yield done
 
     def afloat(self, series: Series, masses_t: Array, spare_m: float = 0.0) -> Iterator[Check]:
         """The limits that are quick to work out. `spare_m` is kept in hand."""
@@ -79,11 +101,12 @@ class Alongside:
             yield from bounds.draft_bounds(series, BERTH_DEPTH, most_m)
 
     def air_draft(self, series: Series, holds: Indices) -> Iterator[Check]:
-        """At the hatch that is being worked in each loading."""
+        """At the hatch, or the two hatches, being worked in each loading."""
         if (most_m := self.order.air_draft_m) is not None:
             each_m = bounds.air_drafts_m(series, self.layout, self.limits)
-            worked_m = np.where(holds == NO_HOLD, 0, each_m[np.arange(len(holds)), holds])
-            yield Check.of(AIR_DRAFT, np.nan_to_num(worked_m), most_m)
+            holds = holds.reshape(len(each_m), -1)
+            worked_m = np.where(holds == NO_HOLD, 0, np.take_along_axis(each_m, holds, axis=1))
+            yield Check.of(AIR_DRAFT, np.nan_to_num(worked_m).max(axis=1), most_m)
 
     def fault_at_rest(self, masses_t: Array) -> Fault | None:
         """The limit that one loading breaks, with no hatch being worked."""
@@ -109,6 +132,6 @@ class Alongside:
         starts_t = np.vstack([start_t, ends_t[:-1]])
         masses_t = np.hstack([starts_t[:, None], self.during(starts_t, ends_t, count)])
         each = masses_t.shape[1]
-        holds = np.repeat([move.hold for move in moves], each)
+        holds = np.repeat([(move.hold, move.second) for move in moves], each, axis=0)
         found = self._first_fault(masses_t.reshape(-1, len(start_t)), holds)
         return found and (found[0] // each, found[1])

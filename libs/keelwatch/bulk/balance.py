@@ -14,7 +14,7 @@ from keelwatch.bulk import tonnages
 from keelwatch.bulk.bounds import Bounds, Fault
 from keelwatch.bulk.departure import Departure
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.programme import Programme
+from keelwatch.planning.programme import Programme
 from keelwatch.bulk.tonnages import BREACH_COST, Place
 from keelwatch.limits import GM
 from keelwatch.stability.arrays import Array, Mask

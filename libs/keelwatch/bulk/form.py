@@ -14,7 +14,9 @@ _UNKNOWN = "not assessed"
 _OBSERVED = (None, None, None)
 _STEP_COLUMNS = (
     Column("No."),
+    Column("Loader"),
     Column("Hold"),
+    Column("Grade"),
     Column("Cargo", "t"),
     Column("Ballast"),
     Column("Time", "h", 1),
@@ -23,6 +25,7 @@ _STEP_COLUMNS = (
     Column("Draft mid", "m", 2),
     Column("Draft aft", "m", 2),
     Column("Trim by the stern", "m", 2),
+    Column("List"),
     Column("Air draft", "m", 1),
     Column("Shear", "%"),
     Column("Bending", "%"),
@@ -31,11 +34,15 @@ _STEP_COLUMNS = (
     Column("Observed aft", "m"),
 )
 _HOW_TO_READ = (
-    "Drafts are at the perpendiculars, at the end of each step. Shear and bending are the worst "
-    "at any time in the step, against the harbour limits; on departure, against the sea limits. "
-    "Cargo is taken as trimmed level.",
+    "Drafts and list are at the end of each step, and drafts at the perpendiculars. P is port, "
+    "and S is starboard. Shear and bending are the worst at any time in the step, against the "
+    "harbour limits; on departure and arrival, against the sea limits.",
     "No deviation from this plan without the mate's approval. "
     "It is advisory: confirm it on the approved loading instrument.",
+)
+TWO_LOADERS = (
+    "Loader 1 is forward of loader 2. Within a step, either may run ahead. Both finish their "
+    "pours, and the ballast is done, before the next step begins."
 )
 
 
@@ -53,6 +60,15 @@ def remark(step: Step) -> str:
     return {"pour": "", "trimming": "Trimming", "ballast": "Cargo stopped"}[step.kind]
 
 
+def list_text(heel_deg: float | None) -> str:
+    """Such as '1.2° P'."""
+    if heel_deg is None:
+        return "unknown"
+    if abs(heel_deg) < 0.05:
+        return "0.0°"
+    return f"{abs(heel_deg):.1f}° {'P' if heel_deg < 0 else 'S'}"
+
+
 def title(plan: Plan) -> str:
     return f"{'Unloading' if plan.cargo_t < 0 else 'Loading'} plan: {plan.ship}"
 
@@ -67,7 +83,12 @@ def blu_form(plan: Plan, facts: Sequence[Fact] = (), with_plot: bool = True) -> 
     return Document(
         title=title(plan),
         facts=[*facts, *_facts(plan)],
-        notes=[*plan.notes, f"Not assessed. {'. '.join(plan.not_assessed)}.", *_HOW_TO_READ],
+        notes=[
+            *plan.notes,
+            f"Not assessed. {'. '.join(plan.not_assessed)}.",
+            *([TWO_LOADERS] if plan.order.loaders > 1 else []),
+            *_HOW_TO_READ,
+        ],
         tables=[_steps(plan), _holds(plan)],
         figures=figures,
         signatures=("For the ship", "For the terminal"),
@@ -75,18 +96,30 @@ def blu_form(plan: Plan, facts: Sequence[Fact] = (), with_plot: bool = True) -> 
 
 
 def write_steps(plan: Plan, folder: Path) -> list[Path]:
-    """A condition file for the start, for the end of each step, and for the departure."""
+    """A condition file for the start, the end of each step, the departure and the arrival."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Choose another folder.") from error
-    if any(folder.glob("step-*.toml")) or (folder / "departure.toml").exists():
+    if any(any(folder.glob(f"{name}.toml")) for name in ("step-*", "departure", "arrival")):
         raise InputError(f"{folder}: it has another plan's steps. Choose an empty folder.")
     loadings = {f"step-{number:02d}": each for number, each in enumerate(plan.loadings())}
-    loadings["departure"] = replace([*loadings.values()][-1], mode="sea")
+    loadings["departure"] = plan.on_departure()
+    if plan.destination:  # a plan from an earlier release has none
+        loadings["arrival"] = plan.at_destination()
     for name, loading in loadings.items():
         write_condition(folder / f"{name}.toml", loading, name.replace("-", " ").capitalize())
     return [folder / f"{name}.toml" for name in loadings]
+
+
+def consumed_t(plan: Plan) -> float:
+    return sum(each.from_t - each.to_t for each in plan.consumed)
+
+
+def least_under_keel_m(plan: Plan) -> float | None:
+    """At the start and at the end of each step. None if the berth's depth is not given."""
+    each_m = [at.under_keel_m for at in (plan.start, *(step.end for step in plan.steps))]
+    return min((one_m for one_m in each_m if one_m is not None), default=None)
 
 
 def _facts(plan: Plan) -> Iterator[Fact]:
@@ -95,7 +128,8 @@ def _facts(plan: Plan) -> Iterator[Fact]:
     yield Fact("Starting from", plan.arrival.name)
     yield Fact("Cargo", ", ".join(parcel.name for parcel in order.parcels) or None)
     yield Fact("Total cargo, t", abs(plan.cargo_t))
-    yield Fact("Cargo rate, t/h", order.loader_rate_t_h)
+    yield Fact("Unloaders" if plan.cargo_t < 0 else "Loaders", order.loaders)
+    yield Fact("Cargo rate of each, t/h", order.loader_rate_t_h)
     yield Fact("Ballast pump rate, m³/h", order.pump_rate_m3_h)
     yield Fact("Dock water density, t/m³", plan.arrival.water_density_t_m3, 3)
     yield Fact("Depth at the berth, m", order.berth_depth_m or "not given", 2)
@@ -104,21 +138,43 @@ def _facts(plan: Plan) -> Iterator[Fact]:
     yield Fact("Greatest sailing draft, m", order.max_draft_m or "by the load line", 2)
     yield Fact("Trim on departure", wording.trim(plan.departure.trim_m))
     yield Fact("GM on departure, m", plan.departure.gm_m, 2)
+    if (clearance_m := least_under_keel_m(plan)) is not None:
+        yield Fact("Least clearance after a step, with list, m", clearance_m, 2)
+    if plan.destination:
+        voyage = order.voyage
+        yield Fact("Next port", voyage.port)
+        yield Fact("Fuel and fresh water used, t", consumed_t(plan))
+        yield Fact("Water density on arrival, t/m³", voyage.water_density_t_m3, 3)
+        yield Fact("Greatest draft on arrival, m", voyage.max_draft_m or "not given", 2)
+        yield Fact("GM on arrival, m", plan.destination.gm_m, 2)
 
 
 def _steps(plan: Plan) -> Table:
-    rows: list[list[Cell]] = [["", "", "", "", "", "Start", *_cells(plan.start), *_OBSERVED]]
+    """A row for each pour. The figures stand in the last row of their step."""
+    no_pour: list[Cell] = ["", "", "", ""]
+    rows: list[list[Cell]] = [["", *no_pour, "", "", "Start", *_cells(plan.start)]]
     for number, step in enumerate(plan.steps, 1):
+        pours: list[list[Cell]] = [
+            [pour.loader, pour.hold, pour.cargo or "", abs(pour.mass_t)] for pour in step.pours
+        ]
+        *others, last = pours or [no_pour]
+        for pour in others:
+            row: list[Cell] = [number, *pour, "", "", "With the next row"]
+            rows.append([*row, *[""] * (len(_STEP_COLUMNS) - len(row))])
         worst = replace(step.end, shear_pct=step.peak_shear_pct, bending_pct=step.peak_bending_pct)
-        work: list[Cell] = [number, step.hold, abs(step.mass_t) or None, ballast_text(step.ballast)]
-        rows.append([*work, step.duration_h, remark(step), *_cells(worst), *_OBSERVED])
-    sums: list[Cell] = ["", "", abs(plan.cargo_t), "", plan.duration_h, "Departure"]
-    return Table("Sequence", _STEP_COLUMNS, rows, [*sums, *_cells(plan.departure), *_OBSERVED])
+        work: list[Cell] = [number, *last, ballast_text(step.ballast), step.duration_h]
+        rows.append([*work, remark(step), *_cells(worst)])
+    sums: list[Cell] = ["", "", "", "", abs(plan.cargo_t), "", plan.duration_h, "Departure"]
+    rows.append([*sums, *_cells(plan.departure)])
+    if plan.destination:
+        rows.append(["", *no_pour, "", "", "Arrival", *_cells(plan.destination)])
+    return Table("Sequence", _STEP_COLUMNS, rows[:-1], rows[-1])
 
 
 def _cells(at: Figures) -> list[Cell]:
-    figures = (at.draft_fore_m, at.draft_mid_m, at.draft_aft_m, -at.trim_m, at.air_draft_m)
-    return [_UNKNOWN if each is None else each for each in (*figures, at.shear_pct, at.bending_pct)]
+    drafts_m = (at.draft_fore_m, at.draft_mid_m, at.draft_aft_m, -at.trim_m)
+    figures = (*drafts_m, list_text(at.heel_deg), at.air_draft_m, at.shear_pct, at.bending_pct)
+    return [*(_UNKNOWN if each is None else each for each in figures), *_OBSERVED]
 
 
 def _holds(plan: Plan) -> Table:

@@ -7,6 +7,9 @@ from pydantic import AfterValidator, Field, model_validator
 
 from keelwatch.bulk.plausible import checked_mass, checked_stowage_factor
 from keelwatch.errors import InputError, suggest
+from keelwatch.limits import SHEAR
+from keelwatch.liquefaction.declaration import Declaration
+from keelwatch.planning.voyage import Voyage
 from keelwatch.settings import Format, Name, Positive, Settings, repeated
 from keelwatch.stability import Booklet, Loading
 
@@ -15,7 +18,13 @@ _GRAIN = re.compile(
     r"|millet|pea|lentil)s?\b",
     re.IGNORECASE,
 )
-
+# Cargoes that the IMSBC Code lists in Group A, or that have liquefied under these names.
+_LIQUEFIES = re.compile(
+    r"nickel\W*ore|laterit|limonite|saprolite|bauxite|\bfines?\b|concentrate|slurry|fluorspar"
+    r"|(sinter|pellet)\W*feed|mill\W*scale|ilmenite|pyrites|coke\W*breeze|ball\W*clay",
+    re.IGNORECASE,
+)
+USUAL_MARGIN_PCT = 5.0
 
 Mass = Annotated[float, AfterValidator(checked_mass)]
 Rate = Annotated[float, Field(ge=1, le=100_000)]
@@ -27,6 +36,12 @@ class Parcel(Settings):
     stowage_factor_m3_t: Annotated[float, AfterValidator(checked_stowage_factor)]
     holds: tuple[Name, ...] = ()  # the only ones that may take it; a loaded one is topped up
     grain: bool = False
+    may_liquefy: bool = False
+    declaration: Declaration | None = None
+
+    @property
+    def can_liquefy(self) -> bool:
+        return self.may_liquefy or bool(_LIQUEFIES.search(self.name))
 
     @property
     def is_grain(self) -> bool:
@@ -54,6 +69,18 @@ class Order(Settings):
     berth_depth_m: Positive | None = None
     under_keel_m: float = Field(default=0.5, ge=0, le=10)
     air_draft_m: Positive | None = None
+    loaders: int = Field(default=1, ge=1, le=2)  # each works at `loader_rate_t_h`
+    any_order: bool = False  # or else each parcel is finished before the next begins
+    margin_pct: float | None = Field(default=None, ge=0, le=50)
+    voyage: Voyage = Voyage()
+
+    @property
+    def stress_aim_pct(self) -> float:
+        """What shear and bending are kept under where the order allows it."""
+        margin_pct = self.margin_pct
+        if margin_pct is None:  # a stress limit is the officer's own margin
+            margin_pct = USUAL_MARGIN_PCT if self.stress_limit_pct == SHEAR.value else 0.0
+        return min(self.stress_limit_pct, SHEAR.value - margin_pct)
 
     @model_validator(mode="after")
     def _is_one_operation(self) -> Self:

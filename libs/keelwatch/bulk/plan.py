@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from keelwatch.bulk.order import Order
+from keelwatch.planning.voyage import under_way
 from keelwatch.stability import Bulk, Liquid, Loading
 
 
@@ -42,6 +43,7 @@ class Figures:
     air_draft_m: float | None
     shear_pct: float | None
     bending_pct: float | None
+    under_keel_m: float | None = None  # at the berth, with trim and list
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,14 @@ class Transfer:
     tank: str
     from_t: float
     to_t: float
+
+
+@dataclass(frozen=True)
+class Pour:
+    hold: str
+    mass_t: float  # negative in a discharge
+    cargo: str | None = None  # the grade
+    loader: int = 1  # counted from forward
 
 
 @dataclass(frozen=True)
@@ -63,6 +73,16 @@ class Step:
     end: Figures
     peak_shear_pct: float | None
     peak_bending_pct: float | None
+    cargo: str | None = None
+    loader: int = 1
+    second: Pour | None = None  # the other loader's, at the same time
+
+    @property
+    def pours(self) -> tuple[Pour, ...]:
+        if self.hold is None:
+            return ()
+        first = Pour(self.hold, self.mass_t, self.cargo, self.loader)
+        return (first, self.second) if self.second else (first,)
 
 
 @dataclass(frozen=True)
@@ -77,11 +97,13 @@ class Plan:
     departure: Figures  # against the sea limits
     not_assessed: tuple[str, ...]
     notes: tuple[str, ...]
+    destination: Figures | None = None  # on arrival at the next port, against the sea limits
+    consumed: tuple[Transfer, ...] = ()  # on the voyage there
 
     @property
     def cargo_t(self) -> float:
         """Negative in a discharge."""
-        return sum(step.mass_t for step in self.steps)
+        return sum(pour.mass_t for step in self.steps for pour in step.pours)
 
     @property
     def duration_h(self) -> float:
@@ -94,12 +116,22 @@ class Plan:
         for step in self.steps:
             holds: dict[str, Bulk] = dict(loading.holds)
             tanks: dict[str, Liquid] = dict(loading.tanks)
-            if step.hold is not None:
-                mass_t = max(round(holds[step.hold].mass_t + step.mass_t, 6), 0.0)
-                holds[step.hold] = holds[step.hold]._replace(mass_t=mass_t)
+            for pour in step.pours:
+                mass_t = max(round(holds[pour.hold].mass_t + pour.mass_t, 6), 0.0)
+                holds[pour.hold] = holds[pour.hold]._replace(mass_t=mass_t)
             tanks |= {t.tank: tanks[t.tank]._replace(mass_t=t.to_t) for t in step.ballast}
             loading = replace(loading, holds=holds, tanks=tanks)
             yield loading
+
+    def on_departure(self) -> Loading:
+        *_, last = self.loadings()
+        return replace(last, mode="sea")
+
+    def at_destination(self) -> Loading:
+        """On arrival at the next port, in its water."""
+        left_t = {each.tank: each.to_t for each in self.consumed}
+        arrived = under_way(self.on_departure(), left_t, 1.0)
+        return replace(arrived, water_density_t_m3=self.order.voyage.water_density_t_m3)
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,8 @@ def plot_plan(plan: Plan) -> Figure:
         stresses.text(0.5, 0.5, "Not assessed", ha="center", transform=stresses.transAxes)
     stresses.set_ylim(0, max(110, stresses.get_ylim()[1]))
     stresses.set_ylabel("Worst in the step, %")
-    labels = [f"{n}\n{step.hold or '–'}" for n, step in enumerate(plan.steps, 1)]
+    holds = ("+".join(pour.hold for pour in step.pours) or "–" for step in plan.steps)
+    labels = [f"{number}\n{ids}" for number, ids in enumerate(holds, 1)]
     stresses.set_xticks(numbers, ["Step\nHold", *labels], parse_math=False)
     for axes in (drafts, stresses):
         axes.grid(alpha=0.3)

@@ -83,6 +83,9 @@ class Follower:
         # In a step its tanks may be taken in any order, and ahead of the pour.
         low_t, high_t = np.minimum(path_t[:-1], path_t[1:]), np.maximum(path_t[:-1], path_t[1:])
         within_t = np.clip(masses_t, low_t, high_t)
+        # Two loaders need not keep pace with each other.
+        paired = np.count_nonzero(changes_t[:, cargo], axis=1) > 1
+        dues_t[paired, cargo] = within_t[paired, cargo]
         outside_t = (masses_t - within_t)[:, ballast]
         outside_t[np.abs(outside_t) < _RESIDUE * layout.full_tanks_t] = 0
         late_t = np.maximum(((dues_t - within_t) * np.sign(changes_t))[:, ballast].sum(axis=1), 0)
@@ -123,11 +126,21 @@ class Follower:
                 step = self.plan.steps[at]
                 for tank in step.ballast:
                     rising = tank.to_t > tank.from_t
-                    stops["tank", tank.tank] = Stop("tank", tank.tank, tank.to_t, rising)
-                if step.hold is not None:
-                    end_t = float(self.path_t[at + 1, self.layout.holds.index(step.hold)])
-                    stops["hold", step.hold] = Stop("hold", step.hold, end_t, step.mass_t > 0)
+                    kind: Literal["hold", "tank"] = "hold" if tank.is_hold else "tank"
+                    stops[kind, tank.tank] = Stop(kind, tank.tank, tank.to_t, rising)
+                for pour in step.pours:
+                    end_t = float(self.path_t[at + 1, self.layout.holds.index(pour.hold)])
+                    stops["hold", pour.hold] = Stop("hold", pour.hold, end_t, pour.mass_t > 0)
         return list(stops.values())
+
+    def pours_left_t(self, standing: Standing) -> dict[str, float]:
+        """For each hold that the step in hand works."""
+        steps, left_t = self.plan.steps, {}
+        for pour in steps[standing.step].pours if steps else ():
+            at = self.layout.holds.index(pour.hold)
+            short_t = self.path_t[standing.step + 1, at] - standing.masses_t[at]
+            left_t[pour.hold] = max(float(short_t * np.sign(pour.mass_t)), 0.0)
+        return left_t
 
     def overrun(self, now: Loading) -> Deviation:
         """After the plan's end, only cargo that goes on past it is a deviation."""
@@ -162,10 +175,10 @@ class Follower:
         plan, factors_m3_t = self.plan, self.layout.factors_m3_t
         planned = {id: self.layout.arrival.tanks[id] for id in self.layout.tanks}
         layout = Layout(self._booklet, replace(now, tanks={**now.tanks, **planned}))
-        moves = [
-            Move(NO_HOLD if step.hold is None else layout.holds.index(step.hold), end_t)
-            for step, end_t in zip(plan.steps[first:], ends_t, strict=True)
-        ]
+        moves = []
+        for step, end_t in zip(plan.steps[first:], ends_t, strict=True):
+            holds = [*(layout.holds.index(pour.hold) for pour in step.pours), NO_HOLD, NO_HOLD]
+            moves.append(Move(holds[0], end_t, second=holds[1]))
         alongside = Alongside(layout, self._limits, plan.order, factors_m3_t)
         if found := alongside.verify(start_t, moves, count=4):
             return f"in step {first + found[0] + 1}. {found[1].text}"
@@ -204,12 +217,13 @@ def _check_names(booklet: Booklet, plan: Plan) -> None:
     booklet.stowage.check(arrival)
     check_order(booklet, arrival, plan.order)
     layout = Layout(booklet, arrival)
-    holds = {step.hold for step in plan.steps if step.hold is not None}
+    holds = {pour.hold for step in plan.steps for pour in step.pours}
     holds |= {stow.hold for stow in plan.stows}
     tanks = {each.tank for step in plan.steps for each in step.ballast}
     if not (
         holds <= arrival.holds.keys() & layout.holds
         and tanks <= arrival.tanks.keys() & layout.tanks
+        and all(len(step.pours) <= plan.order.loaders for step in plan.steps)
         and plan.order.loader_rate_t_h
         and plan.order.pump_rate_m3_h
     ):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.programme import Programme
+from keelwatch.planning.programme import Programme
 from keelwatch.stability.arrays import Array, Indices
 
 _SLIVER = 0.03  # of a tank: not worth pumping, or keeping

@@ -4,12 +4,13 @@ import asyncio
 from collections import deque
 from collections.abc import Callable
 
+from keelwatch.bulk.plan import Step
 from keelwatch.instruments.nmea_framing import format_sentence
-from keelwatch.live.holds.messages import arrival_of
+from keelwatch.live.holds.messages import arrival_of, plan_of
 from keelwatch.ship import Ship
 from keelwatch.stability import Bulk, load_booklet, read_condition
 from keelwatch_contracts import holds as wire
-from keelwatch_contracts.holds import HoldPlan, HoldPlans, Progress, Step
+from keelwatch_contracts.holds import HoldPlan, HoldPlans, Progress
 from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_sim.crew import OPERATOR
@@ -42,7 +43,8 @@ class BulkLoading(Scenario):
         self._commission()
         self._steps: deque[Step] = deque()
         self._due_t = dict(self._holds_t)
-        self._pour_left_t, self._pumps_m3_h = 0.0, _PUMPS_M3_H
+        self._pours_left_t: dict[str, float] = {}
+        self._pumps_m3_h = _PUMPS_M3_H
         self._ballast_left_m3: dict[str, float] = {}
         self._plans: HoldPlans | None = None
         self._progress: Progress | None = None
@@ -126,7 +128,7 @@ class BulkLoading(Scenario):
             f"Plan {plan.id} is accepted: {len(plan.steps)} steps into holds {holds}, "
             f"with pumps of {plan.order.pump_rate_m3_h:,.0f} m³/h."
         )
-        self._steps, self._pour_left_t, self._ballast_left_m3 = deque(plan.steps), 0.0, {}
+        self._steps, self._ballast_left_m3 = deque(plan_of(plan).steps), {}
         self._due_t = {id: bulk.mass_t for id, bulk in plan.arrival.holds.items()}
         self._begin()
 
@@ -136,10 +138,12 @@ class BulkLoading(Scenario):
             self.time_s = self.duration_s - _LINGER_S
             return
         step, tanks = self._steps[0], self._floating.loading.tanks
-        if step.hold:
-            self._due_t[step.hold] += step.mass_t
-            self._pour_left_t = max(self._due_t[step.hold] - self._holds_t[step.hold], 0)
-        self.tell(f"{step.mass_t:,.0f} t into hold {step.hold}." if step.hold else "Ballast only.")
+        self._pours_left_t = {}
+        for pour in step.pours:
+            self._due_t[pour.hold] += pour.mass_t
+            self._pours_left_t[pour.hold] = max(self._due_t[pour.hold] - self._holds_t[pour.hold], 0)
+        pours = " and ".join(f"{pour.mass_t:,.0f} t into hold {pour.hold}" for pour in step.pours)
+        self.tell(f"{pours or 'Ballast only'}.")
         for each in step.ballast:
             to_m3 = each.to_t / tanks[each.tank].density_t_m3
             self._ballast_left_m3[each.tank] = to_m3 - self._tanks.volumes_m3[each.tank]
@@ -153,12 +157,12 @@ class BulkLoading(Scenario):
         for id, change_m3 in self._ballast_left_m3.items():
             self._tanks.volumes_m3[id] = max(self._tanks.volumes_m3[id] + share * change_m3, 0.0)
             self._ballast_left_m3[id] -= share * change_m3
-        if step.hold:
-            poured_t = min(_LOADER_T_H * hours, self._pour_left_t)
-            self._holds_t[step.hold] += poured_t
-            self._pour_left_t -= poured_t
+        for id, left_t in self._pours_left_t.items():
+            poured_t = min(_LOADER_T_H * hours, left_t)
+            self._holds_t[id] += poured_t
+            self._pours_left_t[id] -= poured_t
         # Until the mate steps in, the terminal does not wait for the ballast.
         waits = self._replanning is not None or not step.hold
-        if not self._pour_left_t and (share == 1 or not waits):
+        if not any(self._pours_left_t.values()) and (share == 1 or not waits):
             self._steps.popleft()
             self._begin()

@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+from keelwatch.bulk.declarations import dated
 from keelwatch.bulk.limits import read_hold_limits
 from keelwatch.bulk.plan import Plan
 from keelwatch.bulk.planner import plan_holds
@@ -55,7 +56,7 @@ def work(job: Job) -> PlanReply:
     try:
         booklet = load_booklet(load_ship(job.folder))
         limits = read_hold_limits(booklet)
-        order, start = order_of(job.order), loading_at(job.arrival)
+        order, start = dated(order_of(job.order), job.time.date()), loading_at(job.arrival)
         if job.previous:
             outcome = replan(booklet, limits, plan_of(job.previous), start, order)
         else:

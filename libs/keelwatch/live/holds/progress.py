@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from keelwatch.bulk import hold_masses
+from keelwatch.bulk.declarations import UNDECLARED
 from keelwatch.bulk.limits import HoldLimits
 from keelwatch.bulk.progress import Follower, Standing
 from keelwatch.errors import InputError
@@ -108,7 +109,7 @@ class ProgressTracker:
                 raise InputError(
                     f"the ship's loading is not as in the plan. {deviation.text}. Plan again."
                 )
-        warnings = []
+        warnings = [note for note in plan.notes if note.startswith(UNDECLARED)]
         if breach := follower.breach_ahead(now, standing):
             warnings.append(f"with the present bunkers and stores, the plan fails {breach}")
         assert self.stability
@@ -158,8 +159,15 @@ class ProgressTracker:
         assert self.accepted
         standing = follower.locate(now)
         masses_t, due_t, final_t = standing.masses_t, standing.due_t, follower.path_t[-1]
+        left_t = follower.pours_left_t(standing)
         holds = [
-            HoldProgress(hold=id, mass_t=masses_t[at], due_t=due_t[at], final_t=final_t[at])
+            HoldProgress(
+                hold=id,
+                mass_t=masses_t[at],
+                due_t=due_t[at],
+                final_t=final_t[at],
+                pour_left_t=left_t.get(id),
+            )
             for at, id in enumerate(follower.layout.holds)
         ]
         fields: dict[str, Any] = {

@@ -92,6 +92,9 @@ def replan(
     form: Forms = None,
     data: Data = None,
     as_json: AsJson = False,
+    loaders: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=2, help="If changed.")
+    ] = None,
 ) -> None:
     """Plan the rest again, from where the ship is now."""
     outputs = Outputs.checked(form, None, None)
@@ -100,6 +103,7 @@ def replan(
         loader_rate_t_h=quantities.rate(loader_rate, "--loader-rate"),
         pump_rate_m3_h=quantities.rate(pump_rate, "--pump-rate"),
         fixed_tanks=tuple(quantities.ids(fixed_tank)),
+        loaders=loaders,
     )
     reply = ask(find_running(data), wire.REPLAN_HOLDS, request, wire.PLANNING_S)
     report.finish(reply, outputs, as_json, is_proposal=True)

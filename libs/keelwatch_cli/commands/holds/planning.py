@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
+from keelwatch.bulk.declarations import dated
 from keelwatch.bulk.limits import read_hold_limits
 from keelwatch.bulk.order import Order
 from keelwatch.bulk.planner import plan_holds
@@ -21,18 +22,24 @@ from keelwatch.ship import load_ship
 from keelwatch.stability import Booklet, Loading, load_booklet, read_condition
 from keelwatch.stability.condition_file import condition_files
 from keelwatch_cli import quantities
+from keelwatch_cli.commands.holds import parcels
 from keelwatch_cli.commands.holds.report import Conditions, Forms, Outputs, Save, finish
 from keelwatch_cli.connection import ask, find_running, ship_time
 from keelwatch_cli.options import AsJson, Data, find_ship, number
 from keelwatch_contracts import holds as wire
 from keelwatch_contracts.stability import WHAT_IF, WhatIf
 
-_MOST = ("most", "max")
 _CARGO = "The tonnes to load, or 'most'."
+_DETAILS = "grain, may-liquefy, holds=1,3, repose=35 or declaration=FILE."
+_USED = "On the voyage. [default: 90 % of what is on board]"
 
 
 def _option(metavar: str, meaning: str) -> Any:
     return typer.Option(metavar=metavar, help=meaning)
+
+
+def _flag(name: str, meaning: str) -> Any:
+    return typer.Option(name, help=meaning)
 
 
 def plan(
@@ -70,16 +77,38 @@ def plan(
     ] = False,
     data: Data = None,
     as_json: AsJson = False,
+    *,
+    loaders: Annotated[int | None, _option("N", "1 or 2, each at the loader rate.")] = None,
+    any_order: Annotated[bool, _flag("--any-order", "Parcels need not go in turn.")] = False,
+    margin: Annotated[float | None, number("PCT", "Of strength, if possible. [default: 5]")] = None,
+    repose: Annotated[float | None, number("DEG", "The cargo's angle, if left heaped.")] = None,
+    may_liquefy: Annotated[bool, _flag("--may-liquefy", "The cargo may liquefy.")] = False,
+    declaration: Annotated[Path | None, _option("FILE", "The shipper's, in TOML.")] = None,
+    parcel_has: Annotated[list[str] | None, _option("NAME:WHAT", _DETAILS)] = None,
+    zone: Annotated[str | None, _option("ZONE", "The load-line zone on departure.")] = None,
+    next_port: Annotated[str | None, _option("TEXT", "For the form.")] = None,
+    fuel_used: Annotated[str | None, _option("T", _USED)] = None,
+    water_used: Annotated[str | None, _option("T", f"Fresh water. {_USED}")] = None,
+    next_draft: Annotated[float | None, number("M", "The most, at the next port.")] = None,
+    next_density: Annotated[float | None, number("T_M3", "Of the next port's water.")] = None,
+    next_zone: Annotated[str | None, _option("ZONE", "The load-line zone on arrival.")] = None,
 ) -> None:
     """Choose the holds, the tonnes in each, and the order of pours and ballast."""
     if (ship is not None) == (live or data is not None):
         raise InputError("give a SHIP, or --live for the ship that is running, and not both.")
     outputs = Outputs.checked(form, conditions, save)
+    one_cargo = parcels.one_cargo(
+        cargo,
+        stowage_factor,
+        name,
+        grain=grain,
+        holds=quantities.ids(hold),
+        repose_deg=repose,
+        may_liquefy=may_liquefy,
+        declaration=parcels.declaration(declaration),
+    )
     keys = {
-        "parcels": [
-            *_cargo(cargo, stowage_factor, name, grain, quantities.ids(hold)),
-            *map(_parcel, parcel or ()),
-        ],
+        "parcels": [*one_cargo, *map(parcels.parcel, parcel or ())],
         "excluded_holds": quantities.ids(exclude),
         "fixed_tanks": quantities.ids(fixed_tank),
         "port": port,
@@ -92,9 +121,23 @@ def plan(
         "berth_depth_m": berth_depth,
         "under_keel_m": under_keel,
         "air_draft_m": air_draft,
+        "loaders": loaders,
+        "any_order": any_order or None,
+        "margin_pct": margin,
+        "zone": zone,
+    }
+    voyage = {
+        "port": next_port,
+        "fuel_used_t": _tonnes(fuel_used, "--fuel-used"),
+        "fresh_water_used_t": _tonnes(water_used, "--water-used"),
+        "max_draft_m": next_draft,
+        "water_density_t_m3": next_density,
+        "zone": next_zone,
     }
     given = read_settings(order, Order).model_dump() if order else {}
-    given |= {key: value for key, value in keys.items() if value not in (None, [])}
+    given |= _filled_in(keys)
+    given["voyage"] = given.get("voyage", {}) | _filled_in(voyage)
+    given["parcels"] = parcels.with_details([*given.get("parcels", ())], parcel_has or [])
     if ship is None:
         reply = _ask_live(data, given, discharge, arrival)
     else:
@@ -103,8 +146,9 @@ def plan(
         if arrival is None and (discharge or given.get("discharge")):
             raise InputError("a discharge needs --arrival, the condition with the cargo on board.")
         start = read_condition(booklet, arrival) if arrival else _in_ballast(booklet)
+        asked = dated(_order(given, discharge, start), ship_time().date())
         with _solver_silenced():
-            outcome = plan_holds(booklet, limits, start, _order(given, discharge, start))
+            outcome = plan_holds(booklet, limits, start, asked)
         reply = reply_of(outcome, datetime.now(UTC))
     finish(reply, outputs, as_json, is_proposal=ship is None)
 
@@ -153,31 +197,12 @@ def _order(given: dict[str, Any], discharge: list[str] | None, start: Loading) -
     return validate(given | ({"discharge": entries} if entries else {}), Order, "the order")
 
 
-def _cargo(
-    mass: str | None, factor: str | None, name: str, grain: bool, holds: list[str]
-) -> list[dict[str, Any]]:
-    if mass is None and factor is None and not holds and not grain:
-        return []
-    if mass is None or factor is None:
-        raise InputError("give both --cargo and --stowage-factor.")
-    parcel = {
-        "name": name,
-        "mass_t": None if mass.casefold() in _MOST else quantities.tonnes(mass, "--cargo"),
-        "stowage_factor_m3_t": quantities.stowage_factor(factor, "--stowage-factor"),
-    }
-    return [parcel | {"holds": holds, "grain": grain}]
+def _tonnes(text: str | None, option: str) -> float | None:
+    return None if text is None else quantities.tonnes(text, option, may_be_zero=True)
 
 
-def _parcel(text: str) -> dict[str, Any]:
-    if text.count(":") < 2:
-        raise InputError(f"--parcel {text}: write it like 'Iron ore:30000:0.45'.")
-    name, mass, factor = text.rsplit(":", 2)
-    where = f"--parcel {text}"
-    return {
-        "name": name,
-        "mass_t": None if mass.strip().casefold() in _MOST else quantities.tonnes(mass, where),
-        "stowage_factor_m3_t": quantities.stowage_factor(factor, where),
-    }
+def _filled_in(keys: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value not in (None, [])}
 
 
 def _in_ballast(booklet: Booklet) -> Loading:

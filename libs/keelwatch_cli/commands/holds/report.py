@@ -1,6 +1,7 @@
 """Plans and their progress, printed and written to files."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, NamedTuple, Self
 
@@ -8,16 +9,17 @@ import typer
 
 from keelwatch import paperwork, wording
 from keelwatch.bulk import form
+from keelwatch.bulk.plan import Figures, Plan, Pour
 from keelwatch.live.holds.messages import form_of, plan_of
 from keelwatch_cli.output import console, figure, plain, print_json, say, table, warn
-from keelwatch_contracts.holds import Figures, HoldPlan, PlanReply, Progress, Rejection, Stow
+from keelwatch_contracts.holds import HoldPlan, PlanReply, Progress, Rejection, Stow
 
 Forms = Annotated[
     list[Path] | None,
     typer.Option(metavar="FILE", help="Write the form: .xlsx, .html (to print) or .csv."),
 ]
 Conditions = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Write each step as a condition file.")
+    Path | None, typer.Option(metavar="DIR", help="Write each step, departure and arrival.")
 ]
 Save = Annotated[Path | None, typer.Option(metavar="FILE", help="Write it for 'holds accept'.")]
 
@@ -64,32 +66,24 @@ def finish(reply: PlanReply, outputs: Outputs, as_json: bool, is_proposal: bool)
 
 def print_plan(message: HoldPlan, current: int | None = None) -> None:
     plan, order = plan_of(message), message.order
+    loaders = f"{order.loaders} × " * (order.loaders > 1)
     say(f"{form.title(plan)}, number {message.id}", "bold")
     say(
-        f"{abs(plan.cargo_t):,.0f} t in {plan.duration_h:.1f} h, "
-        f"at {order.loader_rate_t_h:,.0f} t/h with pumps of {order.pump_rate_m3_h:,.0f} m³/h. "
+        f"{abs(plan.cargo_t):,.0f} t in {plan.duration_h:.1f} h, at {loaders}"
+        f"{order.loader_rate_t_h:,.0f} t/h with pumps of {order.pump_rate_m3_h:,.0f} m³/h. "
         f"Starting from: {plan.arrival.name}."
     )
     _print_stows(message.stows)
-    steps = table(
-        ">No.", "Hold", ">t", "Ballast", ">h", ">Fore m", ">Aft m", ">Air m", ">SF %", ">BM %"
-    )
-    start, end = message.start, message.departure
-    steps.add_row("", "", "", "Start", "", *_cells(start, start.shear_pct, start.bending_pct))
-    for number, (step, sent) in enumerate(zip(plan.steps, message.steps, strict=True), 1):
-        steps.add_row(
-            f"{'▶ ' * (number == current)}{number}",
-            plain(step.hold or ""),
-            figure(abs(step.mass_t)) if step.hold else "",
-            plain(". ".join(filter(None, (form.remark(step), form.ballast_text(step.ballast))))),
-            figure(step.duration_h, 1),
-            *_cells(sent.end, step.peak_shear_pct, step.peak_bending_pct),
-            style="bold" if number == current else None,
-        )
-    steps.add_row("", "", "", "At sea", "", *_cells(end, end.shear_pct, end.bending_pct))
-    console.print(steps)
+    _print_steps(plan, current)
     say("Shear (SF) and bending (BM) are the worst in each step, against the harbour limits.")
-    say(f"Departure: {wording.trim(end.trim_m)}, GM {end.gm_m:.2f} m.")
+    if order.loaders > 1:
+        say(form.TWO_LOADERS)
+    if (clearance_m := form.least_under_keel_m(plan)) is not None:
+        say(f"Least clearance under the keel after a step, with list: {clearance_m:.2f} m.")
+    say(f"Departure: {_attitude(plan.departure)}.")
+    if plan.destination:
+        used = f"{form.consumed_t(plan):,.0f} t of fuel and fresh water"
+        say(f"Arrival, after using {used}: {_attitude(plan.destination)}.")
     for note in plan.notes:
         say(note, "yellow")
     say("Not assessed:", "yellow")
@@ -131,9 +125,43 @@ def print_how_to_accept(proposal: HoldPlan, shown: bool) -> None:
     say(f"Plan {proposal.id} is proposed. {look}To accept it: keelwatch holds accept {proposal.id}")
 
 
-def _cells(at: Figures, shear_pct: float | None, bending_pct: float | None) -> list[str]:
-    drafts = [figure(at.draft_fore_m, 2), figure(at.draft_aft_m, 2), figure(at.air_draft_m, 1)]
-    return [*drafts, figure(shear_pct), figure(bending_pct)]
+def _print_steps(plan: Plan, current: int | None) -> None:
+    steps = table(
+        ">No.", "Pour", "Ballast", ">h", ">Fore m", ">Aft m", ">List", ">Air m", ">SF %", ">BM %"
+    )
+    steps.add_row("", "Start", "", "", *_cells(plan.start))
+    for number, step in enumerate(plan.steps, 1):
+        pours = [_pour_text(pour, plan.order.loaders) for pour in step.pours]
+        worst = replace(step.end, shear_pct=step.peak_shear_pct, bending_pct=step.peak_bending_pct)
+        steps.add_row(
+            f"{'▶ ' * (number == current)}{number}",
+            plain("\n".join(filter(None, (*pours, form.remark(step))))),
+            plain(form.ballast_text(step.ballast)),
+            figure(step.duration_h, 1),
+            *_cells(worst),
+            style="bold" if number == current else None,
+        )
+    steps.add_row("", "Departure", "", "", *_cells(plan.departure))
+    if plan.destination:
+        steps.add_row("", "Arrival", "", "", *_cells(plan.destination))
+    console.print(steps)
+
+
+def _pour_text(pour: Pour, loaders: int) -> str:
+    """Such as 'Loader 2, hold 5: 4,000 t Coal'."""
+    where = f"Loader {pour.loader}, hold" if loaders > 1 else "Hold"
+    return f"{where} {pour.hold}: {abs(pour.mass_t):,.0f} t {pour.cargo or ''}".rstrip()
+
+
+def _cells(at: Figures) -> list[str]:
+    drafts = figure(at.draft_fore_m, 2), figure(at.draft_aft_m, 2)
+    stresses = figure(at.shear_pct), figure(at.bending_pct)
+    return [*drafts, form.list_text(at.heel_deg), figure(at.air_draft_m, 1), *stresses]
+
+
+def _attitude(at: Figures) -> str:
+    heel = "list unknown" if at.heel_deg is None else wording.heel(at.heel_deg)
+    return f"{wording.trim(at.trim_m)}, {heel}, GM {at.gm_m:.2f} m"
 
 
 def _print_stows(stows: Sequence[Stow]) -> None:
