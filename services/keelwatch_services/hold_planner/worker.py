@@ -8,7 +8,6 @@ from datetime import datetime
 from pathlib import Path
 
 from keelwatch.bulk.declarations import dated
-from keelwatch.bulk.limits import read_hold_limits
 from keelwatch.bulk.plan import Plan
 from keelwatch.bulk.planner import plan_holds
 from keelwatch.bulk.replanning import replan
@@ -16,6 +15,7 @@ from keelwatch.errors import InputError
 from keelwatch.live.holds.messages import loading_at, order_of, plan_of, reply_of
 from keelwatch.ship import load_ship
 from keelwatch.stability import load_booklet
+from keelwatch.stability.hold_limits import read_hold_limits
 from keelwatch_contracts.base import Part
 from keelwatch_contracts.holds import PLANNING_S, Arrival, HoldPlan, Order, PlanReply
 
