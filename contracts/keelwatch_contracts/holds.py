@@ -33,6 +33,7 @@ class Parcel(Part):
     stowage_factor_m3_t: float
     holds: tuple[str, ...] = ()  # the only ones that may take it; a loaded one is topped up
     grain: bool = False
+    repose_deg: float | None = None  # if it is left as a heap
     may_liquefy: bool = False  # where its name does not say so
     declaration: Declaration | None = None
 
@@ -40,6 +41,7 @@ class Parcel(Part):
 class Discharge(Part):
     hold: str
     mass_t: float | None = None  # None: all that is in it
+    cargo: str | None = None  # its grade, for the form
 
 
 class Voyage(Part):
@@ -50,6 +52,7 @@ class Voyage(Part):
     fresh_water_used_t: float | None = None
     max_draft_m: float | None = None  # on arrival, in that port's water
     water_density_t_m3: float = 1.025
+    zone: str | None = None  # of the load line there, if it is another
 
 
 class Order(Part):
@@ -73,17 +76,36 @@ class Order(Part):
     any_order: bool = False  # or else each parcel is finished before the next begins
     margin_pct: float | None = None  # of strength, kept in hand where the order allows it
     voyage: Voyage = Voyage()
+    zone: str | None = None  # of the load line on departure, such as "winter". None: as now
+    ballast_holds: tuple[str, ...] = ()  # whose contents are water, though not entered so
 
 
 class Liquid(Part):
     mass_t: float
     density_t_m3: float
     free_surface: Literal["actual", "max"] = "actual"
+    shifts: bool = False  # its real shift is used, in place of `free_surface`
+    free_surface_tm: float | None = None  # or this moment
 
 
 class Bulk(Part):
     mass_t: float
     stowage_factor_m3_t: float
+
+
+class HoldStow(Part):
+    """How a hold's contents behave, where they are not just solid and level."""
+
+    grain: bool | None = None  # None: nobody has said
+    repose_deg: float | None = None
+    liquid: Liquid | None = None
+
+
+class Berth(Part):
+    water_depth_m: float | None = None
+    under_keel_m: float = 0.5
+    max_draft_m: float | None = None
+    max_air_draft_m: float | None = None  # of the masthead
 
 
 class Arrival(Part):
@@ -94,6 +116,10 @@ class Arrival(Part):
     tanks: dict[str, Liquid]
     holds: dict[str, Bulk]
     weights: tuple[Weight, ...] = ()
+    stows: dict[str, HoldStow] = Field(default_factory=dict)
+    zone: str = "summer"
+    port: Berth = Berth()
+    ice: bool = False
 
 
 class Stow(Part):
@@ -134,6 +160,7 @@ class Transfer(Part):
     tank: str
     from_t: float
     to_t: float
+    is_hold: bool = False  # `tank` is a ballast hold
 
 
 class Pour(Part):

@@ -104,14 +104,15 @@ HOLD_MASS = Limit("hold-mass", "Mass in a hold", "at most", GIVEN, "t", _MANUAL)
 PAIR_MASS = Limit("pair-mass", "Mass in two adjacent holds", "at most", GIVEN, "t", _MANUAL)
 LEAST_MASS = Limit("least-mass", "Mass in a hold or a pair", "at least", GIVEN, "t", _MANUAL)
 PORT_DRAFT = Limit("port-draft", "Draft, by the port's limit", "at most", GIVEN, "m", _ORDER)
-BERTH_DEPTH = Limit("berth-depth", "Draft, by the berth's depth", "at most", GIVEN, "m", _ORDER)
 AIR_DRAFT = Limit("air-draft", "Air draft", "at most", GIVEN, "m", _ORDER)
 TRIM = Limit("trim", "Trim", "at most", GIVEN, "m", f"{_ORDER}, or `holds.toml`")
 STRIPPING_TRIM = Limit("stripping", "Stern trim for stripping", "at least", GIVEN, "m",
     "`holds.toml`")
 WORKING_LIST = Limit("list", "List", "at most", GIVEN, "°", f"{OURS}, while cargo is worked")
-OFF_CENTRE = Limit("list", "G off the centreline", "at most", 0.002, "× breadth",
-    f"{OURS}: about 1° of list")
+UPRIGHT = Limit("upright", "List of a ship that is planned to be upright", "at most", 0.2, "°",
+    f"{OURS}, where ballast can correct it")
+STRENGTH_MARGIN = Limit("margin", "Shear and bending that a plan keeps in hand", "at least", 5.0,
+    "%", f"{OURS}, where the order allows it")
 USUAL_STERN_TRIM = Limit("stern-trim", "Trim by the stern", "at most", 0.015, "× length",
     "After MARPOL Annex I, regulation 18.2")
 USUAL_DRAFT_FORE = Limit("draft-fore", "Draft forward", "at least", 0.02, "× length",

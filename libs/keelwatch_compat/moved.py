@@ -19,6 +19,7 @@ MOVED = {
     "keelwatch.bulk.departure:LEAST_DRAFT_AFT": f"{_LIMITS}:USUAL_DRAFT_AFT.value",
     "keelwatch.bulk.departure:LEAST_DRAFT_FORE": f"{_LIMITS}:USUAL_DRAFT_FORE.value",
     "keelwatch.bulk.departure:MOST_TRIM": f"{_LIMITS}:USUAL_STERN_TRIM.value",
+    "keelwatch.bulk.planner:GRAIN_NOTE": "keelwatch.bulk.remarks:GRAIN_NOTE",
     "keelwatch.bulk.programme": "keelwatch.planning.programme",
     "keelwatch.bulk.limits": "keelwatch.stability.hold_limits",
     "keelwatch.liquefaction.declaration:TML_SHARE": f"{_LIMITS}:TML_OF_FLOW_POINT.value",
@@ -41,7 +42,20 @@ MOVED = {
     "keelwatch.stability.rules:LEAST_GM_M": f"{_LIMITS}:GM.value",
     "keelwatch.tanks.plan:HIGH_PCT": f"{_LIMITS}:HIGH_LEVEL.value",
     "keelwatch.tanks.plan:OVERFILL_PCT": f"{_LIMITS}:OVERFILL.value",
-    **_each("keelwatch.bulk.bounds:", f"{_ADAPTERS}.bounds:", "AT_LEAST AT_MOST Bound deepest"),
+    **_each(
+        "keelwatch.bulk.bounds:",
+        f"{_ADAPTERS}.bounds:",
+        "AT_LEAST AT_MOST Bound deepest load_line mass_bounds masses_by_draft",
+    ),
+    **_each(
+        "keelwatch.bulk.bounds:", "keelwatch.planning.bounds:", "SCALES Bounds Fault girder verdict"
+    ),
+    **_each(
+        "keelwatch.bulk.tonnages:",
+        f"{_ADAPTERS}.bounds:",
+        "add_ballast tidy_ballast_t without_slivers",
+    ),
+    "keelwatch.bulk.tonnages:BREACH_COST": "keelwatch.planning.optimiser:BREACH_COST",
     "keelwatch_contracts.approach:Verdict": "keelwatch_contracts.approach:GoNoGo",
     "keelwatch_sim.catalogue:demo_ships": "keelwatch.ship.demo:demo_ships",
     # Calculations have left the runtime and the services for the library.

@@ -1,21 +1,16 @@
 """What the ship must keep at every moment while cargo is worked."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from keelwatch.bulk import bounds
-from keelwatch.bulk.bounds import Bounds, Fault
+from keelwatch.bulk.bounds import air_drafts_m
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.order import Order
-from keelwatch.limits import (
-    AIR_DRAFT,
-    BERTH_DEPTH,
-    GM,
-    GM_IN_PORT,
-)
-from keelwatch.planning.stages import moments
+from keelwatch.limits import AIR_DRAFT, GM_IN_PORT, UNDER_KEEL
+from keelwatch.planning.bounds import Fault, limits_of, quick_limits, tightened
+from keelwatch.planning.stages import first_fault, moments
 from keelwatch.stability import Series
 from keelwatch.stability.arrays import Array, Indices
 from keelwatch.stability.criteria import Check
@@ -92,18 +87,16 @@ class Alongside:
 
     def afloat(self, series: Series, masses_t: Array, spare_m: float = 0.0) -> Iterator[Check]:
         """The limits that are quick to work out. `spare_m` is kept in hand."""
-        order = self.order
-        yield Check.of(GM_IN_PORT, series.gm_m, GM_IN_PORT.value + 5 * spare_m, code=GM.code)
-        yield from bounds.load_line(series)
-        yield from bounds.masses_by_draft(series, self.layout, self.limits, masses_t)
-        if order.berth_depth_m is not None:
-            most_m = order.berth_depth_m - order.under_keel_m - spare_m
-            yield from bounds.draft_bounds(series, BERTH_DEPTH, most_m)
+        return _with_spare(quick_limits(series), spare_m)
+
+    def all_limits(self, series: Series, most_pct: float, spare_m: float) -> Iterator[Check]:
+        """Those, and the rest of the verdict, with shear and bending up to `most_pct`."""
+        return _with_spare(limits_of(series, most_pct), spare_m)
 
     def air_draft(self, series: Series, holds: Indices) -> Iterator[Check]:
         """At the hatch, or the two hatches, being worked in each loading."""
         if (most_m := self.order.air_draft_m) is not None:
-            each_m = bounds.air_drafts_m(series, self.layout, self.limits)
+            each_m = air_drafts_m(series, self.layout, self.limits)
             holds = holds.reshape(len(each_m), -1)
             worked_m = np.where(holds == NO_HOLD, 0, np.take_along_axis(each_m, holds, axis=1))
             yield Check.of(AIR_DRAFT, np.nan_to_num(worked_m).max(axis=1), most_m)
@@ -116,11 +109,7 @@ class Alongside:
     def _first_fault(self, masses_t: Array, holds: Indices) -> tuple[int, Fault] | None:
         """The first row that breaks a limit, by the full calculation."""
         series = self.series(masses_t)
-        found = Bounds(series, [*self.afloat(series, masses_t), *self.air_draft(series, holds)])
-        faults = [each] if (each := bounds.verdict(series)) else []
-        for row in np.flatnonzero(found.excess.max(axis=1) > 1e-6)[:1].tolist():
-            faults.append((row, found.fault(row, int(found.excess[row].argmax()))))
-        return min(faults, key=lambda each: each[0], default=None)
+        return first_fault(series, self.air_draft(series, holds))
 
     def verify(
         self, start_t: Array, moves: list[Move], count: int = 12
@@ -131,7 +120,16 @@ class Alongside:
         ends_t = np.array([move.end_t for move in moves])
         starts_t = np.vstack([start_t, ends_t[:-1]])
         masses_t = np.hstack([starts_t[:, None], self.during(starts_t, ends_t, count)])
-        each = masses_t.shape[1]
-        holds = np.repeat([(move.hold, move.second) for move in moves], each, axis=0)
-        found = self._first_fault(masses_t.reshape(-1, len(start_t)), holds)
-        return found and (found[0] // each, found[1])
+        holds, each = np.array([(move.hold, move.second) for move in moves]), masses_t.shape[1]
+        wet = self.layout.is_wet(starts_t)
+        for steps in filter(len, (np.flatnonzero(wet), np.flatnonzero(~wet))):
+            rows_t = masses_t[steps].reshape(-1, len(start_t))
+            if found := self._first_fault(rows_t, holds[steps].repeat(each, axis=0)):
+                return int(steps[found[0] // each]), found[1]
+        return None
+
+
+def _with_spare(checks: Iterable[Check], spare_m: float) -> Iterator[Check]:
+    spares_m = {GM_IN_PORT.code: 5 * spare_m, UNDER_KEEL.code: spare_m}
+    for check in checks:
+        yield tightened(check, spares_m[check.code]) if check.code in spares_m else check

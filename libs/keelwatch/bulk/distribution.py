@@ -3,24 +3,30 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from keelwatch.bulk.balance import Balancer, Trial
-from keelwatch.bulk.bounds import Fault
 from keelwatch.bulk.choice import choose_holds, fewest_holds
 from keelwatch.bulk.departure import Departure
+from keelwatch.bulk.grain import fewest_slack, in_full_holds_t
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.order import Order
 from keelwatch.bulk.plan import NoPlan, Rejection
 from keelwatch.bulk.tonnages import Place
+from keelwatch.doubts import named
+from keelwatch.limits import LOAD_LINE
+from keelwatch.planning.bounds import Fault
+from keelwatch.planning.stages import OF_STABILITY
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.hold_limits import HoldLimits
 
 _MOST_TRIED = {"one parcel": 400, "several": 100}
 _MOST_RANKED = 20_000  # sets with the same number of holds
+_MOST_GRAIN_TRIED = 12  # ways to fill the holds, to find whether a tonnage can be loaded at all
 _ROUND_T = 10.0
 
 Sets = tuple[tuple[str, ...], ...]  # the holds of each parcel
@@ -33,6 +39,7 @@ class Distribution:
     parcels: dict[str, str]  # by hold
     rejected: tuple[Rejection, ...] = ()
     notes: tuple[str, ...] = ()
+    waypoints_t: Sequence[Array] = ()  # as in a `Trial`
 
 
 class _Most(NamedTuple):
@@ -44,6 +51,10 @@ class _Most(NamedTuple):
     def binding(self) -> str:
         text = self.fault.limit
         return f"The binding limit: {text[0].lower() + text[1:] if text[1].islower() else text}."
+
+    def note(self, margin_pct: float) -> str:
+        margin = f", with a margin of {margin_pct:g} % on strength" if margin_pct else ""
+        return f"This is the most cargo that the ship can take{margin}. {self.binding}"
 
 
 class Distributor:
@@ -57,6 +68,7 @@ class Distributor:
         self._balancer = Balancer(layout, self._departure, kept_t)
         self._rejected: list[Rejection] = []
         self._places = list(self._open_places(limits))
+        self._grain = [number for number, each in enumerate(order.parcels) if each.is_grain]
 
     def distribute(self, first_try: Sets | None = None) -> Iterator[Distribution] | NoPlan:
         """Each departure that keeps the limits, best first. There is at least one."""
@@ -64,17 +76,26 @@ class Distributor:
         asked_t = np.array([parcel.mass_t or 0.0 for parcel in parcels])
         if fault := self._departure.overloaded(self._kept_t, self._layout.factors_m3_t):
             return self._impossible(fault)
-        if (stretch := np.array([parcel.mass_t is None for parcel in parcels], float)).any():
-            most = self._most(asked_t, stretch)
-            if most.trial is None:
-                return self._refusal(asked_t, most.fault)
-            note = f"This is the most cargo that the ship can take. {most.binding}"
-            return self._walk(asked_t + most.more_t * stretch, most.trial, first_try, [note])
-        # If no use of all the holds will do, no set of them will.
-        anywhere = self._balancer.balance(self._places, asked_t)
-        if anywhere.fault:
-            return self._refusal(asked_t, anywhere.fault)
-        return self._walk(asked_t, anywhere, first_try, [])
+        stretch = np.array([parcel.mass_t is None for parcel in parcels], float)
+        aim_pct, limit_pct = self._order.stress_aim_pct, self._order.stress_limit_pct
+        # The margin on strength gives way, by halves, before an order is refused.
+        for most_pct in dict.fromkeys((aim_pct, (aim_pct + limit_pct) / 2, limit_pct)):
+            self._departure.most_pct = most_pct
+            if stretch.any():
+                most = self._most(asked_t, stretch)
+                if most.trial:
+                    note = most.note(margin_pct=limit_pct - most_pct)
+                    return self._walk(
+                        asked_t + most.more_t * stretch, most.trial, first_try, [note]
+                    )
+                fault = most.fault
+            else:
+                # If no use of all the holds will do, no set of them will.
+                anywhere = self._anywhere(asked_t)
+                if (fault := anywhere.fault) is None:
+                    return self._walk(asked_t, anywhere, first_try, [])
+        assert fault
+        return self._refusal(asked_t, fault)
 
     def reject(self, end: Distribution, fault: Fault) -> None:
         """Note that no order of pours was found to a departure."""
@@ -86,11 +107,12 @@ class Distributor:
         self, asked_t: Array, anywhere: Trial, first_try: Sets | None, notes: list[str]
     ) -> Iterator[Distribution]:
         most_tried, found = _MOST_TRIED["one parcel" if len(asked_t) == 1 else "several"], False
-        ranking = chain([first_try] if first_try else (), self._ranking(asked_t))
-        for sets in islice(ranking, most_tried) if len(asked_t) else ():
-            trial = self._try(sets, asked_t)
+        ways = islice(self._ways(asked_t, first_try), most_tried)
+        for sets, places in ways if len(asked_t) else ():
+            trial = self._balancer.balance(places, asked_t)
             if trial.fault:
-                self._rejected.append(Rejection(sets, trial.fault.code, trial.fault.text))
+                reason = self._slack_text(places) + trial.fault.text
+                self._rejected.append(Rejection(sets, trial.fault.code, reason))
             else:
                 found = True
                 yield self._found(trial, notes)
@@ -99,19 +121,40 @@ class Distributor:
         if not found:
             yield self._found(anywhere, notes)
 
+    def _anywhere(self, parcels_t: Array) -> Trial:
+        """With all holds open. Grain that is spread over them all may fail where full holds do."""
+        trial = self._balancer.balance(self._places, parcels_t)
+        if self._grain and trial.fault and trial.fault.code in OF_STABILITY:
+            for _, places in islice(self._ways(parcels_t, None), _MOST_GRAIN_TRIED):
+                if not (filled := self._balancer.balance(places, parcels_t)).fault:
+                    return filled
+        return trial
+
+    def _ways(self, parcels_t: Array, first_try: Sets | None) -> Iterator[tuple[Sets, list[Place]]]:
+        """The ranking; with grain, those with the fewest slack holds first."""
+        holds = self._layout.holds
+        ranking = chain([first_try] if first_try else (), self._ranking(parcels_t))
+        ways = (
+            (sets, [place for place in self._places if holds[place.hold] in sets[place.parcel]])
+            for sets in ranking
+        )
+        return fewest_slack(ways, parcels_t, self._grain) if self._grain else ways
+
+    def _slack_text(self, places: Sequence[Place]) -> str:
+        slack = [
+            self._layout.holds[p.hold] for p in places if p.parcel in self._grain and not p.full
+        ]
+        return f"With {named('hold', slack)} slack. " if slack else ""
+
     def _open_places(self, limits: HoldLimits) -> Iterator[Place]:
         for number, parcel in enumerate(self._order.parcels):
             for at, id in enumerate(self._layout.holds):
                 is_open = id in parcel.holds if parcel.holds else not self._kept_t[at]
                 factor_m3_t = parcel.stowage_factor_m3_t
                 room_t = limits.capacity_t(id, factor_m3_t) - self._kept_t[at]
+                room_t = math.floor(10 * room_t + 1e-3) / 10
                 if is_open and id not in self._order.excluded_holds and room_t > 1:
                     yield Place(at, number, room_t, factor_m3_t)
-
-    def _try(self, sets: Sets, parcels_t: Array) -> Trial:
-        holds = self._layout.holds
-        places = [place for place in self._places if holds[place.hold] in sets[place.parcel]]
-        return self._balancer.balance(places, parcels_t)
 
     def _ranking(self, parcels_t: Array) -> Iterator[Sets]:
         """The fewest holds first; and among as many, the least spare capacity."""
@@ -126,28 +169,39 @@ class Distributor:
     def _most(self, parcels_t: Array, stretch: Array) -> _Most:
         """The solver's estimate is made good by trying round tonnages on both sides of it."""
 
+        @cache
         def attempt(rounds: int) -> Trial:
-            return self._balancer.balance(self._places, parcels_t + rounds * _ROUND_T * stretch)
+            return self._anywhere(parcels_t + rounds * _ROUND_T * stretch)
 
         estimate = self._balancer.balance(self._places, parcels_t, stretch)
         loaded_t = (estimate.masses_t[self._layout.cargo] - self._kept_t).sum()
-        rounds, stride = max(int((loaded_t - parcels_t.sum()) // _ROUND_T), 1), 1
-        good, bad, loadable, fault = 0, None, None, None
+        rounds = max(int((loaded_t - parcels_t.sum()) // _ROUND_T), 1)
+        if attempt(rounds).fault:
+            # Grain that fills its holds may pass, where a little more or less of it fails.
+            fuller = (int(mass_t // _ROUND_T) for mass_t in reversed(self._in_full_holds_t()))
+            below = islice(dict.fromkeys(n for n in fuller if n < rounds), _MOST_GRAIN_TRIED)
+            rounds = next((each for each in below if not attempt(each).fault), rounds)
+        good, bad, stride = 0, None, 1
         while bad is None or bad - good > 1:
-            trial = attempt(rounds)
-            if trial.fault:
-                bad, fault = rounds, trial.fault
+            if attempt(rounds).fault:
+                bad = rounds
             else:
-                good, loadable = rounds, trial
+                good = rounds
             if bad is None:
                 rounds = good + stride
             else:  # too little cargo can fail too, so no stride may jump over all that would do
                 rounds = (good + bad) // 2 if good else max(bad - stride, bad // 2, 1)
             stride *= 3
         # Right at the edge, rounding may trip any limit that happens to be met exactly.
-        fault = attempt(good + math.ceil(self._layout.unit_t / _ROUND_T / 2)).fault or fault
+        fault = attempt(good + math.ceil(self._layout.unit_t / _ROUND_T / 2)).fault
+        fault = fault or attempt(bad).fault
         assert fault
-        return _Most(good * _ROUND_T, loadable, fault)
+        return _Most(good * _ROUND_T, attempt(good) if good else None, fault)
+
+    def _in_full_holds_t(self) -> list[float]:
+        """For an order of grain alone."""
+        is_grain_alone = self._grain and len(self._order.parcels) == 1
+        return in_full_holds_t(self._places) if is_grain_alone else []
 
     def _refusal(self, asked_t: Array, fault: Fault) -> NoPlan:
         total_t = asked_t.sum()
@@ -157,16 +211,31 @@ class Distributor:
         can = f"At most {most.more_t:,.0f} t can be loaded"
         if np.count_nonzero(asked_t) > 1:
             can += ", with the parcels in the same proportions"
-        if most.more_t >= total_t:
+        if most.more_t < total_t:
+            fault, reason = most.fault, f"{total_t:,.0f} t is too much. {can}. {most.binding}"
+        else:
             reason = f"{total_t:,.0f} t cannot be stowed within limits. {fault.text}. {can}."
-            return NoPlan(fault.code, reason, most.more_t)
-        reason = f"{total_t:,.0f} t is too much. {can}. {most.binding}"
-        return NoPlan(most.fault.code, reason, most.more_t)
+        return NoPlan(fault.code, " ".join([reason, *self._cures(fault, total_t)]), most.more_t)
+
+    def _cures(self, fault: Fault, total_t: float) -> Iterator[str]:
+        if fault.code in OF_STABILITY and (full_t := self._in_full_holds_t()):
+            nearest_t = sorted(sorted(full_t, key=lambda each: abs(each - total_t))[:2])
+            listed = " or ".join(f"{math.floor(each):,} t" for each in nearest_t)
+            yield f"Grain shifts least in full holds, which {listed} would give."
+        if ", after " in fault.limit:
+            yield "Another order of the cargoes may allow it."
+        if self._order.trim_m is not None and fault.code not in ("capacity", LOAD_LINE.code):
+            yield "Another trim may allow it."
 
     def _found(self, trial: Trial, notes: Sequence[str]) -> Distribution:
         names = {self._layout.holds[p.hold]: self._order.parcels[p.parcel].name for p in trial.used}
         return Distribution(
-            trial.masses_t, trial.factors_m3_t, names, (*self._rejected,), (*notes,)
+            trial.masses_t,
+            trial.factors_m3_t,
+            names,
+            (*self._rejected,),
+            (*notes,),
+            trial.waypoints_t,
         )
 
     def _impossible(self, fault: Fault) -> NoPlan:

@@ -52,7 +52,7 @@ def ballast_text(transfers: Sequence[Transfer]) -> str:
     for each in transfers:
         way = "In" if each.to_t > each.from_t else "Out"
         label = f"{way} to {each.to_t:,.0f} t" if each.to_t >= 0.5 else way
-        groups.setdefault(label, []).append(each.tank)
+        groups.setdefault(label, []).append(f"hold {each.tank}" if each.is_hold else each.tank)
     return ". ".join(f"{label}: {', '.join(groups[label])}" for label in sorted(groups, key=len))
 
 

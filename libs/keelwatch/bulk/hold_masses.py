@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Iterator
+from itertools import compress
 from typing import NamedTuple
 
-from keelwatch.bulk.bounds import SCALES, Bounds, mass_bounds
-from keelwatch.bulk.layout import Layout
-from keelwatch.stability import Booklet, Loading
+from keelwatch.stability import Booklet, Loading, assess_many
 from keelwatch.stability.hold_limits import HoldLimits
 
 
@@ -18,14 +17,20 @@ class MassCheck(NamedTuple):
 
 def mass_checks(booklet: Booklet, limits: HoldLimits, now: Loading) -> Iterator[MassCheck]:
     """Each hold and pair that has limits, against the nearest of them at the present draft."""
-    layout = Layout(booklet, now)
-    series = layout.series(layout.start_t, layout.factors_m3_t, now.mode)
-    checks = list(mass_checks_at_any_draft(limits, layout.arrival))
-    for curves in limits.curves[now.mode]:
-        found = Bounds(series, mass_bounds(series, layout, curves, layout.start_t[None]))
-        column = int(found.excess[0].argmax())
-        over_t = float(found.excess[0, column]) * SCALES["t"]
-        checks.append(MassCheck("+".join(curves.holds), over_t, found.fault(0, column).text))
+    series, stowage = assess_many(booklet, now), booklet.stowage
+    checks = list(mass_checks_at_any_draft(limits, now))
+    for rows, sign in zip(limits.rows[now.mode], (1, 1, -1), strict=True):
+        if not rows.names:
+            continue
+        [masses_t] = series.contents.masses_t @ rows.counted
+        [limits_t] = rows.limits_t(series.draft_mid_m, series.trim_m)
+        for name, counted, mass_t, limit_t in zip(
+            rows.names, rows.counted[stowage.holds].T, masses_t, limits_t, strict=True
+        ):
+            subject = "+".join(compress(stowage.hold_ids, counted))
+            text = f"{name}: {mass_t:,.0f} t, at {'most' if sign > 0 else 'least'} {limit_t:,.0f} t"
+            if sign > 0 or limit_t > 0:
+                checks.append(MassCheck(subject, sign * float(mass_t - limit_t), text))
     for subject in dict.fromkeys(check.subject for check in checks):
         yield max((c for c in checks if c.subject == subject), key=lambda check: check.over_t)
 

@@ -40,7 +40,9 @@ class Moves:
         self._round_t = 10.0 ** math.floor(math.log10(layout.unit_t))
         self._largest_t = np.maximum(self._rounded(_LARGEST_POUR * lots_t), 10 * layout.unit_t)
         # A pour near an end of the ship is cut short by the trim that it causes.
-        afloat = alongside.series((start_t + goal_t) / 2).afloat
+        half_way_t = (start_t + goal_t) / 2
+        half_way_t[layout.ballast] *= ~layout.water.emptied
+        afloat = alongside.series(half_way_t).afloat
         arms_m = np.maximum(np.abs(layout.x_m[layout.cargo] - afloat.lcf_m[0]), 1)
         by_trim_t = alongside.limits.max_trim_m * 100 * afloat.mct_tm_cm[0] / arms_m
         self._usual_t = np.minimum(self._largest_t, by_trim_t)
@@ -50,6 +52,7 @@ class Moves:
         self._members = np.array([np.isin(range(len(start_t)), g) for g in groups], dtype=float)
         self._members = self._members.reshape(len(groups), len(start_t))
         self._groups_x_m = np.array([layout.x_m[group[0]] for group in groups])
+        self._is_hold = self._members[:, layout.ballast] @ layout.water.emptied > 0
         self._jobs_h = self._pumping_h(start_t)
         moments_tm = changes_t * layout.y_m
         self._is_lopsided = np.abs(self._members @ moments_tm).sum() > layout.unit_t / 10
@@ -196,7 +199,7 @@ class Moves:
         begun = pumping_h < self._jobs_h - 1e-9
         shares = np.zeros((len(keys) + 1, len(hours), len(x_m)))  # in the last, the pumps rest
         for number, key in enumerate(keys):
-            order = np.lexsort((key, ~begun))
+            order = np.lexsort((key, ~begun, ~self._is_hold))
             queue_h = pumping_h[order]
             run_h = np.clip(hours[:, None] - (queue_h.cumsum() - queue_h), 0, queue_h)
             sliver_h = _SLIVER * np.minimum(self._jobs_h[order], hours[:, None])

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from keelwatch.bulk.order import Order
-from keelwatch.planning.voyage import under_way
+from keelwatch.bulk.order import Order, Parcel, sailing
+from keelwatch.planning.voyage import on_arrival
 from keelwatch.stability import Bulk, Liquid, Loading
 
 
@@ -51,6 +51,7 @@ class Transfer:
     tank: str
     from_t: float
     to_t: float
+    is_hold: bool = False  # `tank` is a ballast hold
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,15 @@ class Plan:
     def duration_h(self) -> float:
         return sum(step.duration_h for step in self.steps)
 
+    @property
+    def ballast_holds(self) -> list[str]:
+        """Those that the plan pumps out."""
+        return [*dict.fromkeys(t.tank for step in self.steps for t in step.ballast if t.is_hold)]
+
+    def parcel_in(self, hold: str) -> Parcel | None:
+        name = next((stow.cargo for stow in self.stows if stow.hold == hold), None)
+        return next((parcel for parcel in self.order.parcels if parcel.name == name), None)
+
     def loadings(self) -> Iterator[Loading]:
         """In harbour: at the start, and at the end of each step."""
         loading = replace(self.arrival, mode="harbour")
@@ -116,22 +126,29 @@ class Plan:
         for step in self.steps:
             holds: dict[str, Bulk] = dict(loading.holds)
             tanks: dict[str, Liquid] = dict(loading.tanks)
+            stows = dict(loading.stows)
             for pour in step.pours:
                 mass_t = max(round(holds[pour.hold].mass_t + pour.mass_t, 6), 0.0)
                 holds[pour.hold] = holds[pour.hold]._replace(mass_t=mass_t)
-            tanks |= {t.tank: tanks[t.tank]._replace(mass_t=t.to_t) for t in step.ballast}
-            loading = replace(loading, holds=holds, tanks=tanks)
+                if parcel := self.parcel_in(pour.hold):  # it may have been a ballast hold
+                    holds[pour.hold] = Bulk(mass_t, parcel.stowage_factor_m3_t)
+                    stows[pour.hold] = parcel.stow
+            for each in step.ballast:
+                if each.is_hold:
+                    holds[each.tank] = holds[each.tank]._replace(mass_t=each.to_t)
+                else:
+                    tanks[each.tank] = tanks[each.tank]._replace(mass_t=each.to_t)
+            loading = replace(loading, holds=holds, tanks=tanks, stows=stows)
             yield loading
 
     def on_departure(self) -> Loading:
         *_, last = self.loadings()
-        return replace(last, mode="sea")
+        return sailing(last, self.order)
 
     def at_destination(self) -> Loading:
         """On arrival at the next port, in its water."""
         left_t = {each.tank: each.to_t for each in self.consumed}
-        arrived = under_way(self.on_departure(), left_t, 1.0)
-        return replace(arrived, water_density_t_m3=self.order.voyage.water_density_t_m3)
+        return on_arrival(self.on_departure(), left_t, self.order.voyage)
 
 
 @dataclass(frozen=True)

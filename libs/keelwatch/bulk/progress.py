@@ -8,12 +8,14 @@ import numpy as np
 from keelwatch.bulk.alongside import NO_HOLD, Alongside, Move
 from keelwatch.bulk.departure import Departure
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.order import check_order
+from keelwatch.bulk.order import check_order, in_port
 from keelwatch.bulk.plan import Plan
 from keelwatch.errors import InputError
+from keelwatch.planning.bounds import Fault
 from keelwatch.stability import Booklet, Loading
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.hold_limits import HoldLimits
+from keelwatch.wording import capitalised
 
 _CARGO_FIRST = 10.0  # the pours say which step the ship is in; the ballast only breaks ties
 _RESIDUE = 0.01  # of a tank: what its gauge cannot tell from empty, or from unchanged
@@ -65,9 +67,30 @@ class Follower:
         """Refuses a plan that is not this ship's."""
         _check_names(booklet, plan)
         self.plan, self._booklet, self._limits = plan, booklet, limits
-        self.layout = layout = Layout(booklet, plan.arrival)
+        self.layout = layout = self._layout_of(plan.arrival)
         self.path_t = np.array([layout.masses_of(loading) for loading in plan.loadings()])
-        layout.series(self.path_t, layout.factors_m3_t, "harbour")  # each mass fits its space
+        wet = layout.is_wet(self.path_t)
+        for rows_t in filter(len, (self.path_t[wet], self.path_t[~wet])):
+            layout.series(rows_t, layout.factors_m3_t, "harbour")  # each mass fits its space
+
+    def _layout_of(self, now: Loading) -> Layout:
+        """With the plan's cargoes and ballast, and the bunkers and stores of `now`."""
+        plan, final = self.plan, self.plan.on_departure()
+        ship = self._booklet.ship
+        ballast = {id: t for id, t in plan.arrival.tanks.items() if ship.tank(id).use == "ballast"}
+        loading = replace(
+            plan.arrival,
+            tanks={**now.tanks, **ballast},
+            weights=now.weights,
+            water_density_t_m3=now.water_density_t_m3,
+            ice=now.ice,
+        )
+        berth = plan.order.model_copy(update={"water_density_t_m3": None})
+        layout = Layout(self._booklet, in_port(loading, berth), (), plan.ballast_holds)
+        for at, id in enumerate(layout.holds):
+            if id in plan.ballast_holds and plan.parcel_in(id):
+                layout.factors_m3_t[at] = final.holds[id].stowage_factor_m3_t
+        return layout.carrying({id: s for id, s in final.stows.items() if plan.parcel_in(id)})
 
     def locate(self, now: Loading) -> Standing:
         layout, masses_t = self.layout, self.layout.masses_of(now)
@@ -162,6 +185,11 @@ class Follower:
             off_t[max(pumping, default=0) + 1 :, pumped] = 0
             holds_t = layout.volumes_m3[layout.cargo] / layout.factors_m3_t
             rest_t = np.clip(rest_t + off_t, 0, np.append(holds_t, layout.full_tanks_t))
+            # A ballast hold is empty when the plan has it so, and takes no cargo until then.
+            wet = layout.is_wet(np.vstack([standing.due_t, self.path_t[at + 1 :]]))
+            rest_t[np.ix_(~wet, len(layout.holds) + np.flatnonzero(layout.water.emptied))] = 0
+            flooded = layout.flooded(self.path_t[0])
+            rest_t[np.ix_(wet | np.append(False, wet[:-1]), np.flatnonzero(flooded))] = 0
         return self._breach(now, rest_t[0], rest_t[1:], at)
 
     def verify(self) -> str | None:
@@ -173,8 +201,7 @@ class Follower:
 
     def _breach(self, now: Loading, start_t: Array, ends_t: Array, first: int) -> str | None:
         plan, factors_m3_t = self.plan, self.layout.factors_m3_t
-        planned = {id: self.layout.arrival.tanks[id] for id in self.layout.tanks}
-        layout = Layout(self._booklet, replace(now, tanks={**now.tanks, **planned}))
+        layout = self._layout_of(now)
         moves = []
         for step, end_t in zip(plan.steps[first:], ends_t, strict=True):
             holds = [*(layout.holds.index(pour.hold) for pour in step.pours), NO_HOLD, NO_HOLD]
@@ -183,9 +210,11 @@ class Follower:
         if found := alongside.verify(start_t, moves, count=4):
             return f"in step {first + found[0] + 1}. {found[1].text}"
         last_t = ends_t[-1] if moves else start_t
-        departure = Departure(layout, self._limits, plan.order)
-        fault = departure.breach(last_t, factors_m3_t)
-        return fault and f"at departure. {fault.text}"
+        try:
+            fault = Departure(layout, self._limits, plan.order).breach(last_t, factors_m3_t)
+        except InputError as error:  # there is now less fuel than the voyage needs
+            return f"on the voyage. {capitalised(str(error)).rstrip('.')}"
+        return fault and f"{'on the voyage' if _is_later(fault) else 'at departure'}. {fault.text}"
 
     def _cargo_deviation(self, off_t: Array) -> Deviation:
         off_t = off_t[self.layout.cargo]
@@ -195,10 +224,15 @@ class Follower:
 
     def _ballast_deviation(self, total_t: float, behind_t: float, off_t: Array) -> Deviation:
         how = "behind" if behind_t > total_t / 2 else "off"
-        tanks = _named("", self.layout.tanks, off_t[self.layout.ballast])
+        ids = [*self.layout.tanks, *(f"hold {id}" for id in self.layout.ballast_holds)]
+        tanks = _named("", ids, off_t[self.layout.ballast])
         text = f"Ballast is {total_t:,.0f} t {how} the plan: {tanks}"
         tolerance_t = self._limits.ballast_tolerance_t
         return Deviation(float(total_t), tolerance_t, text if total_t >= 1 else "On the plan")
+
+
+def _is_later(fault: Fault) -> bool:
+    return fault.limit.endswith(("arrival", "passage"))
 
 
 def _named(kind: str, ids: list[str], off_t: Array) -> str:
@@ -219,10 +253,12 @@ def _check_names(booklet: Booklet, plan: Plan) -> None:
     layout = Layout(booklet, arrival)
     holds = {pour.hold for step in plan.steps for pour in step.pours}
     holds |= {stow.hold for stow in plan.stows}
-    tanks = {each.tank for step in plan.steps for each in step.ballast}
+    tanks = {each.tank for step in plan.steps for each in step.ballast if not each.is_hold}
+    wet = {id for id, stow in arrival.stows.items() if stow.liquid}
     if not (
         holds <= arrival.holds.keys() & layout.holds
         and tanks <= arrival.tanks.keys() & layout.tanks
+        and set(plan.ballast_holds) <= wet & arrival.holds.keys()
         and all(len(step.pours) <= plan.order.loaders for step in plan.steps)
         and plan.order.loader_rate_t_h
         and plan.order.pump_rate_m3_h

@@ -8,12 +8,12 @@ from keelwatch.bulk.alongside import NO_HOLD
 from keelwatch.bulk.departure import Departure
 from keelwatch.bulk.distribution import Distribution
 from keelwatch.bulk.layout import Layout
-from keelwatch.bulk.order import Discharge, Order, Parcel
+from keelwatch.bulk.order import Order, Parcel
 from keelwatch.bulk.plan import NoPlan, Plan
 from keelwatch.bulk.planner import (
-    GRAIN_NOTE,
     broken_at_start,
     first_with_a_sequence,
+    mended_note,
     prepare,
     sequenced,
 )
@@ -21,6 +21,7 @@ from keelwatch.bulk.progress import Follower
 from keelwatch.stability import Booklet, Bulk, Loading
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.hold_limits import HoldLimits
+from keelwatch.stability.loading import SOLID
 
 _SLIVER = 0.02  # of a tank
 _DONE = 0.3  # in `Layout.unit_t`: a hold so near its figure needs no further pour
@@ -32,23 +33,25 @@ def replan(
 ) -> Plan | NoPlan:
     """The departure stays as planned if it still can. `order` is the plan's, with new rates."""
     order = order or plan.order
-    names = _cargo_names(plan, now)
-    factors = {parcel.name: parcel.stowage_factor_m3_t for parcel in order.parcels}
-    holds = {
-        id: Bulk(now.holds.get(id, _NO_CARGO).mass_t, factors[name])
-        for id, name in names.items()
-        if name in factors
-    }
-    now = replace(now, holds={**now.holds, **holds}, name="Present condition")
+    order = order.model_copy(update={"ballast_holds": ()})  # by now, what is on board says so
+    wet = [id for id, stow in now.stows.items() if stow.liquid and _cargo_t(now, id, True)]
+    names, parcels = _cargo_names(plan, now), {parcel.name: parcel for parcel in order.parcels}
+    stowed = {id: parcels[name] for id, name in names.items() if name in parcels}
+    dry = {id: parcel for id, parcel in stowed.items() if id not in wet}
+    holds = {id: Bulk(_cargo_t(now, id), parcel.stowage_factor_m3_t) for id, parcel in dry.items()}
+    kinds = {**now.stows, **{id: parcel.stow for id, parcel in dry.items()}}
+    now = replace(now, holds={**now.holds, **holds}, stows=kinds, name="Present condition")
     layout, order, notes = prepare(booklet, limits, now, _remainder(plan, order, now, names))
     if fault := broken_at_start(layout, limits, order):
-        notes.insert(0, f"A limit is exceeded now, and step 1 corrects that. {fault.text}.")
-    if GRAIN_NOTE in plan.notes and not any(parcel.is_grain for parcel in order.parcels):
-        notes.insert(0, GRAIN_NOTE)
-    *_, final = plan.loadings()
-    end_t, loader_at = _same_end_t(layout, final, names), _loader_at(booklet, limits, plan, now)
-    if end_t is not None and not Departure(layout, limits, order).fault(end_t, layout.factors_m3_t):
-        end = Distribution(end_t, layout.factors_m3_t, names)
+        notes.insert(0, mended_note(fault))
+    final, loader_at = plan.on_departure(), _loader_at(booklet, limits, plan, now)
+    factors_m3_t = layout.factors_m3_t.copy()
+    for id, parcel in stowed.items():
+        factors_m3_t[layout.holds.index(id)] = parcel.stowage_factor_m3_t
+    end_t = _same_end_t(layout, final, names, factors_m3_t)
+    departure = Departure(layout.carrying({id: p.stow for id, p in stowed.items()}), limits, order)
+    if end_t is not None and not departure.fault(end_t, factors_m3_t):
+        end = Distribution(end_t, factors_m3_t, names)
         if isinstance(same := sequenced(layout, limits, order, end, notes, loader_at), Plan):
             return same
     notes.append("The departure condition differs from that of the plan before.")
@@ -58,6 +61,11 @@ def replan(
         return replace(new, reason=f"The rest of the plan cannot be carried out. {new.reason}")
     stows = (replace(s, cargo=s.cargo or names.get(s.hold)) if s.mass_t else s for s in new.stows)
     return replace(new, stows=tuple(stows))
+
+
+def _cargo_t(now: Loading, hold: str, with_liquid: bool = False) -> float:
+    is_cargo = with_liquid or not now.stows.get(hold, SOLID).liquid
+    return now.holds.get(hold, _NO_CARGO).mass_t * is_cargo
 
 
 def _loader_at(booklet: Booklet, limits: HoldLimits, plan: Plan, now: Loading) -> int:
@@ -71,15 +79,15 @@ def _cargo_names(plan: Plan, now: Loading) -> dict[str, str]:
     """By hold. Cargo in a hold that was to stay empty is of the parcel that it is most like."""
     names = {stow.hold: stow.cargo for stow in plan.stows if stow.cargo}
     for stow in plan.stows if plan.order.parcels else ():
-        mass_t, factor_m3_t = now.holds.get(stow.hold, _NO_CARGO)
-        if mass_t > 0.5 and not stow.mass_t:
+        factor_m3_t = now.holds.get(stow.hold, _NO_CARGO).stowage_factor_m3_t
+        if _cargo_t(now, stow.hold) > 0.5 and not stow.mass_t:
             like = min(plan.order.parcels, key=lambda p: abs(p.stowage_factor_m3_t - factor_m3_t))
             names[stow.hold] = like.name
     return names
 
 
 def _remainder(plan: Plan, order: Order, now: Loading, names: dict[str, str]) -> Order:
-    aboard_t = {stow.hold: now.holds.get(stow.hold, _NO_CARGO).mass_t for stow in plan.stows}
+    aboard_t = {s.hold: _cargo_t(now, s.hold, s.hold not in plan.ballast_holds) for s in plan.stows}
     left_t = {stow.hold: stow.mass_t - aboard_t[stow.hold] for stow in plan.stows}
     parcels: list[Parcel] = []
     for parcel in order.parcels:
@@ -89,18 +97,21 @@ def _remainder(plan: Plan, order: Order, now: Loading, names: dict[str, str]) ->
             holds = [id for id in dict.fromkeys([*own, *empty]) if id not in order.excluded_holds]
             parcels.append(parcel.model_copy(update={"mass_t": mass_t, "holds": tuple(holds)}))
     discharge = [
-        Discharge(hold=each.hold, mass_t=-left_t[each.hold])
+        each.model_copy(update={"mass_t": -left_t[each.hold]})
         for each in order.discharge
         if left_t[each.hold] <= -1
     ]
     return order.model_copy(update={"parcels": tuple(parcels), "discharge": tuple(discharge)})
 
 
-def _same_end_t(layout: Layout, final: Loading, names: dict[str, str]) -> Array | None:
+def _same_end_t(
+    layout: Layout, final: Loading, names: dict[str, str], factors_m3_t: Array
+) -> Array | None:
     """The planned departure, with what some holds are over or short made up in another."""
     start_t, end_t = layout.start_t, layout.masses_of(final)
     left_t = end_t - start_t
     close = np.abs(left_t[layout.ballast]) < _SLIVER * layout.full_tanks_t
+    close &= ~layout.water.emptied
     end_t[layout.ballast][close] = start_t[layout.ballast][close]
     for name in set(names.values()):
         own = np.array([at for at, id in enumerate(layout.holds) if names.get(id) == name])
@@ -108,7 +119,7 @@ def _same_end_t(layout: Layout, final: Loading, names: dict[str, str]) -> Array 
         end_t[done] = start_t[done]
         if last not in done:
             end_t[last] += left_t[done].sum()
-            fits_t = layout.volumes_m3[last] / layout.factors_m3_t[last]
+            fits_t = layout.volumes_m3[last] / factors_m3_t[last]
             if not start_t[last] <= end_t[last] <= fits_t:
                 return None
     for at, id in enumerate(layout.holds):

@@ -6,16 +6,16 @@ at a time, so the first sequence that it completes has few pours.
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import permutations
+from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
 import numpy as np
 
-from keelwatch.bulk import bounds
 from keelwatch.bulk.alongside import NO_HOLD, Alongside, Move
-from keelwatch.bulk.bounds import Fault
+from keelwatch.bulk.bounds import air_drafts_m
 from keelwatch.bulk.moves import Moves
 from keelwatch.bulk.sieve import Effort, Sieve, Steps
+from keelwatch.planning.bounds import Fault
 from keelwatch.stability.arrays import Array, Indices
 
 _MOST_STEPS = 60
@@ -31,8 +31,9 @@ _HELD_EVERYWHERE_SHARES = (0, 0.05, 0.1, 0.2)
 
 # Stress is kept in hand where it can be, since no pour goes exactly to plan.
 _EFFORTS = (
-    Effort(90.0, 6, strips=True),
-    Effort(99.5, 12, strips=True),
+    Effort(90.0, 6, strips=True, keeps_margin=True),
+    Effort(99.5, 12, strips=True, keeps_margin=True),
+    Effort(99.5, 12, strips=False, keeps_margin=True),
     Effort(99.5, 12, strips=False),
     Effort(99.5, 24, strips=False, trim_factor=1.3),
 )
@@ -56,20 +57,30 @@ def find_sequence(
     end_t: Array,
     cargoes: Sequence[str | None],
     loader_at: int = NO_HOLD,
+    waypoints_t: Sequence[Array] = (),
 ) -> Found | Fault:
-    """`cargoes` names what each hold takes. A limit broken at the start is mended by step 1."""
+    """`cargoes` names what each hold takes. A limit broken at the start is mended by step 1.
+
+    `waypoints_t` are safe loadings on the way. They are used if no direct way is found.
+    """
     if (start_t == end_t).all():
         return Found([], ())
     broken = alongside.fault_at_rest(start_t) is not None
     fault = Fault("sequence", "No order of pours was found", "")
-    for effort in _EFFORTS:
-        search = _Search(alongside, start_t, end_t, cargoes, effort)
-        if (moves := search.run(loader_at)) is None:
-            fault = search.sieve.obstacle or fault
-        elif found := alongside.verify(moves[0].end_t if broken else start_t, moves[broken:]):
-            fault = found[1]
+    routes = [[start_t, end_t], *([[start_t, *waypoints_t, end_t]] if len(waypoints_t) else [])]
+    for effort, route in product(_EFFORTS, routes):
+        moves: list[Move] = []
+        for from_t, to_t in pairwise(route):
+            search = _Search(alongside, from_t, to_t, cargoes, effort)
+            if (leg := search.run(NO_HOLD if moves else loader_at, trims=to_t is end_t)) is None:
+                fault = search.sieve.obstacle or fault
+                break
+            moves += leg
         else:
-            return Found(moves, _notes(alongside, start_t, moves, effort))
+            found = alongside.verify(moves[0].end_t if broken else start_t, moves[broken:])
+            if found is None:
+                return Found(moves, _notes(alongside, start_t, moves, effort))
+            fault = found[1]
     return fault
 
 
@@ -78,7 +89,7 @@ def _notes(
 ) -> tuple[str, ...]:
     limits, notes = alongside.limits, []
     masses_t = np.array([start_t, *(move.end_t for move in moves)])
-    trims_m = alongside.series(masses_t[1:]).trim_m
+    trims_m = np.array([alongside.series(move.end_t).trim_m[0] for move in moves])
     stripping = np.diff(Moves(alongside, start_t, masses_t[-1]).to_strip(masses_t)) < 0
     if steps := np.flatnonzero(stripping & (-trims_m < limits.stripping_trim_m - 0.005)).tolist():
         notes.append(
@@ -102,11 +113,16 @@ class _Search:
         self._alongside, self._layout = alongside, alongside.layout
         self._start_t, self._end_t, self._effort = start_t, end_t, effort
         self._cargoes = np.array([*(name or "" for name in cargoes), ""])
+        names = [] if alongside.order.any_order else [p.name for p in alongside.order.parcels]
+        self._turns = np.array([names.index(name) if name in names else 0 for name in cargoes])
+        lots_t = np.maximum(end_t - start_t, 0)[self._layout.cargo]
+        # Only the parcel that goes last can trim the ship, or wait for the ballast.
+        self._last_lots_t = lots_t * (self._turns == self._turns[lots_t > 0].max(initial=0))
         self.sieve = Sieve(alongside, start_t, end_t, effort)
 
-    def run(self, loader_at: int) -> list[Move] | None:
-        goal_t, trimming = self._trimming()
-        moves = Moves(self._alongside, self._start_t, goal_t)
+    def run(self, loader_at: int, trims: bool) -> list[Move] | None:
+        goal_t, trimming = self._trimming() if trims else (self._end_t, [])
+        moves = Moves(self._alongside, self._start_t, goal_t, self._turns)
         held_back_t = self._held_back_t(moves, goal_t)
         beam = [_Branch((), self._start_t, 0.0, 0.0)]
         for depth in range(_MOST_STEPS):
@@ -120,7 +136,7 @@ class _Search:
     def _trimming(self) -> tuple[Array, list[Move]]:
         """Two small pours near the ends come last, to correct the drafts by what is then read."""
         layout, end_t = self._layout, self._end_t
-        lots_t = (end_t - self._start_t)[layout.cargo]
+        lots_t = self._last_lots_t
         loaded = sorted(np.flatnonzero(lots_t > 0).tolist(), key=lambda at: layout.x_m[at])
         usual_t = _TRIMMING_CM * self._alongside.series(end_t).afloat.tpc_t_cm[0]
         for share in (1.0, 0.5, 0.2) if loaded else ():
@@ -140,7 +156,7 @@ class _Search:
     def _held_back_t(self, moves: Moves, goal_t: Array) -> Array:
         """The least cargo that, left ashore until the ballast is out, gives trim for stripping."""
         layout = self._layout
-        lots_t = np.maximum(goal_t - self._start_t, 0)[layout.cargo]
+        lots_t = np.minimum(np.maximum(goal_t - self._start_t, 0)[layout.cargo], self._last_lots_t)
         if not (self._effort.strips and lots_t.any() and moves.to_strip(self._start_t)):
             return 0 * lots_t
         forward = np.argsort(-layout.x_m[layout.cargo])
@@ -176,8 +192,13 @@ class _Search:
         spent_h = np.array([branch.spent_h for branch in beam])[parents]
         spent_h += np.maximum(*self._alongside.hours(ends_t - starts_t))
         costs = np.array([branch.cost for branch in beam])[parents]
+        worked = self._alongside.worked(ends_t - starts_t)
+        seconds = np.where(worked[:, 0] == holds, worked[:, -1], worked[:, 0])
+        seconds[seconds == holds] = NO_HOLD
         costs += self._move_costs(np.array([_last_hold(b) for b in beam])[parents], holds)
-        costs += _LEAVING * (loader_at != NO_HOLD) * ~np.isin(holds, (loader_at, NO_HOLD))
+        leaves = (holds != NO_HOLD) & (worked != loader_at).all(axis=1)
+        costs += _LEAVING * (loader_at != NO_HOLD) * leaves
+        ideas = list(zip(parents.tolist(), holds.tolist(), seconds.tolist(), strict=True))
         strips = (moves.to_strip(ends_t) < moves.to_strip(starts_t)) & self._effort.strips
         left = moves.work_left(ends_t, spent_h) + _TOO_HIGH * self._too_high_m(ends_t)
         queue = np.argsort(costs + left, kind="stable")
@@ -186,23 +207,26 @@ class _Search:
         found: dict[bytes, _Branch] = {}
         while len(queue) and len(found) < self._effort.width:
             batch, queue = queue[:_BATCH], queue[_BATCH:]
-            taken: Counter[tuple[int, int]] = Counter()
+            taken: Counter[tuple[int, int, int]] = Counter()
             for at in batch[self.sieve.may_pass(steps.only(batch))]:
                 # Near copies of one idea would crowd the others out of the beam.
-                taken[parents[at], holds[at]] += 1
-                if taken[parents[at], holds[at]] <= 1 + self._effort.width // 12:
-                    so_far = (*beam[parents[at]].moves, Move(int(holds[at]), ends_t[at]))
+                taken[ideas[at]] += 1
+                if taken[ideas[at]] <= 1 + self._effort.width // 12:
+                    move = Move(int(holds[at]), ends_t[at], second=int(seconds[at]))
+                    so_far = (*beam[parents[at]].moves, move)
                     branch = _Branch(so_far, ends_t[at], spent_h[at], costs[at])
                     found.setdefault(ends_t[at].tobytes(), branch)
-            queue = queue[[(parents[at], holds[at]) not in taken for at in queue]]
-        return list(found.values())[: self._effort.width]
+            queue = queue[[ideas[at] not in taken for at in queue]]
+        best = list(found.values())[: self._effort.width]
+        # A series cannot have water and cargo in one hold, so the beam leaves the water together.
+        return [each for each in best if not self._layout.is_wet(each.masses_t)] or best
 
     def _too_high_m(self, masses_t: Array) -> Array | float:
         """How far the hatches that are still to be worked stand above the air draft's limit."""
         alongside = self._alongside
         if alongside.order.air_draft_m is None:
             return 0.0
-        air_m = bounds.air_drafts_m(alongside.series(masses_t), self._layout, alongside.limits)
+        air_m = air_drafts_m(alongside.series(masses_t), self._layout, alongside.limits)
         over_m = np.fmax(air_m - alongside.order.air_draft_m, 0)
         total_m: Array = (over_m * (masses_t != self._end_t)[:, self._layout.cargo]).sum(axis=1)
         return total_m

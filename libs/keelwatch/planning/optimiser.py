@@ -10,7 +10,16 @@ from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from keelwatch.planning.bounds import MASS_CODES, ROUNDING, SCALES, Bounds, Fault, Key
+from keelwatch.planning.bounds import (
+    ASKED_TRIM,
+    MASS_CODES,
+    ROUNDING,
+    SCALES,
+    UNKNOWN_EXCESS,
+    Bounds,
+    Fault,
+    Key,
+)
 from keelwatch.planning.programme import Programme
 from keelwatch.planning.stages import Stage
 from keelwatch.stability.arrays import Array, Indices
@@ -18,10 +27,12 @@ from keelwatch.stability.arrays import Array, Indices
 BREACH_COST = 1e7
 _GM_COST = BREACH_COST / 10  # GM stands in for other criteria, so any true limit goes first
 _ROUNDS, _GM_ROUNDS = 20, 6
+_SPARE_GM_M = 0.05
 _NEAR = -40.0  # the excess from which a station's shear or bending enters the programme
 _MARGIN = 0.03  # of excess: for rounding to whole tonnes, and for what is not linear
 # The hull gives way first, so that a rejection reads "at this trim and draft, bending is 112 %".
 _FIRMNESS = {"shear": 1.0, "bending": 1.0, **dict.fromkeys(MASS_CODES, 2.0), "load-line": 3.0}
+_FIRMNESS[ASKED_TRIM] = 40.0
 _FIRM = 4.0
 
 
@@ -137,11 +148,11 @@ class Optimiser:
             rows = enumerate(zip(answer.stages, answer.masses_t, strict=True))
             faults = ((number, stage.verify(row_t)) for number, (stage, row_t) in rows)
             number, fault = next((each for each in faults if each[1]), (0, None))
-            if fault is None or gms_m[number] < wanted_gm_m.get(number, -np.inf) - 0.1:
+            if fault is None or gms_m[number] < wanted_gm_m.get(number, -np.inf) - 2 * _SPARE_GM_M:
                 break
             if (lacking_m := answer.stages[number].gm_lacking_m(answer.masses_t[number])) is None:
                 break
-            wanted_gm_m[number] = gms_m[number] + 1.1 * lacking_m + 0.01
+            wanted_gm_m[number] = gms_m[number] + 1.1 * lacking_m + _SPARE_GM_M
         return replace(answer, fault=fault)
 
     def _within_bounds(
@@ -187,12 +198,13 @@ def _linearise(stage: Stage, masses_t: Array, here: Bounds) -> _Slopes:
     lows_t, highs_t = stage.probes(masses_t)
     each, spans_t = np.eye(len(masses_t), dtype=bool), np.maximum(highs_t - lows_t, 1e-3)
     found = stage.bounds(
-        np.vstack([np.where(each, lows_t, masses_t), np.where(each, highs_t, masses_t)])
+        np.vstack([masses_t, np.where(each, lows_t, masses_t), np.where(each, highs_t, masses_t)])
     )
 
     def per_tonne(values: Array) -> Array:
-        low, high = np.split(values, 2)
-        slopes: Array = (high - low).T / spans_t
+        low, high = np.split(values[1:], 2)
+        known = np.minimum(low, high) != -UNKNOWN_EXCESS
+        slopes: Array = ((high - low) * known).T / spans_t
         return slopes
 
     flat = {key: np.zeros((block.shape[1], len(masses_t))) for key, block in here.blocks.items()}

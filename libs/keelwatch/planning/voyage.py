@@ -8,7 +8,7 @@ from keelwatch.errors import InputError
 from keelwatch.settings import Name, Settings
 from keelwatch.ship import Ship
 from keelwatch.stability import Loading
-from keelwatch.stability.loading import SEA_WATER_T_M3
+from keelwatch.stability.loading import SEA_WATER_T_M3, Port, Zone
 
 LEFT_ON_ARRIVAL = 0.1  # of fuel and fresh water, as in the IS Code 2008, B 3.4.1
 
@@ -21,6 +21,7 @@ class Voyage(Settings):
     fresh_water_used_t: float | None = Field(default=None, ge=0)
     max_draft_m: float | None = Field(default=None, gt=0, le=30)  # in that port's water
     water_density_t_m3: float = Field(default=SEA_WATER_T_M3, ge=0.99, le=1.05)
+    zone: Zone | None = None  # of the load line there, if it is another
 
 
 def left_on_arrival_t(ship: Ship, departure: Loading, voyage: Voyage) -> dict[str, float]:
@@ -53,4 +54,15 @@ def under_way(departure: Loading, left_t: dict[str, float], share: float) -> Loa
     tanks = dict(departure.tanks)
     for id, end_t in left_t.items():
         tanks[id] = tanks[id]._replace(mass_t=share * end_t + (1 - share) * tanks[id].mass_t)
-    return replace(departure, tanks=tanks, mode="sea", water_density_t_m3=SEA_WATER_T_M3)
+    at_sea = replace(departure, mode="sea", water_density_t_m3=SEA_WATER_T_M3, port=Port())
+    return replace(at_sea, tanks=tanks)
+
+
+def on_arrival(departure: Loading, left_t: dict[str, float], voyage: Voyage) -> Loading:
+    """At the next port: in its water and its zone, and against its draft."""
+    return replace(
+        under_way(departure, left_t, 1.0),
+        water_density_t_m3=voyage.water_density_t_m3,
+        zone=voyage.zone or departure.zone,
+        port=Port(max_draft_m=voyage.max_draft_m),
+    )

@@ -141,7 +141,9 @@ class BulkLoading(Scenario):
         self._pours_left_t = {}
         for pour in step.pours:
             self._due_t[pour.hold] += pour.mass_t
-            self._pours_left_t[pour.hold] = max(self._due_t[pour.hold] - self._holds_t[pour.hold], 0)
+            self._pours_left_t[pour.hold] = max(
+                self._due_t[pour.hold] - self._holds_t[pour.hold], 0
+            )
         pours = " and ".join(f"{pour.mass_t:,.0f} t into hold {pour.hold}" for pour in step.pours)
         self.tell(f"{pours or 'Ballast only'}.")
         for each in step.ballast:

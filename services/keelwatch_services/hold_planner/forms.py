@@ -38,6 +38,7 @@ def plan(form: Fields) -> list[Entry]:
             "port": form.text("port", "") or None,
             "excluded_holds": _hold_list(form, "excluded_holds"),
             "fixed_tanks": _tank_list(form),
+            "ballast_holds": _hold_list(form, "ballast_holds"),
             "trim_m": trim_m,
             "loaders": _loaders(form) or 1,
             "any_order": form.has("any_order"),

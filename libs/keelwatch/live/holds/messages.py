@@ -3,6 +3,7 @@
 import hashlib
 from datetime import datetime
 from functools import cache
+from typing import cast
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -12,7 +13,8 @@ from keelwatch.bulk.plan import NoPlan, Plan
 from keelwatch.errors import InputError
 from keelwatch.paperwork import Document, Fact
 from keelwatch.settings import validate
-from keelwatch.stability import Bulk, Liquid, Loading, Weight
+from keelwatch.stability import Bulk, Liquid, Loading, Port, Stow, Weight
+from keelwatch.stability.loading import FreeSurface, Zone
 from keelwatch_contracts import holds as wire
 from keelwatch_contracts.base import first_fault
 
@@ -23,7 +25,7 @@ def reply_of(outcome: Plan | NoPlan, time: datetime) -> wire.PlanReply:
         no_plan = wire.NoPlan.model_validate(outcome, from_attributes=True)
         return wire.PlanReply(time=time, no_plan=no_plan)
     id = hashlib.sha256(repr(outcome).encode()).hexdigest()[:6]
-    fields = vars(outcome) | {"id": id, "time": time}
+    fields = vars(outcome) | {"id": id, "time": time, "arrival": arrival_of(outcome.arrival)}
     return wire.PlanReply(
         time=time, plan=wire.HoldPlan.model_validate(fields, from_attributes=True)
     )
@@ -32,7 +34,8 @@ def reply_of(outcome: Plan | NoPlan, time: datetime) -> wire.PlanReply:
 def plan_of(message: wire.HoldPlan) -> Plan:
     """The library's plan. A damaged message is refused."""
     try:
-        return _plans().validate_python(message.model_dump())
+        fields = message.model_dump() | {"arrival": loading_at(message.arrival)}
+        return _plans().validate_python(fields)
     except ValidationError as error:
         raise InputError(f"the plan is damaged ({first_fault(error)}). Make it again.") from error
 
@@ -44,19 +47,55 @@ def order_of(message: wire.Order) -> Order:
 
 def arrival_of(loading: Loading) -> wire.Arrival:
     """A loading as the start of a plan."""
-    return wire.Arrival.model_validate(loading, from_attributes=True)
+    tanks = {id: _sent(Liquid(*liquid)) for id, liquid in loading.tanks.items()}
+    stows = {}
+    for id, stow in loading.stows.items():
+        mass_t, factor_m3_t = loading.holds.get(id, (0.0, 1.0))
+        liquid = _sent(Liquid(mass_t, 1 / factor_m3_t, stow.free_surface)) if stow.liquid else None
+        stows[id] = wire.HoldStow(grain=stow.grain, repose_deg=stow.repose_deg, liquid=liquid)
+    fields = vars(loading) | {"tanks": tanks, "stows": stows}
+    return wire.Arrival.model_validate(fields, from_attributes=True)
 
 
 def loading_at(arrival: wire.Arrival) -> Loading:
     """The start of a plan as a loading, under the harbour limits."""
     return Loading(
-        tanks={id: Liquid(**each.model_dump()) for id, each in arrival.tanks.items()},
+        tanks={
+            id: Liquid(each.mass_t, each.density_t_m3, _free_surface(each))
+            for id, each in arrival.tanks.items()
+        },
         holds={id: Bulk(**each.model_dump()) for id, each in arrival.holds.items()},
         weights=tuple(validate(w.model_dump(), Weight, "a weight") for w in arrival.weights),
         mode="harbour",
         water_density_t_m3=arrival.water_density_t_m3,
         name=arrival.name,
+        stows={
+            id: Stow(each.grain, bool(each.liquid), each.repose_deg, _free_surface(each.liquid))
+            for id, each in arrival.stows.items()
+        },
+        zone=cast(Zone, arrival.zone),  # which is checked with the rest of the loading
+        port=validate(arrival.port.model_dump(), Port, "the port"),
+        ice=arrival.ice,
     )
+
+
+def _sent(liquid: Liquid) -> wire.Liquid:
+    surface = liquid.free_surface
+    return wire.Liquid(
+        mass_t=liquid.mass_t,
+        density_t_m3=liquid.density_t_m3,
+        free_surface="max" if surface == "max" else "actual",
+        shifts=surface == "shift",
+        free_surface_tm=None if isinstance(surface, str) else surface,
+    )
+
+
+def _free_surface(liquid: wire.Liquid | None) -> FreeSurface:
+    if liquid is None:
+        return "actual"
+    if liquid.free_surface_tm is not None:
+        return liquid.free_surface_tm
+    return "shift" if liquid.shifts else liquid.free_surface
 
 
 def form_of(message: wire.HoldPlan, with_plot: bool = True) -> Document:

@@ -85,6 +85,7 @@ def plan(
     may_liquefy: Annotated[bool, _flag("--may-liquefy", "The cargo may liquefy.")] = False,
     declaration: Annotated[Path | None, _option("FILE", "The shipper's, in TOML.")] = None,
     parcel_has: Annotated[list[str] | None, _option("NAME:WHAT", _DETAILS)] = None,
+    ballast_hold: Annotated[list[str] | None, _option("ID", "Its contents are water.")] = None,
     zone: Annotated[str | None, _option("ZONE", "The load-line zone on departure.")] = None,
     next_port: Annotated[str | None, _option("TEXT", "For the form.")] = None,
     fuel_used: Annotated[str | None, _option("T", _USED)] = None,
@@ -125,6 +126,7 @@ def plan(
         "any_order": any_order or None,
         "margin_pct": margin,
         "zone": zone,
+        "ballast_holds": quantities.ids(ballast_hold),
     }
     voyage = {
         "port": next_port,
@@ -186,11 +188,13 @@ def _ask_live(
 
 def _order(given: dict[str, Any], discharge: list[str] | None, start: Loading) -> Order:
     entries: list[dict[str, Any]] = []
+    left_alone = [*given.get("excluded_holds", ()), *given.get("ballast_holds", ())]
+    left_alone += [id for id, stow in start.stows.items() if stow.liquid]
     for text in quantities.ids(discharge):
         id, colon, mass = text.partition(":")
         if text.casefold() == "all" and text not in start.holds:
             loaded = (id for id, bulk in start.holds.items() if bulk.mass_t)
-            entries += [{"hold": id} for id in loaded if id not in given.get("excluded_holds", ())]
+            entries += [{"hold": id} for id in loaded if id not in left_alone]
         else:
             mass_t = quantities.tonnes(mass, f"--discharge {text}") if colon else None
             entries.append({"hold": id, "mass_t": mass_t})

@@ -6,7 +6,7 @@ const PLANNING = { action: "Make a plan", busy: "Planning…", patience_s: 140 }
 const PARCELS = 4;
 const NO_OR_YES = { options: [["", "No"], ["yes", "Yes"]] };
 const DATE = { placeholder: "2026-02-01" };
-const ZONES = [["summer", "Summer"], ["tropical", "Tropical"], ["winter", "Winter"]];
+const ZONES = [["summer", "Summer"], ["tropical", "Tropical"], ["winter", "Winter"], ["winter-north-atlantic", "Winter North Atlantic"]];
 
 const CARGO = [
   ["name", "Name", {}],
@@ -48,6 +48,7 @@ export function holdPlan() {
         field("any_order", "Order of the cargoes", { options: [["", "As listed"], ["yes", "Any"]] }),
         field("discharge", "Or discharge holds", { hint: "Like 1, 3, 5. A part: 3: 5000" }),
         field("excluded_holds", "Holds not to use"),
+        field("ballast_holds", "Holds with ballast water", { hint: "If not entered as liquid" }),
         field("port", "Port"),
       ),
       group(rates([])),
