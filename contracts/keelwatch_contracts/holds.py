@@ -203,6 +203,7 @@ class HoldPlan(Message):
     notes: tuple[str, ...]
     destination: Figures | None = None  # on arrival at the next port, against the sea limits
     consumed: tuple[Transfer, ...] = ()  # on the voyage there
+    on_passage: tuple[Transfer, ...] = ()  # ballast to change on that voyage, as the fuel is used
 
 
 class NoPlan(Part):

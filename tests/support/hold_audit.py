@@ -17,6 +17,7 @@ from keelwatch.stability.rules import judge
 
 HALF_CM = 0.005
 UPRIGHT_DEG = 0.25
+HOW_THE_SHIP_LIES = ("trim", "list", "draft-fore", "propeller", "visibility")
 
 
 def breaches(booklet, plan, folder, skip=0):
@@ -30,19 +31,25 @@ def breaches(booklet, plan, folder, skip=0):
         found = _in_step(booklet, order, step, *ends) if number > skip else ()
         yield from (f"step {number}: {each}" for each in found)
     yield from _cargo(plan, steps, departure)
-    if _tonnes(departure) != _tonnes(steps[-1]) or {departure.mode, arrival.mode} != {"sea"}:
+    if _differ(departure, steps[-1]) or {departure.mode, arrival.mode} != {"sea"}:
         yield "the departure is not the last step, at sea"
-    for when, loading in voyage(booklet, order, departure, np.linspace(0, 1, 11)).items():
+    changes = {each["tank"]: each["to_t"] for each in plan["on_passage"]}
+    ballast = {id: arrival.tanks.get(id) or departure.tanks[id] for id in changes}
+    ballast = {id: liquid._replace(mass_t=changes[id]) for id, liquid in ballast.items()}
+    passage = voyage(booklet, order, departure, np.linspace(0, 1, 11), ballast)
+    for when, loading in passage.items():
         yield from (f"{when}: {each}" for each in _broken(booklet, order, loading))
-    expected = voyage(booklet, order, departure, [])["arrival"]
-    if _tonnes(arrival) != _tonnes(expected):
+    for loading in voyage(booklet, order, departure, (0.5, 1)).values() if changes else ():
+        found = _broken(booklet, order, loading, but=HOW_THE_SHIP_LIES)
+        yield from (f"if no ballast is changed on passage: {each}" for each in found)
+    if _differ(arrival, passage["arrival"]):
         yield "arrival.toml is not the departure less what is consumed"
     yield from (f"arrival.toml: {each}" for each in _broken(booklet, order, arrival))
     yield from _sailing(booklet, order, departure, plan["notes"])
 
 
-def voyage(booklet, order, departure, shares):
-    """The loadings from the berth to the next port. Masses may be arrays."""
+def voyage(booklet, order, departure, shares, ballast=None):
+    """The loadings from the berth to the next port, where some tanks may have `ballast`."""
     asked, uses = order["voyage"], {tank.id: tank.use for tank in booklet.ship.particulars.tanks}
 
     def after(share):
@@ -53,6 +60,9 @@ def voyage(booklet, order, departure, shares):
             used = 0.9 if asked[key] is None else min(asked[key] / (aboard_t or 1), 1)
             for id in ids:
                 tanks[id] = tanks[id]._replace(mass_t=tanks[id].mass_t * (1 - share * used))
+        for id, end in (ballast or {}).items():
+            start_t = _mass_t(departure.tanks, id)
+            tanks[id] = end._replace(mass_t=start_t + share * (end.mass_t - start_t))
         return replace(departure, tanks=tanks, water_density_t_m3=1.025, port=Port())
 
     berth = Port(
@@ -81,15 +91,12 @@ def afloat(booklet, loading):
     return assess_many(booklet, loading, tanks_t=varied[0], holds_t=varied[1])
 
 
-def _tonnes(loading):
-    parts = (("tank", loading.tanks), ("hold", loading.holds))
-    masses_t = {(kind, id): round(e.mass_t, 2) for kind, part in parts for id, e in part.items()}
-    return _Near({key: mass_t for key, mass_t in masses_t.items() if mass_t})
-
-
-class _Near(dict):
-    def __ne__(self, other):
-        return any(abs(self.get(key, 0) - other.get(key, 0)) > 0.05 for key in {*self, *other})
+def _differ(one, other):
+    return any(
+        abs(_mass_t(a, id) - _mass_t(b, id)) > 0.05
+        for a, b in ((one.tanks, other.tanks), (one.holds, other.holds))
+        for id in {*a, *b}
+    )
 
 
 def _pours(step):
@@ -156,11 +163,11 @@ def _shares_done(pours_h, pumps_h):
     return np.hstack(moments)
 
 
-def _broken(booklet, order, loading, hatches=()):
+def _broken(booklet, order, loading, hatches=(), but=()):
     series = afloat(booklet, loading)
     checks = judge(series)
     for check in checks.values():
-        if check.failed.any():
+        if check.failed.any() and check.code not in but:
             yield check.criterion(int(check.failed.argmax())).text
     if series.doubted.any():
         yield series.doubts(int(series.doubted.argmax()))[0]

@@ -29,7 +29,7 @@ def seeded_order(booklet, seed):
         ),
     }
     if random.random() < 1 / 12:
-        start = _condition(booklet, random, "ore", "homogeneous", "heavy-cargo")
+        start = _condition(booklet, random, "ore", "homogeneous", "grain")
         discharge = [Discharge(hold=id) for id, bulk in start.holds.items() if bulk.mass_t]
         return start, Order(discharge=discharge, **keys | {"trim_m": None, "berth_depth_m": None})
     start = _bunkered(booklet, random, _condition(booklet, random, "ballast"))

@@ -1,8 +1,8 @@
 """The audit's own attempt to load an order. It imports nothing of the planner.
 
 From several random stows it drives every shortfall of the verdict to zero by least squares, with
-each hold's cargo and each tank's ballast free. It looks for a departure that is good all voyage,
-and for no order of pours, so it is easier to satisfy than a plan is.
+each hold's cargo and each tank's ballast free. It looks for a departure that is good all voyage
+with one ballast, and for a safe loading after each grade. It needs no order of pours.
 """
 
 from dataclasses import replace
@@ -42,6 +42,7 @@ class _Stow:
             for tank in booklet.ship.particulars.tanks
             if tank.use == "ballast"
         }
+        self.turns = 1 if order["any_order"] else max(len(parcels), 1)
         self.asked_t = np.array([parcel["mass_t"] for parcel in parcels])
         volumes_m3 = np.array([booklet.holds[id].capacity_m3 for id in self.holds])
         factors_m3_t = np.array([parcel["stowage_factor_m3_t"] for parcel in parcels])
@@ -59,7 +60,9 @@ class _Stow:
         for at, owner in enumerate(self.owners):  # grain does best in holds that are full
             if self.order["parcels"][owner]["grain"] and random.random() < fills[at]:
                 cargo[at] = 1
-        first = np.append(cargo, random.uniform(0, 0.6, len(self.tanks))).clip(0.01, 0.999)
+        first = np.append(cargo, random.uniform(0, 0.6, len(self.tanks) * self.turns)).clip(
+            0.01, 0.999
+        )
 
         def slopes(point):
             steps = np.where(point > 0.5, -_STEP, _STEP)
@@ -82,12 +85,21 @@ class _Stow:
     def passes(self, point):
         if self.shortfalls(point[None], 0.0).max() > 1e-6:
             return False
-        every = voyage(self.booklet, self.order, self.loading(point[None]), (0, 0.05, 0.35, 0.7, 1))
+        every = self.loadings(point[None], (0, 0.05, 0.35, 0.7, 1))
         each = [afloat(self.booklet, loading) for loading in every.values()]
         return not any(s.doubted[0] or any(c.failed[0] for c in judge(s).values()) for s in each)
 
-    def loading(self, points):
+    def loadings(self, points, shares):
         cargo, ballast = np.hsplit(points, [len(self.holds)])
+        *between, last = np.hsplit(ballast, self.turns)
+        every = voyage(self.booklet, self.order, self.loading(cargo, last), shares)
+        berth = every["departure"].port.model_copy(update={"max_draft_m": None})
+        for turn, each in enumerate(between):
+            so_far = self.loading(cargo * (self.owners <= turn), each)
+            every[f"after grade {turn}"] = replace(so_far, mode="harbour", port=berth)
+        return every
+
+    def loading(self, cargo, ballast):
         tanks, holds, stows = dict(self.start.tanks), {}, {}
         for fill, (id, density_t_m3) in zip(ballast.T, self.tanks.items(), strict=True):
             surface = tanks[id].free_surface if id in tanks else "actual"
@@ -102,7 +114,7 @@ class _Stow:
     def shortfalls(self, points, inside):
         """A row for each point, which is all zero where every limit is kept."""
         ship, order, over = self.booklet.ship.particulars, self.order, []
-        for when, loading in voyage(self.booklet, order, self.loading(points), ()).items():
+        for when, loading in self.loadings(points, ()).items():
             series = afloat(self.booklet, loading)
             for check in judge(series).values():
                 values, limits = check.parts[:2] if check.parts else (check.values, check.limits)
@@ -116,6 +128,7 @@ class _Stow:
                 over.append(np.nan_to_num(each_pct) - order["stress_limit_pct"])
             wishes_m = [] if ship.least_draft_fore_m else [0.02 * ship.lpp_m - series.draft_fore_m]
             wishes_m += [] if ship.propeller else [0.03 * ship.lpp_m - series.draft_aft_m]
+            wishes_m *= loading.mode == "sea"
             if when == "departure":
                 trim_m = order["trim_m"]
                 least_m = -self.booklet.hold_limits.max_trim_m if trim_m is None else trim_m - 0.01

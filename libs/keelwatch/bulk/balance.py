@@ -1,7 +1,7 @@
 """Tonnes in each hold and tank for one choice of holds."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -10,16 +10,17 @@ from keelwatch.bulk import tonnages
 from keelwatch.bulk.departure import Departure
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.tonnages import Place
-from keelwatch.limits import STRIPPING_TRIM, TRIM
+from keelwatch.limits import STRIPPING_TRIM, USUAL_STERN_TRIM
 from keelwatch.planning.bounds import SCALES, Fault
 from keelwatch.planning.optimiser import Answer, Optimiser, Unknowns
 from keelwatch.planning.programme import Programme
 from keelwatch.planning.stages import Case, Stage
-from keelwatch.stability import Series
+from keelwatch.stability import Series, Stow
 from keelwatch.stability.arrays import Array, Indices
 from keelwatch.stability.criteria import Check
 
 _AHEAD = 1.2  # ballast goes a little faster than cargo, so that it is out before the last pours
+_UNUSUAL_TRIM = 1.25  # of the usual most alongside, where the ship states none
 _NO_ROOM = Fault(
     "capacity", "The holds have no room for it", "The holds' capacity, by volume and local strength"
 )
@@ -32,12 +33,14 @@ class Trial:
     used: tuple[Place, ...]
     fault: Fault | None
     # Where parcels go in turn: a loading that keeps the harbour limits after each but the last.
-    waypoints_t: Sequence[Array] = field(default=())
+    waypoints_t: Sequence[Array] = ()
+    arrival_t: Array | None = None  # the masses at the end of the voyage
 
 
 @dataclass(frozen=True)
 class _Stowed(Answer):
     factors_m3_t: Array
+    stows: dict[str, Stow]
     used: tuple[Place, ...]
 
 
@@ -56,9 +59,11 @@ class Balancer:
         problem = _Holds(self._departure, self._kept_t, self._ballast_t, places, parcels_t, stretch)
         answer = self._optimiser.solve(problem)
         *waypoints_t, end_t = answer.masses_t
-        if answer.fault is None:
-            self._ballast_t = end_t[self._departure.layout.ballast]
-        return Trial(end_t, answer.factors_m3_t, answer.used, answer.fault, waypoints_t)
+        found = answer.fault or self._departure.arrival_t(end_t, answer.factors_m3_t, answer.stows)
+        if isinstance(found, Fault):
+            return Trial(end_t, answer.factors_m3_t, answer.used, found)
+        self._ballast_t = end_t[self._departure.layout.ballast]
+        return Trial(end_t, answer.factors_m3_t, answer.used, None, waypoints_t, found)
 
 
 class _Holds:
@@ -134,16 +139,19 @@ class _Holds:
             for parcel in parcels[: len(masses_t) - 1]
         ]
         stages.append(self._departure.stage(factors_m3_t, stows))
-        return _Stowed(masses_t, stages, fault, factors_m3_t, tuple(used))
+        return _Stowed(masses_t, stages, fault, factors_m3_t, stows, tuple(used))
 
     def _alongside(self, layout: Layout, factors_m3_t: Array, when: str) -> Stage:
         departure, limits = self._departure, self._departure.limits
-        stripping = limits.stripping_trim_m / SCALES["m"], 2 * layout.unit_t
-        comforts = {**departure.comforts, STRIPPING_TRIM.code: stripping}
+        far_m = 2 * limits.max_trim_m  # by the head, where the verdict's limit binds first
+        stripping = (far_m + limits.stripping_trim_m) / SCALES["m"], 2 * layout.unit_t
+        most_m = _UNUSUAL_TRIM * limits.max_trim_m
+        usual = (most_m - limits.max_trim_m) / SCALES["m"] + 1, 20 * layout.unit_t
+        comforts = {**departure.comforts, STRIPPING_TRIM.code: stripping, "unusual-trim": usual}
 
         def trims(series: Series) -> Iterator[Check]:
-            yield Check.of(TRIM, -series.trim_m, limits.max_trim_m, name="Trim by the stern")
-            yield Check.of(STRIPPING_TRIM, -series.trim_m, 0.0, name="Trim by the stern")
+            yield Check.of(USUAL_STERN_TRIM, -series.trim_m, most_m, unit="m", code="unusual-trim")
+            yield Check.of(STRIPPING_TRIM, -series.trim_m, -far_m)
 
         afloat = partial(layout.series, factors_m3_t=factors_m3_t, mode="harbour")
         case = Case(when, afloat, trims, departure.can_be_righted)

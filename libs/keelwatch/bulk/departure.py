@@ -9,6 +9,7 @@ from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.order import Order, sailing
 from keelwatch.limits import AIR_DRAFT, GM, HOLD_MASS
 from keelwatch.planning.bounds import Bounds, Fault
+from keelwatch.planning.passage import least_change, left_to_the_passage, on_passage
 from keelwatch.planning.sailing import comforts, voyage_cases
 from keelwatch.planning.stages import Case, Stage
 from keelwatch.stability import Loading, Series, Stow
@@ -25,13 +26,30 @@ class Departure:
     def __init__(self, layout: Layout, limits: HoldLimits, order: Order) -> None:
         self.layout, self.limits, self.order = layout, limits, order
         self.most_pct = order.stress_limit_pct  # of the shear and bending limits
+        self.trims_at_sea = False  # whether ballast may be changed on passage
         self.comforts = comforts(layout.booklet.ship, layout.unit_t, limits.max_trim_m)
         start = layout.series(layout.start_t, layout.factors_m3_t, "harbour")
         heeling_tm = float(start.displacement_t[0] * start.masses.tcg_m[0])
         self.can_be_righted = layout.water.can_cancel(heeling_tm)
 
     def stage(self, factors_m3_t: Array, stows: Mapping[str, Stow] | None = None) -> Stage:
-        """For these cargoes in the holds."""
+        """For these cargoes in the holds, with the ballast of the departure all voyage."""
+        whole = self._voyage(factors_m3_t, stows)
+        return left_to_the_passage(whole) if self.trims_at_sea else whole
+
+    def arrival_t(
+        self, masses_t: Array, factors_m3_t: Array, stows: Mapping[str, Stow] | None = None
+    ) -> Array | Fault:
+        """The masses on arrival, for a departure that keeps its `stage`."""
+        if not self.trims_at_sea:
+            return masses_t
+        passage = on_passage(self._voyage(factors_m3_t, stows), masses_t)
+        if not (passage.bounds(masses_t).worst() or passage.verify(masses_t)):
+            return masses_t
+        answer = least_change(passage, masses_t, self.layout.water, self.layout.ballast)
+        return answer.fault or answer.masses_t[0]
+
+    def _voyage(self, factors_m3_t: Array, stows: Mapping[str, Stow] | None = None) -> Stage:
         layout, order = self.layout.carrying(stows or {}), self.order
 
         def afloat(loading: Loading, masses_t: Array) -> Series:
@@ -65,9 +83,18 @@ class Departure:
         stage = self.stage(factors_m3_t)
         return stage.bounds(masses_t).worst() or stage.verify(masses_t)
 
-    def breach(self, masses_t: Array, factors_m3_t: Array) -> Fault | None:
-        """As `fault`, leaving out what is only wished for, such as the trim."""
-        return self.verify(masses_t, factors_m3_t)
+    def breach(
+        self, masses_t: Array, factors_m3_t: Array, arrival_t: Array | None = None
+    ) -> Fault | None:
+        """As `fault`, leaving out what is only wished for, such as the trim.
+
+        `arrival_t` are the masses on arrival, if ballast is changed on passage.
+        """
+        whole = self._voyage(factors_m3_t)
+        if arrival_t is None:
+            return whole.verify(masses_t)
+        unchanged = left_to_the_passage(whole).verify(masses_t)
+        return unchanged or on_passage(whole, masses_t).verify(arrival_t)
 
     def overloaded(self, masses_t: Array, factors_m3_t: Array) -> Fault | None:
         """A hold with more in it than any draft allows."""

@@ -18,16 +18,24 @@ from keelwatch.bulk.order import Order
 from keelwatch.bulk.plan import NoPlan, Rejection
 from keelwatch.bulk.tonnages import Place
 from keelwatch.doubts import named
-from keelwatch.limits import LOAD_LINE
-from keelwatch.planning.bounds import Fault
+from keelwatch.limits import BENDING, DRAFT_FORE, PORT_DRAFT, PROPELLER, SHEAR, TRIM, VISIBILITY
+from keelwatch.planning.bounds import ASKED_TRIM, Fault
 from keelwatch.planning.stages import OF_STABILITY
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.hold_limits import HoldLimits
 
 _MOST_TRIED = {"one parcel": 400, "several": 100}
 _MOST_RANKED = 20_000  # sets with the same number of holds
-_MOST_GRAIN_TRIED = 12  # ways to fill the holds, to find whether a tonnage can be loaded at all
+# Ways to fill the holds with grain, for each number of slack ones: to find the best; to find
+# whether the order can be loaded at all; and at each trial of the search for the most.
+_GRAIN_WAYS = {"best": 60, "any": 25, "most": 4}
+_MOST_FULL_TRIED = 12
 _ROUND_T = 10.0
+_NO_FAULT = Fault("", "", "")
+_BY_TRIM = (
+    ASKED_TRIM,
+    *(row.code for row in (TRIM, DRAFT_FORE, PROPELLER, VISIBILITY, PORT_DRAFT, SHEAR, BENDING)),
+)
 
 Sets = tuple[tuple[str, ...], ...]  # the holds of each parcel
 
@@ -39,7 +47,8 @@ class Distribution:
     parcels: dict[str, str]  # by hold
     rejected: tuple[Rejection, ...] = ()
     notes: tuple[str, ...] = ()
-    waypoints_t: Sequence[Array] = ()  # as in a `Trial`
+    waypoints_t: Sequence[Array] = ()  # as in a `Trial`, as is the next
+    arrival_t: Array | None = None
 
 
 class _Most(NamedTuple):
@@ -78,24 +87,28 @@ class Distributor:
             return self._impossible(fault)
         stretch = np.array([parcel.mass_t is None for parcel in parcels], float)
         aim_pct, limit_pct = self._order.stress_aim_pct, self._order.stress_limit_pct
-        # The margin on strength gives way, by halves, before an order is refused.
-        for most_pct in dict.fromkeys((aim_pct, (aim_pct + limit_pct) / 2, limit_pct)):
-            self._departure.most_pct = most_pct
+
+        @cache
+        def attempt(most_pct: float, trims_at_sea: bool) -> _Most:
+            self._departure.most_pct, self._departure.trims_at_sea = most_pct, trims_at_sea
             if stretch.any():
-                most = self._most(asked_t, stretch)
-                if most.trial:
-                    note = most.note(margin_pct=limit_pct - most_pct)
-                    return self._walk(
-                        asked_t + most.more_t * stretch, most.trial, first_try, [note]
-                    )
-                fault = most.fault
-            else:
-                # If no use of all the holds will do, no set of them will.
-                anywhere = self._anywhere(asked_t)
-                if (fault := anywhere.fault) is None:
-                    return self._walk(asked_t, anywhere, first_try, [])
-        assert fault
-        return self._refusal(asked_t, fault)
+                return self._most(asked_t, stretch)
+            # If no use of all the holds will do, no set of them will.
+            trial = self._anywhere(asked_t, _GRAIN_WAYS["any"])
+            return _Most(0.0, None if trial.fault else trial, trial.fault or _NO_FAULT)
+
+        # Before an order is refused, ballast may be changed on passage. Then the margin on
+        # strength gives way, by halves.
+        easings = [(aim_pct, False), (aim_pct, True), ((aim_pct + limit_pct) / 2, True)]
+        easings.append((limit_pct, True))
+        if not (attempt(*easings[0]).trial or attempt(*easings[-1]).trial):
+            return self._refusal(asked_t, attempt(*easings[-1]).fault)
+        easing = next(each for each in easings if attempt(*each).trial)
+        self._departure.most_pct, self._departure.trims_at_sea = easing
+        most = attempt(*easing)
+        assert most.trial
+        notes = [most.note(margin_pct=limit_pct - easing[0])] if stretch.any() else []
+        return self._walk(asked_t + most.more_t * stretch, most.trial, first_try, notes)
 
     def reject(self, end: Distribution, fault: Fault) -> None:
         """Note that no order of pours was found to a departure."""
@@ -107,7 +120,7 @@ class Distributor:
         self, asked_t: Array, anywhere: Trial, first_try: Sets | None, notes: list[str]
     ) -> Iterator[Distribution]:
         most_tried, found = _MOST_TRIED["one parcel" if len(asked_t) == 1 else "several"], False
-        ways = islice(self._ways(asked_t, first_try), most_tried)
+        ways = islice(self._ways(asked_t, first_try, _GRAIN_WAYS["best"]), most_tried)
         for sets, places in ways if len(asked_t) else ():
             trial = self._balancer.balance(places, asked_t)
             if trial.fault:
@@ -121,16 +134,18 @@ class Distributor:
         if not found:
             yield self._found(anywhere, notes)
 
-    def _anywhere(self, parcels_t: Array) -> Trial:
+    def _anywhere(self, parcels_t: Array, grain_ways: int) -> Trial:
         """With all holds open. Grain that is spread over them all may fail where full holds do."""
         trial = self._balancer.balance(self._places, parcels_t)
         if self._grain and trial.fault and trial.fault.code in OF_STABILITY:
-            for _, places in islice(self._ways(parcels_t, None), _MOST_GRAIN_TRIED):
+            for _, places in self._ways(parcels_t, None, grain_ways):
                 if not (filled := self._balancer.balance(places, parcels_t)).fault:
                     return filled
         return trial
 
-    def _ways(self, parcels_t: Array, first_try: Sets | None) -> Iterator[tuple[Sets, list[Place]]]:
+    def _ways(
+        self, parcels_t: Array, first_try: Sets | None, grain_ways: int
+    ) -> Iterator[tuple[Sets, list[Place]]]:
         """The ranking; with grain, those with the fewest slack holds first."""
         holds = self._layout.holds
         ranking = chain([first_try] if first_try else (), self._ranking(parcels_t))
@@ -138,7 +153,7 @@ class Distributor:
             (sets, [place for place in self._places if holds[place.hold] in sets[place.parcel]])
             for sets in ranking
         )
-        return fewest_slack(ways, parcels_t, self._grain) if self._grain else ways
+        return fewest_slack(ways, parcels_t, self._grain, grain_ways) if self._grain else ways
 
     def _slack_text(self, places: Sequence[Place]) -> str:
         slack = [
@@ -171,7 +186,7 @@ class Distributor:
 
         @cache
         def attempt(rounds: int) -> Trial:
-            return self._anywhere(parcels_t + rounds * _ROUND_T * stretch)
+            return self._anywhere(parcels_t + rounds * _ROUND_T * stretch, _GRAIN_WAYS["most"])
 
         estimate = self._balancer.balance(self._places, parcels_t, stretch)
         loaded_t = (estimate.masses_t[self._layout.cargo] - self._kept_t).sum()
@@ -179,7 +194,7 @@ class Distributor:
         if attempt(rounds).fault:
             # Grain that fills its holds may pass, where a little more or less of it fails.
             fuller = (int(mass_t // _ROUND_T) for mass_t in reversed(self._in_full_holds_t()))
-            below = islice(dict.fromkeys(n for n in fuller if n < rounds), _MOST_GRAIN_TRIED)
+            below = islice(dict.fromkeys(n for n in fuller if n < rounds), _MOST_FULL_TRIED)
             rounds = next((each for each in below if not attempt(each).fault), rounds)
         good, bad, stride = 0, None, 1
         while bad is None or bad - good > 1:
@@ -224,7 +239,7 @@ class Distributor:
             yield f"Grain shifts least in full holds, which {listed} would give."
         if ", after " in fault.limit:
             yield "Another order of the cargoes may allow it."
-        if self._order.trim_m is not None and fault.code not in ("capacity", LOAD_LINE.code):
+        if self._order.trim_m is not None and fault.code in _BY_TRIM:
             yield "Another trim may allow it."
 
     def _found(self, trial: Trial, notes: Sequence[str]) -> Distribution:
@@ -236,6 +251,7 @@ class Distributor:
             (*self._rejected,),
             (*notes,),
             trial.waypoints_t,
+            trial.arrival_t,
         )
 
     def _impossible(self, fault: Fault) -> NoPlan:

@@ -16,7 +16,7 @@ from keelwatch.bulk.plan import Figures, Plan, Pour, Step, Stow, Transfer
 from keelwatch.limits import UNDER_KEEL
 from keelwatch.planning.voyage import left_on_arrival_t, on_arrival
 from keelwatch.stability import Bulk, Series
-from keelwatch.stability.arrays import known
+from keelwatch.stability.arrays import Array, known
 from keelwatch.stability.criteria import Check
 from keelwatch.stability.rules import judge
 
@@ -35,10 +35,9 @@ def plan_of(
     }
     kinds = {**layout.stows, **{id: start.stows[id] for id in wet}}
     left_t = left_on_arrival_t(layout.booklet.ship, start, order.voyage)
-    leaving, arriving = (
-        layout.afloat(loading, end.masses_t, end.factors_m3_t)
-        for loading in (sailing(start, order), on_arrival(start, left_t, order.voyage))
-    )
+    arrival_t = end.masses_t if end.arrival_t is None else end.arrival_t
+    leaving = layout.afloat(sailing(start, order), end.masses_t, end.factors_m3_t)
+    arriving = layout.afloat(on_arrival(start, left_t, order.voyage), arrival_t, end.factors_m3_t)
     at_start, at_end = alongside.series(layout.start_t), alongside.series(end.masses_t)
     plan = Plan(
         ship=layout.booklet.ship.particulars.name,
@@ -53,6 +52,7 @@ def plan_of(
         notes=(),
         destination=_figures(alongside, arriving, judge(arriving)),
         consumed=tuple(Transfer(id, start.tanks[id].mass_t, t) for id, t in left_t.items()),
+        on_passage=_transfers(layout, end.masses_t, arrival_t),
     )
     first, last = remarks.notes(plan, leaving, arriving)
     return replace(plan, notes=(*first, *notes, *last))
@@ -74,7 +74,6 @@ def stows(layout: Layout, end: Distribution) -> tuple[Stow, ...]:
 
 def _steps(alongside: Alongside, end: Distribution, moves: Sequence[Move]) -> Iterator[Step]:
     layout, start_t = alongside.layout, alongside.layout.start_t
-    spaces = [(id, False) for id in layout.tanks] + [(id, True) for id in layout.ballast_holds]
     worked = (end.masses_t != start_t)[layout.cargo]
     middle_m = float(np.median(layout.x_m[layout.cargo][worked])) if worked.any() else 0.0
     for hold, end_t, trimming, second in moves:
@@ -94,14 +93,11 @@ def _steps(alongside: Alongside, end: Distribution, moves: Sequence[Move]) -> It
         if len(pours) == 1 and alongside.order.loaders > 1 and layout.x_m[hold] < middle_m:
             pours = [replace(pours[0], loader=2)]
         kind: Literal["pour", "trimming"] = "trimming" if trimming else "pour"
-        water = zip(spaces, start_t[layout.ballast], end_t[layout.ballast], strict=True)
         yield Step(
             kind=kind if pours else "ballast",
             hold=pours[0].hold if pours else None,
             mass_t=pours[0].mass_t if pours else 0.0,
-            ballast=tuple(
-                Transfer(id, float(a), float(b), is_hold) for (id, is_hold), a, b in water if a != b
-            ),
+            ballast=_transfers(layout, start_t, end_t),
             duration_h=float(np.max(alongside.hours(end_t - start_t))),
             end=_figures(alongside, series, checks, holds),
             peak_shear_pct=known(checks["shear"].values.max()),
@@ -111,6 +107,14 @@ def _steps(alongside: Alongside, end: Distribution, moves: Sequence[Move]) -> It
             second=pours[1] if len(pours) > 1 else None,
         )
         start_t = end_t
+
+
+def _transfers(layout: Layout, start_t: Array, end_t: Array) -> tuple[Transfer, ...]:
+    spaces = [(id, False) for id in layout.tanks] + [(id, True) for id in layout.ballast_holds]
+    each = zip(
+        spaces, start_t[layout.ballast].tolist(), end_t[layout.ballast].tolist(), strict=True
+    )
+    return tuple(Transfer(id, a, b, is_hold) for (id, is_hold), a, b in each if a != b)
 
 
 def _figures(

@@ -167,7 +167,8 @@ def _steps(plan: Plan) -> Table:
     sums: list[Cell] = ["", "", "", "", abs(plan.cargo_t), "", plan.duration_h, "Departure"]
     rows.append([*sums, *_cells(plan.departure)])
     if plan.destination:
-        rows.append(["", *no_pour, "", "", "Arrival", *_cells(plan.destination)])
+        passage = ballast_text(plan.on_passage)
+        rows.append(["", *no_pour, passage, "", "Arrival", *_cells(plan.destination)])
     return Table("Sequence", _STEP_COLUMNS, rows[:-1], rows[-1])
 
 

@@ -8,7 +8,6 @@ from keelwatch.bulk.tonnages import Place
 from keelwatch.stability.arrays import Array
 
 _MOST_SETS = 2000
-_MOST_WAYS = 60  # with the same number of slack holds
 _LEAST_SLACK_T = 1.0
 _MOST_SUMMED = 14  # holds
 
@@ -16,7 +15,10 @@ T = TypeVar("T")
 
 
 def fewest_slack(
-    ranking: Iterable[tuple[T, list[Place]]], parcels_t: Array, grain: Collection[int]
+    ranking: Iterable[tuple[T, list[Place]]],
+    parcels_t: Array,
+    grain: Collection[int],
+    most_ways: int,
 ) -> Iterator[tuple[T, list[Place]]]:
     """Each set of places with some marked as full: no slack hold first, then one, and so on.
 
@@ -24,6 +26,7 @@ def fewest_slack(
         ranking: The sets, best first, each with a label that is passed on.
         parcels_t: The tonnes of each parcel.
         grain: The numbers of the parcels that are grain.
+        most_ways: For each number of slack holds.
     """
     sets = list(islice(ranking, _MOST_SETS))
     for count in range(max((len(places) for _, places in sets), default=0) + 1):
@@ -32,7 +35,7 @@ def fewest_slack(
             for label, places in sets
             for filled in _with_slack(places, count, parcels_t, grain)
         )
-        yield from islice(ways, _MOST_WAYS)
+        yield from islice(ways, most_ways)
 
 
 def in_full_holds_t(places: Sequence[Place]) -> list[float]:

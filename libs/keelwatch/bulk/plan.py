@@ -100,6 +100,7 @@ class Plan:
     notes: tuple[str, ...]
     destination: Figures | None = None  # on arrival at the next port, against the sea limits
     consumed: tuple[Transfer, ...] = ()  # on the voyage there
+    on_passage: tuple[Transfer, ...] = ()  # ballast to change on that voyage, as the fuel is used
 
     @property
     def cargo_t(self) -> float:
@@ -147,7 +148,7 @@ class Plan:
 
     def at_destination(self) -> Loading:
         """On arrival at the next port, in its water."""
-        left_t = {each.tank: each.to_t for each in self.consumed}
+        left_t = {each.tank: each.to_t for each in (*self.consumed, *self.on_passage)}
         return on_arrival(self.on_departure(), left_t, self.order.voyage)
 
 

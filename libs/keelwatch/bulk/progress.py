@@ -210,8 +210,15 @@ class Follower:
         if found := alongside.verify(start_t, moves, count=4):
             return f"in step {first + found[0] + 1}. {found[1].text}"
         last_t = ends_t[-1] if moves else start_t
+        arrival_t = None
+        if plan.on_passage:
+            arrival_t = last_t.copy()
+            for each in plan.on_passage:
+                arrival_t[len(layout.holds) + layout.tanks.index(each.tank)] = each.to_t
         try:
-            fault = Departure(layout, self._limits, plan.order).breach(last_t, factors_m3_t)
+            fault = Departure(layout, self._limits, plan.order).breach(
+                last_t, factors_m3_t, arrival_t
+            )
         except InputError as error:  # there is now less fuel than the voyage needs
             return f"on the voyage. {capitalised(str(error)).rstrip('.')}"
         return fault and f"{'on the voyage' if _is_later(fault) else 'at departure'}. {fault.text}"
@@ -254,6 +261,7 @@ def _check_names(booklet: Booklet, plan: Plan) -> None:
     holds = {pour.hold for step in plan.steps for pour in step.pours}
     holds |= {stow.hold for stow in plan.stows}
     tanks = {each.tank for step in plan.steps for each in step.ballast if not each.is_hold}
+    tanks |= {each.tank for each in plan.on_passage}
     wet = {id for id, stow in arrival.stows.items() if stow.liquid}
     if not (
         holds <= arrival.holds.keys() & layout.holds

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from keelwatch import wording
 from keelwatch.bulk.alongside import Alongside
 from keelwatch.bulk.declarations import declaration_notes
+from keelwatch.bulk.form import ballast_text
 from keelwatch.bulk.plan import Plan
 from keelwatch.doubts import named
 from keelwatch.limits import GRAIN_HEEL, SHEAR, UPRIGHT
@@ -26,6 +27,11 @@ def notes(plan: Plan, leaving: Series, arriving: Series) -> tuple[list[str], lis
     """Those that go first, and those that only say what was assumed."""
     first = [*declaration_notes(plan.order), *_grain(plan, leaving, arriving)]
     first += [*_little_in_hand(plan), *_lists(plan)]
+    if plan.on_passage:
+        first.append(
+            "Change ballast on passage, as the fuel is used, or the trim or the drafts will be "
+            f"outside their limits on arrival. {ballast_text(plan.on_passage)}."
+        )
     if holds := plan.ballast_holds:
         first.append(
             f"Ballast is pumped out of {named('hold', holds)}. Before any cargo goes in: dry it, "

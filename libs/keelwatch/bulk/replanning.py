@@ -18,6 +18,7 @@ from keelwatch.bulk.planner import (
     sequenced,
 )
 from keelwatch.bulk.progress import Follower
+from keelwatch.planning.bounds import Fault
 from keelwatch.stability import Booklet, Bulk, Loading
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.hold_limits import HoldLimits
@@ -50,10 +51,13 @@ def replan(
         factors_m3_t[layout.holds.index(id)] = parcel.stowage_factor_m3_t
     end_t = _same_end_t(layout, final, names, factors_m3_t)
     departure = Departure(layout.carrying({id: p.stow for id, p in stowed.items()}), limits, order)
-    if end_t is not None and not departure.fault(end_t, factors_m3_t):
-        end = Distribution(end_t, factors_m3_t, names)
-        if isinstance(same := sequenced(layout, limits, order, end, notes, loader_at), Plan):
-            return same
+    departure.trims_at_sea = bool(plan.on_passage)
+    if end_t is not None:
+        arrival_t = departure.fault(end_t, factors_m3_t) or departure.arrival_t(end_t, factors_m3_t)
+        if not isinstance(arrival_t, Fault):
+            end = Distribution(end_t, factors_m3_t, names, arrival_t=arrival_t)
+            if isinstance(same := sequenced(layout, limits, order, end, notes, loader_at), Plan):
+                return same
     notes.append("The departure condition differs from that of the plan before.")
     sets = tuple(tuple(id for id in names if names[id] == parcel.name) for parcel in order.parcels)
     new = first_with_a_sequence(layout, limits, order, notes, sets, loader_at)

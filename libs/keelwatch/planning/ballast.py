@@ -53,6 +53,13 @@ class Ballast:
         programme.require((ballast, np.eye(count)), (taken, -np.eye(count)), high=self.start_t)
         return ballast
 
+    def near_start(self, programme: Programme) -> Indices:
+        """With as little pumped as will do."""
+        ballast, count = self._tanks(programme, cost=0), len(self.start_t)
+        start = programme.variables(count, self.start_t, self.start_t, 0)
+        _pay_for(programme, 1.0, (ballast, np.eye(count)), (start, -np.eye(count)))
+        return ballast
+
     def on_the_way(
         self, programme: Programme, end: Indices, shares: Sequence[float]
     ) -> list[Indices]:

@@ -1,6 +1,6 @@
 """The verdict's limits over many loadings, in a form that is nearly linear in the masses."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Self
 
@@ -182,9 +182,9 @@ def girder(series: Series, most_pct: float = SHEAR.value) -> Iterator[Check]:
             yield Check.of(row, shares_pct, most_pct, name=name, x_m=strength.x_m[known])
 
 
-def verdict(series: Series) -> tuple[int, Fault] | None:
+def verdict(series: Series, waived: Collection[str] = ()) -> tuple[int, Fault] | None:
     """The first loading that the full calculation does not pass, and why."""
-    checks = judge(series).values()
+    checks = [check for check in judge(series).values() if check.code not in waived]
     bad = np.any([check.failed for check in checks], axis=0) | series.doubted
     if not bad.any():
         return None

@@ -28,6 +28,7 @@ BREACH_COST = 1e7
 _GM_COST = BREACH_COST / 10  # GM stands in for other criteria, so any true limit goes first
 _ROUNDS, _GM_ROUNDS = 20, 6
 _SPARE_GM_M = 0.05
+_LEAST_REACH_T = 5.0
 _NEAR = -40.0  # the excess from which a station's shear or bending enters the programme
 _MARGIN = 0.03  # of excess: for rounding to whole tonnes, and for what is not linear
 # The hull gives way first, so that a rejection reads "at this trim and draft, bending is 112 %".
@@ -119,12 +120,44 @@ class _Line:
         )
         return short
 
+    def widen_margins(self, found: Bounds) -> None:
+        """By what each limit was broken. A trim that is asked for has no room to give."""
+        self.margins += np.clip(found.excess[0], 0, 1) * (self.codes != ASKED_TRIM)
+
     def error(self, found: Bounds, masses_t: Array) -> float:
         """How far the lines were out, at the limits that matter."""
         if found.keys != self.keys:
             return np.inf
         excess, foreseen = found.excess[0], self.offsets + self.slopes @ masses_t
         return float(np.abs(excess - foreseen)[np.maximum(excess, foreseen) > -1].max(initial=0))
+
+
+class _Reach:
+    """A trust region: how far the masses may move from the last answer."""
+
+    def __init__(self) -> None:
+        self._last_t: Array | None = None
+        self._moved_t = self._most_t = np.inf
+
+    @property
+    def confines(self) -> bool:
+        return self._most_t < np.inf
+
+    def narrow(self, wanted: bool) -> None:
+        """To half of the last move; or, if it is not wanted, lift it."""
+        self._most_t = max(self._moved_t / 2, _LEAST_REACH_T) if wanted else np.inf
+
+    def confine(self, programme: Programme, masses: Indices) -> None:
+        if self._last_t is not None:
+            programme.lows[masses] = np.maximum(programme.lows[masses], self._last_t - self._most_t)
+            programme.highs[masses] = np.minimum(
+                programme.highs[masses], self._last_t + self._most_t
+            )
+
+    def moved_to(self, masses_t: Array) -> None:
+        if self._last_t is not None:
+            self._moved_t = np.abs(masses_t - self._last_t).max(initial=0)
+        self._last_t = masses_t
 
 
 class Optimiser:
@@ -143,8 +176,8 @@ class Optimiser:
         answer, fault = problem.first_guess(), None
         for _ in range(_GM_ROUNDS):
             answer, gms_m = self._within_bounds(problem, answer, wanted_gm_m)
-            if answer.fault:
-                return answer
+            if answer.fault:  # if it came of asking for more GM, the first fault is the true one
+                return replace(answer, fault=fault or answer.fault)
             rows = enumerate(zip(answer.stages, answer.masses_t, strict=True))
             faults = ((number, stage.verify(row_t)) for number, (stage, row_t) in rows)
             number, fault = next((each for each in faults if each[1]), (0, None))
@@ -160,7 +193,7 @@ class Optimiser:
     ) -> tuple[A, list[float]]:
         """The best answer that the real calculation bears out, and its GM at each stage."""
         found = _bounds(answer)
-        lines, fault = [*map(_Line, found)], None
+        lines, fault, reach = [*map(_Line, found)], None, _Reach()
         for number in range(_ROUNDS):
             for at, masses_t in enumerate(answer.masses_t):
                 if found[at].keys != lines[at].keys:  # as when grain goes into another hold
@@ -169,7 +202,7 @@ class Optimiser:
                 if number > 1 or not known:
                     self._slopes[at] = _linearise(answer.stages[at], masses_t, found[at])
                 lines[at].draw(found[at], masses_t, self._slopes[at])
-            answer, bought = _solve(problem, answer.stages, lines, wanted_gm_m)
+            answer, bought = _solve(problem, answer.stages, lines, wanted_gm_m, reach)
             found = _bounds(answer)
             if fault := answer.fault:
                 break
@@ -179,14 +212,15 @@ class Optimiser:
             fault = next(filter(None, (each.worst() for each in reversed(found))), None)
             if fault is None and number > 0 and (settled or number > 2):
                 break
-            if fault and most_bought and (settled or number > 7):
+            if fault and most_bought and not reach.confines and (settled or number > 7):
                 blamed = map(_blame, reversed(found), reversed(bought))
                 fault = next(filter(None, blamed), fault)
                 break
             # Free surfaces and corners of curves can make it go round in a circle.
+            reach.narrow(number > 2 and not most_bought)
             for line, each in zip(lines, found, strict=True):
                 if number > 2 and each.keys == line.keys:
-                    line.margins += np.clip(each.excess[0], 0, 1)
+                    line.widen_margins(each)
         return replace(answer, fault=fault), [float(each.series.gm_m[0]) for each in found]
 
 
@@ -213,11 +247,17 @@ def _linearise(stage: Stage, masses_t: Array, here: Bounds) -> _Slopes:
 
 
 def _solve(
-    problem: Problem[A], stages: Sequence[Stage], lines: list[_Line], wanted_gm_m: dict[int, float]
+    problem: Problem[A],
+    stages: Sequence[Stage],
+    lines: list[_Line],
+    wanted_gm_m: dict[int, float],
+    reach: _Reach,
 ) -> tuple[A, list[Array]]:
     """Also gives the excess that was bought, by stage and by column of its bounds."""
     programme = Programme()
     unknowns, read = problem.pose(programme)
+    masses = np.concatenate([each.variables for each in unknowns])
+    reach.confine(programme, masses)
     paid = [
         line.require(programme, stage, own)
         for line, stage, own in zip(lines, stages, unknowns, strict=True)
@@ -225,6 +265,7 @@ def _solve(
     paid += [lines[at].wish_for_gm(programme, unknowns[at], m) for at, m in wanted_gm_m.items()]
     if (values := programme.solve()) is None:
         raise ArithmeticError("HiGHS found no answer to a programme that always has one")
+    reach.moved_to(values[masses])
     bought = [np.where(values > ROUNDING, values, 0)[line.breach_of] for line in lines]
     return read(values, np.concatenate(paid)), bought
 

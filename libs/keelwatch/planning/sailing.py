@@ -6,7 +6,7 @@ from functools import partial
 
 from keelwatch import limits
 from keelwatch.planning.bounds import ASKED_TRIM, SCALES
-from keelwatch.planning.stages import Case
+from keelwatch.planning.stages import WISH, WISH_EXCESS, Case
 from keelwatch.planning.voyage import Voyage, left_on_arrival_t, on_arrival, under_way
 from keelwatch.ship import Ship
 from keelwatch.stability import Loading, Series
@@ -54,13 +54,13 @@ def voyage_cases(
     ]
     if abs(departure.water_density_t_m3 - SEA_WATER_T_M3) > 1e-6:
         cases.append(Case("at sea", partial(afloat, under_way(departure, left_t, 0)), _sea_drafts))
-    cases.append(Case("on arrival", partial(afloat, arrived), _arriving))
+    cases.append(Case("on arrival", partial(afloat, arrived), _arriving, share=1.0))
     if abs(voyage.water_density_t_m3 - SEA_WATER_T_M3) > 1e-6:
         outside = replace(under_way(departure, left_t, 1), zone=arrived.zone)
-        cases.append(Case("before arrival", partial(afloat, outside), _sea_drafts))
+        cases.append(Case("before arrival", partial(afloat, outside), _sea_drafts, share=1.0))
     for share in _SHARES_OF_THE_VOYAGE if left_t else ():
         passage = under_way(departure, left_t, share)
-        cases.append(Case("on passage", partial(afloat, passage), steers=False))
+        cases.append(Case("on passage", partial(afloat, passage), steers=False, share=share))
     return cases
 
 
@@ -82,6 +82,7 @@ def comforts(ship: Ship, unit_t: float, most_stern_m: float) -> dict[str, tuple[
         ASKED_TRIM: (0.8 * _TRIM_WITHIN_M / SCALES["m"], 5.0),
         "stern-trim": (max(most_stern_m - 0.001 * lpp_m, 0) / SCALES["m"], 0.2),
         "unusual-trim": (max(most_stern_m - usual_stern_m, 0) / SCALES["m"], 20.0),
+        WISH: (WISH_EXCESS + 0.1, 15.0),
         "arrival-trim": (_FAR_BY_THE_HEAD * lpp_m / SCALES["m"], 0.3),
     }
     return {code: (span, worth * unit_t) for code, (span, worth) in in_units.items()}

@@ -10,6 +10,7 @@ from keelwatch.limits import GM, GRAIN_GM, LEAST_GM, LIST, SLOSHING, UNDER_KEEL,
 from keelwatch.planning.bounds import (
     CURVE_CODES,
     ROUNDING,
+    SCALES,
     UNKNOWN_EXCESS,
     Bounds,
     Fault,
@@ -22,6 +23,7 @@ from keelwatch.stability.arrays import Array
 from keelwatch.stability.criteria import Check
 from keelwatch.stability.rules import judge
 
+WISH, WISH_EXCESS = "wish", 200.0
 _LOWERINGS_M = np.geomspace(0.005, 5.0, 40)
 OF_STABILITY = (*CURVE_CODES, GM.code, LEAST_GM.code, GRAIN_GM.code)
 _EITHER_SIDE = np.array([1.0, -1.0])
@@ -36,6 +38,8 @@ class Case(NamedTuple):
     upright: bool = False
     steers: bool = True  # or it is only verified, as it lies between others that do
     spare_under_keel_m: float = 0.0
+    share: float = 0.0  # of the voyage that is done
+    waived: tuple[str, ...] = ()  # codes of limits that are only wished for
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +59,7 @@ class Stage:
         steering = [case for case in self.cases if case.steers]
         each = [case.afloat(np.atleast_2d(masses_t)) for case in steering]
         found = [
-            (check, case.when)
+            (_wished_for(check) if check.code in case.waived else check, case.when)
             for case, series in zip(steering, each, strict=True)
             for check in (*_straightened(case, series, self.most_pct), *case.ordered(series))
         ]
@@ -65,7 +69,7 @@ class Stage:
     def verify(self, masses_t: Array) -> Fault | None:
         """By the whole verdict, in every case."""
         for case in self.cases:
-            if found := verdict(case.afloat(masses_t[None])):
+            if found := verdict(case.afloat(masses_t[None]), case.waived):
                 return found[1].when(case.when)
         return None
 
@@ -80,6 +84,11 @@ class Stage:
         if not fails[0] or fails.all():
             return None
         return float(_LOWERINGS_M[fails[1:].argmin()])
+
+
+def _wished_for(check: Check) -> Check:
+    """Its limit is moved out of the way. A comfort for the code `WISH` draws the answer back."""
+    return replace(tightened(check, -WISH_EXCESS * SCALES[check.unit]), code=WISH)
 
 
 def _move_g(series: Series, down_m: Array | float = 0.0, to_centreline: bool = False) -> None:

@@ -143,7 +143,9 @@ def _print_steps(plan: Plan, current: int | None) -> None:
         )
     steps.add_row("", "Departure", "", "", *_cells(plan.departure))
     if plan.destination:
-        steps.add_row("", "Arrival", "", "", *_cells(plan.destination))
+        steps.add_row(
+            "", "Arrival", plain(form.ballast_text(plan.on_passage)), "", *_cells(plan.destination)
+        )
     console.print(steps)
 
 
