@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TypeVar, get_args
 
@@ -18,10 +18,11 @@ from keelwatch.stability.arrays import Array
 from keelwatch.stability.girder_tables import Bonjean, LightshipSpread, Limits
 from keelwatch.stability.grain_tables import GrainMoments, read_grain_moments
 from keelwatch.stability.hold_limits import HoldLimits, read_hold_limits
-from keelwatch.stability.hull_tables import CrossCurves, TrimmedTable
+from keelwatch.stability.hull_tables import WALL_SIDED_DEG, CrossCurves, TrimmedTable
 from keelwatch.stability.limit_curve import LimitCurve, read_limit_curve
 from keelwatch.stability.loading import Mode
 from keelwatch.stability.masses import Stowage
+from keelwatch.stability.shift_moments import LiquidShifts
 from keelwatch.stability.space_limits import SpaceLimits, space_limits
 from keelwatch.stability.spaces import Space, read_space
 
@@ -66,6 +67,11 @@ class Booklet(Hydrostatics):
     def space_limits(self) -> SpaceLimits:
         return space_limits(self.ship.particulars)
 
+    @cached_property
+    def liquid_shifts(self) -> LiquidShifts:
+        heels_deg = self.cross_curves.heels_deg if self.cross_curves else WALL_SIDED_DEG
+        return LiquidShifts(self.stowage, heels_deg)
+
     def strength_limits(self, mode: Mode) -> Limits | None:
         """A ship with no harbour limits keeps its sea limits in harbour too."""
         return self.limits.get(mode) or self.limits.get("sea")
@@ -79,10 +85,14 @@ class Booklet(Hydrostatics):
             limits = self.strength_limits(mode)
             for row, columns in ((SHEAR, slice(0, 2)), (BENDING, slice(2, 4))):
                 if limits and (bare_m := limits.uncovered_m(columns, lpp_m)):
+                    alike = limits.uncovered_m(slice(0, 2), lpp_m) == limits.uncovered_m(
+                        slice(2, 4), lpp_m
+                    )
+                    kind = "strength" if alike else row.name.lower()
                     lengths = (f"from {self.place(a)} to {self.place(b)}" for a, b in bare_m)
                     matters = any(b > _END * lpp_m and a < (1 - _END) * lpp_m for a, b in bare_m)
                     doubts[row.code] = Doubt(
-                        f"the ship's data has no {row.name.lower()} limit {', or '.join(lengths)}",
+                        f"the ship's data has no {kind} limit {', or '.join(lengths)}",
                         severity=Severity.UNRELIABLE if matters else Severity.NOTE,
                     )
         return found
@@ -102,6 +112,10 @@ class Booklet(Hydrostatics):
             stations_m += [table.x_m[[0, -1]]] if table else []
         return np.unique(np.concatenate(stations_m))
 
+    def stations_with(self, more_m: tuple[float, ...]) -> Array:
+        """`stations_m` and these. The array is shared, so it cannot be written to."""
+        return _stations_with(self, more_m)
+
     def missing(self, table: str, mode: Mode) -> str | None:
         """Says so if the ship lacks the table that ship.toml calls by this key."""
         if table == "strength_limits":
@@ -117,6 +131,13 @@ class Booklet(Hydrostatics):
             number = np.interp(x_m, [f.x_m for f in frames], [f.number for f in frames])
             return f"frame {number:z.0f}"
         return f"{x_m:z.1f} m from aft"
+
+
+@lru_cache(maxsize=16)
+def _stations_with(booklet: Booklet, more_m: tuple[float, ...]) -> Array:
+    stations_m = np.union1d(booklet.stations_m, more_m)
+    stations_m.flags.writeable = False
+    return stations_m
 
 
 def has_booklet(ship: Ship) -> bool:
