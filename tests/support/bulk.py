@@ -12,7 +12,7 @@ from keelwatch.bulk.order import Order, Parcel
 from keelwatch.bulk.planner import plan_holds
 from keelwatch.live.holds.messages import reply_of
 from keelwatch.ship import load_ship
-from keelwatch.stability import load_booklet, read_condition
+from keelwatch.stability import Bulk, Stow, load_booklet, read_condition
 from keelwatch.stability.hold_limits import read_hold_limits
 from keelwatch_sim.catalogue import SHIPS
 from tests.support import hold_audit
@@ -40,6 +40,29 @@ def planned(*parcels, arrival=None, **keys):
 @cache
 def ore_plan():
     return planned(parcel(40_000, 0.45, "Iron ore"), stress_limit_pct=90)
+
+
+def with_fuel_to_port(mass_t=904.0):
+    """In ballast, with so much in the port fuel tank and none in the starboard one."""
+    start = carrier()[2]
+    tanks = {id: liquid for id, liquid in start.tanks.items() if id != "FOS"}
+    return replace(start, tanks=tanks | {"FOP": tanks["FOP"]._replace(mass_t=mass_t)})
+
+
+@cache
+def two_loader_plan():
+    """Two grades, on a ship that has a list at the start."""
+    coal, ore = parcel(24_000, 1.1, "Coal", holds=tuple("246")), parcel(30_000, 0.45, "Ore")
+    return planned(coal, ore, loaders=2, arrival=with_fuel_to_port())
+
+
+@cache
+def heavy_ballast_plan():
+    """Hold 4 is full of water at the start, and takes coal."""
+    booklet, _, start = carrier()
+    water = Bulk(round(1.025 * booklet.holds["4"].capacity_m3), 1 / 1.025)
+    start = replace(start, holds={"4": water}, stows={"4": Stow(liquid=True)})
+    return planned(parcel(30_000, 1.1, "Coal", holds=tuple("246")), arrival=start)
 
 
 def between(start, end, cargo_share, ballast_share=None):

@@ -15,7 +15,7 @@ from keelwatch.stability.rules import judge
 from tests.support.hold_audit import afloat, voyage
 
 _UNITS = {"%": 1.0, "m": 0.03, "t": 100.0, "°": 0.3, "m·rad": 0.004, "t/m²": 0.2, "t/m³": 0.01}
-_INSIDE = 0.05  # of those units: it aims a little inside each limit
+_INSIDE = 0.15  # of those units: it aims a little inside each limit
 _STEP = 1e-3
 
 
@@ -60,7 +60,7 @@ class _Stow:
         for at, owner in enumerate(self.owners):  # grain does best in holds that are full
             if self.order["parcels"][owner]["grain"] and random.random() < fills[at]:
                 cargo[at] = 1
-        first = np.append(cargo, random.uniform(0, 0.6, len(self.tanks) * self.turns)).clip(
+        first = np.append(cargo, np.full(len(self.tanks) * self.turns, random.random() ** 3)).clip(
             0.01, 0.999
         )
 
@@ -74,8 +74,9 @@ class _Stow:
             first,
             slopes,
             bounds=(0, 1),
-            ftol=1e-3,
-            max_nfev=45,
+            ftol=1e-4,
+            x_scale=np.append(0.2 + 0 * cargo, np.ones(len(first) - len(cargo))),
+            max_nfev=70,
         )
         point = found.x.copy()
         loaded_t = point[: len(self.holds)] * self.rooms_t @ self.owns
@@ -121,6 +122,9 @@ class _Stow:
                 excess = (limits - values if check.at_least else values - limits) / _UNITS[
                     check.unit
                 ]
+                if check.code == "under-keel":  # one line for each side, as a corner stalls it
+                    bilge = ship.breadth_m / 2 * np.radians(series.heel_deg)[:, None] / _UNITS["m"]
+                    excess = np.hstack([excess - np.abs(bilge) + side * bilge for side in (1, -1)])
                 unknown = 50.0 * np.broadcast_to(check.hopeless.where, len(points))
                 excess = excess.reshape(len(points), -1)
                 over.append(np.where(np.isnan(excess), unknown[:, None] - 1, excess))
@@ -134,7 +138,7 @@ class _Stow:
                 least_m = -self.booklet.hold_limits.max_trim_m if trim_m is None else trim_m - 0.01
                 wishes_m += [series.trim_m - (trim_m or 0) - 0.01, least_m - series.trim_m]
                 list_deg = np.degrees(series.masses.tcg_m / np.maximum(series.gm_m, 0.15))
-                over.append((np.abs(list_deg)[:, None] - 0.2) / _UNITS["°"])
+                over.append((list_deg[:, None] * (1, -1) - 0.2) / _UNITS["°"])
             over += [each_m[:, None] / _UNITS["m"] for each_m in wishes_m]
         loaded_t = points[:, : len(self.holds)] * self.rooms_t @ self.owns
         missing = (loaded_t - self.asked_t) / 20

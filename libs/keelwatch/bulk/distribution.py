@@ -15,7 +15,7 @@ from keelwatch.bulk.departure import Departure
 from keelwatch.bulk.grain import fewest_slack, in_full_holds_t
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.order import Order
-from keelwatch.bulk.plan import NoPlan, Rejection
+from keelwatch.bulk.plan import NoPlan, Rejection, code_of
 from keelwatch.bulk.tonnages import Place
 from keelwatch.doubts import named
 from keelwatch.limits import BENDING, DRAFT_FORE, PORT_DRAFT, PROPELLER, SHEAR, TRIM, VISIBILITY
@@ -114,7 +114,7 @@ class Distributor:
         """Note that no order of pours was found to a departure."""
         holds = end.parcels.items()
         sets = tuple(tuple(id for id, n in holds if n == p.name) for p in self._order.parcels)
-        self._rejected.append(Rejection(sets, fault.code, f"No order of pours. {fault.text}"))
+        self._rejected.append(Rejection(sets, code_of(fault), f"No order of pours. {fault.text}"))
 
     def _walk(
         self, asked_t: Array, anywhere: Trial, first_try: Sets | None, notes: list[str]
@@ -125,7 +125,7 @@ class Distributor:
             trial = self._balancer.balance(places, asked_t)
             if trial.fault:
                 reason = self._slack_text(places) + trial.fault.text
-                self._rejected.append(Rejection(sets, trial.fault.code, reason))
+                self._rejected.append(Rejection(sets, code_of(trial.fault), reason))
             else:
                 found = True
                 yield self._found(trial, notes)
@@ -230,7 +230,7 @@ class Distributor:
             fault, reason = most.fault, f"{total_t:,.0f} t is too much. {can}. {most.binding}"
         else:
             reason = f"{total_t:,.0f} t cannot be stowed within limits. {fault.text}. {can}."
-        return NoPlan(fault.code, " ".join([reason, *self._cures(fault, total_t)]), most.more_t)
+        return NoPlan(code_of(fault), " ".join([reason, *self._cures(fault, total_t)]), most.more_t)
 
     def _cures(self, fault: Fault, total_t: float) -> Iterator[str]:
         if fault.code in OF_STABILITY and (full_t := self._in_full_holds_t()):
@@ -257,7 +257,7 @@ class Distributor:
     def _impossible(self, fault: Fault) -> NoPlan:
         trim = "" if self._order.trim_m is None else " at the trim asked for"
         reason = f"No departure keeps the limits{trim}, whatever the ballast. {fault.text}."
-        return NoPlan(fault.code, reason, 0.0 if self._order.parcels else None)
+        return NoPlan(code_of(fault), reason, 0.0 if self._order.parcels else None)
 
 
 def _shares(

@@ -54,8 +54,7 @@ def plan_of(
         consumed=tuple(Transfer(id, start.tanks[id].mass_t, t) for id, t in left_t.items()),
         on_passage=_transfers(layout, end.masses_t, arrival_t),
     )
-    first, last = remarks.notes(plan, leaving, arriving)
-    return replace(plan, notes=(*first, *notes, *last))
+    return replace(plan, notes=remarks.notes(plan, leaving, arriving, notes))
 
 
 def stows(layout: Layout, end: Distribution) -> tuple[Stow, ...]:

@@ -5,30 +5,31 @@ from dataclasses import replace
 from pathlib import Path
 
 from keelwatch import wording
-from keelwatch.bulk.plan import Figures, Plan, Step, Transfer
+from keelwatch.bulk.plan import Figures, Plan, Pour, Step, Transfer
 from keelwatch.errors import InputError
 from keelwatch.paperwork import Cell, Column, Document, Fact, Table
 from keelwatch.stability.condition_file import write_condition
 
 _UNKNOWN = "not assessed"
 _OBSERVED = (None, None, None)
-_STEP_COLUMNS = (
-    Column("No."),
-    Column("Loader"),
-    Column("Hold"),
-    Column("Grade"),
-    Column("Cargo", "t"),
-    Column("Ballast"),
-    Column("Time", "h", 1),
-    Column("Remarks"),
+_FIGURE_COLUMNS = (
     Column("Draft forward", "m", 2),
     Column("Draft mid", "m", 2),
     Column("Draft aft", "m", 2),
     Column("Trim by the stern", "m", 2),
-    Column("List"),
     Column("Air draft", "m", 1),
     Column("Shear", "%"),
     Column("Bending", "%"),
+    Column("List"),
+)
+_STEP_COLUMNS = (
+    Column("No."),
+    Column("Hold"),
+    Column("Cargo", "t"),
+    Column("Ballast"),
+    Column("Time", "h", 1),
+    Column("Remarks"),
+    *_FIGURE_COLUMNS,
     Column("Observed forward", "m"),
     Column("Observed mid", "m"),
     Column("Observed aft", "m"),
@@ -89,7 +90,7 @@ def blu_form(plan: Plan, facts: Sequence[Fact] = (), with_plot: bool = True) -> 
             *([TWO_LOADERS] if plan.order.loaders > 1 else []),
             *_HOW_TO_READ,
         ],
-        tables=[_steps(plan), _holds(plan)],
+        tables=[_steps(plan), _holds(plan), *_arrival(plan)],
         figures=figures,
         signatures=("For the ship", "For the terminal"),
     )
@@ -146,36 +147,42 @@ def _facts(plan: Plan) -> Iterator[Fact]:
         yield Fact("Fuel and fresh water used, t", consumed_t(plan))
         yield Fact("Water density on arrival, t/m³", voyage.water_density_t_m3, 3)
         yield Fact("Greatest draft on arrival, m", voyage.max_draft_m or "not given", 2)
-        yield Fact("GM on arrival, m", plan.destination.gm_m, 2)
 
 
 def _steps(plan: Plan) -> Table:
     """A row for each pour. The figures stand in the last row of their step."""
-    no_pour: list[Cell] = ["", "", "", ""]
-    rows: list[list[Cell]] = [["", *no_pour, "", "", "Start", *_cells(plan.start)]]
+    rows: list[list[Cell]] = [["", "", "", "", "", "Start", *_cells(plan.start), *_OBSERVED]]
     for number, step in enumerate(plan.steps, 1):
         pours: list[list[Cell]] = [
-            [pour.loader, pour.hold, pour.cargo or "", abs(pour.mass_t)] for pour in step.pours
+            [number, pour.hold, abs(pour.mass_t), "", "", _pour_remark(plan, step, pour)]
+            for pour in step.pours
         ]
-        *others, last = pours or [no_pour]
-        for pour in others:
-            row: list[Cell] = [number, *pour, "", "", "With the next row"]
-            rows.append([*row, *[""] * (len(_STEP_COLUMNS) - len(row))])
+        *others, last = pours or [[number, None, None, "", "", remark(step)]]
+        rows += [[*row, *[""] * len(_FIGURE_COLUMNS), *_OBSERVED] for row in others]
+        last[3:5] = ballast_text(step.ballast), step.duration_h
         worst = replace(step.end, shear_pct=step.peak_shear_pct, bending_pct=step.peak_bending_pct)
-        work: list[Cell] = [number, *last, ballast_text(step.ballast), step.duration_h]
-        rows.append([*work, remark(step), *_cells(worst)])
-    sums: list[Cell] = ["", "", "", "", abs(plan.cargo_t), "", plan.duration_h, "Departure"]
-    rows.append([*sums, *_cells(plan.departure)])
-    if plan.destination:
-        passage = ballast_text(plan.on_passage)
-        rows.append(["", *no_pour, passage, "", "Arrival", *_cells(plan.destination)])
-    return Table("Sequence", _STEP_COLUMNS, rows[:-1], rows[-1])
+        rows.append([*last, *_cells(worst), *_OBSERVED])
+    sums: list[Cell] = ["", "", abs(plan.cargo_t), "", plan.duration_h, "Departure"]
+    return Table("Sequence", _STEP_COLUMNS, rows, [*sums, *_cells(plan.departure), *_OBSERVED])
+
+
+def _pour_remark(plan: Plan, step: Step, pour: Pour) -> str:
+    """Such as 'Coal. Loader 2. Trimming'."""
+    loader = f"{'Unloader' if pour.mass_t < 0 else 'Loader'} {pour.loader}"
+    return ". ".join(filter(None, (pour.cargo, loader * (plan.order.loaders > 1), remark(step))))
+
+
+def _arrival(plan: Plan) -> Iterator[Table]:
+    if at := plan.destination:
+        columns = (Column("Ballast on passage"), Column("GM", "m", 2), *_FIGURE_COLUMNS)
+        row = [ballast_text(plan.on_passage) or "No change", at.gm_m, *_cells(at)]
+        yield Table("On arrival at the next port", columns, [row])
 
 
 def _cells(at: Figures) -> list[Cell]:
-    drafts_m = (at.draft_fore_m, at.draft_mid_m, at.draft_aft_m, -at.trim_m)
-    figures = (*drafts_m, list_text(at.heel_deg), at.air_draft_m, at.shear_pct, at.bending_pct)
-    return [*(_UNKNOWN if each is None else each for each in figures), *_OBSERVED]
+    figures = (at.draft_fore_m, at.draft_mid_m, at.draft_aft_m, -at.trim_m, at.air_draft_m)
+    each = (*figures, at.shear_pct, at.bending_pct, list_text(at.heel_deg))
+    return [_UNKNOWN if figure is None else figure for figure in each]
 
 
 def _holds(plan: Plan) -> Table:

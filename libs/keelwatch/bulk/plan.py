@@ -5,8 +5,22 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from keelwatch.bulk.order import Order, Parcel, sailing
+from keelwatch.planning.bounds import Fault
 from keelwatch.planning.voyage import on_arrival
 from keelwatch.stability import Bulk, Liquid, Loading
+
+# A plan's answer has always named these limits so.
+_CODES = {
+    "under-keel": "berth-depth",
+    "sailing-trim": "trim",
+    "unusual-trim": "stern-trim",
+    "upright": "list",
+}
+
+
+def code_of(fault: Fault) -> str:
+    """For `NoPlan.limit` and `Rejection.limit`."""
+    return _CODES.get(fault.code, fault.code)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from keelwatch.bulk.bounds import air_drafts_m
 from keelwatch.bulk.distribution import Distribution, Distributor, Sets
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.order import Order, check_order, holds_to_empty, in_port
-from keelwatch.bulk.plan import NoPlan, Plan
+from keelwatch.bulk.plan import NoPlan, Plan, code_of
+from keelwatch.bulk.remarks import mended_note
 from keelwatch.bulk.sequence import find_sequence
 from keelwatch.errors import InputError
 from keelwatch.limits import LIST, TRIM
@@ -33,10 +34,12 @@ def plan_holds(
         return refusal
     if fault := broken_at_start(layout, limits, order):
         if fault.code not in (LIST.code, TRIM.code):
-            return NoPlan(fault.code, f"A limit is already exceeded on arrival. {fault.text}.")
+            return NoPlan(code_of(fault), f"A limit is already exceeded on arrival. {fault.text}.")
         notes.insert(0, mended_note(fault))
     if fault := _out_of_reach(layout, limits, order):
-        return NoPlan(fault.code, f"{fault.text}, at the lowest hatch. Arrive with more ballast.")
+        return NoPlan(
+            code_of(fault), f"{fault.text}, at the lowest hatch. Arrive with more ballast."
+        )
     return first_with_a_sequence(layout, limits, order, notes)
 
 
@@ -61,7 +64,7 @@ def first_with_a_sequence(
         "The departure condition is within limits, but no order of pours to it was found. "
         f"In the way: {fault.text}."
     )
-    return NoPlan(fault.code, reason, None, end.rejected, figures.stows(layout, end))
+    return NoPlan(code_of(fault), reason, None, end.rejected, figures.stows(layout, end))
 
 
 def prepare(
@@ -112,10 +115,6 @@ def sequenced(
     if isinstance(found, Fault):
         return found
     return figures.plan_of(alongside, end, found.moves, (*end.notes, *found.notes, *notes))
-
-
-def mended_note(fault: Fault) -> str:
-    return f"A limit is exceeded now, and step 1 corrects that. {fault.text}."
 
 
 def broken_at_start(layout: Layout, limits: HoldLimits, order: Order) -> Fault | None:

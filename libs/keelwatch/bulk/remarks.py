@@ -9,6 +9,7 @@ from keelwatch.bulk.form import ballast_text
 from keelwatch.bulk.plan import Plan
 from keelwatch.doubts import named
 from keelwatch.limits import GRAIN_HEEL, SHEAR, UPRIGHT
+from keelwatch.planning.bounds import Fault
 from keelwatch.planning.sailing import stand_in_notes
 from keelwatch.stability import Series
 from keelwatch.stability.hold_limits import FILE_NAME
@@ -18,14 +19,20 @@ GRAIN_NOTE = (
     "This cargo is grain. The grain criteria were not assessed: check the heeling moments in the "
     "grain loading manual before loading."
 )
+_MENDED = "A limit is exceeded now, and step 1 corrects that."
 _FULL_PCT = 99.5
 _TIGHT_PCT = 97.0
 _LIST_NOTED_DEG = 0.5
 
 
-def notes(plan: Plan, leaving: Series, arriving: Series) -> tuple[list[str], list[str]]:
-    """Those that go first, and those that only say what was assumed."""
-    first = [*declaration_notes(plan.order), *_grain(plan, leaving, arriving)]
+def mended_note(fault: Fault) -> str:
+    return f"{_MENDED} {fault.text}."
+
+
+def notes(plan: Plan, leaving: Series, arriving: Series, others: Sequence[str]) -> tuple[str, ...]:
+    """The most urgent first, and what was only assumed last."""
+    first = [note for note in others if note.startswith(_MENDED)]
+    first += [*declaration_notes(plan.order), *_grain(plan, leaving, arriving)]
     first += [*_little_in_hand(plan), *_lists(plan)]
     if plan.on_passage:
         first.append(
@@ -42,7 +49,7 @@ def notes(plan: Plan, leaving: Series, arriving: Series) -> tuple[list[str], lis
         used = {"fuel": voyage.fuel_used_t, "fresh water": voyage.fresh_water_used_t}
         what = " and ".join(name for name, used_t in used.items() if used_t is None)
         last.append(f"The use of {what} was not given, so 10 % is taken as left on arrival.")
-    return first, last
+    return tuple(dict.fromkeys((*first, *others, *last)))
 
 
 def not_assessed(alongside: Alongside, each: Sequence[Series]) -> tuple[str, ...]:
@@ -80,15 +87,17 @@ def _grain(plan: Plan, leaving: Series, arriving: Series) -> Iterator[str]:
 
 
 def _little_in_hand(plan: Plan) -> Iterator[str]:
-    aim_pct = plan.order.stress_aim_pct
-    moments = [(at.shear_pct, at.bending_pct) for at in (plan.departure, plan.destination) if at]
-    moments += [(step.peak_shear_pct, step.peak_bending_pct) for step in plan.steps]
-    whens = ["on departure", "on arrival", *(f"in step {n + 1}" for n in range(len(plan.steps)))]
-    for name, figures in zip(
-        ("Shear force", "Bending moment"), zip(*moments, strict=True), strict=True
-    ):
-        worst_pct, when = max(zip((each or 0.0 for each in figures), whens, strict=True))
-        if worst_pct > min(aim_pct + 0.5, _TIGHT_PCT):
+    aim_pct, arrival = plan.order.stress_aim_pct, plan.destination or plan.departure
+    for name, key in (("Shear force", "shear_pct"), ("Bending moment", "bending_pct")):
+        found = {"on departure": getattr(plan.departure, key), "on arrival": getattr(arrival, key)}
+        for number, step in enumerate(plan.steps, 1):
+            # What the ship has at the start is not the plan's doing.
+            if (peak_pct := getattr(step, f"peak_{key}") or 0) > (
+                getattr(plan.start, key) or 0
+            ) + 0.1:
+                found[f"in step {number}"] = peak_pct
+        when = max(found, key=lambda each: found[each] or 0)
+        if (worst_pct := found[when] or 0) > min(aim_pct + 0.5, _TIGHT_PCT):
             lost = f"The margin of {SHEAR.value - aim_pct:g} % could not be kept. "
             yield (
                 f"{name} {when} is {worst_pct:.1f} % of its limit. {lost * (worst_pct > aim_pct)}"

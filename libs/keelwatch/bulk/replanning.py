@@ -13,11 +13,11 @@ from keelwatch.bulk.plan import NoPlan, Plan
 from keelwatch.bulk.planner import (
     broken_at_start,
     first_with_a_sequence,
-    mended_note,
     prepare,
     sequenced,
 )
 from keelwatch.bulk.progress import Follower
+from keelwatch.bulk.remarks import mended_note
 from keelwatch.planning.bounds import Fault
 from keelwatch.stability import Booklet, Bulk, Loading
 from keelwatch.stability.arrays import Array

@@ -158,7 +158,7 @@ class _Search:
         layout = self._layout
         lots_t = np.minimum(np.maximum(goal_t - self._start_t, 0)[layout.cargo], self._last_lots_t)
         if not (self._effort.strips and lots_t.any() and moves.to_strip(self._start_t)):
-            return 0 * lots_t
+            return np.zeros(len(lots_t))
         forward = np.argsort(-layout.x_m[layout.cargo])
         ahead_t = np.empty(len(lots_t))
         ahead_t[forward] = lots_t[forward].cumsum() - lots_t[forward]

@@ -157,7 +157,9 @@ def _by_part(checks: Iterable[Check]) -> Iterator[Check]:
     for check in checks:
         if check.code in CURVE_CODES:
             continue
-        if parts := check.parts:
+        if check.code == limits.LOAD_LINE.code and not np.isnan(check.margins).all():
+            yield replace(check, name=f"{check.name}, by the load line")
+        elif parts := check.parts:
             yield replace(check, values=parts.values, limits=parts.limits)
         elif check.code == limits.LIST.code or not np.isnan(check.margins).all():
             yield check

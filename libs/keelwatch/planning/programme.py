@@ -6,6 +6,9 @@ from numpy.typing import ArrayLike
 from keelwatch.stability.arrays import Array, Indices
 
 _MOST_SECONDS = 10.0
+# The costs span nine powers of ten. Where HiGHS trips over that at one scale, another serves.
+_COST_SCALES = (1e-3, 1.0, 1e-5)
+_SOLVER_FAILED = 4
 
 
 class Programme:
@@ -40,11 +43,14 @@ class Programme:
             for variables, matrix in terms:
                 block[:, variables] += matrix
         lows, highs = (np.concatenate([row[side] for row in self._rows]) for side in (1, 2))
-        result = milp(
-            self._costs,
-            integrality=self._whole.astype(int),
-            bounds=Bounds(self.lows, self.highs),
-            constraints=LinearConstraint(np.vstack(blocks), lows, highs),
-            options={"time_limit": _MOST_SECONDS, "presolve": bool(self._whole.any())},
-        )
+        for scale in _COST_SCALES:
+            result = milp(
+                scale * self._costs,
+                integrality=self._whole.astype(int),
+                bounds=Bounds(self.lows, self.highs),
+                constraints=LinearConstraint(np.vstack(blocks), lows, highs),
+                options={"time_limit": _MOST_SECONDS, "presolve": bool(self._whole.any())},
+            )
+            if result.status != _SOLVER_FAILED:
+                break
         return None if result.x is None else np.clip(result.x, self.lows, self.highs)

@@ -82,6 +82,7 @@ class HoldPlanner(Service):
         self.every(_PLANS_EVERY_REAL_S * self.clock.speed, self._publish_plans)
         self.spawn(self._replan_after_deviations())
         self.spawn(self._note_completion())
+        self.spawn(self._hand_over_ballast_holds())
 
     async def _on_stability(self, message: Stability) -> None:
         self._tracker.hear(message)
@@ -195,6 +196,15 @@ class HoldPlanner(Service):
                     self.problems.pop("store", None)
                 except BusError as error:
                     self.problems["store"] = str(error)
+
+    async def _hand_over_ballast_holds(self) -> None:
+        """Or the first tonnes of cargo in such a hold would be taken for water."""
+        while True:
+            await asyncio.sleep(_LOOK_REAL_S)
+            if (accepted := self._tracker.accepted) and (holds := self._tracker.emptied_holds()):
+                entry = EnterLoading(time=self.clock.now(), operator=accepted.operator, holds=holds)
+                with suppress(BusError):  # it is tried again
+                    await self.bus.request(ENTER_LOADING, entry)
 
     async def _replan_after_deviations(self) -> None:
         due_s = 0.0

@@ -10,7 +10,14 @@ from keelwatch.bulk.progress import Follower
 from keelwatch.bulk.replanning import replan
 from keelwatch.errors import InputError
 from keelwatch.stability import Bulk, assess
-from tests.support.bulk import audit, between, carrier, ore_plan
+from tests.support.bulk import (
+    audit,
+    between,
+    carrier,
+    heavy_ballast_plan,
+    ore_plan,
+    two_loader_plan,
+)
 
 
 @pytest.fixture(scope="module")
@@ -109,3 +116,39 @@ def test_a_plan_for_another_ship_or_an_unsafe_one_is_found_out():
     hold = next(stow.hold for stow in plan.stows if stow.mass_t and stow.hold in "2346")
     one_pour = replace(plan.steps[0], hold=hold, mass_t=28_000, ballast=())
     assert "in step 1" in Follower(booklet, limits, replace(plan, steps=(one_pour,))).verify()
+
+
+@pytest.mark.parametrize("made", [two_loader_plan, heavy_ballast_plan])
+def test_two_loaders_and_a_ballast_hold_are_followed_step_by_step(made):
+    follower = Follower(*carrier()[:2], made())
+    assert follower.verify() is None
+    for number, (start, end) in enumerate(pairwise(made().loadings())):
+        now = between(end, start, 0.5)  # from the end, which knows what has gone into each hold
+        standing = follower.locate(now)
+        assert (standing.step, standing.is_on_plan) == (number, True)
+
+
+def test_when_one_of_two_loaders_breaks_down_the_rest_is_planned_for_the_other():
+    plan = two_loader_plan()
+    at = next(number for number, step in enumerate(plan.steps) if step.second)
+    now = between(*[*plan.loadings()][at : at + 2], 0.5)
+    for loaders in (2, 1):
+        rest = replan(*carrier()[:2], plan, now, plan.order.model_copy(update={"loaders": loaders}))
+        audit(rest)
+        assert max(len(step.pours) for step in rest.steps) == loaders
+        assert sum(stow.mass_t for stow in rest.stows) == pytest.approx(54_000)
+
+
+def test_a_ballast_hold_that_is_late_is_named_and_emptied_by_the_new_plan():
+    plan = heavy_ballast_plan()
+    follower = Follower(*carrier()[:2], plan)
+    now = between(*[*plan.loadings()][:2], 1.0, 1.0)
+    now = replace(now, holds=now.holds | {"4": plan.arrival.holds["4"]})
+    standing = follower.locate(now)
+    assert (standing.is_on_plan, "hold 4 has" in standing.ballast.text) == (False, True)
+    follower.breach_ahead(now, standing)  # water and cargo are never put into one hold
+
+    rest = replan(*carrier()[:2], plan, now)
+
+    audit(rest)
+    assert (rest.ballast_holds, rest.stows) == (["4"], plan.stows)

@@ -12,17 +12,19 @@ from keelwatch.ship import load_ship
 from keelwatch.stability import Bulk, Loading, assess, load_booklet, read_condition
 from keelwatch.stability.hold_limits import read_hold_limits
 from tests.support.booklets import write_box
-from tests.support.bulk import audit, carrier, ore_plan, parcel, planned, seeded_order
+from tests.support.bulk import audit, carrier, ore_plan, parcel, planned
+from tests.support.hold_orders import seeded_order
 
 
 def loaded(plan):
     return {stow.hold: stow.mass_t for stow in plan.stows if stow.mass_t}
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, 6, 12])
 def test_a_seeded_cargo_gets_a_safe_plan_or_the_most_that_can_be_loaded(seed):
-    order = seeded_order(seed)
-    outcome, asked_t = plan_holds(*carrier(), order), order.parcels[0].mass_t
+    booklet, limits, _ = carrier()
+    start, order = seeded_order(booklet, seed)
+    outcome, asked_t = plan_holds(booklet, limits, start, order), order.parcels[0].mass_t
     if isinstance(outcome, NoPlan):
         assert 0 < outcome.most_t < asked_t
         assert "The binding limit" in outcome.reason

@@ -10,22 +10,31 @@ from keelwatch.live.holds.progress import ProgressTracker
 from keelwatch.live.stability.stops import Stops
 from keelwatch.stability import Bulk, Loading
 from keelwatch.stability.forecast import BySpace, forecast
+from keelwatch.stability.loading import SOLID
 from keelwatch_contracts.holds import HOLD_PROGRESS, AcceptedPlan
 from keelwatch_contracts.stability import HoldContents, Stability, TankContents
 from keelwatch_services.alarm_logic.runner import RuleRunner
-from tests.support.bulk import between, carrier, ore_plan
+from tests.support.bulk import (
+    between,
+    carrier,
+    heavy_ballast_plan,
+    ore_plan,
+    parcel,
+    planned,
+    two_loader_plan,
+)
 from tests.support.clock import HandClock
 
 
 class Berth:
-    def __init__(self):
+    def __init__(self, plan=ore_plan):
         booklet, limits, _ = carrier()
         self.clock = clock = HandClock()
         self.watch = ProgressTracker(booklet, limits, clock)
         self.runner = RuleRunner(booklet.ship, clock, lambda *_: None)
-        self.plan = reply_of(ore_plan(), clock.now()).plan
+        self.plan = reply_of(plan(), clock.now()).plan
         self.watch.adopt(AcceptedPlan(time=clock.now(), operator="mate", plan=self.plan))
-        self.loadings = [*ore_plan().loadings()]
+        self.loadings = [*plan().loadings()]
 
     def lie(self, loading, seconds=90, heard=True, problems=()):
         """The ship stays so for a while. Gives the progress."""
@@ -38,7 +47,12 @@ class Berth:
                 for id, t in loading.tanks.items()
             ],
             holds=[
-                HoldContents(id=id, source="entered", **h._asdict())
+                HoldContents(
+                    id=id,
+                    source="entered",
+                    liquid=loading.stows.get(id, SOLID).liquid,
+                    **h._asdict(),
+                )
                 for id, h in loading.holds.items()
             ],
             weights=loading.weights,
@@ -158,3 +172,39 @@ def test_a_plan_is_not_accepted_where_the_ship_is_not_on_it(berth):
     berth.lie(between(*berth.loadings[:2], 0.9, 0), seconds=5)
     with pytest.raises(InputError, match="not as in the plan"):
         berth.watch.admit(berth.plan)
+
+
+def test_each_of_two_loaders_is_told_what_is_left_of_its_own_pour():
+    berth, plan = Berth(two_loader_plan), two_loader_plan()
+    at = next(number for number, step in enumerate(plan.steps) if step.second)
+    (ahead, behind), (start, end) = plan.steps[at].pours, berth.loadings[at : at + 2]
+    now = between(start, end, 0.9)
+    progress = berth.lie(replace(now, holds=now.holds | {behind.hold: start.holds[behind.hold]}))
+    left_t = {each.hold: each.pour_left_t for each in progress.holds if each.pour_left_t}
+    assert left_t == pytest.approx({ahead.hold: ahead.mass_t / 10, behind.hold: behind.mass_t})
+    assert {ahead.hold, behind.hold} <= {stop.id for stop in progress.stops if stop.kind == "hold"}
+    assert (progress.step, berth.active()) == (at + 1, set())
+
+
+def test_a_ballast_hold_stays_water_until_it_is_empty_and_is_then_entered_as_its_cargo():
+    berth = Berth(heavy_ballast_plan)
+    berth.lie(berth.loadings[0], seconds=5)
+    entries, _ = berth.watch.admit(berth.plan)
+    assert {each.hold: each.liquid for each in entries if each.hold in "24"} == {
+        "2": False,
+        "4": True,
+    }
+    assert berth.watch.emptied_holds() == ()
+
+    berth.lie(next(each for each in berth.loadings if not each.holds["4"].mass_t))
+
+    [entry] = berth.watch.emptied_holds()
+    assert (entry.hold, entry.liquid, entry.stowage_factor_m3_t) == ("4", False, 1.1)
+    assert not berth.active()
+
+
+def test_accepting_a_plan_for_an_undeclared_cargo_that_may_liquefy_warns():
+    plan = planned(parcel(15_000, 0.8, "Nickel ore", holds=("3", "5")))
+    berth = Berth(lambda: plan)
+    berth.lie(berth.loadings[0], seconds=5)
+    assert "Ask the shipper for the declaration" in berth.watch.admit(berth.plan)[1][0]

@@ -1,6 +1,7 @@
 """From what is on board and the accepted plan to the progress that is published. It does no I/O."""
 
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +9,8 @@ import numpy as np
 
 from keelwatch.bulk import hold_masses
 from keelwatch.bulk.declarations import UNDECLARED
+from keelwatch.bulk.order import Parcel
+from keelwatch.bulk.plan import Plan
 from keelwatch.bulk.progress import Follower, Standing
 from keelwatch.errors import InputError
 from keelwatch.live.clock import ShipClock
@@ -17,6 +20,7 @@ from keelwatch.live.stability.messages import loading_of
 from keelwatch.stability import Booklet, Loading
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.hold_limits import HoldLimits
+from keelwatch.stability.loading import SOLID
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.holds import (
     AcceptedPlan,
@@ -96,14 +100,20 @@ class ProgressTracker:
         loading = replace(loading_of(message), name="Present condition")
         unheard = [hold.id for hold in message.holds if hold.source == "none"]
         holds = {id: assumed.holds[id] for id in unheard if assumed and id in assumed.holds}
-        return replace(loading, holds={**loading.holds, **holds})
+        stows = {id: assumed.stows[id] for id in holds if assumed and id in assumed.stows}
+        return replace(loading, holds={**loading.holds, **holds}, stows={**loading.stows, **stows})
 
     def admit(self, plan: HoldPlan) -> tuple[tuple[HoldEntry, ...], list[str]]:
         """Refuse a plan that the ship cannot follow from here. Gives hold entries and warnings."""
         follower = self.follower(plan)
         if breach := follower.verify():
             raise InputError(f"the plan breaks a limit {breach}. Make it again.")
-        standing = follower.locate(now := self.aboard(assumed=follower.plan.arrival))
+        start = follower.plan.arrival
+        now = self.aboard(assumed=start)
+        # The order may have said that a hold's contents are water, where the entry did not.
+        wet = [id for id in follower.plan.ballast_holds if now.holds.get(id) == start.holds[id]]
+        now = replace(now, stows={**now.stows, **{id: start.stows[id] for id in wet}})
+        standing = follower.locate(now)
         for deviation in (standing.cargo, standing.ballast):
             if deviation.matters:
                 raise InputError(
@@ -115,7 +125,19 @@ class ProgressTracker:
         assert self.stability
         if self.stability.mode == "sea":
             warnings.append("the sea limits are in use. Alongside, change to the harbour limits")
-        return _entries(plan, self.stability), warnings
+        return tuple(_entries(follower.plan, self.stability)), warnings
+
+    def emptied_holds(self) -> tuple[HoldEntry, ...]:
+        """Entries that give each ballast hold its cargo, once its water is out."""
+        message, accepted = self.stability, self.accepted
+        if not (self._follower and message and accepted) or accepted.completed:
+            return ()
+        plan = self._follower.plan
+        return tuple(
+            HoldEntry(hold=hold.id, **_cargo_keys(parcel))
+            for hold in message.holds
+            if hold.liquid and hold.mass_t == 0 and (parcel := plan.parcel_in(hold.id))
+        )
 
     def progress(self) -> Progress:
         clock, message, accepted = self._clock, self.stability, self.accepted
@@ -220,21 +242,30 @@ def _all_known(message: Stability) -> bool:
     return all(each.mass_t is not None for part in (message.tanks, message.holds) for each in part)
 
 
-def _entries(plan: HoldPlan, message: Stability) -> tuple[HoldEntry, ...]:
+def _entries(plan: Plan, message: Stability) -> Iterator[HoldEntry]:
     """Each hold gets its cargo's stowage factor, so that a tonnage alone is enough from now on."""
     contents = {hold.id: hold for hold in message.holds}
-    entries = []
     for stow in plan.stows:
         start, there = plan.arrival.holds[stow.hold], contents[stow.hold]
+        mass_t = start.mass_t if there.mass_t is None else None
+        entry = HoldEntry(hold=stow.hold, mass_t=mass_t, cargo=stow.cargo)
         factor_m3_t = start.stowage_factor_m3_t if stow.cargo or start.mass_t else None
         if factor_m3_t is None and not there.mass_t and len(plan.order.parcels) == 1:
             factor_m3_t = plan.order.parcels[0].stowage_factor_m3_t  # for a pour that goes astray
-        entries.append(
-            HoldEntry(
-                hold=stow.hold,
-                mass_t=start.mass_t if there.mass_t is None else None,
-                stowage_factor_m3_t=factor_m3_t,
-                cargo=stow.cargo,
-            )
-        )
-    return tuple(entries)
+        said: dict[str, Any] = {"stowage_factor_m3_t": factor_m3_t}
+        is_water = plan.arrival.stows.get(stow.hold, SOLID).liquid
+        if is_water and (there.liquid or there.mass_t in (None, start.mass_t)):
+            said |= {"liquid": True, "cargo": None}
+        elif parcel := plan.parcel_in(stow.hold):
+            said = _cargo_keys(parcel)
+        yield entry.model_copy(update=said)
+
+
+def _cargo_keys(parcel: Parcel) -> dict[str, Any]:
+    return {
+        "cargo": parcel.name,
+        "stowage_factor_m3_t": parcel.stowage_factor_m3_t,
+        "liquid": False,
+        "grain": parcel.stow.grain,
+        "repose_deg": parcel.repose_deg or 0.0,
+    }
