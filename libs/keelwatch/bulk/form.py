@@ -192,7 +192,10 @@ def _holds(plan: Plan) -> Table:
         Column("Stowage factor", "m³/t", 3),
         Column("Full", "%"),
     ]
-    starts_t = [plan.arrival.holds[stow.hold].mass_t for stow in plan.stows]
+    starts_t = [
+        0.0 if stow.hold in plan.ballast_holds else plan.arrival.holds[stow.hold].mass_t
+        for stow in plan.stows
+    ]
     rows: list[list[Cell]] = [
         [stow.hold, stow.cargo, start_t, stow.mass_t, stow.stowage_factor_m3_t, stow.fill_pct]
         for stow, start_t in zip(plan.stows, starts_t, strict=True)

@@ -8,7 +8,7 @@ from keelwatch.bulk.declarations import declaration_notes
 from keelwatch.bulk.form import ballast_text
 from keelwatch.bulk.plan import Plan
 from keelwatch.doubts import named
-from keelwatch.limits import GRAIN_HEEL, SHEAR, UPRIGHT
+from keelwatch.limits import GRAIN_HEEL, HOLD_MASS, PAIR_MASS, SHEAR, TANK_TOP, UNDER_KEEL, UPRIGHT
 from keelwatch.planning.bounds import Fault
 from keelwatch.planning.sailing import stand_in_notes
 from keelwatch.stability import Series
@@ -20,6 +20,8 @@ GRAIN_NOTE = (
     "grain loading manual before loading."
 )
 _MENDED = "A limit is exceeded now, and step 1 corrects that."
+# What these lack is listed for every hold, and by what the order leaves out.
+_SAID_BY_THE_PLAN = (HOLD_MASS.code, PAIR_MASS.code, TANK_TOP.code, UNDER_KEEL.code)
 _FULL_PCT = 99.5
 _TIGHT_PCT = 97.0
 _LIST_NOTED_DEG = 0.5
@@ -55,7 +57,11 @@ def notes(plan: Plan, leaving: Series, arriving: Series, others: Sequence[str]) 
 def not_assessed(alongside: Alongside, each: Sequence[Series]) -> tuple[str, ...]:
     """By the verdict on each of these single loadings, and by what the order leaves out."""
     criteria = (check.criterion(0) for series in each for check in judge(series).values())
-    found = [criterion.text for criterion in criteria if criterion.status == "not assessed"]
+    found = [
+        criterion.text
+        for criterion in criteria
+        if criterion.status == "not assessed" and criterion.code not in _SAID_BY_THE_PLAN
+    ]
     found += alongside.limits.not_assessed
     if alongside.order.berth_depth_m is None:
         found.append("Under-keel clearance: no berth depth was given")

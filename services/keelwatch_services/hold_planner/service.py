@@ -111,7 +111,7 @@ class HoldPlanner(Service):
         return ShowHoldsReply(time=self.clock.now(), plans=self._plans(), progress=self._progress())
 
     async def _plan(self, request: PlanHolds) -> PlanReply:
-        return await self._propose(request.order, request.arrival)
+        return await self._propose(self._tracker.with_grades(request.order), request.arrival)
 
     async def _replan(self, request: ReplanHolds) -> PlanReply:
         accepted, notes = self._tracker.accepted, []

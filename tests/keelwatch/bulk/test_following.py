@@ -142,7 +142,7 @@ def test_when_one_of_two_loaders_breaks_down_the_rest_is_planned_for_the_other()
 def test_a_ballast_hold_that_is_late_is_named_and_emptied_by_the_new_plan():
     plan = heavy_ballast_plan()
     follower = Follower(*carrier()[:2], plan)
-    now = between(*[*plan.loadings()][:2], 1.0, 1.0)
+    now = [*plan.loadings()][next(n for n, step in enumerate(plan.steps, 1) if step.hold)]
     now = replace(now, holds=now.holds | {"4": plan.arrival.holds["4"]})
     standing = follower.locate(now)
     assert (standing.is_on_plan, "hold 4 has" in standing.ballast.text) == (False, True)

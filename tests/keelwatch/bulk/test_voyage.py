@@ -43,7 +43,7 @@ def test_a_deep_ship_keeps_a_margin_on_bending_when_its_fuel_is_gone(mass_t, fac
 
 
 def test_the_margin_gives_way_before_an_order_is_refused_and_the_plan_says_so():
-    cargo = parcel(70_000, 0.4, holds=tuple("1357"))
+    cargo = parcel(50_000, 0.4, holds=tuple("23456"))
     plan = planned(cargo, margin_pct=50)
     audit(plan)
     assert any("The margin of 50 % could not be kept" in note for note in plan.notes)
@@ -67,7 +67,9 @@ def test_the_winter_mark_at_the_next_port_limits_the_cargo():
     voyage = Voyage(zone="winter", fuel_used_t=0, fresh_water_used_t=0)
     refusal = planned(parcel(77_500, 0.5), voyage=voyage)
     assert refusal.limit == "load-line"
-    assert f"(winter), by the load line, at most {14.45 * 47 / 48:.2f} m, on arrival" in refusal.reason
+    assert (
+        f"(winter), by the load line, at most {14.45 * 47 / 48:.2f} m, on arrival" in refusal.reason
+    )
 
 
 def test_a_voyage_cannot_use_more_fuel_than_is_on_board():

@@ -28,6 +28,7 @@ from keelwatch_contracts.holds import (
     HoldPlan,
     HoldProgress,
     MassCheck,
+    Order,
     Progress,
     Stop,
 )
@@ -102,6 +103,15 @@ class ProgressTracker:
         holds = {id: assumed.holds[id] for id in unheard if assumed and id in assumed.holds}
         stows = {id: assumed.stows[id] for id in holds if assumed and id in assumed.stows}
         return replace(loading, holds={**loading.holds, **holds}, stows={**loading.stows, **stows})
+
+    def with_grades(self, order: Order) -> Order:
+        """Each discharge that names no grade gets the name that was entered for its hold."""
+        names = {hold.id: hold.cargo for hold in self.stability.holds} if self.stability else {}
+        discharge = tuple(
+            each.model_copy(update={"cargo": each.cargo or names.get(each.hold) or None})
+            for each in order.discharge
+        )
+        return order.model_copy(update={"discharge": discharge})
 
     def admit(self, plan: HoldPlan) -> tuple[tuple[HoldEntry, ...], list[str]]:
         """Refuse a plan that the ship cannot follow from here. Gives hold entries and warnings."""

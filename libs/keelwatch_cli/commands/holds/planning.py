@@ -29,6 +29,7 @@ from keelwatch_cli.options import AsJson, Data, find_ship, number
 from keelwatch_contracts import holds as wire
 from keelwatch_contracts.stability import WHAT_IF, WhatIf
 
+_UNNAMED = "Cargo"
 _CARGO = "The tonnes to load, or 'most'."
 _DETAILS = "grain, may-liquefy, holds=1,3, repose=35 or declaration=FILE."
 _USED = "On the voyage. [default: 90 % of what is on board]"
@@ -48,7 +49,7 @@ def plan(
     ] = None,
     cargo: Annotated[str | None, typer.Option(metavar="T", help=_CARGO)] = None,
     stowage_factor: Annotated[str | None, typer.Option(metavar="M3_T", help="The cargo's.")] = None,
-    name: Annotated[str, typer.Option(metavar="TEXT", help="The cargo's.")] = "Cargo",
+    name: Annotated[str, typer.Option(metavar="TEXT", help="The cargo's.")] = _UNNAMED,
     grain: Annotated[bool, typer.Option("--grain", help="The cargo is grain.")] = False,
     hold: Annotated[list[str] | None, _option("ID", "The only holds that may take it.")] = None,
     parcel: Annotated[list[str] | None, _option("NAME:T:M3_T", "One of several cargoes.")] = None,
@@ -141,14 +142,14 @@ def plan(
     given["voyage"] = given.get("voyage", {}) | _filled_in(voyage)
     given["parcels"] = parcels.with_details([*given.get("parcels", ())], parcel_has or [])
     if ship is None:
-        reply = _ask_live(data, given, discharge, arrival)
+        reply = _ask_live(data, given, discharge, arrival, name)
     else:
         booklet = load_booklet(find_ship(ship))
         limits = read_hold_limits(booklet)
         if arrival is None and (discharge or given.get("discharge")):
             raise InputError("a discharge needs --arrival, the condition with the cargo on board.")
         start = read_condition(booklet, arrival) if arrival else _in_ballast(booklet)
-        asked = dated(_order(given, discharge, start), ship_time().date())
+        asked = dated(_order(given, discharge, start, name), ship_time().date())
         with _solver_silenced():
             outcome = plan_holds(booklet, limits, start, asked)
         reply = reply_of(outcome, datetime.now(UTC))
@@ -170,7 +171,11 @@ def _solver_silenced() -> Iterator[None]:
 
 
 def _ask_live(
-    data: Path | None, given: dict[str, Any], discharge: list[str] | None, arrival: str | None
+    data: Path | None,
+    given: dict[str, Any],
+    discharge: list[str] | None,
+    arrival: str | None,
+    name: str,
 ) -> wire.PlanReply:
     running, now = find_running(data), ship_time()
     if arrival:
@@ -180,13 +185,13 @@ def _ask_live(
         start = loading_of(heard) if heard else Loading()
     request = wire.PlanHolds(
         time=now,
-        order=wire.Order.model_validate(_order(given, discharge, start).model_dump()),
+        order=wire.Order.model_validate(_order(given, discharge, start, name).model_dump()),
         arrival=arrival_of(start) if arrival else None,
     )
     return ask(running, wire.PLAN_HOLDS, request, wire.PLANNING_S)
 
 
-def _order(given: dict[str, Any], discharge: list[str] | None, start: Loading) -> Order:
+def _order(given: dict[str, Any], discharge: list[str] | None, start: Loading, name: str) -> Order:
     entries: list[dict[str, Any]] = []
     left_alone = [*given.get("excluded_holds", ()), *given.get("ballast_holds", ())]
     left_alone += [id for id, stow in start.stows.items() if stow.liquid]
@@ -198,6 +203,7 @@ def _order(given: dict[str, Any], discharge: list[str] | None, start: Loading) -
         else:
             mass_t = quantities.tonnes(mass, f"--discharge {text}") if colon else None
             entries.append({"hold": id, "mass_t": mass_t})
+    entries = [each | {"cargo": None if name == _UNNAMED else name} for each in entries]
     return validate(given | ({"discharge": entries} if entries else {}), Order, "the order")
 
 

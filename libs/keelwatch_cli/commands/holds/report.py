@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, NamedTuple, Self
 
 import typer
+from rich.console import Group
 
 from keelwatch import paperwork, wording
 from keelwatch.bulk import form
@@ -132,10 +133,11 @@ def _print_steps(plan: Plan, current: int | None) -> None:
     steps.add_row("", "Start", "", "", *_cells(plan.start))
     for number, step in enumerate(plan.steps, 1):
         pours = [_pour_text(pour, plan.order.loaders) for pour in step.pours]
+        lines = map(plain, filter(None, (*pours, form.remark(step))))
         worst = replace(step.end, shear_pct=step.peak_shear_pct, bending_pct=step.peak_bending_pct)
         steps.add_row(
             f"{'▶ ' * (number == current)}{number}",
-            plain("\n".join(filter(None, (*pours, form.remark(step))))),
+            Group(*lines),
             plain(form.ballast_text(step.ballast)),
             figure(step.duration_h, 1),
             *_cells(worst),

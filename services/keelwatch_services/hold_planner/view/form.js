@@ -5,7 +5,7 @@ import { field, grid, group, h, NUMBER, openEntry, SIGNED } from "keelwatch";
 const PLANNING = { action: "Make a plan", busy: "Planning…", patience_s: 140 };
 const PARCELS = 4;
 const NO_OR_YES = { options: [["", "No"], ["yes", "Yes"]] };
-const DATE = { placeholder: "2026-02-01" };
+const DATE = { placeholder: "YYYY-MM-DD" };
 const ZONES = [["summer", "Summer"], ["tropical", "Tropical"], ["winter", "Winter"], ["winter-north-atlantic", "Winter North Atlantic"]];
 
 const CARGO = [
@@ -46,7 +46,7 @@ export function holdPlan() {
       h("div.wide", grid("parcels", "Cargo", CARGO, rows)),
       group(
         field("any_order", "Order of the cargoes", { options: [["", "As listed"], ["yes", "Any"]] }),
-        field("discharge", "Or discharge holds", { hint: "Like 1, 3, 5. A part: 3: 5000" }),
+        field("discharge", "Or discharge holds", { hint: "Like 1, 3, 5 or, for a part, 3:5000" }),
         field("excluded_holds", "Holds not to use"),
         field("ballast_holds", "Holds with ballast water", { hint: "If not entered as liquid" }),
         field("port", "Port"),
@@ -68,8 +68,8 @@ export function holdPlan() {
       fold("The voyage and the next port",
         group(
           field("voyage.port", "Next port"),
-          field("voyage.fuel_used_t", "Fuel used, t", { ...NUMBER, placeholder: "90 %" }),
-          field("voyage.fresh_water_used_t", "Fresh water used, t", { ...NUMBER, placeholder: "90 %" }),
+          field("voyage.fuel_used_t", "Fuel used, t", { ...NUMBER, placeholder: "nine tenths" }),
+          field("voyage.fresh_water_used_t", "Fresh water used, t", { ...NUMBER, placeholder: "nine tenths" }),
           field("voyage.max_draft_m", "Greatest arrival draft, m", NUMBER),
           field("voyage.water_density_t_m3", "Water density there, t/m³", { ...NUMBER, placeholder: "1.025" }),
           field("voyage.zone", "Load-line zone there", { options: [["", "The same"], ...ZONES] }),

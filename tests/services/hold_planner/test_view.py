@@ -1,0 +1,36 @@
+"""The Holds tab in Chromium."""
+
+from playwright.async_api import expect
+
+from keelwatch.live.holds.messages import reply_of
+from keelwatch_contracts import holds
+from tests.services.bridge_display.test_views import FRESH, NOW, shows, stage
+from tests.support.browser import chromium, press
+from tests.support.bulk import two_loader_plan
+
+
+async def test_the_page_shows_loader_grade_and_list_and_asks_for_the_voyage():
+    plan = reply_of(two_loader_plan(), NOW).plan
+    number, step = next(each for each in enumerate(plan.steps, 1) if each[1].second)
+    aft = {"hold": step.second.hold, "mass_t": 0, "due_t": 0, "final_t": 0, "pour_left_t": 750}
+    progress = {"state": "working", "plan_id": plan.id, "step": number, "holds": [aft]}
+    async with chromium() as browser, stage(browser, ("hold-planner",)) as (page, say):
+        say(
+            holds.HOLD_PLANS,
+            accepted={"time": NOW, "operator": "Mate", "plan": plan},
+            proposal=plan,
+        )
+        say(holds.HOLD_PROGRESS, **FRESH, **progress)
+
+        await shows(
+            page, "holds", f"Left for loader 2, hold {step.second.hold}750t", "Arrival: drafts"
+        )
+        pours = f"12Hold {step.hold}Hold {step.second.hold}CoalCoal"
+        await expect(page.locator("tr.current")).to_contain_text(pours)
+        await expect(page.locator("tr.current")).to_contain_text("0.0°")
+
+        await press(page, "New plan")
+        await page.get_by_text("The voyage and the next port").focus()
+        for key in ("Enter", "Tab", "Tab", *"600"):
+            await page.keyboard.press(key)
+        await expect(page.get_by_label("Fuel used, t")).to_have_value("600")
