@@ -41,6 +41,7 @@ _HOW_TO_READ = (
     "No deviation from this plan without the mate's approval. "
     "It is advisory: confirm it on the approved loading instrument.",
 )
+NO_VOYAGE = "This plan was not checked for the voyage or the arrival. Make it again."
 TWO_LOADERS = (
     "Loader 1 is forward of loader 2. Within a step, either may run ahead. Both finish their "
     "pours, and the ballast is done, before the next step begins."
@@ -85,6 +86,7 @@ def blu_form(plan: Plan, facts: Sequence[Fact] = (), with_plot: bool = True) -> 
         title=title(plan),
         facts=[*facts, *_facts(plan)],
         notes=[
+            *([] if plan.destination else [NO_VOYAGE]),
             *plan.notes,
             f"Not assessed. {'. '.join(plan.not_assessed)}.",
             *([TWO_LOADERS] if plan.order.loaders > 1 else []),

@@ -20,6 +20,7 @@ from keelwatch.wording import capitalised
 _CARGO_FIRST = 10.0  # the pours say which step the ship is in; the ballast only breaks ties
 _RESIDUE = 0.01  # of a tank: what its gauge cannot tell from empty, or from unchanged
 _MOST_NAMED = 4
+_LATER = "on the voyage"
 
 
 class Deviation(NamedTuple):
@@ -193,11 +194,15 @@ class Follower:
         return self._breach(now, rest_t[0], rest_t[1:], at)
 
     def verify(self) -> str | None:
-        """The first limit that the plan itself breaks. Its first step may be mending one."""
+        """The first limit that the plan itself breaks. Its first step may be mending one.
+
+        A plan from an earlier release has no voyage, so only `breach_ahead` tells of that.
+        """
         plan, layout = self.plan, self.layout
         alongside = Alongside(layout, self._limits, plan.order, layout.factors_m3_t)
         first = 1 if plan.steps and alongside.fault_at_rest(self.path_t[0]) else 0
-        return self._breach(plan.arrival, self.path_t[first], self.path_t[first + 1 :], first)
+        found = self._breach(plan.arrival, self.path_t[first], self.path_t[first + 1 :], first)
+        return None if found and found.startswith(_LATER) and not plan.destination else found
 
     def _breach(self, now: Loading, start_t: Array, ends_t: Array, first: int) -> str | None:
         plan, factors_m3_t = self.plan, self.layout.factors_m3_t
@@ -220,8 +225,8 @@ class Follower:
                 last_t, factors_m3_t, arrival_t
             )
         except InputError as error:  # there is now less fuel than the voyage needs
-            return f"on the voyage. {capitalised(str(error)).rstrip('.')}"
-        return fault and f"{'on the voyage' if _is_later(fault) else 'at departure'}. {fault.text}"
+            return f"{_LATER}. {capitalised(str(error)).rstrip('.')}"
+        return fault and f"{_LATER if _is_later(fault) else 'at departure'}. {fault.text}"
 
     def _cargo_deviation(self, off_t: Array) -> Deviation:
         off_t = off_t[self.layout.cargo]

@@ -9,6 +9,7 @@ from keelwatch.bulk.plan import NoPlan
 from keelwatch.bulk.progress import Follower
 from keelwatch.bulk.replanning import replan
 from keelwatch.errors import InputError
+from keelwatch.planning.voyage import Voyage
 from keelwatch.stability import Bulk, assess
 from tests.support.bulk import (
     audit,
@@ -152,3 +153,12 @@ def test_a_ballast_hold_that_is_late_is_named_and_emptied_by_the_new_plan():
 
     audit(rest)
     assert (rest.ballast_holds, rest.stows) == (["4"], plan.stows)
+
+
+def test_a_plan_that_fails_on_arrival_is_refused_unless_it_was_made_with_no_voyage():
+    shallow = ore_plan().order.model_copy(update={"voyage": Voyage(max_draft_m=7)})
+    plan = replace(ore_plan(), order=shallow)
+    assert Follower(*carrier()[:2], plan).verify().startswith("on the voyage. Draft")
+    old = Follower(*carrier()[:2], replace(plan, destination=None))
+    assert old.verify() is None
+    assert "on arrival" in old.breach_ahead(plan.arrival, old.locate(plan.arrival))

@@ -64,7 +64,7 @@ def test_a_plan_that_was_stored_before_voyages_were_planned_still_opens(tmp_path
     }
     old = plan_of(HoldPlan.model_validate_json(sent.model_dump_json(exclude=later)))
     assert Follower(*carrier()[:2], old).verify() is None
-    assert len(blu_form(old, with_plot=False).tables) == 2
+    assert "not checked for the voyage" in blu_form(old, with_plot=False).notes[0]
     assert write_steps(old, tmp_path)[-1].name == "departure.toml"
 
 

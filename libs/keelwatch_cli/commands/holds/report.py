@@ -85,6 +85,8 @@ def print_plan(message: HoldPlan, current: int | None = None) -> None:
     if plan.destination:
         used = f"{form.consumed_t(plan):,.0f} t of fuel and fresh water"
         say(f"Arrival, after using {used}: {_attitude(plan.destination)}.")
+    else:
+        say(form.NO_VOYAGE, "red")
     for note in plan.notes:
         say(note, "yellow")
     say("Not assessed:", "yellow")

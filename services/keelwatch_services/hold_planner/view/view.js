@@ -135,7 +135,8 @@ function seagoing(when, { draft_fore_m, draft_aft_m, heel_deg, gm_m, shear_pct, 
 }
 
 const forbids = (note) => note.startsWith("Do not load");
-const prohibitions = (plan) => notes(plan.notes.filter(forbids), "warning");
+const NO_VOYAGE = "This plan was not checked for the voyage or the arrival. Make it again.";
+const prohibitions = (plan) => notes([...plan.notes.filter(forbids), ...(plan.destination ? [] : [NO_VOYAGE])], "warning");
 const remarks = (plan) => notes([...plan.notes.filter((note) => !forbids(note)), ...plan.not_assessed.map((text) => `Not assessed: ${text}`)]);
 
 function sequence(plan, number, isComplete) {
