@@ -42,6 +42,11 @@ def test_a_deep_ship_keeps_a_margin_on_bending_when_its_fuel_is_gone(mass_t, fac
     assert plan.cargo_t >= 76_000
 
 
+def test_the_most_that_bending_allows_stops_five_per_cent_short_of_its_limit():
+    plan = planned(parcel(None, 0.4, holds=tuple("23456")))
+    assert 94 < max(plan.departure.bending_pct, plan.destination.bending_pct) <= 95
+
+
 def test_the_margin_gives_way_before_an_order_is_refused_and_the_plan_says_so():
     cargo = parcel(50_000, 0.4, holds=tuple("23456"))
     plan = planned(cargo, margin_pct=50)
