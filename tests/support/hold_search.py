@@ -122,7 +122,8 @@ class _Stow:
                 excess = (limits - values if check.at_least else values - limits) / _UNITS[
                     check.unit
                 ]
-                if check.code == "under-keel":  # one line for each side, as a corner stalls it
+                # One line for each side, as a corner stalls the search.
+                if check.code == "under-keel" and check.parts:
                     bilge = ship.breadth_m / 2 * np.radians(series.heel_deg)[:, None] / _UNITS["m"]
                     excess = np.hstack([excess - np.abs(bilge) + side * bilge for side in (1, -1)])
                 unknown = 50.0 * np.broadcast_to(check.hopeless.where, len(points))
