@@ -60,7 +60,7 @@ def _orders(ships):
             print(f"    seed {seed}, {what}: {found}", flush=True)
 
     for seed in SEEDS:
-        if plans_s and seed % 20 == 0:  # it takes a quarter of an hour
+        if plans_s and seed % 20 == 0:  # it takes twenty minutes
             print(f"    {len(plans)} plans and {len(refusals_s)} refusals so far", flush=True)
         booklet = ships[seed % len(ships)]
         (start, order), started_s = seeded_order(booklet, seed), time.process_time()
