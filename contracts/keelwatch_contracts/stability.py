@@ -267,6 +267,28 @@ class DraftCheck(Part):
     text: str
 
 
+class CureFlow(Part):
+    kind: Literal["tank", "hold"]
+    id: str
+    rate_t_h: float  # negative out of the tank or hold
+
+
+class CureOrder(Part):
+    text: str
+    stops: tuple[CureFlow, ...] = ()  # each at the rate that it has now
+    starts: tuple[CureFlow, ...] = ()  # each at the rate that it is to have
+
+
+class Cure(Part):
+    """What keeps the limits. It is only for the message that carries it."""
+
+    action: Literal["change", "stop", "carry-on"]
+    codes: tuple[str, ...]  # of the criteria that it answers; "tables" for the tables' reach
+    orders: tuple[CureOrder, ...]
+    within_s: float  # 0 is now. The time that a crew needs to act is already taken off
+    text: str
+
+
 class Stability(Message):
     """With `problems` or an `unexplained_list`, no verdict is "within limits"."""
 
@@ -295,6 +317,7 @@ class Stability(Message):
     port: Port = Field(default_factory=Port)
     sag_m: float | None = None  # by the measured drafts; negative for a hog
     alarmed_elsewhere: tuple[str, ...] = ()  # codes that fail, and that a tank's own alarm tells
+    cure: Cure | None = None  # None also while it is worked out, and while an input is in doubt
 
 
 class WhatIfReply(Reply):

@@ -34,6 +34,7 @@ COMMANDS = {
         "condition": "Stability and strength of a loading condition",
         "damage": "Whether a loading condition survives damage",
         "survey": "A draft survey",
+        "ballast": "The least ballast for a trim, draft or list; an exchange at sea",
         "holds": "Choose holds, and plan and follow the loading",
         "liquefaction": "The critical angle, and the cargo declaration",
         "approach": "Simulate and guide an offshore approach",

@@ -27,6 +27,8 @@ def print_stability(message: Stability) -> None:
     for each in shown(message.departure):
         if each.status == "fail":
             say(f"Not fit for sea at the plan's end. {each.text}", "yellow")
+    if message.cure:
+        say(f"What to do. {message.cure.text}", "bold")
     console.line()
     warn([*message.problems, *message.warnings])
     print_verdict(message.verdict, criteria)

@@ -27,7 +27,7 @@ _RATES_M3_H = {
     **_both_sides({"3": 1250, "4": 1250, "D1": -350, "D6": -350}),
     **{"FPT": -1000, "APT": -600},
 }
-_TARGET_PCT = 94.5
+TARGET_PCT = 94.5
 _GAS_OIL_KG_M3, _GAS_OIL_T_M3, _TEMPERATURE_C = 845.0, 0.8387, 24.0  # at 15 °C, and as it lies
 _STOP_PCT = 102.0
 _LOOK_EVERY_S = 10.0
@@ -55,7 +55,7 @@ class BadLoadingOrder(Scenario):
                 grade="Gas oil",
                 group="products",
                 density_kg_m3=_GAS_OIL_KG_M3,
-                target_m3=self.ship.calibrations[id].capacity_m3 * _TARGET_PCT / 100,
+                target_m3=self.ship.calibrations[id].capacity_m3 * TARGET_PCT / 100,
                 loading_temperature_c=_TEMPERATURE_C,
                 max_temperature_c=35.0,
             )

@@ -1,13 +1,14 @@
 """The loading's limits, broken now or soon, and whether they can be judged at all."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 
+from keelwatch.live.latest import Latest
 from keelwatch.ship import Ship
 from keelwatch.stability.damage_criterion import is_damage
 from keelwatch.wording import capitalised
 from keelwatch_contracts.alarms import Priority
-from keelwatch_contracts.stability import STABILITY, Condition, Criterion, Forecast, Stability
-from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
+from keelwatch_contracts.stability import STABILITY, Condition, Criterion, Cure, Forecast, Stability
+from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Presence, Rule
 
 LIMIT = AlarmKind(
     "loading-limit",
@@ -76,6 +77,7 @@ _DEADBANDS = {"%": 0.5, "m": 0.005, "°": 0.2, "m·rad": 0.001}
 _WORKED_TO = ("holds", "tanks")
 _SOUND_AGAIN_S = (900.0, 300.0)
 _MOST_SENTENCES = 3
+_CURED = {kind.code: kind for kind in (LIMIT, FORECAST, PLAN)}
 _SHIP, _TABLES = "ship", "tables"
 
 
@@ -86,14 +88,27 @@ class Limits(Rule):
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
+        self._cure: Latest[Cure] = Latest(self.clock.monotonic_s)
         self.on(STABILITY, self._on_stability)
+
+    def each_second(self) -> Iterator[Finding]:
+        if self._cure.get() is None:
+            yield from self._withdrawn(keep=())
 
     def _on_stability(self, message: Stability) -> Iterator[Finding]:
         trusted = not (message.problems or message.unexplained_list)
+        findings: list[Finding] = []
         if message.now:
-            yield from _broken(message.now, message.alarmed_elsewhere, trusted)
-            yield from _ahead(FORECAST, message.forecast, trusted, "At these rates")
-            yield from _ahead(PLAN, message.plan, trusted, "Along the plan")
+            findings += _broken(message.now, message.alarmed_elsewhere, trusted)
+            findings += _ahead(FORECAST, message.forecast, trusted, "At these rates")
+            findings += _ahead(PLAN, message.plan, trusted, "Along the plan")
+        present = [(f.code, f.subject) for f in findings if f.verdict is Presence.PRESENT]
+        yield from self._withdrawn(keep=present)
+        self._cure.forget()
+        if trusted and message.cure and not self._has_list_alarm():
+            self._cure.put(message.cure, message.valid_for_s)
+            findings = list(_advised(findings, message.cure))
+        yield from findings
         if message.settled:
             yield from _inputs(message, has_list_watch=bool(self.ship.particulars.holds))
         under_way = self.signals.under_way
@@ -102,9 +117,29 @@ class Limits(Rule):
             text = "The ship is under way, but the harbour limits are still in use"
             yield HARBOUR_LIMITS.judge(_SHIP, present=at_sea, gone=True, text=text)
 
+    def _has_list_alarm(self) -> bool:
+        """The list watch may know of a shift or a loll that the calculation does not."""
+        return any(a.active and a.code.startswith("list-") for a in self.picture.alarms.values())
+
+    def _withdrawn(self, keep: Collection[tuple[str, str]]) -> Iterator[Finding]:
+        """An alarm keeps its last words until it clears. A cure must not outlast its message."""
+        for key, alarm in list(self.picture.alarms.items()):
+            kind = _CURED.get(alarm.code)
+            if kind and alarm.active and alarm.advice != kind.advice and key not in keep:
+                yield kind.present(alarm.subject, alarm.text, alarm.extent)
+
+
+def _advised(findings: Iterable[Finding], cure: Cure) -> Iterator[Finding]:
+    subjects = {_TABLES if code == _TABLES else _subject_of(code) for code in cure.codes}
+    return (f.advising(cure.text) if f.subject in subjects else f for f in findings)
+
 
 def _subject(criterion: Criterion) -> str:
-    return _SUBJECTS.get(criterion.code, "stability")
+    return _subject_of(criterion.code)
+
+
+def _subject_of(code: str) -> str:
+    return _SUBJECTS.get(code, "stability")
 
 
 def _broken(condition: Condition, elsewhere: tuple[str, ...], trusted: bool) -> Iterator[Finding]:

@@ -1,6 +1,8 @@
 """stability-forecast."""
 
 import asyncio
+import logging
+import time
 
 from keelwatch.live.stability.computer import LoadingComputer
 from keelwatch.live.stability.settings import read_stability_settings
@@ -26,8 +28,10 @@ from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.service import Access, Service
 
+_log = logging.getLogger(__name__)
 _PERIOD_S, _LEAST_PERIOD_REAL_S = 2.0, 0.4
 _CATCH_UP_REAL_S = 2.0
+_LOOK_REAL_S = 0.2
 
 
 class StabilityForecast(Service):
@@ -65,6 +69,7 @@ class StabilityForecast(Service):
         await self.answer(WHAT_IF, self._what_if)
         self.every(max(_PERIOD_S, _LEAST_PERIOD_REAL_S * self.clock.speed), self._publish)
         self.spawn(self._keep_up_with_instruments())
+        self.spawn(self._keep_curing())
 
     def _restore(self, stored: LoadingEntries | None) -> None:
         self._computer.recall(stored or LoadingEntries(time=self.clock.now()))
@@ -73,7 +78,7 @@ class StabilityForecast(Service):
         self._aboard.tanks.hear(message)
 
     async def _on_plan(self, plan: CargoPlan) -> None:
-        self._aboard.tanks.hear_plan(plan)
+        self._computer.hear_plan(plan)
 
     async def _on_readings(self, message: Readings) -> None:
         self._aboard.hear_readings(message)
@@ -101,6 +106,24 @@ class StabilityForecast(Service):
 
     async def _what_if(self, question: WhatIf) -> WhatIfReply:
         return WhatIfReply(time=self.clock.now(), stability=self._computer.what_if(question))
+
+    async def _keep_curing(self) -> None:
+        """In a thread, and resting as long as it works, so that no verdict waits for a cure."""
+        cures = self._computer.cures
+        while True:
+            started_s = time.monotonic()
+            if job := cures.job():
+                seen, solve = job
+                try:
+                    cures.finish(seen, await asyncio.to_thread(solve))
+                    self.problems.pop("cure", None)
+                except Exception:  # noqa: BLE001 - the verdict must go on, and the fault is shown
+                    _log.exception("the cure failed")
+                    cures.finish(seen, None)
+                    self.problems["cure"] = "the advice on a limit cannot be calculated"
+            elif not cures.is_wanted:
+                self.problems.pop("cure", None)
+            await asyncio.sleep(max(time.monotonic() - started_s, _LOOK_REAL_S))
 
     async def _keep_up_with_instruments(self) -> None:
         while True:

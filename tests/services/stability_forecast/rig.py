@@ -9,11 +9,13 @@ from keelwatch_contracts.stability import STABILITY, EnterLoading, LoadingEntrie
 from keelwatch_contracts.tanks import PLAN, TANKS
 from keelwatch_sim.catalogue import SHIPS
 from keelwatch_sim.scenarios.bad_loading_order import BadLoadingOrder
+from keelwatch_sim.scenarios.bad_loading_order_cured import BadLoadingOrderCured
 from tests.support.rig import Rig
 
 
 class StabilityRig(Rig):
-    def __init__(self, ship, period_s=2):
+    def __init__(self, ship, period_s=2, cures=False):
+        self.cures = cures
         self.computer, self._period_s, self._due_s, self.messages = None, period_s, 0, {}
         super().__init__(ship)
         self.computer = LoadingComputer(load_booklet(ship), StabilitySettings(), self.clock)
@@ -28,13 +30,15 @@ class StabilityRig(Rig):
         super().hear(topic, message)
         if self.computer:
             aboard = self.computer.aboard
-            ears = {TANKS: aboard.tanks.hear, PLAN: aboard.tanks.hear_plan}
+            ears = {TANKS: aboard.tanks.hear, PLAN: self.computer.hear_plan}
             if ear := (ears | {READINGS: aboard.hear_readings}).get(topic):
                 ear(message)
         if topic is TANKS and self.time_s >= self._due_s:
             self._due_s = self.time_s + self._period_s
             self.last = self.messages[self.time_s] = self.computer.live()
             super().hear(STABILITY, self.last)
+            if self.cures and (job := self.computer.cures.job()):
+                self.computer.cures.finish(job[0], job[1]())
 
     def enter(self, **changes):
         change = EnterLoading(time=self.clock.now(), operator="mate", **changes)
@@ -76,3 +80,30 @@ def bad_loading_order():
         assert scenario.time_s < scenario.duration_s, "the limit was never passed"
         truth = assess(floating.booklet, advance().loading)
     return rig.raised(), scenario.time_s - rig.times("loading-limit-forecast")[0], errors
+
+
+class CuredDemo:
+    """The demo's tanker, through its gauges, the tank calculation and the alarm rules."""
+
+    def __init__(self):
+        self.ship = load_ship("demo-tanker")
+        self.rig = StabilityRig(self.ship, period_s=10, cures=True)
+        self.scenario = BadLoadingOrderCured(self.ship, lambda _: None)
+        self.scenario.step_s = 2
+        self.rig.enter(mode="harbour")
+        self.rig.set_plan(*self.scenario.plan(self.rig.clock).tanks)
+
+    def run(self, seconds, crew=True):
+        def read(_):
+            scenario = self.scenario
+            scenario.time_s += scenario.step_s
+            if crew and self.rig.messages:
+                scenario.hear(self.rig.last)
+            scenario.advance()
+            return {"hull.heel": scenario.floating.heel_deg} | scenario.gauges()
+
+        self.rig.run(seconds, read, level=False, step_s=2)
+
+    @property
+    def alarm(self):
+        return self.rig.alarm_states.alarms["loading-limit-forecast", "bending"]

@@ -7,6 +7,7 @@ from keelwatch.limits import FILL, OVERFILL
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.latest import Latest
 from keelwatch.live.stability.aboard import Aboard, Contents
+from keelwatch.live.stability.cure import CureAdviser
 from keelwatch.live.stability.damage import with_damage_results
 from keelwatch.live.stability.drafts import Drafts, disagrees
 from keelwatch.live.stability.entries import port_in_force
@@ -23,6 +24,7 @@ from keelwatch.stability.space_limits import fill_name
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.damage import Damage
 from keelwatch_contracts.stability import Condition, DraftCheck, LoadingEntries, Stability, WhatIf
+from keelwatch_contracts.tanks import CargoPlan
 
 _VALID_FOR_S = 10.0
 _START_REAL_S = 15.0
@@ -34,6 +36,7 @@ class LoadingComputer:
         self._booklet, self._settings, self._clock = booklet, settings, clock
         self.aboard, self.stops = Aboard(booklet, clock), Stops(clock)
         self._drafts = Drafts(booklet, self.aboard.signals, clock, settings.draft_tolerance_m)
+        self.cures = CureAdviser(booklet, settings, clock)
         self._draft_checks: tuple[DraftCheck, ...] = ()
         self._heel = HeelCheck()
         self._settles_s: float | None = None
@@ -43,6 +46,10 @@ class LoadingComputer:
     def recall(self, entries: LoadingEntries) -> None:
         self.aboard.entries = entries
         self._drafts.recall(entries.drafts)
+
+    def hear_plan(self, plan: CargoPlan) -> None:
+        self.aboard.tanks.hear_plan(plan)
+        self.cures.hear_plan(plan)
 
     def hear_damage(self, message: Damage | None) -> None:
         """None forgets the last, which was for a loading that an entry has since changed."""
@@ -65,7 +72,9 @@ class LoadingComputer:
         try:
             message = self._judged(message, contents.flaws, is_live=True)
         except InputError as error:  # ship.toml has changed since the entry was made
-            return message.model_copy(update={"problems": (*message.problems, str(error))})
+            message = message.model_copy(update={"problems": (*message.problems, str(error))})
+        stops_t = self.stops.of(rates_of(message))
+        message = self.cures.with_cure(message, self.aboard.tanks.heel_deg, stops_t)
         return with_damage_results(message, damage) if (damage := self._damage.get()) else message
 
     def what_if(self, question: WhatIf) -> Stability:

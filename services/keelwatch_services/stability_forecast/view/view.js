@@ -72,6 +72,7 @@ function condition(state) {
     ),
     notes(failing(now?.criteria ?? []), "alarm"),
     notes(texts(forecast?.breaches), "warning"),
+    cure(state.cure),
     notes([...state.problems, ...(forecast?.problems ?? [])], "doubt"),
     drawn || empty("Too much is unknown to calculate the condition."),
     notes([
@@ -81,6 +82,12 @@ function condition(state) {
     notes([...state.warnings, ...state.drafts.map((check) => check.text)]),
     now && criteria(now.criteria),
   ];
+}
+
+/** Advice from old figures is worse than none, and the calculation knows nothing of a shift. */
+function cure(advice) {
+  const trusted = live.fresh("stability") && !priorityOf((alarm) => alarm.code.startsWith("list-"));
+  return advice && trusted && h("p.cure", h("b", "What to do. "), advice.text);
 }
 
 const key = (kind, words) => h("span", h("svg.chart", { viewBox: "0 0 40 10" }, h("path", { class: kind, d: "M0 5h40" })), words);
