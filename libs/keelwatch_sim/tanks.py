@@ -20,6 +20,12 @@ class SimulatedTanks:
         self.rates_m3_h: dict[str, float] = {}
         self._soundings_m = {id: tank.full_sounding_m / 2 for id, tank in self._tanks.items()}
 
+    def leave_room_in_fuel_tanks(self) -> None:
+        """A booklet's departure has them at the high-level alarm."""
+        for id, tank in self._ship.tanks.items():
+            if tank.use == "fuel":
+                self.volumes_m3[id] = min(self.volumes_m3[id], 0.9 * self._tanks[id].capacity_m3)
+
     def fill_pct(self, tank_id: str) -> float:
         return 100 * self.volumes_m3[tank_id] / self._tanks[tank_id].capacity_m3
 

@@ -37,6 +37,7 @@ class BulkLoading(Scenario):
         arrival = read_condition(load_booklet(ship), "ballast-departure")
         self._tanks = SimulatedTanks(ship, {}, self.random)
         self._tanks.volumes_m3 |= {id: t.mass_t / t.density_t_m3 for id, t in arrival.tanks.items()}
+        self._tanks.leave_room_in_fuel_tanks()
         self._holds_t = {hold.id: 0.0 for hold in ship.particulars.holds}
         self._floating = Floating(ship, self.random, weights=arrival.weights)
         self._settle()

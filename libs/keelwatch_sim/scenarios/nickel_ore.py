@@ -45,6 +45,7 @@ class NickelOre(Scenario):
             for id, tank in loading.tanks.items()
         }
         self._tanks = SimulatedTanks(ship, fills_pct, self.random)
+        self._tanks.leave_room_in_fuel_tanks()
         self._floating = Floating(ship, self.random, mode="sea", weights=loading.weights)
         self._floating.settle(self._tanks.volumes_m3, loading.holds)
         times_s = np.arange(0, self.duration_s + _ROLLS_REPEAT_S, STEP_S)

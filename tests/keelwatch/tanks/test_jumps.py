@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from keelwatch.ship import load_ship
-from keelwatch.tanks.jumps import Believed, JumpWatch, could_change
+from keelwatch.tanks.jumps import Believed, JumpWatch, Setting, could_change
 from keelwatch.tanks.work import least_pump_m3_h, lines_m3, pumped_m3_h, stripping_volume_m3
 from tests.support.ships import barge
 
@@ -24,7 +24,9 @@ def test_a_level_may_move_by_2_percent_twice_the_tank_an_hour_and_two_waves(
     box, after_s, slosh_m3, most_m, way
 ):
     levels_m = (5 + way * (most_m + more_m) for more_m in (-0.001, 0.001))
-    found = [could_change(box, Believed(5, 50), m, 50 + after_s, *slosh_m3) for m in levels_m]
+    found = [
+        could_change(box, Believed(5, 50), m, 50 + after_s, Setting(*slosh_m3)) for m in levels_m
+    ]
     assert found == [True, False]
 
 
@@ -41,7 +43,7 @@ def test_ten_centimetres_are_never_a_jump(tmp_path):
 
 
 def doubts(watch, *readings):
-    return [(watch.add(time_s, level_m, 0), watch.is_doubted)[1] for time_s, level_m in readings]
+    return [(watch.add(time_s, level_m), watch.is_doubted)[1] for time_s, level_m in readings]
 
 
 def test_a_jump_is_doubted_until_the_gauge_comes_back_or_a_pump_could_have_made_it(box):
@@ -115,3 +117,22 @@ def test_the_lines_and_the_stripping_level_have_defaults(
 def test_a_step_of_10_cm_is_never_a_jump_however_shallow_the_tank(box, monkeypatch):
     monkeypatch.setattr("keelwatch.tanks.jumps._STEP_SHARE", 0.001)  # 1 cm, as in a wide, low tank
     assert [could_change(box, Believed(5, 0), m, 0) for m in (5.099, 5.101)] == [True, False]
+
+
+def test_a_ballast_pump_may_move_3000_cubic_metres_an_hour_however_small_the_tank(tmp_path):
+    path = barge(tmp_path).folder / "ship.toml"
+    path.write_text(path.read_text().replace("x_fore_m = 60", "x_fore_m = 42"))
+    tank = load_ship(tmp_path).calibrations["W"]
+    most_m = 0.2 + 30 / tank.mean_area_m2  # 2 % of its depth, and 36 s of the pump
+    assert tank.capacity_m3 < 1500
+    found = [
+        could_change(tank, Believed(2, 0), 2 + most_m + more_m, 36, Setting(is_ballast=True))
+        for more_m in (-0.01, 0.01)
+    ]
+    assert found == [True, False]
+
+
+def test_the_last_wedge_of_a_trimmed_tank_may_go_at_once(box):
+    # At 5 m by the stern, 0.4 m at a gauge 2 m from the aft end is a wedge of 25 m³.
+    found = [could_change(box, Believed(0.4, 0), 0, 0, Setting(trim_m=m)) for m in (0, -5)]
+    assert found == [False, True]

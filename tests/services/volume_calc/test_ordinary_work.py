@@ -163,3 +163,8 @@ def test_a_heel_that_comes_only_with_the_gauges_is_no_alarm_until_the_ship_lists
     assert (voyage.alarms(), voyage.is_active("inclinometer-slow", "ship")) == (set(), True)
     voyage.run(9 * step_s, lambda time_s: {"hull.heel": 11 + math.sin(time_s / 2.3)}, step_s=step_s)
     assert voyage.alarms() == {("list-high", "ship"), ("list-muster", "ship")}
+
+
+def test_a_ballast_pump_that_starts_and_stops_between_readings_a_minute_apart_is_quiet(voyage):
+    Flows(voyage, W=90).run(1200, 60).run(900, 60, W=-3000).run(1200, 60)
+    assert voyage.alarms() <= {("inclinometer-slow", "ship")}

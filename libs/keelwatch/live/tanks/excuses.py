@@ -7,6 +7,7 @@ from keelwatch.live.tanks.scene import Scene, system_of
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
 from keelwatch.tanks.account import GAIN, LOSS, Excuse
+from keelwatch.tanks.steps import Steps
 from keelwatch.tanks.work import least_pump_m3_h, lines_m3, pumped_m3_h, stripping_volume_m3
 
 _OPERATIONS = {GAIN: "load", LOSS: "discharge"}
@@ -25,6 +26,7 @@ class Excuses:
         for tank in ship.tanks.values():
             self._systems[system_of(tank)].append(tank.id)
         self._pumps_m3_h = {id: least_pump_m3_h(ship, id) for id in ship.tanks}
+        self._steps = {id: Steps(ship.calibrations[id].mean_area_m2) for id in ship.tanks}
         self._stripping_m3 = {id: stripping_volume_m3(ship, id) for id in ship.tanks}
         self._pumped_s: dict[tuple[str, int], float] = defaultdict(lambda: -math.inf)
         self._stated_s: dict[tuple[str, int], float] = defaultdict(lambda: -math.inf)
@@ -44,7 +46,7 @@ class Excuses:
         self._scene = scene
         self._has_sailed |= bool(scene.operation.at_sea)
         for system, ids in self._systems.items():
-            self._note_pumps(system, {id: r for id in ids if (r := scene.tanks[id].rate_m3_h)})
+            self._note_pumps(system, {id: r for id in ids if (r := self._rate_m3_h(id))})
         for id in scene.plan.keys() & self._ship.tanks.keys() - self._finished:
             if not scene.has_reached_target(id) or self._is_being_pumped(id):
                 self._arrived_s.pop(id, None)
@@ -95,6 +97,13 @@ class Excuses:
         else:
             is_work = self._is_other_work(tank, side)
         return Excuse.INFERRED if is_work else Excuse.NONE
+
+    def _rate_m3_h(self, tank_id: str) -> float | None:
+        tank = self._scene.tanks[tank_id]
+        if tank.rate_m3_h is None or tank.slosh_m3 or tank.sampled_s is None:
+            return tank.rate_m3_h
+        by_steps_m3_h = self._steps[tank_id].rate_m3_h(tank.sampled_s, tank.volume_m3 or 0.0)
+        return tank.rate_m3_h or by_steps_m3_h
 
     def _note_pumps(self, system: str, rates_m3_h: dict[str, float]) -> None:
         now_s, pumped = self._scene.now_s, pumped_m3_h(rates_m3_h, self._pumps_m3_h)

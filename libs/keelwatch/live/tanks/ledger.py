@@ -18,7 +18,7 @@ _CORRECTION_ERROR = 0.2
 _LEAST_LEVEL_M = {"cargo": 0.03, "slop": 0.03, "void": 0.05}  # a limit is never less than this
 _OTHER_LEVEL_M = 0.1
 _UNCORRECTED_SHARE = 0.01  # of capacity: what a change of trim that nothing measures may look like
-_DRY_M = 0.03
+_DRY_M, _MOST_SMOOTHED_M = 0.03, 0.02
 _MEAN_RUNS_ON_S = 7200.0  # after work in waves, on a slow gauge
 _LEAST_DOUBT_SHARE = 0.1  # of the waves' reach
 _FUEL_BATCH_H = 12.0  # of burning: pumped at one time to a settling tank that may have no gauge
@@ -57,6 +57,10 @@ class Ledger:
             self.doubted_s = scene.now_s
         if volume_m3 is None:
             return
+        if state.volume_m3 is not None and not state.slosh_m3:
+            # A fitted line runs on after a flow has stopped, and would then seem to come back.
+            most_m3 = _MOST_SMOOTHED_M * self._area_m2
+            volume_m3 = min(max(volume_m3, state.volume_m3 - most_m3), state.volume_m3 + most_m3)
         is_dry = last is not None and max(state.sounding_m or 0.0, last.sounding_m or 0.0) <= _DRY_M
         if last and (is_dry or last.source != state.source):  # a dry gauge gives only a bound
             for account in self.accounts.values():

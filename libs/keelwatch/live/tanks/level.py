@@ -7,7 +7,7 @@ from typing import NamedTuple
 from keelwatch.errors import InputError
 from keelwatch.live.signals import Sample, Signals
 from keelwatch.ship import Ship
-from keelwatch.tanks.jumps import Believed, JumpWatch
+from keelwatch.tanks.jumps import Believed, JumpWatch, Setting
 from keelwatch.tanks.volume import tank_volume
 from keelwatch_contracts.readings import MANUAL_SOURCE, ManualEntry
 
@@ -24,6 +24,7 @@ def _height(level: Level) -> float:
 class TankLevel:
     def __init__(self, ship: Ship, tank_id: str, signals: Signals) -> None:
         self._calibration, self._signals = ship.calibrations[tank_id], signals
+        self._is_ballast = ship.tanks[tank_id].use == "ballast"
         self._tolerance_m = ship.particulars.loading.dip_tolerance_m
         self.signal_names = f"tank.{tank_id}.sounding", f"tank.{tank_id}.ullage"
         self._dip_above_m: float | None = None  # the fullest gauge, when the dip was taken
@@ -55,7 +56,7 @@ class TankLevel:
                 gauged_m = max(self._sounding_m(*each) for each in dip.gauged.items())
                 self._dip_above_m = self._sounding_m(dip.signal, dip.value) - gauged_m
 
-    def doubt(self, level: Level, slosh_m3: float) -> str | None:
+    def doubt(self, level: Level, slosh_m3: float, trim_m: float) -> str | None:
         """Why this level cannot be believed. Call it with each level that has a volume."""
         sample, sounding_m = level
         if sample.is_manual:
@@ -63,7 +64,7 @@ class TankLevel:
         watch = self._watches.get(sample.source)
         if watch is None:
             watch = self._watches[sample.source] = JumpWatch(self._calibration)
-        watch.add(sample.sampled_s, sounding_m, slosh_m3)
+        watch.add(sample.sampled_s, sounding_m, Setting(slosh_m3, trim_m, self._is_ballast))
         if not (watch.is_doubted and watch.believed):
             return None
         before_pct = tank_volume(self._calibration, watch.believed.sounding_m).fill_pct

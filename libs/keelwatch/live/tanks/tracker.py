@@ -104,7 +104,8 @@ class TankTracker:
         if level.sample.is_manual:
             return {}, None
         roll_deg = self._attitude.roll_deg
-        if doubt := self.level.doubt(level, self._movement.reach_m3(roll_deg)):
+        reach_m3 = self._movement.reach_m3(roll_deg)
+        if doubt := self.level.doubt(level, reach_m3, self._attitude.used_trim_m):
             self._movement.doubted()
             return {}, doubt
         self._movement.add(level, volume.volume_m3, roll_deg)
