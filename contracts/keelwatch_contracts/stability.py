@@ -283,6 +283,7 @@ class Stability(Message):
     weights: tuple[Weight, ...] = ()
     drafts: tuple[DraftCheck, ...] = ()
     unexplained_list: str | None = None  # measured and calculated list differ; also a warning
+    measured_heel_deg: float | None = None  # with the rolling taken out
     now: Condition | None = None  # None when too much is unknown
     forecast: Forecast | None = None  # at the present rates
     plan: Forecast | None = None  # to the end of the plan, if any of it is left

@@ -90,6 +90,8 @@ ROOM = space("ROOM", (0, 100))
         ([ROOM], {"openings": ()}, "warnings", "lists no openings"),
         ([ROOM], {"openings": [(*MAST[:4], 0.76)]}, "warnings", "below the summer waterline"),
         ([ROOM], {"openings": [(*MAST[:2], -40, 0, 12)]}, "errors", "not on the ship"),
+        ([ROOM], {"openings": [(*MAST[:2], 40, 9, 12)]}, "warnings", "are on one side"),
+        ([space("A", (0, 100), permeability=0.085)], {}, "warnings", "permeability of 0.085"),
     ],
 )
 def test_the_check_finds_each_fault_of_the_subdivision(parts, keys, kind, said, tmp_path):

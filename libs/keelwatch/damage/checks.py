@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from keelwatch.commissioning.findings import Findings
 from keelwatch.damage.model import load_damage_model
+from keelwatch.damage.openings import are_on_one_side, astray_openings
 from keelwatch.damage.spaces import Subdivision, read_subdivision
 from keelwatch.ship import Ship
 from keelwatch.stability.damage_criterion import rule_of
 
-_OFF_THE_SHIP, _HIGHEST_M = 0.65, 100.0  # the first is of the length or breadth, from the middle
+_LEAST_PERMEABILITY = 0.5  # stores, the fullest of spaces, have 0.6
 _OUTSIDE = 0.02  # of a tank's shape. Less comes of drawing a curved plate in two ways
 
 
@@ -39,13 +40,16 @@ def check_damage_data(ship: Ship, findings: Findings) -> None:
 
 
 def _check_openings(ship: Ship, findings: Findings) -> None:
-    """One that is measured from midships, or in millimetres, might never go under."""
-    size = ship.particulars
+    size, astray = ship.particulars, astray_openings(ship.particulars)
+    if are_on_one_side(size):
+        findings.warnings.append(
+            f"{ship.folder / 'ship.toml'}: all the openings are on one side. List those of each "
+            "side, with y_m negative to port."
+        )
     cure = "Measure it in metres from the aft perpendicular, the centreline and the baseline."
     for opening in size.openings:
         where = f"{ship.folder / 'ship.toml'}: opening '{opening.id}'"
-        along, across = abs(opening.x_m / size.lpp_m - 0.5), abs(opening.y_m) / size.breadth_m
-        if max(along, across) > _OFF_THE_SHIP or opening.z_m > _HIGHEST_M:
+        if opening in astray:
             findings.errors.append(f"{where} is not on the ship. {cure}")
         elif opening.z_m <= (size.summer_draft_m or 0):
             findings.warnings.append(f"{where} is below the summer waterline. {cure}")
@@ -68,6 +72,9 @@ def _omissions(subdivision: Subdivision) -> Iterator[str]:
             outside = 1 - space.solid.volume_m3 / ship.mesh(part).volume_m3
             if outside > _OUTSIDE:
                 yield f"{outside:.0%} of '{part.id}' is outside the hull. Check its shape."
+    for each in ship.particulars.spaces:
+        if (permeability := subdivision.spaces[each.id].permeability) < _LEAST_PERMEABILITY:
+            yield f"'{each.id}' has a permeability of {permeability:g}. Check the figure."
     for space_id, tank_id, _ in subdivision.enclosed:
         yield (
             f"'{space_id}' and '{tank_id}' overlap, so '{tank_id}' is taken out of '{space_id}'. "

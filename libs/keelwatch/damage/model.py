@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from keelwatch.damage.cases import Case, tanker_cases
+from keelwatch.damage.openings import astray_openings
 from keelwatch.damage.rules import LEAST_CARGO_DENSITIES_T_M3
 from keelwatch.damage.spaces import Subdivision, read_subdivision
 from keelwatch.damage.strength import read_flooded_limits
@@ -78,9 +79,11 @@ class DamageModel:
     @property
     def doubts(self) -> list[str]:
         """Why no flooding of this ship can be said to be survived."""
-        has_list = "openings" in self.booklet.ship.particulars.model_fields_set
+        ship = self.booklet.ship.particulars
+        has_list = "openings" in ship.model_fields_set
         unlisted = None if has_list else "the ship's data lists no openings, so none is checked"
-        return [doubt for doubt in (unlisted, self.hull_misfit) if doubt]
+        astray = (f"opening '{each.id}' is not on the ship" for each in astray_openings(ship))
+        return [doubt for doubt in (unlisted, self.hull_misfit, *astray) if doubt]
 
     @cached_property
     def case_doubts(self) -> tuple[str, ...]:

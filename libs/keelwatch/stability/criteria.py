@@ -41,6 +41,8 @@ class Criterion(NamedTuple):
         decimals, space = _DECIMALS[self.unit], "" if self.unit == "°" else " "
         if self.unit == "m" and (self.limit or 0) >= _FAR_M:
             decimals = 0
+        if self.unit == "m·rad" and round(self.limit or 0, decimals + 1) == self.limit:
+            decimals += round(self.limit, decimals) != self.limit  # the rule's own 0.0175
         usual, found, limit = decimals, self.value, self.limit
         if self.status == "fail" and found is not None and limit is not None:
             while decimals < 4 and round(found, decimals) == round(limit, decimals):

@@ -15,6 +15,7 @@ from keelwatch_sim.scenarios.collision import HOLED, Collision
 from tests.support import meshes
 from tests.support.booklets import altered, at_six_metres, box
 from tests.support.cli import answer
+from tests.support.damage import barge, space
 from tests.support.meshes import binary_stl
 
 
@@ -150,3 +151,9 @@ def test_the_collision_demo_settles_where_the_flooding_is_predicted_to_end(tanke
         demo.advance()
     assert demo.floating.heel_deg == pytest.approx(rest.heel_deg, abs=0.3)
     assert demo.floating.draft_fore_m == pytest.approx(rest.draft_fore_m, abs=0.05)
+
+
+@pytest.mark.parametrize(("z_m", "survives"), [(70, True), (8500, None)])
+def test_an_opening_that_is_not_on_the_ship_shows_no_survival(tmp_path, z_m, survives):
+    model = barge(tmp_path, space("A", (40, 60)), openings=[("Vent", "unprotected", 20, 0, z_m)])
+    assert flood(model, Loading(), ["A"]).worst.survives is survives

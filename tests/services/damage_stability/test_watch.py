@@ -54,7 +54,12 @@ class Rig:
             TankContents(id="WS", mass_t=wing_t, **known),
         )
         weights = (Weight(name="Deck", mass_t=deck_t, lcg_m=50, vcg_m=38),)
-        usual = {"settled": True, "mode": "sea", "now": partly(Condition), "valid_for_s": 10}
+        usual = {
+            "settled": True,
+            "mode": "sea",
+            "now": partly(Condition, heel_deg=0),
+            "valid_for_s": 10,
+        }
         fields = usual | {"water_density_t_m3": 1.025, "tanks": tanks, "weights": weights} | fields
         self.watch.hear(partly(Stability, **fields))
         return self
@@ -187,12 +192,43 @@ def test_marks_that_cannot_be_read_clear_no_alarm(rig, model):
 
 
 def test_flooding_explains_deeper_drafts_and_its_own_gauge_but_no_other_doubt(rig):
-    draft = partly(DraftCheck, text="Draft aft differs")
+    draft = partly(DraftCheck, text="Draft aft differs", signal="hull.trim")
     explained = {"drafts": (draft,), "unexplained_list": "A list"}
     rig.mark("WS").hear(problems=(draft.text, "tank WS: no reading"), **explained)
     assert rig.worked().flooding.outcome.verdict == "survives"
     rig.hear(problems=("tanks WS, C: no reading",), **explained)
     assert rig.worked().flooding.outcome.verdict == "unknown"
+
+
+def test_a_ship_that_does_not_lie_as_the_marks_give_has_no_verdict_and_no_advice(rig):
+    rest = rig.hear().mark("WS").worked().flooding.outcome.cases[0].rest
+    rig.trying(WP=50)
+
+    def found(**fields):
+        flooding = rig.hear(**fields).look().flooding
+        return flooding.outcome.verdict, flooding.trial.helps
+
+    def aft(deeper_m):
+        figures = {"measured_m": rest.draft_aft_m + deeper_m, "calculated_m": 4, "tolerance_m": 0.1}
+        return (partly(DraftCheck, signal="hull.draft_aft", text="", **figures),)
+
+    for deg in (-4.9, rest.heel_deg + 4.9):
+        assert found(measured_heel_deg=deg, drafts=aft(0.39)) == ("survives", True)
+    for deg in (-5.1, rest.heel_deg + 5.1):
+        assert found(measured_heel_deg=deg) == ("unknown", None)
+    assert found(drafts=aft(0.41)) == ("unknown", None)
+    assert "Another space may be flooded" in rig.message.flooding.outcome.doubts[0]
+
+
+def test_a_tank_that_fills_after_the_marking_is_named_unless_a_trial_moves_it(rig):
+    rig.hear().mark("A1").worked()
+    outcome = rig.hear(wing_t=100).worked().flooding.outcome
+    assert (outcome.verdict, outcome.doubts[0][:31]) == (
+        "unknown",
+        "tank WS has gone from 0 to 12 %",
+    )
+    rig.trying(WS=20)
+    assert rig.worked().flooding.outcome.doubts == ()
 
 
 def test_a_counter_measure_is_said_to_help_only_if_it_does(rig):

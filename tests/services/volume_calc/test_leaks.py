@@ -190,3 +190,9 @@ def test_daily_soundings_by_hand_find_a_flood_but_not_the_ballast_that_was_taken
     assert voyage.alarms() == set()
     sounded(8.5, AT_SEA, 300)
     assert voyage.alarms() == {("tank-flooding", "W")}
+
+
+@pytest.mark.parametrize("tank", ["W", "V"])
+def test_a_flood_that_is_faster_than_any_pump_is_not_only_a_gauge_in_doubt(voyage, tank):
+    Flows(voyage, AT_SEA).run(60).run(16, 2, **{tank: 216_000})  # 0.3 m a second
+    assert voyage.alarms() == {("gauge-jumped", tank), ("tank-flooding", tank)}

@@ -48,6 +48,8 @@ def judge(now: Assessment, half_way: Assessment, end: Assessment) -> tuple[bool 
     if any(each.is_old or not each.cases for each in (now, half_way, end)):
         return None, "No result yet. Do not start"
     before, during, after = (each.cases[0] for each in (now, half_way, end))
+    if not (after.rest or before.rest):
+        return False, f"This is not enough: the ship still {after.fate}"
     if not after.rest:
         return False, f"Do not do this: the ship {after.fate}"
     if during.margin_pct < min(before.margin_pct - _NOTICED_PCT, 0) or not during.rest:
@@ -61,7 +63,8 @@ def judge(now: Assessment, half_way: Assessment, end: Assessment) -> tuple[bool 
     if not _is_better(before, after):
         return False, f"This does not help: {heel}, and {margins}"
     still = "" if after.keeps_criteria else f". It is not enough. {after.text}"
-    return True, f"This helps: {heel}, and {margins}{still}"
+    helps = "The figures are in doubt. By them, this helps" if now.doubts else "This helps"
+    return True, f"{helps}: {heel}, and {margins}{still}"
 
 
 def _is_better(before: DamageCase, after: DamageCase) -> bool:

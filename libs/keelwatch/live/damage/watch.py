@@ -10,7 +10,7 @@ from keelwatch.damage.rules import TITLES, exemption
 from keelwatch.errors import InputError, suggest
 from keelwatch.limits import LOAD_LINE
 from keelwatch.live.clock import ShipClock
-from keelwatch.live.damage import trials
+from keelwatch.live.damage import evidence, trials
 from keelwatch.live.damage.results import Job, Result, bare, in_doubt
 from keelwatch.live.latest import Latest
 from keelwatch.live.stability.messages import loading_of
@@ -50,6 +50,7 @@ class DamageWatch:
         self._booklet, self._clock = booklet, clock
         self._heard: Latest[Stability] = Latest(clock.monotonic_s)
         self._marks: FloodingMarks | None = None  # until the stored ones have been read
+        self._at_marking_pct: dict[str, float] | None = None  # of the tanks that no trial moves
         self._loading: Loading | None = None
         self._planned: Loading | None = None
         self._now, self._departure = Result(), Result()
@@ -88,6 +89,8 @@ class DamageWatch:
         before, self._marks = self._marks, marks
         if not before or before.spaces != marks.spaces:
             self._flooding = Result()
+        if not before or (before.time, before.spaces) != (marks.time, marks.spaces):
+            self._at_marking_pct = None
         self._half_way, self._trial = Result(), Result()
 
     def routine_work(self) -> list[tuple[Result, Job]]:
@@ -161,10 +164,17 @@ class DamageWatch:
 
     def _shown_flooding(self, marks: FloodingMarks, faults: list[str]) -> Flooding:
         doubts = [*faults, *_doubts(self._heard.get(), marks.spaces)]
-        outcome, trial = self._flooding.shown(doubts), None
-        if (now := self._flooding.wanted) and (tried := self._trial.wanted):
+        fills_pct = {}
+        if now := self._flooding.wanted:
+            fills_pct = trials.fills_of(self._booklet, now.loading)
+            doubts += evidence.filling(self._unmoved_pct(marks, fills_pct), fills_pct)
+        against = self._contradictions()
+        outcome, trial = self._flooding.shown([*against, *doubts]), None
+        if now and (tried := self._trial.wanted):
             half_way, end = self._half_way.shown(doubts), self._trial.shown(doubts)
             helps, text = trials.judge(outcome, half_way, end)
+            if against:
+                helps, text = None, "The ship does not lie as calculated. Do not start"
             trial = Trial(
                 fills_pct=marks.fills_pct,
                 changes=trials.changes(now.loading, tried.loading, marks.fills_pct),
@@ -178,9 +188,21 @@ class DamageWatch:
             operator=marks.operator,
             since=marks.time,
             outcome=outcome,
-            fills_pct=trials.fills_of(self._booklet, now.loading) if now else {},
+            fills_pct=fills_pct,
             trial=trial,
         )
+
+    def _unmoved_pct(self, marks: FloodingMarks, now_pct: dict[str, float]) -> dict[str, float]:
+        first_pct = now_pct if self._at_marking_pct is None else self._at_marking_pct
+        self._at_marking_pct = {
+            id: each for id, each in first_pct.items() if id not in marks.fills_pct
+        }
+        return self._at_marking_pct
+
+    def _contradictions(self) -> list[str]:
+        found, message = self._flooding.shown(()), self._heard.get()
+        rest = found.cases[0].rest if found.cases else None
+        return list(evidence.contradictions(message, rest)) if message and rest else []
 
 
 def _ends_overloaded(message: Stability) -> bool:

@@ -126,6 +126,7 @@ class LoadingComputer:
                 "warnings": (*flaws, *outlook.warnings, *unchecked),
                 "drafts": self._draft_checks,
                 "unexplained_list": unexplained,
+                "measured_heel_deg": self._heel.measured_deg,
                 "now": outlook.now,
                 "forecast": outlook.forecast,
                 "plan": outlook.plan,

@@ -78,6 +78,10 @@ class Balance:
 
     def _imbalances(self, scene: Scene) -> Iterator[Imbalance]:
         for number, (id, ledger) in enumerate(self._ledgers.items()):
+            if ledger.jump_m3 > 0 and self._may_flood(self._ship.tanks[id], scene):
+                over_s = max(scene.now_s - ledger.last_s, 1.0)
+                rate_m3_h = 3600 * ledger.jump_m3 / over_s
+                yield Imbalance("flooding", id, (), ledger.jump_m3, over_s, rate_m3_h, True)
             for side, account in ledger.accounts.items():
                 if not account.is_found:
                     self._partners.pop((id, side), None)
@@ -101,6 +105,11 @@ class Balance:
                 elif not self._is_fuel_batch(gainer, source, account.change_m3):
                     kind = self._kind(self._ship.tanks[gainer], source, scene)
                     yield Imbalance(kind, gainer, (source,) if source else (), *figures)
+
+    def _may_flood(self, tank: Tank, scene: Scene) -> bool:
+        """The sea can fill a holed tank faster than any pump, so a jump up may be true."""
+        is_worked = scene.operation.at_sea is False and scene.operation.cargo_worked
+        return tank.use == "void" or (tank.use == "ballast" and not is_worked)
 
     def _is_fuel_batch(self, gainer: str, source: str | None, volume_m3: float) -> bool:
         """A small transfer of fuel may be too slow to be known for one."""

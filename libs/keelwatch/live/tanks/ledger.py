@@ -39,7 +39,8 @@ class Ledger:
         self.total_m3 = 0.0  # all that it has gained since the start, less what warming has added
         self._excuses = dict.fromkeys(self.accounts, Excuse.NONE)  # since the last new level
         self._last: TankState | None = None
-        self._last_s = self._last_m3 = self._expanded_m3 = self._resting_doubt_m3 = 0.0
+        self.jump_m3 = 0.0  # how much more its gauge shows, while that is in doubt
+        self.last_s = self._last_m3 = self._expanded_m3 = self._resting_doubt_m3 = 0.0
         self._worked_s = self.doubted_s = -math.inf
         self._is_watched = self._was_bunkering = False
 
@@ -55,6 +56,8 @@ class Ledger:
         self._is_watched = volume_m3 is not None
         if state.level_doubt:
             self.doubted_s = scene.now_s
+        is_jump = state.level_doubt and last and state.volume_m3 is not None
+        self.jump_m3 = (state.volume_m3 or 0.0) - self._last_m3 if is_jump else 0.0
         if volume_m3 is None:
             return
         if state.volume_m3 is not None and not state.slosh_m3:
@@ -82,7 +85,7 @@ class Ledger:
             or state.sounding_m != last.sounding_m
         ):
             self._excuses = dict.fromkeys(self.accounts, Excuse.NONE)
-        self._last, self._last_s, self._last_m3 = state, scene.now_s, volume_m3
+        self._last, self.last_s, self._last_m3 = state, scene.now_s, volume_m3
         self._was_bunkering = is_bunkering
 
     def _expansion_m3(self, scene: Scene, last: TankState, volume_m3: float) -> float:
@@ -91,7 +94,7 @@ class Ledger:
         if state.temperature_c is None or last.temperature_c is None:
             return 0.0
         warmed_c = state.temperature_c - last.temperature_c
-        if abs(warmed_c) > _FASTEST_C + _FASTEST_C_S * (scene.now_s - self._last_s):
+        if abs(warmed_c) > _FASTEST_C + _FASTEST_C_S * (scene.now_s - self.last_s):
             return 0.0
         return volume_m3 * warmed_c * self._share_per_c(scene)
 

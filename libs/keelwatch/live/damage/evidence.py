@@ -1,0 +1,44 @@
+"""What the instruments show against a marked flooding: the only sign of a space left unmarked."""
+
+from collections.abc import Iterator, Mapping
+
+from keelwatch import wording
+from keelwatch.limits import LIST_MISMATCH
+from keelwatch_contracts.damage import Rest
+from keelwatch_contracts.stability import Stability
+
+_DEEPER_M = 0.3  # more than a draft's own tolerance
+_GAINED_PCT = 5
+_ASK = "Another space may be flooded, or a wrong one marked"
+
+
+def contradictions(message: Stability, rest: Rest) -> Iterator[str]:
+    """On its way to `rest` the ship may lie anywhere between there and its intact state."""
+    if (measured_deg := message.measured_heel_deg) is not None:
+        ends_deg = [0.0, rest.heel_deg, *([-rest.heel_deg] if rest.upright_gm_m < 0 else [])]
+        ends_deg.append((message.now and message.now.heel_deg) or 0.0)
+        if max(measured_deg - max(ends_deg), min(ends_deg) - measured_deg) > LIST_MISMATCH.value:
+            measured, expected = wording.heel(measured_deg), wording.heel(rest.heel_deg)
+            yield f"the ship lies {measured}, but this flooding gives {expected}. {_ASK}"
+    drafts_m = {
+        "hull.draft_aft": ("aft", rest.draft_aft_m),
+        "hull.draft_mid": ("amidships", (rest.draft_aft_m + rest.draft_fore_m) / 2),
+        "hull.draft_fore": ("forward", rest.draft_fore_m),
+    }
+    for check in (each for each in message.drafts if each.signal in drafts_m):
+        place, final_m = drafts_m[check.signal]
+        if check.measured_m > max(check.calculated_m, final_m) + check.tolerance_m + _DEEPER_M:
+            yield (
+                f"the draft {place} is {check.measured_m:.2f} m, but this flooding gives "
+                f"{final_m:.2f} m. {_ASK}"
+            )
+
+
+def filling(at_marking_pct: Mapping[str, float], now_pct: Mapping[str, float]) -> Iterator[str]:
+    """The tanks that have gained since the marks were made."""
+    for id, then_pct in at_marking_pct.items():
+        if now_pct.get(id, 0) - then_pct >= _GAINED_PCT:
+            yield (
+                f"tank {id} has gone from {then_pct:g} to {now_pct[id]:g} % since the marking. "
+                "If the sea is coming in, mark it. If not, confirm the marks under Change spaces"
+            )
