@@ -312,6 +312,7 @@ class Progress(Message):
     holds: tuple[HoldProgress, ...] = ()
     deviations: tuple[Deviation, ...] = ()  # one for each subject, however small
     breach_ahead: str | None = None  # the first limit that carrying on like this would break
+    undeclared: tuple[str, ...] = ()  # cargoes being loaded that may liquefy, with no declaration
     masses: tuple[MassCheck, ...] = ()
     proposal_id: str | None = None
     stops: tuple[Stop, ...] = ()  # of the work in hand; none once the ship is off the plan

@@ -59,3 +59,8 @@ def test_work_that_cannot_be_followed_is_a_warning_once_the_service_has_settled(
     found = hear(state="unknown", **IN_DOUBT)
     assert (found.text(UNFOLLOWED).endswith(": a; b"), found(UNSAFE)) == (True, SILENT)
     assert [hear(state="unknown", settled=False)(UNFOLLOWED), hear()(UNFOLLOWED)] == [SILENT, GONE]
+
+
+def test_an_undeclared_cargo_alarms_and_clears_only_on_good_figures(hear):
+    each = {"undeclared": ("Nickel ore",)}, IN_DOUBT, {}
+    assert [hear(**fields)("cargo-undeclared") for fields in each] == [PRESENT, UNSURE, GONE]

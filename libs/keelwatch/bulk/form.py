@@ -37,7 +37,8 @@ _STEP_COLUMNS = (
 _HOW_TO_READ = (
     "Drafts and list are at the end of each step, and drafts at the perpendiculars. P is port, "
     "and S is starboard. Shear and bending are the worst at any time in the step, against the "
-    "harbour limits; on departure and arrival, against the sea limits.",
+    "harbour limits, where the ship has any. Otherwise, and on departure and arrival, they are "
+    "against the sea limits.",
     "No deviation from this plan without the mate's approval. "
     "It is advisory: confirm it on the approved loading instrument.",
 )
@@ -128,6 +129,8 @@ def least_under_keel_m(plan: Plan) -> float | None:
 def _facts(plan: Plan) -> Iterator[Fact]:
     order = plan.order
     yield Fact("Port", order.port)
+    zone = plan.arrival.zone.replace("-north-atlantic", " North Atlantic")
+    yield Fact("Load line zone", wording.capitalised(zone))
     yield Fact("Starting from", plan.arrival.name)
     yield Fact("Cargo", ", ".join(parcel.name for parcel in order.parcels) or None)
     yield Fact("Total cargo, t", abs(plan.cargo_t))

@@ -23,8 +23,8 @@ _NOT_GRAIN = re.compile(
 )
 # Cargoes that the IMSBC Code lists in Group A, or that have liquefied under these names.
 _LIQUEFIES = re.compile(
-    r"nickel\W*ore|laterit|limonite|saprolite|bauxite|\bfines?\b|concentrate|slurry|fluorspar"
-    r"|(sinter|pellet)\W*feed|mill\W*scale|ilmenite|pyrites|coke\W*breeze|ball\W*clay",
+    r"nickel\W*ore|laterit|limonite|saprolite|bauxite|\bfines?\b|concentr|\bconcs?\b|slurry"
+    r"|fluorspar|(sinter|pellet)\W*feed|mill\W*scale|ilmenite|pyrites|coke\W*breeze|ball\W*clay",
     re.IGNORECASE,
 )
 

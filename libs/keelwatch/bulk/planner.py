@@ -13,7 +13,7 @@ from keelwatch.bulk.plan import NoPlan, Plan, code_of
 from keelwatch.bulk.remarks import mended_note
 from keelwatch.bulk.sequence import find_sequence
 from keelwatch.errors import InputError
-from keelwatch.limits import LIST, TRIM
+from keelwatch.limits import AIR_DRAFT, LIST, TRIM
 from keelwatch.planning.bounds import Fault
 from keelwatch.stability import Booklet, Loading
 from keelwatch.stability.hold_limits import HoldLimits
@@ -64,6 +64,10 @@ def first_with_a_sequence(
         "The departure condition is within limits, but no order of pours to it was found. "
         f"In the way: {fault.text}."
     )
+    if order.air_draft_m is not None and fault.code != AIR_DRAFT.code:
+        reason += (
+            f" The air draft of {order.air_draft_m:g} m may be the cause, as it needs ballast."
+        )
     return NoPlan(code_of(fault), reason, None, end.rejected, figures.stows(layout, end))
 
 

@@ -15,6 +15,7 @@ from keelwatch.planning.bounds import Fault
 from keelwatch.stability import Booklet, Loading
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.hold_limits import HoldLimits
+from keelwatch.stability.loading import Port
 from keelwatch.wording import capitalised
 
 _CARGO_FIRST = 10.0  # the pours say which step the ship is in; the ballast only breaks ties
@@ -75,7 +76,7 @@ class Follower:
             layout.series(rows_t, layout.factors_m3_t, "harbour")  # each mass fits its space
 
     def _layout_of(self, now: Loading) -> Layout:
-        """With the plan's cargoes and ballast, and the bunkers and stores of `now`."""
+        """With the plan's cargoes and ballast, and the bunkers, stores, port and zone of `now`."""
         plan, final = self.plan, self.plan.on_departure()
         ship = self._booklet.ship
         ballast = {id: t for id, t in plan.arrival.tanks.items() if ship.tank(id).use == "ballast"}
@@ -87,7 +88,10 @@ class Follower:
             ice=now.ice,
         )
         berth = plan.order.model_copy(update={"water_density_t_m3": None})
-        layout = Layout(self._booklet, in_port(loading, berth), (), plan.ballast_holds)
+        loading = in_port(loading, berth)
+        if now is not plan.arrival:
+            loading = replace(loading, port=_stricter(loading.port, now.port), zone=now.zone)
+        layout = Layout(self._booklet, loading, (), plan.ballast_holds)
         for at, id in enumerate(layout.holds):
             if id in plan.ballast_holds and plan.parcel_in(id):
                 layout.factors_m3_t[at] = final.holds[id].stowage_factor_m3_t
@@ -198,10 +202,20 @@ class Follower:
 
         A plan from an earlier release has no voyage, so only `breach_ahead` tells of that.
         """
+        return self._verify(self.plan.arrival, 0)
+
+    def breach_of_port(self, now: Loading, step: int) -> str | None:
+        """The first limit that the plan breaks from this step on, in the port and zone of `now`."""
+        planned = self.layout.arrival
+        if (_stricter(planned.port, now.port), now.zone) == (planned.port, planned.zone):
+            return None
+        return self._verify(replace(self.plan.arrival, port=now.port, zone=now.zone), step)
+
+    def _verify(self, now: Loading, step: int) -> str | None:
         plan, layout = self.plan, self.layout
         alongside = Alongside(layout, self._limits, plan.order, layout.factors_m3_t)
-        first = 1 if plan.steps and alongside.fault_at_rest(self.path_t[0]) else 0
-        found = self._breach(plan.arrival, self.path_t[first], self.path_t[first + 1 :], first)
+        first = max(step, 1 if plan.steps and alongside.fault_at_rest(self.path_t[0]) else 0)
+        found = self._breach(now, self.path_t[first], self.path_t[first + 1 :], first)
         return None if found and found.startswith(_LATER) and not plan.destination else found
 
     def _breach(self, now: Loading, start_t: Array, ends_t: Array, first: int) -> str | None:
@@ -241,6 +255,14 @@ class Follower:
         text = f"Ballast is {total_t:,.0f} t {how} the plan: {tanks}"
         tolerance_t = self._limits.ballast_tolerance_t
         return Deviation(float(total_t), tolerance_t, text if total_t >= 1 else "On the plan")
+
+
+def _stricter(one: Port, other: Port) -> Port:
+    def least(key: str) -> float | None:
+        return min(filter(None, (getattr(one, key), getattr(other, key))), default=None)
+
+    shallower = min(one, other, key=lambda port: (port.water_depth_m or np.inf) - port.under_keel_m)
+    return shallower.model_copy(update={k: least(k) for k in ("max_draft_m", "max_air_draft_m")})
 
 
 def _is_later(fault: Fault) -> bool:

@@ -8,7 +8,16 @@ from keelwatch.bulk.declarations import declaration_notes
 from keelwatch.bulk.form import ballast_text
 from keelwatch.bulk.plan import Plan
 from keelwatch.doubts import named
-from keelwatch.limits import GRAIN_HEEL, HOLD_MASS, PAIR_MASS, SHEAR, TANK_TOP, UNDER_KEEL, UPRIGHT
+from keelwatch.limits import (
+    GRAIN_HEEL,
+    HOLD_MASS,
+    PAIR_MASS,
+    SHEAR,
+    TANK_TOP,
+    UNDER_KEEL,
+    UPRIGHT,
+    USUAL_STERN_TRIM,
+)
 from keelwatch.planning.bounds import Fault
 from keelwatch.planning.sailing import stand_in_notes
 from keelwatch.stability import Series
@@ -35,7 +44,7 @@ def notes(plan: Plan, leaving: Series, arriving: Series, others: Sequence[str]) 
     """The most urgent first, and what was only assumed last."""
     first = [note for note in others if note.startswith(_MENDED)]
     first += [*declaration_notes(plan.order), *_grain(plan, leaving, arriving)]
-    first += [*_little_in_hand(plan), *_lists(plan)]
+    first += [*_little_in_hand(plan), *_lists(plan), *_trims(plan, leaving)]
     if plan.on_passage:
         first.append(
             "Change ballast on passage, as the fuel is used, or the trim or the drafts will be "
@@ -109,6 +118,24 @@ def _little_in_hand(plan: Plan) -> Iterator[str]:
                 f"{name} {when} is {worst_pct:.1f} % of its limit. {lost * (worst_pct > aim_pct)}"
                 "A small error in a pour can exceed the limit, so check each pour."
             )
+
+
+def _trims(plan: Plan, leaving: Series) -> Iterator[str]:
+    asked_m, trim_m = plan.order.trim_m, plan.departure.trim_m
+    usual_m = USUAL_STERN_TRIM.value * leaving.booklet.ship.particulars.lpp_m
+    if asked_m is not None and asked_m > 0:
+        yield (
+            f"The ship sails {asked_m:g} m by the head, as ordered. If trim by the stern was "
+            "meant, give it with the other sign."
+        )
+    elif (
+        asked_m is None and -trim_m > usual_m / 2 and any(not p.mass_t for p in plan.order.parcels)
+    ):
+        yield (
+            f"For the most cargo the ship sails {-trim_m:.2f} m by the stern, at "
+            f"{plan.departure.draft_aft_m:.2f} m aft. Less trim may cost little cargo. "
+            "Order a trim to compare."
+        )
 
 
 def _lists(plan: Plan) -> Iterator[str]:

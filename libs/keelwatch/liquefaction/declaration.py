@@ -14,7 +14,9 @@ from keelwatch.settings import Format, Name, Settings
 from keelwatch.text import parse_number
 
 _ROUNDING_PCT = 0.05  # certificates give one decimal
-_USUALLY_GROUP_A = re.compile(r"nickel\W*ore|laterit|\bfines\b|concentrate|slurry", re.IGNORECASE)
+_USUALLY_GROUP_A = re.compile(
+    r"nickel\W*ore|laterit|\bfines\b|concentr|\bconcs?\b|slurry", re.IGNORECASE
+)
 
 
 def _figure(value: object) -> object:

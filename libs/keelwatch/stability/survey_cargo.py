@@ -85,6 +85,11 @@ def cargo_figure(hull: Hydrostatics, initial: NetSurvey, final: NetSurvey) -> Ca
     deducted = [name for name, mass_t in initial.deductibles_t.items() if mass_t]
     if forgotten := [name for name in deducted if name not in final.deductibles_t]:
         queries.append(f"only the initial survey deducts {', '.join(forgotten)}. Give each, or 0")
+    if initial.deductibles_t.get("Ballast") and final.deductibles_t == initial.deductibles_t:
+        queries.append(
+            "both surveys deduct exactly the same ballast and bunkers. Check that the final one "
+            "has the tanks as they are now"
+        )
     return CargoFigure(nets_t[1] - nets_t[0], min(nets_t) - hull.lightship.mass_t, tuple(queries))
 
 

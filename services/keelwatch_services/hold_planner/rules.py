@@ -21,7 +21,7 @@ DEVIATION = AlarmKind(
 UNSAFE = AlarmKind(
     "hold-plan-unsafe",
     Priority.ALARM,
-    "If the work continues this far off the plan, a limit will be exceeded.",
+    "A limit will be exceeded: the work is far off the plan, or the port's limits have changed.",
     "Stop cargo, and agree a new plan with the terminal. See the Holds tab.",
     on_delay_s=30,
     off_delay_s=30,
@@ -33,6 +33,13 @@ UNFOLLOWED = AlarmKind(
     "Repair the fault shown, or enter the missing figure. Until then, check pours by the drafts.",
     on_delay_s=60,
     off_delay_s=10,
+)
+UNDECLARED = AlarmKind(
+    "cargo-undeclared",
+    Priority.ALARM,
+    "A cargo that may liquefy is being loaded by a plan that has no declaration for it.",
+    "Stop loading. Get the shipper's declaration, with the moisture content and the transportable "
+    "moisture limit (TML). Then plan again with it.",
 )
 OVERLOAD = AlarmKind(
     "hold-mass-limit",
@@ -51,7 +58,7 @@ _SHIP = "ship"
 class BulkLoading(Rule):
     """With an input in doubt an alarm can come, but only ending the plan can clear it."""
 
-    kinds = (DEVIATION, UNSAFE, UNFOLLOWED, OVERLOAD)
+    kinds = (DEVIATION, UNSAFE, UNFOLLOWED, UNDECLARED, OVERLOAD)
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
@@ -92,3 +99,5 @@ def _deviations(message: Progress, trusted: bool) -> Iterator[Finding]:
             )
     text = f"If the work continues like this, a limit will be exceeded {message.breach_ahead}"
     yield UNSAFE.judge(_SHIP, present=bool(message.breach_ahead), gone=trusted, text=text)
+    text = f"{', '.join(message.undeclared)} is being loaded with no declaration. It may liquefy"
+    yield UNDECLARED.judge(_SHIP, present=bool(message.undeclared), gone=trusted, text=text)

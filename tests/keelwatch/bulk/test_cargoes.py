@@ -130,6 +130,8 @@ def nickel_ore(name="Nickel ore", **declared):
     [
         (parcel(1, 0.8, "Iron ore fines"), True),
         (parcel(1, 0.8, "Bauxite"), True),
+        (parcel(1, 0.8, "Copper conc."), True),
+        (parcel(1, 0.8, "Crushed concrete"), False),
         (parcel(1, 0.8, "Lot 4", may_liquefy=True), True),
         (parcel(1, 0.8, "Iron ore pellets"), False),
     ],

@@ -75,5 +75,6 @@ def test_deductibles_that_are_too_heavy_or_forgotten_are_queried(barge):
     final = net_survey(barge, survey, {"Ballast": 10}, now)
     [query] = cargo_figure(barge, initial, final).queries
     assert query.startswith("only the initial survey deducts Bunkers.")
+    assert "exactly the same ballast" in cargo_figure(barge, initial, initial).queries[-1]
     with pytest.raises(InputError, match="initial survey is of 'other'"):
         cargo_figure(barge, initial.model_copy(update={"ship": "other"}), final)

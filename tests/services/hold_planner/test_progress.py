@@ -12,7 +12,7 @@ from keelwatch.stability import Bulk, Loading
 from keelwatch.stability.forecast import BySpace, forecast
 from keelwatch.stability.loading import SOLID
 from keelwatch_contracts.holds import HOLD_PROGRESS, AcceptedPlan
-from keelwatch_contracts.stability import HoldContents, Stability, TankContents
+from keelwatch_contracts.stability import HoldContents, Port, Stability, TankContents
 from keelwatch_services.alarm_logic.runner import RuleRunner
 from tests.support.bulk import (
     between,
@@ -36,7 +36,7 @@ class Berth:
         self.watch.adopt(AcceptedPlan(time=clock.now(), operator="mate", plan=self.plan))
         self.loadings = [*plan().loadings()]
 
-    def lie(self, loading, seconds=90, heard=True, problems=()):
+    def lie(self, loading, seconds=90, heard=True, problems=(), **entered):
         """The ship stays so for a while. Gives the progress."""
         message = Stability.model_construct(
             valid_for_s=10,
@@ -58,6 +58,7 @@ class Berth:
             weights=loading.weights,
             problems=problems,
             now=None if problems else "worked out",
+            **entered,
         )
         for _ in range(seconds // 5):
             if heard:
@@ -208,3 +209,28 @@ def test_accepting_a_plan_for_an_undeclared_cargo_that_may_liquefy_warns():
     berth = Berth(lambda: plan)
     berth.lie(berth.loadings[0], seconds=5)
     assert "Ask the shipper for the declaration" in berth.watch.admit(berth.plan)[1][0]
+
+
+@pytest.mark.parametrize("key", ["water_depth_m", "max_draft_m"])
+def test_a_limit_of_the_port_that_the_plan_does_not_keep_is_refused_and_alarmed(berth, key):
+    deepest_m = max(step.end.draft_aft_m for step in berth.plan.steps)
+    berth.lie(berth.loadings[0], port=Port(**{key: deepest_m + 1.5}))
+    assert (berth.active(), berth.watch.admit(berth.plan)[1]) == (set(), [])
+    berth.lie(berth.loadings[0], port=Port(**{key: deepest_m - 0.1}))
+    assert berth.active() == {("hold-plan-unsafe", "ship")}
+    with pytest.raises(InputError, match="that are entered, the plan breaks a limit"):
+        berth.watch.admit(berth.plan)
+    berth.lie(berth.loadings[0])
+    assert berth.active() == set()
+
+
+def test_a_full_summer_cargo_is_refused_in_the_winter_zone_and_alarms_if_it_is_undeclared():
+    plan = planned(parcel(None, 1.0, "Coal fines"))
+    berth = Berth(lambda: plan)
+    berth.lie(berth.loadings[0], seconds=5, zone="winter")
+    with pytest.raises(InputError, match=r"winter zone .* Draft amidships"):
+        berth.watch.admit(berth.plan)
+    berth.lie(berth.loadings[0])
+    assert berth.active() == set()
+    berth.lie(berth.loadings[2])
+    assert berth.active() == {("cargo-undeclared", "ship")}

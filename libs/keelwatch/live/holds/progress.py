@@ -54,6 +54,7 @@ class ProgressTracker:
         self._heard: Latest[Stability] = Latest(clock.monotonic_s)
         self._ballast_m3: deque[tuple[float, Array]] = deque()
         self._settles_s: float | None = None
+        self._in_port: tuple[object, str | None] = None, None
         self._worked: tuple[tuple[Loading, bool] | None, dict[str, Any]] = None, {}
 
     def hear(self, message: Stability) -> None:
@@ -129,6 +130,11 @@ class ProgressTracker:
                 raise InputError(
                     f"the ship's loading is not as in the plan. {deviation.text}. Plan again."
                 )
+        if breach := follower.breach_of_port(now, standing.step):
+            raise InputError(
+                f"with the port's limits and the {now.zone} zone that are entered, the plan breaks "
+                f"a limit {breach}. Correct those entries, or plan again."
+            )
         warnings = [note for note in plan.notes if note.startswith(UNDECLARED)]
         if breach := follower.breach_ahead(now, standing):
             warnings.append(f"with the present bunkers and stores, the plan fails {breach}")
@@ -224,8 +230,18 @@ class ProgressTracker:
                 Deviation(subject="cargo", **standing.cargo._asdict()),
                 Deviation(subject="ballast", **standing.ballast._asdict()),
             ],
-            "breach_ahead": None if standing.is_on_plan else follower.breach_ahead(now, standing),
+            "breach_ahead": self._breach_ahead(follower, now, standing),
+            "undeclared": _undeclared(follower, standing),
         }
+
+    def _breach_ahead(self, follower: Follower, now: Loading, standing: Standing) -> str | None:
+        """On the plan, only a change of the port's limits or of the zone can bring one."""
+        if not standing.is_on_plan:
+            return follower.breach_ahead(now, standing)
+        key = follower, now.port, now.zone, standing.step
+        if key != self._in_port[0]:
+            self._in_port = key, follower.breach_of_port(now, standing.step)
+        return self._in_port[1]
 
     def _time_pumps(self, follower: Follower, standing: Standing) -> None:
         layout, history, now_s = follower.layout, self._ballast_m3, self._clock.monotonic_s()
@@ -245,6 +261,14 @@ class ProgressTracker:
             planned_m3_h = follower.plan.order.pump_rate_m3_h or 0.0
             if _STOPPED * planned_m3_h < seen_m3_h < planned_m3_h:
                 self.slow_pumps_m3_h = seen_m3_h
+
+
+def _undeclared(follower: Follower, standing: Standing) -> tuple[str, ...]:
+    """The cargoes that may liquefy, have no declaration, and have begun to come aboard."""
+    gained_t = standing.masses_t - follower.path_t[0]
+    begun = (id for at, id in enumerate(follower.layout.holds) if gained_t[at] >= 1)
+    parcels = filter(None, map(follower.plan.parcel_in, begun))
+    return tuple({each.name: 0 for each in parcels if each.can_liquefy and not each.declaration})
 
 
 def _all_known(message: Stability) -> bool:

@@ -3,7 +3,7 @@
 import { button, cell, confirm, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, right, table, timeOfDay, toolbar, verdict, whileFresh } from "keelwatch";
 import { holdPlan, replan } from "./form.js";
 
-export const codes = /^hold-(plan|mass)-/;
+export const codes = /^(hold-(plan|mass)-|cargo-undeclared)/;
 
 const STATES = {
   "no plan": ["No plan is accepted"],
