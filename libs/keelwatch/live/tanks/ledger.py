@@ -18,7 +18,7 @@ _CORRECTION_ERROR = 0.2
 _LEAST_LEVEL_M = {"cargo": 0.03, "slop": 0.03, "void": 0.05}  # a limit is never less than this
 _OTHER_LEVEL_M = 0.1
 _UNCORRECTED_SHARE = 0.01  # of capacity: what a change of trim that nothing measures may look like
-_DRY_M = 0.03
+_DRY_M, _MOST_SMOOTHED_M = 0.03, 0.02
 _MEAN_RUNS_ON_S = 7200.0  # after work in waves, on a slow gauge
 _LEAST_DOUBT_SHARE = 0.1  # of the waves' reach
 _FUEL_BATCH_H = 12.0  # of burning: pumped at one time to a settling tank that may have no gauge
@@ -39,7 +39,8 @@ class Ledger:
         self.total_m3 = 0.0  # all that it has gained since the start, less what warming has added
         self._excuses = dict.fromkeys(self.accounts, Excuse.NONE)  # since the last new level
         self._last: TankState | None = None
-        self._last_s = self._last_m3 = self._expanded_m3 = self._resting_doubt_m3 = 0.0
+        self.jump_m3 = 0.0  # how much more its gauge shows, while that is in doubt
+        self.last_s = self._last_m3 = self._expanded_m3 = self._resting_doubt_m3 = 0.0
         self._worked_s = self.doubted_s = -math.inf
         self._is_watched = self._was_bunkering = False
 
@@ -55,8 +56,14 @@ class Ledger:
         self._is_watched = volume_m3 is not None
         if state.level_doubt:
             self.doubted_s = scene.now_s
+        is_jump = state.level_doubt and last and state.volume_m3 is not None
+        self.jump_m3 = (state.volume_m3 or 0.0) - self._last_m3 if is_jump else 0.0
         if volume_m3 is None:
             return
+        if state.volume_m3 is not None and not state.slosh_m3:
+            # A fitted line runs on after a flow has stopped, and would then seem to come back.
+            most_m3 = _MOST_SMOOTHED_M * self._area_m2
+            volume_m3 = min(max(volume_m3, state.volume_m3 - most_m3), state.volume_m3 + most_m3)
         is_dry = last is not None and max(state.sounding_m or 0.0, last.sounding_m or 0.0) <= _DRY_M
         if last and (is_dry or last.source != state.source):  # a dry gauge gives only a bound
             for account in self.accounts.values():
@@ -78,7 +85,7 @@ class Ledger:
             or state.sounding_m != last.sounding_m
         ):
             self._excuses = dict.fromkeys(self.accounts, Excuse.NONE)
-        self._last, self._last_s, self._last_m3 = state, scene.now_s, volume_m3
+        self._last, self.last_s, self._last_m3 = state, scene.now_s, volume_m3
         self._was_bunkering = is_bunkering
 
     def _expansion_m3(self, scene: Scene, last: TankState, volume_m3: float) -> float:
@@ -87,7 +94,7 @@ class Ledger:
         if state.temperature_c is None or last.temperature_c is None:
             return 0.0
         warmed_c = state.temperature_c - last.temperature_c
-        if abs(warmed_c) > _FASTEST_C + _FASTEST_C_S * (scene.now_s - self._last_s):
+        if abs(warmed_c) > _FASTEST_C + _FASTEST_C_S * (scene.now_s - self.last_s):
             return 0.0
         return volume_m3 * warmed_c * self._share_per_c(scene)
 
