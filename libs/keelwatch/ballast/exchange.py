@@ -7,6 +7,7 @@ limit is kept at every moment, but for the three that G6 lets lapse for a time.
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,9 +24,25 @@ from keelwatch.stability.loading import SEA_WATER_T_M3, WATER_DENSITIES_T_M3
 from keelwatch.stability.rules import judge
 
 MAY_LAPSE = tuple(row.code for row in (limits.VISIBILITY, limits.PROPELLER, limits.DRAFT_FORE))
-# What other tanks are pumped to keep in hand, of strength in per cent and of trim in metres. The
-# tanks never run quite in step. The first pair that can be had is taken.
-_SPARES = ((limits.STRENGTH_MARGIN.value, 0.15), (1.0, 0.05), (0.0, 0.0))
+
+
+class _Aim(NamedTuple):
+    """What other tanks are pumped to keep in hand, since tanks never run quite in step."""
+
+    spare_pct: float  # of shear and bending
+    spare_trim_m: float
+    trim_change: float = 1.0  # the most, as a share of the length
+    upright: bool = False
+
+
+# The first that serves is taken. The tables often reach less far in trim than the limit does.
+_AIMS = (
+    _Aim(limits.STRENGTH_MARGIN.value, 0.15, upright=True),
+    _Aim(1.0, 0.05),
+    _Aim(1.0, 0.05, trim_change=0.005),
+    _Aim(1.0, 0.05, trim_change=0.001, upright=True),
+    _Aim(0.0, 0.0),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,17 +155,20 @@ def _ways_to_empty(tanks: BallastTanks, group: tuple[str, ...]) -> Iterator[Arra
     emptied = np.isin(tanks.ids, group)
     yield np.where(emptied, 0.0, tanks.start_t)
     water = replace(tanks.water, emptied=emptied)
-    for spare_pct, spare_m in _SPARES:
-        case = Case("", tanks.afloat, partial(_trim, spare_m=spare_m), waived=MAY_LAPSE)
-        stage = tanks.stage(case, limits.SHEAR.value - spare_pct)
+    trim_m = float(tanks.afloat(tanks.start_t).trim_m[0])
+    for aim in _AIMS:
+        case = Case("", tanks.afloat, partial(_trim, aim, trim_m), aim.upright, waived=MAY_LAPSE)
+        stage = tanks.stage(case, limits.SHEAR.value - aim.spare_pct)
         if not (answer := least_change(stage, tanks.start_t, water, slice(None))).fault:
             yield answer.masses_t[0]
 
 
-def _trim(series: Series, spare_m: float) -> Iterator[Check]:
+def _trim(aim: _Aim, before_m: float, series: Series) -> Iterator[Check]:
     head_m, stern_m, _ = attitude_limits(series.booklet, "sea")
-    yield Check.of(limits.TRIM, series.trim_m, head_m - spare_m)
-    yield Check.of(limits.TRIM, -series.trim_m, stern_m - spare_m)
+    change_m = aim.trim_change * series.booklet.ship.particulars.lpp_m
+    for way, most_m in ((1, head_m), (-1, stern_m)):
+        most_m = min(most_m - aim.spare_trim_m, way * before_m + change_m)
+        yield Check.of(limits.TRIM, way * series.trim_m, most_m)
 
 
 def _step(action: str, tanks: BallastTanks, group: tuple[str, ...], end_t: Array) -> Step | Fault:

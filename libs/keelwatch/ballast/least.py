@@ -9,7 +9,7 @@ import numpy as np
 from keelwatch import limits
 from keelwatch.ballast.tanks import BallastTanks, Change, worst_of
 from keelwatch.errors import InputError, check_choice, check_range
-from keelwatch.planning.bounds import ASKED_TRIM, Fault
+from keelwatch.planning.bounds import ASKED_TRIM, SCALES, Fault
 from keelwatch.planning.passage import least_change
 from keelwatch.planning.stages import Case
 from keelwatch.stability import Booklet, Loading, Series
@@ -20,6 +20,7 @@ from keelwatch.stability.rules import judge
 Least = Literal["pumped", "carried"]
 
 _WITHIN = {"m": 0.01, "°": 0.05}
+_AIM_WORTH = 0.2  # of the lightship's mass, for each 1 of excess
 # Under this code the optimiser holds a figure firmly, so a refusal names the limit in its way.
 _ASKED = limits.TRIM._replace(code=ASKED_TRIM)
 
@@ -81,14 +82,19 @@ def least_ballast(
         for name, values_m, wanted_m in zip(_NAMES, figures_m, wanted, strict=False):
             if wanted_m is not None:
                 yield from _near(name, values_m, wanted_m, _WITHIN["m"], "m")
-        within_deg = _WITHIN["°"]
-        if wanted.list_deg is None:
-            within_deg = max(list_now_deg, limits.UPRIGHT.value)
         lists_deg = _lists_deg(tanks.afloat(tanks.masses_in(series)))
         name = "List (negative to port)"
-        yield from _near(name, lists_deg, wanted.list_deg or 0.0, within_deg, "°")
+        if wanted.list_deg is not None:
+            yield from _near(name, lists_deg, wanted.list_deg, _WITHIN["°"], "°")
+        else:
+            most_deg = max(list_now_deg + _WITHIN["°"], limits.UPRIGHT.value)
+            either_deg = np.column_stack([lists_deg, -lists_deg])
+            yield Check.of(limits.UPRIGHT, either_deg, most_deg, name=limits.LIST.name)
 
     stage = tanks.stage(Case("", tanks.afloat, asked), limits.SHEAR.value)
+    # Aim inside the tolerance, or rounding to whole tonnes would put a small ship outside it.
+    aim = 0.7 * _WITHIN["m"] / SCALES["m"], _AIM_WORTH * booklet.lightship.mass_t
+    stage = replace(stage, comforts={ASKED_TRIM: aim})
     from_t = tanks.start_t if least == "pumped" else 0 * tanks.start_t
     answer = least_change(stage, from_t, tanks.water, slice(None))
     if answer.fault:

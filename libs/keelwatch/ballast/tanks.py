@@ -67,7 +67,7 @@ class BallastTanks:
     def on_the_way(self, end_t: Array) -> Series:
         """From the start to `end_t`: with the tanks ending together, and with all at one rate."""
         changes_t = end_t - self.start_t
-        jobs = max(np.count_nonzero(changes_t), 1)
+        jobs = max(int(np.count_nonzero(changes_t)), 1)
         done = moments(np.abs(changes_t)[None], _MOMENTS, jobs)[0]
         return self.afloat(np.vstack([self.start_t, self.start_t + done * changes_t]))
 

@@ -80,7 +80,7 @@ def find_cure(
         InputError: If the loading or a rate is impossible.
     """
     trials = Trials(Spaces(booklet, work), horizon_s, step_s)
-    if not trials.troubles or TABLES in trials.broken:
+    if not (trials.troubles and trials.spaces.keys) or TABLES in trials.broken:
         return None
     return _Search(trials).cure(standing)
 
@@ -129,7 +129,7 @@ class _Search:
                 return
             rates_t_h = np.array([carried_out(spaces, orders) for orders in sets])
             scores = trials.scores(rates_t_h, self._to_act_s, _OUTLASTS * trials.horizon_s)
-            upsets = [round(sum(order.upset for order in orders), 6) for orders in sets]
+            upsets = np.round([sum(order.upset for order in orders) for orders in sets], 6)
             ranks = np.lexsort((scores.nearest, upsets, scores.shortfall.round(6))).tolist()
             yield from (sets[at] for at in ranks[:_CONFIRMED] if not scores.shortfall[at])
             nearest = [sets[at] for at in ranks if scores.shortfall[at]][:_KEPT]

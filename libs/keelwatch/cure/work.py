@@ -42,9 +42,9 @@ class Spaces:
         self.keys += [("hold", id) for id in holds]
         self.columns = {key: column for column, key in enumerate(self.keys)}
         spaces = [*(booklet.tanks[id] for id in tanks), *(booklet.holds[id] for id in holds)]
-        self.masses_t = np.array(
-            [each.mass_t for each in (*tanks.values(), *holds.values())], float
-        )
+        masses_t = [each.mass_t for each in tanks.values()]
+        masses_t += [each.mass_t for each in holds.values()]
+        self.masses_t: Array = np.array(masses_t, float)
         self.densities_t_m3 = np.array(
             [each.density_t_m3 for each in tanks.values()]
             + [1 / each.stowage_factor_m3_t for each in holds.values()]
@@ -117,7 +117,7 @@ class Spaces:
         systems: dict[Hashable, list[int]] = {}
         for column in range(len(self.loading.tanks)):
             systems.setdefault(self.system(column), []).append(column)
-        twins = {}
+        twins: dict[int, int] = {}
         for columns in systems.values():
             ids = [self.keys[column][1] for column in columns]
             for a, b in as_ballast(self.booklet, self.loading, ids).twins:

@@ -4,11 +4,14 @@ from itertools import pairwise
 
 import pytest
 
+from keelwatch.live.stability.damage import with_damage_results
 from keelwatch.stability import assess
+from keelwatch_contracts.damage import Assessment, Damage
 from keelwatch_contracts.stability import STABILITY, EnterLoading, Port, WhatIf
 from keelwatch_services.stability_forecast.rules import FORECAST
 from tests.services.stability_forecast.rig import CuredDemo
 from tests.support.bad_orders import Watched, followed, seeded_order
+from tests.support.bench import partly
 
 
 @pytest.fixture
@@ -58,6 +61,12 @@ def test_there_is_no_cure_with_stale_gauges(watched):
     )
 
 
+def test_there_is_no_cure_once_a_flooding_is_marked(watched):
+    message, intact = watched.step(), partly(Damage, now=partly(Assessment), flooding=None)
+    assert with_damage_results(message, intact).cure == message.cure
+    assert with_damage_results(message, intact.model_copy(update={"flooding": True})).cure is None
+
+
 def test_a_what_if_has_no_cure(watched):
     assert watched.computer.what_if(WhatIf(time=watched.clock.now(), mode="sea")).cure is None
 
@@ -79,9 +88,19 @@ def test_the_demos_alarm_shows_the_cure_and_clears_when_it_is_followed():
     assert assess(floating.booklet, floating.loading).verdict == "within limits"
 
 
+def test_a_list_alarm_takes_the_cure_from_the_alarm():
+    demo = CuredDemo()
+    demo.run(60, crew=False)
+    assert demo.alarm.advice == demo.rig.last.cure.text
+    listing = demo.alarm.model_copy(update={"code": "list-unexplained", "subject": "ship"})
+    demo.rig.alarm_states.adopt([listing])
+    demo.rig.hear(STABILITY, demo.rig.last)
+    assert demo.alarm.advice == FORECAST.advice
+
+
 def test_an_alarm_stays_and_loses_its_cure_when_the_calculation_is_silent_or_in_doubt():
     demo = CuredDemo()
-    demo.run(100, crew=False)
+    demo.run(60, crew=False)
     rig, message = demo.rig, demo.rig.last
     in_doubt = {"problems": ("a gauge is stale",), "now": None, "forecast": None, "cure": None}
 

@@ -66,7 +66,8 @@ class CureAdviser:
                 self._standing = None
             return message
         self._trouble_s = now_s
-        grades = self._grades | {("hold", h.id): h.cargo for h in message.holds if h.cargo}
+        cargoes: dict[Key, str] = {("hold", h.id): h.cargo for h in message.holds if h.cargo}
+        grades = self._grades | cargoes
         self._seen = seen = Seen(now_s, message, stops_t, unexplained_deg is not None, grades)
         if not (self._steady_since and self._flows_alike(self._steady_since, seen)):
             self._steady_since = seen

@@ -10,6 +10,9 @@ from keelwatch_contracts.damage import Assessment, Damage
 def with_damage_results(message: wire.Stability, damage: Damage) -> wire.Stability:
     """At sea the present loading takes its result, and a planned departure always does."""
     update: dict[str, object] = {}
+    fails_at_sea = message.mode == "sea" and damage.now.verdict == "fails"
+    if damage.flooding or (fails_at_sea and message.cure and message.cure.action != "stop"):
+        update["cure"] = None  # it is worked out for the intact ship
     if message.departure and damage.departure:
         update["departure"] = _with(message.departure, damage.departure)
     if (now := message.now) and message.mode == "sea":
