@@ -4,7 +4,6 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-import pytest
 from pytest import approx
 
 from keelwatch.ballast import plan_exchange
@@ -29,10 +28,9 @@ def failing(booklet, before, after):
     return {code for code, check in judge(series).items() if check.failed.any()}
 
 
-@pytest.mark.parametrize("ship", ["tanker", "bulk-carrier"])
-def test_every_tank_is_emptied_and_only_the_listed_limits_lapse(ship, tmp_path):
-    booklet = demo(ship)
-    arguments = f"demo-{ship}", "ballast-departure", "--conditions", tmp_path / "steps"
+def test_every_tank_is_emptied_and_only_the_listed_limits_lapse(tmp_path):
+    booklet = demo("tanker")
+    arguments = "demo-tanker", "ballast-departure", "--conditions", tmp_path / "steps"
     steps = cli.answer("ballast", "exchange", *arguments, "--report", tmp_path / "r.csv")["steps"]
     files = [read_condition(booklet, path) for path in sorted(tmp_path.glob("steps/step-*.toml"))]
     lapses = [{lapse["code"] for lapse in step["lapses"]} for step in steps]

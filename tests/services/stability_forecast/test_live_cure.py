@@ -39,6 +39,23 @@ def test_a_cure_goes_at_once_when_a_rate_changes(watched):
     assert (bool(message.forecast.breaches), message.cure) == (True, None)
 
 
+def test_a_trickle_that_comes_and_goes_does_not_hide_the_cure(watched):
+    rates_t_h = watched.order.rates_t_h
+    rates_t_h["tank", "FOP"] = -0.02 * sum(map(abs, rates_t_h.values()))
+    assert watched.step(works=False).cure
+
+
+def test_rates_that_never_settle_are_worked_on_after_half_a_minute():
+    watched = Watched(seeded_order(4))
+    rates_t_h = watched.order.rates_t_h
+    fastest = max(rates_t_h, key=lambda key: abs(rates_t_h[key]))
+    for factor in (1.5, 1 / 1.5, 1.5, 1 / 1.5):
+        assert not watched.times_s
+        rates_t_h[fastest] *= factor
+        watched.step()
+    assert watched.step().cure
+
+
 def test_a_cure_goes_at_once_when_an_entry_changes(watched):
     aboard = watched.computer.aboard
     change = EnterLoading(time=watched.clock.now(), operator="mate", port=Port(water_depth_m=30))
@@ -90,7 +107,7 @@ def test_the_demos_alarm_shows_the_cure_and_clears_when_it_is_followed():
 
 def test_a_list_alarm_takes_the_cure_from_the_alarm():
     demo = CuredDemo()
-    demo.run(60, crew=False)
+    demo.run(70, crew=False)
     assert demo.alarm.advice == demo.rig.last.cure.text
     listing = demo.alarm.model_copy(update={"code": "list-unexplained", "subject": "ship"})
     demo.rig.alarm_states.adopt([listing])
@@ -100,7 +117,7 @@ def test_a_list_alarm_takes_the_cure_from_the_alarm():
 
 def test_an_alarm_stays_and_loses_its_cure_when_the_calculation_is_silent_or_in_doubt():
     demo = CuredDemo()
-    demo.run(60, crew=False)
+    demo.run(70, crew=False)
     rig, message = demo.rig, demo.rig.last
     in_doubt = {"problems": ("a gauge is stale",), "now": None, "forecast": None, "cure": None}
 

@@ -18,7 +18,9 @@ from keelwatch_contracts.tanks import CargoPlan
 
 _VALID_FOR_S, _AGAIN_S = 30.0, 10.0
 _STEADY_S = 10.0  # after a valve has moved, a gauged rate needs so long to settle
+_LONGEST_WAIT_S = 30.0  # for rates that never settle
 _OTHER_RATE = 0.25  # of a rate
+_TRICKLE = 0.03  # of all the flows together: a slow one comes and goes in its gauge's noise
 _OTHER_MASS = 0.02  # of a space's capacity, beside what its rate explains
 _MORE_TIME_S = 300.0  # a time limit is put back only by more than this, so that it counts down
 _FORGOTTEN_S = 120.0  # without trouble for so long, the last cure is not taken up again
@@ -46,7 +48,7 @@ class CureAdviser:
         self._solved: Seen | None = None
         self._cure: Cure | None = None  # for `_solved`
         self._standing: Cure | None = None  # the last that there was, in this trouble
-        self._due_s = self._trouble_s = 0.0
+        self._due_s = self._trouble_s = self._waits_until_s = 0.0
 
     def hear_plan(self, plan: CargoPlan) -> None:
         self._grades = {("tank", t.tank): f"{t.grade} {t.density_kg_m3}" for t in plan.tanks}
@@ -70,6 +72,9 @@ class CureAdviser:
         grades = self._grades | cargoes
         self._seen = seen = Seen(now_s, message, stops_t, unexplained_deg is not None, grades)
         if not (self._steady_since and self._flows_alike(self._steady_since, seen)):
+            last = self._steady_since
+            if last is None or now_s - last.at_s > 2 * _STEADY_S:
+                self._waits_until_s = now_s + _LONGEST_WAIT_S
             self._steady_since = seen
         solved, cure = self._solved, self._cure
         if not (solved and cure and self._still_fits(solved, seen)):
@@ -88,7 +93,7 @@ class CureAdviser:
             return None
         if solved and seen.at_s - solved.at_s < _AGAIN_S and self._still_fits(solved, seen):
             return None
-        is_steady = seen.at_s - since.at_s >= _STEADY_S
+        is_steady = seen.at_s >= min(since.at_s + _STEADY_S, self._waits_until_s)
         if not (is_steady or (solved and self._cure)):
             return None
         booklet, settings, standing = self._booklet, self._settings, self._standing
@@ -128,10 +133,12 @@ class CureAdviser:
         )
 
     def _flows_alike(self, then: Seen, now: Seen) -> bool:
-        pairs = zip(self._contents(then.message), self._contents(now.message), strict=True)
+        before, after = self._contents(then.message), self._contents(now.message)
+        trickle_t_h = _TRICKLE * sum(abs(each.rate_t_h) for each in before)
         return all(
-            abs(a.rate_t_h - b.rate_t_h) <= max(_OTHER_RATE * abs(a.rate_t_h), a.least_t_h)
-            for a, b in pairs
+            abs(a.rate_t_h - b.rate_t_h)
+            <= max(_OTHER_RATE * abs(a.rate_t_h), a.least_t_h, trickle_t_h)
+            for a, b in zip(before, after, strict=True)
         )
 
     def _contents(self, message: wire.Stability) -> list["_Contents"]:
