@@ -109,6 +109,14 @@ def test_no_ballast_is_advised_against_a_loll_or_what_may_be_a_shift(barge, work
     assert cure.text.startswith("Stop ballast now.")
 
 
+@pytest.mark.parametrize(("kg_m", "action"), [(8.0, "change"), (8.3, "stop")])
+def test_a_ship_that_is_near_a_loll_is_told_only_to_stop(barge, kg_m, action):
+    contents = {"holds": {"1": Bulk(0.0, 0.5)}, "tanks": {"WING": Liquid(0.0, SEA)}}
+    loading = at_six_metres(kg_m, mode="harbour", **contents)
+    work = Work(loading, BySpace({"WING": 150.0}, {"1": 40.0}), list_is_explained=True)
+    assert find_cure(barge, work).action == action
+
+
 def test_a_sagging_tanker_keeps_its_cargo_rate_and_its_limits():
     work = sagging()
     cure = find_cure(demo("tanker"), work)
