@@ -125,9 +125,13 @@ def test_the_tanks_may_hang_behind_a_gateway_whose_other_figures_live(bench):
     for poll in range(60):
         stuck_m, live = 5 + min(poll, 30) % 2 / 1000, 5 + poll % 2 / 1000
         levels = {f"tank.{id}.sounding": stuck_m for id in "ABC"}
-        bench.after(2).read(levels | {"tank.W.sounding": live, "hull.heel": live})
+        bench.after(2).read(
+            levels
+            | {"tank.W.sounding": live, "hull.heel": live}
+            | {f"tank.{id}.pressure": live for id in "ABC"}
+        )
         found = bench.each_second()
-    assert found.text("source-frozen").startswith("The tank figures from gauging have not changed")
+    assert found.text("source-frozen").startswith("The levels from gauging have not changed")
 
 
 @pytest.mark.parametrize(
@@ -138,3 +142,11 @@ def test_cold_cargo_that_reaches_a_sensor_is_no_fault(bench, rate_m3_h, to_c, fo
     for value_c in (32, to_c):
         bench.read({"tank.A.temperature": value_c})
     assert bench.each_second()("sensor-jumped") is found
+
+
+def test_the_ripple_of_a_flow_may_end_with_the_flow(bench):
+    def rippling(poll):
+        bench.tanks(*(tank(id, 50, rate_m3_h=500 * (poll < 60)) for id in "ABC"))
+        return dict.fromkeys("ABC", 5 + min(poll, 59) % 2 / 1000)
+
+    assert polled(bench, 120, rippling) is None

@@ -1,16 +1,17 @@
-"""A source that goes on answering with the same figures: a gauging computer that has hung."""
+"""A source that goes on answering with the same levels: a gauging computer that has hung."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from keelwatch.instruments.signals import parse_signal
 from keelwatch.live.clock import ShipClock
 from keelwatch.ship import Ship
 from keelwatch_contracts.readings import MANUAL_SOURCE, Readings
 
 _MEMORY_POLLS, _LEAST_TURNS = 40, 0.25  # a figure flickers if it turns in this share of the polls
 _FEWEST_FLICKERING = 3
-_FROZEN_SHARE = 0.75  # of the flickering figures. One gateway may relay other instruments too
+_FROZEN_SHARE = 0.75  # of the flickering levels. One gateway may relay other gauges too
 _STILL_POLLS, _STILL_S = 20, 30.0
 
 
@@ -22,11 +23,12 @@ class _Figure:
     still_polls: int = 0
     turns: float = 0.0  # the share of the polls in which it turned, up to its last change
 
-    def add(self, value: float, now_s: float) -> None:
+    def add(self, value: float, now_s: float, is_at_rest: bool) -> None:
         if value == self.value:
             self.still_polls += 1
             return
-        has_turned = (value > self.value) != self.is_rising
+        # The ripple of a flow ends with the flow, so only a gauge's own noise counts.
+        has_turned = is_at_rest and (value > self.value) != self.is_rising
         self.turns *= (1 - 1 / _MEMORY_POLLS) ** min(self.still_polls, _MEMORY_POLLS)
         self.turns += (has_turned - self.turns) / _MEMORY_POLLS
         self.is_rising = value > self.value
@@ -46,7 +48,7 @@ class FrozenSources:
         if message.source != MANUAL_SOURCE and message.readings:
             self._unread[message.source][message.readings[0].signal] = message
 
-    def update(self) -> Iterator[tuple[str, float | None]]:
+    def update(self, is_at_rest: Callable[[str], bool]) -> Iterator[tuple[str, float | None]]:
         """Of each source with news: for how long it is frozen; 0 if it lives; or else None."""
         now_s, unread, self._unread = self._clock.monotonic_s(), self._unread, defaultdict(dict)
         for id, messages in unread.items():
@@ -54,20 +56,20 @@ class FrozenSources:
                 reading.signal: reading.value
                 for message in messages.values()
                 for reading in message.readings
-                if reading.value is not None and reading.signal.startswith("tank.")
+                if reading.value is not None and reading.signal.endswith((".sounding", ".ullage"))
             }
             if values:
-                yield id, _frozen_s(self._sources[id], values, now_s)
+                figures = self._sources[id]
+                for signal, value in values.items():
+                    figure = figures.setdefault(signal, _Figure(value, now_s))
+                    figure.add(value, now_s, is_at_rest(parse_signal(signal).owner or ""))
+                yield id, _frozen_s(figures, now_s)
 
 
-def _frozen_s(figures: dict[str, _Figure], values: dict[str, float], now_s: float) -> float | None:
-    for signal, value in values.items():
-        if signal not in figures:
-            figures[signal] = _Figure(value, now_s)
-        figures[signal].add(value, now_s)
+def _frozen_s(figures: dict[str, _Figure], now_s: float) -> float | None:
     flickering = [each for each in figures.values() if each.turns >= _LEAST_TURNS]
     still_s = [now_s - each.changed_s for each in flickering if each.still_polls >= _STILL_POLLS]
     still_s = [seconds for seconds in still_s if seconds >= _STILL_S]
     if len(still_s) >= max(_FEWEST_FLICKERING, _FROZEN_SHARE * len(flickering)):
         return min(still_s)
-    return 0.0 if any(not figures[signal].still_polls for signal in values) else None
+    return 0.0 if any(not each.still_polls for each in figures.values()) else None

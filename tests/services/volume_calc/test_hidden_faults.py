@@ -169,3 +169,12 @@ def test_a_sensor_that_fades_to_the_end_of_its_range_clears_nothing(
     voyage.run(900, fading, step_s=3)
     assert voyage.is_active(code, "A")
     assert voyage.is_active("sensor-jumped", signal)
+
+
+def test_levels_that_hang_clear_no_loss(voyage):
+    flows = Flows(voyage, AT_SEA).run(200).run(200, A=-1200)
+    flows.stick(*flows.fills_pct).run(
+        900, 10, each_step=lambda t: {"tank.A.pressure": 5 + t % 20 / 100}
+    )
+    assert voyage.is_active("source-frozen", "gauging")
+    assert voyage.is_active("tank-losing", "A")

@@ -148,3 +148,15 @@ def test_a_high_slop_tank_that_stops_while_stripping_goes_on_has_a_stuck_gauge(
     flows.run(150, metered_m3_h=meter_m3_h, **({"A": -450} if is_stuck else {}))
     assert voyage.is_active(FROZEN, "S") == is_stuck
     assert not voyage.times(QUESTION)
+
+
+@pytest.mark.parametrize(
+    ("fill_pct", "stuck", "is_asked"), [(90, "S", True), (90, "", False), (80, "S", False)]
+)
+def test_a_nearly_full_slop_tank_whose_gauge_stands_still_is_asked_about_while_stripping(
+    voyage, fill_pct, stuck, is_asked
+):
+    voyage.set_plan(planned("A", "discharge"))
+    Flows(voyage, A=8, S=fill_pct).stick(*stuck).run(200, A=-220)
+    asked = [alarm.text[:20] for _, _, alarm in voyage.events if alarm.code == QUESTION]
+    assert asked == ["Do the strippings go"] * is_asked

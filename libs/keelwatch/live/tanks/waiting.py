@@ -25,10 +25,11 @@ _ASKED_AT_SHARE = 0.5  # of its room, gained by another: if it fills twice as fa
 _NEARLY_FULL_ROOM, _OPENED_S = 0.25, 90.0  # such a tank is asked about after each changeover
 _RISEN_SHARE, _NEARLY_DONE_SHARE = 0.01, 0.02  # of capacity
 _RESUMED_M = 0.05
-_LEAST_ANSWER_S = 60.0
+_LEAST_ANSWER_S, _FULL_SLOPS_PCT = 60.0, 85.0
 _UNPLANNED_PAUSE_S = 3600.0  # with no plan, a longer stop is the end of the work
 
-Question = Literal["valve", "stop"]  # is its valve shut? has the flow stopped?
+# Is its valve shut? Has the flow stopped? Do the strippings go there?
+Question = Literal["valve", "stop", "strippings"]
 
 
 class Waiting(NamedTuple):
@@ -97,6 +98,10 @@ class WaitingWatch:
                 wait.answers, wait.answered_s = wait.answers + 1, now_s
             elif wait.open_m3_h:
                 self._follow_open(scene, id, wait)
+            elif self._may_take_strippings(scene, id):
+                still_s = min(tank.level_unchanged_s, now_s - wait.since_s)
+                if still_s >= _OPENED_S and not wait.answers:
+                    wait.question, wait.ask_s = "strippings", min(wait.ask_s, now_s)
             elif not self._rises.is_metered:
                 self._follow_unopened(scene, id, wait, is_changeover)
             if now_s >= wait.ask_s and (tank.rate_m3_h or 0.0) <= 0:
@@ -116,8 +121,16 @@ class WaitingWatch:
             return False
         if scene.is_planned_to(id, "load"):
             return not scene.has_reached_target(id)
+        if self._may_take_strippings(scene, id):
+            return True
         is_paused = wait and wait.open_m3_h and scene.now_s - wait.since_s < _UNPLANNED_PAUSE_S
         return bool(is_paused) and self._rises.is_meant_to_load(scene, id)
+
+    def _may_take_strippings(self, scene: Scene, id: str) -> bool:
+        """They are too little for a meter to miss, and enough to overfill a high slop tank."""
+        is_high = (scene.tanks[id].fill_pct or 0.0) >= _FULL_SLOPS_PCT
+        is_slop = self._ship.tanks[id].use == "slop" and not scene.is_planned_to(id, "load")
+        return is_slop and is_high and scene.operation.is_doing("stripping")
 
     def _is_alive(self, scene: Scene, id: str, wait: _Wait) -> bool:
         tank = self._ship.calibrations[id]

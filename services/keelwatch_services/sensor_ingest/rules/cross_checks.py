@@ -44,7 +44,7 @@ JUMPED = AlarmKind(
 FROZEN = AlarmKind(
     "source-frozen",
     Priority.ALARM,
-    "A source still answers, but its tank figures have stopped to the last digit.",
+    "A source still answers, but its levels have stopped to the last digit.",
     "Do not trust its levels, pressures or temperatures. Stop cargo work, or measure by hand. "
     "Ask the engineer to restart the gauging computer.",
     urgent=True,
@@ -72,9 +72,9 @@ class CrossChecks(Rule):
 
     def each_second(self) -> Iterator[Finding]:
         yield from self._jumped()
-        for id, frozen_s in self._frozen.update():
+        for id, frozen_s in self._frozen.update(self._is_at_rest):
             if frozen_s:
-                text = f"The tank figures from {id} have not changed for {duration(frozen_s)}"
+                text = f"The levels from {id} have not changed for {duration(frozen_s)}"
                 yield FROZEN.present(id, text)
             elif frozen_s is not None:
                 yield FROZEN.gone(id)
@@ -88,6 +88,9 @@ class CrossChecks(Rule):
             else:
                 agree = len(known) == len(differences) and all(each.share < 0.7 for each in known)
                 yield DISAGREE.judge(subject, present=False, gone=agree, text="")
+
+    def _is_at_rest(self, tank_id: str) -> bool:
+        return tank_id in self.ship.tanks and not self._tanks[tank_id].rate_m3_h
 
     def _jumped(self) -> Iterator[Finding]:
         for signal, jump in self._jumps.jumps():

@@ -124,7 +124,7 @@ class _System:
                 yield GAUGE_FROZEN.present(id, stuck[id]).asking_about([id])
             else:
                 yield GAUGE_FROZEN.gone(id) if moves or is_confirmed else GAUGE_FROZEN.unsure(id)
-        if question := self._question():
+        if question := self._question(scene):
             yield question
         elif self._has_news or stuck:  # or a restart would answer the question
             yield HAS_STOPPED.gone(self.subject)
@@ -138,7 +138,7 @@ class _System:
                 missing_m3_h = None if stall.is_unanswered else stall.missing_m3_h
                 yield id, _frozen_text(id, stall.for_s, missing_m3_h)
 
-    def _question(self) -> Finding | None:
+    def _question(self, scene: Scene) -> Finding | None:
         waiting = [each for each in self._waiting if not each.is_unanswered]
         stopped = [id for each in self._stalled if each.verdict == "ask" for id in each.tanks]
         stopped += [each.tank for each in waiting if each.question == "stop"]
@@ -147,6 +147,11 @@ class _System:
             return None
         named, was_open = f"Tank {', '.join(ids)}", any(each.was_open for each in waiting)
         extent = _BECOMES_AN_ALARM if stopped or was_open else 0
+        are_slops = all(self._rises.ship.tanks[id].use == "slop" for id in ids)
+        if are_slops and not any(self._rises.is_meant_to_load(scene, id) for id in ids):
+            text = f"Do the strippings go into the slop tank? {named}: high, and not rising"
+            question = HAS_STOPPED.present(self.subject, text, extent)
+            return question.advising(_CHECK_THE_VALVE).asking_about(ids)
         if stopped:
             text = f"Has {self._work} stopped? {named}: not rising, and not finished"
             return HAS_STOPPED.present(self.subject, text, extent).asking_about(ids)

@@ -114,12 +114,19 @@ class IdleTanks(TankRule):
                 side: balance.is_clear(id, side, scene.now_s) or balance.is_found(id, side)
                 for side in (GAIN, LOSS)
             }
+            if self._has_hung(scene.tanks[id].source):
+                known = dict.fromkeys(known, False)
             for kind, sides in _SIDES.items():
                 if imbalance := found.get((kind, id)):
                     yield kind.present(id, _text(imbalance), causes=_causes(imbalance))
                 else:
                     yield kind.gone(id) if all(map(known.get, sides)) else kind.unsure(id)
         yield self._unplanned(scene)
+
+    def _has_hung(self, source: str | None) -> bool:
+        """Its levels then stand still, which is no sign that a leak has stopped."""
+        alarm = self.picture.alarms.get(("source-frozen", source or ""))
+        return alarm is not None and alarm.active
 
     def _unplanned(self, scene: Scene) -> Finding:
         excuses = self._balance.excuses
