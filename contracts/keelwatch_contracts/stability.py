@@ -306,6 +306,7 @@ class Stability(Message):
     drafts: tuple[DraftCheck, ...] = ()
     unexplained_list: str | None = None  # measured and calculated list differ; also a warning
     measured_heel_deg: float | None = None  # with the rolling taken out
+    measured_drafts_m: dict[str, float] = Field(default_factory=dict)  # by signal, with the trim
     now: Condition | None = None  # None when too much is unknown
     forecast: Forecast | None = None  # at the present rates
     plan: Forecast | None = None  # to the end of the plan, if any of it is left

@@ -63,13 +63,13 @@ def test_grafana_may_be_under_a_path(ending):
 
 def test_a_missing_folder_may_be_reported_as_forbidden(grafana):
     grafana.no_folder = 403
-    assert len(push(grafana.url)) == len(grafana.dashboards) == 7
+    assert len(push(grafana.url)) == len(grafana.dashboards) == 8
 
 
 def test_a_provisioned_dashboard_is_left_and_the_rest_are_pushed(grafana):
     grafana.provisioned = {"keelwatch-bulk"}
     assert [each.uid for each in push(grafana.url) if not each.url] == ["keelwatch-bulk"]
-    assert len(grafana.dashboards) == 6
+    assert len(grafana.dashboards) == 7
 
 
 @pytest.mark.parametrize(
@@ -132,4 +132,4 @@ def test_a_ships_own_certificate_is_trusted_only_when_it_is_given(tmp_path):
     with stand_in(tls=tls) as grafana:
         with pytest.raises(InputError, match="--ca-file"):
             push(grafana.url)
-        assert len(push(grafana.url, ca_file=tmp_path / "ca.pem")) == 7
+        assert len(push(grafana.url, ca_file=tmp_path / "ca.pem")) == 8

@@ -20,7 +20,7 @@ from keelwatch.wording import capitalised
 
 _CARGO_FIRST = 10.0  # the pours say which step the ship is in; the ballast only breaks ties
 _RESIDUE = 0.01  # of a tank: what its gauge cannot tell from empty, or from unchanged
-_MOST_NAMED = 4
+_MOST_NAMED, _SAME_WATER_T_M3 = 4, 0.0015
 _LATER = "on the voyage"
 
 
@@ -205,11 +205,16 @@ class Follower:
         return self._verify(self.plan.arrival, 0)
 
     def breach_of_port(self, now: Loading, step: int) -> str | None:
-        """The first limit that the plan breaks from this step on, in the port and zone of `now`."""
+        """The first limit that the plan breaks from this step on, where the ship is `now`."""
         planned = self.layout.arrival
-        if (_stricter(planned.port, now.port), now.zone) == (planned.port, planned.zone):
+        is_lighter = now.water_density_t_m3 < planned.water_density_t_m3 - _SAME_WATER_T_M3
+        is_same = (_stricter(planned.port, now.port), now.zone) == (planned.port, planned.zone)
+        if is_same and not is_lighter:
             return None
-        return self._verify(replace(self.plan.arrival, port=now.port, zone=now.zone), step)
+        there = replace(self.plan.arrival, port=now.port, zone=now.zone)
+        water_t_m3 = (now if is_lighter else planned).water_density_t_m3
+        found = self._verify(replace(there, water_density_t_m3=water_t_m3), step)
+        return f"{found}, in water of {water_t_m3:.3f} t/m³" if found and is_lighter else found
 
     def _verify(self, now: Loading, step: int) -> str | None:
         plan, layout = self.plan, self.layout

@@ -32,6 +32,7 @@ from tests.support.damage import WING_TANKER, barge
 
 AT_SEA, PLANNED = "damage-not-survived", "damage-not-survived-planned"
 FLOODED, UNKNOWN = "flooding-not-survived", "damage-unknown"
+INTACT = partly(Condition, heel_deg=0, draft_aft_m=4, draft_fore_m=4)
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +58,7 @@ class Rig:
         usual = {
             "settled": True,
             "mode": "sea",
-            "now": partly(Condition, heel_deg=0),
+            "now": INTACT,
             "valid_for_s": 10,
         }
         fields = usual | {"water_density_t_m3": 1.025, "tanks": tanks, "weights": weights} | fields
@@ -209,14 +210,13 @@ def test_a_ship_that_does_not_lie_as_the_marks_give_has_no_verdict_and_no_advice
         return flooding.outcome.verdict, flooding.trial.helps
 
     def aft(deeper_m):
-        figures = {"measured_m": rest.draft_aft_m + deeper_m, "calculated_m": 4, "tolerance_m": 0.1}
-        return (partly(DraftCheck, signal="hull.draft_aft", text="", **figures),)
+        return {"hull.draft_aft": rest.draft_aft_m + deeper_m}
 
     for deg in (-4.9, rest.heel_deg + 4.9):
-        assert found(measured_heel_deg=deg, drafts=aft(0.39)) == ("survives", True)
+        assert found(measured_heel_deg=deg, measured_drafts_m=aft(0.39)) == ("survives", True)
     for deg in (-5.1, rest.heel_deg + 5.1):
         assert found(measured_heel_deg=deg) == ("unknown", None)
-    assert found(drafts=aft(0.41)) == ("unknown", None)
+    assert found(measured_drafts_m=aft(0.41)) == ("unknown", None)
     assert "Another space may be flooded" in rig.message.flooding.outcome.doubts[0]
 
 

@@ -234,3 +234,13 @@ def test_a_full_summer_cargo_is_refused_in_the_winter_zone_and_alarms_if_it_is_u
     assert berth.active() == set()
     berth.lie(berth.loadings[2])
     assert berth.active() == {("cargo-undeclared", "ship")}
+
+
+def test_lighter_water_than_the_plans_counts_against_the_ports_draft(berth):
+    port = Port(max_draft_m=max(step.end.draft_aft_m for step in berth.plan.steps) + 0.05)
+    berth.lie(berth.loadings[0], port=port)
+    assert berth.active() == set()
+    berth.lie(replace(berth.loadings[0], water_density_t_m3=1.0), port=port)
+    assert berth.active() == {("hold-plan-unsafe", "ship")}
+    with pytest.raises(InputError, match=r"in water of 1\.000"):
+        berth.watch.admit(berth.plan)

@@ -183,6 +183,14 @@ def test_a_list_that_its_weights_do_not_give_leaves_no_verdict_anywhere(rig):
         assert "11.0° to starboard" in message.warnings[0]
 
 
+def test_the_measured_list_and_drafts_are_told_even_while_a_gauge_is_in_doubt(rig):
+    rig.run(10, lambda _: gauges())
+    lost = {name: None for name in gauges() if name.startswith("tank.")}
+    rig.run(20, lambda _: lost | {"hull.heel": 11.0, "hull.draft_aft": 7.0})
+    assert rig.last.problems
+    assert (rig.last.measured_heel_deg, rig.last.measured_drafts_m["hull.draft_aft"]) == (11, 7)
+
+
 def test_such_a_list_outlasts_its_inclinometer_and_lets_no_limits_alarm_clear(rig):
     rig.run(10, lambda _: gauges(LIMIT_M + 0.1, hull__heel=11.0))
     rig.run(40, lambda _: gauges(hull__trim=0.0), level=False)

@@ -1,13 +1,18 @@
 """What the instruments show against a marked flooding: the only sign of a space left unmarked."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from keelwatch import wording
 from keelwatch.limits import LIST_MISMATCH
 from keelwatch_contracts.damage import Rest
-from keelwatch_contracts.stability import Stability
+from keelwatch_contracts.stability import Condition, Stability
 
-_DEEPER_M = 0.3  # more than a draft's own tolerance
+_DEEPER_M = 0.4
+_DRAFTS: dict[str, tuple[str, Callable[[Rest | Condition], float]]] = {
+    "hull.draft_aft": ("aft", lambda ship: ship.draft_aft_m),
+    "hull.draft_mid": ("amidships", lambda ship: (ship.draft_aft_m + ship.draft_fore_m) / 2),
+    "hull.draft_fore": ("forward", lambda ship: ship.draft_fore_m),
+}
 _GAINED_PCT = 5
 _ASK = "Another space may be flooded, or a wrong one marked"
 
@@ -20,16 +25,13 @@ def contradictions(message: Stability, rest: Rest) -> Iterator[str]:
         if max(measured_deg - max(ends_deg), min(ends_deg) - measured_deg) > LIST_MISMATCH.value:
             measured, expected = wording.heel(measured_deg), wording.heel(rest.heel_deg)
             yield f"the ship lies {measured}, but this flooding gives {expected}. {_ASK}"
-    drafts_m = {
-        "hull.draft_aft": ("aft", rest.draft_aft_m),
-        "hull.draft_mid": ("amidships", (rest.draft_aft_m + rest.draft_fore_m) / 2),
-        "hull.draft_fore": ("forward", rest.draft_fore_m),
-    }
-    for check in (each for each in message.drafts if each.signal in drafts_m):
-        place, final_m = drafts_m[check.signal]
-        if check.measured_m > max(check.calculated_m, final_m) + check.tolerance_m + _DEEPER_M:
+    for signal, (place, figure) in _DRAFTS.items():
+        measured_m = message.measured_drafts_m.get(signal, 0.0)
+        final_m = figure(rest)
+        intact_m = figure(message.now) if message.now else 0.0
+        if measured_m > max(final_m, intact_m) + _DEEPER_M:
             yield (
-                f"the draft {place} is {check.measured_m:.2f} m, but this flooding gives "
+                f"the draft {place} is {measured_m:.2f} m, but this flooding gives "
                 f"{final_m:.2f} m. {_ASK}"
             )
 

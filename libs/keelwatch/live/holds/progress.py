@@ -235,10 +235,10 @@ class ProgressTracker:
         }
 
     def _breach_ahead(self, follower: Follower, now: Loading, standing: Standing) -> str | None:
-        """On the plan, only a change of the port's limits or of the zone can bring one."""
+        """On the plan, only a change of the port's limits, its water or the zone can bring one."""
         if not standing.is_on_plan:
             return follower.breach_ahead(now, standing)
-        key = follower, now.port, now.zone, standing.step
+        key = follower, now.port, now.zone, round(now.water_density_t_m3, 3), standing.step
         if key != self._in_port[0]:
             self._in_port = key, follower.breach_of_port(now, standing.step)
         return self._in_port[1]

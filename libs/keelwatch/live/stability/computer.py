@@ -108,6 +108,10 @@ class LoadingComputer:
 
     def _judged(self, message: Stability, flaws: list[str], is_live: bool) -> Stability:
         """A what-if inherits the live condition's disagreements with the drafts and the heel."""
+        # These are given even when too much is in doubt to check them against the weights.
+        heel_deg = self.aboard.tanks.heel_deg
+        measured = {"measured_heel_deg": heel_deg, "measured_drafts_m": self._drafts.measured_m()}
+        message = message.model_copy(update=measured)
         loading = loading_of(message)
         if self._is_too_unknown(message, loading):
             return message
@@ -135,7 +139,6 @@ class LoadingComputer:
                 "warnings": (*flaws, *outlook.warnings, *unchecked),
                 "drafts": self._draft_checks,
                 "unexplained_list": unexplained,
-                "measured_heel_deg": self._heel.measured_deg,
                 "now": outlook.now,
                 "forecast": outlook.forecast,
                 "plan": outlook.plan,

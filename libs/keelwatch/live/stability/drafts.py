@@ -103,6 +103,10 @@ class Drafts:
         self.sag_m = self._sag_m(deeper_m)
         return tuple(checks)
 
+    def measured_m(self) -> dict[str, float]:
+        """What the gauges, or the readings by hand, show now."""
+        return {name: round(sample.value, 2) for name, sample in self._samples()}
+
     def _sag_m(self, deeper_m: dict[str, float]) -> float | None:
         """From how much deeper than a straight keel the ship lies aft, amidships and forward."""
         aft_m, mid_m, fore_m = (deeper_m.get(f"hull.draft_{at}") for at in ("aft", "mid", "fore"))

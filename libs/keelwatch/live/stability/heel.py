@@ -10,13 +10,13 @@ class HeelCheck:
 
     def __init__(self) -> None:
         self.disagreement: str | None = None
-        self.measured_deg: float | None = None
+        self._measured_deg: float | None = None
 
     def check(self, present: Series, measured_deg: float | None) -> None:
         """`measured_deg` has the rolling taken out."""
         if measured_deg is None and self.disagreement:
-            measured_deg = self.measured_deg
-        self.measured_deg, self.disagreement = measured_deg, None
+            measured_deg = self._measured_deg
+        self._measured_deg, self.disagreement = measured_deg, None
         if measured_deg is None:
             return
         calculated_deg = float(present.heel_deg[0])

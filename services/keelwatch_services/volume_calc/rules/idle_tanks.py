@@ -37,6 +37,7 @@ FLOODING = AlarmKind(
     "A ballast tank, void or other tank is filling, and no work explains it.",
     "Call the master. Sound the tank and those next to it, and check its valves and air pipes. "
     "If you are ballasting, say so.",
+    urgent=True,
 )
 LOSING = AlarmKind(
     "tank-losing",
