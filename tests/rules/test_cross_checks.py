@@ -150,3 +150,11 @@ def test_the_ripple_of_a_flow_may_end_with_the_flow(bench):
         return dict.fromkeys("ABC", 5 + min(poll, 59) % 2 / 1000)
 
     assert polled(bench, 120, rippling) is None
+
+
+def test_one_level_that_moves_again_shows_that_the_source_lives(bench):
+    def quiet(poll):
+        return dict.fromkeys("ABCW", 5 + min(poll, 30) % 2 / 1000)
+
+    assert polled(bench, 60, quiet) is PRESENT
+    assert polled(bench, 3, lambda poll: quiet(30) | {"A": 5.1 + poll / 100}) is GONE

@@ -23,6 +23,10 @@ class _Figure:
     still_polls: int = 0
     turns: float = 0.0  # the share of the polls in which it turned, up to its last change
 
+    def wakes(self, value: float | None) -> bool:
+        was_frozen = self.turns >= _LEAST_TURNS and self.still_polls >= _STILL_POLLS
+        return was_frozen and value not in (None, self.value)
+
     def add(self, value: float, now_s: float, is_at_rest: bool) -> None:
         if value == self.value:
             self.still_polls += 1
@@ -60,6 +64,9 @@ class FrozenSources:
             }
             if values:
                 figures = self._sources[id]
+                if any(each.wakes(values.get(signal)) for signal, each in figures.items()):
+                    figures.clear()  # it lives, and its other levels were only quiet
+                    yield id, 0.0
                 for signal, value in values.items():
                     figure = figures.setdefault(signal, _Figure(value, now_s))
                     figure.add(value, now_s, is_at_rest(parse_signal(signal).owner or ""))

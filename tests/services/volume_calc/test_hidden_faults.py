@@ -178,3 +178,24 @@ def test_levels_that_hang_clear_no_loss(voyage):
     )
     assert voyage.is_active("source-frozen", "gauging")
     assert voyage.is_active("tank-losing", "A")
+
+
+def test_a_gauge_that_stops_dead_in_a_leak_clears_it_only_when_it_shows_life(voyage):
+    flows = Flows(voyage, AT_SEA).run(60).run(200, A=-1200).stick("A").run(1200, 20)
+    assert voyage.is_active("tank-losing", "A")
+    flows.stuck_pct.clear()
+    flows.run(80, 20)
+    assert not voyage.is_active("tank-losing", "A")
+
+
+def test_a_thermometer_that_warms_is_not_the_source_of_a_flood(voyage):
+    def warming(time_s):
+        return {"tank.A.temperature": 25 + time_s * 0.03}  # as if 1,800 m³ grew by 194 m³/h
+
+    Flows(voyage, AT_SEA, A=90).run(60, each_step=warming).run(400, each_step=warming, V=190)
+    assert (bool(voyage.times("tank-flooding", "V")), voyage.times("tank-leak")) == (True, [])
+
+
+def test_a_loss_after_a_metered_stop_is_not_blamed_on_the_gauges_that_stopped(voyage):
+    loading(voyage, 1200).run(80, metered_m3_h=0).run(150, metered_m3_h=0, C=-1000)
+    assert (voyage.times("gauge-frozen"), bool(voyage.times("tank-losing", "C"))) == ([], True)

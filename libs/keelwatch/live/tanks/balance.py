@@ -17,7 +17,7 @@ from keelwatch.tanks.account import GAIN, LOSS, Excuse
 _KEPT_EVERY_S, _KEPT_S = 60.0, 86400.0
 _RECENT_SHARE = 0.7  # of a change: a partner is sought over the time in which this much of it came
 _LEAST_MATCH, _MOST_MATCH = 0.6, 1.6
-_TOUCHING_M = 1.0
+_TOUCHING_M, _LEAST_SEEN_SHARE = 1.0, 0.2
 _CONSUMED = ("fuel", "fresh-water", "other")
 
 Kind = Literal[
@@ -74,7 +74,9 @@ class Balance:
         return self._ledgers[tank_id].accounts[side].is_found
 
     def _totals_m3(self) -> "array[float]":
-        return array("f", (ledger.total_m3 for ledger in self._ledgers.values()))
+        """Each tank's, and then what warming has added to each."""
+        ledgers = self._ledgers.values()
+        return array("f", [*(each.total_m3 for each in ledgers), *(e.expanded_m3 for e in ledgers)])
 
     def _imbalances(self, scene: Scene) -> Iterator[Imbalance]:
         for number, (id, ledger) in enumerate(self._ledgers.items()):
@@ -141,8 +143,15 @@ class Balance:
             ),
             self._past[0],
         )
-        changes_m3 = (now - then for now, then in zip(now_m3, then_m3, strict=True))
-        return dict(zip(self._ledgers, changes_m3, strict=True)), now_s - then_s
+        steps_m3 = [now - then for now, then in zip(now_m3, then_m3, strict=True)]
+        count = len(self._ledgers)
+        # A thermometer that moves while the level does not shows no change.
+        return {
+            id: net_m3 if abs(net_m3 + warmed_m3) >= _LEAST_SEEN_SHARE * abs(net_m3) else 0.0
+            for id, net_m3, warmed_m3 in zip(
+                self._ledgers, steps_m3[:count], steps_m3[count:], strict=True
+            )
+        }, now_s - then_s
 
     def _partner(self, tank: Tank, side: int, changes_m3: dict[str, float]) -> str | None:
         """The tank that has changed as much the other way: a neighbour, if one has."""

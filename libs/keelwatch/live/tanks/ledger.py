@@ -10,6 +10,7 @@ from keelwatch.live.tanks.states import calm_m3
 from keelwatch.ship import Ship
 from keelwatch.tanks.account import GAIN, LOSS, Account, Allowance, Entry, Excuse
 from keelwatch.tanks.petroleum import expansion
+from keelwatch_contracts.readings import MANUAL_SOURCE
 from keelwatch_contracts.tanks import TankPlan, TankState
 
 _OIL_PER_C, _WATER_PER_C = 0.001, 0.0002
@@ -25,6 +26,7 @@ _FUEL_BATCH_H = 12.0  # of burning: pumped at one time to a settling tank that m
 _SETTLING_TANK_H = 48.0  # of burning: a larger tank is for storage, and is given no such batch
 _SMALL_TANK_M3, _EVAPORATOR_M3_H = 10.0, 2.0
 _HOURS_OF_A_DAY = 24
+_STILL_S = 300.0
 
 
 class Ledger:
@@ -36,16 +38,19 @@ class Ledger:
         self._fuel_use_m3_h = ship.particulars.loading.fuel_use_m3_h
         self.fuel_batch_m3 = _FUEL_BATCH_H * self._fuel_use_m3_h
         self.accounts = {side: Account(side) for side in (GAIN, LOSS)}
+        self.expanded_m3 = 0.0  # by all the measured warming
         self.total_m3 = 0.0  # all that it has gained since the start, less what warming has added
         self._excuses = dict.fromkeys(self.accounts, Excuse.NONE)  # since the last new level
+        self._stopped_dead: set[int] = set()  # the sides whose finding ends with no sign of life
         self._last: TankState | None = None
         self.jump_m3 = 0.0  # how much more its gauge shows, while that is in doubt
-        self.last_s = self._last_m3 = self._expanded_m3 = self._resting_doubt_m3 = 0.0
+        self.last_s = self._last_m3 = self._resting_doubt_m3 = 0.0
         self._worked_s = self.doubted_s = -math.inf
         self._is_watched = self._was_bunkering = False
 
     def is_clear(self, side: int, now_s: float) -> bool:
-        return self._is_watched and self.accounts[side].is_clear(now_s)
+        is_watched = self._is_watched and side not in self._stopped_dead
+        return is_watched and self.accounts[side].is_clear(now_s)
 
     def update(self, scene: Scene, excuses: Excuses) -> None:
         state, last = scene.tanks[self._tank.id], self._last
@@ -70,14 +75,10 @@ class Ledger:
                 account.shift(volume_m3 - self._last_m3)
         elif last:
             expanded_m3 = self._expansion_m3(scene, last, volume_m3)
-            self._expanded_m3 += expanded_m3
+            self.expanded_m3 += expanded_m3
             self.total_m3 += volume_m3 - self._last_m3 - expanded_m3
         entry = self._entry(state, scene.now_s, volume_m3)
-        for side, account in self.accounts.items():
-            excuse = self._excuses[side]
-            if is_bunkering != self._was_bunkering:  # its allowance changes, so count afresh
-                excuse = max(excuse, Excuse.INFERRED)
-            account.add(entry, self._allowance(scene, side, is_bunkering), excuse)
+        self._enter(entry, scene, is_bunkering)
         # A dip is told again and again. Its excuses last until the next dip.
         if (
             last is None
@@ -87,6 +88,17 @@ class Ledger:
             self._excuses = dict.fromkeys(self.accounts, Excuse.NONE)
         self._last, self.last_s, self._last_m3 = state, scene.now_s, volume_m3
         self._was_bunkering = is_bunkering
+
+    def _enter(self, entry: Entry, scene: Scene, is_bunkering: bool) -> None:
+        for side, account in self.accounts.items():
+            excuse = self._excuses[side]
+            if is_bunkering != self._was_bunkering:  # its allowance changes, so count afresh
+                excuse = max(excuse, Excuse.INFERRED)
+            account.add(entry, self._allowance(scene, side, is_bunkering), excuse)
+            if _shows_life(scene.tanks[self._tank.id]) or excuse is Excuse.STATED:
+                self._stopped_dead.discard(side)
+            elif account.is_found:
+                self._stopped_dead.add(side)
 
     def _expansion_m3(self, scene: Scene, last: TankState, volume_m3: float) -> float:
         """What the measured change of temperature since the last state has added."""
@@ -111,7 +123,7 @@ class Ledger:
         is_wedge = min(sounding_m, self._depth_m - sounding_m) < 2 * abs(correction_m)
         correction_m3 = correction_m * self._area_m2 * (1.0 if is_wedge else _CORRECTION_ERROR)
         doubt_m3 = self._wave_doubt_m3(state, now_s, volume_m3)
-        return Entry(now_s, volume_m3, self._expanded_m3, correction_m3, doubt_m3)
+        return Entry(now_s, volume_m3, self.expanded_m3, correction_m3, doubt_m3)
 
     def _wave_doubt_m3(self, state: TankState, now_s: float, volume_m3: float) -> float:
         doubt_m3 = 0.0 if state.sure_volume_m3 is None else max(volume_m3 - state.sure_volume_m3, 0)
@@ -147,3 +159,9 @@ class Ledger:
         if tank.use == "other":
             return Allowance(max(limit_m3, _SMALL_TANK_M3), _SMALL_TANK_M3 / _HOURS_OF_A_DAY)
         return Allowance(limit_m3, drift_m3_h)
+
+
+def _shows_life(state: TankState) -> bool:
+    """The damage that holes a tank can jam its gauge, so a still one needs a dip beside it."""
+    is_dipped = any(each.source == MANUAL_SOURCE for each in state.levels)
+    return is_dipped or (state.level_unchanged_s or 0.0) < _STILL_S

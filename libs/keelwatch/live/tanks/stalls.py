@@ -115,9 +115,10 @@ class StallWatch:
         elif rises.is_metered:
             lost_m3_h = missing_m3_h
             metered_m3_h, gauged_m3_h = rises.metered_m3_h(scene, from_s), sum(rates_m3_h.values())
-            # More may come in than the gauges gain, or they may lose more than goes out.
+            # More may come in than the gauges gain, or its feeders lose more than goes out.
+            given_m3_h = min(-gauged_m3_h, -sum(min(r, 0) for r in stall.before_m3_h.values()))
             missing_m3_h = max(
-                metered_m3_h - abs(gauged_m3_h), -gauged_m3_h - (1 + METER_ERROR) * metered_m3_h
+                metered_m3_h - abs(gauged_m3_h), given_m3_h - (1 + METER_ERROR) * metered_m3_h
             )
             is_missing = bool(short) and missing_m3_h > max(lost_m3_h / 2, rises.least_m3_h)
             if waited_s >= _SETTLED_S:
