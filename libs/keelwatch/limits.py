@@ -140,6 +140,12 @@ USUAL_DRAFT_FORE = Limit("draft-fore", "Draft forward", "at least", 0.02, "× le
 USUAL_DRAFT_AFT = Limit("propeller", "Draft at the propeller", "at least", 0.03, "× length",
     f"{OURS}, where the ship gives no propeller")
 
+# Tanker plans
+CARGO_WORK_LIST = Limit("list", "List while a tanker works cargo", "at most", 1.0, "°",
+    f"{OURS}, where ballast can correct it")
+USUAL_STRIPPING_TRIM = Limit("stripping", "Stern trim for stripping cargo", "at least", 0.01,
+    "× length", f"{OURS}, where the ship gives none")
+
 # Tanks
 HIGH_LEVEL = Limit("tank-fill-95", "Fill of a cargo tank", "below", 95.0, "%",
     "Tanker practice: the high-level alarm")

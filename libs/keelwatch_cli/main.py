@@ -34,6 +34,7 @@ COMMANDS = {
         "condition": "Stability and strength of a loading condition",
         "damage": "Whether a loading condition survives damage",
         "survey": "A draft survey",
+        "stow": "Stow a tanker's cargo, and plan its loading and discharge",
         "holds": "Choose holds, and plan and follow the loading",
         "liquefaction": "The critical angle, and the cargo declaration",
         "approach": "Simulate and guide an offshore approach",

@@ -29,17 +29,7 @@ class Ballast:
     @cached_property
     def twins(self) -> list[tuple[int, int]]:
         """The tanks that mirror each other, and so are pumped together."""
-        twins: list[tuple[int, int]] = []
-        for a, b in combinations(range(len(self.x_m)), 2):
-            if (
-                self.y_m[a] * self.y_m[b] < 0
-                and abs(self.y_m[a] + self.y_m[b]) < 0.05 * abs(self.y_m[a])
-                and abs(self.x_m[a] - self.x_m[b]) < 1
-                and abs(self.full_t[a] / self.full_t[b] - 1) < 0.06
-                and not any(a in pair or b in pair for pair in twins)
-            ):
-                twins.append((a, b))
-        return twins
+        return twins_among(self.x_m, self.y_m, self.full_t)
 
     def can_cancel(self, heeling_tm: float) -> bool:
         """Whether some change of the ballast takes away a moment to starboard."""
@@ -57,7 +47,7 @@ class Ballast:
         """With as little pumped as will do."""
         ballast, count = self._tanks(programme, cost=0), len(self.start_t)
         start = programme.variables(count, self.start_t, self.start_t, 0)
-        _pay_for(programme, 1.0, (ballast, np.eye(count)), (start, -np.eye(count)))
+        pay_for(programme, 1.0, (ballast, np.eye(count)), (start, -np.eye(count)))
         return ballast
 
     def on_the_way(
@@ -69,11 +59,11 @@ class Ballast:
             return stages
         start = programme.variables(count, self.start_t, self.start_t, 0)
         for before, after in pairwise([start, *stages, end]):
-            _pay_for(programme, _PUMPED, (after, np.eye(count)), (before, -np.eye(count)))
+            pay_for(programme, _PUMPED, (after, np.eye(count)), (before, -np.eye(count)))
         total = np.ones((1, count))
         for stage, share in zip(stages, shares, strict=True):
             terms = (stage, total), (start, (share - 1) * total), (end, -share * total)
-            _pay_for(programme, _OUT_OF_STEP, *terms)
+            pay_for(programme, _OUT_OF_STEP, *terms)
         return stages
 
     def without_slivers(
@@ -105,11 +95,26 @@ class Ballast:
         ballast = programme.variables(len(most_t), 0, most_t * ~self.emptied, cost)
         if self.twins:
             port, starboard = np.eye(len(most_t))[np.array(self.twins).T]
-            _pay_for(programme, _LOPSIDED, (ballast, port - starboard))
+            pay_for(programme, _LOPSIDED, (ballast, port - starboard))
         return ballast
 
 
-def _pay_for(programme: Programme, cost: float, *terms: tuple[Indices, Array]) -> None:
+def twins_among(x_m: Array, y_m: Array, sizes: Array) -> list[tuple[int, int]]:
+    """The pairs of tanks that mirror each other, by their centres and their sizes."""
+    twins: list[tuple[int, int]] = []
+    for a, b in combinations(range(len(x_m)), 2):
+        if (
+            y_m[a] * y_m[b] < 0
+            and abs(y_m[a] + y_m[b]) < 0.05 * abs(y_m[a])
+            and abs(x_m[a] - x_m[b]) < 1
+            and abs(sizes[a] / sizes[b] - 1) < 0.06
+            and not any(a in pair or b in pair for pair in twins)
+        ):
+            twins.append((a, b))
+    return twins
+
+
+def pay_for(programme: Programme, cost: float, *terms: tuple[Indices, Array]) -> None:
     """A cost for each row's distance from zero, either way."""
     count = len(terms[0][1])
     over, under = (programme.variables(count, 0, np.inf, cost) for _ in range(2))

@@ -15,6 +15,7 @@ class Programme:
     def __init__(self) -> None:
         self.lows, self.highs, self._costs, self._whole = (np.empty(0) for _ in range(4))
         self._rows: list[tuple[list[tuple[Indices, Array]], Array, Array]] = []
+        self.gap = 1e-4  # the share of the cost within which a choice of whole numbers will do
 
     def variables(
         self, count: int, low: ArrayLike, high: ArrayLike, cost: ArrayLike, whole: bool = False
@@ -33,6 +34,12 @@ class Programme:
         count = len(terms[0][1])
         self._rows.append((list(terms), np.broadcast_to(low, count), np.broadcast_to(high, count)))
 
+    def keep_choices(self, values: Array) -> None:
+        """Hold each whole number as it is in a solution, so that the rest is quick to solve."""
+        whole = self._whole.astype(bool)
+        self.lows[whole] = self.highs[whole] = values[whole].round()
+        self._whole[:] = False
+
     def solve(self) -> Array | None:
         """The values of least cost, or None if none were found."""
         from scipy.optimize import Bounds, LinearConstraint, milp  # slow to import, and large
@@ -49,7 +56,11 @@ class Programme:
                 integrality=self._whole.astype(int),
                 bounds=Bounds(self.lows, self.highs),
                 constraints=LinearConstraint(np.vstack(blocks), lows, highs),
-                options={"time_limit": _MOST_SECONDS, "presolve": bool(self._whole.any())},
+                options={
+                    "time_limit": _MOST_SECONDS,
+                    "presolve": bool(self._whole.any()),
+                    "mip_rel_gap": self.gap,
+                },
             )
             if result.status != _SOLVER_FAILED:
                 break

@@ -53,6 +53,8 @@ class Stage:
     # For some codes: how far inside is worth having, as an excess; and what each 1 of that is
     # worth, in tonnes of ballast carried.
     comforts: Mapping[str, tuple[float, float]]
+    # Codes of limits that the problem keeps by rules of its own, so that they are only verified.
+    kept: tuple[str, ...] = ()
 
     def bounds(self, masses_t: Array) -> Bounds:
         """For a programme that is drawn at the first row. What is not known there binds nothing."""
@@ -62,6 +64,7 @@ class Stage:
             (_wished_for(check) if check.code in case.waived else check, case.when)
             for case, series in zip(steering, each, strict=True)
             for check in (*_straightened(case, series, self.most_pct), *case.ordered(series))
+            if check.code not in self.kept
         ]
         checks, whens = zip(*found, strict=True)
         return Bounds(each[0], checks, whens, unknown=-UNKNOWN_EXCESS)

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from keelwatch.limits import INERT_PRESSURE
 from keelwatch.settings import Format, Name, Positive, Settings, repeated
+from keelwatch.ship.cargo_system import CargoSystem
 from keelwatch.ship.operating_limits import (
     BridgeView,
     Density,
@@ -219,6 +220,7 @@ class Particulars(Settings):
     spaces: tuple[FloodableSpace, ...] = Field(default=(), max_length=1000)
     openings: tuple[Opening, ...] = Field(default=(), max_length=2000)
     damage: DamageSettings = DamageSettings()
+    cargo_system: CargoSystem = CargoSystem()
 
     @model_validator(mode="after")
     def _ids_are_distinct(self) -> Self:
@@ -227,6 +229,7 @@ class Particulars(Settings):
                 raise ValueError(f"two {kind} have the id '{twice}'. Give each its own")
         ids = [part.id for part in (*self.tanks, *self.holds)]
         check_references(ids, self.spaces, self.openings, self.damage)
+        self.cargo_system.check_tanks([tank.id for tank in self.tanks if tank.carries_cargo])
         return self
 
     @model_validator(mode="after")

@@ -1,9 +1,5 @@
 """keelwatch holds plan."""
 
-import ctypes
-import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
@@ -18,14 +14,14 @@ from keelwatch.live.holds.messages import arrival_of, reply_of
 from keelwatch.live.stability.messages import loading_of
 from keelwatch.settings import read_settings, validate
 from keelwatch.ship import load_ship
-from keelwatch.stability import Booklet, Loading, load_booklet, read_condition
-from keelwatch.stability.condition_file import condition_files
+from keelwatch.stability import Loading, load_booklet, read_condition
 from keelwatch.stability.hold_limits import read_hold_limits
 from keelwatch_cli import quantities
 from keelwatch_cli.commands.holds import parcels
 from keelwatch_cli.commands.holds.report import Conditions, Forms, Outputs, Save, finish
 from keelwatch_cli.connection import ask, find_running, ship_time
 from keelwatch_cli.options import AsJson, Data, find_ship, number
+from keelwatch_cli.planners import in_ballast, solver_silenced
 from keelwatch_contracts import holds as wire
 from keelwatch_contracts.stability import WHAT_IF, WhatIf
 
@@ -148,26 +144,12 @@ def plan(
         limits = read_hold_limits(booklet)
         if arrival is None and (discharge or given.get("discharge")):
             raise InputError("a discharge needs --arrival, the condition with the cargo on board.")
-        start = read_condition(booklet, arrival) if arrival else _in_ballast(booklet)
+        start = read_condition(booklet, arrival) if arrival else in_ballast(booklet)
         asked = dated(_order(given, discharge, start, name), ship_time().date())
-        with _solver_silenced():
+        with solver_silenced():
             outcome = plan_holds(booklet, limits, start, asked)
         reply = reply_of(outcome, datetime.now(UTC))
     finish(reply, outputs, as_json, is_proposal=ship is None)
-
-
-@contextmanager
-def _solver_silenced() -> Iterator[None]:
-    """HiGHS prints the odd line from C whatever its options say, which would spoil the JSON."""
-    kept = os.dup(1)
-    try:
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), 1)
-        yield
-    finally:
-        ctypes.CDLL(None).fflush(None)
-        os.dup2(kept, 1)
-        os.close(kept)
 
 
 def _ask_live(
@@ -213,17 +195,3 @@ def _tonnes(text: str | None, option: str) -> float | None:
 
 def _filled_in(keys: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value not in (None, [])}
-
-
-def _in_ballast(booklet: Booklet) -> Loading:
-    """The ship's own condition with no cargo; an arrival, if it has one."""
-    for name in sorted(condition_files(booklet.ship), key=lambda n: "arriv" not in n.casefold()):
-        loading = read_condition(booklet, name)
-        if "ballast" in f"{name} {loading.name}".casefold() and not any(
-            bulk.mass_t for bulk in loading.holds.values()
-        ):
-            return loading
-    raise InputError(
-        f"{booklet.ship.folder / 'conditions'} has no ballast condition to start from. "
-        "Give --arrival, a condition with the ship's ballast, bunkers and stores."
-    )

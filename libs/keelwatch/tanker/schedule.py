@@ -1,0 +1,111 @@
+"""The order in which the cargo tanks are worked, and how fast. It knows no limit of the hull."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from keelwatch.limits import USUAL_STRIPPING_TRIM
+from keelwatch.stability.arrays import Array
+from keelwatch.tanker.layout import Layout
+from keelwatch.tanker.order import Order, PortCall
+from keelwatch.tanker.plan import Work
+
+# Where no rate is given: the hours in which all cargo tanks, or all ballast tanks, are worked.
+_USUAL_CARGO_H, _USUAL_BALLAST_H, _USUAL_TANK_H = 16.0, 12.0, 4.0
+_MOST_LAG = 0.4  # of the layout's `unit_t`: how far a tank is kept behind its twin
+_MOST_TOPPED = 0.5  # of what a tank is to get
+
+
+class Rates(NamedTuple):
+    cargo_m3_h: float
+    tanks_m3_h: Array  # by cargo tank
+    ballast_m3_h: float
+    assumed: tuple[str, ...]
+
+    @classmethod
+    def of(cls, layout: Layout, order: Order, port: PortCall, loading: bool) -> Self:
+        ship = layout.booklet.ship
+        system, assumed = ship.particulars.cargo_system, []
+
+        def rate_m3_h(what: str, given: Sequence[float | None], use: str, hours: float) -> float:
+            if any(given):
+                return min(filter(None, given))
+            own = (id for id, tank in ship.tanks.items() if tank.use == use)
+            usual = sum(layout.booklet.tanks[id].capacity_m3 for id in own) / hours
+            usual = max(float(f"{usual:.2g}"), 1.0)
+            assumed.append(f"A {what} rate of {usual:,.0f} m³/h is assumed.")
+            return usual
+
+        own = system.loading_rate_m3_h if loading else system.discharge_rate_m3_h
+        cargo = rate_m3_h("cargo", (own, port.cargo_rate_m3_h), "cargo", _USUAL_CARGO_H)
+        pumps = system.ballast_rate_m3_h, order.ballast_rate_m3_h
+        ballast = rate_m3_h("ballast", pumps, "ballast", _USUAL_BALLAST_H)
+        tanks = layout.volumes_m3[layout.cargo] / _USUAL_TANK_H
+        if system.tank_rate_m3_h:
+            tanks = np.full(len(tanks), system.tank_rate_m3_h)
+        else:
+            assumed.append(f"It is assumed that a whole tank needs {_USUAL_TANK_H:g} h at least.")
+        return cls(cargo, tanks, ballast, tuple(assumed))
+
+
+class Move(NamedTuple):
+    """A step, as the cargo at its end."""
+
+    work: Work
+    cargo_t: Array
+    finishes: tuple[int, ...] = ()
+
+
+def stripping_trim_m(layout: Layout) -> float:
+    """By the stern."""
+    ship = layout.booklet.ship.particulars
+    own_m = ship.cargo_system.stripping_trim_m
+    return USUAL_STRIPPING_TRIM.value * ship.lpp_m if own_m is None else own_m
+
+
+def topping_off_m3_h(layout: Layout) -> Array:
+    """The most for each cargo tank, as it is finished."""
+    handling = layout.booklet.ship.particulars.loading
+    return handling.topping_off_rate_pct_h / 100 * layout.volumes_m3[layout.cargo]
+
+
+def moves(layout: Layout, start_t: Array, end_t: Array, cargoes_t_m3: Array) -> Iterator[Move]:
+    """All the tanks that change run together, staggered so that they then finish one by one.
+
+    Twins stay level with each other until their last minutes, which keeps the ship upright.
+    """
+    change_t, handling = end_t - start_t, layout.booklet.ship.particulars.loading
+    is_loading, groups = change_t.sum() > 0, _in_turn(layout, change_t)
+    turns = np.zeros(len(change_t))
+    for turn, group in enumerate(groups, 1):
+        turns[list(group)] = turn
+    slow_t_h = topping_off_m3_h(layout) * cargoes_t_m3
+    in_a_turn_t = np.minimum(
+        slow_t_h * handling.topping_off_s / 3600,
+        _MOST_TOPPED * np.abs(change_t) / np.maximum(turns, 1),
+    )
+
+    def with_turns_done(done: Array | float) -> Array:
+        left_t = np.sign(change_t) * in_a_turn_t * np.maximum(turns - done, 0)
+        return np.where(left_t == 0, end_t, (end_t - left_t).round(1))
+
+    yield Move("load" if is_loading else "discharge", with_turns_done(0))
+    work: Work = "top off" if is_loading else "strip"
+    for turn, (*firsts, last) in enumerate(groups, 1):
+        for first in firsts:
+            lag_t = min(slow_t_h[last] * handling.finish_apart_s / 3600, _MOST_LAG * layout.unit_t)
+            done = np.full(len(turns), turn - min(lag_t / in_a_turn_t[last], 0.5))
+            done[first] = turn
+            yield Move(work, with_turns_done(done), (first,))
+        yield Move(work, with_turns_done(turn), (last,))
+
+
+def _in_turn(layout: Layout, change_t: Array) -> list[tuple[int, ...]]:
+    """Loading ends amidships, where the last tonnes change no trim. Stripping starts forward."""
+    pairs = [(a, b) for a, b in layout.twins if change_t[a] and change_t[b]]
+    paired = {at for pair in pairs for at in pair}
+    singles = [(at,) for at in np.flatnonzero(change_t).tolist() if at not in paired]
+    middle_m = layout.booklet.ship.particulars.lpp_m / 2
+    places_m = np.abs(layout.x_m - middle_m) if change_t.sum() > 0 else layout.x_m
+    return sorted([*pairs, *singles], key=lambda group: -places_m[group[0]])
