@@ -1,6 +1,6 @@
 """200 seeded orders for the demo tanker, each audited; and small cases against a search.
 
-Times are CPU times. The planner was tuned on seeds below 1000.
+Times are CPU times. The planner was tuned on seeds below 6000.
 """
 
 import time
@@ -11,7 +11,7 @@ from keelwatch.tanker import Plan, plan_cargo
 from tests.benchmarks import Figure, percentile
 from tests.support.tanker import breaches_of, most_by_search, seeded_order, small_case, tanker
 
-SEEDS, SMALL_SEEDS, DAMAGE_SEEDS = range(5000, 5200), range(5000, 5020), range(5000, 5004)
+SEEDS, SMALL_SEEDS, DAMAGE_SEEDS = range(6000, 6200), range(6000, 6020), range(6000, 6004)
 
 
 def measure():

@@ -16,7 +16,6 @@ class CargoSystem(Settings):
     loading_rate_m3_h: Positive | None = None  # the most, into all tanks together
     tank_rate_m3_h: Positive | None = None  # the most, into or out of one tank
     discharge_rate_m3_h: Positive | None = None  # of all cargo pumps together
-    ballast_rate_m3_h: Positive | None = None  # of all ballast pumps together
     stripping_trim_m: float | None = Field(default=None, ge=0, le=15)  # by the stern
 
     def check_tanks(self, cargo_tanks: Collection[str]) -> None:

@@ -123,6 +123,7 @@ class CargoHandling(Settings):
     stripping_level_m: Positive = 1.0  # the sounding at which a main pump starts to lose suction
     lines_m3: Positive | None = None  # what the cargo lines hold; else 0.8 m³ a metre of the ship
     fuel_use_m3_h: Positive = 5.0  # the most that the engines and boilers burn
+    ballast_rate_m3_h: Positive | None = None  # of all the ballast pumps together
 
 
 class DraftGauges(Settings):

@@ -53,6 +53,17 @@ def plan_of(
     return replace(plan, notes=tuple(dict.fromkeys(remarks.notes(plan, itinerary))))
 
 
+def rest_of_call(
+    itinerary: Itinerary, berth: Berth, worked: Worked, parcels: Mapping[str, str], leaving: Series
+) -> Call:
+    """Of the itinerary's first port. `parcels` names the cargo of each tank."""
+    alongside = berth.series(worked.masses_t)
+    harbour = judge(alongside)
+    states = [_state(alongside, harbour, row) for row in range(len(alongside))]
+    steps, departure = _steps(berth, worked, states, parcels), _state(leaving, judge(leaving), 0)
+    return Call(itinerary.order.ports[0].name, None, states[0], tuple(steps), departure)
+
+
 def _stowed(itinerary: Itinerary, stow: Stow) -> Iterator[Stowed]:
     layout, order = itinerary.layout, itinerary.order
     for parcel, row_t in zip(order.parcels, stow.tonnes_t.tolist(), strict=True):

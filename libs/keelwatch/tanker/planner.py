@@ -18,7 +18,8 @@ from keelwatch.tanker.itinerary import Itinerary
 from keelwatch.tanker.layout import Layout
 from keelwatch.tanker.order import Order
 from keelwatch.tanker.plan import Plan, Refusal
-from keelwatch.tanker.sequence import Berth, Worked
+from keelwatch.tanker.lots import work_in_port
+from keelwatch.tanker.sequence import Berth
 from keelwatch.tanker.stowing import CAPACITY, Stower
 from keelwatch.tanker.survival import Survival
 
@@ -57,7 +58,7 @@ def plan_cargo(
     masses_t, stays = [layout.start_t, *stow.masses_t, last_t], []
     for port, call in enumerate(order.ports):
         berth = Berth(itinerary, port, stow.cargoes_t_m3, masses_t[port], masses_t[port + 1])
-        if isinstance(worked := _work(itinerary, port, berth, stow), Fault):
+        if isinstance(worked := work_in_port(itinerary, port, berth, stow.tonnes_t > 0), Fault):
             reason = f"No sequence at {call.name} keeps the harbour limits. {worked.text}."
             return Refusal(worked.code, reason, None)
         stays.append((berth, worked))
@@ -76,30 +77,3 @@ def _in_ballast(itinerary: Itinerary, stow: Stow) -> Array | Fault:
         return masses_t
     answer = least_change(stage, masses_t, water, layout.ballast)
     return answer.fault or answer.masses_t[0]
-
-
-def _work(itinerary: Itinerary, port: int, berth: Berth, stow: Stow) -> Worked | Fault:
-    """One parcel after another; or, if the hull cannot bear that, all together."""
-    start_t, end_t = (row_t[itinerary.layout.ballast] for row_t in (berth.start_t, berth.end_t))
-    water = water_at(itinerary, port)
-    full_t = np.maximum.reduce([water.full_t, start_t, end_t])
-    water = replace(water, start_t=start_t, full_t=full_t)
-    in_turn, together = (list(_batches(berth, stow, each)) for each in (False, True))
-    found = berth.work(in_turn, water)
-    if isinstance(found, Fault) and len(together) < len(in_turn):
-        return berth.work(together, water)
-    return found
-
-
-def _batches(berth: Berth, stow: Stow, together: bool) -> Iterator[Array]:
-    """The cargo on board after each lot. What leaves the ship goes first, and from forward.
-
-    That keeps the stern down for stripping. Parcels are loaded as the order lists them.
-    """
-    cargo_t, end_t = (row_t[berth.layout.cargo] for row_t in (berth.start_t, berth.end_t))
-    lots = stow.tonnes_t.any(axis=0)[None] if together else stow.tonnes_t > 0
-    out, into = ([*filter(np.any, lots & way)] for way in (end_t < cargo_t, end_t > cargo_t))
-    x_m = berth.layout.x_m[berth.layout.cargo]
-    for tanks in (*sorted(out, key=lambda tanks: -x_m[tanks].mean()), *into):
-        cargo_t = np.where(tanks, end_t, cargo_t)
-        yield cargo_t

@@ -39,7 +39,7 @@ class Rates(NamedTuple):
 
         own = system.loading_rate_m3_h if loading else system.discharge_rate_m3_h
         cargo = rate_m3_h("cargo", (own, port.cargo_rate_m3_h), "cargo", _USUAL_CARGO_H)
-        pumps = system.ballast_rate_m3_h, order.ballast_rate_m3_h
+        pumps = ship.particulars.loading.ballast_rate_m3_h, order.ballast_rate_m3_h
         ballast = rate_m3_h("ballast", pumps, "ballast", _USUAL_BALLAST_H)
         tanks = layout.volumes_m3[layout.cargo] / _USUAL_TANK_H
         if system.tank_rate_m3_h:
@@ -67,7 +67,7 @@ def stripping_trim_m(layout: Layout) -> float:
 def topping_off_m3_h(layout: Layout) -> Array:
     """The most for each cargo tank, as it is finished."""
     handling = layout.booklet.ship.particulars.loading
-    return handling.topping_off_rate_pct_h / 100 * layout.volumes_m3[layout.cargo]
+    return np.asarray(handling.topping_off_rate_pct_h / 100 * layout.volumes_m3[layout.cargo])
 
 
 def moves(layout: Layout, start_t: Array, end_t: Array, cargoes_t_m3: Array) -> Iterator[Move]:

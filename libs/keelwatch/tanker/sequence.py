@@ -17,11 +17,12 @@ from keelwatch.stability import Series
 from keelwatch.stability.arrays import Array, Indices
 from keelwatch.stability.criteria import Check
 from keelwatch.stability.draft_rules import attitude_limits
+from keelwatch.stability.rules import judge
 from keelwatch.tanker import schedule
 from keelwatch.tanker.itinerary import KEPT_BY_ROOM, TABLES, Itinerary, within_tables
 from keelwatch.tanker.schedule import Move, Rates
 
-_MOMENTS, _MOST_REFINEMENTS = 5, 6
+_MOMENTS, _MOST_REFINEMENTS = 5, 8
 _BULK_STEP = 0.35  # of all the cargo tanks' volume: the most in one step
 _SPARE_TRIM_M = 0.1  # for stripping, as the trim is steered only at some of the steps
 
@@ -66,23 +67,29 @@ class Berth:
             if answer and answer.fault:
                 return answer.fault
             worked = self._with_ballast(moves, steered, answer.masses_t if answer else None)
-            if not (found := self.first_fault(worked)):
+            if not (found := self.breaches(worked)):
                 return worked
-            at, fault = min(found[0], len(moves) - 1), found[1]
+            failing, fault = found
             if not moves:
                 break
-            if lacking := {n for n in (at - 1, at) if n >= 0} - {*steered}:
-                steered = sorted({*steered, *lacking})
-                continue
-            before_t = moves[at - 1].cargo_t if at else self.start_t[self.layout.cargo]
-            halfway_t = np.where(
-                before_t == moves[at].cargo_t,
-                before_t,
-                ((before_t + moves[at].cargo_t) / 2).round(1),
-            )
-            moves.insert(at, Move(moves[at].work, halfway_t))
-            steered = sorted({at, *(n + (n >= at) for n in steered)})
+            moves, steered = self._refined(moves, steered, failing)
         return fault
+
+    def _refined(
+        self, moves: list[Move], steered: list[int], failing: set[int]
+    ) -> tuple[list[Move], list[int]]:
+        """A step that fails has its ballast found at both ends; or, if it had, it is halved."""
+        known, finer, new = {-1, *steered}, [], []
+        before_t = self.start_t[self.layout.cargo]
+        for at, move in enumerate(moves):
+            if at in failing and {at - 1, at} <= known:
+                new.append(len(finer))
+                finer.append(Move(move.work, before_t + ((move.cargo_t - before_t) / 2).round(1)))
+            if at in known or {at, at + 1} & failing:
+                new.append(len(finer))
+            finer.append(move)
+            before_t = move.cargo_t
+        return finer, new
 
     def hours(self, worked: Worked) -> tuple[Array, Array]:
         """For each step: how long its cargo needs, and how long its ballast."""
@@ -111,8 +118,8 @@ class Berth:
         masses_t: Array = worked.masses_t[:-1, None] + done * changes_t[:, None]
         return masses_t
 
-    def first_fault(self, worked: Worked) -> tuple[int, Fault] | None:
-        """The first step that breaks a limit at some moment, counted from 0."""
+    def breaches(self, worked: Worked) -> tuple[set[int], Fault] | None:
+        """The steps that break a limit at some moment, counted from 0, and the first fault."""
         if not worked.moves:
             return None
         masses_t = self.during(worked)
@@ -123,8 +130,11 @@ class Berth:
         if self._upright:
             heels_deg = np.abs(series.heel_deg)
             ordered.append(Check.of(limits.CARGO_WORK_LIST, heels_deg, self._most_list_deg))
-        found = first_fault(series, ordered)
-        return found and (found[0] // masses_t.shape[1], found[1])
+        if not (found := first_fault(series, ordered)):
+            return None
+        failed = [check.failed for check in (*judge(series).values(), *ordered)]
+        rows = np.append(np.column_stack(failed).nonzero()[0], found[0])
+        return set((rows // masses_t.shape[1]).tolist()), found[1]
 
     def stage(self, strips: bool) -> Stage:
         """The harbour limits, with some in hand for the moments between two steps."""
@@ -150,8 +160,9 @@ class Berth:
 
     def _schedule(self, batches: Sequence[Array]) -> tuple[list[Move], list[int]]:
         """The moves, and those at whose ends the ballast is to be found."""
-        layout, moves, steered = self.layout, [], []
-        before_t = self.start_t[layout.cargo]
+        moves: list[Move] = []
+        steered: list[int] = []
+        layout, before_t = self.layout, self.start_t[self.layout.cargo]
         for after_t in batches:
             bulk, *finishing = schedule.moves(layout, before_t, after_t, self._cargoes_t_m3)
             bulk_m3 = (np.abs(bulk.cargo_t - before_t) / self._cargoes_t_m3).sum()

@@ -69,3 +69,10 @@ def test_titania_is_planned_within_her_abridged_tables(reference, tonnes):
     plan = plan_cargo(booklet, read_condition(booklet, "ballast-arrival"), order)
     assert breaches_of(plan, booklet) == []
     assert any(each.startswith("Damage stability") for each in plan.not_assessed)
+
+
+def test_a_grade_on_one_side_is_loaded_in_steps_so_short_that_the_ship_stays_upright():
+    port, starboard = parcel("A", 7000, tanks=["3P", "4P"]), parcel("B", 7000, tanks=["3S", "4S"])
+    plan = planned(port, starboard, ballast_rate_m3_h=2400)
+    assert breaches_of(plan) == []
+    assert not any("at the same time" in note for note in plan.notes)
