@@ -1,6 +1,5 @@
 """From an order to a plan: the stow first, and then the work in each port."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -16,9 +15,9 @@ from keelwatch.tanker.allotment import Stow, water_at
 from keelwatch.tanker.figures import plan_of
 from keelwatch.tanker.itinerary import Itinerary
 from keelwatch.tanker.layout import Layout
+from keelwatch.tanker.lots import work_in_port
 from keelwatch.tanker.order import Order
 from keelwatch.tanker.plan import Plan, Refusal
-from keelwatch.tanker.lots import work_in_port
 from keelwatch.tanker.sequence import Berth
 from keelwatch.tanker.stowing import CAPACITY, Stower
 from keelwatch.tanker.survival import Survival

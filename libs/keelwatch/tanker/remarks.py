@@ -51,7 +51,7 @@ def notes(plan: Plan, itinerary: Itinerary) -> Iterator[str]:
     for port, call in zip(order.ports, plan.calls, strict=True):
         for is_loading in {step.work in ("load", "top off") for step in call.steps if step.cargo}:
             yield from Rates.of(layout, order, port, is_loading).assumed
-        yield from of_call(call, stripping_trim_m(layout))
+        yield from of_call(call, stripping_trim_m(layout.booklet.ship))
     if any(port.fuel_used_t is None for port in order.ports[1:]):
         yield "Where no consumption is given, the voyage uses 90 % of the fuel and fresh water."
     yield from stand_in_notes(layout.booklet.ship)

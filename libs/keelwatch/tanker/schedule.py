@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from keelwatch.limits import USUAL_STRIPPING_TRIM
+from keelwatch.ship import Ship
 from keelwatch.stability.arrays import Array
 from keelwatch.tanker.layout import Layout
 from keelwatch.tanker.order import Order, PortCall
@@ -13,7 +14,8 @@ from keelwatch.tanker.plan import Work
 
 # Where no rate is given: the hours in which all cargo tanks, or all ballast tanks, are worked.
 _USUAL_CARGO_H, _USUAL_BALLAST_H, _USUAL_TANK_H = 16.0, 12.0, 4.0
-_MOST_LAG = 0.4  # of the layout's `unit_t`: how far a tank is kept behind its twin
+# Times the ship's own figures, so that a crew that keeps to the plan gets no topping-off warning.
+_SLOW_FOR, _SPARE_APART = 2.0, 1.25
 _MOST_TOPPED = 0.5  # of what a tank is to get
 
 
@@ -57,11 +59,10 @@ class Move(NamedTuple):
     finishes: tuple[int, ...] = ()
 
 
-def stripping_trim_m(layout: Layout) -> float:
+def stripping_trim_m(ship: Ship) -> float:
     """By the stern."""
-    ship = layout.booklet.ship.particulars
-    own_m = ship.cargo_system.stripping_trim_m
-    return USUAL_STRIPPING_TRIM.value * ship.lpp_m if own_m is None else own_m
+    own_m = ship.particulars.cargo_system.stripping_trim_m
+    return USUAL_STRIPPING_TRIM.value * ship.particulars.lpp_m if own_m is None else own_m
 
 
 def topping_off_m3_h(layout: Layout) -> Array:
@@ -73,32 +74,28 @@ def topping_off_m3_h(layout: Layout) -> Array:
 def moves(layout: Layout, start_t: Array, end_t: Array, cargoes_t_m3: Array) -> Iterator[Move]:
     """All the tanks that change run together, staggered so that they then finish one by one.
 
-    Twins stay level with each other until their last minutes, which keeps the ship upright.
+    From the end of the bulk each tank keeps one slow rate, and so has its own time to finish. Of
+    two twins, port and starboard lead by turns, which keeps the ship upright.
     """
     change_t, handling = end_t - start_t, layout.booklet.ship.particulars.loading
-    is_loading, groups = change_t.sum() > 0, _in_turn(layout, change_t)
-    turns = np.zeros(len(change_t))
-    for turn, group in enumerate(groups, 1):
-        turns[list(group)] = turn
-    slow_t_h = topping_off_m3_h(layout) * cargoes_t_m3
-    in_a_turn_t = np.minimum(
-        slow_t_h * handling.topping_off_s / 3600,
-        _MOST_TOPPED * np.abs(change_t) / np.maximum(turns, 1),
+    is_loading, apart_s = change_t.sum() > 0, _SPARE_APART * handling.finish_apart_s
+    done_s, turn_s = np.zeros(len(change_t)), max(handling.topping_off_s, 2 * apart_s)
+    for turn, group in enumerate(_in_turn(layout, change_t)):
+        tanks = sorted(group, key=lambda at: layout.y_m[at], reverse=bool(turn % 2))
+        first_s = _SLOW_FOR * handling.topping_off_s + turn * turn_s
+        done_s[tanks] = first_s + apart_s * np.arange(len(tanks))
+    slow_t_s = np.sign(change_t) * np.minimum(
+        topping_off_m3_h(layout) * cargoes_t_m3 / 3600,
+        _MOST_TOPPED * np.abs(change_t) / np.maximum(done_s, 1),
     )
 
-    def with_turns_done(done: Array | float) -> Array:
-        left_t = np.sign(change_t) * in_a_turn_t * np.maximum(turns - done, 0)
-        return np.where(left_t == 0, end_t, (end_t - left_t).round(1))
+    def after(time_s: float) -> Array:
+        left_t = slow_t_s * np.maximum(done_s - time_s, 0)
+        return np.where(left_t == 0, end_t, end_t - left_t)
 
-    yield Move("load" if is_loading else "discharge", with_turns_done(0))
-    work: Work = "top off" if is_loading else "strip"
-    for turn, (*firsts, last) in enumerate(groups, 1):
-        for first in firsts:
-            lag_t = min(slow_t_h[last] * handling.finish_apart_s / 3600, _MOST_LAG * layout.unit_t)
-            done = np.full(len(turns), turn - min(lag_t / in_a_turn_t[last], 0.5))
-            done[first] = turn
-            yield Move(work, with_turns_done(done), (first,))
-        yield Move(work, with_turns_done(turn), (last,))
+    yield Move("load" if is_loading else "discharge", after(0))
+    for at in sorted(np.flatnonzero(change_t).tolist(), key=lambda at: done_s[at]):
+        yield Move("top off" if is_loading else "strip", after(done_s[at]), (at,))
 
 
 def _in_turn(layout: Layout, change_t: Array) -> list[tuple[int, ...]]:

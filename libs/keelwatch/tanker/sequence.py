@@ -57,8 +57,8 @@ class Berth:
         The ballast is found at a few steps, and is in step with the cargo between them. Where a
         moment between breaks a limit, it is found there too.
         """
-        if found := first_fault(self.series(self.start_t)):
-            return found[1].when("before work begins")
+        if at_start := first_fault(self.series(self.start_t)):
+            return at_start[1].when("before work begins")
         moves, steered = self._schedule(batches)
         for _ in range(_MOST_REFINEMENTS):
             answer = (
@@ -79,7 +79,8 @@ class Berth:
         self, moves: list[Move], steered: list[int], failing: set[int]
     ) -> tuple[list[Move], list[int]]:
         """A step that fails has its ballast found at both ends; or, if it had, it is halved."""
-        known, finer, new = {-1, *steered}, [], []
+        finer: list[Move] = []
+        known, new = {-1, *steered}, []
         before_t = self.start_t[self.layout.cargo]
         for at, move in enumerate(moves):
             if at in failing and {at - 1, at} <= known:
@@ -155,7 +156,9 @@ class Berth:
     def _ordered(self, strips: bool, series: Series) -> Iterator[Check]:
         """Stern trim is wished for throughout, as it drains the ballast tanks too."""
         yield from within_tables(series)
-        least_m = schedule.stripping_trim_m(self.layout) + _SPARE_TRIM_M if strips else 0.0
+        least_m = (
+            schedule.stripping_trim_m(self.layout.booklet.ship) + _SPARE_TRIM_M if strips else 0.0
+        )
         yield Check.of(limits.STRIPPING_TRIM, -series.trim_m, least_m)
 
     def _schedule(self, batches: Sequence[Array]) -> tuple[list[Move], list[int]]:

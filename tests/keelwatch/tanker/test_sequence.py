@@ -1,5 +1,6 @@
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 import pytest
 
@@ -76,3 +77,15 @@ def test_a_grade_on_one_side_is_loaded_in_steps_so_short_that_the_ship_stays_upr
     plan = planned(port, starboard, ballast_rate_m3_h=2400)
     assert breaches_of(plan) == []
     assert not any("at the same time" in note for note in plan.notes)
+
+
+def test_at_the_rates_of_a_step_no_two_tanks_are_due_together_and_none_is_due_while_fast():
+    steps = planned(parcel("Oil", 15_000)).calls[0].steps
+    final_m3 = {each.tank: each.to_m3 for step in steps for each in step.cargo}
+    for step in steps:
+        due_s = {t.tank: 3600 * (final_m3[t.tank] - t.to_m3) / t.rate_m3_h for t in step.cargo}
+        for each in step.cargo:
+            is_fast = each.rate_m3_h > 0.1501 * tanker()[0].tanks[each.tank].capacity_m3
+            assert not is_fast or due_s[each.tank] > 900
+        for first_s, next_s in pairwise(sorted(due_s.values())):
+            assert next_s - first_s + 0.1 * first_s >= 300
