@@ -8,6 +8,7 @@ from keelwatch.ship import Ship
 from keelwatch.stability import has_booklet, load_booklet
 from keelwatch.stability.damage_criterion import shown
 from keelwatch_contracts.base import Reply
+from keelwatch_contracts.cargo import CARGO_PROGRESS, CargoProgress
 from keelwatch_contracts.damage import DAMAGE, Damage
 from keelwatch_contracts.holds import HOLD_PROGRESS, Progress
 from keelwatch_contracts.readings import READINGS, Readings
@@ -35,7 +36,7 @@ class StabilityForecast(Service):
 
     title = "stability calculation"
     access = Access(
-        listens=(TANKS, PLAN, READINGS, HOLD_PROGRESS, DAMAGE),
+        listens=(TANKS, PLAN, READINGS, HOLD_PROGRESS, CARGO_PROGRESS, DAMAGE),
         publishes=(STABILITY,),
         answers=(ENTER_LOADING, WHAT_IF),
         keeps=(LOADING_ENTRIES,),
@@ -60,6 +61,7 @@ class StabilityForecast(Service):
         await self.subscribe(PLAN, self._on_plan)
         await self.subscribe(READINGS, self._on_readings)
         await self.subscribe(HOLD_PROGRESS, self._on_progress)
+        await self.subscribe(CARGO_PROGRESS, self._on_progress)
         await self.subscribe(DAMAGE, self._on_damage)
         await self.answer(ENTER_LOADING, self._enter)
         await self.answer(WHAT_IF, self._what_if)
@@ -78,7 +80,7 @@ class StabilityForecast(Service):
     async def _on_readings(self, message: Readings) -> None:
         self._aboard.hear_readings(message)
 
-    async def _on_progress(self, message: Progress) -> None:
+    async def _on_progress(self, message: Progress | CargoProgress) -> None:
         self._computer.stops.hear(message)
 
     async def _on_damage(self, message: Damage) -> None:
