@@ -1,0 +1,1 @@
+"""A tanker's cargo plan as messages, and the work against it."""

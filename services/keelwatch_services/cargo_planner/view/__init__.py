@@ -1,0 +1,17 @@
+"""The Plan tab."""
+
+from pathlib import Path
+
+from keelwatch_contracts.cargo import CARGO_PROGRESS, TANKER_PLANS
+from keelwatch_runtime.view import Channel, View, plain
+
+VIEW = View(
+    "Plan",
+    Path(__file__).parent,
+    service="cargo-planner",
+    channels=(
+        Channel(TANKER_PLANS, lambda message: {"tanker-plans": plain(message)}),
+        Channel(CARGO_PROGRESS, lambda message: {"cargo-progress": plain(message)}),
+    ),
+    place=lambda ship: 90,
+)

@@ -1,0 +1,103 @@
+"""Planning, in a process of its own: the heartbeat goes on, and the solver's memory is returned."""
+
+import asyncio
+import os
+import sys
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from keelwatch.errors import InputError
+from keelwatch.live.stability.messages import loading_of
+from keelwatch.live.tanker.following import Follower
+from keelwatch.live.tanker.messages import call_message, order_of, plan_message, plan_of, with_id
+from keelwatch.ship import load_ship
+from keelwatch.stability import Booklet, load_booklet
+from keelwatch.tanker import Refusal, plan_cargo
+from keelwatch.tanker.remarks import of_call
+from keelwatch.tanker.replanning import replan_call
+from keelwatch.tanker.schedule import stripping_trim_m
+from keelwatch_contracts.base import Part
+from keelwatch_contracts.cargo import PLANNING_S, CargoOrder, NoStow, TankerPlan, TankerPlanReply
+from keelwatch_contracts.stability import Stability
+
+_AGAIN = "The sequence at {} was planned again. Its damage margins are those of the first plan."
+
+
+class Job(Part):
+    folder: Path
+    time: datetime
+    order: CargoOrder
+    aboard: Stability
+    previous: TankerPlan | None = None  # whose rest is wanted
+    port: int = 0
+
+
+async def run(job: Job) -> TankerPlanReply:
+    process = await asyncio.create_subprocess_exec(
+        *(sys.executable, "-P", "-m", __name__),
+        stdin=asyncio.subprocess.PIPE,
+        stdout=asyncio.subprocess.PIPE,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+    )
+    try:
+        async with asyncio.timeout(PLANNING_S - 5):
+            answer, _ = await process.communicate(job.model_dump_json().encode())
+    except TimeoutError:
+        refusal = "planning took too long. Name the tanks for each parcel, and ask again."
+        return TankerPlanReply(time=job.time, refusal=refusal)
+    finally:
+        if process.returncode is None:
+            process.kill()
+            await process.wait()
+    if process.returncode:
+        refusal = f"the planner ended with status {process.returncode}. Tell the engineer."
+        return TankerPlanReply(time=job.time, refusal=refusal)
+    return TankerPlanReply.model_validate_json(answer)
+
+
+def work(job: Job) -> TankerPlanReply:
+    try:
+        booklet = load_booklet(load_ship(job.folder))
+        plan = _rest(booklet, job, job.previous) if job.previous else _whole(booklet, job)
+    except InputError as error:
+        return TankerPlanReply(time=job.time, refusal=str(error))
+    if isinstance(plan, Refusal):
+        no_stow = NoStow(code=plan.code, reason=plan.reason, most_t=plan.most_t)
+        return TankerPlanReply(time=job.time, no_stow=no_stow)
+    doubts = (f"What is on board is in doubt: {each}." for each in job.aboard.problems)
+    notes = tuple(dict.fromkeys((*doubts, *plan.notes)))
+    return TankerPlanReply(time=job.time, plan=with_id(plan.model_copy(update={"notes": notes})))
+
+
+def _whole(booklet: Booklet, job: Job) -> TankerPlan | Refusal:
+    start = replace(loading_of(job.aboard), name="Present condition")
+    plan = plan_cargo(booklet, start, order_of(job.order))
+    return plan if isinstance(plan, Refusal) else plan_message(plan, job.order, job.time)
+
+
+def _rest(booklet: Booklet, job: Job, previous: TankerPlan) -> TankerPlan | Refusal:
+    ship, old = booklet.ship, previous.calls[job.port]
+    plan, end_t = plan_of(previous, ship.id), Follower(ship, previous, job.port).departure_t
+    call = replan_call(booklet, plan.order, plan.parcels, job.port, loading_of(job.aboard), end_t)
+    if isinstance(call, Refusal):
+        return call
+    new, calls = call_message(call), list(previous.calls)
+    margin = {"damage_margin_pct": old.departure.damage_margin_pct}
+    kept = {"arrival": old.arrival, "departure": new.departure.model_copy(update=margin)}
+    calls[job.port] = new.model_copy(update=kept)
+    notes = (_AGAIN.format(old.port), *of_call(call, stripping_trim_m(ship)), *previous.notes)
+    changes = {"time": job.time, "calls": tuple(calls), "first_port": job.port, "notes": notes}
+    return previous.model_copy(update=changes)
+
+
+def _main() -> None:
+    # HiGHS may print, so the answer has the real standard output to itself.
+    with os.fdopen(os.dup(1), "wb") as answer:
+        os.dup2(2, 1)
+        reply = work(Job.model_validate_json(sys.stdin.buffer.read()))
+        answer.write(reply.model_dump_json().encode())
+
+
+if __name__ == "__main__":
+    _main()
