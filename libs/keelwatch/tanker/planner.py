@@ -47,7 +47,15 @@ def plan_cargo(
     layout = Layout(booklet, start, order)
     if not layout.cargo_ids:
         return Refusal(CAPACITY, "No cargo tank is free. Each is barred, or has cargo in it.", 0.0)
-    itinerary = Itinerary(layout, order)
+    try:
+        return _plan(Itinerary(layout, order), damage)
+    except ArithmeticError:  # the solver's time is by the wall clock, so a busy computer can do it
+        reason = "The calculation found no answer in time. Ask again, or name each parcel's tanks."
+        return Refusal("solver", reason, None)
+
+
+def _plan(itinerary: Itinerary, damage: "DamageModel | bool") -> Plan | Refusal:
+    layout, order = itinerary.layout, itinerary.order
     survival = Survival(itinerary, damage)
     stower = Stower(itinerary, survival)
     if isinstance(stow := stower.stow(), Refusal):

@@ -22,7 +22,7 @@ from keelwatch.tanker import schedule
 from keelwatch.tanker.itinerary import KEPT_BY_ROOM, TABLES, Itinerary, within_tables
 from keelwatch.tanker.schedule import Move, Rates
 
-_MOMENTS, _MOST_REFINEMENTS = 5, 8
+_MOMENTS, _MOST_REFINEMENTS, _MOST_STEERED = 5, 8, 60
 _BULK_STEP = 0.35  # of all the cargo tanks' volume: the most in one step
 _SPARE_TRIM_M = 0.1  # for stripping, as the trim is steered only at some of the steps
 
@@ -70,9 +70,12 @@ class Berth:
             if not (found := self.breaches(worked)):
                 return worked
             failing, fault = found
-            if not moves:
+            ends = self._broken(worked.masses_t[[n + 1 for n in steered]]) if steered else None
+            if ends or not moves:  # shorter steps cannot cure that
                 break
             moves, steered = self._refined(moves, steered, failing)
+            if len(steered) > _MOST_STEERED:
+                break
         return fault
 
     def _refined(
@@ -124,7 +127,12 @@ class Berth:
         if not worked.moves:
             return None
         masses_t = self.during(worked)
-        series = self.series(masses_t.reshape(-1, masses_t.shape[-1]))
+        found = self._broken(masses_t.reshape(-1, masses_t.shape[-1]))
+        return found and (set((found[0] // masses_t.shape[1]).tolist()), found[1])
+
+    def _broken(self, masses_t: Array) -> tuple[Indices, Fault] | None:
+        """The rows that break a limit, and the first fault."""
+        series = self.series(masses_t)
         ordered = (
             list(girder(series, self._most_pct)) if self._most_pct < limits.SHEAR.value else []
         )
@@ -134,8 +142,7 @@ class Berth:
         if not (found := first_fault(series, ordered)):
             return None
         failed = [check.failed for check in (*judge(series).values(), *ordered)]
-        rows = np.append(np.column_stack(failed).nonzero()[0], found[0])
-        return set((rows // masses_t.shape[1]).tolist()), found[1]
+        return np.append(np.column_stack(failed).nonzero()[0], found[0]), found[1]
 
     def stage(self, strips: bool) -> Stage:
         """The harbour limits, with some in hand for the moments between two steps."""

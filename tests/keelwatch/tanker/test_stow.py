@@ -157,3 +157,12 @@ def test_a_stow_that_cannot_survive_damage_is_refused(survives_above):
     )
     assert isinstance(refusal, Refusal)
     assert (refusal.code, "with 3S flooded" in refusal.reason) == ("damage", True)
+
+
+def test_a_solver_that_runs_out_of_time_gives_a_refusal_that_offers_no_quantity(monkeypatch):
+    def out_of_time(*_):
+        raise ArithmeticError
+
+    monkeypatch.setattr("keelwatch.planning.optimiser.Optimiser.solve", out_of_time)
+    refusal = planned(parcel("Oil", 9000))
+    assert (refusal.code, refusal.most_t) == ("solver", None)
