@@ -24,6 +24,7 @@ from keelwatch.tanker.schedule import Move, Rates
 
 _MOMENTS, _MOST_REFINEMENTS, _MOST_STEERED = 5, 8, 60
 _BULK_STEP = 0.35  # of all the cargo tanks' volume: the most in one step
+_OF_THE_LIST = 0.85  # of its limit, as the list may peak between two of the moments
 _SPARE_TRIM_M = 0.1  # for stripping, as the trim is steered only at some of the steps
 
 
@@ -46,7 +47,7 @@ class Berth:
         }
         self._upright = itinerary.can_be_righted
         list_deg = abs(float(np.nan_to_num(self.series(start_t).heel_deg[0])))
-        self._most_list_deg = max(limits.CARGO_WORK_LIST.value, list_deg + 0.1)
+        self._most_list_deg = max(_OF_THE_LIST * limits.CARGO_WORK_LIST.value, list_deg + 0.1)
 
     def series(self, masses_t: Array) -> Series:
         return self.layout.afloat(self._loading, masses_t, self._cargoes_t_m3)
