@@ -35,6 +35,7 @@ COMMANDS = {
         "damage": "Whether a loading condition survives damage",
         "survey": "A draft survey",
         "stow": "Stow a tanker's cargo, and plan its loading and discharge",
+        "ballast": "The least ballast for a trim, draft or list; an exchange at sea",
         "holds": "Choose holds, and plan and follow the loading",
         "liquefaction": "The critical angle, and the cargo declaration",
         "approach": "Simulate and guide an offshore approach",
