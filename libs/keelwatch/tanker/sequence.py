@@ -25,6 +25,7 @@ from keelwatch.tanker.schedule import Move, Rates
 _MOMENTS, _MOST_REFINEMENTS, _MOST_STEERED = 5, 8, 60
 _BULK_STEP = 0.35  # of all the cargo tanks' volume: the most in one step
 _OF_THE_LIST = 0.85  # of its limit, as the list may peak between two of the moments
+_HALVINGS_BEFORE_WAITING = 3
 _SPARE_TRIM_M = 0.1  # for stripping, as the trim is steered only at some of the steps
 
 
@@ -61,9 +62,12 @@ class Berth:
         if at_start := first_fault(self.series(self.start_t)):
             return at_start[1].when("before work begins")
         moves, steered = self._schedule(batches)
-        for _ in range(_MOST_REFINEMENTS):
+        waits = False
+        for number in range(_MOST_REFINEMENTS):
             answer = (
-                Optimiser().solve(_Ballasting(self, water, moves, steered)) if steered else None
+                Optimiser().solve(_Ballasting(self, water, moves, steered, waits))
+                if steered
+                else None
             )
             if answer and answer.fault:
                 return answer.fault
@@ -71,6 +75,8 @@ class Berth:
             if not (found := self.breaches(worked)):
                 return worked
             failing, fault = found
+            # A ship that arrives at a limit cannot let its ballast run ahead at all.
+            waits = waits or (0 in failing and number >= _HALVINGS_BEFORE_WAITING)
             ends = self._broken(worked.masses_t[[n + 1 for n in steered]]) if steered else None
             if ends or not moves:  # shorter steps cannot cure that
                 break
@@ -207,7 +213,11 @@ class Berth:
 class _Ballasting:
     """The ballast at some of the moves. It is best done before the last tanks are finished."""
 
-    def __init__(self, berth: Berth, water: Ballast, moves: list[Move], steered: list[int]) -> None:
+    def __init__(
+        self, berth: Berth, water: Ballast, moves: list[Move], steered: list[int], waits: bool
+    ) -> None:
+        """With `waits`, no ballast is pumped in the first move."""
+        self._waits = waits
         layout, self._water, self._berth = berth.layout, water, berth
         self._cargo_t = np.array([moves[n].cargo_t for n in steered])
         # The step before the first stripping ends with the trim for it.
@@ -230,6 +240,8 @@ class _Ballasting:
         end_t = self._berth.end_t[layout.ballast]
         end = programme.variables(len(end_t), end_t, end_t, 0)
         ballasts = water.on_the_way(programme, end, self._shares.tolist())
+        if self._waits:
+            programme.lows[ballasts[0]] = programme.highs[ballasts[0]] = water.start_t
         if self._ends_as_it_sails:
             programme.lows[ballasts[-1]] = programme.highs[ballasts[-1]] = end_t
         columns = np.arange(len(layout.ids))[layout.ballast]
