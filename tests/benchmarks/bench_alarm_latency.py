@@ -53,7 +53,8 @@ async def _delays_ms(folder, others_m):
             while True:
                 arrived_s, data = await arrivals.get()
                 alarms = ALARMS.message.model_validate_json(data).alarms
-                if any(
+                is_polled = len(device.requests) > polls  # or it is the alarm of an earlier round
+                if is_polled and any(
                     (a.code, a.subject, a.active) == ("tank-fill-98", tank, True) for a in alarms
                 ):
                     break

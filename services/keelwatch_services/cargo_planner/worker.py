@@ -1,8 +1,5 @@
-"""Planning, in a process of its own: the heartbeat goes on, and the solver's memory is returned."""
+"""Planning, in a process of its own."""
 
-import asyncio
-import os
-import sys
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -20,6 +17,7 @@ from keelwatch.tanker.schedule import stripping_trim_m
 from keelwatch_contracts.base import Part
 from keelwatch_contracts.cargo import PLANNING_S, CargoOrder, NoStow, TankerPlan, TankerPlanReply
 from keelwatch_contracts.stability import Stability
+from keelwatch_runtime.subprocess_job import run_module, serve
 
 _AGAIN = "The sequence at {} was planned again. Its damage margins are those of the first plan."
 
@@ -34,26 +32,13 @@ class Job(Part):
 
 
 async def run(job: Job) -> TankerPlanReply:
-    process = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-P", "-m", __name__),
-        stdin=asyncio.subprocess.PIPE,
-        stdout=asyncio.subprocess.PIPE,
-        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-    )
     try:
-        async with asyncio.timeout(PLANNING_S - 5):
-            answer, _ = await process.communicate(job.model_dump_json().encode())
+        return TankerPlanReply.model_validate_json(await run_module(__name__, job, PLANNING_S - 5))
     except TimeoutError:
         refusal = "planning took too long. Name the tanks for each parcel, and ask again."
-        return TankerPlanReply(time=job.time, refusal=refusal)
-    finally:
-        if process.returncode is None:
-            process.kill()
-            await process.wait()
-    if process.returncode:
-        refusal = f"the planner ended with status {process.returncode}. Tell the engineer."
-        return TankerPlanReply(time=job.time, refusal=refusal)
-    return TankerPlanReply.model_validate_json(answer)
+    except ChildProcessError as error:
+        refusal = f"the planner {error}. Tell the engineer."
+    return TankerPlanReply(time=job.time, refusal=refusal)
 
 
 def work(job: Job) -> TankerPlanReply:
@@ -91,13 +76,5 @@ def _rest(booklet: Booklet, job: Job, previous: TankerPlan) -> TankerPlan | Refu
     return previous.model_copy(update=changes)
 
 
-def _main() -> None:
-    # HiGHS may print, so the answer has the real standard output to itself.
-    with os.fdopen(os.dup(1), "wb") as answer:
-        os.dup2(2, 1)
-        reply = work(Job.model_validate_json(sys.stdin.buffer.read()))
-        answer.write(reply.model_dump_json().encode())
-
-
 if __name__ == "__main__":
-    _main()
+    serve(Job, work)

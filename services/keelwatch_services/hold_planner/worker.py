@@ -1,8 +1,5 @@
-"""Planning, in a process of its own: the heartbeat goes on, and the solver's memory is returned."""
+"""Planning, in a process of its own."""
 
-import asyncio
-import os
-import sys
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -18,6 +15,7 @@ from keelwatch.stability import load_booklet
 from keelwatch.stability.hold_limits import read_hold_limits
 from keelwatch_contracts.base import Part
 from keelwatch_contracts.holds import PLANNING_S, Arrival, HoldPlan, Order, PlanReply
+from keelwatch_runtime.subprocess_job import run_module, serve
 
 
 class Job(Part):
@@ -30,26 +28,13 @@ class Job(Part):
 
 
 async def run(job: Job) -> PlanReply:
-    process = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-P", "-m", __name__),
-        stdin=asyncio.subprocess.PIPE,
-        stdout=asyncio.subprocess.PIPE,
-        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-    )
     try:
-        async with asyncio.timeout(PLANNING_S - 5):
-            answer, _ = await process.communicate(job.model_dump_json().encode())
+        return PlanReply.model_validate_json(await run_module(__name__, job, PLANNING_S - 5))
     except TimeoutError:
         refusal = "planning took too long. Name the holds for each parcel, and ask again."
-        return PlanReply(time=job.time, refusal=refusal)
-    finally:
-        if process.returncode is None:
-            process.kill()
-            await process.wait()
-    if process.returncode:
-        refusal = f"the planner ended with status {process.returncode}. Tell the engineer."
-        return PlanReply(time=job.time, refusal=refusal)
-    return PlanReply.model_validate_json(answer)
+    except ChildProcessError as error:
+        refusal = f"the planner {error}. Tell the engineer."
+    return PlanReply(time=job.time, refusal=refusal)
 
 
 def work(job: Job) -> PlanReply:
@@ -68,13 +53,5 @@ def work(job: Job) -> PlanReply:
     return reply_of(outcome, job.time)
 
 
-def _main() -> None:
-    # HiGHS may print, so the answer has the real standard output to itself.
-    with os.fdopen(os.dup(1), "wb") as answer:
-        os.dup2(2, 1)
-        reply = work(Job.model_validate_json(sys.stdin.buffer.read()))
-        answer.write(reply.model_dump_json().encode())
-
-
 if __name__ == "__main__":
-    _main()
+    serve(Job, work)
