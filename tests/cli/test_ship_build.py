@@ -4,7 +4,7 @@ import pytest
 from typer.testing import CliRunner
 
 from keelwatch.errors import InputError
-from keelwatch.hull.files import read_ships_hull
+from keelwatch.hull.of_ship import read_ships_hull
 from keelwatch.ship import load_ship
 from keelwatch.tanks.volume import tank_volume
 from keelwatch_cli.options import new_app

@@ -10,8 +10,9 @@ import numpy as np
 
 from keelwatch.errors import InputError, suggest
 from keelwatch.hull.cutting import aft_of, behind, between, inside_out, joined, within
-from keelwatch.hull.files import read_compartment, read_ships_hull
+from keelwatch.hull.files import read_compartment
 from keelwatch.hull.mesh import Floats, Mesh, extrude
+from keelwatch.hull.of_ship import read_ships_hull
 from keelwatch.hull.rays import ACROSS, spans
 from keelwatch.settings import repeated
 from keelwatch.ship import Ship

@@ -1,6 +1,5 @@
 """Hull and tank files, read and held against what ship.toml says of them."""
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +9,6 @@ from keelwatch.hull.mesh import Floats, Mesh
 from keelwatch.hull.offsets import read_offsets
 from keelwatch.hull.repair import Repaired, closed_mesh
 from keelwatch.hull.stl import read_stl
-from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Compartment, Particulars
 from keelwatch.ship.subdivision import FloodableSpace
 from keelwatch.tanks.shapes import UNITS_M, LengthUnit
@@ -53,23 +51,6 @@ def read_hull(
             f"it rises above the deck to {high_m:.2f} m, and all that counts as watertight"
         )
     return Repaired(mesh, notes)
-
-
-def read_ships_hull(ship: Ship) -> Mesh:
-    """The hull that ship.toml names."""
-    if not (hull := ship.particulars.hull):
-        raise InputError(
-            f"{ship.folder / 'ship.toml'}: it names no hull. Run 'keelwatch ship build' with the "
-            "hull's STL file or table of offsets."
-        )
-    options = hull.model_dump(exclude={"file"})
-    try:
-        return read_hull(ship.path(hull.file), ship.particulars, **options).mesh
-    except InputError as error:
-        # The cure is then a key of ship.toml, and not an option of `ship build`.
-        cure = re.sub(r"--unit (\w+)", r'the hull unit = "\1"', str(error))
-        cure = cure.replace("--aft-perpendicular", "the hull's aft_perpendicular_m")
-        raise InputError(cure.replace("--baseline", "the hull's baseline_m")) from error
 
 
 def read_compartment(path: Path, unit: LengthUnit, part: Compartment | FloodableSpace) -> Mesh:

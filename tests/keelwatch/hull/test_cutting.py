@@ -4,8 +4,8 @@ import trimesh
 from pytest import approx
 
 from keelwatch.hull.cutting import aft_of, behind, between, inside_out, joined, within
-from keelwatch.hull.files import read_ships_hull
 from keelwatch.hull.mesh import Mesh, extrude
+from keelwatch.hull.of_ship import read_ships_hull
 from keelwatch.hull.rays import ACROSS, UP, spans
 from keelwatch.ship import load_ship
 

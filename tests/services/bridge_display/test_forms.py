@@ -23,6 +23,8 @@ def rows(name, *each):
 LOAD = {"tank": "A", "operation": "load", "grade": "Jet", "group": "products"}
 LOAD |= {"density_kg_m3": "800,5", "max_temperature_c": "−2"}
 LOAD |= {"target": "2,000", "target_kind": "target_ullage_m"}
+JET = {"name": "Jet", "group": "products", "density_t_m3": "0,8", "max_temperature_c": "30"}
+JET |= {"quantity": "6 000", "unit": "t"}
 GOOD = {
     "cargo-plan": {"name": "Berth 4"} | rows("tanks", LOAD, {"tank": "B", "operation": ""}),
     "clear-cargo-plan": {},
@@ -52,6 +54,11 @@ GOOD = {
     "not-flooded": {},
     "counter-measure": rows("port", {"tank": "T4P", "fill_pct": "50,5"}, {"tank": "T5P"}),
     "no-counter-measure": {},
+    "tanker-plan": rows("parcels", JET, {"name": ""}),
+    "replan-cargo": {},
+    "accept-tanker-plan": {"plan_id": "p1"},
+    "begin-next-port": {},
+    "end-tanker-plan": {},
 }
 
 
