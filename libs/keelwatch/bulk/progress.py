@@ -1,5 +1,6 @@
 """Where the ship stands against a plan."""
 
+from collections import defaultdict
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -215,6 +216,20 @@ class Follower:
         water_t_m3 = (now if is_lighter else planned).water_density_t_m3
         found = self._verify(replace(there, water_density_t_m3=water_t_m3), step)
         return f"{found}, in water of {water_t_m3:.3f} t/m³" if found and is_lighter else found
+
+    def stores_changed_t(self, now: Loading) -> float:
+        """How far the bunkers, water and other weights are from those of the plan, in all."""
+
+        def masses_t(loading: Loading) -> dict[tuple[str, float | str], float]:
+            found: dict[tuple[str, float | str], float] = defaultdict(float)
+            for id, liquid in loading.tanks.items():
+                found["tank", id] = liquid.mass_t * (self._booklet.ship.tank(id).use != "ballast")
+            for weight in loading.weights:
+                found["weight", round(weight.lcg_m)] += weight.mass_t
+            return found
+
+        planned_t, now_t = masses_t(self.plan.arrival), masses_t(now)
+        return sum(abs(now_t[key] - planned_t[key]) for key in {*planned_t, *now_t})
 
     def _verify(self, now: Loading, step: int) -> str | None:
         plan, layout = self.plan, self.layout

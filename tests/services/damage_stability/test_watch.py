@@ -212,10 +212,12 @@ def test_a_ship_that_does_not_lie_as_the_marks_give_has_no_verdict_and_no_advice
     def aft(deeper_m):
         return {"hull.draft_aft": rest.draft_aft_m + deeper_m}
 
-    for deg in (-4.9, rest.heel_deg + 4.9):
+    for deg in (-1.9, rest.heel_deg + 4.9):
         assert found(measured_heel_deg=deg, measured_drafts_m=aft(0.39)) == ("survives", True)
-    for deg in (-5.1, rest.heel_deg + 5.1):
+    for deg in (-2.1, rest.heel_deg + 5.1):
         assert found(measured_heel_deg=deg) == ("unknown", None)
+    flooded = partly(Condition, heel_deg=rest.heel_deg, draft_aft_m=4, draft_fore_m=4)
+    assert found(measured_heel_deg=0, now=flooded) == ("unknown", None), "its gauge shows it full"
     assert found(measured_drafts_m=aft(0.41)) == ("unknown", None)
     assert "Another space may be flooded" in rig.message.flooding.outcome.doubts[0]
 

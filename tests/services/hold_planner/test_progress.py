@@ -8,7 +8,7 @@ from keelwatch.errors import InputError
 from keelwatch.live.holds.messages import reply_of
 from keelwatch.live.holds.progress import ProgressTracker
 from keelwatch.live.stability.stops import Stops
-from keelwatch.stability import Bulk, Loading
+from keelwatch.stability import Bulk, Loading, Weight
 from keelwatch.stability.forecast import BySpace, forecast
 from keelwatch.stability.loading import SOLID
 from keelwatch_contracts.holds import HOLD_PROGRESS, AcceptedPlan
@@ -244,3 +244,12 @@ def test_lighter_water_than_the_plans_counts_against_the_ports_draft(berth):
     assert berth.active() == {("hold-plan-unsafe", "ship")}
     with pytest.raises(InputError, match=r"in water of 1\.000"):
         berth.watch.admit(berth.plan)
+
+
+def test_stores_that_come_aboard_count_against_the_ports_draft(berth):
+    port = Port(max_draft_m=max(step.end.draft_aft_m for step in berth.plan.steps) + 0.05)
+    start = berth.loadings[0]
+    for mass_t, active in ((20, set()), (600, {("hold-plan-unsafe", "ship")})):
+        stores = Weight(name="More stores", mass_t=mass_t, lcg_m=20, vcg_m=18)
+        berth.lie(replace(start, weights=(*start.weights, stores)), port=port)
+        assert berth.active() == active

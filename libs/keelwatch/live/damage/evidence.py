@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from keelwatch import wording
-from keelwatch.limits import LIST_MISMATCH
+from keelwatch.limits import LIST_MISMATCH, UNEXPLAINED_LIST
 from keelwatch_contracts.damage import Rest
 from keelwatch_contracts.stability import Condition, Stability
 
@@ -18,11 +18,15 @@ _ASK = "Another space may be flooded, or a wrong one marked"
 
 
 def contradictions(message: Stability, rest: Rest) -> Iterator[str]:
-    """On its way to `rest` the ship may lie anywhere between there and its intact state."""
+    """On its way to `rest` the ship may lie anywhere between there and where its gauges put it."""
     if (measured_deg := message.measured_heel_deg) is not None:
-        ends_deg = [0.0, rest.heel_deg, *([-rest.heel_deg] if rest.upright_gm_m < 0 else [])]
-        ends_deg.append((message.now and message.now.heel_deg) or 0.0)
-        if max(measured_deg - max(ends_deg), min(ends_deg) - measured_deg) > LIST_MISMATCH.value:
+        # The calculated heel has what the gauges show of the flooding so far.
+        so_far_deg = (message.now and message.now.heel_deg) or 0.0
+        ends_deg = [so_far_deg, rest.heel_deg, *([-rest.heel_deg] if rest.upright_gm_m < 0 else [])]
+        off_deg = max(measured_deg - max(ends_deg), min(ends_deg) - measured_deg)
+        # On the other side, a counter-measure would put weight on the low side.
+        limit = UNEXPLAINED_LIST if measured_deg * rest.heel_deg < 0 else LIST_MISMATCH
+        if off_deg > limit.value:
             measured, expected = wording.heel(measured_deg), wording.heel(rest.heel_deg)
             yield f"the ship lies {measured}, but this flooding gives {expected}. {_ASK}"
     for signal, (place, figure) in _DRAFTS.items():
