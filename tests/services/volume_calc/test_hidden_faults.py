@@ -199,3 +199,10 @@ def test_a_thermometer_that_warms_is_not_the_source_of_a_flood(voyage):
 def test_a_loss_after_a_metered_stop_is_not_blamed_on_the_gauges_that_stopped(voyage):
     loading(voyage, 1200).run(80, metered_m3_h=0).run(150, metered_m3_h=0, C=-1000)
     assert (voyage.times("gauge-frozen"), bool(voyage.times("tank-losing", "C"))) == ([], True)
+
+
+def test_a_flooded_void_stays_an_alarm_until_it_is_pumped_out(voyage):
+    flows = Flows(voyage, AT_SEA).run(60).run(300, V=500).run(1200, 20)
+    assert voyage.is_active("tank-flooding", "V")
+    flows.run(400, 10, V=-600)
+    assert not voyage.is_active("tank-flooding", "V")

@@ -95,10 +95,18 @@ class Ledger:
             if is_bunkering != self._was_bunkering:  # its allowance changes, so count afresh
                 excuse = max(excuse, Excuse.INFERRED)
             account.add(entry, self._allowance(scene, side, is_bunkering), excuse)
-            if _shows_life(scene.tanks[self._tank.id]) or excuse is Excuse.STATED:
+            if excuse is Excuse.STATED or self._shows_life(scene.tanks[self._tank.id], side):
                 self._stopped_dead.discard(side)
             elif account.is_found:
                 self._stopped_dead.add(side)
+
+    def _shows_life(self, state: TankState, side: int) -> bool:
+        """The damage that holes a tank can jam its gauge, so a still one needs a dip beside it."""
+        if state.level_unchanged_s is None or any(e.source == MANUAL_SOURCE for e in state.levels):
+            return True
+        if self._tank.use == "void" and side == GAIN:  # a flicker is too little to leave it flooded
+            return (state.rate_m3_h or 0.0) < 0 or (state.sounding_m or 0.0) <= _DRY_M
+        return state.level_unchanged_s < _STILL_S
 
     def _expansion_m3(self, scene: Scene, last: TankState, volume_m3: float) -> float:
         """What the measured change of temperature since the last state has added."""
@@ -159,9 +167,3 @@ class Ledger:
         if tank.use == "other":
             return Allowance(max(limit_m3, _SMALL_TANK_M3), _SMALL_TANK_M3 / _HOURS_OF_A_DAY)
         return Allowance(limit_m3, drift_m3_h)
-
-
-def _shows_life(state: TankState) -> bool:
-    """The damage that holes a tank can jam its gauge, so a still one needs a dip beside it."""
-    is_dipped = any(each.source == MANUAL_SOURCE for each in state.levels)
-    return is_dipped or (state.level_unchanged_s or 0.0) < _STILL_S
