@@ -238,7 +238,10 @@ def test_a_counter_measure_is_said_to_help_only_if_it_does(rig):
     trial = rig.trying(WP=50)
     assert (trial.helps, trial.changes) == (True, ("WP to 50 %: 410 t in",))
     assert abs(trial.end.cases[0].rest.heel_deg) < 3
-    assert rig.mark("WP").trying(WS=0).helps is False
+    assert (
+        rig.hear(wing_t=300).mark("WP").trying(WS=0).text.startswith("Do not do this, as it makes")
+    )
+    assert rig.hear().mark("WP").trying(WS=0).text == "The tanks are at these fills now"
     assert rig.mark("WS").look().flooding.trial is None
 
 

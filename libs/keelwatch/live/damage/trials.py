@@ -9,8 +9,8 @@ from keelwatch.stability import Booklet, Liquid, Loading
 from keelwatch.stability.loading import usual_density_t_m3
 from keelwatch_contracts.damage import Assessment, DamageCase
 
-_NOTICED_PCT = 1.0  # of margin
-_NOTICED_DEG = 0.5
+_NOTICED_PCT, _WORSE_PCT = 1.0, 10.0  # of margin
+_NOTICED_DEG, _DONE_PCT = 0.5, 1.0
 
 
 def with_fills(
@@ -43,6 +43,11 @@ def changes(before: Loading, after: Loading, fills_pct: Mapping[str, float]) -> 
     ]
 
 
+def is_done(now_pct: Mapping[str, float], fills_pct: Mapping[str, float]) -> bool:
+    """Whether every tank of the trial is at its fill already."""
+    return all(abs(now_pct.get(id, 0) - each) <= _DONE_PCT for id, each in fills_pct.items())
+
+
 def judge(now: Assessment, half_way: Assessment, end: Assessment) -> tuple[bool | None, str]:
     """Whether it helps, and why. A slack tank can make the way worse than either end."""
     if any(each.is_old or not each.cases for each in (now, half_way, end)):
@@ -60,6 +65,8 @@ def judge(now: Assessment, half_way: Assessment, end: Assessment) -> tuple[bool 
         return False, "Do not do this: GM stays below zero, and the ship may fall to the other side"
     heel = f"the ship will lie {wording.heel(after.rest.heel_deg)}"
     margins = f"the margin goes from {before.margin_pct:z.0f} % to {after.margin_pct:z.0f} %"
+    if after.margin_pct < before.margin_pct - _WORSE_PCT:
+        return False, f"Do not do this, as it makes it worse: {heel}, and {margins}"
     if not _is_better(before, after):
         return False, f"This does not help: {heel}, and {margins}"
     still = "" if after.keeps_criteria else f". It is not enough. {after.text}"

@@ -175,6 +175,8 @@ class DamageWatch:
             helps, text = trials.judge(outcome, half_way, end)
             if against:
                 helps, text = None, "The ship does not lie as calculated. Do not start"
+            elif trials.is_done(fills_pct, marks.fills_pct):
+                helps, text = None, "The tanks are at these fills now"
             trial = Trial(
                 fills_pct=marks.fills_pct,
                 changes=trials.changes(now.loading, tried.loading, marks.fills_pct),

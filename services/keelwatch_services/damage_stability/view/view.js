@@ -75,7 +75,7 @@ function trialPanel({ changes, helps, text }) {
   const drop = () => confirm("no-counter-measure", "End the trial", "The counter-measure will no longer be shown.");
   const doubt = helps && alarmed().length > 0 ? "In doubt: an unmarked space may be flooding. " : "";
   return h("section.panel.trial", { class: helps === false && "alarm" },
-    h("div", h("strong", `${doubt}${text}.`), h("p", `Trial only, shown by → and dashed lines: ${changes.join("; ")}.`)),
+    h("div", h("strong", `${doubt}${text}.`), h("p", `Trial only, shown by → and dashed lines: ${changes.join("; ")}. If you do it, say the operation first.`)),
     button("End trial", drop),
   );
 }
