@@ -50,3 +50,8 @@ def verdict(word: str, not_assessed: Sequence[str]) -> str:
 def also(names: Sequence[str]) -> str:
     """The other holds or tanks that fail a criterion, or nothing."""
     return f"also {'; '.join(name[0].lower() + name[1:] for name in names)}" if names else ""
+
+
+def zone(name: str) -> str:
+    """A load-line zone, such as "winter North Atlantic"."""
+    return name.replace("-north-atlantic", " North Atlantic")

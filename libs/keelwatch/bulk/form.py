@@ -129,8 +129,7 @@ def least_under_keel_m(plan: Plan) -> float | None:
 def _facts(plan: Plan) -> Iterator[Fact]:
     order = plan.order
     yield Fact("Port", order.port)
-    zone = plan.arrival.zone.replace("-north-atlantic", " North Atlantic")
-    yield Fact("Load line zone", wording.capitalised(zone))
+    yield Fact("Load line zone", wording.capitalised(wording.zone(plan.arrival.zone)))
     yield Fact("Starting from", plan.arrival.name)
     yield Fact("Cargo", ", ".join(parcel.name for parcel in order.parcels) or None)
     yield Fact("Total cargo, t", abs(plan.cargo_t))

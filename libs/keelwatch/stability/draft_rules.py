@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from keelwatch import limits
+from keelwatch import limits, wording
 from keelwatch.doubts import Doubt
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.booklet import Booklet
@@ -25,7 +25,7 @@ def load_line(series: Series) -> Check:
     if series.booklet.ship.particulars.summer_draft_m is None:
         gaps = (Doubt("the ship's data has no summer draft"),)
     name = limits.LOAD_LINE.name + (" with sag" if series.sag_m is not None else "")
-    name += "" if zone == "summer" else f" ({zone.replace('-north-atlantic', ' North Atlantic')})"
+    name += "" if zone == "summer" else f" ({wording.zone(zone)})"
     drafts_m, most_m = series.draft_at_load_line_m, series.load_line_m
     return Check.of(limits.LOAD_LINE, drafts_m, most_m, gaps, name=name, decimals=_CENTIMETRES)
 

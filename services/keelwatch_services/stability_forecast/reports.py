@@ -38,7 +38,7 @@ def document(ship: Ship, message: Stability, name: str = "Present condition") ->
             Fact("Condition", name),
             Fact("Verdict", wording.verdict(message.verdict, message.not_assessed)),
             Fact("Limits", message.mode),
-            Fact("Load line", message.zone.replace("-north-atlantic", " North Atlantic")),
+            Fact("Load line", wording.zone(message.zone)),
             *_circumstances(message),
             Fact("Water, t/m³", message.water_density_t_m3, 3),
             *(_figures(now) if now else ()),

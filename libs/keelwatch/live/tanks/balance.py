@@ -58,12 +58,12 @@ class Balance:
         found: dict[tuple[str, bool], Imbalance] = {}
         for each in self._imbalances(scene):
             key = each.tank, each.kind in ("loss", "deballasting or holed")
-            first = found.get(key)
-            if first is None or not first.sources:
-                found[key] = each if first is None or each.sources else first
-            else:
+            first = found.setdefault(key, each)
+            if first.sources:
                 sources = tuple(dict.fromkeys((*first.sources, *each.sources)))
                 found[key] = first._replace(sources=sources)
+            elif each.sources:
+                found[key] = each
         return list(found.values())
 
     def is_clear(self, tank_id: str, side: int, now_s: float) -> bool:

@@ -28,8 +28,7 @@ _RESUMED_M = 0.05
 _LEAST_ANSWER_S, _FULL_SLOPS_PCT = 60.0, 85.0
 _UNPLANNED_PAUSE_S = 3600.0  # with no plan, a longer stop is the end of the work
 
-# Is its valve shut? Has the flow stopped? Do the strippings go there?
-Question = Literal["valve", "stop", "strippings"]
+Question = Literal["valve", "stop"]  # is its valve shut? has the flow stopped?
 
 
 class Waiting(NamedTuple):
@@ -101,7 +100,7 @@ class WaitingWatch:
             elif self._may_take_strippings(scene, id):
                 still_s = min(tank.level_unchanged_s, now_s - wait.since_s)
                 if still_s >= _OPENED_S and not wait.answers:
-                    wait.question, wait.ask_s = "strippings", min(wait.ask_s, now_s)
+                    wait.question, wait.ask_s = "valve", min(wait.ask_s, now_s)
             elif not self._rises.is_metered:
                 self._follow_unopened(scene, id, wait, is_changeover)
             if now_s >= wait.ask_s and (tank.rate_m3_h or 0.0) <= 0:
