@@ -1,30 +1,41 @@
 """keelwatch ship import."""
 
+import dataclasses
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Literal, get_args
 
+import rich.progress
 import typer
+from rich.console import Console
 
-from keelwatch.commissioning.clean_tables import KINDS, SOUNDINGS, CleanTable, make_clean
+from keelwatch.commissioning.books.choices import Choices, read_choices
+from keelwatch.commissioning.books.facts import Use
+from keelwatch.commissioning.books.reading import read_book
+from keelwatch.commissioning.books.sources import open_sources
+from keelwatch.commissioning.clean_tables import KINDS, SOUNDINGS
 from keelwatch.commissioning.findings import first_of
-from keelwatch.commissioning.importing import Importer, NewTank, source_files, with_particulars
+from keelwatch.commissioning.importing import NewTank
 from keelwatch.errors import InputError, suggest
+from keelwatch.tables.grid import Progress
 from keelwatch.tables.options import TableOptions
-from keelwatch.tables.reader import choose_table, label, read_tables
+from keelwatch_cli.import_report import book_json, print_book
 from keelwatch_cli.options import AsJson, number
-from keelwatch_cli.output import console, plain, print_json, say, table, warn
+from keelwatch_cli.output import plain, print_json
 from keelwatch_cli.own_folder import own_ship
 from keelwatch_cli.table_options import with_table_options
 
-_USES = ("cargo", "slop", "ballast", "fuel", "fresh-water", "void", "other", "hold")
-_MOST_COLUMNS_SHOWN, _MOST_PROBLEMS_SHOWN = 24, 40
+_USES = get_args(Use)
 
 
 @with_table_options
 def import_tables(
     options: TableOptions,
-    source: Annotated[Path, typer.Argument(metavar="SOURCE", help="A file, workbook or folder.")],
+    source: Annotated[
+        Path, typer.Argument(metavar="SOURCE", help="A file, a folder, or a file of choices.")
+    ],
     ship_name: Annotated[
         str | None, typer.Argument(metavar="[SHIP]", help="Without it, nothing is written.")
     ] = None,
@@ -35,118 +46,78 @@ def import_tables(
     x_fore: Annotated[float | None, number("M", "Its fore end.")] = None,
     replace: Annotated[bool, typer.Option("--replace", help="Tables that the ship has.")] = False,
     as_json: AsJson = False,
+    choices: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="As 'ship review' saves them.")
+    ] = None,
+    skip: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A part that is not wanted. * is any text."),
+    ] = None,
+    grain_factor: Annotated[
+        Literal["included", "excluded"] | None,
+        typer.Option(
+            case_sensitive=False, help="Whether slack grain moments have the factor 1.12."
+        ),
+    ] = None,
 ) -> None:
-    """Turn a yard's tables into clean ones, and show how each was read."""
+    """Turn a yard's tables into clean ones, and account for each part of its book."""
     kind = kind and kind.replace("-", "_")
-    for name, value, choices in (("kind", kind, (SOUNDINGS, *KINDS)), ("use", use, _USES)):
-        if value is not None and value not in choices:
-            raise InputError(f"--{name}: there is no '{value}'. {suggest(value, choices)}")
-    importer = None
-    if ship_name:
-        ship = own_ship(ship_name)
-        options = with_particulars(options, ship)
-        importer = Importer(ship, NewTank(tank, use, x_aft, x_fore), replace)
-    files, reports = source_files(source), []
-    for path in files:
-        try:
-            tables = read_tables(path, options)
-            chosen = [choose_table(tables, options, bool)] if options.sheet else tables
-        except InputError as error:
-            reports.append({"source": str(path), "problems": [str(error)]})
-            continue
-        if (tank, x_aft, x_fore) != (None, None, None) and len(files) * len(chosen) > 1:
-            raise InputError(
-                "--tank, --x-aft and --x-fore are for one table. Give one file or --sheet."
-            )
-        reports += [
-            _import(make_clean(t, options, kind), importer, len(tables) == 1) for t in chosen
-        ]
-    _conclude(reports, importer, as_json)
-
-
-def _import(clean: CleanTable, importer: Importer | None, is_alone: bool) -> dict[str, Any]:
-    placed, source = None, clean.source
-    if importer and not clean.problems:
-        try:
-            placed = importer.place(clean, is_alone)
-        except InputError as error:
-            clean.problems.append(str(error))
-    return {
-        "source": source.where + ("" if is_alone or source.sheet else f", '{label(source)}'"),
-        "kind": clean.kind,
-        "form": source.form,
-        "rows": len(source.lines),
-        "columns": [
-            {
-                "heading": column.heading.text,
-                "read_as": clean.uses.get(column.name),
-                "first": column.cells[0],
-                "last": column.cells[-1],
-            }
-            for column in source.columns
-        ],
-        "clean": _ends(clean),
-        "written": placed and placed.file,
-        "to_do": placed and placed.to_do,
-        "warnings": clean.warnings,
-        "problems": clean.problems,
-    }
-
-
-def _ends(clean: CleanTable) -> dict[str, tuple[str, str]]:
-    """Each clean column's first and last figure, in the order in which the file has them."""
-    if not clean.rows:
-        return {}
-    header, first, last = clean.rows[0], clean.rows[1], clean.rows[-1]
-    for column in clean.source.columns:
-        if clean.kind == SOUNDINGS and clean.uses.get(column.name) == header[0]:
-            if (column.values[0] < column.values[-1]) != (float(first[0]) < float(last[0])):
-                first, last = last, first
-            break
-    return dict(zip(header, zip(first, last, strict=True), strict=True))
-
-
-def _conclude(reports: list[dict[str, Any]], importer: Importer | None, as_json: bool) -> None:
-    if importer:
-        importer.finish()
-    refused = [report for report in reports if report["problems"]]
-    if as_json:
-        print_json({"tables": reports})
-    else:
-        for report in reports:
-            _print(report)
-        done = (
-            "imported. Next: keelwatch ship check"
-            if importer
-            else "can be imported. To write, give SHIP"
+    for name, value, allowed in (("kind", kind, (SOUNDINGS, *KINDS)), ("use", use, _USES)):
+        if value is not None and value not in allowed:
+            raise InputError(f"--{name}: there is no '{value}'. {suggest(value, allowed)}")
+    paths, chosen = _paths_and_choices(source, choices)
+    chosen = chosen.choose(kind=kind) if kind else chosen
+    for name in skip or ():
+        chosen = chosen.choose(part=name, skip="it was asked to be skipped")
+    ship = own_ship(ship_name) if ship_name else None
+    with _progress_bars() as progress:
+        book = read_book(
+            open_sources(paths, options.encoding, progress),
+            chosen,
+            ship,
+            dataclasses.replace(options, grain_factor=grain_factor),
+            new_tank=NewTank(tank, use, x_aft, x_fore),
+            may_replace=replace,
+            progress=progress,
         )
-        say(f"{len(reports) - len(refused)} of {len(reports)} {done}.", "bold")
-    if refused:
-        sys.stdout.flush()
-        raise first_of([problem for report in refused for problem in report["problems"]])
+    if ship:
+        book.write()
+    if as_json:
+        print_json(book_json(book))
+    else:
+        print_book(book)
+    sys.stdout.flush()
+    if refused := book.with_outcome("refused"):
+        raise first_of(list(dict.fromkeys(each for part in refused for each in part.problems)))
+    if not any(part.table for part in book.parts):
+        raise InputError(f"{source}: no rows. A table needs a header and rows of figures under it.")
 
 
-def _print(report: dict[str, Any]) -> None:
-    say(report["source"], "bold")
-    if "columns" in report:
-        say(f"{report['kind'] or 'unknown'}: {report['rows']} rows, from {report['form']}")
-        rows = table("Heading", "Its figures", "Read as", "Which gives")
-        for column in report["columns"][:_MOST_COLUMNS_SHOWN]:
-            ends = report["clean"].get(column["read_as"], ())
-            use = column["read_as"] or ("?" if report["problems"] else "left out")
-            cells = (
-                column["heading"],
-                f"{column['first']} to {column['last']}",
-                use,
-                " to ".join(ends),
-            )
-            rows.add_row(*map(plain, cells))
-        console.print(rows)
-        warn(report["warnings"])
-    for problem in report["problems"][:_MOST_PROBLEMS_SHOWN]:
-        say(f"Refused: {problem}", "red")
-    if report.get("written"):
-        say(f"Written to {report['written']}", "green")
-    if report.get("to_do"):
-        say(f"To do: {report['to_do']}.", "yellow")
-    say("")
+def _paths_and_choices(source: Path, choices: Path | None) -> tuple[list[Path], Choices]:
+    if choices or source.suffix.casefold() != ".toml":
+        return [source], read_choices(choices) if choices else Choices()
+    chosen = read_choices(source)
+    if not chosen.sources:
+        raise InputError(f"{source}: it names no sources. Give the book, and this as --choices.")
+    return chosen.source_paths(source), chosen
+
+
+@contextmanager
+def _progress_bars() -> Iterator[Progress]:
+    """On a terminal, a bar for each thing that is counted."""
+    console = Console(stderr=True)
+    columns = (
+        rich.progress.TextColumn("{task.description}", markup=False),
+        rich.progress.BarColumn(),
+        rich.progress.MofNCompleteColumn(),
+    )
+    hidden = not console.is_terminal
+    with rich.progress.Progress(*columns, console=console, transient=True, disable=hidden) as bars:
+        tasks: dict[str, rich.progress.TaskID] = {}
+
+        def show(what: str, done: int, count: int) -> None:
+            if what not in tasks:
+                tasks[what] = bars.add_task(plain(what).plain, total=count)
+            bars.update(tasks[what], completed=done, visible=done < count)
+
+        yield show

@@ -8,7 +8,7 @@ import typer
 from keelwatch.errors import InputError
 from keelwatch.tables import vocabulary
 from keelwatch.tables.conversion.positions import parse_frames
-from keelwatch.tables.options import Origin, Sign, TableOptions
+from keelwatch.tables.options import Origin, Side, Sign, TableOptions
 from keelwatch_cli.options import number
 from keelwatch_cli.shared_options import with_options_of
 
@@ -49,6 +49,7 @@ def _options(
         str | None, _text("A,B,...", "A heading for each column. None keeps its own; - drops it.")
     ] = None,
     sheet: Annotated[str | None, _text("NAME", "A sheet or table, by name or number.")] = None,
+    tcg_positive: Annotated[Side | None, _choice("The side that its TCG is positive to.")] = None,
 ) -> TableOptions:
     if lpp is not None and not 10 <= lpp <= 600:
         raise InputError("--lpp must be from 10 to 600 m.")
@@ -73,6 +74,7 @@ def _options(
         encoding=encoding,
         columns=tuple(each.strip() for each in columns.split(",")) if columns else (),
         sheet=sheet,
+        tcg_positive=tcg_positive,
     )
 
 

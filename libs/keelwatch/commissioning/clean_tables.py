@@ -1,6 +1,7 @@
 """A yard's table as the clean one that a ship folder holds, with all that stands in the way."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from keelwatch.errors import InputError
@@ -13,7 +14,7 @@ from keelwatch.tables.soundings import open_questions
 from keelwatch.tables.tank.reader import may_be_tank_table, understand_tank
 from keelwatch.tables.tank.table import VOLUME, TankTable
 
-SOUNDINGS = "soundings"
+SOUNDINGS, GRAIN = "soundings", "grain"
 _NUMBERED = "a number"
 _LIMITS = ("shear_min_kn", "shear_max_kn", "sagging_knm", "hogging_knm")
 # For each other kind of table, the columns that it needs and those that it may have.
@@ -30,11 +31,13 @@ KINDS = {
     "deck_edge_angles": (("draft_m", "angle_deg"), ("trim_m",)),
     "windage": (("draft_m", "area_m2", "centroid_z_m"), ("trim_m",)),
     "least_gm": (("draft_m",), ("trim_m", "least_gm_m", "most_kg_m")),
+    GRAIN: (("volume_m3", "grain_moment_m4"), ("depth_m", "sounding_m")),
     "gz": (("heel_deg", "gz_m"), ()),
     "holds": (("hold", "volume_m3"), ("max_mass_t",)),
 }
 _TEXT = ("mode", "hold")
 _BONJEAN_SPIKE_SHARE = 0.03
+_DEEPEST_DRAFT_M = 40
 
 
 @dataclass
@@ -45,6 +48,8 @@ class CleanTable:
     rows: list[list[str]] = field(default_factory=list)  # with the header
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    curves: dict[str, Curve] = field(default_factory=dict)  # as read, with their faulty cells
+    includes_factor: bool | None = None  # of a grain table
 
 
 def make_clean(table: Table, options: TableOptions, kind: str | None = None) -> CleanTable:
@@ -56,6 +61,8 @@ def make_clean(table: Table, options: TableOptions, kind: str | None = None) -> 
             _clean_tank(clean, understand_tank(table, options))
         else:
             _clean_other(clean, clean.kind)
+        if clean.kind == GRAIN:
+            _finish_grain(clean, options)
     except InputError as error:
         clean.problems.append(str(error))
     return clean
@@ -70,6 +77,7 @@ def kind_of(table: Table) -> str:
         (table.path.stem, label(table), *table.titles, *(c.heading.text for c in table.columns))
     ).casefold()
     signs = {
+        GRAIN: "grain_moment_m4" in has,
         "cross_curves": by_draft and numbered and "lcb_m" not in has,
         "least_gm": by_draft and bool(has & {"least_gm_m", "most_kg_m"}),
         "hydrostatics": "displacement_t" in has and "angle_deg" not in has,
@@ -100,6 +108,11 @@ def faults_in(table: Table, kind: str) -> list[str]:
         for n in needed
         if n not in names and not (n == _NUMBERED and any(map(_is_numbered, names)))
     ]
+    if "mode" in missing and len(missing) == 1:
+        raise InputError(
+            f"{table.where}: it does not say whether these limits are for sea or for harbour. "
+            "Put that word in its title or its sheet's name, or give its mode in --choices."
+        )
     if "x_m" in missing and "frame" in table.header:
         table.column("x_m")  # raises, and says how to convert frames
     if missing:
@@ -173,6 +186,17 @@ def _clean_other(clean: CleanTable, kind: str) -> None:
     clean.uses = {name: name for name in names}
     clean.warnings += table.notes
     clean.problems += faults_in(table, kind)
+    clean.warnings += [
+        f"'{column.heading.text}' is taken to be {column.name.partition('_')[0]}, as hogging is "
+        "positive by the usual rule. If not, say which is which with --columns"
+        for column in table.columns
+        if column.name in _LIMITS[2:] and not column.heading.name
+    ]
+    if "draft_m" in names:
+        clean.problems += _impossible_drafts(table)
+        with suppress(InputError):  # which is among the problems already
+            for name, by_trim in understand_hull(table).curves.items():
+                clean.curves |= {f"{name}@trim={trim:g}": each for trim, each in by_trim.items()}
     if not clean.problems:
         columns = [
             [_as_text(text) for text in table.texts(name)]
@@ -183,6 +207,28 @@ def _clean_other(clean: CleanTable, kind: str) -> None:
         rows = zip(*columns, strict=True)
         # Two equal blocks of the lightship are two masses. Elsewhere they are a repeat.
         clean.rows = [names, *map(list, rows if kind == "lightship" else dict.fromkeys(rows))]
+
+
+def _impossible_drafts(table: Table) -> list[str]:
+    drafts = table.column("draft_m")
+    return [
+        f"{table.place(drafts, row)}: no ship has a draft of {draft_m:g} m. Check its unit. If "
+        "these are a Bonjean table's positions, give --kind bonjean and name them in --columns."
+        for row, draft_m in enumerate(drafts.values)
+        if not drafts.doubt and (draft_m < 0 or draft_m > _DEEPEST_DRAFT_M)
+    ][:1]
+
+
+def _finish_grain(clean: CleanTable, options: TableOptions) -> None:
+    if options.grain_factor is None:
+        clean.rows = []
+        clean.problems.append(
+            f"{clean.source.where}: the table does not say whether the moments of a slack hold "
+            "include the Grain Code's factor of 1.12. Give --grain-factor included or excluded."
+        )
+    clean.includes_factor = options.grain_factor == "included"
+    for header in clean.rows[:1]:
+        header[:] = ["depth_m" if name == "sounding_m" else name for name in header]
 
 
 def _figures(table: Table, name: str) -> list[str]:
@@ -200,16 +246,16 @@ def _clean_tank(clean: CleanTable, tank: TankTable) -> None:
             "the free-surface moment is left out, as it may hold a density. "
             'If it is an inertia, call it "inertia m4" in --columns'
         )
-    if clean.problems:
-        return
-    xs = tank.main.xs
-    curves: dict[str, Curve] = {"ullage_m": tank.ullages} if tank.ullages else {}
+    curves = clean.curves = {"ullage_m": tank.ullages} if tank.ullages else {}
     curves |= {VOLUME: tank.upright} if tank.upright else {}
     for family in tank.families:
         for key, curve in sorted(family.curves.items()):
             if key and curve.xs:
                 curves[f"{family.kind}@{family.attitude}={key:g}"] = curve
     curves |= tank.properties
+    if clean.problems:
+        return
+    xs = tank.main.xs
     columns = {"ullage_m": [-x for x in xs]} if tank.by_ullage else {"sounding_m": xs}
     columns |= {name: curve.resampled(xs) for name, curve in curves.items()}
     if tank.ullages:  # past its last figure, an ullage still falls as the sounding rises

@@ -26,7 +26,7 @@ _SIGN = "[-+?\ufffd−‐‑‒–—―﹣－\xad]"
 _LIKE_A_FIGURE = re.compile(
     rf"(?!\d{{1,4}}[-−/.]\d\d?[-−/.]\d{{2,4}}\b(?!\d|\.)|\d\d?:\d\d)"
     rf"\(?{_SIGN}? ?[.,]?\d[\d.,'’\"/\s+-]*+([eE][-+]?\d+)?(ft.*|\S{{0,3}}(?<![,;]))"
-    r"|#[A-Z/0]{3,6}[!?]?|#{3,}|(?i:n/?a|nan|inf)"
+    r"|#[A-Z/0]{3,6}[!?]?|#{3,}|(?i:n/?a|nan|inf|full|empty)"
 )
 _PLAIN_COLUMN = re.compile(r"[-+0-9.eE]*")
 _SIGNED = re.compile(r"([-+?\ufffd]?) ?(.+?)(-?)")

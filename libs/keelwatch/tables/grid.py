@@ -3,21 +3,18 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from keelwatch.errors import InputError
 from keelwatch.tables import limits
 from keelwatch.tables.figures import is_figure
+from keelwatch.tables.formats.recognise import SCAN_CURE, check_is_table_text, form_of
 from keelwatch.text import decode, read_bytes
 
 SPACES = " "
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
-_OTHER_FORMS = {
-    b"%PDF": "a PDF. Save its text, as with 'pdftotext -layout', and give that",
-    b"\xd0\xcf\x11\xe0": "an old or locked workbook. Save it as .xlsx with no password, or as CSV",
-}
 _CLEAN = re.compile(
     r"[a-z]{1,20}_[a-z]{1,5}(?:,[a-z0-9][-a-z0-9_@=.]{0,60})++\n"
     r"(?:-?+[0-9]{1,20}+(?:\.[0-9]{1,20}+)?+[,\n])++(?<=\n)"
@@ -31,6 +28,8 @@ _SPACED_CELL = re.compile(
     r"|[^ \t]*\d[ \t]+(?:[FAPS]|(?i:fwd|aft))(?![^ \t])|[^ \t]+"
 )
 _SAMPLE_LINES = 150
+
+Progress = Callable[[str, int, int], None]  # what is being done, how many are done, and of how many
 
 
 class Row(NamedTuple):
@@ -56,25 +55,60 @@ class Sheet(NamedTuple):
     name: str | None = None  # in a workbook
     delimiter: str | None = None  # in text
     is_clean: bool = False  # one row of headings over plain numbers, as Keelwatch writes a table
+    is_hidden: bool = False
+    page_starts: tuple[int, ...] = ()  # in a PDF, the first line of each page
+    pictures: tuple[int, ...] = ()  # the pages that are scans, from 1
 
 
 def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
-    """Text gives one sheet. The form is told from the content, as names mislead."""
+    """The sheets that are not hidden."""
+    return [sheet for sheet in read_all_sheets(path, encoding) if not sheet.is_hidden]
+
+
+def read_all_sheets(
+    path: Path, encoding: str | None = None, progress: Progress | None = None
+) -> list[Sheet]:
+    """Text and a PDF each give one sheet."""
     data = read_bytes(path, limits.MAX_BYTES)
-    if data.startswith(b"PK\x03\x04"):
-        from keelwatch.tables.workbook import read_workbook
+    form = form_of(data, path)
+    if form == "text":
+        text, encoding, _ = decode(data, path, encoding)
+        check_is_table_text(text, path)
+        return [_text_sheet(text, encoding, path)]
+    if form == "pdf":
+        return [_pdf_sheet(data, path, progress)]
+    from keelwatch.tables.formats.apart import read_apart
+    from keelwatch.tables.workbook import all_sheets, text_rows
 
-        return [
-            Sheet([Row(*row) for row in rows], "a workbook", name)
-            for name, rows in read_workbook(data, path)
-        ]
-    if form := _OTHER_FORMS.get(data[:4]):
-        raise InputError(f"{path}: this is {form}.")
-    text, encoding, _ = decode(data, path, encoding)
-    return [_text_sheet(text, encoding, path)]
+    if form == "xlsx":
+        sheets = all_sheets(data, path)
+    else:
+        found = read_apart(form, data, path)
+        sheets = [(name, hid, text_rows(enumerate(rows, 1), path)) for name, hid, rows in found]
+    return [
+        Sheet([Row(*row) for row in rows], "a workbook", name, is_hidden=is_hidden)
+        for name, is_hidden, rows in sheets
+    ]
 
 
-def _text_sheet(text: str, encoding: str, path: Path) -> Sheet:
+def _pdf_sheet(data: bytes, path: Path, progress: Progress | None) -> Sheet:
+    from keelwatch.tables.formats.apart import read_apart
+
+    lines: list[str] = []
+    starts, pictures = [], []
+    for page, (count, page_lines, is_picture) in enumerate(read_apart("pdf", data, path), 1):
+        starts.append(len(lines) + 1)
+        lines += page_lines or [""]
+        pictures += [page] * is_picture
+        if progress:
+            progress(f"Pages of {path.name}", page, count)
+    if len(pictures) == len(starts) or not any(lines):
+        raise InputError(f"{path}: this PDF is a scan, and has no text. {SCAN_CURE}.")
+    sheet = _text_sheet("\n".join(lines), "PDF", path, SPACES)
+    return sheet._replace(page_starts=tuple(starts), pictures=tuple(pictures))
+
+
+def _text_sheet(text: str, form: str, path: Path, delimiter: str | None = None) -> Sheet:
     limits.check(path, text.count("\n"), 2 * limits.MAX_ROWS, "lines")
     lines = text.split("\n")
     limits.check(path, sum(map(bool, map(str.strip, lines))), limits.MAX_ROWS, "rows")
@@ -82,7 +116,7 @@ def _text_sheet(text: str, encoding: str, path: Path) -> Sheet:
     is_clean = _is_clean(text, lines)
     if stated := _EXCELS_HINT.fullmatch(lines[0]):
         delimiter, lines[0] = stated[1], ""
-    else:
+    elif delimiter is None:
         delimiter = "," if is_clean else _delimiter(lines)
     cuts = (
         sum(len(line.split()) for line in lines) if delimiter == SPACES else text.count(delimiter)
@@ -98,7 +132,7 @@ def _text_sheet(text: str, encoding: str, path: Path) -> Sheet:
         rows = _without_aligning_tabs(rows)
     widest = max((len(row.cells) for row in rows), default=0)
     limits.check(path, widest, limits.MAX_COLUMNS, "columns")
-    return Sheet(rows, f"{encoding} text with {_DELIMITERS[delimiter]}", None, delimiter, is_clean)
+    return Sheet(rows, f"{form} text with {_DELIMITERS[delimiter]}", None, delimiter, is_clean)
 
 
 def _is_clean(text: str, lines: list[str]) -> bool:
@@ -176,10 +210,23 @@ def _spaced(lines: list[str]) -> list[Row]:
         text = _RULE.sub(lambda rule: " " * len(rule[0]), line.expandtabs())
         text = re.sub(r"[|│]|(?<!\S)\*(?!\S)", " ", text.replace("\xa0", " ") if unbroken else text)
         if not _NO_WORD.fullmatch(text):
-            rows.append(Row(number, _cut(_SPACED_CELL.findall(text)), text))
+            rows.append(spaced_row(number, text))
     # Columns that are set wide apart may have single spaces within their cells.
     wide = [row._replace(cells=_cut(re.split(r" {2,}", row.text.strip()))) for row in rows]
     return wide if _evenness(wide) > _evenness(rows) else rows
+
+
+def spaced_row(line: int, text: str) -> Row:
+    return Row(line, _cut(_SPACED_CELL.findall(text)), text)
+
+
+def retyped(sheet: Sheet, line: int, text: str, path: Path) -> list[Row]:
+    """The row that a line would give if it had this text. A workbook's cells are parted by tabs."""
+    if sheet.delimiter == SPACES:
+        rows = _spaced([text])
+    else:
+        rows = list(_delimited([text], sheet.delimiter or "\t", path))
+    return [row._replace(line=line) for row in rows]
 
 
 def _cut(cells: list[str]) -> tuple[str, ...]:

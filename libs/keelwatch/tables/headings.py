@@ -116,7 +116,7 @@ def parse_heading(text: str) -> Heading:
         return Heading(text, name, (own[3],), key, None, own[4], correction=bool(own[2]), own=True)
     plain = plain_words(text)
     tokens = _tokens(plain)
-    keys = [n for n, token in enumerate(tokens) if token[-1].isdigit() and token not in words.UNITS]
+    keys = [n for n, token in enumerate(tokens) if token[-1].isdecimal() and not token[0].isalpha()]
     if "trim" in (words.ATTITUDES.get(token) for token in tokens):
         tokens = [{"s": "stern", "h": "head"}.get(token, token) for token in tokens]
     heading = _from_words(text, [t for n, t in enumerate(tokens) if n not in keys])

@@ -12,6 +12,10 @@ MAX_CELLS = 2_000_000
 MAX_CELL_CHARACTERS = 200  # the rest of a longer one is prose, and is not read
 MAX_TEXT_ROWS = 20_000  # titles and headers
 MAX_TABLES = 1_000  # in one file
+MAX_PAGES = 2_000  # of a PDF
+# For a library that opens a PDF, or a workbook other than .xlsx.
+MAX_MEMORY_BYTES = 512 * 1024 * 1024
+MAX_PROCESSOR_S = 120
 
 
 def check(path: Path, count: int, limit: int, things: str) -> None:

@@ -5,6 +5,7 @@ from typing import Literal
 
 Sign = Literal["negative", "positive"]
 Origin = Literal["ap", "midships", "fp"]
+Side = Literal["port", "starboard"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class TableOptions:
     columns: tuple[str, ...] = ()  # headings in place of the file's; "" keeps one, "-" drops it
     sheet: str | None = None
     own: bool = False  # a table in a ship folder, where Keelwatch's conventions hold
+    tcg_positive: Side | None = None
+    grain_factor: Literal["included", "excluded"] | None = None  # the Grain Code's 1.12
 
 
 OWN = TableOptions(stern_trim="negative", starboard_heel="positive", own=True)

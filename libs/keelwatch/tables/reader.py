@@ -1,22 +1,22 @@
-"""The one reader for table files: CSV, TSV, XLSX and the text of a PDF, as people save them."""
+"""The one reader for table files: text, workbooks and PDF, as people save them."""
 
-import re
 from collections.abc import Callable, Sequence
+from itertools import islice
 from pathlib import Path
 
 from keelwatch.errors import InputError, suggest
 from keelwatch.tables import limits
 from keelwatch.tables.conversion.columns import convert
 from keelwatch.tables.conversion.conventions import COLUMNS_OPTION, Conventions
-from keelwatch.tables.grid import Sheet, read_sheets
+from keelwatch.tables.grid import Sheet, read_all_sheets
+from keelwatch.tables.layout.names import folded, name_of_sheet, tank_name
 from keelwatch.tables.layout.pages import Section
 from keelwatch.tables.layout.sections import find_sections
 from keelwatch.tables.options import OWN, TableOptions
 from keelwatch.tables.table import Table
 
-__all__ = ["Table", "choose_table", "label", "read_table", "read_tables"]
+__all__ = ["Table", "choose_table", "label", "make_table", "read_table", "read_tables"]
 
-_NAMED = re.compile(r"(?i)\b(?:compartment|tank|hold)(?: ident| id| no\.?| name)? ?: ?(.+)")
 _MOST_LISTED = 12
 
 
@@ -27,10 +27,15 @@ def read_table(path: Path, options: TableOptions = OWN) -> Table:
 
 
 def read_tables(path: Path, options: TableOptions = OWN) -> list[Table]:
-    """Every table in a file. There is at least one."""
+    """Every table in a file. There is at least one. A hidden sheet is read if it is asked for."""
+    sheets = read_all_sheets(path, options.encoding)
+    asked = (options.sheet or "").strip().casefold()
+    shown = [
+        each for each in sheets if not each.is_hidden or folded(asked) == folded(each.name or "")
+    ]
     tables = [
-        _table(path, sheet, section, options)
-        for sheet in read_sheets(path, options.encoding)
+        make_table(path, sheet, section, options)
+        for sheet in shown
         for section in find_sections(sheet, path, options.columns)
     ]
     limits.check(path, len(tables), limits.MAX_TABLES, "tables")
@@ -66,17 +71,20 @@ def choose_table(
 
 def label(table: Table) -> str:
     """What a table is called: by its sheet, else by its title."""
-    if table.sheet and not re.fullmatch(r"(?i)(sheet|tabelle|feuil|hoja|table) ?\d*", table.sheet):
-        return table.sheet
-    named = next((match[1] for title in table.titles if (match := _NAMED.search(title))), None)
+    named = table.name or name_of_sheet(table.sheet) or tank_name(table.titles)
     return (named or table.sheet or next(iter(table.titles), table.path.stem))[:60].strip()
 
 
-def _table(path: Path, sheet: Sheet, section: Section, options: TableOptions) -> Table:
+def make_table(path: Path, sheet: Sheet, section: Section, options: TableOptions) -> Table:
+    """A table as it stands in a sheet, put under our names and into our units."""
     known = Conventions(section.titles, options)
     columns = convert(section.columns, known)
     if section.problem:
         doubt = known.ask(section.problem, COLUMNS_OPTION)
         columns = [column.doubted(str(doubt)) for column in columns]
-    notes = (*section.notes, *known.notes)
-    return Table(path, tuple(columns), sheet.name, tuple(section.titles), sheet.form, notes)
+    scans = (f"page {page} is a scan, and was not read" for page in sheet.pictures)
+    notes = (*section.notes, *known.notes, *islice(scans, _MOST_LISTED))
+    titles = tuple(section.titles)
+    return Table(
+        path, tuple(columns), sheet.name, titles, sheet.form, notes, section.name, sheet.page_starts
+    )

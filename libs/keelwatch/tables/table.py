@@ -2,6 +2,7 @@
 
 import math
 import re
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -76,6 +77,10 @@ class Table:
     titles: tuple[str, ...] = ()  # the text around it
     form: str = ""  # how the file was saved
     notes: tuple[str, ...] = ()  # what was assumed or left out
+    name: str | None = None  # its tank's, where that tells it from the others in its sheet
+    page_starts: tuple[int, ...] = ()  # in a PDF, the first line of each page
+    # Where it was joined from several sheets or files, the table that each row came from.
+    row_sources: tuple["Table", ...] = ()
 
     @cached_property
     def header(self) -> tuple[str, ...]:
@@ -97,11 +102,16 @@ class Table:
     def where(self) -> str:
         return f"{self.path}, sheet '{self.sheet}'" if self.sheet else str(self.path)
 
+    @property
+    def is_own(self) -> bool:
+        """Whether its headings are spelt as in a ship folder."""
+        return all(column.heading.text == column.name for column in self.columns)
+
     def column(self, name: str) -> Column:
         if name not in self.header:
             if not any(column.heading.text for column in self.columns):
                 self.settled(self.columns[0])
-            cure = "Add it"
+            cure = "Add it" if self.is_own else "Add it, or say which it is with --columns"
             if name == "x_m" and "frame" in self.header:
                 cure = "Convert the frames with 'keelwatch ship import' and its --frames"
             among = ", ".join(self.header[:30])
@@ -139,13 +149,17 @@ class Table:
 
     def place(self, column: Column, row: int, last_row: int | None = None) -> str:
         """The place of a cell, or of a run of them."""
+        if self.row_sources:
+            return self.row_sources[row].place(column, row, last_row)
         rows = (row,) if last_row in (None, row) else (row, last_row or 0)
         places = sorted(column.places.at(each) for each in rows)
         many = "s" if len(places) > 1 else ""
         lines = " to ".join(str(line) for line, _ in places)
         heading = column.heading.text or column.name
         if self.sheet is None:
-            return f"{self.where}, line{many} {lines}, column '{heading}'"
+            page = bisect_right(self.page_starts, places[0][0])
+            where = f"{self.where}, page {page}" if page else self.where
+            return f"{where}, line{many} {lines}, column '{heading}'"
         cells = " to ".join(f"{_letters(index)}{line}" for line, index in places)
         return f"{self.where}, cell{many} {cells} (row{many} {lines}, column '{heading}')"
 

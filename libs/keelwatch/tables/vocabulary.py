@@ -33,6 +33,8 @@ _UNIT_SPELLINGS = {
     "mm": "millimetre millimetres millimeter millimeters мм",
     "ft": "feet foot '",
     "in": 'inch inches ins "',
+    "m2": "м2",
+    "m4": "м4",
     "m3": "cbm cum kl м3",
     "l": "ltr ltrs litre litres liter liters dm3",
     "bbl": "bbls barrel barrels",
@@ -56,6 +58,7 @@ class Quantity(NamedTuple):
 # Where a heading has the words of two, the first in this list is meant.
 QUANTITIES = {
     "diff": Quantity(None, "diff difference dif increment"),
+    "grain_moment": Quantity("m4", "vhm"),
     "mct": Quantity("tm_cm", "mct mtc mctc mtcm mcm"),
     "tpc": Quantity("t_cm", "tpc tpcm tcp immersion"),
     "lcb": Quantity("m", "lcb xb xcb"),
@@ -68,6 +71,7 @@ QUANTITIES = {
     "vcg": Quantity("m", "vcg kg zg cgz"),
     "inertia": Quantity("m4", "inertia imom it ixx moi"),
     "fsm": Quantity("tm", "fsm frsm"),
+    "gm": Quantity("m", "gm gom gmt"),
     "gz": Quantity("m", "gz"),
     "centroid_z": Quantity("m", "centroid"),
     "shear": Quantity("kn", "shear sf"),
@@ -132,6 +136,10 @@ PHRASES = tuple(
         (r"long[a-z.]* cent.. of buoyancy", "lcb"),
         (r"(long[a-z.]* )?cent.. of floa?tation", "lcf"),
         (r"vert[a-z.]* cent.. of buoyancy", "vcb"),
+        (r"disp[a-z]{0,4}?sw|d[ (]{1,2}sw", "displacement sw"),
+        (r"disp[a-z]{0,4}?fw|d[ (]{1,2}fw", "displacement fw"),
+        (r"depth of (cargo|grain|liquid)|(cargo|grain|liquid) depth", "sounding"),
+        (r"(transverse? )?(grain|vol[a-z.]*) ((heeling|shift[a-z]*) )?mom[a-z]*", "vhm"),
         (r"free surface moment", "fsm"),
         (r"moment of inertia", "inertia"),
         (r"a?mid[ -]?ships?|⊗|ms", "midships"),
@@ -150,8 +158,8 @@ PHRASES = tuple(
         (r"(m?t|tonn?e?s?)[ .*·x-]{0,3}m ?/ ?m", "tmm"),
         (r"(m?t|tonn?e?s?) ?[/ ] ?cm", "tcm"),
         (r"(m?t|tonn?e?s?)( ?[.*·x-] ?| )m", "tm"),
-        (r"kn[ .*·-]m", "knm"),
-        (r"mn[ .*·-]m", "mnm"),
+        (r"kn[ .*·∙⋅-]m", "knm"),
+        (r"mn[ .*·∙⋅-]m", "mnm"),
         (r"unnamed: \d+", ""),
     )
 )

@@ -25,7 +25,7 @@ def table() -> None:
 @with_table_options
 def lookup(
     options: TableOptions,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, XLSX or a PDF's text.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Text, a workbook or a PDF.")],
     sounding: Annotated[float | None, number("M", "In metres, whatever the table's unit.")] = None,
     ullage: Annotated[float | None, number("M", "Likewise.")] = None,
     draft: Annotated[float | None, number("M", "For hydrostatics.")] = None,

@@ -19,18 +19,12 @@ from keelwatch.tables.conversion.marked_cells import (
 )
 from keelwatch.tables.conversion.neighbours import tidied_after, tidied_before
 from keelwatch.tables.headings import Heading
+from keelwatch.tables.layout.names import MODES
 from keelwatch.tables.layout.pages import RawColumn
 from keelwatch.tables.table import Column
 
 _TEXT = ("hold", "mode")
 _LEVEL_WORDS = "sounding|ullage|innage|level|gauge|dip"
-_MODES = {
-    "harbor": "harbour",
-    "port": "harbour",
-    "in port": "harbour",
-    "seagoing": "sea",
-    "at sea": "sea",
-}
 
 
 def convert(raw: Sequence[RawColumn], known: Conventions) -> list[Column]:
@@ -40,6 +34,8 @@ def convert(raw: Sequence[RawColumn], known: Conventions) -> list[Column]:
         names[names.index("frame")] = "x"
     converter = _Converter(raw, names, known)
     columns = [converter.column(each, name) for each, name in zip(raw, names, strict=True)]
+    if any(each.cells[-1].casefold() == "full" for each in raw[1:]):
+        known.note("FULL is taken to be the largest volume in the table. Check the tank's capacity")
     return tidied_after(columns)
 
 
@@ -58,15 +54,17 @@ class _Converter:
         name, heading = self._name(raw, quantity), raw.heading
         values = [math.nan] * len(raw.cells)
         if quantity == "mode":
-            modes = [_MODES.get(cell.casefold(), cell.casefold()) for cell in raw.cells]
+            modes = [MODES.get(cell.casefold(), cell.casefold()) for cell in raw.cells]
             return Column(name, heading, modes, raw.places, values)
         try:
             heading, values, sides = self._read(raw, quantity)
-            size = self._size(heading, quantity, values)
+            size = self._size(heading, quantity, values) * raw.times
             ours = values if size == 1 else [value * size for value in values]
             if quantity in words.POSITIONS and heading.name != "frame":
                 origin = positions.origin_of(quantity, heading, ours, bool(sides), self._known)
                 heading = replace(heading, origin=origin)
+            if quantity == "tcg":
+                heading = replace(heading, positive=self._tcg_positive(heading, bool(sides)))
             if quantity in words.SIDED:
                 ours = self._signed(heading, quantity, ours, sides)
         except UnsaidError as error:
@@ -199,7 +197,7 @@ class _Converter:
     def _unit_by_tpc(self, drafts: list[float]) -> str | None:
         """Tonnes per centimetre say how long a step of draft is."""
         if not {"tpc", "displacement"} <= self._named.keys():
-            return None
+            return self._unit_by_density(drafts)
         tpcs = self._read(self._named["tpc"], "tpc")[1]
         masses = self._read(self._named["displacement"], "displacement")[1]
         sizes = [
@@ -209,6 +207,13 @@ class _Converter:
         ]
         size = median(sizes or [0.0])
         return next((u for u in ("m", "cm", "mm") if 0.8 < size / words.SIZES["m"][u] < 1.25), None)
+
+    def _unit_by_density(self, drafts: list[float]) -> str | None:
+        """Tonnes beside cubic metres of water show a metric table, in which no draft is 30 cm."""
+        if not {"volume", "displacement"} <= self._named.keys():
+            return None
+        mass, volume = (self._read(self._named[n], n)[1][-1] for n in ("displacement", "volume"))
+        return "m" if 0.99 * volume < mass < 1.05 * volume and max(drafts) < 30 else None
 
     def _signed(
         self, heading: Heading, quantity: str, values: list[float], sides: list[str]
@@ -226,10 +231,16 @@ class _Converter:
             zero = positions.origin_x_m(heading, origin, self._known)
         elif quantity == "trim" and not sides and any(values):
             sign = self._trim_sign(heading, values)
-        elif quantity == "tcg" and not sides:
-            positive = heading.positive or self._known.positive(r"\btcg", ("port", "starboard"))
-            sign = -1.0 if positive == "port" else 1.0
+        elif quantity == "tcg" and heading.positive == "port":
+            sign = -1.0
         return values if (sign, zero) == (1, 0) else [zero + sign * value for value in values]
+
+    def _tcg_positive(self, heading: Heading, is_lettered: bool) -> str | None:
+        """None if nothing says. The figures then keep their signs, and an import asks."""
+        if is_lettered:
+            return "starboard"
+        is_own = heading.text.casefold() == "tcg_m"
+        return self._known.tcg_positive(heading.positive) or ("starboard" if is_own else None)
 
     def _trim_sign(self, heading: Heading, values: list[float]) -> float:
         if heading.text.casefold() == "trim_m" and not self._options.stern_trim:

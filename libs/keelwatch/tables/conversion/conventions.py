@@ -88,6 +88,11 @@ class Conventions:
         said = {positive_side(clause) for clause in clauses} & set(sides)
         return said.pop() if len(said) == 1 else None
 
+    def tcg_positive(self, stated: str | None = None) -> str | None:
+        """The side that the table's transverse positions are positive to."""
+        stated = stated or self.positive(r"\b(tcg|transverse|y)\b", ("port", "starboard"))
+        return self.choose(stated, self.options.tcg_positive, "tcg-positive")
+
     def trim_sign(self, stated: str | None) -> float:
         """What turns the table's trims into ours. `stated` is the side that it calls positive."""
         stated = stated or self.positive("trim|stern", ("aft", "fore"))

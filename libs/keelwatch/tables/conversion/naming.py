@@ -18,12 +18,25 @@ _STANDARD_UNITS = {name: each.unit for name, each in words.QUANTITIES.items()} |
     "min_mass": "t",
     "shear_min": "kn",
     "shear_max": "kn",
+    "least_gm": "m",
+    "most_kg": "m",
 }
 _OWN_STYLE = re.compile(r"[a-z][a-z0-9.]*(_[a-z0-9.]+)+")
 # A heading with a word that is not known may still be one of these, if no other is.
 _ESSENTIAL = (*words.LEVELS, "volume", "draft", "displacement", "gz", "heel", "angle")
 _NEVER_THE_SAME = {"per", "max", "min", "remaining", "free", "empty", "deadweight", "dwt"}
 _EXACT_ONLY = ("x", "frame", "hold", "mode", "level", "mass")
+_MOST = {"max", "maximum", "most", "positive", "pos"}
+_LEAST = {"min", "minimum", "least", "negative", "neg"}
+_ALLOWED = {"permissible", "allowable", "allowed", "required", "req", "limit", "limiting"}
+# What a quantity is called as a greatest value, as a least one, as a limit, and with no bound.
+_BOUNDED = {
+    "shear": ("shear_max", "shear_min", None, None),
+    "bending": ("hogging", "sagging", None, None),
+    "mass": ("max_mass", "min_mass", "max_mass", "mass"),
+    "gm": (None, "least_gm", "least_gm", None),
+    "vcg": ("most_kg", None, "most_kg", "vcg"),
+}
 _SURE, _WEAK, _NO_CLAIM = range(3)
 
 
@@ -42,6 +55,8 @@ def quantities(headings: Sequence[Heading]) -> list[str | None]:
         names = ["heel" if name == "angle" else name for name in names]
     if "gz" not in names and "heel" in names and "draft" in names and "angle" not in names:
         names = ["angle" if name == "heel" else name for name in names]
+    if {"draft", "lcb"} <= set(names) and "displacement" not in names:
+        names = ["displacement" if name == "mass" else name for name in names]
     trimmed = [n for n, each in enumerate(headings) if each.key and each.is_for_a_trim]
     if any(names[n] == "displacement" for n in trimmed):  # there is a column for each trim
         names = [None if name == "displacement" else name for name in names]
@@ -99,7 +114,11 @@ def _quantity(heading: Heading) -> str | None:
         return "volume"
     if name == "fsm":
         return "inertia" if heading.unit("m4") else None
-    if name in ("shear", "mass"):
+    if name is None and said & {"bending", "bm", "swbm"}:
+        name = "bending"
+    if name == "volume" and heading.unit("t") and not heading.unit("m3"):
+        name = "mass"  # such as "Capacity (tonnes)"
+    if name in _BOUNDED:
         return _bounded(name, said, heading.text)
     if name in ("volume", "fill") and heading.units == ("pct",):
         return "fill"
@@ -119,18 +138,20 @@ def _end(heading: Heading, said: set[str]) -> str | None:
 
 
 def _bounded(name: str, said: set[str], text: str) -> str | None:
-    most = said & {"max", "maximum", "positive", "pos"} or "+" in text
-    least = said & {"min", "minimum", "negative", "neg"} or re.search(r"[-−]\s*(\)|\(|ve|$)", text)
-    if name == "mass":
-        return "max_mass" if most or "permissible" in said else "min_mass" if least else "mass"
-    return "shear_max" if most and not least else "shear_min" if least and not most else None
+    signed = text if name in ("shear", "bending") else ""
+    most = bool(said & _MOST or "+" in signed)
+    least = bool(said & _LEAST or re.search(r"[-−]\s*(\)|\(|ve|$)", signed))
+    greatest, lowest, limit, plain = _BOUNDED[name]
+    if most != least:
+        return greatest if most else lowest
+    return limit if said & _ALLOWED else plain
 
 
 @lru_cache(maxsize=1024)
 def _rank(heading: Heading, name: str) -> _Rank:
-    bounds = {"max", "maximum", "min", "minimum", "positive", "negative", "pos", "neg"}
-    bounded = name.startswith(("shear", "max", "min", "sagging", "hogging"))
-    others = set(heading.others) - {*words.LESSER, *(bounds if bounded else ())}
+    bounded = any(name in names[:2] for names in _BOUNDED.values())
+    bounds = {*_MOST, *_LEAST, *_ALLOWED, "swbm"} if bounded else set()
+    others = set(heading.others) - {*words.LESSER, *bounds}
     if heading.positive or heading.origin:
         others -= {"positive", "negative", "plus", "minus", "is"}
     if heading.sides and name not in (*words.POSITIONS, "trim", "heel", "tcg"):

@@ -11,7 +11,7 @@ from keelwatch.tables import vocabulary as words
 from keelwatch.tables.conversion import naming
 from keelwatch.tables.headings import parse_heading
 from keelwatch.tables.layout.pages import RawColumn
-from keelwatch.tables.table import Column
+from keelwatch.tables.table import Column, unread
 
 _SUBDIVISIONS = {("ft", "in"): 12, ("m", "cm"): 100}
 
@@ -23,7 +23,34 @@ def tidied_before(raw: Sequence[RawColumn]) -> list[RawColumn]:
 
 def tidied_after(columns: list[Column]) -> list[Column]:
     """Once they are in our units."""
-    return _distinct(_with_parts_added(columns))
+    return _distinct(_with_parts_added(_with_full_rows(columns)))
+
+
+def _with_full_rows(columns: list[Column]) -> list[Column]:
+    """FULL stands for the tank's largest volume, and EMPTY for none."""
+    volumes = [each for each in columns if each.name == "volume_m3" or _is_by_trim(each)]
+    marked = {n for each in volumes for n in unread(each.values) if each.cells[n].isalpha()}
+    if not marked:
+        return columns
+    largest = max((y for each in volumes for y in each.values if not math.isnan(y)), default=0.0)
+    marks = {"full": largest, "empty": 0.0}
+    rows = [n for n in marked if any(each.cells[n].casefold() in marks for each in volumes)]
+
+    def filled(column: Column) -> Column:
+        cells, values = list(column.cells), list(column.values)
+        for n in (n for n in rows if cells[n].casefold() in (*marks, "", "-")):
+            if cells[n].casefold() in marks and any(column is each for each in volumes):
+                values[n] = marks[cells[n].casefold()]
+            elif column is not columns[0]:
+                cells[n] = figures.Absent()  # its last figure holds
+        return replace(column, cells=cells, values=values)
+
+    return list(map(filled, columns))
+
+
+def _is_by_trim(column: Column) -> bool:
+    heading = column.heading
+    return heading.key is not None and heading.attitude != "heel" and not heading.correction
 
 
 def _with_first_named(raw: list[RawColumn]) -> list[RawColumn]:

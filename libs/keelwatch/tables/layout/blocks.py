@@ -198,6 +198,9 @@ class _Sorter:
 
     def _is_line_of_keys(self, at: int) -> bool:
         """Whether a short line of numbers is the trims or heels of a header."""
+        above = (cell for row in self._rows[max(at - 2, 0) : at] for cell in row.cells)
+        if sum(parse_heading(cell).is_for_a_trim for cell in above if "=" in cell) > 1:
+            return False  # the header has its trims already
         cells, following = self._rows[at].cells, self._rows[at + 1 : at + _MOST_PIECES]
         width = max((len(row.cells) for row in following if is_figure(row.cells[0])), default=0)
         sizes = accumulate(len(row.cells) for row in self._rows[at : at + _MOST_PIECES])

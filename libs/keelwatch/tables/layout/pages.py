@@ -3,23 +3,19 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from keelwatch.tables.figures import first_two_way, to_numbers
 from keelwatch.tables.grid import SPACES, Row, Sheet
-from keelwatch.tables.headings import Heading, parse_heading, plain_words
+from keelwatch.tables.headings import Heading, parse_heading
 from keelwatch.tables.layout import spaced_header
 from keelwatch.tables.layout.blocks import Block, mended, usual_width
 from keelwatch.tables.layout.header import MOST_HEADER_ROWS, is_header_row, is_label_row, join_rows
+from keelwatch.tables.layout.names import folded, stated_trim, tank_name
 from keelwatch.tables.table import Places
 from keelwatch.tables.vocabulary import ARGUMENTS, LEVELS
 
 MOST_TITLES = 60
-
-_TRIM_TITLE = re.compile(
-    r"\btrim ?(?:\(m\))? ?[=:]? ?([-+]?\d+(?:[.,]\d+)?)(?![\d.,]*\s*m?\s*(?:to|\.\.|[-+]?\d))"
-    r" ?(m|cm|ft)?\b(?:[ (]*(?:by )?(?:the )?(stern|head|bow|aft|fore|fwd))?"
-)
 
 
 @dataclass
@@ -27,6 +23,7 @@ class RawColumn:
     heading: Heading
     cells: list[str]
     places: Places
+    times: float = 1.0  # a factor that a person has given for its figures
 
     def extend(self, other: "RawColumn") -> None:
         self.cells += other.cells
@@ -42,6 +39,23 @@ class Section:
     problem: str | None = None  # why its header cannot be used
     span: tuple[float, float] | None = None  # of its first column
     notes: list[str] = field(default_factory=list)
+    name: str | None = None  # its tank's
+    first_line: int = 0  # of its titles
+
+    def with_column(self, heading: str, cell: str) -> "Section":
+        """With one more column, for what a title says of every row."""
+        key = self.columns[0]
+        places = key.places.taken(range(len(key.cells)))
+        added = RawColumn(parse_heading(heading), [cell] * len(key.cells), places)
+        return replace(self, columns=[*self.columns, added])
+
+    @property
+    def lacks_trim(self) -> bool:
+        headings = [column.heading for column in self.columns]
+        by_level = headings[0].name in LEVELS or not headings[0].name
+        return not any(
+            each.attitude == "trim" or (by_level and each.key is not None) for each in headings
+        )
 
     @property
     def meanings(self) -> list[Heading]:
@@ -61,6 +75,7 @@ class PageReader:
         self._header: set[tuple[str, ...]] = set()
         self._problem: str | None = None
         self._trim: str | None = None
+        self._name: str | None = None
         self._indent = 0
 
     def read(self, block: Block) -> Section:
@@ -69,7 +84,10 @@ class PageReader:
         titles = titles_in(
             [r for r in block.above if r not in header or len(_heading_cells(r)) == 1]
         )
-        self._trim = _stated_trim(titles) or self._trim
+        name = tank_name(titles) or self._name
+        is_same_tank = folded(name or "") == folded(self._name or "")
+        self._trim = stated_trim(titles) or (self._trim if is_same_tank else None)
+        self._name = name
         body, shift = block.body, 0
         indent = 0 if body[0].cells[0] else min(row.indent for row in body)
         if not self._headings or not {row.filled for row in header} <= self._header:
@@ -82,11 +100,11 @@ class PageReader:
         width, period = len(self._headings), _period(self._headings)
         rows = body if self._sheet.is_clean else list(mended(body, width, self._sheet, period))
         columns = _columns(self._headings, rows, period, shift)
-        if self._trim and columns and _lacks_trim([column.heading for column in columns]):
-            cells = [self._trim] * len(columns[0].cells)
-            places = columns[0].places.taken(range(len(cells)))
-            columns.append(RawColumn(parse_heading("Trim"), cells, places))
-        return Section(columns, titles, self._problem, _span(columns))
+        first_line = min(row.line for row in (*block.above[-MOST_TITLES:], body[0]))
+        page = Section(columns, titles, self._problem, span_of(columns), [], name, first_line)
+        if self._trim and columns and page.lacks_trim:
+            return page.with_column("Trim", self._trim)
+        return page
 
     def _header_rows(self, block: Block) -> list[Row]:
         """Upwards from the figures, until a title is met."""
@@ -153,20 +171,6 @@ def titles_in(rows: list[Row]) -> list[str]:
     return [" ".join(row.filled)[:300] for row in rows[-MOST_TITLES:]]
 
 
-def _stated_trim(titles: list[str]) -> str | None:
-    """The trim that a title says the figures under it are for, as a cell would give it."""
-    lines = [" ".join(plain_words(t).split()) for t in titles if re.search("(?i)trim|keel", t)]
-    found = [match for line in lines for match in _TRIM_TITLE.findall(line)]
-    return " ".join(filter(None, found[-1])) if len(set(found)) == 1 else None
-
-
-def _lacks_trim(headings: list[Heading]) -> bool:
-    by_level = headings[0].name in LEVELS or not headings[0].name
-    return not any(
-        each.attitude == "trim" or (by_level and each.key is not None) for each in headings
-    )
-
-
 def _period(headings: list[Heading]) -> int:
     """How many columns there are before the same ones start again, as on a page in two halves."""
     meanings = [heading.meaning for heading in headings]
@@ -202,7 +206,7 @@ def _columns(headings: list[Heading], rows: list[Row], period: int, shift: int) 
     ]
 
 
-def _span(columns: list[RawColumn]) -> tuple[float, float] | None:
+def span_of(columns: list[RawColumn]) -> tuple[float, float] | None:
     cells = columns[0].cells if columns else []
     ends = cells[:2] + cells[-2:]
     if columns and columns[0].heading.unit("m") in ("mm", "cm"):  # 1.750 comes after 250

@@ -7,6 +7,7 @@ from keelwatch.tables.conversion.conventions import COLUMNS_OPTION, Conventions,
 from keelwatch.tables.curves import Curve, Levels
 from keelwatch.tables.table import Column
 from keelwatch.tables.tank import attitudes
+from keelwatch.tables.tank.columns import without_empty_ends
 from keelwatch.tables.tank.table import (
     LEVEL_CORRECTION,
     VOLUME,
@@ -114,7 +115,12 @@ class FamilyReader:
             raise self._known.ask(
                 f"the unit of column '{heading.text}' is not known", "--volume-unit"
             )
-        curve = self._curve(column, self._known.volume_size(stated, "the volumes"))
+        level_of, size = dict(self._levels), self._known.volume_size(stated, "the volumes")
+        # The volumes for a trim or heel may stop short of the tank's levels.
+        rows = without_empty_ends(list(level_of), [column]) if heading.key else level_of
+        curve = curves.column_curve(
+            self._tank.table, [(n, level_of[n]) for n in rows], column, size
+        )
         curves.check_rising(curve, "volume")
         return curve
 

@@ -1,0 +1,1 @@
+"""Files that are not text: what each is, and the libraries that open them."""

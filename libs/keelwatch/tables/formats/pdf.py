@@ -1,0 +1,108 @@
+"""A PDF's text layer as lines, with each word at its place. By pypdfium2. Run this `apart`."""
+
+import ctypes
+import math
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+import pypdfium2
+import pypdfium2.raw as pdfium
+
+from keelwatch.tables import limits
+
+_WORD = re.compile(r"[^\s\x00]+")
+_HYPHEN_AT_LINE_END = {2: "-", 0xFFFE: "-"}  # as PDFium marks it
+_SAME_LINE = 0.4  # of a line's height
+_ONE_SPACE = 1.3  # of a character's width: a wider gap parts two cells
+_NO_SPACE = 0.15
+
+
+class _Word(NamedTuple):
+    """In points, as the text is read: `start` and `end` to the right, and `base` downwards."""
+
+    base: float
+    start: float
+    end: float
+    height: float
+    text: str
+    angle_deg: int
+
+
+def pages(data: bytes, path: Path) -> Iterator[tuple[int, list[str], bool]]:
+    """For each page: how many there are in all, its lines, and whether it is a picture."""
+    document = pypdfium2.PdfDocument(data)
+    limits.check(path, len(document), limits.MAX_PAGES, "pages")
+    characters = 0
+    for page in document:
+        text = page.get_textpage()
+        characters += text.count_chars()
+        limits.check(path, characters, limits.MAX_BYTES, "characters")
+        words = list(_words(text.raw))
+        yield len(document), _lines(words), _is_picture(page, words)
+        text.close()
+        page.close()
+
+
+def _is_picture(page: Any, words: list[_Word]) -> bool:
+    """A scan, or figures drawn as outlines. Either may have a stamp or a page number as text."""
+    if len(words) > 40:
+        return False
+    width, height = page.get_size()
+    images = page.get_objects([pdfium.FPDF_PAGEOBJ_IMAGE])
+    area = sum((b[2] - b[0]) * (b[3] - b[1]) for b in (image.get_bounds() for image in images))
+    return bool(area > width * height / 4 or pdfium.FPDFPage_CountObjects(page.raw) > 500)
+
+
+def _words(page: Any) -> Iterator[_Word]:
+    codes = (pdfium.FPDFText_GetUnicode(page, n) for n in range(pdfium.FPDFText_CountChars(page)))
+    text = "".join(
+        chr(code) if code < 0xD800 or 0xE000 <= code < 0x10000 else "?" for code in codes
+    )
+    x, y, box = ctypes.c_double(), ctypes.c_double(), pdfium.FS_RECTF()
+    for word in _WORD.finditer(text.translate(_HYPHEN_AT_LINE_END)):
+        angle = pdfium.FPDFText_GetCharAngle(page, word.start())  # clockwise
+        cos, sin = math.cos(angle), math.sin(angle)
+        pdfium.FPDFText_GetCharOrigin(page, word.start(), x, y)
+        pdfium.FPDFText_GetLooseCharBox(page, word.end() - 1, box)
+        yield _Word(
+            base=-x.value * sin - y.value * cos,
+            start=x.value * cos - y.value * sin,
+            end=max(box.left * cos, box.right * cos) - min(box.top * sin, box.bottom * sin),
+            height=abs((box.top - box.bottom) * cos) + abs((box.right - box.left) * sin),
+            text=word[0],
+            angle_deg=round(math.degrees(angle)) % 360,
+        )
+
+
+def _lines(words: list[_Word]) -> list[str]:
+    """Text that runs another way than most, such as a watermark, is left out."""
+    if not words:
+        return []
+    angle_deg = Counter(word.angle_deg for word in words).most_common(1)[0][0]
+    words = sorted(word for word in words if word.angle_deg == angle_deg)
+    width = max(median((word.end - word.start) / len(word.text) for word in words), 0.5)
+    height, left = median(word.height for word in words), min(word.start for word in words)
+    lines: list[list[_Word]] = []
+    for word in words:
+        if not lines or word.base - lines[-1][-1].base > _SAME_LINE * height:
+            lines.append([])
+        lines[-1].append(word)
+    return [_line(sorted(line, key=lambda word: word.start), left, width) for line in lines]
+
+
+def _line(words: list[_Word], left: float, width: float) -> str:
+    text, end = "", -math.inf
+    for word in words:
+        gap = (word.start - end) / max(width, word.height / 2)
+        if gap > _ONE_SPACE:
+            # The page is stretched to leave room for narrow type, so that columns line up.
+            column = min(round(1.5 * (word.start - left) / width), 10 * limits.MAX_COLUMNS)
+            text = (f"{text}  " if text else "").ljust(column)
+        elif abs(gap) > _NO_SPACE:
+            text += " "
+        text, end = text + word.text, word.end
+    return text
