@@ -13,6 +13,7 @@ from keelwatch.errors import InputError, check_type, suggest
 from keelwatch.settings import read_settings
 from keelwatch.ship.demo import demo_folder, demo_ships
 from keelwatch.ship.particulars import Compartment, Particulars, Tank
+from keelwatch.ship.proof import Proof
 from keelwatch.tables.soundings import read_sounding_table
 from keelwatch.tanks.shapes import MeshShape
 from keelwatch.tanks.solids import Prism, Solid
@@ -48,6 +49,11 @@ class Ship:
     @cached_property
     def calibrations(self) -> dict[str, Calibration]:
         return {tank.id: self.calibration(tank.id) for tank in self.particulars.tanks}
+
+    @cached_property
+    def proof(self) -> Proof:
+        """What physics and the rest of the ship say against its tables."""
+        return Proof(self.particulars, self.path, self.solid)
 
     def tank(self, tank_id: str) -> Tank:
         if tank_id not in self.tanks:
@@ -95,6 +101,7 @@ class Ship:
             permeability=tank.permeability,
             gauge_m=(gauge.x_m, gauge.y_m, gauge.z_m) if gauge else None,
             ullage_zero_m=table.ullage_zero_m if table else height_m,
+            doubts=tuple(each.doubt for each in self.proof.of_part(tank)[:1]),
         )
 
 

@@ -44,6 +44,7 @@ class Compartment(Settings):
     x_fore_m: float
     table: str | None = None
     shape: Shape | None = None
+    capacity_m3: Positive | None = None  # as the capacity plan states it, to prove the table by
     permeability: float = Field(default=1.0, gt=0, le=1)
     max_density_t_m3: Density | None = None
     barred_fills_pct: tuple[FillRange, ...] = ()  # of liquid at sea, against sloshing

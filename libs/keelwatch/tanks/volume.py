@@ -37,6 +37,7 @@ class Calibration:
     permeability: float
     gauge_m: tuple[float, float, float] | None  # x, y and z of the soundings' zero
     ullage_zero_m: float | None
+    doubts: tuple[str, ...] = ()  # why no volume from it can be trusted
 
     @cached_property
     def capacity_m3(self) -> float:
@@ -107,7 +108,7 @@ def tank_volume(
     if sounding_m <= 0:
         sounding_m = 0.0
         warnings += ("a zero sounding does not mean empty: this volume is an upper bound",)
-    doubts: list[str] = []
+    doubts = list(tank.doubts)
     if tank.table is None:
         volume_m3, level_m = _from_solid(tank, sounding_m, trim_m, heel_deg, doubts)
         volume_m3 *= tank.permeability
