@@ -3,6 +3,7 @@
 import os
 import sys
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import typer
@@ -19,26 +20,68 @@ if TYPE_CHECKING:
 _MOST_SHOWN = 200
 
 
-def check(ship_name: ShipName, as_json: AsJson = False) -> None:
-    """Check every file of a ship folder, and re-run the ship's approved conditions.
+@dataclass
+class Checked:
+    findings: Findings = field(default_factory=Findings)
+    lacking: list[str] = field(default_factory=list)  # why the ship cannot be watched yet
+    not_proved: list[str] = field(default_factory=list)
+    conditions: list[dict[str, Any]] = field(default_factory=list)
 
-    Exit 0: all is well. 1: figures disagree beyond a tolerance. 2: a file must be corrected.
+    @property
+    def can_be_watched(self) -> bool:
+        return self.findings.ok and not self.lacking
+
+    @property
+    def verdict(self) -> str:
+        if self.can_be_watched:
+            return "All is well"
+        return (
+            "No fault found, but the ship cannot be watched yet"
+            if self.findings.ok
+            else "Not ready"
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "ok": self.findings.ok,
+            **vars(self.findings),
+            "can_be_watched": self.can_be_watched,
+            "lacking": self.lacking,
+            "not_proved": self.not_proved,
+            "conditions": self.conditions,
+        }
+
+
+def check(ship_name: ShipName, as_json: AsJson = False) -> None:
+    """Check every file of a ship folder, prove its tables, and re-run its approved conditions.
+
+    Exit 0: no fault found. 1: figures disagree beyond a tolerance. 2: a file must be corrected.
     """
-    findings = Findings()
-    conditions: list[dict[str, Any]] = []
-    with findings.catching():
-        ship = find_ship(ship_name)
-        _check_tables(ship, findings)
-        _check_settings(ship, findings)
-        conditions = _rerun_approved(ship, findings, quiet=as_json)
+    checked = check_ship(ship_name, quiet=as_json)
     if as_json:
-        print_json({"ok": findings.ok, **vars(findings), "conditions": conditions})
+        print_json(checked.as_json())
     else:
-        _print(findings)
-    if findings.errors:
+        _print(checked)
+    if checked.findings.errors:
         sys.stdout.flush()
-        raise first_of(findings.errors)
-    raise typer.Exit(1 if findings.failures else 0)
+        raise first_of(checked.findings.errors)
+    raise typer.Exit(1 if checked.findings.failures else 0)
+
+
+def check_ship(ship_name: str, quiet: bool) -> Checked:
+    """Unless `quiet`, the approved conditions are printed as they are re-run."""
+    from keelwatch.commissioning.readiness import lacking, not_proved
+
+    checked = Checked()
+    with checked.findings.catching():
+        ship = find_ship(ship_name)
+        _check_tables(ship, checked.findings)
+        signals = _check_settings(ship, checked.findings)
+        checked.conditions = _rerun_approved(ship, checked.findings, quiet)
+        if not checked.findings.errors:
+            checked.lacking = list(lacking(ship, signals))
+            checked.not_proved = list(not_proved(ship, len(checked.conditions)))
+    return checked
 
 
 def _check_tables(ship: Ship, findings: Findings) -> None:
@@ -53,16 +96,17 @@ def _check_tables(ship: Ship, findings: Findings) -> None:
     check_damage_data(ship, findings)
 
 
-def _check_settings(ship: Ship, findings: Findings) -> None:
+def _check_settings(ship: Ship, findings: Findings) -> set[str]:
+    """Returns the signals that the sensors give."""
     from keelwatch.commissioning.folder_checks import check_folder
     from keelwatch_runtime.clock import Clock
     from keelwatch_runtime.plugins import MissingService, load_plugin, load_service, plugin_names
     from keelwatch_runtime.rule import Rule
 
     check_folder(ship, findings)
-    clock = Clock()
+    clock, signals = Clock(), set[str]()
     with findings.catching():
-        _check_sensors(ship, clock, findings)
+        signals = _check_sensors(ship, clock, findings)
     os.environ.pop("KEELWATCH_SERVICES", None)  # the folder is checked for all, wherever it runs
     for name in plugin_names("service"):
         with findings.catching():
@@ -73,9 +117,10 @@ def _check_settings(ship: Ship, findings: Findings) -> None:
     for name in plugin_names("rule"):
         with findings.catching():
             load_plugin("rule", name, Rule)
+    return signals
 
 
-def _check_sensors(ship: Ship, clock: "Clock", findings: Findings) -> None:
+def _check_sensors(ship: Ship, clock: "Clock", findings: Findings) -> set[str]:
     from keelwatch.instruments.diagnosis import overlaps
     from keelwatch.instruments.signals import same_quantity
     from keelwatch_services.sensor_ingest.settings import read_sources
@@ -97,6 +142,7 @@ def _check_sensors(ship: Ship, clock: "Clock", findings: Findings) -> None:
             f"{path}: no sensor gives the level of tank{'s' * (len(bare) > 1)} {', '.join(bare)}. "
             "Add one, or enter dips with 'keelwatch enter'."
         )
+    return measured
 
 
 def _rerun_approved(ship: Ship, findings: Findings, quiet: bool) -> list[dict[str, Any]]:
@@ -125,12 +171,16 @@ def _rerun_approved(ship: Ship, findings: Findings, quiet: bool) -> list[dict[st
     return conditions
 
 
-def _print(findings: Findings) -> None:
+def _print(checked: Checked) -> None:
+    findings = checked.findings
     warn(findings.warnings)
+    for word, messages in (("Not proved", checked.not_proved), ("Lacking", checked.lacking)):
+        for message in messages:
+            say(f"{word}: {message}", "yellow")
     for word, messages in (("Disagrees", findings.failures), ("Error", findings.errors)):
         for message in messages[:_MOST_SHOWN]:
             say(f"{word}: {message}", "red")
         if len(messages) > _MOST_SHOWN:
             say(f"And {len(messages) - _MOST_SHOWN} more, which --json lists.", "red")
     counts = ", ".join(f"{name}: {len(messages)}" for name, messages in vars(findings).items())
-    say(f"{'All is well' if findings.ok else 'Not ready'} ({counts}).", "bold")
+    say(f"{checked.verdict} ({counts}, not proved: {len(checked.not_proved)}).", "bold")

@@ -83,7 +83,8 @@ class DamageModel:
         has_list = "openings" in ship.model_fields_set
         unlisted = None if has_list else "the ship's data lists no openings, so none is checked"
         astray = (f"opening '{each.id}' is not on the ship" for each in astray_openings(ship))
-        return [doubt for doubt in (unlisted, self.hull_misfit, *astray) if doubt]
+        disproved = (each.doubt for each in self.booklet.disproofs[:1])
+        return [doubt for doubt in (unlisted, self.hull_misfit, *astray, *disproved) if doubt]
 
     @cached_property
     def case_doubts(self) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from keelwatch.errors import InputError
 from keelwatch.limits import BENDING, SHEAR
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Lightship
+from keelwatch.ship.proof import Disproof
 from keelwatch.stability import girder_tables, hull_tables
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.girder_tables import Bonjean, LightshipSpread, Limits
@@ -40,6 +41,8 @@ class Hydrostatics:
     lightship: Lightship
     by_displacement: TrimmedTable
     by_draft: TrimmedTable
+    # No result that rests on one of these tables can say that all is safe.
+    disproofs: tuple[Disproof, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +158,8 @@ def load_hydrostatics(ship: Ship) -> Hydrostatics:
         raise InputError(f"{where}: no [lightship]. Add its mass_t, lcg_m and vcg_m.")
     by_displacement, by_draft = hull_tables.read_hydrostatics(ship.path(tables.hydrostatics))
     _check_origin(by_draft, ship.path(tables.hydrostatics), particulars.lpp_m)
-    return Hydrostatics(ship, lightship, by_displacement, by_draft)
+    disproofs = tuple(each for each in ship.proof.of_booklet if each.kind == "hydrostatics")
+    return Hydrostatics(ship, lightship, by_displacement, by_draft, disproofs=disproofs)
 
 
 def load_booklet(ship: Ship) -> Booklet:
@@ -169,7 +173,7 @@ def load_booklet(ship: Ship) -> Booklet:
 
     holds = {hold.id: read_space(ship, hold) for hold in particulars.holds}
     return Booklet(
-        **vars(hydrostatics),
+        **vars(hydrostatics) | {"disproofs": ship.proof.disproofs},
         tanks={tank.id: read_space(ship, tank) for tank in particulars.tanks},
         holds=holds,
         cross_curves=read(tables.cross_curves, hull_tables.read_cross_curves),

@@ -35,6 +35,7 @@ _READ_FOR = {
     "windage": "weather",
     "least_gm": "least_gm_m",
 }
+_PROVED_ONLY = ("strength_limits",)
 _AT_SEA_ONLY = ("windage", "least_gm")
 
 
@@ -273,7 +274,7 @@ class Series:
         return in_sea_water_m + lighter * self.displacement_t / (100 * self.afloat.tpc_t_cm)
 
     def gaps(self, *tables: str) -> tuple[Doubt, ...]:
-        """What is wrong with those tables here: that they are missing, or do not reach."""
+        """What is wrong with those tables here: they are missing, disproved or short."""
         gaps: tuple[Doubt, ...] = ()
         for name in tables:
             if name not in self._gaps:
@@ -309,10 +310,25 @@ class Series:
     @property
     def _tables(self) -> list[str]:
         at_sea = self.loading.mode == "sea"
-        return [name for name in _READ_FOR if at_sea or name not in _AT_SEA_ONLY]
+        return [name for name in (*_READ_FOR, *_PROVED_ONLY) if at_sea or name not in _AT_SEA_ONLY]
+
+    @cached_property
+    def _disproved(self) -> list[tuple[str, Doubt]]:
+        """By table. The masses count with the hydrostatics, as every figure rests on both."""
+        found = {}
+        for each in reversed(self.booklet.disproofs):
+            name, doubt = each.kind, Doubt(each.doubt)
+            if each.id is not None:
+                number = self.booklet.stowage.number("tank" if name == "tank" else "hold", each.id)
+                is_used = name != "grain" or each.id in self.grain_holds
+                doubt = Doubt(each.doubt, (self.contents.masses_t[:, number] > 0) & is_used)
+            if each.id is not None or name == "lightship":
+                name = "hydrostatics"
+            found[each.subject] = name, doubt
+        return list(found.values())[::-1]
 
     def _doubts_in(self, tables: Sequence[str], severity: Severity) -> tuple[Doubt, ...]:
-        doubts: list[Doubt] = []
+        doubts = [doubt for name, doubt in self._disproved if name in tables]
         for name in filter(_READ_FOR.__contains__, tables):
             getattr(self, _READ_FOR[name])
             doubts += self._found.get(name, ())

@@ -110,7 +110,8 @@ def draft_survey(
     list_t = _LIST_FACTOR * across_m * (high_t_cm - low_t_cm)
     trimmed_t = table_t + first_t + second_t + list_t
     displacement_t = trimmed_t * water_density_t_m3 / ship.tables.water_density_t_m3
-    doubts = list(_list_queries(sides, list_deg, ship.breadth_m))
+    doubts = [each.doubt for each in hull.disproofs if each.kind == "hydrostatics"]
+    doubts += _list_queries(sides, list_deg, ship.breadth_m)
     if abs(hog_m) > _MOST_DEFLECTION * lpp_m:
         doubts.append(
             f"a hog or sag of {abs(hog_m):.2f} m is hardly possible: read the marks again"

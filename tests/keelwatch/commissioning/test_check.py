@@ -81,7 +81,7 @@ def test_real_tables_draw_no_false_finding(reference, name):
         (("lightship.csv", ",1000\n", ",1030\n"), "failures", "adds up to 2060.0 t"),
         (("lightship.csv", "1000\n50,100,1000", "960\n50,100,1040"), "failures", "LCG at 51.00 m"),
         (("bonjean.csv", "100,200", "50,100"), "failures", "Bonjean areas give a displacement"),
-        (("hydrostatics.csv", ",50,50,", ",51,50,"), "failures", "an LCB of 50.00 m"),
+        (("hydrostatics.csv", ",50,50,", ",51,51,"), "failures", "an LCB of 50.00 m"),
         (("hydrostatics.csv", "9.167,166.67", "9.167,1666.7"), "errors", "column 'mct_tm_cm'"),
         (("hydrostatics.csv", "10000,", "10000^,"), "errors", "'10000^' is not a number"),
     ],
@@ -159,9 +159,9 @@ def test_blank_strength_limits_and_a_stepped_limit_curve_are_no_faults(tmp_path)
     header = "mode", "x_m", "shear_min_kn", "shear_max_kn", "sagging_knm", "hogging_knm"
     limits = [
         header,
-        ("sea", 0, -9, 9, "", ""),
-        ("sea", 40, -9, 9, -9, 9),
-        ("sea", 100, -9, 9, -9, 9),
+        ("sea", 0, -9000, 9000, "", ""),
+        ("sea", 40, -9000, 9000, -90_000, 90_000),
+        ("sea", 100, -9000, 9000, -90_000, 90_000),
     ]
     curve = [("draft_m", "least_gm_m"), (1, 1), (5, 0.2), (5, 0.9), (10, 0.3)]
     named = {"[tables]\n": '[tables]\nleast_gm = "least_gm.csv"\n'}

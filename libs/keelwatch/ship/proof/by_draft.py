@@ -72,6 +72,12 @@ class ByDraft:
             curves.append(AtTrim(trim_m, key, rows, taken))
         return [curve for curve in curves if len(curve.rows) > 1]
 
+    def around(self, trim_m: float) -> list[AtTrim]:
+        """The curve for that trim, or the two on either side. None outside the table."""
+        aft = [curve for curve in self.curves if curve.trim_m <= trim_m + _SAME]
+        fore = [curve for curve in self.curves if curve.trim_m >= trim_m - _SAME]
+        return [aft[-1], fore[0]] if aft and fore else []
+
     def nearest(self, trim_m: float) -> AtTrim:
         return min(self.curves, key=lambda curve: abs(curve.trim_m - trim_m))
 

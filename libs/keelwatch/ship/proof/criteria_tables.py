@@ -103,7 +103,7 @@ def least_gm_misfits(table: Table, ship: Particulars | None, hull: ByDraft | Non
     name = "most_kg_m" if "most_kg_m" in table.header else "least_gm_m"
     if ship is None or name not in table.header:
         return []
-    misfits = []
+    misfits: list[Misfit] = []
     for curve in ByDraft(table, (name,)).curves:
         misfits += _on_the_hull(curve, ship)
         upright, trials = hull.nearest(curve.trim_m) if hull and hull.curves else None, []

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from keelwatch.ship.particulars import Particulars
 from keelwatch.ship.proof.by_draft import AtTrim, ByDraft, merged, numbered
@@ -11,7 +11,7 @@ from keelwatch.ship.proof.measures import Excess, outside, worst
 from keelwatch.ship.proof.tanks import ABOVE_DECK_M, CENTRE_M, OVERHANG
 from keelwatch.tables.table import Table
 
-_SMALL_DEG = 15.0
+_SMALL_DEG = 20.0
 _KM = 0.01  # IACS UR L5
 _FLARE = 0.4  # BM changes by up to this share of itself for each radian, as a flat stern immerses
 _BUOYANT_HEIGHT = 1.3  # of the depth, with hatches, poop and forecastle
@@ -34,10 +34,8 @@ def _misfits(
     if too_large := list(_size(curve, heels, ship)):
         yield too_large[0]
     elif ship and hydrostatics and hydrostatics.curves:
-        upright = hydrostatics.nearest(curve.trim_m)
-        if upright.trim_m == curve.trim_m:
-            yield from _against_km(curve, heels, ship, upright)
-        yield from _slope(curve, heels, ship, upright)
+        yield from islice(_against_km(curve, heels, ship, hydrostatics), 1)
+        yield from _slope(curve, heels, ship, hydrostatics.nearest(curve.trim_m))
 
 
 def _size(curve: AtTrim, heels: dict[float, str], ship: Particulars | None) -> Iterator[Misfit]:
@@ -58,33 +56,39 @@ def _size(curve: AtTrim, heels: dict[float, str], ship: Particulars | None) -> I
 
 
 def _against_km(
-    curve: AtTrim, heels: dict[float, str], ship: Particulars, upright: AtTrim
+    curve: AtTrim, heels: dict[float, str], ship: Particulars, hydrostatics: ByDraft
 ) -> Iterator[Misfit]:
     """While bilge and deck edge keep their sides of the water, KN / sin φ = KM + BM tan² φ / 2."""
-    deg, name = next(iter(heels.items()))
-    if deg > _SMALL_DEG:
-        return
-    heel, key, trials = math.radians(deg), curve.key, []
-    wedge_m = ship.breadth_m / 2 * math.tan(heel)
-    of_kn = curve.rounding(name, 0.01) / math.sin(heel) + upright.rounding("km_m", 0.1)
-    for row, value in enumerate(curve[key]):
-        draft_m = upright.at("draft_m", key, value)
-        clear_m = min(draft_m, ship.depth_m - draft_m) - abs(curve.trim_m) / 2
-        if upright.covers(key, value) and clear_m > wedge_m:
-            low_m, high_m = upright.around("km_m", key, value)
-            km_m = upright.at("km_m", key, value)
-            bm_m = max(km_m - draft_m / 2, 0)
-            found_m = curve[name][row] / math.sin(heel) - bm_m * math.tan(heel) ** 2 / 2
-            error_m = max(_KM * km_m, CENTRE_M) + of_kn + _FLARE * heel * bm_m
-            error_m += (high_m - low_m) / 4
-            trials.append(Excess((row,), found_m, km_m - error_m, km_m + error_m))
-    if found := worst(trials):
-        figures = (
-            f"KN at {deg:g}° gives a KM of {found.found:.2f} m, but the hydrostatics give "
-            f"{(found.least + found.most) / 2:.2f} m"
-        )
-        cure = f"{_KIND} Check the heel angles, each page's trim, and the hydrostatics' KM."
-        yield curve.misfit([name], found, figures, cure)
+    key, uprights = curve.key, hydrostatics.around(curve.trim_m)
+    rows = [
+        (row, uprights[0].at("draft_m", key, value), _km_m(uprights, key, value))
+        for row, value in enumerate(curve[key])
+        if uprights and all(each.covers(key, value) for each in uprights)
+    ]
+    for deg, name in ((deg, name) for deg, name in heels.items() if deg <= _SMALL_DEG and rows):
+        heel, trials = math.radians(deg), []
+        wedge_m = ship.breadth_m / 2 * math.tan(heel) + abs(curve.trim_m) / 2
+        of_kn = curve.rounding(name, 0.01) / math.sin(heel) + uprights[0].rounding("km_m", 0.1)
+        for row, draft_m, (km_m, unsure_m) in rows:
+            if wedge_m < draft_m < ship.depth_m - wedge_m:
+                bm_m = max(km_m - draft_m / 2, 0)
+                found_m = curve[name][row] / math.sin(heel) - bm_m * math.tan(heel) ** 2 / 2
+                error_m = max(_KM * km_m, CENTRE_M) + of_kn + unsure_m + _FLARE * heel * bm_m
+                trials.append(Excess((row,), found_m, km_m - error_m, km_m + error_m))
+        if found := worst(trials):
+            figures = (
+                f"KN at {deg:g}° gives a KM of {found.found:.2f} m, but the hydrostatics give "
+                f"{(found.least + found.most) / 2:.2f} m"
+            )
+            cure = f"{_KIND} Check the heel angles, each page's trim, and the hydrostatics' KM."
+            yield curve.misfit([name], found, figures, cure)
+
+
+def _km_m(uprights: list[AtTrim], key: str, value: float) -> tuple[float, float]:
+    """KM between the hydrostatics' rows and trims, and what it may be out by."""
+    kms_m = [each.at("km_m", key, value) for each in uprights]
+    step_m = max(high - low for low, high in (each.around("km_m", key, value) for each in uprights))
+    return (min(kms_m) + max(kms_m)) / 2, (max(kms_m) - min(kms_m)) / 2 + step_m / 4
 
 
 def _slope(

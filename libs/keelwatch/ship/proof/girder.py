@@ -21,7 +21,8 @@ _MOST_DRAFTS = 12  # at which the sections are added up
 _FAIRING = 0.01  # of the largest section: the noise in areas that were taken from a drawing
 _WAIST = 0.05  # of the largest section
 _UNDER_DECK = 0.7  # of the depth: above the deck, hatches come and go
-_USUAL_STRENGTH = 5.0  # times more or less. Tonnes for kilonewtons are 9.81 times
+# Of what the least hull allows. Small ships have twice that, and a tonne is 9.81 kilonewtons.
+_WEAKEST, _STRONGEST = 0.25, 6.0
 _SHEAR_ARMS = (1.5, 40.0)  # shear × length / bending: π for one wave, more for alternate holds
 _SECTIONS = "Check that the areas are of both sides, in m², at x from the aft perpendicular."
 _BENDING, _SHEAR = ("sagging_knm", "hogging_knm"), ("shear_min_kn", "shear_max_kn")
@@ -214,8 +215,8 @@ def limit_misfits(table: Table, ship: Particulars | None) -> Iterator[Misfit]:
     usual_knm = _usual_bending_knm(ship)
     for rows in (at_sea, in_harbour):
         bending_knm, shear_kn = greatest(_BENDING, rows), greatest(_SHEAR, rows)
-        most_knm = _USUAL_STRENGTH * usual_knm * (1 if rows is at_sea else 1.5)
-        if bending_knm and not usual_knm / _USUAL_STRENGTH <= bending_knm <= most_knm:
+        most_knm = _STRONGEST * usual_knm * (1 if rows is at_sea else 1.5)
+        if bending_knm and not _WEAKEST * usual_knm <= bending_knm <= most_knm:
             figures = (
                 f"the greatest bending limit is {bending_knm:,.0f} kN·m, but a hull of this size "
                 f"is built for about {usual_knm:,.0f} kN·m"

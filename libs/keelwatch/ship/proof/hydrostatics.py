@@ -176,7 +176,7 @@ def _between_trims(aft: AtTrim, fore: AtTrim, ship: Particulars) -> Iterator[Mis
 
 
 def _sinkage(aft: AtTrim, fore: AtTrim, ship: Particulars) -> Iterator[Misfit]:
-    """The ship trims about the LCF, so the draft amidships changes by the LCF's distance from it."""
+    """The ship trims about the LCF, which says how the draft amidships changes."""
     key, slope, trials = "displacement_t", (fore.trim_m - aft.trim_m) / ship.lpp_m, []
     for row, mass_t in enumerate(aft[key]):
         if fore.covers(key, mass_t) and aft["draft_m"][row] > SHALLOW * aft["draft_m"][-1]:

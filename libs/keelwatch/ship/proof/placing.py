@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from statistics import median
 
 from keelwatch.ship.particulars import Compartment, Particulars
@@ -138,6 +139,23 @@ def _gain_m3(table: SoundingTable, attitude: str) -> float:
         for level_m in (table.sounding_m(share * table.capacity_m3) for share in _SHARES)
     ]
     return round(median(gains_m3), 6)
+
+
+def open_top(tank: TankFigures, twin: TankFigures | None) -> Misfit | None:
+    """In a book that closes its tables, a last row like any other is the foot of a page."""
+    levels_m, capacity_m3 = tank.table.soundings_m, tank.table.capacity_m3
+    steps_m = [b - a for a, b in pairwise(levels_m[-3:])]
+    is_regular = len(steps_m) == 2 and math.isclose(*steps_m, rel_tol=_ALIKE)
+    is_smaller = twin and twin.is_closed and capacity_m3 < (1 - _ALIKE) * twin.table.capacity_m3
+    if tank.is_closed or not (is_regular or is_smaller):
+        return None
+    return Misfit(
+        ["inertia_m4"],
+        tank.rows[-1:],
+        f"it ends {tank.level(-1)} and {capacity_m3:,g} m³ with a free surface, though the other "
+        "tables end with none",
+        "Add its last page. If it is whole, give its capacity_m3 in ship.toml.",
+    )
 
 
 def against_twin(tank: TankFigures, twin: TankFigures, twin_id: str) -> Iterator[Misfit]:

@@ -80,6 +80,11 @@ class TankFigures:
         return [column[row] for row in self.wet_rows] if column else []
 
     @property
+    def is_closed(self) -> bool:
+        """Whether its last row has no free surface, as a full tank has none."""
+        return not self.table.properties.get("inertia_m4", [0.0])[-1]
+
+    @property
     def is_fine(self) -> bool:
         return len(self.rows) > _FINE_ROWS
 

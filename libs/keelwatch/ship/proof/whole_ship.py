@@ -19,6 +19,8 @@ from keelwatch.tables.soundings import read_sounding_table
 from keelwatch.tables.tank.reader import read_tank
 from keelwatch.tanks.solids import Solid
 
+_A_HABIT, _NEARLY_ALL = 10, 0.95  # tables, and the share of them that close
+
 
 class Proof:
     """Each table is proved once, when it is first asked about.
@@ -78,6 +80,26 @@ class Proof:
                 if hold.grain and (figures := self.figures(hold)):
                     table = read_table(self._path(hold.grain.table))
                     found += in_table(grain_misfits(table, figures), table, "grain", hold.id)
+        return tuple(found)
+
+    @cached_property
+    def cut_short(self) -> tuple[Disproof, ...]:
+        """Tables that seem to lack their last page, by the habit of the rest of the book.
+
+        The watch needs none of these: it doubts any level above a table, and alarms early.
+        """
+        parts = (*self._ship.tanks, *self._ship.holds)
+        tables = [(part, figures) for part in parts if (figures := self.figures(part))]
+        closed = [each.is_closed for _, each in tables if "inertia_m4" in each.table.properties]
+        if len(closed) < _A_HABIT or sum(closed) < _NEARLY_ALL * len(closed):
+            return ()
+        found: list[Disproof] = []
+        for part, tank in tables:
+            twin_id = self.twins.get(part.id) if isinstance(part, Tank) else None
+            twin = self.figures(self._tanks[twin_id]) if twin_id else None
+            if not (part.capacity_m3 or part.shape) and (misfit := placing.open_top(tank, twin)):
+                table = read_tank(self._path(part.table or ""))
+                found += in_tank_table([misfit], table, _kind(part), part.id)
         return tuple(found)
 
     def figures(self, part: Compartment) -> TankFigures | None:
