@@ -65,6 +65,10 @@ class Sheet:
             row[a], row[b] = row[b], row[a]
         return self
 
+    def write(self):
+        with self.path.open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows([self.header, *self.rows])
+
     @property
     def numbered(self):
         return [name for name in self.header if name[0].isdigit()]
@@ -297,8 +301,7 @@ def _spoiled(sheets):
     kept = {sheet.path: sheet.path.read_bytes() for sheet in sheets}
     try:
         for sheet in sheets:
-            with sheet.path.open("w", newline="", encoding="utf-8") as file:
-                csv.writer(file).writerows([sheet.header, *sheet.rows])
+            sheet.write()
         yield
     finally:
         for path, data in kept.items():
@@ -313,3 +316,22 @@ def trials(ships, seed, count):
             found += filter(None, [rng.choice(ships).trial(way, rng)])
             if len(found) == count:
                 return found
+
+
+def with_limits(reference, name, folder):
+    """Sofia or the Handysize, with the least GM and the grain moments that are kept beside her."""
+    ship = shutil.copytree(reference / name, folder / name, copy_function=shutil.copyfile)
+    ship.chmod(0o755)
+    text = (
+        (ship / "ship.toml")
+        .read_text()
+        .replace("[tables]\n", '[tables]\nleast_gm = "least_gm.csv"\n')
+    )
+    for path in reference.glob(f"{name}-limits/*.csv"):
+        shutil.copyfile(path, ship / path.name)
+        line = f'table = "holds/{path.stem[-1]}.csv"\n'
+        text = text.replace(
+            line, f'{line}grain = {{ table = "{path.name}", includes_factor = true }}\n'
+        )
+    (ship / "ship.toml").write_text(text)
+    return ship
