@@ -96,10 +96,14 @@ class Approved(Settings):
     strength: tuple[ApprovedStation, ...] = ()
 
 
+def _in_lower_case(word: object) -> object:
+    return word.strip().casefold() if isinstance(word, str) else word
+
+
 class _File(Settings):
     format: Format = 1
     name: Name | None = None
-    mode: Mode = "sea"
+    mode: Annotated[Mode, BeforeValidator(_in_lower_case)] = "sea"
     water_density_t_m3: float = Field(default=SEA_WATER_T_M3, ge=0.99, le=1.05)
     zone: Zone = "summer"
     sag_m: float | None = None
