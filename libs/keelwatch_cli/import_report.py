@@ -161,7 +161,7 @@ def _print_part(part: Part, book: Book, read_like: str | None) -> None:
             say(f"Its columns are read as those of '{read_like}'.")
         else:
             _print_columns(part)
-    if facts := part.facts.model_dump(exclude_none=True):
+    if facts := part.facts.model_dump(exclude_none=True, exclude={"name"}):
         gauge = facts.pop("gauge", {})
         listed = [f"{key} {value}" for key, value in facts.items()]
         say(", ".join([*listed, *(f"gauge {key} {value}" for key, value in gauge.items())]))

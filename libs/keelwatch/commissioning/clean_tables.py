@@ -31,7 +31,7 @@ KINDS = {
     "deck_edge_angles": (("draft_m", "angle_deg"), ("trim_m",)),
     "windage": (("draft_m", "area_m2", "centroid_z_m"), ("trim_m",)),
     "least_gm": (("draft_m",), ("trim_m", "least_gm_m", "most_kg_m")),
-    GRAIN: (("volume_m3", "grain_moment_m4"), ("depth_m", "sounding_m")),
+    GRAIN: (("volume_m3", "grain_moment_m4"), ("level_m", "sounding_m")),
     "gz": (("heel_deg", "gz_m"), ()),
     "holds": (("hold", "volume_m3"), ("max_mass_t",)),
 }
@@ -49,6 +49,7 @@ class CleanTable:
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     curves: dict[str, Curve] = field(default_factory=dict)  # as read, with their faulty cells
+    tank: TankTable | None = None
     includes_factor: bool | None = None  # of a grain table
 
 
@@ -89,7 +90,9 @@ def kind_of(table: Table) -> str:
         "windage": by_draft and "area_m2" in has,
         "gz": "gz_m" in has,
         "holds": {"hold", "volume_m3"} <= has,
-        SOUNDINGS: may_be_tank_table(table) or not any(c.heading.text for c in table.columns),
+        SOUNDINGS: may_be_tank_table(table)
+        or bool(has & {"sounding_m", "ullage_m"})
+        or not any(c.heading.text for c in table.columns),
     }
     if kind := next((kind for kind, fits in signs.items() if fits), None):
         return kind
@@ -228,7 +231,7 @@ def _finish_grain(clean: CleanTable, options: TableOptions) -> None:
         )
     clean.includes_factor = options.grain_factor == "included"
     for header in clean.rows[:1]:
-        header[:] = ["depth_m" if name == "sounding_m" else name for name in header]
+        header[:] = ["depth_m" if name in KINDS[GRAIN][1] else name for name in header]
 
 
 def _figures(table: Table, name: str) -> list[str]:
@@ -238,7 +241,7 @@ def _figures(table: Table, name: str) -> list[str]:
 
 
 def _clean_tank(clean: CleanTable, tank: TankTable) -> None:
-    clean.uses = tank.uses
+    clean.tank, clean.uses = tank, tank.uses
     clean.warnings += [*tank.notes, *tank.warnings]
     clean.problems += [*open_questions(tank), *(fault.message for fault in tank.faults)]
     if any(c.heading.name == "fsm" and c.name not in tank.uses for c in tank.table.columns):

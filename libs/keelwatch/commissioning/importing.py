@@ -44,6 +44,11 @@ class NewTank(NamedTuple):
     x_aft_m: float | None = None
     x_fore_m: float | None = None
 
+    @property
+    def facts(self) -> TankFacts:
+        keys = {"use": self.use, "x_aft_m": self.x_aft_m, "x_fore_m": self.x_fore_m}
+        return validate(keys, TankFacts, "the new tank")
+
 
 def source_files(source: Path) -> list[Path]:
     if not source.is_dir():
@@ -107,7 +112,7 @@ class Importer:
         """Under the name of its file or its sheet. `is_alone` says that the file has no other."""
         table, given = clean.source, self._new_tank.id
         names = [given] if given else [table.path.stem[:80]] * is_alone + [label(table)]
-        facts = stated_facts(table, " ".join(names), TableOptions())
+        facts = self._new_tank.facts.over(stated_facts(table, names[0], TableOptions()))
         return self.put(clean, listed_id(self._ship, names) or names[0], facts, TankFacts())
 
     def put(
@@ -119,7 +124,7 @@ class Importer:
         if tank and kind == SOUNDINGS:
             if listed := self._listed(tank):
                 return self._put_listed(clean, file, *listed, facts, chosen)
-            return self._put_new(clean, file, tank, chosen.over(self._given.over(facts)))
+            return self._put_new(clean, file, tank, chosen.over(facts))
         if tank and kind == GRAIN:
             return self._put_grain(clean, file, tank)
         if kind in Tables.model_fields:
@@ -140,7 +145,7 @@ class Importer:
             return f"{kind}.csv"
         if kind == GRAIN:
             return f"holds/grain_{_file_name(tank)}.csv"
-        is_hold = (self._new_tank.use or facts.use) == "hold"
+        is_hold = facts.use == "hold"
         group, _ = self._listed(tank) or ("holds" if is_hold else "tanks", None)
         return f"{group}/{_file_name(tank)}.csv"
 
@@ -168,12 +173,6 @@ class Importer:
             write_whole(path, table)
         if text != self._text:
             write_whole(self._path, text)
-
-    @property
-    def _given(self) -> TankFacts:
-        keys = self._new_tank._asdict()
-        del keys["id"]
-        return validate(keys, TankFacts, "the new tank")
 
     def _listed(self, tank: str) -> tuple[str, Any] | None:
         """Its group, and its keys in ship.toml."""
@@ -270,7 +269,7 @@ def _spelt(value: object) -> str:
 
 def _without_comment_for(file: str, text: str) -> str:
     """An earlier import may have left the tank as comments."""
-    key = r"# (?:id|name|use|x_aft_m|x_fore_m|density_t_m3|gauge) = .*\n"
+    key = r"# (?:id|name|use|x_aft_m|x_fore_m|capacity_m3|density_t_m3|gauge) = .*\n"
     table = re.escape(f"# table = {_spelt(file)}\n")
     return re.sub(rf"\n# \[\[\w+\]\]\n(?:{key})+{table}(?:# grain = .*\n)?", "", text)
 

@@ -1,6 +1,7 @@
 """One column against its level or draft, with each figure that cannot be trusted marked."""
 
 import math
+import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,6 +20,7 @@ _DIP_SHARE = 0.005  # of capacity: yards' tables dip this much near the top, fro
 _LEAP_SHARE = 0.05  # a last row may add less than this for a trunk or a hatchway
 _SPIKE_SHARE = 0.002  # of the largest figure
 _SAME = 1e-9
+_OF_ONE_COLUMN = re.compile(r": the same .*|, column '[^']*'(?=: its row )")
 
 Cell = tuple[Column, int]  # and its row
 Levels = Sequence[tuple[int, float]]  # the rows to take, each with its x
@@ -194,11 +196,11 @@ def rows_by(column: Column | None, rows: Iterable[int]) -> dict[float, list[int]
 
 
 def faults_of(curves: Iterable[Curve]) -> list[Fault]:
-    """Each once. Two rows that conflict do so once, however many of their cells differ."""
+    """Each once. A fault of a whole row counts once, however many cells it has."""
     found: dict[str, Fault] = {}
     for curve in curves:
         for _, fault in sorted(curve.faults.items()):
-            found.setdefault(fault.message.partition(": the same ")[0], fault)
+            found.setdefault(_OF_ONE_COLUMN.sub("", fault.message), fault)
     return list(found.values())
 
 

@@ -14,6 +14,7 @@ from keelwatch.tables.formats.recognise import SCAN_CURE, check_is_table_text, f
 from keelwatch.text import decode, read_bytes
 
 SPACES = " "
+OTHER_WORKBOOK = "an XLS, XLSB or ODS workbook"
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
 _CLEAN = re.compile(
     r"[a-z]{1,20}_[a-z]{1,5}(?:,[a-z0-9][-a-z0-9_@=.]{0,60})++\n"
@@ -81,12 +82,13 @@ def read_all_sheets(
     from keelwatch.tables.workbook import all_sheets, text_rows
 
     if form == "xlsx":
-        sheets = all_sheets(data, path)
+        sheets, shown = all_sheets(data, path), "a workbook"
     else:
+        shown = OTHER_WORKBOOK
         found = read_apart(form, data, path)
         sheets = [(name, hid, text_rows(enumerate(rows, 1), path)) for name, hid, rows in found]
     return [
-        Sheet([Row(*row) for row in rows], "a workbook", name, is_hidden=is_hidden)
+        Sheet([Row(*row) for row in rows], shown, name, is_hidden=is_hidden)
         for name, is_hidden, rows in sheets
     ]
 

@@ -12,7 +12,9 @@
 After that, `keelwatch ship import SHIP/import.toml SHIP` repeats the same import.
 
 `sources` opens the files, `pieces` finds their tables and applies the `choices`, `facts` reads what
-titles say of a tank, `joining` puts one table together from several sheets, and `reading` decides
-the outcome of each of the `parts`. A refused part stays on record in the ship folder until it is
+titles say of a tank, `sides` settles port and starboard, `joining` puts one table together from
+several sheets, `proving` tests it, and `reading` decides the outcome of each of the `parts`.
+
+A refused part stays on record in the ship folder until it is
 imported or skipped: a ship for which `unfinished.left_out` lists anything is not whole.
 """

@@ -26,6 +26,7 @@ _GAUGE = re.compile(
 _DESCRIPTION = re.compile(r"(?i)\b(?:compartment|tank) descr[a-z.]* ?: ?(.+)")
 _CONTENTS = re.compile(r"(?i)\bcontents? ?: ?(.+?)(?: \w+:|$)")
 _DENSITY = re.compile(r"(?i)\b(?:rho|density|s\.?g\.?) ?[=:] ?([012][.,]\d+)")
+_CAPACITY = re.compile(r"(?i)^(?:total |net |100 ?% )?capacity ?[:=] ?(\d+(?:[.,]\d\d?)?) ?m[3³]")
 # The first that fits. A bilge tank is no ballast tank, though it is calculated with sea water.
 _USES = {
     "other": r"bilge|sludge|sewage|(grey|gray|black|cooling) water|lub[a-z]*|lo|hydraulic",
@@ -37,12 +38,7 @@ _USES = {
     "cargo": r"cargo|cot",
     "void": r"void|cofferdam",
 }
-_SIDES = {
-    "port": re.compile(r"(?i)\bport\b|\(ps?\)|\d ?ps?$| ps?$"),
-    "starboard": re.compile(r"(?i)\b(starboard|stbd)\b|\(sb?\)|\d ?sb?$| sb?$"),
-}
 _AT_THE_BOTTOM_M = 0.5
-OFF_CENTRE_M = 0.25  # nearer the centreline than this, a side is of no account
 
 Use = Literal["cargo", "slop", "ballast", "fuel", "fresh-water", "void", "other", "hold"]
 
@@ -54,6 +50,7 @@ class TankFacts(Settings):
     use: Use | None = None
     x_aft_m: float | None = None
     x_fore_m: float | None = None
+    capacity_m3: float | None = None
     density_t_m3: float | None = None
     gauge: Gauge | None = None
 
@@ -61,12 +58,6 @@ class TankFacts(Settings):
         """These, and the others where these say nothing."""
         known = {key: value for key, value in self if value is not None}
         return others.model_copy(update=known) if others else self
-
-
-def side_named(*names: str | None) -> str | None:
-    """Port or starboard, if the names say just one."""
-    said = {side for side, words in _SIDES.items() for name in names if words.search(name or "")}
-    return said.pop() if len(said) == 1 else None
 
 
 def stated_facts(table: Table, name: str, options: TableOptions) -> TankFacts:
@@ -79,12 +70,14 @@ def stated_facts(table: Table, name: str, options: TableOptions) -> TankFacts:
         use for use, words in _USES.items() if re.search(rf"(?<![a-z])({words})(?![a-z])", said)
     )
     x_aft_m, x_fore_m = _ends_m(table, Conventions(table.titles, options))
+    capacity = _first(_CAPACITY, table.titles)
     density_t_m3 = _number(density) if density else 0.0
-    return TankFacts.model_construct(
-        name=" ".join("".join(filter(str.isprintable, description)).split())[:80] or None,
+    return TankFacts(
+        name=" ".join("".join(filter(str.isprintable, description)).split())[:80].strip() or None,
         use=next(uses, None),
         x_aft_m=x_aft_m,
         x_fore_m=x_fore_m,
+        capacity_m3=_number(capacity) if capacity else None,
         density_t_m3=density_t_m3 if 0.4 < density_t_m3 < 3 else None,
     )
 

@@ -37,6 +37,24 @@ def joined(tables: Sequence[Table], what: str) -> Table:
     )
 
 
+def added_up(tables: Sequence[Table]) -> Table:
+    """The grain table of a hold, from one for each space between its movable bulkheads."""
+    first, names = tables[0], ("volume_m3", "grain_moment_m4")
+    if len(tables) == 1:
+        return first
+    depths = first.columns[0]
+    for table in tables:
+        if table.numbers(table.header[0]) != depths.values:
+            raise InputError(
+                f"{table.where}: its depths differ from those of {first.where}, so the two cannot "
+                "be added up for one hold. Skip one, or give it to another hold."
+            )
+    sums = {name: map(sum, zip(*(t.numbers(name) for t in tables), strict=True)) for name in names}
+    columns = (replace(first.column(name), values=list(sums[name])) for name in names)
+    note = f"{len(tables)} tables are added up, depth by depth, for this hold"
+    return replace(first, columns=(depths, *columns), notes=(*first.notes, note))
+
+
 def follows_on(before: Table, table: Table) -> bool:
     """Whether its levels and its figures start where those of the table before it end."""
     if before.header != table.header or table.header[0] not in _RUNS_BY[:3]:

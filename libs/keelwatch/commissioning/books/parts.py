@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from keelwatch.commissioning.books.choices import Correction, TableChoice
 from keelwatch.commissioning.books.facts import TankFacts
 from keelwatch.commissioning.clean_tables import CleanTable
+from keelwatch.ship.proof import Disproof
 from keelwatch.tables.grid import Row, Sheet
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.table import Places, Table
@@ -42,6 +43,7 @@ class Part:
     tank: str | None = None  # the id of its tank or hold
     facts: TankFacts = field(default_factory=TankFacts)
     clean: CleanTable | None = None  # the same one for all the parts that were joined
+    disproofs: list[Disproof] = field(default_factory=list)  # each is among its problems too
     destination: str | None = None  # within the ship folder
     skipped: str | None = None  # why
     problems: list[str] = field(default_factory=list)
@@ -97,10 +99,14 @@ class Part:
     @property
     def suspects(self) -> dict[tuple[int, int], str]:
         """What is wrong with each cell that cannot be trusted, by its line and column from 0."""
-        found: dict[tuple[int, int], str] = {}
-        for curve in self.clean.curves.values() if self.clean else ():
-            for index, fault in curve.faults.items():
-                column, row = curve.cells[index]
-                if not curve.table.row_sources or curve.table.row_sources[row] is self.table:
-                    found[column.places.at(row)] = fault.message
-        return found
+        if self.clean is None:
+            return {}
+        found = [
+            (row, column.places.at(row), fault.message)
+            for curve in self.clean.curves.values()
+            for index, fault in curve.faults.items()
+            for column, row in [curve.cells[index]]
+        ]
+        found += [(c.row, (c.line, c.position), d.message) for d in self.disproofs for c in d.cells]
+        sources = self.clean.source.row_sources
+        return {at: why for row, at, why in found if not sources or sources[row] is self.table}

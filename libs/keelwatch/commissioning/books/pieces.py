@@ -71,10 +71,14 @@ def _sheet_parts(
         return Part(part_id, source.path, source.name, shown, sheet, (first, last), corrections=own)
 
     found: list[tuple[Part, Section | None]] = []
+    titles = Counter(title for section in sections for title in {*section.titles})
     for number, section in enumerate(sections, 1):
         lines = [line for column in section.columns for line in column.places.lines]
-        name = section.name or (f"table {number}" if len(sections) > 1 else None)
-        each = part(name, min(section.first_line, *lines[:1]), max(lines))
+        name = section.name or (
+            _own_title(section, titles) or f"table {number}" if sections[1:] else None
+        )
+        page_start = max((start for start in sheet.page_starts if start <= lines[0]), default=0)
+        each = part(name, max(section.first_line, page_start), max(lines))
         each.columns = _source_columns(section)
         each.skipped = LIST_OF_TANKS if section.problem == LIST_OF_TANKS else None
         each.warnings += ["its sheet is hidden, and may be out of date"] * sheet.is_hidden
@@ -103,6 +107,11 @@ def _sheet_parts(
             each.problems.append(f"{where}: its figures are in no table. Add a header, or skip it.")
         found.append((each, None))
     return sorted(found, key=lambda pair: pair[0].lines or ())
+
+
+def _own_title(section: Section, titles: Counter[str]) -> str | None:
+    """The first that no other table of the sheet has."""
+    return next((title[:60].strip() for title in section.titles if titles[title] == 1), None)
 
 
 def _with_lines_corrected(source: Source, sheet: Sheet, corrections: Sequence[Correction]) -> Sheet:

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from keelwatch.commissioning.books import facts, unfinished
+from keelwatch.commissioning.books import unfinished
 from keelwatch.commissioning.books.choices import Choices
-from keelwatch.commissioning.books.facts import TankFacts
-from keelwatch.commissioning.books.joining import follows_on, joined
+from keelwatch.commissioning.books.facts import TankFacts, stated_facts
+from keelwatch.commissioning.books.joining import added_up, follows_on, joined
 from keelwatch.commissioning.books.parts import Outcome, Part
 from keelwatch.commissioning.books.pieces import parts_of
+from keelwatch.commissioning.books.proving import Prover
+from keelwatch.commissioning.books.sides import settle_sides
 from keelwatch.commissioning.books.sources import Source
 from keelwatch.commissioning.clean_tables import GRAIN, SOUNDINGS, kind_of, make_clean
 from keelwatch.commissioning.importing import (
@@ -22,13 +24,12 @@ from keelwatch.commissioning.importing import (
 )
 from keelwatch.errors import InputError
 from keelwatch.ship import Ship
-from keelwatch.tables.conversion.conventions import Conventions
 from keelwatch.tables.grid import Progress
 from keelwatch.tables.layout import names
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.reader import choose_table
 
-_CODE = re.compile(r".*\D.*\(([A-Za-z]{0,3}\d[\w.-]*)\)")  # as in "Fore peak (201)"
+_CODE = re.compile(r"\((?=[\w.-]{3})([A-Z]{0,3}\d[\w.-]*)\)$")  # as in "Fore peak (201)"
 _INTERRUPTED = unfinished.LeftOut(part="the book", file="", reason="the import did not end.")
 
 
@@ -99,11 +100,14 @@ def read_book(
     for number, group in enumerate(groups, 1):
         _clean(group)
         if progress:
-            progress("Tables", number, len(groups))
-    _describe_tanks(groups, choices)
+            progress("Tables read", number, len(groups))
+    _describe_tanks((group[0] for group in groups), choices, new_tank)
     book.importer = Importer(ship, new_tank, may_replace) if ship else None
-    for group in groups:
-        _place(group, book.importer, choices)
+    prover = Prover(ship)
+    for number, group in enumerate(groups, 1):
+        _place(group, prover, book.importer, _chosen_facts(group[0], choices))
+        if progress:
+            progress("Tables proved", number, len(groups))
     return book
 
 
@@ -147,9 +151,10 @@ def _identify(part: Part, ship: Ship | None, new_tank: NewTank) -> None:
 def _names(part: Part) -> list[str]:
     """What its tank may be called, the likeliest first."""
     stem, is_for_a_trim = part.path.stem, names.stated_trim([part.sheet_name or ""])
-    found = [stem if part.is_alone else None, _own_name(part), stem if is_for_a_trim else part.name]
-    codes = (each for name in found if name for each in (*_CODE.findall(name), name))
-    return [name.strip()[:80] for name in codes if name.strip()] or [stem]
+    own = _own_name(part)
+    found = [stem if part.is_alone else None, *_CODE.findall(own or ""), own]
+    found += [stem if is_for_a_trim else part.name]
+    return [name.strip()[:80] for name in found if name and name.strip()] or ["tank"]
 
 
 def _check_pages(parts: Sequence[Part]) -> None:
@@ -183,9 +188,9 @@ def _own_name(part: Part) -> str | None:
 
 
 def _by_destination(parts: Iterable[Part]) -> list[list[Part]]:
-    """The parts that make one table. Grain goes last, as it needs its hold."""
+    """The parts that make one table. Hydrostatics go first, and grain after its hold."""
     groups = defaultdict(list)
-    for part in sorted(parts, key=lambda part: part.kind == GRAIN):
+    for part in sorted(parts, key=lambda part: (part.kind != "hydrostatics", part.kind == GRAIN)):
         groups[part.kind or part.id, names.folded(part.tank or "")].append(part)
     return list(groups.values())
 
@@ -196,7 +201,9 @@ def _clean(group: Sequence[Part]) -> None:
         return
     what = f"for '{first.tank}'" if first.tank else f"the {first.kind.replace('_', ' ')}"
     try:
-        table = joined([part.table for part in group if part.table], what)
+        tables = [part.table for part in group if part.table]
+        is_one_hold = first.kind == GRAIN and all(part.choice.tank for part in group)
+        table = added_up(tables) if is_one_hold else joined(tables, what)
     except InputError as error:
         _refuse(group, [str(error)])
         return
@@ -214,78 +221,33 @@ def _refuse(group: Sequence[Part], problems: Iterable[str]) -> None:
         part.problems = list(dict.fromkeys([*part.problems, *shared]))
 
 
-def _describe_tanks(groups: Sequence[Sequence[Part]], choices: Choices) -> None:
-    tanks = [group for group in groups if group[0].kind == SOUNDINGS and group[0].clean]
-    for part, *_ in tanks:
-        assert part.clean
-        stated = facts.stated_facts(part.clean.source, _own_name(part) or "", part.options)
-        part.facts = choices.tanks.get(part.tank or "", TankFacts()).over(stated)
-    shown = _sides_shown(part for part, *_ in tanks)
-    for group in tanks:
-        part = group[0]
-        assert part.clean
-        side = _positive_side(part) or ("starboard" if shown[part.file] == {"starboard"} else None)
-        if side is None and _is_off_centre(part):
-            _refuse(group, [_ask_side(part, shown[part.file])])
-        elif gauge := facts.gauge_of(part.clean, part.options, side or "starboard"):
-            part.facts = part.facts.over(TankFacts(gauge=gauge))
-        elif facts.stated_gauge_m(part.clean.source) and not part.facts.gauge:
-            part.warnings.append(
-                "its gauge is left out, as the table does not show where its zero is. Add it"
-            )
-        for each in group:
-            each.facts = part.facts
+def _describe_tanks(firsts: Iterable[Part], choices: Choices, new_tank: NewTank) -> None:
+    tanks = [(part, part.clean) for part in firsts if part.kind == SOUNDINGS and part.clean]
+    for part, clean in tanks:
+        stated = stated_facts(clean.source, _own_name(part) or part.tank or "", part.options)
+        part.facts = _chosen_facts(part, choices).over(new_tank.facts.over(stated))
+    settle_sides(tanks)
 
 
-def _positive_side(part: Part) -> str | None:
-    assert part.table
-    if "tcg_m" in part.table.header:
-        return part.table.column("tcg_m").heading.positive
-    return Conventions(part.table.titles, part.options).tcg_positive()
+def _chosen_facts(part: Part, choices: Choices) -> TankFacts:
+    return choices.tanks.get(part.tank or "", TankFacts())
 
 
-def _offsets_m(part: Part) -> list[float]:
-    """The tank's TCG when it is fullest, and then its gauge's, with the book's signs."""
-    assert part.clean
-    centres, gauge_m = part.clean.curves.get("tcg_m"), facts.stated_gauge_m(part.clean.source)
-    return [*(centres.sound().ys[-1:] if centres else ()), *(gauge_m[1:2] if gauge_m else ())]
-
-
-def _is_off_centre(part: Part) -> bool:
-    return any(abs(y_m) > facts.OFF_CENTRE_M for y_m in _offsets_m(part))
-
-
-def _sides_shown(parts: Iterable[Part]) -> dict[str, set[str]]:
-    """For each file, the sides that are positive, going by the tanks that are named for a side."""
-    shown = defaultdict(set)
-    for part in parts:
-        named = facts.side_named(part.tank, part.facts.name)
-        for y_m in _offsets_m(part)[:1] if named and not _positive_side(part) else ():
-            if abs(y_m) > facts.OFF_CENTRE_M:
-                shown[part.file].add("starboard" if (y_m > 0) == (named == "starboard") else "port")
-    return shown
-
-
-def _ask_side(part: Part, shown: set[str]) -> str:
-    assert part.table
-    hint = " The tanks' names suggest port." if shown == {"port"} else ""
-    return (
-        f"{part.table.where}: it does not say whether its TCG is positive to port or to "
-        f"starboard.{hint} Give --tcg-positive port or --tcg-positive starboard."
-    )
-
-
-def _place(group: Sequence[Part], importer: Importer | None, choices: Choices) -> None:
-    first = group[0]
+def _place(
+    group: Sequence[Part], prover: Prover, importer: Importer | None, chosen: TankFacts
+) -> None:
+    """Prove the table, and if nothing stands in its way then give it its place."""
+    first, disproofs, to_do = group[0], [], None
     _refuse(group, [])
-    if importer is None or first.kind is None:
-        return
-    chosen = choices.tanks.get(first.tank or "", TankFacts())
-    destination, to_do = importer.destination(first.kind, first.tank, first.facts), None
     try:
         if first.clean and not first.problems:
+            disproofs = prover.disproofs(first, first.clean, chosen)
+            _refuse(group, [each.message for each in disproofs])
+        if importer and first.clean and not first.problems:
             to_do = importer.put(first.clean, first.tank, first.facts, chosen).to_do
     except InputError as error:
         _refuse(group, [str(error)])
     for part in group:
-        part.destination, part.to_do = destination, to_do
+        part.facts, part.disproofs, part.to_do = first.facts, disproofs, to_do
+        if importer and first.kind:
+            part.destination = importer.destination(first.kind, first.tank, first.facts)

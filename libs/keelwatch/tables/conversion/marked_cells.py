@@ -17,7 +17,7 @@ _WITH_UNIT = re.compile(r"(.*\d) ?((?!e\d)[^\W\d_]+[234²³]?|[%°])")
 
 
 def without_letters(cells: list[str]) -> tuple[list[str], list[str]]:
-    matches = [_LETTERED.fullmatch(cell) for cell in cells]
+    matches = [None if type(c) is figures.Damaged else _LETTERED.fullmatch(c) for c in cells]
     sides = [words.SIDES.get((m[1] or m[3] or "").casefold(), "") if m else "" for m in matches]
     if sum(map(bool, sides)) <= len(cells) // 10:  # a stray letter is a typo
         return cells, []

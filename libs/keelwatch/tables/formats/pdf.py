@@ -5,6 +5,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ import pypdfium2.raw as pdfium
 
 from keelwatch.tables import limits
 
-_WORD = re.compile(r"[^\s\x00]+")
+_RUN = re.compile(r"[^\s\x00]+")
 _HYPHEN_AT_LINE_END = {2: "-", 0xFFFE: "-"}  # as PDFium marks it
 _SAME_LINE = 0.4  # of a line's height
 _ONE_SPACE = 1.3  # of a character's width: a wider gap parts two cells
@@ -62,20 +63,32 @@ def _words(page: Any) -> Iterator[_Word]:
     text = "".join(
         chr(code) if code < 0xD800 or 0xE000 <= code < 0x10000 else "?" for code in codes
     )
+    for run in _RUN.finditer(text.translate(_HYPHEN_AT_LINE_END)):
+        yield from _words_in(page, run[0], run.start())
+
+
+def _words_in(page: Any, run: str, first: int) -> Iterator[_Word]:
+    """PDFium may put no space between cells, as when a column of digits is drawn downwards."""
+    angle = pdfium.FPDFText_GetCharAngle(page, first)  # clockwise
+    cos, sin = math.cos(angle), math.sin(angle)
     x, y, box = ctypes.c_double(), ctypes.c_double(), pdfium.FS_RECTF()
-    for word in _WORD.finditer(text.translate(_HYPHEN_AT_LINE_END)):
-        angle = pdfium.FPDFText_GetCharAngle(page, word.start())  # clockwise
-        cos, sin = math.cos(angle), math.sin(angle)
-        pdfium.FPDFText_GetCharOrigin(page, word.start(), x, y)
-        pdfium.FPDFText_GetLooseCharBox(page, word.end() - 1, box)
-        yield _Word(
-            base=-x.value * sin - y.value * cos,
-            start=x.value * cos - y.value * sin,
-            end=max(box.left * cos, box.right * cos) - min(box.top * sin, box.bottom * sin),
-            height=abs((box.top - box.bottom) * cos) + abs((box.right - box.left) * sin),
-            text=word[0],
-            angle_deg=round(math.degrees(angle)) % 360,
-        )
+    bases, starts = [], []
+    for index in range(first, first + len(run)):
+        pdfium.FPDFText_GetCharOrigin(page, index, x, y)
+        bases.append(-x.value * sin - y.value * cos)
+        starts.append(x.value * cos - y.value * sin)
+    pdfium.FPDFText_GetLooseCharBox(page, first, box)
+    height = abs((box.top - box.bottom) * cos) + abs((box.right - box.left) * sin)
+    breaks = [
+        n
+        for n in range(1, len(run))
+        if abs(bases[n] - bases[n - 1]) > _SAME_LINE * height
+        or not 0 <= starts[n] - starts[n - 1] < 1.2 * height
+    ]
+    for a, b in pairwise((0, *breaks, len(run))):
+        pdfium.FPDFText_GetLooseCharBox(page, first + b - 1, box)
+        end = max(box.left * cos, box.right * cos) - min(box.top * sin, box.bottom * sin)
+        yield _Word(bases[a], starts[a], end, height, run[a:b], round(math.degrees(angle)) % 360)
 
 
 def _lines(words: list[_Word]) -> list[str]:

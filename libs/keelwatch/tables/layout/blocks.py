@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, groupby
 from statistics import median
 
 from keelwatch.tables.figures import Damaged, is_figure, to_number
@@ -57,7 +57,7 @@ def usual_width(rows: Sequence[Row]) -> int:
 
 def mended(rows: list[Row], width: int, sheet: Sheet, period: int) -> Iterator[Row]:
     """Rows with split ones joined. One that cannot be laid under the header is marked."""
-    at = 0
+    at, rows = 0, _with_ends_returned(rows, width) if sheet.delimiter == SPACES else rows
     while at < len(rows):
         row, count = rows[at], 1
         size = len(row.cells)
@@ -78,6 +78,25 @@ def mended(rows: list[Row], width: int, sheet: Sheet, period: int) -> Iterator[R
             why += cure if size > width and sheet.delimiter == "," else ""
             yield Row(row.line, (row.cells[0], *[Damaged(why)] * (width - 1)))
         at += count
+
+
+def _with_ends_returned(rows: list[Row], width: int) -> list[Row]:
+    """Text from a PDF may have a page's last columns on one line, after the rest of the page."""
+    whole: list[Row] = []
+    for row in rows:
+        size = len(whole[-1].cells) if whole else width
+        if len(row.cells) > width > size > 1:
+            # The figure that ends one row may touch the next. Its decimals say where they part.
+            decimals = len(row.cells[-1].partition(".")[2])
+            ends = re.sub(rf"(\.\d{{{decimals}}})(?=-?\d+\.)", r"\1 ", " ".join(row.cells)).split()
+            short = list(next(groupby(reversed(whole), lambda each: len(each.cells)))[1])
+            if len(ends) == len(short) * (width - size):
+                for n, each in enumerate(reversed(short)):
+                    end = ends[n * (width - size) : (n + 1) * (width - size)]
+                    whole[n - len(short)] = Row(each.line, (*each.cells, *end))
+                continue
+        whole.append(row)
+    return whole
 
 
 def _is_lone_id(rows: list[Row], at: int) -> bool:

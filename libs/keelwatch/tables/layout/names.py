@@ -17,6 +17,9 @@ MODES = {
 
 _STATED = re.compile(r"(?i)\b(?:compartment|tank|hold)(?: ident| id| no\.?| name)? ?: ?(.+)")
 _TANK = re.compile(r"(?i)(?<![a-z])(tank|tk|hold|[a-z]*peak|cot|wbt|fot|fwt|slop)(?![a-z])")
+_OF_ANY_TANK = re.compile(
+    r"(?i)(\W*\b(tank|hold|sounding|ullage|calibration|capacit(y|ie)|book(let)?|table|data)s?)+"
+)
 _REMARK = re.compile(
     r"(?i)[:=…]|\.{4}|\b(is|are|be|the|when|with|per|each|all|full|empty|total|height|top|bottom"
     r"|notes?|volumes?|m3|frames?|density)\b"
@@ -46,7 +49,7 @@ def tank_name(titles: Sequence[str]) -> str | None:
 
 
 def is_tank_name(text: str) -> bool:
-    says_which = bool(_TANK.search(text)) and text.casefold() not in ("tank", "hold")
+    says_which = bool(_TANK.search(text)) and not _OF_ANY_TANK.fullmatch(text)
     return says_which and len(text.split()) <= 8 and not _REMARK.search(text)
 
 

@@ -11,7 +11,7 @@ from keelwatch.tables.headings import Heading, parse_heading
 from keelwatch.tables.layout import spaced_header
 from keelwatch.tables.layout.blocks import Block, mended, usual_width
 from keelwatch.tables.layout.header import MOST_HEADER_ROWS, is_header_row, is_label_row, join_rows
-from keelwatch.tables.layout.names import folded, stated_trim, tank_name
+from keelwatch.tables.layout.names import folded, stated_name, stated_trim, tank_name
 from keelwatch.tables.table import Places
 from keelwatch.tables.vocabulary import ARGUMENTS, LEVELS
 
@@ -76,6 +76,7 @@ class PageReader:
         self._problem: str | None = None
         self._trim: str | None = None
         self._name: str | None = None
+        self._states_names = False
         self._indent = 0
 
     def read(self, block: Block) -> Section:
@@ -84,7 +85,9 @@ class PageReader:
         titles = titles_in(
             [r for r in block.above if r not in header or len(_heading_cells(r)) == 1]
         )
-        name = tank_name(titles) or self._name
+        # Where a book states its tanks' names, no other title is taken for one.
+        self._states_names |= stated_name(titles) is not None
+        name = (stated_name if self._states_names else tank_name)(titles) or self._name
         is_same_tank = folded(name or "") == folded(self._name or "")
         self._trim = stated_trim(titles) or (self._trim if is_same_tank else None)
         self._name = name
@@ -98,9 +101,15 @@ class PageReader:
             pad = ("",) * -shift
             body = [row._replace(cells=pad + row.cells[max(shift, 0) :]) for row in body]
         width, period = len(self._headings), _period(self._headings)
+        body = (
+            spaced_header.with_gaps_kept(body, width) if self._sheet.delimiter == SPACES else body
+        )
         rows = body if self._sheet.is_clean else list(mended(body, width, self._sheet, period))
         columns = _columns(self._headings, rows, period, shift)
         first_line = min(row.line for row in (*block.above[-MOST_TITLES:], body[0]))
+        name = (
+            None if any(each.name in ("draft", "displacement") for each in self._headings) else name
+        )
         page = Section(columns, titles, self._problem, span_of(columns), [], name, first_line)
         if self._trim and columns and page.lacks_trim:
             return page.with_column("Trim", self._trim)
@@ -121,7 +130,8 @@ class PageReader:
                 # Words that are not known may stand alone, or over their units.
                 unknown = not any(each.identifies or each.others for each in said)
                 belongs = is_header_row(cells) or (wide and unknown and (is_first or bool(header)))
-            if belongs or row.filled in self._header:
+            is_title = len(cells) <= 2 and stated_name([" ".join(cells)])  # such as "Tank: 1 P"
+            if (belongs and not is_title) or row.filled in self._header:
                 header.insert(0, row)
                 said += map(parse_heading, cells)
             elif header:

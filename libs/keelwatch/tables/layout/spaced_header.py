@@ -74,6 +74,25 @@ def lay_out(lines: Sequence[Row], body: Sequence[Row], width: int) -> list[Headi
     return headings
 
 
+def with_gaps_kept(body: list[Row], width: int) -> list[Row]:
+    """Where the columns are set under one another, a row's place shows which cells are empty."""
+    spans = _column_spans(body, width)
+
+    def placed(row: Row) -> Row:
+        cells = {
+            tuple(
+                n for n, (a, b) in enumerate(spans or ()) if each.start() < b and a < each.end()
+            ): each[0]
+            for each in re.finditer(r"\S+", row.text)
+        }
+        is_sure = len(cells) == len(row.cells) > 1 and all(len(at) == 1 for at in cells)
+        if not is_sure or (0,) not in cells:
+            return row
+        return row._replace(cells=tuple(cells.get((n,), "") for n in range(width)))
+
+    return [placed(row) if spans and len(row.cells) < width else row for row in body]
+
+
 def _phrases(parts: list[Piece]) -> list[Piece]:
     joined: list[Piece] = []
     for part in parts:

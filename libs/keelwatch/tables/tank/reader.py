@@ -10,6 +10,7 @@ from keelwatch.tables import curves
 from keelwatch.tables import vocabulary as words
 from keelwatch.tables.conversion.conventions import COLUMNS_OPTION, Conventions, UnsaidError
 from keelwatch.tables.curves import Curve, Levels
+from keelwatch.tables.grid import OTHER_WORKBOOK
 from keelwatch.tables.options import OWN, TableOptions
 from keelwatch.tables.reader import choose_table, read_tables
 from keelwatch.tables.table import Column, Table
@@ -85,9 +86,14 @@ class _Reader:
     def _read_levels(self, level: Column, volume: Column | None, keyed: list[Column]) -> None:
         table, tank = self._table, self._tank
         holders = [table.settled(column) for column in (*filter(None, [volume]), *keyed)]
-        rows = columns.without_empty_ends(
-            curves.usable_rows(table, level, tank.stray_faults), holders
-        )
+        levels = curves.usable_rows(table, level, tank.stray_faults)
+        centres = [column for column in table.columns if column.name in PROPERTIES]
+        rows = columns.without_empty_ends(levels, [*holders, *centres])
+        if len(rows) < len(levels) and table.form == OTHER_WORKBOOK:
+            self._known.note(
+                f"{len(levels) - len(rows)} rows at its ends have no volume, and were left out. "
+                "Check that they hold no formula's error, which is read as an empty cell"
+            )
         if not rows:
             raise InputError(table.unreadable(level, 0))
         tank.by_ullage = columns.runs_by_ullage(table, self._known, level, volume, keyed, rows)
