@@ -1,0 +1,161 @@
+"""What a person can say that a table, a column or a sign is."""
+
+import re
+from typing import Any, NamedTuple
+
+from keelwatch.commissioning.books.choices import EVERY_OTHER_COLUMN, LEFT_OUT
+from keelwatch.commissioning.books.parts import Part
+from keelwatch.commissioning.clean_tables import GRAIN, SOUNDINGS
+
+KINDS = {
+    SOUNDINGS: "Tank or hold",
+    GRAIN: "Grain moments",
+    "hydrostatics": "Hydrostatics",
+    "cross_curves": "Cross curves (KN)",
+    "flooding_angles": "Flooding angles",
+    "deck_edge_angles": "Deck edge angles",
+    "windage": "Windage",
+    "least_gm": "Least GM or greatest KG",
+    "bonjean": "Bonjean areas",
+    "lightship": "Lightship distribution",
+    "strength_limits": "Strength limits",
+}
+# By group, a heading that the reader knows, with its words on the page.
+COLUMNS = {
+    "Tanks and holds": {
+        **{f"{n} {u}": f"{n.title()}, {u}" for n in ("sounding", "ullage") for u in ("m", "cm", "mm")},
+        "volume m3": "Volume, m³",
+        "lcg m": "LCG, m",
+        "tcg m": "TCG, m",
+        "vcg m": "VCG, m",
+        "inertia m4": "Free surface inertia, m⁴",
+        "grain_moment_m4": "Grain moment, m⁴",
+    },
+    "By draft": {
+        "draft m": "Draft, m",
+        "trim m": "Trim, m",
+        "displacement t": "Displacement, t",
+        "lcb m": "LCB, m",
+        "vcb m": "VCB, m",
+        "lcf m": "LCF, m",
+        "km m": "KM, m",
+        "mct": "MCT, t·m/cm",
+        "tpc": "TPC, t/cm",
+        "angle deg": "Angle, °",
+        "area m2": "Windage area, m²",
+        "centroid m": "Windage centre above the keel, m",
+        "least_gm_m": "Least GM, m",
+        "most_kg_m": "Greatest KG, m",
+    },
+    "Along the ship": {
+        "x m": "Position, m",
+        "frame": "Frame",
+        "x_aft_m": "Aft end, m",
+        "x_fore_m": "Fore end, m",
+        "mass t": "Mass, t",
+        "shear_min_kn": "Least shear force, kN",
+        "shear_max_kn": "Greatest shear force, kN",
+        "sagging_knm": "Sagging limit, kN·m",
+        "hogging_knm": "Hogging limit, kN·m",
+    },
+}
+_LABELS = {means: label for group in COLUMNS.values() for means, label in group.items()}
+
+
+class Question(NamedTuple):
+    words: str
+    answers: tuple[str, ...]
+    is_for_book: bool = False  # a yard keeps to one sign, but not to one unit
+
+
+_SIGNS, _LENGTHS = ("negative", "positive"), ("m", "cm", "mm", "ft", "in")
+# By the key of `Options`.
+QUESTIONS = {
+    "stern_trim": Question("A trim by the stern is", _SIGNS, True),
+    "starboard_heel": Question("A heel to starboard is", _SIGNS, True),
+    "tcg_positive": Question("TCG is positive to", ("port", "starboard"), True),
+    "grain_factor": Question("The grain factor of 1.12 is", ("included", "excluded"), True),
+    "origin": Question("Positions are from", ("ap", "midships", "fp")),
+    "forward": Question("Forward is", _SIGNS),
+    "level_unit": Question("Levels or drafts are in", _LENGTHS),
+    "volume_unit": Question("Volumes are in", ("m3", "l", "bbl", "ft3", "usgal", "impgal")),
+    "trim_unit": Question("Trims are in", _LENGTHS),
+    "trim_correction": Question("Trim corrections are in", ("m3", *_LENGTHS)),
+    "heel_correction": Question("Heel corrections are in", ("m3", *_LENGTHS)),
+    "corrections": Question("For corrections, the book says", ("add", "subtract")),
+    "decimal": Question("The decimal sign is a", ("point", "comma")),
+}
+
+# The symbols of naval architecture, for books that head their columns with nothing else. A letter
+# can mean many things, so the reader takes none of them: they are only offered. A ? is optional.
+_SYMBOLS = {
+    SOUNDINGS: {
+        "sounding m": "h",
+        "volume m3": "v",
+        "?lcg m": "xg?",
+        "?tcg m": "yg?",
+        "?vcg m": "zg?",
+        "?inertia m4": "i[xt]",
+    },
+    "hydrostatics": {
+        "draft m": "[td]",
+        "displacement t": "[mdδ∆]",
+        "lcb m": "x[cb]",
+        "lcf m": "xf",
+        "km m": "zm[ot0]?",
+        "mct": r".*(?:t.?m|т.?м) ?/ ?(?:cm|см)",
+        "?vcb m": "z[cb]",
+        "?trim m": "trim",
+    },
+    "windage": {"draft m": "[td]", "area m2": "a[vw]", "centroid m": "z ?a?[vw]"},
+    "lightship": {"x_aft_m": "x.?(?:min|1)", "x_fore_m": "x.?(?:max|2)", "mass t": r".*\b[tт]"},
+}
+
+
+class Suggestion(NamedTuple):
+    words: str
+    said: dict[str, Any]  # keys of a `TableChoice`
+
+
+def suggestion(part: Part) -> Suggestion | None:
+    """For a refused table whose headings are the symbols of one kind of table."""
+    if part.outcome != "refused" or part.choice.columns or part.disproofs:
+        return None
+    for kind, symbols in _SYMBOLS.items():
+        columns: dict[str, str] = {}
+        for means, symbol in symbols.items():
+            fits = re.compile(rf"(?i)(?:{symbol})(?![^\W_])").match
+            key = next((c.key for c in part.columns if fits(c.heading) and c.key not in columns), None)
+            if key:
+                columns[key] = _in_its_unit(means.lstrip("?"), key)
+            elif not means.startswith("?"):
+                break
+        else:
+            listed = "; ".join(f"“{key}” is {_LABELS[means]}" for key, means in columns.items())
+            rest = {} if kind == SOUNDINGS else {EVERY_OTHER_COLUMN: LEFT_OUT}
+            return Suggestion(f"{KINDS[kind]}: {listed}.", {"kind": kind, "columns": columns | rest})
+    return None
+
+
+def _in_its_unit(means: str, heading: str) -> str:
+    for unit, spelt in (("cm", r"\b(cm|см)\b"), ("mm", r"\b(mm|мм)\b")):
+        if means == "sounding m" and re.search(spelt, heading.casefold()):
+            return f"sounding {unit}"
+    return means
+
+
+def asked(part: Part) -> list[str]:
+    """The keys of the `QUESTIONS` that its problems name."""
+    said = " ".join(part.problems)
+    return [key for key in QUESTIONS if re.search(rf"--{key.replace('_', '-')}\b", said)]
+
+
+def without_commands(message: str, part: Part) -> str:
+    """A problem for the page, which shows the file already and has a control for each option."""
+    place = re.escape(str(part.path)) + (rf"(, sheet '{re.escape(part.sheet_name)}')?" if part.sheet_name else "")
+    text = re.sub(rf"^{place}[,:] ", "", message).replace(f"{part.path.parent}/", "")
+    if "--frames" in text:
+        return "It counts in frames. Paste the frames under Particulars."
+    sentences = [each for each in re.split(r"(?<=[.?]) (?=[A-Z])", text) if " --" not in each]
+    text = " ".join(sentences) or text
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,177 @@
+"""One person's review of one ship. Each choice is saved at once; the tables, when asked."""
+
+import shutil
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from keelwatch.commissioning.books.choices import CHOICES_FILE, Choices, read_choices, save_choices
+from keelwatch.commissioning.books.parts import Part
+from keelwatch.commissioning.books.pieces import line_text
+from keelwatch.commissioning.books.reading import read_book
+from keelwatch.commissioning.books.sources import Source, open_sources
+from keelwatch.commissioning.review import settings_file
+from keelwatch.commissioning.review.own_tables import copy_own_tables
+from keelwatch.commissioning.review.pasted import PastedTank, read_pasted
+from keelwatch.errors import InputError
+from keelwatch.ship import load_ship
+from keelwatch.tables.layout.names import folded
+from keelwatch.wording import count_of
+
+BOOK_FOLDER = "book"
+
+# This table; those with the same headings; of those, the ones that a search finds; or all.
+Scope = Literal["table", "like", "found", "book"]
+
+
+class Review:
+    def __init__(self, folder: Path, books: Sequence[Path], scratch: Path) -> None:
+        """With no book, now or from before, the ship's own tables are shown from `scratch`."""
+        self.ship, self._path = load_ship(folder), folder / CHOICES_FILE
+        self.choices = read_choices(self._path) if self._path.exists() else Choices()
+        self._earlier: list[Choices] = []
+        self._own_copy: Path | None = None
+        paths = [*self.choices.source_paths(self._path), *(each.resolve() for each in books)]
+        if not paths and not self._path.exists():
+            self.choices = copy_own_tables(self.ship, scratch / BOOK_FOLDER)
+            if self.choices.tables:
+                self._own_copy = scratch / BOOK_FOLDER
+                paths = [self._own_copy]
+        self._sources = open_sources(dict.fromkeys(paths))
+        self.book = read_book(self._sources, self.choices, self.ship, may_replace=True)
+        self.is_written = self._own_copy is not None or not paths
+        if books:
+            save_choices(self._path, self.choices, self._sources)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._earlier)
+
+    def part(self, part_id: str) -> Part:
+        if found := next((part for part in self.book.parts if part.id == part_id), None):
+            return found
+        raise InputError("That table is no longer in the book. Choose it again from the list.")
+
+    def choose(self, part_id: str, scope: Scope, search: str, said: Mapping[str, Any]) -> None:
+        """`said` has keys of a `TableChoice`."""
+        part = self.part(part_id)
+        which: dict[str, Any] = {
+            "table": {"part": part.id},
+            "like": {"like": part.like},
+            "found": {"like": part.like, "part": f"*{search}*"},
+            "book": {},
+        }[scope]
+        if scope == "book" and said.keys() != {"options"}:
+            raise InputError("Only signs and units can be chosen for the whole book.")
+        self._change(self.choices.choose(**{**said, **which}))
+
+    def correct(self, part_id: str, line: int, column: int | None, now: str) -> None:
+        """One cell, whose column counts from 0, or else a whole line."""
+        part = self.part(part_id)
+        was = next((line_text(row) for row in part.rows if row.line == line), None)
+        if column is not None:
+            cells = ((c.places.at(n), cell) for c in part.columns for n, cell in enumerate(c.cells))
+            was = next((str(cell) for place, cell in cells if place == (line, column)), None)
+        if was is None:
+            raise InputError(f"Line {line} has no such cell in this table. Choose it again.")
+        place = {"file": part.file, "sheet": part.sheet_name, "line": line}
+        at = None if column is None else column + 1
+        self._change(self.choices.correct(**place, column=at, was=was, now=now))
+
+    def undo(self) -> None:
+        if self._earlier:
+            self._read(self._earlier[-1])
+            self._earlier.pop()
+
+    def describe(self, tanks: Iterable[PastedTank]) -> list[str]:
+        """Give tanks and holds their facts. Returns the ids of those that have no table yet."""
+        choices, listed, bare = self.choices, {}, []
+        parts = (*self.ship.particulars.tanks, *self.ship.particulars.holds)
+        for tank in tanks:
+            called = {folded(each) for each in (tank.id, tank.facts.get("name"), tank.sheet) if each}
+            tables = [part for part in self.book.parts if part.tank == tank.id]
+            for part in tables or (p for p in self.book.parts if _is_called(p, called)):
+                tables = [part]
+                if part.tank != tank.id:
+                    choices = choices.choose(part=part.id, tank=tank.id)
+            if any(part.id == tank.id for part in parts) and (self._own_copy or not tables):
+                listed[tank.id] = tank.facts
+            else:
+                choices = choices.describe(tank.id, **tank.facts)
+                bare += [] if tables else [tank.id]
+        if listed:
+            settings_file.describe_listed(self.ship, listed)
+            self._reload()
+        if choices != self.choices:
+            self._change(choices)
+        return bare
+
+    def set_particulars(self, values: Mapping[str, Any]) -> None:
+        settings_file.set_particulars(self.ship, values)
+        self._reload()
+        self.is_written = self._own_copy is not None or not self._sources
+
+    def paste(self, text: str) -> str:
+        """Take particulars, frames or tanks from the clipboard. Returns what was done."""
+        pasted = read_pasted(text, self.ship.particulars)
+        if not pasted.tanks:
+            self.set_particulars(pasted.particulars)
+            if frames := pasted.particulars.get("frames"):
+                return f"Took {count_of(len(frames), 'frame')}."
+            return f"Took {count_of(len(pasted.particulars), 'particular')}."
+        bare = self.describe(pasted.tanks)
+        done = f"Took {count_of(len(pasted.tanks), 'tank or hold', 'tanks and holds')}."
+        return done + f" These have no table yet: {', '.join(bare)}." * bool(bare)
+
+    def open_added_files(self) -> None:
+        """Read the folder that files were added to. They take the place of the ship's own tables."""
+        paths = [] if self._own_copy else [source.given.resolve() for source in self._sources]
+        sources = open_sources(dict.fromkeys([*paths, (self.ship.folder / BOOK_FOLDER).resolve()]))
+        choices = Choices() if self._own_copy else self.choices
+        self._own_copy = None
+        self._read(choices, sources)
+
+    def write(self) -> str:
+        """Write each table that is whole into the ship. Returns what was done."""
+        self._reload()  # ship.toml may have been edited meanwhile
+        self._read(self.choices)
+        self.book.write()
+        self._reload()
+        self.is_written = True
+        done = f"Saved {count_of(len(self.book.with_outcome('imported')), 'table')} into the ship."
+        refused = len(self.book.with_outcome("refused"))
+        return done + f" The ship is not whole: {refused} still refused." * bool(refused)
+
+    def _change(self, choices: Choices) -> None:
+        before = self.choices
+        self._read(choices)
+        self._earlier.append(before)
+
+    def _read(self, choices: Choices, sources: list[Source] | None = None) -> None:
+        """Nothing changes unless the choices can be applied and saved."""
+        sources = sources or self._kept_sources()
+        book = read_book(sources, choices, self.ship, may_replace=True)
+        save_choices(self._path, choices, sources)
+        self.choices, self._sources, self.book, self.is_written = choices, sources, book, False
+
+    def _kept_sources(self) -> list[Source]:
+        """Before the first change to a ship's own tables, the originals are kept as its book."""
+        if self._own_copy:
+            kept = self.ship.folder / BOOK_FOLDER
+            try:
+                shutil.copytree(self._own_copy, kept)
+            except OSError as error:
+                raise InputError(
+                    f"{kept}: the original tables cannot be kept there ({error.strerror}). "
+                    "Move that folder away, and check the disk."
+                ) from error
+            self._sources, self._own_copy = open_sources([kept]), None
+        return self._sources
+
+    def _reload(self) -> None:
+        self.ship = load_ship(self.ship.folder)
+        self.book = read_book(self._sources, self.choices, self.ship, may_replace=True)
+
+
+def _is_called(part: Part, names: set[str]) -> bool:
+    return bool(part.table) and not part.choice.tank and folded(part.name) in names
