@@ -1,13 +1,19 @@
 """Every parser of ours, fed spoilt copies of good input. It may refuse, and nothing else."""
 
+import io
 import json
 import random
 import time
 import traceback
 import warnings
+import zipfile
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from keelwatch.commissioning.books.choices import Choices, read_choices
+from keelwatch.commissioning.books.reading import read_book
+from keelwatch.commissioning.books.sources import open_sources
 from keelwatch.commissioning.clean_tables import make_clean
 from keelwatch.dates import parse_date
 from keelwatch.errors import InputError
@@ -22,7 +28,7 @@ from keelwatch.tables.soundings import read_sounding_table
 from keelwatch_cli.recording.file import Recording
 from tests.benchmarks import Figure
 from tests.keelwatch.tables import test_forms
-from tests.support import ships
+from tests.support import books, ships
 
 SCRAPS = [
     *",;\t \"\n\r\0-−?.()|#%°'/=[]{}\\*$",
@@ -66,6 +72,33 @@ TABLES = [
     "Mode,x_m,SF min (t),SF max (t),Sag kNm,Hog kNm\nsea,1,-2,2,-3,3\nsea,9,-2,2,-3,3\n",
     "Sounding cm,0,1,2,3,4\n0,0,1,2,3,4\n5,5,6,7,8,9\n10,10,11,12,13,14\n",
 ]
+BOOKS = [
+    "".join(
+        f"Compartment ident: {name}\nContents: Ballast (RHO = 1.025)\nAft end x = 40 m\n"
+        "Fore end x = 60 m\nSounding pipe: x = 41 m y = 0 m z = 9 m\nSounding m,Volume,TCG,VCG\n"
+        "0,0,0,1\n1,100,0,1.5\nPage 2\nSounding m,Volume,TCG,VCG\n2,200,0,2\n3,FULL,,\n"
+        for name in ("A", "B2")
+    ),
+    "1 PORT,,1 STBD\nUllage m,Volume,Ullage m,Volume\n1,80,1,79\n2,70,2,69\n",
+    "Sounding m,1P,1S\n0,0,0\n1,9,8\nTank,Sounding m,Volume\nC,0,0\nC,1,9\nD,0,0\nD,1,8\n",
+    "Draft m,3,4,5\nDispl t,6150,8200,10250\nLCB,50,50,50\nLCF,50,50,50\nKM,12.6,10.3,9.2\n"
+    "MCT,171,171,171\n",
+    "Sea\nFrame,BM min kNm,BM max kNm,SF min kN,SF max kN\n0,-9,9,-1,1\n150,-9,9,-1,1\n",
+    "Draft m,Min GM\n3,1\n6,0.3\nHold 1\nDepth m,Volume,Grain moment\n1,40,90\n5,200,9\n",
+]
+CHOICES = """[[tables]]
+part = "*"
+trim_m = -1.0
+options = { frames = "0=0,9=6" }
+columns = { Volume = { means = "volume l", times = 2.0 }, TCG = "-" }
+[tanks.A]
+x_aft_m = 1.0
+[[corrections]]
+file = "book"
+line = 7
+was = "0 0 0 1"
+now = "0,0,0,1.1"
+"""
 OPTIONS = TableOptions(
     level_unit="cm",
     stern_trim="negative",
@@ -105,6 +138,38 @@ def spoilt(text, chance):
     return text
 
 
+def import_book(path, ship, choices):
+    """All but the writing, so that each input meets the same ship."""
+    book = read_book(open_sources([path]), choices, ship, OPTIONS, may_replace=True)
+    book.importer.new_settings()
+    return [(part.read_as, part.suspects, part.rows) for part in book.parts]
+
+
+def spoilt_file(form, chance):
+    """A spoilt table in a sound file, or else a sound table in a spoilt file."""
+    text, spoils_table = chance.choice(BOOKS), chance.random() < 0.5
+    text = spoilt(text, chance) if spoils_table else text
+    text = "".join(each for each in text if each == "\n" or " " <= each < "\x7f")
+    rows = [[cell or None for cell in line.split(",")[:200]] for line in text.split("\n")]
+    data = bytearray(books.pdf([rows]) if form == "pdf" else books.WORKBOOKS[form]({"A": rows}))
+    if not spoils_table and data.startswith(b"PK") and chance.random() < 0.8:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:  # or only its checksum would be tried
+            parts = {name: bytearray(archive.read(name)) for name in archive.namelist()}
+        spoil_bytes(max(parts.values(), key=len), chance)
+        return books.packed({name: bytes(part) for name, part in parts.items()})
+    if not spoils_table:
+        spoil_bytes(data, chance)
+    return bytes(data)
+
+
+def spoil_bytes(data, chance):
+    for _ in range(chance.choice((1, 3, 20))):
+        at = chance.randrange(len(data))
+        data[at : at + chance.choice((1, 1, 1, 4))] = chance.choice(
+            (b"\xff", b"\0", chance.randbytes(1))
+        )
+
+
 def parsers(folder):
     """Each parser's good inputs, and the calls that read a file of them."""
     ship = ships.barge(folder / "ship")
@@ -122,6 +187,10 @@ def parsers(folder):
         (folder / "ship.toml").write_bytes(path.read_bytes())
         load_ship(folder)
 
+    def choose(path):
+        (folder / "book").write_text(BOOKS[0])
+        import_book(folder / "book", ship, read_choices(path))
+
     def sentence(text):
         Decoder().decode(parse_sentence(format_sentence(text).strip()))
 
@@ -134,6 +203,8 @@ def parsers(folder):
             lambda path: [make_clean(table, OPTIONS) for table in read_tables(path, OPTIONS)],
             read_sounding_table,
         ),
+        "books": ([*BOOKS, *TABLES[-6:]], lambda path: import_book(path, ship, Choices())),
+        "choices": ([CHOICES], choose),
         "register maps": ([MAP], lambda path: read_register_map(path, ship)),
         "settings": ([(ship.folder / "ship.toml").read_text()], load),
         "dates": (["13 Feb 2026", "2026-02-13T08:00Z", "13/02/26"], refusing(parse_date)),
@@ -156,22 +227,41 @@ def fuzz(folder, count):
                 text.encode(chance.choice(("utf-8", "utf-8", "utf-16", "cp1252")), "replace")
             )
             for call in calls:
-                start_s = time.process_time()
-                try:
-                    with warnings.catch_warnings(action="error"):
-                        call(path)
-                except InputError:
-                    pass
-                except Exception as error:  # noqa: BLE001 - this is what is counted
-                    crashes[traceback.format_exception(error)[-2]] = f"{error!r} on {text!r}"
-                longest_s = max(longest_s, time.process_time() - start_s)
+                longest_s = max(longest_s, tried(partial(call, path), text, crashes))
         yield name, crashes, longest_s
+
+
+def fuzz_files(folder, count):
+    """The same for workbooks and PDF. The time of their own process is not counted."""
+    chance, path, ship = random.Random(9), folder / "input", ships.barge(folder / "ship")
+    for form in (*books.WORKBOOKS, "pdf"):
+        crashes, longest_s = {}, 0.0
+        for number in range(count):
+            path.write_bytes(spoilt_file(form, chance))
+            call = partial(import_book, path, ship, Choices())
+            longest_s = max(longest_s, tried(call, number, crashes))
+        yield form, crashes, longest_s
+
+
+def tried(call, given, crashes):
+    """Notes a traceback, and returns the processor time."""
+    start_s = time.process_time()
+    try:
+        with warnings.catch_warnings(action="error"):
+            call()
+    except InputError:
+        pass
+    except Exception as error:  # noqa: BLE001 - this is what is counted
+        crashes[traceback.format_exception(error)[-2]] = f"{error!r} on {given!r}"
+    return time.process_time() - start_s
 
 
 def measure():
     with TemporaryDirectory() as folder:
-        for name, crashes, longest_s in fuzz(Path(folder), 10_000):
-            for place, crash in crashes.items():
-                print(place, crash)
-            yield Figure(f"{name}: tracebacks in 10,000 spoilt inputs", len(crashes), "", at_most=0)
-            yield Figure(f"{name}: the slowest of them", longest_s, "s", at_most=1)
+        for run, count in ((fuzz, 10_000), (fuzz_files, 100)):
+            for name, crashes, longest_s in run(Path(folder), count):
+                for place, crash in crashes.items():
+                    print(place, crash)
+                what = f"{name}: tracebacks in {count:,} spoilt inputs"
+                yield Figure(what, len(crashes), "", at_most=0)
+                yield Figure(f"{name}: the slowest of them", longest_s, "s", at_most=1)

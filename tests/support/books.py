@@ -113,7 +113,7 @@ SCAN = b"q 595 0 0 842 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G /F /AHx ID 80> EI Q"
 
 
 def pdf(pages, turned=False):
-    """A page is its rows of cells, or its own drawing commands. Cells are drawn column by column."""
+    """A page is its rows of cells, or its own drawing commands. Columns are drawn in turn."""
     objects = [
         b"<</Type/Catalog/Pages 2 0 R>>",
         b"",

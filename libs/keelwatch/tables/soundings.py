@@ -166,4 +166,5 @@ def _columns(by_key: dict[float, Column]) -> Columns:
 
 def _spans_even_keel(tank: TankTable) -> bool:
     volumes = next(family for family in tank.families if family.kind == VOLUME)
-    return min(volumes.curves) < 0 < max(volumes.curves)
+    # Columns for 1P and 1S alone are more likely two tanks than two heels.
+    return volumes.attitude == "trim" and min(volumes.curves) < 0 < max(volumes.curves)

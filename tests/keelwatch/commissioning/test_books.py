@@ -91,6 +91,18 @@ def test_a_side_that_is_unsaid_or_wrong_writes_nothing(bring, ship, book, option
     assert sorted(ship.rglob("*")) == before
 
 
+def test_volumes_for_port_and_starboard_alone_are_not_taken_for_heels(bring):
+    assert bring("Sounding m,Volume 1P,Volume 1S\n0,0,0\n1,10,12\n").parts[0].outcome == "refused"
+
+
+def test_sheets_that_are_counted_from_one_are_pages_and_no_trims(bring, ship):
+    header, *rows = hydrostatics(0)
+    bring({"1": [header, *rows[:2]], "2": [header, *rows[2:]]}, stern_trim="negative")
+    assert [len(line.split(",")) for line in (ship / "hydrostatics.csv").read_text().split()] == [
+        6
+    ] * 6
+
+
 def test_tanks_that_lie_on_their_own_sides_show_the_books_sign(bring):
     assert {*outcomes(bring(tank("B4P", -6.0) + tank("B5", 6.0))).values()} == {"imported"}
 

@@ -39,7 +39,7 @@ def test_the_capesizes_book_accounts_for_each_tank_with_its_side_use_and_gauge(r
             continue
         assert (gauge.x_m, gauge.y_m) == (float(x_m), -float(y_m))
         assert gauge.z_m + gauge.height_m == pytest.approx(float(z_m))
-    # Five have lost their first sounding. The trim columns of the last are too large for its length.
+    # Five have lost their first sounding. The last has trim columns too large for its length.
     refused = [f"R6.{n}" for n in range(11, 17)]
     assert [part.tank for part in book.with_outcome("refused")] == refused
     ship = load_ship(tmp_path)

@@ -45,10 +45,21 @@ def test_a_page_with_one_more_column_does_not_shift_the_later_tanks(
     ] == [(1, 50), (1, 60), (1, 10)]
 
 
-@pytest.mark.parametrize("title", ["Compartment ident: D{}", "No.{} Fuel Tank"])
+@pytest.mark.parametrize(
+    "title", ["Compartment ident: D{}", "No.{} Fuel Tank", "** NO.{} W.B.T. (P) (FR.20-45)", "{}P"]
+)
 def test_two_tanks_are_not_joined_though_their_levels_follow_on(capacities, title):
     book = page(title.format(1), LOW, 10) + page(title.format(2), HIGH, 30)
     assert [m3 for _, m3 in capacities(book)] == [4, 30]
+
+
+def test_other_labels_and_page_numbers_are_no_part_of_a_tanks_name(capacities):
+    book = "".join(
+        page(f"Tank ID : C{n}  Page : {n}\nTank name : Cargo {n}", LOW, n)
+        + page(f"Tank ID : C{n}  Page : 9\nLocation of tank: aft", HIGH, n)
+        for n in (1, 2)
+    )
+    assert capacities(book) == [("C1", 1), ("C2", 2)]
 
 
 def test_a_centre_that_one_page_lacks_is_a_fault_and_is_not_carried_on(look):
@@ -65,6 +76,11 @@ SIDE_BY_SIDE = {
     "one column of levels": [
         ["Ullage m", "1 PORT", "1 STBD"],
         [None, "m3", "m3"],
+        [0.5, 80, 79],
+        [1, 70, 69],
+    ],
+    "units beside the names": [
+        ["Ullage m", "1 PORT (m3)", "1 STBD (m3)"],
         [0.5, 80, 79],
         [1, 70, 69],
     ],

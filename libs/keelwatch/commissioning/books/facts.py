@@ -10,7 +10,7 @@ from keelwatch.ship.particulars import Gauge
 from keelwatch.tables.conversion import positions
 from keelwatch.tables.conversion.conventions import Conventions, UnsaidError
 from keelwatch.tables.headings import Heading
-from keelwatch.tables.layout.names import tank_name
+from keelwatch.tables.layout.names import stated_names, tank_name, without_dots
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.table import Table
 from keelwatch.text import PLAIN_MINUS
@@ -29,13 +29,13 @@ _DENSITY = re.compile(r"(?i)\b(?:rho|density|s\.?g\.?) ?[=:] ?([012][.,]\d+)")
 _CAPACITY = re.compile(r"(?i)^(?:total |net |100 ?% )?capacity ?[:=] ?(\d+(?:[.,]\d\d?)?) ?m[3³]")
 # The first that fits. A bilge tank is no ballast tank, though it is calculated with sea water.
 _USES = {
-    "other": r"bilge|sludge|sewage|(grey|gray|black|cooling) water|lub[a-z]*|lo|hydraulic",
-    "hold": r"(cargo )?hold",
+    "other": r"bilge|sludge|sewage|(grey|gray|black|cooling) water|lub[a-z]*|lo(tk)?|hydraulic",
+    "hold": r"hold(?!.*\b(tank|tk)\b)",
     "slop": r"slops?",
+    "cargo": r"cargo|cotk?",
     "ballast": r"ballast|[a-z]{0,2}wb(tk?)?",
-    "fuel": r"fuel|diesel|gas ?oil|h?fo(tk)?|m[dg]o(tk)?",
+    "fuel": r"fuel|diesel|gas ?oil|h?fo(tk?)?|m[dg]o(tk?)?",
     "fresh-water": r"(fresh|potable|drinking) water|fw(tk?)?",
-    "cargo": r"cargo|cot",
     "void": r"void|cofferdam",
 }
 _AT_THE_BOTTOM_M = 0.5
@@ -62,10 +62,12 @@ class TankFacts(Settings):
 
 def stated_facts(table: Table, name: str, options: TableOptions) -> TankFacts:
     """All but the gauge. `name` is what the table is called."""
-    description = _first(_DESCRIPTION, table.titles) or tank_name(table.titles) or name
+    stated = (each.name for each in stated_names(table.titles) if each.label.endswith("name"))
+    description = (
+        _first(_DESCRIPTION, table.titles) or next(stated, tank_name(table.titles)) or name
+    )
     contents, density = _first(_CONTENTS, table.titles), _first(_DENSITY, table.titles)
-    said = f"{contents or ''} ; {description} ; {name}".casefold()
-    said = re.sub(r"\b([a-z])\.(?=[a-z]\b)", r"\1", said).replace("_", " ")
+    said = without_dots(f"{contents or ''} ; {description} ; {name}").casefold().replace("_", " ")
     uses = (
         use for use, words in _USES.items() if re.search(rf"(?<![a-z])({words})(?![a-z])", said)
     )

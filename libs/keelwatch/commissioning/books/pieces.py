@@ -42,12 +42,16 @@ def parts_of(source: Source, choices: Choices, options: TableOptions) -> list[Pa
     if source.is_other:
         whole.skipped = "it is no file of tables"
     whole.problems += filter(None, [source.problem])
+    trim_sheets = _named_like_trims(source)
     seen, count = Counter[str](), sum(section is not None for _, section in found)
     for part, section in found or [(whole, None)]:
         seen[part.id] += 1
         part.id += f" #{seen[part.id]}" if seen[part.id] > 1 else ""
         part.is_alone = count == 1
-        _apply(part, section, choices, options)
+        fitting = (each for each in choices.tables if each.fits(part.known_as, part.like))
+        part.choice = reduce(TableChoice.then, fitting, TableChoice())
+        part.options = part.choice.options.over(options)
+        _apply(part, section, trim_sheets)
     return [part for part, _ in found] or [whole]
 
 
@@ -111,7 +115,8 @@ def _sheet_parts(
 
 def _own_title(section: Section, titles: Counter[str]) -> str | None:
     """The first that no other table of the sheet has."""
-    return next((title[:60].strip() for title in section.titles if titles[title] == 1), None)
+    own = (title for title in section.titles if titles[title] == 1 and "page" not in title.lower())
+    return next((title[:60].strip() for title in own if any(map(str.isalpha, title))), None)
 
 
 def _with_lines_corrected(source: Source, sheet: Sheet, corrections: Sequence[Correction]) -> Sheet:
@@ -145,8 +150,14 @@ def _titles_alone(sheet: Sheet, sections: Sequence[Section]) -> dict[str, int]:
     """The tanks that a title names and no table is for, each with its line."""
     taken = {names.folded(each.name or names.tank_name(each.titles) or "") for each in sections}
     titles = ((row.line, " ".join(row.filled)) for row in sheet.rows if ":" in "".join(row.cells))
-    stated = ((names.stated_name([title]), line) for line, title in titles)
-    return {name: line for name, line in stated if name and names.folded(name) not in taken}
+    stated = [(each, line) for line, title in titles for each in names.stated_names([title])]
+    # A tank's other titles, such as its name under its id, name no other tank.
+    labels = {each.label for each, _ in stated if names.folded(each.name) in taken}
+    return {
+        each.name: line
+        for each, line in stated
+        if names.folded(each.name) not in taken and (each.label in labels or not sections)
+    }
 
 
 def _other_pages(sheet: Sheet, parts: Sequence[Part]) -> Iterator[tuple[int, int, bool]]:
@@ -158,15 +169,21 @@ def _other_pages(sheet: Sheet, parts: Sequence[Part]) -> Iterator[tuple[int, int
         yield from ((run[0], run[-1], is_scan) for run in consecutive(pages))
 
 
-def _apply(part: Part, section: Section | None, choices: Choices, options: TableOptions) -> None:
-    fitting = (each for each in choices.tables if each.fits(part.known_as, part.like))
-    part.choice = reduce(TableChoice.then, fitting, TableChoice())
-    part.options = part.choice.options.over(options)
+def _named_like_trims(source: Source) -> set[str]:
+    """Sheets that are named by a figure alone, unless they are simply counted from 1."""
+    headings = (parse_heading(sheet.name) for sheet in source.sheets if sheet.name)
+    found = {
+        each.text for each in headings if each.key is not None and not (each.others or each.name)
+    }
+    return set() if all(text.isdigit() and text != "0" for text in found) else found
+
+
+def _apply(part: Part, section: Section | None, trim_sheets: set[str]) -> None:
     part.skipped = part.choice.skip or part.skipped
     if section and part.sheet:
         section = _with_columns_chosen(part, _with_cells_corrected(part, section))
         if section.columns:
-            section = _with_trim_and_mode(part, section)
+            section = _with_trim_and_mode(part, section, trim_sheets)
             part.table = make_table(part.path, part.sheet, section, part.options)
         else:
             part.skipped = part.skipped or "all its columns are left out"
@@ -208,13 +225,12 @@ def _with_columns_chosen(part: Part, section: Section) -> Section:
     return replace(section, columns=columns, problem=None if is_all_said else section.problem)
 
 
-def _with_trim_and_mode(part: Part, section: Section) -> Section:
+def _with_trim_and_mode(part: Part, section: Section, trim_sheets: set[str]) -> Section:
     """A choice, or else the sheet's name, may say what all of the table is for."""
     sheet, has = part.sheet_name or "", {each.name for each in section.meanings}
     trim = names.stated_trim([sheet])
     # A bare number may be a tank's id, but for a table by draft it can only be a trim.
-    said = parse_heading(sheet)
-    if not trim and "draft" in has and said.key is not None and not (said.others or said.name):
+    if not trim and "draft" in has and sheet in trim_sheets:
         trim = sheet
     if (trim_m := part.choice.trim_m) is not None:
         trim = f"{abs(trim_m)} m {'aft' if trim_m < 0 else 'fwd'}"

@@ -25,12 +25,17 @@ def settle_sides(tanks: Sequence[tuple[Part, CleanTable]]) -> None:
             shown[part.file].add("starboard" if (y_m > 0) == (named == "starboard") else "port")
     for part, clean in tanks:
         side, gauge_m = _stated_side(clean, part.options), facts.stated_gauge_m(clean.source)
-        is_off_centre = max(abs(_tcg_m(clean)), abs(gauge_m[1]) if gauge_m else 0) > _OFF_CENTRE_M
-        if side is None and is_off_centre and shown[part.file] != {"starboard"}:
+        side = side or ("starboard" if shown[part.file] == {"starboard"} else None)
+        if side is None and abs(_tcg_m(clean)) > _OFF_CENTRE_M:
             hint = " The tanks' names suggest port." if shown[part.file] == {"port"} else ""
             part.problems.append(
                 f"{clean.source.where}: it does not say whether its TCG is positive to port or to "
                 f"starboard.{hint} Give --tcg-positive port or --tcg-positive starboard."
+            )
+        elif side is None and gauge_m and abs(gauge_m[1]) > _OFF_CENTRE_M:
+            part.warnings.append(
+                "its gauge is left out, as the table does not say which side is positive. "
+                "Give --tcg-positive port or --tcg-positive starboard"
             )
         elif gauge := facts.gauge_of(clean, part.options, side or "starboard"):
             part.facts = part.facts.over(facts.TankFacts(gauge=gauge))

@@ -11,6 +11,7 @@ from statistics import median
 from keelwatch.tables.figures import Damaged, is_figure, to_number
 from keelwatch.tables.grid import SPACES, Row, Sheet
 from keelwatch.tables.headings import parse_heading
+from keelwatch.tables.layout.names import NUMBER_AND_SIDE
 
 _PLAIN = re.compile(r"[-\d.]+")
 _FOOTER = re.compile(r"(?i)(#+ |grand )?(total|sum|page|sheet|capacity|date|note|density|print)|# ")
@@ -165,7 +166,7 @@ class _Sorter:
     def is_figures(self, at: int, in_body: bool) -> bool:
         row = self._rows[at]
         cells = row.filled
-        if cells in self._seen:
+        if cells in self._seen or NUMBER_AND_SIDE.fullmatch(" ".join(cells)):
             return False
         if not is_figure(cells[0]):
             return self._is_labelled_figures(at, in_body)

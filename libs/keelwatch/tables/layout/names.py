@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from keelwatch.tables.headings import plain_words
 
@@ -15,8 +16,17 @@ MODES = {
     "at sea": "sea",
 }
 
-_STATED = re.compile(r"(?i)\b(?:compartment|tank|hold)(?: ident| id| no\.?| name)? ?: ?(.+)")
-_TANK = re.compile(r"(?i)(?<![a-z])(tank|tk|hold|[a-z]*peak|cot|wbt|fot|fwt|slop)(?![a-z])")
+NUMBER_AND_SIDE = re.compile(r"(?i)(no\.? ?)?\d\d? ?\(?([psc]|port|stbd|starboard|cent..)\)?")
+
+# A name ends where the line's next label starts.
+_STATED = re.compile(
+    r"(?i)(?<!of )\b((?:compartment|tank|hold)(?: ident| id| no\.?| name)?) ?: ?"
+    r"(.+?)(?= (?:tank |compartment )?[a-z.]+ ?:|$)"
+)
+_TANK = re.compile(
+    r"(?i)(?<![a-z])(tank|[a-z]{0,6}tk|hold|[a-z]*peak|slop|([a-z]{0,2}wb|co|h?fo|fw|[af]p)t)"
+    r"(?![a-z])"
+)
 _OF_ANY_TANK = re.compile(
     r"(?i)(\W*\b(tank|hold|sounding|ullage|calibration|capacit(y|ie)|book(let)?|table|data)s?)+"
 )
@@ -28,6 +38,7 @@ _NO_PART_OF_A_NAME = re.compile(
     r"(?i)\(?\b(cont(inued|inuation|'?d|\.)|(page|sheet) ?\d+( ?(of|/) ?\d+)?)(?!\w)\)?"
     r"|\b(tank )?((sounding|ullage|calibration|capacity|trim|heel|list|correction)s? )+tables?"
     r"( for| of)?\b|\b(trim|heel|list) corrections?( for| of)?\b"
+    r"|\(fr[^)]*\)|[(\[]m[3³][)\]]"
 )
 _GENERIC_SHEET = re.compile(r"(?i)(sheet|tabelle|feuil|hoja|table|page|лист) ?\d*")
 _TRIM = re.compile(
@@ -37,10 +48,25 @@ _TRIM = re.compile(
 _FROM_TRIM_ON = re.compile(r"(?i)(?<![a-z])(trim|even[ -]?keel)(?![a-z]).*")
 
 
+class Stated(NamedTuple):
+    label: str  # such as "compartment ident"
+    name: str
+
+
+def stated_names(titles: Sequence[str]) -> list[Stated]:
+    """From titles such as "Compartment: R2.01". Ids go first, then those nearest the figures."""
+    found = (each for title in reversed(titles) for each in _STATED.findall(title))
+    stated = (Stated(label.casefold(), _bare(name)) for label, name in found)
+    return sorted((each for each in stated if each.name), key=lambda each: " id" not in each.label)
+
+
 def stated_name(titles: Sequence[str]) -> str | None:
-    """From a title such as "Compartment: R2.01". The one nearest the figures counts."""
-    found = (match[1] for title in reversed(titles) if (match := _STATED.search(title)))
-    return next(filter(None, map(_bare, found)), None)
+    return next((each.name for each in stated_names(titles)), None)
+
+
+def without_dots(text: str) -> str:
+    """W.B.T. is WBT."""
+    return re.sub(r"(?i)\b([a-z])\.(?=[a-z]\b|tk\b)", r"\1", text)
 
 
 def tank_name(titles: Sequence[str]) -> str | None:
@@ -49,8 +75,10 @@ def tank_name(titles: Sequence[str]) -> str | None:
 
 
 def is_tank_name(text: str) -> bool:
-    says_which = bool(_TANK.search(text)) and not _OF_ANY_TANK.fullmatch(text)
-    return says_which and len(text.split()) <= 8 and not _REMARK.search(text)
+    text = _bare(text)
+    says_which = bool(_TANK.search(without_dots(text))) and not _OF_ANY_TANK.fullmatch(text)
+    is_only_a_name = says_which and len(text.split()) <= 8 and not _REMARK.search(text)
+    return is_only_a_name or bool(NUMBER_AND_SIDE.fullmatch(text))
 
 
 def name_of_sheet(sheet: str | None) -> str | None:
@@ -84,4 +112,4 @@ def folded(name: str) -> str:
 
 def _bare(title: str) -> str:
     title = _FROM_TRIM_ON.sub("", _NO_PART_OF_A_NAME.sub("", title))
-    return " ".join(title.split()).strip(" -–,;:_(")[:60].strip()
+    return " ".join(title.split()).strip(" -–,;:_(*=")[:60].strip()

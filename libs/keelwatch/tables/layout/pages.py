@@ -11,7 +11,7 @@ from keelwatch.tables.headings import Heading, parse_heading
 from keelwatch.tables.layout import spaced_header
 from keelwatch.tables.layout.blocks import Block, mended, usual_width
 from keelwatch.tables.layout.header import MOST_HEADER_ROWS, is_header_row, is_label_row, join_rows
-from keelwatch.tables.layout.names import folded, stated_name, stated_trim, tank_name
+from keelwatch.tables.layout.names import folded, stated_name, stated_names, stated_trim, tank_name
 from keelwatch.tables.table import Places
 from keelwatch.tables.vocabulary import ARGUMENTS, LEVELS
 
@@ -76,7 +76,7 @@ class PageReader:
         self._problem: str | None = None
         self._trim: str | None = None
         self._name: str | None = None
-        self._states_names = False
+        self._label: str | None = None
         self._indent = 0
 
     def read(self, block: Block) -> Section:
@@ -85,9 +85,7 @@ class PageReader:
         titles = titles_in(
             [r for r in block.above if r not in header or len(_heading_cells(r)) == 1]
         )
-        # Where a book states its tanks' names, no other title is taken for one.
-        self._states_names |= stated_name(titles) is not None
-        name = (stated_name if self._states_names else tank_name)(titles) or self._name
+        name = self._name_in(titles) or self._name
         is_same_tank = folded(name or "") == folded(self._name or "")
         self._trim = stated_trim(titles) or (self._trim if is_same_tank else None)
         self._name = name
@@ -114,6 +112,14 @@ class PageReader:
         if self._trim and columns and page.lacks_trim:
             return page.with_column("Trim", self._trim)
         return page
+
+    def _name_in(self, titles: list[str]) -> str | None:
+        """Once a book has stated a tank's name, only a title with the same label gives another."""
+        for stated in stated_names(titles):
+            self._label = self._label or stated.label
+            if stated.label == self._label:
+                return stated.name
+        return None if self._label else tank_name(titles)
 
     def _header_rows(self, block: Block) -> list[Row]:
         """Upwards from the figures, until a title is met."""

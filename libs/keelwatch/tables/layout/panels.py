@@ -9,10 +9,9 @@ from typing import NamedTuple
 from keelwatch.tables.figures import is_figure
 from keelwatch.tables.grid import Row, Sheet, spaced_row
 from keelwatch.tables.headings import parse_heading
-from keelwatch.tables.layout.names import is_tank_name
+from keelwatch.tables.layout.names import NUMBER_AND_SIDE, is_tank_name
 from keelwatch.tables.vocabulary import LEVELS
 
-_NUMBER_AND_SIDE = re.compile(r"(?i)(no\.? ?)?\d\d? ?\(?([psc]|port|stbd|starboard|cent..)\)?")
 _OF_HEEL = re.compile(r"(?i)heel|list|corr|°|deg")
 _FIRST_ROWS = 60
 
@@ -38,7 +37,12 @@ def panels(sheet: Sheet) -> list[Sheet]:
         # One column of levels may serve a column of volumes for each tank.
         tanks = cells[len(levels) :]
         of_heel = any(_OF_HEEL.search(cell) for each in text_rows for cell in each.cells)
-        if levels[:1] == [0] and len(tanks) > 1 and not of_heel and all(map(_names_a_tank, tanks)):
+        if (
+            levels[:1] == [0]
+            and len(tanks) > 1
+            and not of_heel
+            and all(is_tank_name(c.text) for c in tanks)
+        ):
             pairs = zip(cells[len(levels) - 1 :], tanks, strict=False)
             return _cut_apart(sheet, [_edge(*pair, bool(row.text)) for pair in pairs], shared=1)
     return [sheet]
@@ -77,19 +81,15 @@ def _names(row: Row, group: Callable[[_Cell], int], shared: int) -> dict[int, st
     """The names in a row that has another text over each group, and no heading."""
     cells = [cell for cell in _cells(row) if group(cell) >= shared]
     found = {n: " ".join(cell.text for cell in each) for n, each in groupby(cells, group)}
-    if len(found) == 1 and not _names_a_tank(cells[0]._replace(text=next(iter(found.values())))):
+    if len(found) == 1 and not is_tank_name(*found.values()):
         return {}
-    headings = (parse_heading(cell.text) for cell in cells if not _names_a_tank(cell))
+    headings = (parse_heading(cell.text) for cell in cells if not is_tank_name(cell.text))
     is_header = any(each.name or each.units or each.attitude for each in headings)
     return found if len(set(found.values())) == len(found) and not is_header else {}
 
 
-def _names_a_tank(cell: _Cell) -> bool:
-    return is_tank_name(cell.text) or bool(_NUMBER_AND_SIDE.fullmatch(cell.text))
-
-
 def _is_figures(row: Row) -> bool:
-    return all(map(is_figure, row.filled[:2])) and not _NUMBER_AND_SIDE.fullmatch(row.filled[0])
+    return all(map(is_figure, row.filled[:2])) and not NUMBER_AND_SIDE.fullmatch(row.filled[0])
 
 
 def _cells(row: Row) -> list[_Cell]:
