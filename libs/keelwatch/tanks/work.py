@@ -11,6 +11,7 @@ _BALLAST_PUMP_M3_H, _SMALL_TANK_SHARE_H = 50.0, 0.15
 _OVER_THE_BURN = 2.0
 _SHARED = 0.25  # of a pump's least rate: the least that one of several open tanks takes
 _LINES_M2 = 0.8  # three or four lines on deck and below, each about as long as the ship
+_SETTLING_TANK_H = 48.0  # of burning
 _MOST_STRIPPING_SHARE = 0.1  # of the depth
 
 
@@ -46,6 +47,11 @@ def pumped_m3_h(
 def lines_m3(ship: Ship) -> float:
     """What the cargo lines hold, which passes a meter before it reaches a gauge."""
     return ship.particulars.loading.lines_m3 or _LINES_M2 * ship.particulars.lpp_m
+
+
+def settling_tank_m3(ship: Ship) -> float:
+    """The most that a settling tank holds. A larger fuel tank is for storage."""
+    return _SETTLING_TANK_H * ship.particulars.loading.fuel_use_m3_h
 
 
 def stripping_volume_m3(ship: Ship, tank_id: str) -> float:

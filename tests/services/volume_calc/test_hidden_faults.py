@@ -6,7 +6,7 @@ import pytest
 
 from keelwatch_contracts.readings import ManualEntry, Sources
 from tests.support.bench import partly
-from tests.support.flows import AT_SEA, Flows
+from tests.support.flows import AT_SEA, IN_PORT, Flows
 from tests.support.rig import planned
 
 QUESTION = "flow-stop-unconfirmed"
@@ -180,12 +180,71 @@ def test_levels_that_hang_clear_no_loss(voyage):
     assert voyage.is_active("tank-losing", "A")
 
 
-def test_a_gauge_that_stops_dead_in_a_leak_clears_it_only_when_it_shows_life(voyage):
-    flows = Flows(voyage, AT_SEA).run(60).run(200, A=-1200).stick("A").run(1200, 20)
-    assert voyage.is_active("tank-losing", "A")
+def test_a_gauge_that_stops_dead_behind_a_passing_valve_clears_only_when_it_shows_life(voyage):
+    flows = Flows(voyage, AT_SEA).run(60).run(200, A=1200).stick("A").run(1200, 20)
+    assert voyage.is_active("tank-idle-rising", "A")
     flows.stuck_pct.clear()
     flows.run(80, 20)
-    assert not voyage.is_active("tank-losing", "A")
+    assert not voyage.is_active("tank-idle-rising", "A")
+
+
+@pytest.mark.parametrize(
+    ("rates_m3_h", "code", "tank"),
+    [
+        ({"A": -900}, "tank-losing", "A"),
+        ({"W": 900}, "tank-flooding", "W"),
+        ({"A": -900, "W": 900}, "tank-leak", "W"),
+    ],
+)
+def test_a_tank_that_may_be_holed_stays_an_alarm_on_a_gauge_that_only_flickers(
+    voyage, rates_m3_h, code, tank
+):
+    flows = Flows(voyage, AT_SEA).run(60).run(200, **rates_m3_h).run(1500, 20)
+    assert voyage.is_active(code, tank)
+    assert voyage.text(code, tank).endswith("Its gauge now shows no more change")
+    signal, dip_m = f"tank.{tank}.sounding", flows.fills_pct[tank] / 10
+    dip = partly(ManualEntry, signal=signal, value=dip_m, gauged={signal: dip_m})
+    voyage.watch.hear_dips(partly(Sources, entries=(dip,)))
+    flows.run(30)
+    assert not voyage.is_active(code, tank)
+
+
+def test_a_loss_that_starts_again_sounds_again(voyage):
+    Flows(voyage, AT_SEA).run(60).run(200, A=-900).run(1500, 20).run(200, A=-900)
+    assert voyage.times("tank-losing", "A", "worsened") == [pytest.approx(1760 + 120, abs=90)]
+
+
+@pytest.mark.parametrize(
+    ("tank", "rate_m3_h", "within_s"), [("B", -30, 1600), ("B", -700, 300), ("F", -900, 1800)]
+)
+def test_a_said_transfer_does_not_excuse_another_tanks_loss(voyage, tank, rate_m3_h, within_s):
+    voyage.say("transferring")
+    flows = Flows(voyage, AT_SEA).run(60).run(300, A=-400).run(600, 10, A=-400, C=400)
+    assert voyage.alarms() == set()
+    flows.run(within_s, 10, A=-400, C=400, **{tank: rate_m3_h})
+    assert voyage.alarms() == {("tank-losing", tank)}
+
+
+@pytest.mark.parametrize("place", [AT_SEA, IN_PORT], ids=["at sea", "in port"])
+def test_a_said_transfer_may_fill_the_lines_change_its_tanks_and_drain_them(voyage, place):
+    voyage.say("transferring")
+    flows = Flows(voyage, place).run(60).run(400, 10, A=-700).run(900, 10, A=-700, C=700)
+    flows.run(900, 10, B=-700, C=700).run(600, 10, B=-700, S=700).run(400, 10, S=700).run(900, 20)
+    assert voyage.alarms() == set()
+
+
+def test_a_said_transfer_may_be_slow_and_go_on_beside_loading(voyage):
+    voyage.set_plan(planned("B", "load", 1900))
+    voyage.say("transferring")
+    flows = Flows(voyage, B=10).run(60).run(1800, 15, A=-20, C=20, B=600)
+    flows.run(1800, 15, A=-700, C=700, B=600).run(1200, 15, S=-200, C=200, B=600)
+    assert voyage.alarms() == set()
+
+
+def test_a_ballast_tank_that_fills_against_its_plan_in_port_is_asked_about(voyage):
+    voyage.set_plan(planned("W", "discharge", 100))
+    Flows(voyage, W=50).run(60).run(300, W=-600).run(300, W=600)
+    assert voyage.alarms() == {("ballasting-unconfirmed", "W")}
 
 
 def test_a_thermometer_that_warms_is_not_the_source_of_a_flood(voyage):

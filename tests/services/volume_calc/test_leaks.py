@@ -172,9 +172,9 @@ def test_a_leak_clears_when_it_has_stopped_but_not_because_its_gauge_is_lost(voy
     flows = Flows(voyage, AT_SEA).run(120, 15).run(300, 15, W=600)
     flows.run(1200, 30, each_step=lambda _: {"tank.W.sounding": None})
     assert voyage.is_active("tank-flooding", "W")
-    flows.run(700, 30, W=600).run(570, 30)
+    flows.run(700, 30, W=600).run(570, 30, W=-20)
     assert voyage.is_active("tank-flooding", "W")
-    flows.run(180, 30)
+    flows.run(400, 30, W=-20)
     assert not voyage.is_active("tank-flooding", "W")
 
 

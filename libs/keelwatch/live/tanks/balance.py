@@ -24,7 +24,7 @@ Kind = Literal[
     "idle rise",  # through a valve, or from ashore
     "leak",  # from a tank of another system, or between two that hold water
     "flooding",
-    "ballasting or flooding",  # as fast as a pump, and nothing shows where the ship is
+    "ballasting or flooding",  # as fast as a pump: against the plan, or the ship may be at sea
     "deballasting or holed",  # as fast as a pump, at sea
     "loss",  # that no other tank has gained
 ]
@@ -192,7 +192,8 @@ class Balance:
             return "idle rise" if is_by_valve else "leak"
         if system == "cargo" or (system == "fuel" and not at_sea):
             return "idle rise"
-        if system == "ballast" and at_sea is None and self.excuses.is_pumped(gainer.id, GAIN):
+        may_be_work = at_sea is None or self.excuses.is_to_be_emptied(gainer.id)
+        if system == "ballast" and may_be_work and self.excuses.is_pumped(gainer.id, GAIN):
             return "ballasting or flooding"
         return "flooding"
 

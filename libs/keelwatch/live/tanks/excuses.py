@@ -3,14 +3,20 @@
 import math
 from collections import defaultdict
 
-from keelwatch.live.tanks.scene import Scene, system_of
+from keelwatch.live.tanks.scene import PLANNED_WORK, Scene, system_of
+from keelwatch.live.tanks.transfers import SaidTransfer
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
 from keelwatch.tanks.account import GAIN, LOSS, Excuse
 from keelwatch.tanks.steps import Steps
-from keelwatch.tanks.work import least_pump_m3_h, lines_m3, pumped_m3_h, stripping_volume_m3
+from keelwatch.tanks.work import (
+    least_pump_m3_h,
+    lines_m3,
+    pumped_m3_h,
+    settling_tank_m3,
+    stripping_volume_m3,
+)
 
-_OPERATIONS = {GAIN: "load", LOSS: "discharge"}
 _RUNS_ON_S = 300.0  # after a pump has stopped, lines drain and means settle
 _RESTED_S, _DRAINED_S = 120.0, 3600.0
 _MEAN_SETTLES_S = 1200.0  # in waves, on a slow gauge
@@ -34,6 +40,11 @@ class Excuses:
         self._lines_m3 = _LINES_MARGIN * lines_m3(ship)
         self._worked: tuple[float, float] | None = None  # when last, and what the slop tanks held
         self._drained_s = -math.inf
+        unseen_m3 = {"cargo": self._lines_m3, "fuel": settling_tank_m3(ship)}
+        self._transfers = {
+            system: SaidTransfer(ship, self._systems[system], each)
+            for system, each in unseen_m3.items()
+        }
         self.new_plan()
 
     def new_plan(self) -> None:
@@ -47,6 +58,8 @@ class Excuses:
         self._has_sailed |= bool(scene.operation.at_sea)
         for system, ids in self._systems.items():
             self._note_pumps(system, {id: r for id in ids if (r := self._rate_m3_h(id))})
+        for transfer in self._transfers.values():
+            transfer.update(scene)
         for id in scene.plan.keys() & self._ship.tanks.keys() - self._finished:
             if not scene.has_reached_target(id) or self._is_being_pumped(id):
                 self._arrived_s.pop(id, None)
@@ -55,7 +68,7 @@ class Excuses:
         self._to_do = {
             (system_of(self._ship.tanks[id]), side)
             for id in self._ship.tanks
-            for side in _OPERATIONS
+            for side in PLANNED_WORK
             if self._is_to_do(id, side)
         }
         cargo = self._systems["cargo"]
@@ -72,6 +85,10 @@ class Excuses:
     def is_pumped(self, tank_id: str, side: int) -> bool:
         return self._scene.now_s - self._pumped_s[tank_id, side] <= _RUNS_ON_S
 
+    def is_to_be_emptied(self, tank_id: str) -> bool:
+        """By a plan that was set in this port."""
+        return self._is_to_do(tank_id, LOSS) and not self._has_sailed
+
     def is_bunkering_to_targets(self) -> bool:
         return ("fuel", GAIN) in self._to_do and self._scene.operation.is_doing("bunkering")
 
@@ -87,7 +104,8 @@ class Excuses:
             if is_moving_in_waves:
                 self._stated_s[tank.id, side] = now_s
             return Excuse.STATED
-        if is_moving_in_waves and now_s - self._stated_s[tank.id, side] <= _MEAN_SETTLES_S:
+        is_settling = now_s - self._stated_s[tank.id, side] <= _MEAN_SETTLES_S
+        if is_moving_in_waves and is_settling and not self._is_unmatched(tank, side):
             is_work = True
         elif state.level_unchanged_s is None and not (at_sea or state.level_doubt):
             # With only dips to go by, any change in port may be work. The plan alone tells.
@@ -132,28 +150,33 @@ class Excuses:
 
     def _is_to_do(self, tank_id: str, side: int) -> bool:
         return tank_id not in self._finished and self._scene.is_planned_to(
-            tank_id, _OPERATIONS[side]
+            tank_id, PLANNED_WORK[side]
         )
 
     def _is_low(self, tank_id: str) -> bool:
         volume_m3 = self._scene.tanks[tank_id].volume_m3
         return volume_m3 is not None and volume_m3 <= self._stripping_m3[tank_id]
 
+    def _is_unmatched(self, tank: Tank, side: int) -> bool:
+        return any((tank.id, side) in each.unmatched for each in self._transfers.values())
+
     def _is_said(self, tank: Tank, side: int) -> bool:
         """Where the plan names the tanks for some work, a word does not add the others to it."""
         is_said, system = self._scene.operation.is_said, system_of(tank)
         is_unplanned = (system, side) not in self._to_do
+        if (
+            system in self._transfers
+            and is_said("transferring")
+            and not self._is_unmatched(tank, side)
+        ):
+            return True
         if system == "cargo":
             is_stripped = tank.use == "slop" or self._is_low(tank.id)
-            return (
-                is_said("transferring")
-                or (is_stripped and is_said("stripping"))
-                or (is_unplanned and is_said("loading" if side == GAIN else "discharging"))
+            return (is_stripped and is_said("stripping")) or (
+                is_unplanned and is_said("loading" if side == GAIN else "discharging")
             )
         if system == "fuel":
-            return is_said("transferring") or (
-                is_unplanned and side == GAIN and is_said("bunkering")
-            )
+            return is_unplanned and side == GAIN and is_said("bunkering")
         return system == "ballast" and is_said("ballasting")
 
     def _is_cargo_work(self, tank: Tank, side: int) -> bool:
@@ -184,7 +207,8 @@ class Excuses:
             return False
         at_sea = scene.operation.at_sea
         if tank.use == "ballast":
-            return is_transfer or (is_pumped and at_sea is False)
+            is_meant = at_sea is False and not self.is_to_be_emptied(tank.id)
+            return is_transfer or (is_pumped and is_meant)
         if tank.use == "fuel" and self.is_bunkering_to_targets():
             return is_transfer
         return is_transfer or (not at_sea and (is_pumped or tank.use == "fresh-water"))

@@ -10,7 +10,7 @@ from keelwatch.live.tanks.states import calm_m3
 from keelwatch.ship import Ship
 from keelwatch.tanks.account import GAIN, LOSS, Account, Allowance, Entry, Excuse
 from keelwatch.tanks.petroleum import expansion
-from keelwatch_contracts.readings import MANUAL_SOURCE
+from keelwatch.tanks.work import settling_tank_m3
 from keelwatch_contracts.tanks import TankPlan, TankState
 
 _OIL_PER_C, _WATER_PER_C = 0.001, 0.0002
@@ -23,10 +23,8 @@ _DRY_M, _MOST_SMOOTHED_M = 0.03, 0.02
 _MEAN_RUNS_ON_S = 7200.0  # after work in waves, on a slow gauge
 _LEAST_DOUBT_SHARE = 0.1  # of the waves' reach
 _FUEL_BATCH_H = 12.0  # of burning: pumped at one time to a settling tank that may have no gauge
-_SETTLING_TANK_H = 48.0  # of burning: a larger tank is for storage, and is given no such batch
 _SMALL_TANK_M3, _EVAPORATOR_M3_H = 10.0, 2.0
 _HOURS_OF_A_DAY = 24
-_STILL_S = 300.0
 
 
 class Ledger:
@@ -37,11 +35,11 @@ class Ledger:
         self._area_m2 = calibration.mean_area_m2
         self._fuel_use_m3_h = ship.particulars.loading.fuel_use_m3_h
         self.fuel_batch_m3 = _FUEL_BATCH_H * self._fuel_use_m3_h
+        self._may_settle = self._capacity_m3 <= settling_tank_m3(ship)
         self.accounts = {side: Account(side) for side in (GAIN, LOSS)}
         self.expanded_m3 = 0.0  # by all the measured warming
         self.total_m3 = 0.0  # all that it has gained since the start, less what warming has added
         self._excuses = dict.fromkeys(self.accounts, Excuse.NONE)  # since the last new level
-        self._stopped_dead: set[int] = set()  # the sides whose finding ends with no sign of life
         self._last: TankState | None = None
         self.jump_m3 = 0.0  # how much more its gauge shows, while that is in doubt
         self.last_s = self._last_m3 = self._resting_doubt_m3 = 0.0
@@ -49,8 +47,7 @@ class Ledger:
         self._is_watched = self._was_bunkering = False
 
     def is_clear(self, side: int, now_s: float) -> bool:
-        is_watched = self._is_watched and side not in self._stopped_dead
-        return is_watched and self.accounts[side].is_clear(now_s)
+        return self._is_watched and self.accounts[side].is_clear(now_s)
 
     def update(self, scene: Scene, excuses: Excuses) -> None:
         state, last = scene.tanks[self._tank.id], self._last
@@ -95,18 +92,6 @@ class Ledger:
             if is_bunkering != self._was_bunkering:  # its allowance changes, so count afresh
                 excuse = max(excuse, Excuse.INFERRED)
             account.add(entry, self._allowance(scene, side, is_bunkering), excuse)
-            if excuse is Excuse.STATED or self._shows_life(scene.tanks[self._tank.id], side):
-                self._stopped_dead.discard(side)
-            elif account.is_found:
-                self._stopped_dead.add(side)
-
-    def _shows_life(self, state: TankState, side: int) -> bool:
-        """The damage that holes a tank can jam its gauge, so a still one needs a dip beside it."""
-        if state.level_unchanged_s is None or any(e.source == MANUAL_SOURCE for e in state.levels):
-            return True
-        if self._tank.use == "void" and side == GAIN:  # a flicker is too little to leave it flooded
-            return (state.rate_m3_h or 0.0) < 0 or (state.sounding_m or 0.0) <= _DRY_M
-        return state.level_unchanged_s < _STILL_S
 
     def _expansion_m3(self, scene: Scene, last: TankState, volume_m3: float) -> float:
         """What the measured change of temperature since the last state has added."""
@@ -158,8 +143,7 @@ class Ledger:
         if not scene.is_corrected and not (tank.carries_cargo and side == GAIN):
             limit_m3 += _UNCORRECTED_SHARE * self._capacity_m3
         if tank.use == "fuel":
-            may_settle = self._capacity_m3 <= _SETTLING_TANK_H * self._fuel_use_m3_h
-            takes_batches = side == LOSS or (may_settle and not is_bunkering)
+            takes_batches = side == LOSS or (self._may_settle and not is_bunkering)
             batch_m3 = self.fuel_batch_m3 if takes_batches else 0.0
             return Allowance(max(limit_m3, batch_m3), self._fuel_use_m3_h)
         if tank.use == "fresh-water":

@@ -6,9 +6,11 @@ from typing import NamedTuple
 from keelwatch.live.signals import Signals
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
+from keelwatch.tanks.account import GAIN, LOSS
 from keelwatch_contracts.operation import Operation
 from keelwatch_contracts.tanks import TankPlan, TankState, TankTarget
 
+PLANNED_WORK = {GAIN: "load", LOSS: "discharge"}
 _REACHED_SHARE = 0.0025  # of capacity: a crew stops this near to a target
 
 

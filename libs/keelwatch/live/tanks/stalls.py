@@ -174,7 +174,9 @@ class StallWatch:
         taken_m3_h = sum(
             rates_m3_h[id] - before_m3_h[id]
             for id in moving
-            if rises.is_meant_to_load(scene, id) or id in giving
+            if rises.is_meant_to_load(scene, id)
+            or id in giving
+            or scene.operation.is_said("transferring")
         )
         flowing = [
             id

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from keelwatch import limits
 from keelwatch.live.tanks.balance import Balance, Imbalance, Kind
+from keelwatch.live.tanks.endings import Endings
 from keelwatch.live.tanks.scene import Scene
 from keelwatch.settings import Settings
 from keelwatch.ship import Ship
@@ -49,7 +50,8 @@ LOSING = AlarmKind(
 BALLASTING = AlarmKind(
     "ballasting-unconfirmed",
     Priority.WARNING,
-    "A ballast tank is emptying fast at sea, or is filling fast where the ship may be at sea.",
+    "A ballast tank is emptying fast at sea. Or it is filling fast, against the plan or where the "
+    "ship may be at sea.",
     "If you are ballasting, say so. If you are not, the tank may be holed: call the master.",
 )
 NO_PLAN = AlarmKind(
@@ -76,6 +78,9 @@ _SIDES = {  # of a tank's account, which must be known for the alarm to clear
     BALLASTING: [GAIN, LOSS],
     LOSING: [LOSS],
 }
+_HOLED = (LEAK, FLOODING, LOSING)
+_GOES_ON = 1  # the extent, so that a change that starts again sounds again
+_DIP_IT = "The gauge may be stuck. Measure the tank by hand, and enter the dip to clear this alarm."
 _EVERY_S = 3.0
 
 
@@ -98,6 +103,8 @@ class IdleTanks(TankRule):
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._balance = Balance(ship, self.settings.rise_pct)
+        self._endings = Endings(ship, self._balance.excuses)
+        self._last: dict[tuple[AlarmKind, str], Imbalance] = {}
         self._plan_set_at: datetime | None = None
         self._looked_s = -math.inf
 
@@ -110,23 +117,40 @@ class IdleTanks(TankRule):
             balance.excuses.new_plan()
         found = {(_KINDS[each.kind], each.tank): each for each in balance.update(scene)}
         for id in self.ship.tanks:
-            # A change that has been found may turn out to be of another kind, or another tank's.
-            known = {
-                side: balance.is_clear(id, side, scene.now_s) or balance.is_found(id, side)
-                for side in (GAIN, LOSS)
-            }
-            if self._has_hung(scene.tanks[id].source):
-                known = dict.fromkeys(known, False)
+            standing = [
+                kind for kind in _SIDES if (kind, id) in found or self._stands(kind.code, id)
+            ]
+            for side in {GAIN, LOSS}.difference(*(_SIDES[kind] for kind in standing)):
+                self._endings.forget(id, side)
             for kind, sides in _SIDES.items():
                 if imbalance := found.get((kind, id)):
-                    yield kind.present(id, _text(imbalance), causes=_causes(imbalance))
+                    for side in sides:
+                        self._endings.note_change(scene, id, side)
+                    self._last[kind, id] = imbalance
+                    yield kind.present(id, _text(imbalance), _GOES_ON, _causes(imbalance))
                 else:
-                    yield kind.gone(id) if all(map(known.get, sides)) else kind.unsure(id)
+                    yield self._ended(scene, kind, id, kind in standing)
         yield self._unplanned(scene)
 
-    def _has_hung(self, source: str | None) -> bool:
-        """Its levels then stand still, which is no sign that a leak has stopped."""
-        alarm = self.picture.alarms.get(("source-frozen", source or ""))
+    def _ended(self, scene: Scene, kind: AlarmKind, id: str, stands: bool) -> Finding:
+        balance, source = self._balance, scene.tanks[id].source
+        # A change that has been found may turn out to be of another kind, or another tank's.
+        sides = [side for side in _SIDES[kind] if not balance.is_found(id, side)]
+        # The levels of a source that hangs stand still, which is no sign that a leak has stopped.
+        if self._stands("source-frozen", source or "") or not all(
+            balance.is_clear(id, side, scene.now_s) for side in sides
+        ):
+            return kind.unsure(id)
+        if not stands or all(
+            self._endings.is_proved(scene, id, side, kind in _HOLED) for side in sides
+        ):
+            return kind.gone(id)
+        if (last := self._last.get((kind, id))) is None:
+            return kind.unsure(id)
+        return kind.present(id, _ended_text(last), causes=_causes(last)).advising(_DIP_IT)
+
+    def _stands(self, code: str, subject: str) -> bool:
+        alarm = self.picture.alarms.get((code, subject))
         return alarm is not None and alarm.active
 
     def _unplanned(self, scene: Scene) -> Finding:
@@ -170,6 +194,13 @@ def _change_text(found: Imbalance) -> str:
     if found.kind == "flooding":
         return f"Tank {found.tank} may be flooding. It has gained {amount}"
     return f"Tank {found.tank} is not planned to load, but has gained {amount}"
+
+
+def _ended_text(found: Imbalance) -> str:
+    verb = "lost" if found.kind in ("loss", "deballasting or holed") else "gained"
+    source = f" from tank {', '.join(found.sources)}" if found.sources else ""
+    amount = f"{_figure(found.volume_m3)} m³{source}"
+    return f"Tank {found.tank} has {verb} {amount}. Its gauge now shows no more change"
 
 
 def _figure(value: float) -> str:

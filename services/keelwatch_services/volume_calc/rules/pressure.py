@@ -139,4 +139,5 @@ def _judge(watched: _Watched, value: float) -> Finding:
         return kind.gone(subject) if abs(value - limit.value) > deadband else kind.unsure(subject)
     side = "low" if limit.at_least else "high"
     figures = f"{value:.1f} {limit.unit} (limit {limit.value:g} {limit.unit})"
-    return kind.present(subject, f"{what} is {side}, {figures}")
+    doubt = ". A sensor that has failed also reads exactly 0" if value == 0 else ""
+    return kind.present(subject, f"{what} is {side}, {figures}{doubt}")
