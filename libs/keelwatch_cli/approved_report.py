@@ -72,7 +72,9 @@ def _as_json(rerun: Rerun) -> dict[str, Any]:
         "file": rerun.path.name,
         "within_tolerance": rerun.within,
         "differences": [
-            each._asdict() | {"difference": each.difference, "within_tolerance": each.within}
+            each._asdict()
+            | {"difference": each.difference, "within_tolerance": each.within}
+            | {"label": _LABELS[each.quantity][0].format(each.at)}
             for each in rerun.differences
         ],
         "warnings": rerun.doubts,

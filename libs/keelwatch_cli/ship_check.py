@@ -45,6 +45,7 @@ class Checked:
         return {
             "ok": self.findings.ok,
             **vars(self.findings),
+            "verdict": self.verdict,
             "can_be_watched": self.can_be_watched,
             "lacking": self.lacking,
             "not_proved": self.not_proved,
@@ -86,6 +87,7 @@ def check_ship(ship_name: str, quiet: bool) -> Checked:
 
 def _check_tables(ship: Ship, findings: Findings) -> None:
     # Imported here, as the commands beside this one need none of it.
+    from keelwatch.commissioning.books.unfinished import left_out
     from keelwatch.commissioning.hull_checks import check_hull_tables
     from keelwatch.commissioning.tank_checks import check_compartment
     from keelwatch.damage.checks import check_damage_data
@@ -94,6 +96,8 @@ def _check_tables(ship: Ship, findings: Findings) -> None:
         check_compartment(ship, part, findings)
     check_hull_tables(ship, findings)
     check_damage_data(ship, findings)
+    with findings.catching():
+        findings.failures += left_out(ship.folder)
 
 
 def _check_settings(ship: Ship, findings: Findings) -> set[str]:

@@ -1,7 +1,7 @@
 """All of a ship's tables, read once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TypeVar, get_args
@@ -173,7 +173,7 @@ def load_booklet(ship: Ship) -> Booklet:
 
     holds = {hold.id: read_space(ship, hold) for hold in particulars.holds}
     return Booklet(
-        **vars(hydrostatics) | {"disproofs": ship.proof.disproofs},
+        **vars(replace(hydrostatics, disproofs=ship.proof.disproofs)),
         tanks={tank.id: read_space(ship, tank) for tank in particulars.tanks},
         holds=holds,
         cross_curves=read(tables.cross_curves, hull_tables.read_cross_curves),

@@ -328,10 +328,11 @@ class Series:
         return list(found.values())[::-1]
 
     def _doubts_in(self, tables: Sequence[str], severity: Severity) -> tuple[Doubt, ...]:
-        doubts = [doubt for name, doubt in self._disproved if name in tables]
+        doubts: list[Doubt] = []
         for name in filter(_READ_FOR.__contains__, tables):
             getattr(self, _READ_FOR[name])
             doubts += self._found.get(name, ())
+        doubts += (doubt for name, doubt in self._disproved if name in tables)
         return tuple(doubt for doubt in doubts if doubt.severity is severity)
 
     def _look_up(

@@ -11,6 +11,7 @@ from keelwatch_cli.output import print_json, say
 from keelwatch_cli.ship_build import build
 from keelwatch_cli.ship_check import check
 from keelwatch_cli.ship_import import import_tables
+from keelwatch_cli.ship_review import review
 
 app = new_app()
 
@@ -36,9 +37,10 @@ def new(
     say(f"Wrote {' and '.join(map(str, written))}.")
     if None in (kind, lpp, breadth, depth):
         say("Put the ship's own particulars in ship.toml, where it marks an example.", "yellow")
-    say(f"Next: keelwatch ship import FILE {folder}")
+    say(f"Next: keelwatch ship review {folder}, or keelwatch ship import FILE {folder}")
 
 
 app.command("import")(import_tables)
+app.command()(review)
 app.command()(build)
 app.command()(check)

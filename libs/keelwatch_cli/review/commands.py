@@ -29,7 +29,9 @@ def run(command: Command, folder: Path, map_path: Path | None) -> dict[str, Any]
     if command.name == "map":
         if map_path is None:
             raise InputError("Choose the register map first.")
-        options = (f"--{key}={text.strip()}" for key, text in command.options.items() if text.strip())
+        options = (
+            f"--{key}={text.strip()}" for key, text in command.options.items() if text.strip()
+        )
         words = ["sensors", "import", *options, *["--rtu"] * command.rtu, str(map_path)]
     try:
         done = subprocess.run(

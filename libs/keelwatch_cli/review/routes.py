@@ -99,7 +99,9 @@ def _change(review: Review, asked: Asked) -> str | None:
             review.undo()
         case "particulars":
             given = ((each, asked.fields.get(each.key, "").strip()) for each in PARTICULARS)
-            review.set_particulars({p.key: typed(p.label, p.key, text) for p, text in given if text})
+            review.set_particulars(
+                {p.key: typed(p.label, p.key, text) for p, text in given if text}
+            )
             return "Saved the particulars."
         case "tank":
             review.describe([tank_of(asked.fields, review.ship.particulars)])

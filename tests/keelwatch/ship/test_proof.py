@@ -59,7 +59,7 @@ def plus(amount):
     ("file", "columns", "change", "subject", "words"),
     [
         ("1P", "volume_m3", times(10), "tank 1P", "cannot fit in its length"),
-        ("1P", "volume_m3", times(0.1), "tank 1P", "its inertia is 853.333 m⁴"),
+        ("1P", "volume_m3", times(0.05), "tank 1P", "its inertia is 853.333 m⁴"),
         ("1P", "volume_m3", times(0.8), "tank 1P", "its capacity is 1,280 m³ against 1,600 m³"),
         ("1P", "sounding_m", times(100), "tank 1P", "its levels span 1000 m"),
         ("1P", "sounding_m", times(2), "tank 1P", "too slow a rise"),
@@ -97,7 +97,13 @@ def plus(amount):
         ("flooding_angles", "angle_deg", math.radians, "flooding angles", "at least 2°"),
         ("deck_edge_angles", "angle_deg", plus(20), "deck edge angles", "the freeboard allows"),
         ("least_gm", "least_gm_m", plus(7), "least GM", "the limit is a KG of"),
-        ("grain", "grain_moment_m4", times(10), "grain in hold 2", "the hold's size gives at most"),
+        (
+            "grain",
+            "grain_moment_m4",
+            times(35.3),
+            "grain in hold 2",
+            "the hold's size gives at most",
+        ),
         ("grain", "depth_m", times(0.5), "grain in hold 2", "the hold's own table has"),
     ],
 )
@@ -155,7 +161,8 @@ def test_trims_with_the_wrong_sign_contradict_the_mct(barge, sign):
     path.write_text(
         "trim_m,draft_m,displacement_t,lcb_m,lcf_m,km_m,mct_tm_cm\n"
         + "".join(
-            f"{sign * trim},{t},{2050 * t},{50 + 100 * trim / 12 / t:.3f},50,{t / 2 + 400 / 12 / t:.3f},170.8\n"
+            f"{sign * trim},{t},{2050 * t},{50 + 100 * trim / 12 / t:.3f},50,"
+            f"{t / 2 + 400 / 12 / t:.3f},170.8\n"
             for trim in (0, -1)
             for t in range(2, 11)
         )

@@ -20,9 +20,13 @@ def arrangement(review: Review) -> list[dict[str, Any]]:
     """Those of the book as they are now read, and those that only ship.toml has."""
     ship = review.ship
     listed = {part.id: part for part in (*ship.particulars.holds, *ship.particulars.tanks)}
-    parts = {p.tank: p for p in review.book.parts if p.kind == SOUNDINGS and p.tank and not p.skipped}
+    parts = {
+        p.tank: p for p in review.book.parts if p.kind == SOUNDINGS and p.tank and not p.skipped
+    }
     tanks = [_tank(review, id, listed.get(id), parts.get(id)) for id in {**listed, **parts}]
-    sides, _ = sides_and_twins((tank["id"], tank["name"]) for tank in tanks if tank["use"] != "hold")
+    sides, _ = sides_and_twins(
+        (tank["id"], tank["name"]) for tank in tanks if tank["use"] != "hold"
+    )
     return [tank | {"side": sides.get(tank["id"])} for tank in tanks]
 
 
@@ -77,5 +81,9 @@ def _extent_of_shape(part: Compartment) -> dict[str, Any] | None:
     if part.shape is None or isinstance(part.shape, MeshShape):
         return None
     ys_m, zs_m = zip(*part.shape.outline(), strict=True)
-    spans = {"x": (part.x_aft_m, part.x_fore_m), "y": (min(ys_m), max(ys_m)), "z": (min(zs_m), max(zs_m))}
+    spans = {
+        "x": (part.x_aft_m, part.x_fore_m),
+        "y": (min(ys_m), max(ys_m)),
+        "z": (min(zs_m), max(zs_m)),
+    }
     return spans | {"centre": {axis: sum(span) / 2 for axis, span in spans.items()}}

@@ -23,7 +23,11 @@ KINDS = {
 # By group, a heading that the reader knows, with its words on the page.
 COLUMNS = {
     "Tanks and holds": {
-        **{f"{n} {u}": f"{n.title()}, {u}" for n in ("sounding", "ullage") for u in ("m", "cm", "mm")},
+        **{
+            f"{n} {u}": f"{n.title()}, {u}"
+            for n in ("sounding", "ullage")
+            for u in ("m", "cm", "mm")
+        },
         "volume m3": "Volume, m³",
         "lcg m": "LCG, m",
         "tcg m": "TCG, m",
@@ -125,7 +129,9 @@ def suggestion(part: Part) -> Suggestion | None:
         columns: dict[str, str] = {}
         for means, symbol in symbols.items():
             fits = re.compile(rf"(?i)(?:{symbol})(?![^\W_])").match
-            key = next((c.key for c in part.columns if fits(c.heading) and c.key not in columns), None)
+            key = next(
+                (c.key for c in part.columns if fits(c.heading) and c.key not in columns), None
+            )
             if key:
                 columns[key] = _in_its_unit(means.lstrip("?"), key)
             elif not means.startswith("?"):
@@ -133,7 +139,9 @@ def suggestion(part: Part) -> Suggestion | None:
         else:
             listed = "; ".join(f"“{key}” is {_LABELS[means]}" for key, means in columns.items())
             rest = {} if kind == SOUNDINGS else {EVERY_OTHER_COLUMN: LEFT_OUT}
-            return Suggestion(f"{KINDS[kind]}: {listed}.", {"kind": kind, "columns": columns | rest})
+            return Suggestion(
+                f"{KINDS[kind]}: {listed}.", {"kind": kind, "columns": columns | rest}
+            )
     return None
 
 
@@ -152,7 +160,9 @@ def asked(part: Part) -> list[str]:
 
 def without_commands(message: str, part: Part) -> str:
     """A problem for the page, which shows the file already and has a control for each option."""
-    place = re.escape(str(part.path)) + (rf"(, sheet '{re.escape(part.sheet_name)}')?" if part.sheet_name else "")
+    place = re.escape(str(part.path)) + (
+        rf"(, sheet '{re.escape(part.sheet_name)}')?" if part.sheet_name else ""
+    )
     text = re.sub(rf"^{place}[,:] ", "", message).replace(f"{part.path.parent}/", "")
     if "--frames" in text:
         return "It counts in frames. Paste the frames under Particulars."

@@ -18,8 +18,8 @@ _TANK_COLUMNS = {
     "gauge.y_m": r"^(gauge|pipe) y",
     "gauge.z_m": r"^(gauge|pipe) z",
     "gauge.height_m": r"^(gauge|pipe|reference) height",
-    "frame.x_aft_m": r"\baft\b.*\bfr(ame)?\b|\bfr(ame)?\b.*\b(aft|from)\b|from frame",
-    "frame.x_fore_m": r"\b(fore|forward|fwd)\b.*\bfr(ame)?\b|\bfr(ame)?\b.*\b(fore|forward|fwd|to)\b|to frame",
+    "frame.x_aft_m": r"(?=.*\bfr(ame)?\b).*\b(aft|from)\b",
+    "frame.x_fore_m": r"(?=.*\bfr(ame)?\b).*\b(fore|forward|fwd|to)\b",
     "x_aft_m": r"\baft\b",
     "x_fore_m": r"\b(fore|forward|fwd)\b",
     "capacity_m3": r"capacity|volume",
@@ -65,7 +65,9 @@ def typed(label: str, key: str, text: str) -> str | float:
         return text.strip()
     bare = _UNIT.sub("", text.strip())
     if re.fullmatch(r"[-−]?[1-9]\d{0,2},\d{3}", bare):
-        raise InputError(f"{label}: the comma in '{bare}' may be a decimal point. Write it plainly.")
+        raise InputError(
+            f"{label}: the comma in '{bare}' may be a decimal point. Write it plainly."
+        )
     try:
         return parse_number(bare.replace(",", "" if "." in bare.rpartition(",")[2] else "."))
     except ValueError as error:
@@ -106,7 +108,10 @@ def _plain(heading: str) -> str:
 def _frame(row: Sequence[str]) -> dict[str, float]:
     if len(row) != 2:
         raise InputError(f"The row '{' '.join(row)[:40]}' needs a frame and its x. Correct it.")
-    return {"number": round(float(typed("Frame", "", row[0]))), "x_m": float(typed("x", "", row[1]))}
+    return {
+        "number": round(float(typed("Frame", "", row[0]))),
+        "x_m": float(typed("x", "", row[1])),
+    }
 
 
 def _frame_x_m(number: float, tank_id: str, ship: Particulars) -> float:
@@ -130,7 +135,9 @@ def _particular(row: Sequence[str]) -> tuple[str, str | float]:
 def _tanks(rows: Sequence[Sequence[str]], ship: Particulars) -> list[PastedTank]:
     keys = []
     for heading in rows[0]:
-        fitting = (key for key, called in _TANK_COLUMNS.items() if re.search(called, _plain(heading)))
+        fitting = (
+            key for key, called in _TANK_COLUMNS.items() if re.search(called, _plain(heading))
+        )
         if (key := next(fitting, None)) is None or key in keys:
             raise InputError(
                 f"The column '{heading[:40]}' is not known, or is there twice. Remove it, or name "

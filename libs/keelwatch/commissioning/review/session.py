@@ -16,7 +16,6 @@ from keelwatch.commissioning.review.pasted import PastedTank, read_pasted
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
 from keelwatch.tables.layout.names import folded
-from keelwatch.wording import count_of
 
 BOOK_FOLDER = "book"
 
@@ -55,15 +54,15 @@ class Review:
     def choose(self, part_id: str, scope: Scope, search: str, said: Mapping[str, Any]) -> None:
         """`said` has keys of a `TableChoice`."""
         part = self.part(part_id)
-        which: dict[str, Any] = {
+        by_scope: dict[Scope, dict[str, Any]] = {
             "table": {"part": part.id},
             "like": {"like": part.like},
             "found": {"like": part.like, "part": f"*{search}*"},
             "book": {},
-        }[scope]
+        }
         if scope == "book" and said.keys() != {"options"}:
             raise InputError("Only signs and units can be chosen for the whole book.")
-        self._change(self.choices.choose(**{**said, **which}))
+        self._change(self.choices.choose(**{**said, **by_scope[scope]}))
 
     def correct(self, part_id: str, line: int, column: int | None, now: str) -> None:
         """One cell, whose column counts from 0, or else a whole line."""
@@ -88,7 +87,9 @@ class Review:
         choices, listed, bare = self.choices, {}, []
         parts = (*self.ship.particulars.tanks, *self.ship.particulars.holds)
         for tank in tanks:
-            called = {folded(each) for each in (tank.id, tank.facts.get("name"), tank.sheet) if each}
+            called = {
+                folded(each) for each in (tank.id, tank.facts.get("name"), tank.sheet) if each
+            }
             tables = [part for part in self.book.parts if part.tank == tank.id]
             for part in tables or (p for p in self.book.parts if _is_called(p, called)):
                 tables = [part]
@@ -117,14 +118,14 @@ class Review:
         if not pasted.tanks:
             self.set_particulars(pasted.particulars)
             if frames := pasted.particulars.get("frames"):
-                return f"Took {count_of(len(frames), 'frame')}."
-            return f"Took {count_of(len(pasted.particulars), 'particular')}."
+                return f"Took {_counted(len(frames), 'frame')}."
+            return f"Took {_counted(len(pasted.particulars), 'particular')}."
         bare = self.describe(pasted.tanks)
-        done = f"Took {count_of(len(pasted.tanks), 'tank or hold', 'tanks and holds')}."
+        done = f"Took {_counted(len(pasted.tanks), 'row')}."
         return done + f" These have no table yet: {', '.join(bare)}." * bool(bare)
 
     def open_added_files(self) -> None:
-        """Read the folder that files were added to. They take the place of the ship's own tables."""
+        """Read the folder that files were added to. They are shown in place of the ship's own."""
         paths = [] if self._own_copy else [source.given.resolve() for source in self._sources]
         sources = open_sources(dict.fromkeys([*paths, (self.ship.folder / BOOK_FOLDER).resolve()]))
         choices = Choices() if self._own_copy else self.choices
@@ -138,7 +139,7 @@ class Review:
         self.book.write()
         self._reload()
         self.is_written = True
-        done = f"Saved {count_of(len(self.book.with_outcome('imported')), 'table')} into the ship."
+        done = f"Saved {_counted(len(self.book.with_outcome('imported')), 'table')} into the ship."
         refused = len(self.book.with_outcome("refused"))
         return done + f" The ship is not whole: {refused} still refused." * bool(refused)
 
@@ -175,3 +176,7 @@ class Review:
 
 def _is_called(part: Part, names: set[str]) -> bool:
     return bool(part.table) and not part.choice.tank and folded(part.name) in names
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"

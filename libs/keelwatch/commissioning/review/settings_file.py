@@ -28,14 +28,18 @@ PARTICULARS = (
     Particular("name", "Name", "", r"^(ship.?s? |vessel )?name$"),
     Particular("type", "Type", "", r"^(ship |vessel )?type"),
     Particular("loa_m", "Length overall", "m", r"^l\.? ?o\.? ?a\b|over ?all"),
-    Particular("lpp_m", "Length between perpendiculars", "m", r"^l\.?(pp|b\.?p)\b|perpendic|b\.?p\b"),
+    Particular(
+        "lpp_m", "Length between perpendiculars", "m", r"^l\.?(pp|b\.?p)\b|perpendic|b\.?p\b"
+    ),
     Particular("breadth_m", "Breadth, moulded", "m", r"^(b|beam)$|breadth"),
     Particular("depth_m", "Depth, moulded", "m", r"^d$|depth"),
     Particular("summer_draft_m", "Summer draft, moulded", "m", r"summer.*dra|dra.*summer"),
     Particular("lightship.lcg_m", "Lightship LCG", "m", r"\blcg\b"),
     Particular("lightship.tcg_m", "Lightship TCG", "m", r"\btcg\b"),
     Particular("lightship.vcg_m", "Lightship VCG", "m", r"\b(vcg|kg)\b"),
-    Particular("lightship.mass_t", "Lightship mass", "t", r"^light ?(ship|weight)( mass| weight)?$"),
+    Particular(
+        "lightship.mass_t", "Lightship mass", "t", r"^light ?(ship|weight)( mass| weight)?$"
+    ),
 )
 
 

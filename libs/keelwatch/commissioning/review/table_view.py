@@ -63,7 +63,9 @@ def _pages(part: Part) -> str | None:
 
 def _read_columns(part: Part) -> dict[str, tuple[str, Column]]:
     """By the key of each source column that is used, its name and its figures."""
-    by_place = {each.places.at(0): each for each in reversed(part.table.columns if part.table else ())}
+    by_place = {
+        each.places.at(0): each for each in reversed(part.table.columns if part.table else ())
+    }
     names = part.read_as
     return {
         each.key: (name, by_place[each.places.at(0)])
@@ -109,7 +111,9 @@ def _lines(part: Part, rows: range) -> list[dict[str, Any]]:
     ]
 
 
-def _plots(read: dict[str, tuple[str, Column]], suspects: dict[Place, str]) -> Iterator[dict[str, Any]]:
+def _plots(
+    read: dict[str, tuple[str, Column]], suspects: dict[Place, str]
+) -> Iterator[dict[str, Any]]:
     """One for each quantity. Columns that are headed by a trim, a heel or a draft share one."""
     columns = dict(read.values())
     along = next((name for name in _ARGUMENTS if name in columns), None)
@@ -122,10 +126,12 @@ def _plots(read: dict[str, tuple[str, Column]], suspects: dict[Place, str]) -> I
     families: dict[str, list[Column]] = {}
     for name, column in columns.items():
         if name not in (along, *_GROUPS, "x_fore_m"):
-            family = "" if name.lstrip("-")[0].isdigit() else name.partition("@")[0]
-            families.setdefault(family, []).append(column)
+            shared = "" if name.lstrip("-")[0].isdigit() else name.partition("@")[0]
+            families.setdefault(shared, []).append(column)
     for name, family in families.items():
-        curves = [_curve(columns[along], c, rows, suspects) for c in family for rows in groups.values()]
+        curves = [
+            _curve(columns[along], c, rows, suspects) for c in family for rows in groups.values()
+        ]
         step = len(curves) // _MOST_CURVES + 1
         shown = [c for n, c in enumerate(curves) if n % step == 0 or any(p[3] for p in c)]
         yield {"name": name, "along": along, "curves": [c for c in shown[: 3 * _MOST_CURVES] if c]}

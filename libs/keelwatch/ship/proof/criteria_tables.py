@@ -137,16 +137,17 @@ def grain_misfits(table: Table, hold: TankFigures) -> Iterator[Misfit]:
             f"{found.allowed('m⁴', 0)}"
         )
         yield Misfit(["grain_moment_m4"], [row], figures, "Give the volumetric moment, in m⁴.")
-    if "depth_m" not in table.header or len(hold.layers) < len(volumes_m3) / 2:
+    depths = [name for name in ("level_m", "sounding_m") if name in table.header]
+    if not (depths and hold.is_fine):
         return
     error_m3, floor_m = _GRAIN_VOLUME * hold.table.capacity_m3, hold.table.sounding_m(0.0)
-    trials = []
-    for row, depth_m in enumerate(table.numbers("depth_m")):
+    depths_m, trials = table.numbers(depths[0]), []
+    for row, depth_m in enumerate(depths_m):
         held_m3 = hold.table.volume_m3(floor_m + depth_m)
         trials.append(Excess((row,), volumes_m3[row], held_m3 - error_m3, held_m3 + error_m3))
     if found := worst(trials):
         figures = (
-            f"at a depth of {table.numbers('depth_m')[found.rows[0]]:g} m it has "
+            f"at a depth of {depths_m[found.rows[0]]:g} m it has "
             f"{found.found:,.0f} m³, but the hold's own table has "
             f"{(found.least + found.most) / 2:,.0f} m³"
         )

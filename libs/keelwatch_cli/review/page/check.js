@@ -9,13 +9,23 @@ export function checkStep(review) {
   return [
     card(
       "Check",
-      list("warnings", review.is_written ? [] : ["Your choices are not in the ship yet. Save the tables: this checks only what is saved."]),
+      list(
+        "warnings",
+        review.is_written
+          ? []
+          : [
+              "Your choices are not in the ship yet. Save the tables: this checks only what is saved.",
+            ],
+      ),
       check ? findings(check) : h("p", "Checking…"),
     ),
     card(
       "Approved conditions",
       check?.answer?.conditions.map(condition),
-      labelled("Add the booklet's conditions", h("input", { type: "file", multiple: true, accept: ".toml", onchange })),
+      labelled(
+        "Add the booklet's conditions",
+        h("input", { type: "file", multiple: true, accept: ".toml", onchange }),
+      ),
     ),
   ];
 }
@@ -35,11 +45,26 @@ function findings({ answer, refusal }) {
 function condition({ name, differences }) {
   const outside = differences.filter((each) => !each.within_tolerance);
   const row = ({ label, approved, calculated, tolerance, within_tolerance }) =>
-    h("tr", { class: !within_tolerance && "suspect" }, h("td", label), [approved, calculated, tolerance].map((value) => h("td", figure(value, 3))));
-  const words = outside.length > 0 ? `${outside.length} of ${differences.length} figures are not` : `all ${differences.length} figures are`;
+    h(
+      "tr",
+      { class: !within_tolerance && "suspect" },
+      h("td", label),
+      [approved, calculated, tolerance].map((value) => h("td", figure(value, 3))),
+    );
+  const words =
+    outside.length > 0
+      ? `${outside.length} of ${differences.length} figures are not`
+      : `all ${differences.length} figures are`;
   return h(
     "details",
-    h("summary", { class: outside.length > 0 ? "bad" : "good" }, `${name}: ${words} within tolerance`),
-    table(["", "Approved", "Calculated", "Tolerance"], [...outside, ...differences.filter((each) => each.within_tolerance)].map(row)),
+    h(
+      "summary",
+      { class: outside.length > 0 ? "bad" : "good" },
+      `${name}: ${words} within tolerance`,
+    ),
+    table(
+      ["", "Approved", "Calculated", "Tolerance"],
+      [...outside, ...differences.filter((each) => each.within_tolerance)].map(row),
+    ),
   );
 }

@@ -31,7 +31,8 @@ export function numberIn(text) {
 export function questions({ table, vocabulary }, alike) {
   const ask = (key) => {
     const { words, answers, is_for_book } = vocabulary.questions[key];
-    const say = (answer) => () => choose({ options: { [key]: answer } }, is_for_book ? "book" : "like");
+    const say = (answer) => () =>
+      choose({ options: { [key]: answer } }, is_for_book ? "book" : "like");
     return h(
       "p.question",
       `${words}:`,
@@ -40,12 +41,14 @@ export function questions({ table, vocabulary }, alike) {
     );
   };
   const { suggestion } = table;
-  const offer = suggestion && h(
-    "p.question",
-    h("span", `By its symbols, this may be ${suggestion.words}`),
-    button("Yes, read it so", () => choose(suggestion.said, "like")),
-    h("span.quiet", `for ${likeTables(alike)}`),
-  );
+  const offer =
+    suggestion &&
+    h(
+      "p.question",
+      h("span", `By its symbols, this may be ${suggestion.words}`),
+      button("Yes, read it so", () => choose(suggestion.said, "like")),
+      h("span.quiet", `for ${likeTables(alike)}`),
+    );
   return offer || table.asked.map(ask);
 }
 
@@ -55,26 +58,47 @@ export function choices({ table, vocabulary }, part, alike, found) {
       words,
       h(
         "select",
-        { id: `choice-${words}`, "aria-label": words, onchange: (event) => say(event.target.value) },
+        {
+          id: `choice-${words}`,
+          "aria-label": words,
+          onchange: (event) => say(event.target.value),
+        },
         !chosen && h("option", { selected: true, disabled: true }, "Not said"),
         options(pairs, chosen),
       ),
     );
-  const scopes = [["like", likeTables(alike)], ["table", "this table only"]];
-  const modes = [["sea", "Sea"], ["harbour", "Harbour"]];
+  const scopes = [
+    ["like", likeTables(alike)],
+    ["table", "this table only"],
+  ];
+  const modes = [
+    ["sea", "Sea"],
+    ["harbour", "Harbour"],
+  ];
   const sign = ([key, { words, answers }]) =>
-    select(words, answers.map((each) => [each, inWords(each)]), table.choice.options[key], (answer) =>
-      choose({ options: { [key]: answer } }),
+    select(
+      words,
+      answers.map((each) => [each, inWords(each)]),
+      table.choice.options[key],
+      (answer) => choose({ options: { [key]: answer } }),
     );
   const ontoggle = (event) => (state.signsAreOpen = event.target.open);
   return [
     h(
       "div.row",
-      alike > 1 && select("Columns, kind and signs apply to", scopes, state.scope, (scope) => show({ scope })),
-      select("Kind of table", Object.entries(vocabulary.kinds), part.kind, (kind) => choose({ kind })),
+      alike > 1 &&
+        select("Columns, kind and signs apply to", scopes, state.scope, (scope) => show({ scope })),
+      select("Kind of table", Object.entries(vocabulary.kinds), part.kind, (kind) =>
+        choose({ kind }),
+      ),
       part.tank !== null && whose(part, found),
-      part.kind === "strength_limits" && select("These limits are for", modes, table.choice.mode, (mode) => choose({ mode }, "table")),
-      part.tank === null && !table.columns.some((each) => each.read_as === "trim_m" || each.read_as === "x_m") && trim(table),
+      part.kind === "strength_limits" &&
+        select("These limits are for", modes, table.choice.mode, (mode) =>
+          choose({ mode }, "table"),
+        ),
+      part.tank === null &&
+        !table.columns.some((each) => each.read_as === "trim_m" || each.read_as === "x_m") &&
+        trim(table),
     ),
     h(
       "details",
@@ -90,7 +114,10 @@ function whose(part, found) {
   return form(
     "row",
     ({ tank }, pressed) => choose({ tank: tank.trim() }, pressed?.value || "table"),
-    labelled("Tank or hold", h("input.short", { id: "whose", name: "tank", value: part.tank, required: true })),
+    labelled(
+      "Tank or hold",
+      h("input.short", { id: "whose", name: "tank", value: part.tank, required: true }),
+    ),
     h("button", { value: "table" }, "Set"),
     found > 1 && h("button", { value: "found" }, `Set for the ${found} like tables found`),
   );
@@ -101,5 +128,8 @@ function trim(table) {
     const trim_m = numberIn(event.target.value);
     if (trim_m !== null) choose({ trim_m }, "table");
   };
-  return labelled("All for a trim of, m (− by the stern)", h("input.short", { id: "trim", value: table.choice.trim_m, onchange }));
+  return labelled(
+    "All for a trim of, m (− by the stern)",
+    h("input.short", { id: "trim", value: table.choice.trim_m, onchange }),
+  );
 }

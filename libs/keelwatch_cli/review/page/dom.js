@@ -13,7 +13,8 @@ export function h(selector, ...rest) {
   node.classList.add(...[classes, more].flat().filter(Boolean));
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
-    else if (isPresent(value) || name === "value") node.setAttribute(name, value === true ? "" : (value ?? ""));
+    else if (isPresent(value) || name === "value")
+      node.setAttribute(name, value === true ? "" : (value ?? ""));
   }
   node.append(...rest.flat(Infinity).filter(isPresent));
   return node;
@@ -56,10 +57,24 @@ export function form(kind, submit, ...children) {
 export const card = (heading, ...children) => h("section.card", h("h2", heading), children);
 
 export const list = (kind, lines) =>
-  lines.length > 0 && h(`ul.${kind}`, lines.map((line) => h("li", line)));
+  lines.length > 0 &&
+  h(
+    `ul.${kind}`,
+    lines.map((line) => h("li", line)),
+  );
 
 export const table = (headings, rows) =>
-  h("table", h("thead", h("tr", headings.map((each) => h("th", each)))), h("tbody", rows));
+  h(
+    "table",
+    h(
+      "thead",
+      h(
+        "tr",
+        headings.map((each) => h("th", each)),
+      ),
+    ),
+    h("tbody", rows),
+  );
 
 export const figure = (value, decimals = 2) =>
   value === null || value === undefined ? "" : String(Number(value.toFixed(decimals)));

@@ -18,10 +18,14 @@ export function drawing(ship, tanks, axis) {
   // What lies far outside the ship is drawn at the edge, so that it cannot be lost from sight.
   const within = (value, least, most) => Math.min(Math.max(value, least), most);
   const reach = [...hull, ...drawn.flatMap((tank) => tank.extent[axis])];
-  const [least, most] = [Math.min(...reach), Math.max(...reach)].map((each) => within(each, hull[0] - size, hull[1] + size));
+  const [least, most] = [Math.min(...reach), Math.max(...reach)].map((each) =>
+    within(each, hull[0] - size, hull[1] + size),
+  );
   const across = Math.max(perMetre, 170 / size);
   const x = (metres) => within((metres + MARGIN * ship.lpp_m) * perMetre, 3, WIDTH - 3);
-  const y = (metres) => EDGE + across * (isPlan ? within(metres, least, most) - least : most - within(metres, least, most));
+  const y = (metres) =>
+    EDGE +
+    across * (isPlan ? within(metres, least, most) - least : most - within(metres, least, most));
   const height = 2 * EDGE + across * (most - least);
   const [aft, fore, shoulder, stem] = [-0.03, 1, 0.88, 1.04].map((share) => x(share * ship.lpp_m));
   const [a, b] = hull.map(y);
@@ -33,13 +37,31 @@ export function drawing(ship, tanks, axis) {
     const [left, right] = tank.extent.x.map(x);
     const [top, bottom] = tank.extent[axis].map(y).sort((one, other) => one - other);
     const centre = { x: x(tank.extent.centre.x), y: y(tank.extent.centre[axis]) };
-    const hasRoom = right - left > LETTER * tank.id.length && bottom - top > 10 && (isPlan || tank.side !== "port");
+    const hasRoom =
+      right - left > LETTER * tank.id.length &&
+      bottom - top > 10 &&
+      (isPlan || tank.side !== "port");
     return h(
       "g.tank",
-      { class: [isPlan && tank.side, tank.fault && "faulty", tank.id === state.tank && "chosen"].filter(Boolean), "data-tank": tank.id, onclick: () => show({ tank: tank.id }) },
+      {
+        class: [
+          isPlan && tank.side,
+          tank.fault && "faulty",
+          tank.id === state.tank && "chosen",
+        ].filter(Boolean),
+        "data-tank": tank.id,
+        onclick: () => show({ tank: tank.id }),
+      },
       h("title", [tank.id, tank.name, tank.fault].filter(Boolean).join(" · ")),
-      h("rect", { x: left, y: top, width: Math.max(right - left, 3), height: Math.max(bottom - top, 3) }),
-      hasRoom ? h("text", { x: centre.x, y: centre.y + 4 }, tank.id) : h("circle", { cx: centre.x, cy: centre.y, r: 1.5 }),
+      h("rect", {
+        x: left,
+        y: top,
+        width: Math.max(right - left, 3),
+        height: Math.max(bottom - top, 3),
+      }),
+      hasRoom
+        ? h("text", { x: centre.x, y: centre.y + 4 }, tank.id)
+        : h("circle", { cx: centre.x, cy: centre.y, r: 1.5 }),
     );
   };
   const label = (words, left, top) => h("text", { x: left, y: top }, words);
@@ -47,7 +69,9 @@ export function drawing(ship, tanks, axis) {
     "svg.drawing",
     { viewBox: `0 0 ${WIDTH} ${height}`, role: "img", "aria-label": isPlan ? "Plan" : "Profile" },
     h("path.hull", { d: outline }),
-    h("path.axis", { d: `M${x(0)} ${EDGE / 2}V${height - EDGE}M${fore} ${EDGE / 2}V${height - EDGE}${isPlan ? `M0 ${y(0)}H${WIDTH}` : ""}` }),
+    h("path.axis", {
+      d: `M${x(0)} ${EDGE / 2}V${height - EDGE}M${fore} ${EDGE / 2}V${height - EDGE}${isPlan ? `M0 ${y(0)}H${WIDTH}` : ""}`,
+    }),
     drawn.toSorted((one, other) => area(other) - area(one)).map(box),
     label("Aft, 0 m", x(0), height - 6),
     label(`Forward, ${ship.lpp_m} m`, fore, height - 6),

@@ -11,16 +11,40 @@ const TYPED = "typed";
 export function grids({ table, vocabulary }) {
   const { columns, rows } = table;
   const read = columns.filter((column) => column.read);
-  const each = (draw) => columns[0].cells.map((_, n) => h("tr", { "data-row": rows.first + n }, draw(n)));
+  const each = (draw) =>
+    columns[0].cells.map((_, n) => h("tr", { "data-row": rows.first + n }, draw(n)));
   const source = h(
     "table",
-    h("thead", h("tr", h("th", "Line"), columns.map((column) => heading(column, vocabulary, table.others)))),
-    h("tbody", each((n) => [h("th", columns[0].cells[n].at[0]), columns.map((column) => cell(column, n))])),
+    h(
+      "thead",
+      h(
+        "tr",
+        h("th", "Line"),
+        columns.map((column) => heading(column, vocabulary, table.others)),
+      ),
+    ),
+    h(
+      "tbody",
+      each((n) => [h("th", columns[0].cells[n].at[0]), columns.map((column) => cell(column, n))]),
+    ),
   );
   const result = h(
     "table",
-    h("thead", h("tr", read.map((column) => h("th", nameOf(column.read_as))))),
-    h("tbody", each((n) => read.map((column) => h("td", { class: column.cells[n].suspect && "suspect" }, column.read[n])))),
+    h(
+      "thead",
+      h(
+        "tr",
+        read.map((column) => h("th", nameOf(column.read_as))),
+      ),
+    ),
+    h(
+      "tbody",
+      each((n) =>
+        read.map((column) =>
+          h("td", { class: column.cells[n].suspect && "suspect" }, column.read[n]),
+        ),
+      ),
+    ),
   );
   return [
     table.titles.length > 0 && h("p.titles", table.titles.join("\n")),
@@ -30,7 +54,11 @@ export function grids({ table, vocabulary }) {
       h("h3", "In the book. Click a cell to correct it"),
       h("h3", "As it is read"),
       pane("source", "read", source),
-      pane("read", "source", read.length > 0 ? result : h("p.quiet", "Nothing yet. Say what the columns are.")),
+      pane(
+        "read",
+        "source",
+        read.length > 0 ? result : h("p.quiet", "Nothing yet. Say what the columns are."),
+      ),
     ),
   ];
 }
@@ -44,11 +72,13 @@ function heading({ key, chosen, read_as }, vocabulary, others) {
   const say = (change) => choose({ columns: { [key]: { ...chosen, ...change } } });
   const onchange = (event) => {
     const { value } = event.target;
-    const means = value === TYPED ? prompt("Type its heading, such as: volume m3 trim 1 m by stern") : value;
+    const means =
+      value === TYPED ? prompt("Type its heading, such as: volume m3 trim 1 m by stern") : value;
     if (means !== null) say({ means: means || null });
   };
   const isListed = Object.values(vocabulary.columns).some((group) => chosen.means in group);
-  const unlisted = chosen.means && chosen.means !== LEFT_OUT && !isListed ? [[chosen.means, chosen.means]] : [];
+  const unlisted =
+    chosen.means && chosen.means !== LEFT_OUT && !isListed ? [[chosen.means, chosen.means]] : [];
   const unused = others.means === LEFT_OUT ? "Left out" : "Not used";
   const asFound = chosen.means ? "As its heading says" : read_as ? nameOf(read_as) : unused;
   return h(
@@ -56,9 +86,16 @@ function heading({ key, chosen, read_as }, vocabulary, others) {
     h("div.key", { title: key }, key),
     h(
       "select",
-      { id: `means-${key}`, "aria-label": `Column ${key} is`, class: chosen.means && "chosen", onchange },
+      {
+        id: `means-${key}`,
+        "aria-label": `Column ${key} is`,
+        class: chosen.means && "chosen",
+        onchange,
+      },
       options([["", asFound], ...unlisted, [LEFT_OUT, "Leave it out"]], chosen.means ?? ""),
-      Object.entries(vocabulary.columns).map(([label, group]) => h("optgroup", { label }, options(Object.entries(group), chosen.means))),
+      Object.entries(vocabulary.columns).map(([label, group]) =>
+        h("optgroup", { label }, options(Object.entries(group), chosen.means)),
+      ),
       options([[TYPED, "Type a heading…"]]),
     ),
     factor(`times-${key}`, `Multiply column ${key} by`, chosen.times, (times) => say({ times })),
@@ -71,7 +108,14 @@ function factor(id, label, times, say) {
     if (given !== null) say(given);
   };
   const value = times === 1 ? "" : String(Number(times.toPrecision(8)));
-  return h("input.short", { id, "aria-label": label, title: label, placeholder: "× 1", value, onchange });
+  return h("input.short", {
+    id,
+    "aria-label": label,
+    title: label,
+    placeholder: "× 1",
+    value,
+    onchange,
+  });
 }
 
 function otherColumns({ others }) {
@@ -80,13 +124,20 @@ function otherColumns({ others }) {
   return h(
     "span.inline",
     "Columns that you have not named:",
-    h("label.inline", h("input", { type: "checkbox", id: "others", checked: others.means === LEFT_OUT, onchange }), "leave out"),
-    factor("times-others", "Multiply the other columns by", others.times, (times) => say({ times })),
+    h(
+      "label.inline",
+      h("input", { type: "checkbox", id: "others", checked: others.means === LEFT_OUT, onchange }),
+      "leave out",
+    ),
+    factor("times-others", "Multiply the other columns by", others.times, (times) =>
+      say({ times }),
+    ),
   );
 }
 
 function paging({ first, size, count, suspect }) {
-  const turn = (words, row) => button(words, () => act("look", { row }), { disabled: row < 0 || row >= count });
+  const turn = (words, row) =>
+    button(words, () => act("look", { row }), { disabled: row < 0 || row >= count });
   const next = suspect.find((row) => row >= first + size) ?? suspect[0];
   return h(
     "span.inline.paging",
@@ -99,7 +150,11 @@ function paging({ first, size, count, suspect }) {
 function cell({ key, cells }, n) {
   const { at, text, now, suspect } = cells[n];
   const [line, column] = at;
-  const content = correctable(`${key}, line ${line}`, text, now, (given) => ({ line, column, text: given }));
+  const content = correctable(`${key}, line ${line}`, text, now, (given) => ({
+    line,
+    column,
+    text: given,
+  }));
   return h("td", { class: suspect && "suspect", title: suspect }, content);
 }
 
@@ -109,7 +164,9 @@ function correctable(place, original, now, asking) {
     const input = h("input", { value: now ?? original, "aria-label": `Correct ${place}` });
     input.addEventListener("blur", () => input.replaceWith(shown));
     input.addEventListener("keydown", (event) => {
-      const row = Number(input.closest("[data-row]")?.getAttribute("data-row") ?? state.review.table.rows.first);
+      const row = Number(
+        input.closest("[data-row]")?.getAttribute("data-row") ?? state.review.table.rows.first,
+      );
       if (event.key === "Enter") act("correct", { ...asking(input.value), row });
       if (event.key === "Enter" || event.key === "Escape") input.blur();
     });
@@ -117,19 +174,33 @@ function correctable(place, original, now, asking) {
     input.select();
   };
   const isCorrected = now !== undefined && now !== null;
-  const shown = button(isCorrected ? [h("del", original), " ", h("ins", now)] : original || "\u00a0", edit, { class: "cell", "data-place": place });
+  const shown = button(
+    isCorrected ? [h("del", original), " ", h("ins", now)] : original || "\u00a0",
+    edit,
+    { class: "cell", "data-place": place },
+  );
   return shown;
 }
 
 /** For a fault that is in no one cell, such as a row that has lost one. */
 export function sourceLines({ lines, columns }) {
   const row = ({ line, text, now }) =>
-    h("tr", h("th", line), h("td", correctable(`line ${line}`, text, now, (given) => ({ line, text: given }))));
+    h(
+      "tr",
+      h("th", line),
+      h(
+        "td",
+        correctable(`line ${line}`, text, now, (given) => ({ line, text: given })),
+      ),
+    );
   const ontoggle = (event) => columns.length > 0 && (state.linesAreOpen = event.target.open);
-  return lines.length > 0 && h(
-    "details",
-    { open: state.linesAreOpen || columns.length === 0, ontoggle },
-    h("summary", "The file's own lines. Click one to type it again"),
-    h("div.pane.lines.scrolls", { id: "lines" }, h("table", h("tbody", lines.map(row)))),
+  return (
+    lines.length > 0 &&
+    h(
+      "details",
+      { open: state.linesAreOpen || columns.length === 0, ontoggle },
+      h("summary", "The file's own lines. Click one to type it again"),
+      h("div.pane.lines.scrolls", { id: "lines" }, h("table", h("tbody", lines.map(row)))),
+    )
   );
 }

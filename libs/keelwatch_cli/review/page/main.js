@@ -26,7 +26,11 @@ function bar(review) {
   const refused = review.parts.filter((part) => part.outcome === "refused").length;
   const tab = (step, place) =>
     button(
-      [h("span.number", { "aria-hidden": "true" }, place + 1), step, step === "Tables" && refused > 0 && h("span.count", { "aria-hidden": "true" }, refused)],
+      [
+        h("span.number", { "aria-hidden": "true" }, place + 1),
+        step,
+        step === "Tables" && refused > 0 && h("span.count", { "aria-hidden": "true" }, refused),
+      ],
       () => go(step),
       { id: `step-${place}`, "aria-current": step === state.step && "step" },
     );
@@ -34,10 +38,17 @@ function bar(review) {
   return [
     h("h1", review.ship.name),
     h("nav", { "aria-label": "Steps" }, Object.keys(STEPS).map(tab)),
-    button("Undo", () => act("undo"), { id: "undo", disabled: !review.can_undo, title: "Take back the last choice or correction" }),
+    button("Undo", () => act("undo"), {
+      id: "undo",
+      disabled: !review.can_undo,
+      title: "Take back the last choice or correction",
+    }),
     review.is_written
       ? h("span.quiet", "Nothing to save")
-      : button("Save the tables into the ship", save, { class: "main", title: "They replace the ship's tables of the same tank or kind" }),
+      : button("Save the tables into the ship", save, {
+          class: "main",
+          title: "They replace the ship's tables of the same tank or kind",
+        }),
   ];
 }
 

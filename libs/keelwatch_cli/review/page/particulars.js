@@ -18,8 +18,16 @@ export function particularsStep({ particulars, vocabulary, ship }) {
     "div.halves",
     card(
       "Particulars",
-      h("p.quiet", "Every table is proved against these. Measure forward from the aft perpendicular, to starboard, and up from the baseline."),
-      form("fields", (fields) => act("particulars", { fields }), particulars.map(field), h("button", "Save the particulars")),
+      h(
+        "p.quiet",
+        "Every table is proved against these. Measure forward from the aft perpendicular, to starboard, and up from the baseline.",
+      ),
+      form(
+        "fields",
+        (fields) => act("particulars", { fields }),
+        particulars.map(field),
+        h("button", "Save the particulars"),
+      ),
       h("p", `Frames: ${frames || "none yet. Paste them if the book counts in frames"}.`),
     ),
     pasteCard(),

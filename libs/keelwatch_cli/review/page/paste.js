@@ -22,7 +22,12 @@ export function pasteCard() {
       ),
       h("button", "Take this table"),
     ),
-    h("div.examples", Object.entries(EXAMPLES).map(([name, text]) => h("figure", h("figcaption", name), h("pre", text)))),
+    h(
+      "div.examples",
+      Object.entries(EXAMPLES).map(([name, text]) =>
+        h("figure", h("figcaption", name), h("pre", text)),
+      ),
+    ),
     h(
       "p.quiet",
       "A table of tanks may also have Aft frame, Fore frame, Capacity, Density, Gauge x, Gauge y, " +

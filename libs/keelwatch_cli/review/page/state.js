@@ -27,7 +27,9 @@ export function notify(text, isRefusal = false) {
 async function post(path, body) {
   const headers = { Authorization: `Bearer ${key}` };
   const response = await fetch(`api/${path}`, { method: "POST", headers, body }).catch(() => {
-    throw new Error("The review has stopped. Start it again in the terminal. Your choices are saved.");
+    throw new Error(
+      "The review has stopped. Start it again in the terminal. Your choices are saved.",
+    );
   });
   if (!response.ok) throw new Error(await response.text());
   return response.json();

@@ -13,9 +13,13 @@ const isFound = (part) =>
 
 export function tablesStep(review) {
   const onchange = (event) => addToBook([...event.target.files]);
-  const adding = labelled("Add the yard's files", h("input", { type: "file", multiple: true, onchange }));
+  const adding = labelled(
+    "Add the yard's files",
+    h("input", { type: "file", multiple: true, onchange }),
+  );
   if (!review.table) {
-    const words = "Give the tables as you have them: workbooks, PDF with text, or text files. A copy is kept with the ship.";
+    const words =
+      "Give the tables as you have them: workbooks, PDF with text, or text files. A copy is kept with the ship.";
     return card("The yard's book", h("p", words), adding);
   }
   return h("div.book", h("aside.card", contents(review), adding), detail(review));
@@ -25,9 +29,21 @@ function contents({ parts, table, vocabulary }) {
   const oninput = (event) => show({ search: event.target.value });
   const entry = (part) =>
     button(
-      [h("b", part.name), h("small", [vocabulary.kinds[part.kind] ?? "Not known", part.tank].filter(Boolean).join(" · "))],
+      [
+        h("b", part.name),
+        h(
+          "small",
+          [vocabulary.kinds[part.kind] ?? "Not known", part.tank].filter(Boolean).join(" · "),
+        ),
+      ],
       () => act("look", { part: part.id }),
-      { id: `part-${part.id}`, class: part.outcome, title: part.id, "aria-label": part.name, "aria-current": part.id === table.id && "true" },
+      {
+        id: `part-${part.id}`,
+        class: part.outcome,
+        title: part.id,
+        "aria-label": part.name,
+        "aria-current": part.id === table.id && "true",
+      },
     );
   const group = ([outcome, words]) => {
     const found = parts.filter((part) => part.outcome === outcome && isFound(part));
@@ -44,7 +60,9 @@ function detail(review) {
   const part = parts.find((each) => each.id === table.id);
   const alike = table.columns.length > 0 ? parts.filter((each) => each.like === part.like) : [part];
   const found = state.search.trim() && isFound(part) ? alike.filter(isFound) : [];
-  const unready = review.has_examples ? ["Enter the particulars first. Until then, the tables are proved against an example."] : [];
+  const unready = review.has_examples
+    ? ["Enter the particulars first. Until then, the tables are proved against an example."]
+    : [];
   return h(
     "article.card",
     h(
@@ -57,7 +75,11 @@ function detail(review) {
     table.skipped && h("p", `Skipped: ${table.skipped}.`),
     list("warnings", [...unready, ...review.warnings, ...table.warnings]),
     !table.skipped && [list("problems", table.problems), questions(review, alike.length)],
-    table.columns.length > 0 && [choices(review, part, alike.length, found.length), plots(table), grids(review)],
+    table.columns.length > 0 && [
+      choices(review, part, alike.length, found.length),
+      plots(table),
+      grids(review),
+    ],
     sourceLines(table),
   );
 }

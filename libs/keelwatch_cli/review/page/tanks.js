@@ -16,7 +16,8 @@ const FIELDS = {
 };
 
 function lack(tank) {
-  if (!tank.use || tank.x_aft_m === null || tank.x_fore_m === null) return "it needs its use and its ends";
+  if (!tank.use || tank.x_aft_m === null || tank.x_fore_m === null)
+    return "it needs its use and its ends";
   return tank.fault;
 }
 
@@ -36,9 +37,14 @@ export function tanksStep({ ship, tanks, vocabulary }) {
       ),
       drawing(ship, tanks, "y"),
       drawing(ship, tanks, "z"),
-      undrawn.length > 0 && h("p.quiet", `Not drawn, as no centres are known: ${undrawn.join(", ")}.`),
+      undrawn.length > 0 &&
+        h("p.quiet", `Not drawn, as no centres are known: ${undrawn.join(", ")}.`),
     ),
-    h("div.halves", card("Tanks and holds", listing(tanks)), h("div", chosen && editor(chosen, vocabulary.uses), pasteCard())),
+    h(
+      "div.halves",
+      card("Tanks and holds", listing(tanks)),
+      h("div", chosen && editor(chosen, vocabulary.uses), pasteCard()),
+    ),
   ];
 }
 
@@ -47,15 +53,34 @@ function listing(tanks) {
     h(
       "tr",
       { class: lack(tank) && "suspect" },
-      h("td", button(tank.id, () => show({ tank: tank.id }), { id: `tank-${tank.id}`, "aria-current": tank.id === state.tank && "true" })),
-      [tank.name, tank.use, [tank.x_aft_m, tank.x_fore_m].map((x) => figure(x) || "?").join(" to "), figure(tank.full_m3, 1), tank.use === "hold" ? "" : tank.gauge ? "given" : "none", lack(tank)].map((text) => h("td", text)),
+      h(
+        "td",
+        button(tank.id, () => show({ tank: tank.id }), {
+          id: `tank-${tank.id}`,
+          "aria-current": tank.id === state.tank && "true",
+        }),
+      ),
+      [
+        tank.name,
+        tank.use,
+        [tank.x_aft_m, tank.x_fore_m].map((x) => figure(x) || "?").join(" to "),
+        figure(tank.full_m3, 1),
+        tank.use === "hold" ? "" : tank.gauge ? "given" : "none",
+        lack(tank),
+      ].map((text) => h("td", text)),
     );
-  return h("div.listing.scrolls", { id: "tanks" }, table(["Id", "Name", "Use", "Ends, m", "Full, m³", "Gauge", "Fault"], tanks.map(row)));
+  return h(
+    "div.listing.scrolls",
+    { id: "tanks" },
+    table(["Id", "Name", "Use", "Ends, m", "Full, m³", "Gauge", "Fault"], tanks.map(row)),
+  );
 }
 
 function editor(tank, uses) {
   const given = (path) => path.split(".").reduce((whole, key) => whole?.[key], tank);
-  const fields = Object.entries(FIELDS).filter(([key]) => tank.use !== "hold" || !key.startsWith("gauge"));
+  const fields = Object.entries(FIELDS).filter(
+    ([key]) => tank.use !== "hold" || !key.startsWith("gauge"),
+  );
   const open = () => act("look", { part: tank.part }).then(() => show({ step: "Tables" }));
   return card(
     `${tank.use === "hold" ? "Hold" : "Tank"} ${tank.id}`,
@@ -64,10 +89,26 @@ function editor(tank, uses) {
       "fields",
       (typed) => act("tank", { fields: { ...typed, id: tank.id } }),
       labelled("Name", h("input", { name: "name", value: tank.name })),
-      labelled("Use", h("select", { name: "use" }, options(["", ...uses].map((use) => [use, use.replace("-", " ")]), tank.use))),
-      fields.map(([name, words]) => labelled(words, h("input", { name, value: given(name), inputmode: "decimal" }))),
+      labelled(
+        "Use",
+        h(
+          "select",
+          { name: "use" },
+          options(
+            ["", ...uses].map((use) => [use, use.replace("-", " ")]),
+            tank.use,
+          ),
+        ),
+      ),
+      fields.map(([name, words]) =>
+        labelled(words, h("input", { name, value: given(name), inputmode: "decimal" })),
+      ),
       h("span.inline", h("button", "Keep these"), tank.part && button("Open its table", open)),
     ),
-    tank.use !== "hold" && h("p.quiet", "Without a gauge or the yard's trim columns, volumes are not corrected for trim."),
+    tank.use !== "hold" &&
+      h(
+        "p.quiet",
+        "Without a gauge or the yard's trim columns, volumes are not corrected for trim.",
+      ),
   );
 }
