@@ -1,4 +1,4 @@
-"""How many spoiled tables are caught, and what the proof adds to a start. It takes five minutes."""
+"""How many spoiled tables are caught, and what the proof adds to a start."""
 
 import time
 from pathlib import Path

@@ -3,6 +3,7 @@
 import shutil
 import tomllib
 
+import pytest
 from playwright.async_api import expect
 
 from keelwatch.ship import load_ship
@@ -26,7 +27,8 @@ class Person:
         assert await self.page.locator("#notice.refusal").all_text_contents() == []
 
     async def press(self, name):
-        await self.page.get_by_role("button", name=name, exact=True).click()
+        # By role it would take seconds, as each cell is a button too.
+        await self.page.locator(f'//button[text()="{name}" or @aria-label="{name}"]').click()
         await self._did()
 
     async def pick(self, label, option):
@@ -109,6 +111,7 @@ async def say_what_sofias_tables_are(person):
     await person.press("included")
 
 
+@pytest.mark.timeout(900)
 async def test_sofias_workbooks_become_a_ship_that_meets_her_approved_conditions(reference, tmp_path):
     answer, ship = reference / "sofia", tmp_path / "sofia"
     with reviewing(ship) as url:

@@ -4,7 +4,8 @@ import csv
 import math
 import random
 import shutil
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import NamedTuple
 
@@ -12,10 +13,11 @@ import numpy as np
 
 from keelwatch.commissioning.clean_tables import faults_in
 from keelwatch.errors import InputError
-from keelwatch.ship import load_ship
+from keelwatch.ship import Ship, load_ship
 from keelwatch.stability import assess, load_booklet
 from keelwatch.stability.approved import rerun_approved
 from keelwatch.stability.condition_file import condition_files, read_condition_file
+from keelwatch.stability.spaces import read_space
 from keelwatch.tables.reader import read_table
 from keelwatch.tables.soundings import read_sounding_table
 from keelwatch.tables.tank.reader import read_tank
@@ -215,66 +217,71 @@ class GoodShip:
         shutil.copytree(source, folder, copy_function=shutil.copyfile)
         self.folder, self.ship = folder, load_ship(folder)
         assert self.ship.proof.disproofs == self.ship.proof.cut_short == ()
-        self._results = _results(self._booklet())
-        self._missed = _approved_misses(self._booklet())
+        self._good = load_booklet(self.ship)
+        self._conditions = [
+            read_condition_file(self._good, path) for path in condition_files(self.ship).values()
+        ]
+        self._results = self._results_of(self._good)
+        self._missed = _approved_misses(self._good)
 
     def trial(self, way, rng):
         """None if the spoiling changes no result by more than its tolerance."""
-        sheets = getattr(Spoiler(self.ship, rng), way)()
-        path = sheets[0].path
-        is_tank = path.parent.name in ("tanks", "holds") and "grain" not in path.name
-        volumes = self._volumes(path, read_sounding_table(path)) if is_tank else None
+        sheets, particulars = getattr(Spoiler(self.ship, rng), way)(), self.ship.particulars
+        path, paths = sheets[0].path, {sheet.path for sheet in sheets}
+        parts = (*particulars.tanks, *particulars.holds)
+        parts = [part for part in parts if self.ship.path(part.table or "") in paths]
+        good = read_sounding_table(path) if parts else None
+        file = str(path.relative_to(self.folder.parent))
         with _spoiled(sheets):
-            file = str(path.relative_to(self.folder.parent))
             try:
-                booklet = self._booklet()
+                booklet = self._booklet(parts)
             except InputError:
                 return Trial(way, file, True, True, True, unreadable=True)
-            try:
-                if not (volumes and volumes()) and not _differ(self._results, _results(booklet)):
+            with suppress(InputError):  # a condition that no longer fits is a change too
+                is_volume = good and _volumes_differ(good, read_sounding_table(path))
+                if not (is_volume or _differ(self._results, self._results_of(booklet))):
                     return None
-            except InputError:
-                pass  # a condition no longer fits into the ship
-            proof = load_ship(self.folder).proof
-            at_start = bool(proof.disproofs)
-            by_tables = at_start or bool(proof.cut_short) or self._has_faulty_cell(path, is_tank)
+            proof = Ship(self.folder, particulars).proof
+            # The spoiled table is asked about first only because that is quicker.
+            is_disproved = any(map(proof.of_part, parts)) if parts else proof.of_booklet
+            at_start = bool(is_disproved or proof.disproofs)
+            by_tables = at_start or bool(proof.cut_short) or _has_faulty_cell(path, bool(parts))
             by_check = by_tables or _approved_misses(booklet) > self._missed
         return Trial(way, file, at_start, by_tables, by_check)
 
-    def _volumes(self, path, good):
-        """Whether the volume at some sounding has changed."""
-        levels_m = [good.sounding_m(share * good.capacity_m3) for share in (0.25, 0.5, 0.75, 0.98)]
-
-        def of(table):
-            return {("volume", level_m): table.volume_m3(level_m) for level_m in levels_m}
-
-        return lambda: _differ(of(good), of(read_sounding_table(path)))
-
-    def _booklet(self):
-        ship = load_ship(self.folder)
-        vars(ship)["proof"] = SimpleNamespace(disproofs=(), of_booklet=())  # the figures alone
+    def _booklet(self, parts):
+        """The figures alone, with no proof. Given spoiled tanks, only those are read again."""
+        ship = Ship(self.folder, self.ship.particulars)
+        if parts and not any(getattr(part, "grain", None) for part in parts):
+            groups = {"tanks": dict(self._good.tanks), "holds": dict(self._good.holds)}
+            for part in parts:
+                groups["tanks" if hasattr(part, "use") else "holds"][part.id] = read_space(ship, part)
+            return replace(self._good, **groups)
+        vars(ship)["proof"] = SimpleNamespace(disproofs=(), of_booklet=())
         return load_booklet(ship)
 
-    def _has_faulty_cell(self, path, is_tank):
-        try:
-            return bool(
-                read_tank(path).faults if is_tank else faults_in(read_table(path), path.stem)
-            )
-        except InputError:
-            return True
-
-
-def _results(booklet):
-    results = {}
-    for name, path in condition_files(booklet.ship).items():
-        found = assess(booklet, read_condition_file(booklet, path)[0])
-        results |= {(key, name): vars(found).get(key) for key in _TOLERANCES}
-        for each in found.criteria:
-            if each.code in _TOLERANCES:
+    def _results_of(self, booklet):
+        results = {}
+        for name, (loading, _) in enumerate(self._conditions):
+            found = assess(booklet, loading)
+            results |= {(key, name): vars(found).get(key) for key in _TOLERANCES}
+            for each in (each for each in found.criteria if each.code in _TOLERANCES):
                 results[each.code, name] = each.limit if each.code == "least-gm" else each.value
-        for deg in (10, 20, 30, 40):
-            results["gz_m", name, deg] = np.interp(deg, found.gz.heel_deg, found.gz.gz_m)
-    return results
+            for deg in (10, 20, 30, 40):
+                results["gz_m", name, deg] = np.interp(deg, found.gz.heel_deg, found.gz.gz_m)
+        return results
+
+
+def _volumes_differ(good, spoiled):
+    levels_m = [good.sounding_m(share * good.capacity_m3) for share in (0.25, 0.5, 0.75, 0.98)]
+    return _differ(*({("volume", h): each.volume_m3(h) for h in levels_m} for each in (good, spoiled)))
+
+
+def _has_faulty_cell(path, is_tank):
+    try:
+        return bool(read_tank(path).faults if is_tank else faults_in(read_table(path), path.stem))
+    except InputError:
+        return True
 
 
 def _approved_misses(booklet):

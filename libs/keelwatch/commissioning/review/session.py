@@ -13,6 +13,7 @@ from keelwatch.commissioning.books.sources import Source, open_sources
 from keelwatch.commissioning.review import settings_file
 from keelwatch.commissioning.review.own_tables import copy_own_tables
 from keelwatch.commissioning.review.pasted import PastedTank, read_pasted
+from keelwatch.doubts import named
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
 from keelwatch.tables.layout.names import folded
@@ -122,7 +123,7 @@ class Review:
             return f"Took {_counted(len(pasted.particulars), 'particular')}."
         bare = self.describe(pasted.tanks)
         done = f"Took {_counted(len(pasted.tanks), 'row')}."
-        return done + f" These have no table yet: {', '.join(bare)}." * bool(bare)
+        return done + f" No table is read yet for {named('tank', bare)}." * bool(bare)
 
     def open_added_files(self) -> None:
         """Read the folder that files were added to. They are shown in place of the ship's own."""

@@ -29,7 +29,7 @@ PARTICULARS = (
     Particular("type", "Type", "", r"^(ship |vessel )?type"),
     Particular("loa_m", "Length overall", "m", r"^l\.? ?o\.? ?a\b|over ?all"),
     Particular(
-        "lpp_m", "Length between perpendiculars", "m", r"^l\.?(pp|b\.?p)\b|perpendic|b\.?p\b"
+        "lpp_m", "Length, perpendiculars", "m", r"^l\.?(pp|b\.?p)\b|perpendic|b\.?p\b"
     ),
     Particular("breadth_m", "Breadth, moulded", "m", r"^(b|beam)$|breadth"),
     Particular("depth_m", "Depth, moulded", "m", r"^d$|depth"),

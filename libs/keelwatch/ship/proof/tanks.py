@@ -203,8 +203,8 @@ def _side(tank: TankFigures) -> Misfit | None:
         ["tcg_m"],
         tank.wet_rows[::-1],
         f"its name says {side}, but its centre is {lies}",
-        "Keelwatch's TCG is positive to starboard. If the book's is positive to port, import it "
-        "with --tcg-positive port. Otherwise correct the name or the table.",
+        "Check the name, and which side the book's TCG is positive to. "
+        "If that is port, import it with --tcg-positive port.",
     )
 
 
@@ -258,9 +258,12 @@ def _rise(tank: TankFigures) -> Misfit | None:
     It can only fall, where the pipe slopes, and no faster than the steepest pipe allows.
     """
     vcgs_m, volumes_m3 = tank.wet("vcg_m"), tank.wet(VOLUME)
-    if len(vcgs_m) < 3 or len(set(vcgs_m)) == 1:  # the full tank's VCG in each row is the safe side
+    if len(set(vcgs_m)) < 2:  # the full tank's VCG in each row is the safe side
         return None
-    levels_m = [tank.table.soundings_m[row] for row in tank.wet_rows]
+    wet_rows = tank.wet_rows
+    if tank.table.volumes_m3[0] == 0:  # an empty tank has no moment, whatever its printed centre
+        wet_rows, vcgs_m, volumes_m3 = [0, *wet_rows], [0.0, *vcgs_m], [0.0, *volumes_m3]
+    levels_m = [tank.table.soundings_m[row] for row in wet_rows]
     steps_m3 = [b - a for a, b in pairwise(volumes_m3)]
     floors = accumulate(step * h for step, h in zip(steps_m3, levels_m, strict=False))
     ceilings = accumulate(step * h for step, h in zip(steps_m3, levels_m[1:], strict=True))
@@ -269,7 +272,7 @@ def _rise(tank: TankFigures) -> Misfit | None:
     rows, centres_m, lows_m, highs_m, errors_m = [], [], [], [], []
     for at, (floor, ceiling) in enumerate(zip(floors, ceilings, strict=True), 1):
         if (added_m3 := volumes_m3[at] - volumes_m3[0]) > of_volume:
-            rows.append(tank.wet_rows[at])
+            rows.append(wet_rows[at])
             centres_m.append(vcgs_m[at] + (vcgs_m[at] - vcgs_m[0]) * volumes_m3[0] / added_m3)
             lows_m.append(floor / added_m3)
             highs_m.append(ceiling / added_m3)

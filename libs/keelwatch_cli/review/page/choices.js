@@ -45,7 +45,7 @@ export function questions({ table, vocabulary }, alike) {
     suggestion &&
     h(
       "p.question",
-      h("span", `By its symbols, this may be ${suggestion.words}`),
+      h("span", `By its symbols, this may be a table of this kind. ${suggestion.words}`),
       button("Yes, read it so", () => choose(suggestion.said, "like")),
       h("span.quiet", `for ${likeTables(alike)}`),
     );

@@ -193,14 +193,12 @@ export function sourceLines({ lines, columns }) {
         correctable(`line ${line}`, text, now, (given) => ({ line, text: given })),
       ),
     );
-  const ontoggle = (event) => columns.length > 0 && (state.linesAreOpen = event.target.open);
-  return (
-    lines.length > 0 &&
-    h(
-      "details",
-      { open: state.linesAreOpen || columns.length === 0, ontoggle },
-      h("summary", "The file's own lines. Click one to type it again"),
-      h("div.pane.lines.scrolls", { id: "lines" }, h("table", h("tbody", lines.map(row)))),
-    )
-  );
+  const drawn = () => h("div.pane.lines.scrolls", { id: "lines" }, h("table", h("tbody", lines.map(row))));
+  const open = state.linesAreOpen || columns.length === 0;
+  const ontoggle = ({ target }) => {
+    if (columns.length > 0) state.linesAreOpen = target.open;
+    if (target.open && target.children.length === 1) target.append(drawn());
+  };
+  const summary = h("summary", "The file's own lines. Click one to type it again");
+  return lines.length > 0 && h("details", { open, ontoggle }, summary, open && drawn());
 }

@@ -4,8 +4,8 @@ import { card, form, h, labelled } from "./dom.js";
 import { act } from "./state.js";
 
 const EXAMPLES = {
-  Particulars: "Lpp\t130.5\nBreadth\t15.87\nLightship\t3230.5\nLightship VCG\t7.81",
-  "Frames, wherever the spacing changes": "Frame\tx\n0\t0\n28\t18.6\n180\t135.5",
+  Particulars: "Lpp\t100\nBreadth\t20\nLightship\t2500\nVCG\t6.5",
+  "Frames, wherever the spacing changes": "Frame\tx\n0\t0\n12\t7.2\n128\t100",
   "Tanks and holds":
     "Id\tName\tUse\tAft end\tFore end\n1P\tWing\tballast\t40\t60\n1\tHold 1\thold\t62\t90",
 };
