@@ -38,6 +38,7 @@ KINDS = {
 _TEXT = ("mode", "hold")
 _BONJEAN_SPIKE_SHARE = 0.03
 _DEEPEST_DRAFT_M = 40
+_FULL_PCT = 95  # some tables end at the filling limit
 
 
 @dataclass
@@ -244,6 +245,7 @@ def _clean_tank(clean: CleanTable, tank: TankTable) -> None:
     clean.tank, clean.uses = tank, tank.uses
     clean.warnings += [*tank.notes, *tank.warnings]
     clean.problems += [*open_questions(tank), *(fault.message for fault in tank.faults)]
+    clean.problems += _ends_before_full(tank.table)
     if any(c.heading.name == "fsm" and c.name not in tank.uses for c in tank.table.columns):
         clean.warnings.append(
             "the free-surface moment is left out, as it may hold a density. "
@@ -267,6 +269,18 @@ def _clean_tank(clean: CleanTable, tank: TankTable) -> None:
         columns["ullage_m"] = [y - (x - min(max(x, first), last)) for x, y in pairs]
     rows = zip(*columns.values(), strict=True)
     clean.rows = [list(columns), *([_figure(value) for value in row] for row in rows)]
+
+
+def _ends_before_full(table: Table) -> list[str]:
+    """A tank that has lost its last page looks like a smaller one, but for its fill."""
+    fills = table.column("fill_pct").values if "fill_pct" in table.header else []
+    top_pct = max((fill for fill in fills if not math.isnan(fill)), default=0.0)
+    if not 1 < top_pct < _FULL_PCT:  # up to 1, they may be shares
+        return []
+    return [
+        f"{table.where}: it ends at a fill of {top_pct:g} %, so its last rows are missing. "
+        "Add them. If that column is no fill, leave it out with --columns."
+    ]
 
 
 def _figure(value: float) -> str:

@@ -8,8 +8,8 @@ Start at one of these:
 
 A file passes through these steps in turn:
 
-1. `grid` and `workbook` cut it into rows of cells, within `limits`.
-2. `layout` tells figures from titles, and puts each column under its heading.
+1. `grid`, `workbook` and `formats` cut it into rows of cells, within `limits`.
+2. `layout` tells figures from titles, puts columns under headings, and joins each tank's pages.
 3. `conversion` names the columns and converts them, helped by the user's `options`.
 4. `tank` or `hull_table` makes `curves` of them, and marks the cells that break their `smoothness`.
 

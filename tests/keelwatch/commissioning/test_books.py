@@ -103,6 +103,10 @@ def test_sheets_that_are_counted_from_one_are_pages_and_no_trims(bring, ship):
     ] * 6
 
 
+def test_a_tank_whose_own_fill_shows_that_it_has_lost_a_page_is_refused(bring):
+    assert "fill of 60 %" in bring("Sounding m,Volume,Fill %\n0,0,0\n1,12,60\n").parts[0].reason
+
+
 def test_tanks_that_lie_on_their_own_sides_show_the_books_sign(bring):
     assert {*outcomes(bring(tank("B4P", -6.0) + tank("B5", 6.0))).values()} == {"imported"}
 

@@ -166,10 +166,8 @@ def save_choices(path: Path, choices: Choices, sources: Sequence[Source] = ()) -
     """With `sources`, the file also says where the book is."""
     given = dict.fromkeys(each.given.resolve() for each in sources)
     places = [Path(os.path.relpath(each, path.resolve().parent)).as_posix() for each in given]
-    keys = choices.model_dump(mode="json", exclude_defaults=True)
-    keys = {"format": choices.format, "sources": places or list(choices.sources)} | {
-        key: value for key, value in keys.items() if key != "sources"
-    }
+    keys: dict[str, Any] = {"format": choices.format, "sources": places or [*choices.sources]}
+    keys |= choices.model_dump(mode="json", exclude_defaults=True, exclude={"sources"})
     for table in keys.get("tables", ()):
         if "columns" in table:
             table["columns"] = {key: _column(each) for key, each in table["columns"].items()}

@@ -71,7 +71,7 @@ def _overlap(tables: Sequence[Table]) -> bool:
     spans = defaultdict(list)
     for table in tables:
         groups = [table.column(each).texts for each in _GROUPS if each in table.header]
-        keys = defaultdict(list)
+        keys: dict[tuple[float | str, ...], list[float]] = defaultdict(list)
         for key, *group in zip(table.column(name).values, *groups, strict=True):
             keys[tuple(map(_group, group))] += _known([key])
         for each, values in keys.items():

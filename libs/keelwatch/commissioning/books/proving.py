@@ -15,7 +15,7 @@ class Prover:
     """Give it the hydrostatics first, as other tables are proved against them."""
 
     def __init__(self, ship: Ship | None) -> None:
-        self._ship = ship and ship.particulars
+        self._ship = ship.particulars if ship else None
         self._hydrostatics: Table | None = None
         if ship and (file := ship.particulars.tables.hydrostatics):
             with suppress(InputError):  # `ship check` says what is wrong with them

@@ -10,16 +10,16 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
-import pypdfium2
-import pypdfium2.raw as pdfium
+import pypdfium2  # type: ignore[import-untyped]
+import pypdfium2.raw as pdfium  # type: ignore[import-untyped]
 
 from keelwatch.tables import limits
 
 _RUN = re.compile(r"[^\s\x00]+")
 _HYPHEN_AT_LINE_END = {2: "-", 0xFFFE: "-"}  # as PDFium marks it
 _SAME_LINE = 0.4  # of a line's height
-_ONE_SPACE = 1.3  # of a character's width: a wider gap parts two cells
-_NO_SPACE = 0.15
+_NO_SPACE, _ONE_SPACE = 0.08, 0.45  # of the type's height: a wider gap parts two cells
+_ONE_TYPED_SPACE = 1.5  # of a character's width, in type where all are equally wide
 
 
 class _Word(NamedTuple):
@@ -104,14 +104,19 @@ def _lines(words: list[_Word]) -> list[str]:
         if not lines or word.base - lines[-1][-1].base > _SAME_LINE * height:
             lines.append([])
         lines[-1].append(word)
-    return [_line(sorted(line, key=lambda word: word.start), left, width) for line in lines]
+    shapes = [(w.end - w.start) / len(w.text) / max(w.height, 1.0) for w in words]
+    usual = median(shapes)
+    is_typed = sum(abs(each - usual) < 0.02 * usual for each in shapes) > 0.9 * len(shapes)
+    space = max(_ONE_TYPED_SPACE * usual * is_typed, _ONE_SPACE)
+    in_order = (sorted(line, key=lambda word: word.start) for line in lines)
+    return [_line(line, left, width, space) for line in in_order]
 
 
-def _line(words: list[_Word], left: float, width: float) -> str:
+def _line(words: list[_Word], left: float, width: float, space: float) -> str:
     text, end = "", -math.inf
     for word in words:
-        gap = (word.start - end) / max(width, word.height / 2)
-        if gap > _ONE_SPACE:
+        gap = (word.start - end) / max(word.height, 1.0)
+        if gap > space:
             # The page is stretched to leave room for narrow type, so that columns line up.
             column = min(round(1.5 * (word.start - left) / width), 10 * limits.MAX_COLUMNS)
             text = (f"{text}  " if text else "").ljust(column)
