@@ -273,9 +273,9 @@ def _clean_tank(clean: CleanTable, tank: TankTable) -> None:
 
 def _ends_before_full(table: Table) -> list[str]:
     """A tank that has lost its last page looks like a smaller one, but for its fill."""
-    fills = table.column("fill_pct").values if "fill_pct" in table.header else []
-    top_pct = max((fill for fill in fills if not math.isnan(fill)), default=0.0)
-    if not 1 < top_pct < _FULL_PCT:  # up to 1, they may be shares
+    fills = table.column("fill_pct").values if "fill_pct" in table.header else [0.0]
+    top_pct = max(fills[0], fills[-1])
+    if math.isnan(fills[0] + fills[-1]) or not 1 < top_pct < _FULL_PCT:  # up to 1 they are shares
         return []
     return [
         f"{table.where}: it ends at a fill of {top_pct:g} %, so its last rows are missing. "

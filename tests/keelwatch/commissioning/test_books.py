@@ -105,6 +105,8 @@ def test_sheets_that_are_counted_from_one_are_pages_and_no_trims(bring, ship):
 
 def test_a_tank_whose_own_fill_shows_that_it_has_lost_a_page_is_refused(bring):
     assert "fill of 60 %" in bring("Sounding m,Volume,Fill %\n0,0,0\n1,12,60\n").parts[0].reason
+    pages = "Sounding m,Volume,Fill %\n0,0,0\n1,12,60\nSounding m,Volume\n2,20\n3,20\n"
+    assert bring(pages).parts[0].outcome == "imported"
 
 
 def test_tanks_that_lie_on_their_own_sides_show_the_books_sign(bring):

@@ -81,7 +81,8 @@ _Column = Annotated[
 class TableChoice(Settings):
     """For each part that `part` and `like` both fit. With neither, it is for all."""
 
-    part: str | None = None  # a part's id, name, sheet or file. * stands for any text
+    # A part's id, name, sheet or file. * stands for any text.
+    part: str | None = Field(default=None, min_length=1)
     like: tuple[str, ...] | None = None  # a part's `like`: the keys of all its columns
     skip: str | None = None  # why it is not wanted. "" takes an earlier skip back
     kind: Annotated[str, _one_of(SOUNDINGS, *KINDS)] | None = None
