@@ -100,6 +100,11 @@ def test_tanks_that_share_a_sheet_are_told_apart(save, form):
     ]
 
 
+def test_volumes_before_their_levels_stay_with_their_own_tank(look):
+    sheet = [NAMES, HEADER[::-1], [80, 0, 60, 0], [70, 1, 50, 1]]
+    assert look({"Tables": sheet}, ullage=1, sheet="1 port")[0] == 70
+
+
 def test_a_second_band_of_tanks_keeps_its_own_names_and_cells(look):
     sheet = [
         NAMES,

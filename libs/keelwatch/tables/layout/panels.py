@@ -32,6 +32,8 @@ def panels(sheet: Sheet) -> list[Sheet]:
         levels = [n for n, cell in enumerate(cells) if parse_heading(cell.text).name in LEVELS]
         starts = [n for n in levels if cells[n].text == cells[levels[0]].text]
         if len(starts) > 1:
+            if all(cells[n - levels[0]].text == cells[0].text for n in starts):
+                starts = [n - levels[0] for n in starts]  # other columns stand before the levels
             edges = [_edge(cells[n - 1], cells[n], bool(row.text)) for n in starts[1:]]
             return _cut_apart(sheet, edges, shared=0) or [sheet]
         # One column of levels may serve a column of volumes for each tank.
