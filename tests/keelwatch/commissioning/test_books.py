@@ -164,6 +164,11 @@ def volumes(*rows):
     return [["Sounding m", "Volume m3"], *rows]
 
 
+def test_two_tables_of_one_tank_are_not_shuffled_together(bring):
+    sheets = {"1P": volumes([0, 0], [2, 20]), "No.1 P": volumes([1, 11], [3, 33])}
+    assert "2 tables are each for '1P'" in bring(sheets).parts[1].reason
+
+
 def test_a_tank_may_have_a_sheet_for_each_trim_or_page(bring, ship):
     sheets = {
         "1P even keel": volumes([0, 0], [2, 200]),
