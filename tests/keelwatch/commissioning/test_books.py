@@ -103,6 +103,12 @@ def test_sheets_that_are_counted_from_one_are_pages_and_no_trims(bring, ship):
     ] * 6
 
 
+def test_a_tank_whose_own_fill_shows_that_it_has_lost_a_page_is_refused(bring):
+    assert "fill of 60 %" in bring("Sounding m,Volume,Fill %\n0,0,0\n1,12,60\n").parts[0].reason
+    pages = "Sounding m,Volume,Fill %\n0,0,0\n1,12,60\nSounding m,Volume\n2,20\n3,20\n"
+    assert bring(pages).parts[0].outcome == "imported"
+
+
 def test_tanks_that_lie_on_their_own_sides_show_the_books_sign(bring):
     assert {*outcomes(bring(tank("B4P", -6.0) + tank("B5", 6.0))).values()} == {"imported"}
 
@@ -156,6 +162,11 @@ def test_two_tables_for_one_place_are_both_refused_until_a_choice_tells_them_apa
 
 def volumes(*rows):
     return [["Sounding m", "Volume m3"], *rows]
+
+
+def test_two_tables_of_one_tank_are_not_shuffled_together(bring):
+    sheets = {"1P": volumes([0, 0], [2, 20]), "No.1 P": volumes([1, 11], [3, 33])}
+    assert "2 tables are each for '1P'" in bring(sheets).parts[1].reason
 
 
 def test_a_tank_may_have_a_sheet_for_each_trim_or_page(bring, ship):

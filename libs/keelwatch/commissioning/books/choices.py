@@ -81,7 +81,8 @@ _Column = Annotated[
 class TableChoice(Settings):
     """For each part that `part` and `like` both fit. With neither, it is for all."""
 
-    part: str | None = None  # a part's id, name, sheet or file. * stands for any text
+    # A part's id, name, sheet or file. * stands for any text.
+    part: str | None = Field(default=None, min_length=1)
     like: tuple[str, ...] | None = None  # a part's `like`: the keys of all its columns
     skip: str | None = None  # why it is not wanted. "" takes an earlier skip back
     kind: Annotated[str, _one_of(SOUNDINGS, *KINDS)] | None = None
@@ -166,10 +167,8 @@ def save_choices(path: Path, choices: Choices, sources: Sequence[Source] = ()) -
     """With `sources`, the file also says where the book is."""
     given = dict.fromkeys(each.given.resolve() for each in sources)
     places = [Path(os.path.relpath(each, path.resolve().parent)).as_posix() for each in given]
-    keys = choices.model_dump(mode="json", exclude_defaults=True)
-    keys = {"format": choices.format, "sources": places or list(choices.sources)} | {
-        key: value for key, value in keys.items() if key != "sources"
-    }
+    keys: dict[str, Any] = {"format": choices.format, "sources": places or [*choices.sources]}
+    keys |= choices.model_dump(mode="json", exclude_defaults=True, exclude={"sources"})
     for table in keys.get("tables", ()):
         if "columns" in table:
             table["columns"] = {key: _column(each) for key, each in table["columns"].items()}
