@@ -10,7 +10,7 @@ from tests.benchmarks import Figure
 from tests.support.needs import reference_data
 from tests.support.spoiling import GoodShip, trials, with_limits
 
-SEED, COUNT = 20_261_220, 1000  # nothing was tuned on this seed
+SEED, COUNT = 58_113, 1000  # nothing was tuned on this seed
 
 
 def measure():

@@ -103,6 +103,7 @@ async def say_what_sofias_tables_are(person):
     await person.correct("V, line 7", "0.031")
     await person.press("Трюм 2")
     await person.correct("V, line 100", "6769.24")
+    await person.correct("V, line 101", "6838.74")
     for hold, count in (("1", 7), ("2", 11)):  # the grain tables are by compartment
         await person.fill("Find a table", f"{hold}0")
         await person.press(f"P{hold}01")

@@ -136,6 +136,18 @@ def test_what_the_particulars_say_is_proved_too(barge, old, new, words):
     assert words in disproof.message
 
 
+@pytest.mark.parametrize("factor", [0, 1e150])
+def test_no_figure_however_wild_stops_the_proof(barge, factor):
+    disproved = 0
+    for path in sorted(barge.glob("*.csv")):
+        kept = path.read_text()
+        for column in [name for name in kept.partition("\n")[0].split(",") if name != "mode"][:8]:
+            spoil(path, column, times(factor))
+            disproved += bool(load_ship(barge).proof.disproofs)
+            path.write_text(kept)
+    assert disproved > 15
+
+
 def test_a_page_from_the_twin_is_found_at_the_splice(barge):
     ours, theirs = ((barge / f"{id}.csv").read_text().splitlines(True) for id in ("1P", "1S"))
     (barge / "1S.csv").write_text("".join(theirs[:5] + ours[5:12] + theirs[12:]))
@@ -143,6 +155,19 @@ def test_a_page_from_the_twin_is_found_at_the_splice(barge):
     assert disproof.id == "1S"
     assert {cell.line for cell in disproof.cells} == {5, 6, 12, 13}
     assert "1S.csv, line 13, column 'tcg_m'" in disproof.place
+
+
+def test_a_slipped_decimal_point_in_one_limit_is_found(barge):
+    edit(barge / "strength_limits.csv", "sea,50,-30000", "sea,50,-3000")
+    [cell] = found(barge)["strength limits"].cells
+    assert (cell.column, cell.line) == ("shear_min_kn", 3)
+
+
+@pytest.mark.parametrize(("size", "faults"), [(1, 0), (3.28, 1)])
+def test_feet_are_told_from_metres_in_a_table_of_three_rows(tmp_path, size, faults):
+    rows = (f"{h * size},{100 * h},{5 + h / 2}\n" for h in (0, 0.4, 3, 4))
+    (tmp_path / "t.csv").write_text("sounding_m,volume_m3,vcg_m\n" + "".join(rows))
+    assert len(prove_table(read_tank(tmp_path / "t.csv"), "tank")) == faults
 
 
 def test_harbour_limits_under_those_at_sea_are_swapped(barge):

@@ -105,13 +105,13 @@ def _plain(heading: str) -> str:
     return _UNIT.sub("", re.sub(r"[_.]m3?$|_t(_m3)?$", "", heading).replace("_", " ")).casefold()
 
 
-def _frame(row: Sequence[str]) -> dict[str, float]:
+def _frame(row: Sequence[str]) -> dict[str, str | float]:
     if len(row) != 2:
         raise InputError(f"The row '{' '.join(row)[:40]}' needs a frame and its x. Correct it.")
-    return {
-        "number": round(float(typed("Frame", "", row[0]))),
-        "x_m": float(typed("x", "", row[1])),
-    }
+    number = float(typed("Frame", "", row[0]))
+    if not number.is_integer():
+        raise InputError(f"Frame {row[0]} is no whole number. Put the frames in the first column.")
+    return {"number": int(number), "x_m": typed(f"Frame {row[0]}", "", row[1])}
 
 
 def _frame_x_m(number: float, tank_id: str, ship: Particulars) -> float:

@@ -86,21 +86,16 @@ class Review:
     def describe(self, tanks: Iterable[PastedTank]) -> list[str]:
         """Give tanks and holds their facts. Returns the ids of those that have no table yet."""
         choices, listed, bare = self.choices, {}, []
-        parts = (*self.ship.particulars.tanks, *self.ship.particulars.holds)
+        in_ship = {*self.ship.tanks, *self.ship.hold_ids}
         for tank in tanks:
-            called = {
-                folded(each) for each in (tank.id, tank.facts.get("name"), tank.sheet) if each
-            }
-            tables = [part for part in self.book.parts if part.tank == tank.id]
-            for part in tables or (p for p in self.book.parts if _is_called(p, called)):
-                tables = [part]
-                if part.tank != tank.id:
-                    choices = choices.choose(part=part.id, tank=tank.id)
-            if any(part.id == tank.id for part in parts) and (self._own_copy or not tables):
+            has_table = any(part.tank == tank.id for part in self.book.parts)
+            if not has_table and (part := self._called(tank)):
+                choices, has_table = choices.choose(part=part.id, tank=tank.id), True
+            if tank.id in in_ship and (self._own_copy or not has_table):
                 listed[tank.id] = tank.facts
             else:
                 choices = choices.describe(tank.id, **tank.facts)
-                bare += [] if tables else [tank.id]
+                bare += [] if has_table else [tank.id]
         if listed:
             settings_file.describe_listed(self.ship, listed)
             self._reload()
@@ -144,6 +139,13 @@ class Review:
         refused = len(self.book.with_outcome("refused"))
         return done + f" The ship is not whole: {refused} still refused." * bool(refused)
 
+    def _called(self, tank: PastedTank) -> Part | None:
+        """The one table that has the tank's name or sheet, and that no one has given to a tank."""
+        names = {folded(each) for each in (tank.id, tank.facts.get("name"), tank.sheet) if each}
+        free = (part for part in self.book.parts if part.table and not part.choice.tank)
+        found = [part for part in free if folded(part.name) in names]
+        return found[0] if len(found) == 1 else None
+
     def _change(self, choices: Choices) -> None:
         before = self.choices
         self._read(choices)
@@ -173,10 +175,6 @@ class Review:
     def _reload(self) -> None:
         self.ship = load_ship(self.ship.folder)
         self.book = read_book(self._sources, self.choices, self.ship, may_replace=True)
-
-
-def _is_called(part: Part, names: set[str]) -> bool:
-    return bool(part.table) and not part.choice.tank and folded(part.name) in names
 
 
 def _counted(count: int, thing: str) -> str:

@@ -14,6 +14,7 @@ _PAGE_ROWS, _PAGE_CELLS = 100, 2000
 _MOST_LINES, _MOST_PROBLEMS = 400, 8
 _MOST_POINTS, _MOST_CURVES = 200, 12
 _ARGUMENTS = ("sounding_m", "ullage_m", "level_m", "draft_m", "x_m", "x_aft_m", "displacement_t")
+_CENTRES = ("lcg_m", "tcg_m", "vcg_m")
 _GROUPS = ("trim_m", "mode")
 
 Place = tuple[int, int]  # a line, and a column from 0
@@ -141,6 +142,8 @@ def _curve(
     along: Column, column: Column, rows: list[int], suspects: dict[Place, str]
 ) -> list[tuple[float, float, int, bool]]:
     """Points with their rows, and whether each is suspect."""
+    if column.name in _CENTRES and not column.values[rows[0]]:
+        rows = rows[1:]  # an empty tank's 0 would flatten the curve
     step = len(rows) // _MOST_POINTS + 1
     points = (
         (along.values[row], column.values[row], row, column.places.at(row) in suspects)

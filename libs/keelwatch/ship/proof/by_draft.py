@@ -52,14 +52,15 @@ class AtTrim:
 @dataclass(frozen=True)
 class ByDraft:
     table: Table
-    names: Sequence[str]  # the columns to take, of those that it has
+    needed: Sequence[str]
+    optional: Sequence[str] = ()
 
     @cached_property
     def curves(self) -> list[AtTrim]:
         """By rising trim. A repeated row counts once."""
         table = self.table
         key = "draft_m" if "draft_m" in table.header else "displacement_t"
-        names = {key, *(name for name in self.names if name in table.header)}
+        names = [key, *self.needed, *(name for name in self.optional if name in table.header)]
         columns = {name: table.numbers(name) for name in names}
         trims_m = table.numbers("trim_m") if "trim_m" in table.header else [0.0] * len(table.lines)
         by_trim: dict[float, dict[float, int]] = {}

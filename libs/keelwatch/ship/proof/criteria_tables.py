@@ -20,7 +20,7 @@ _GRAIN_VOLUME = 0.05  # of the hold: its grain and liquid tables count frames an
 
 
 def windage_misfits(table: Table, ship: Particulars | None) -> list[Misfit]:
-    curves = ByDraft(table, ("area_m2", "centroid_z_m")).curves
+    curves = ByDraft(table, ("draft_m", "area_m2", "centroid_z_m")).curves
     return merged(misfit for curve in curves for misfit in _windage(curve, ship))
 
 

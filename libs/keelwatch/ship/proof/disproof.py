@@ -52,6 +52,15 @@ class Disproof:
         return f"the table of {self.subject} cannot be trusted: {self.figures}"
 
 
+def gathered(*proofs: Iterable[Misfit]) -> list[Misfit]:
+    """All their misfits. Figures that overflow, or divide by zero, must not stop the watch."""
+    try:
+        return [misfit for proof in proofs for misfit in proof]
+    except ArithmeticError:
+        figures = "it has figures that are too large or too small for any ship"
+        return [Misfit((), (), figures, "Check its units and its decimal signs.")]
+
+
 def traced(
     misfit: Misfit, table: Table, suspects: Iterable[tuple[Column, int]], kind: str, id: str | None
 ) -> Disproof:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from keelwatch.ship.particulars import Lightship, Particulars
-from keelwatch.ship.proof.by_draft import AtTrim, numbered
+from keelwatch.ship.proof.by_draft import AtTrim, merged, numbered
 from keelwatch.ship.proof.disproof import Misfit
 from keelwatch.ship.proof.hydrostatics import SHALLOW
 from keelwatch.ship.proof.measures import Excess, outside, rounding, worst
@@ -23,6 +23,7 @@ _WAIST = 0.05  # of the largest section
 _UNDER_DECK = 0.7  # of the depth: above the deck, hatches come and go
 # Of what the least hull allows. Small ships have twice that, and a tonne is 9.81 kilonewtons.
 _WEAKEST, _STRONGEST = 0.25, 6.0
+_LEAP = 5.0  # times: half of a slipped decimal point
 _SHEAR_ARMS = (1.5, 40.0)  # shear × length / bending: π for one wave, more for alternate holds
 _SECTIONS = "Check that the areas are of both sides, in m², at x from the aft perpendicular."
 _BENDING, _SHEAR = ("sagging_knm", "hogging_knm"), ("shear_min_kn", "shear_max_kn")
@@ -208,6 +209,7 @@ def limit_misfits(table: Table, ship: Particulars | None) -> Iterator[Misfit]:
             )
             yield Misfit(["mode"], at_sea, figures, "Check which limits are for the sea.")
             break
+    yield from merged(_leaps(table, name, rows) for name in (*_BENDING, *_SHEAR) for rows in (at_sea, in_harbour))
     if ship is None:
         return
     yield from _along_the_ship(table, ["x_m"], ship)
@@ -232,6 +234,24 @@ def limit_misfits(table: Table, ship: Particulars | None) -> Iterator[Misfit]:
                 f"greatest bending limit of {bending_knm:,.0f} kN·m"
             )
             yield Misfit(_SHEAR, rows, figures, cure)
+
+
+def _leaps(table: Table, name: str, rows: list[int]) -> Misfit | None:
+    """A hull's strength changes gradually, so no limit is far above or below both of the next."""
+    x_m, limits = table.numbers("x_m"), [abs(each) for each in table.column(name).values]
+    given = sorted((row for row in rows if limits[row] > 0), key=x_m.__getitem__)
+    trials = (
+        Excess((row,), limits[row], min(beside) / _LEAP, max(beside) * _LEAP)
+        for aft, row, fore in zip(given, given[1:], given[2:], strict=False)
+        for beside in [(limits[aft], limits[fore])]
+    )
+    if found := worst(trials):
+        figures = (
+            f"at x = {x_m[found.rows[0]]:g} m a limit of {found.found:,.0f} is out of scale with "
+            "those before and abaft it"
+        )
+        return Misfit([name], found.rows, figures, "Correct it from the booklet.")
+    return None
 
 
 def _usual_bending_knm(ship: Particulars) -> float:

@@ -9,8 +9,8 @@ from keelwatch.ship.proof.by_draft import AtTrim, ByDraft, merged
 from keelwatch.ship.proof.disproof import Misfit
 from keelwatch.ship.proof.measures import Excess, misplaced_layer, outside, spans, worst
 from keelwatch.ship.proof.tanks import ABOVE_DECK_M, CENTRE_M, OVERHANG
+from keelwatch.tables.table import Table
 
-COLUMNS = ("displacement_t", "lcb_m", "vcb_m", "lcf_m", "km_m", "mct_tm_cm", "tpc_t_cm")
 SHALLOW = 0.3  # of the deepest draft: the ship never floats there, and small errors loom large
 
 _LEAST_BLOCK = 0.3
@@ -20,6 +20,11 @@ _LCF_M = 0.5  # IACS UR L5
 _MCT = 0.15  # it is worked out from BML or from GML, over one length or another
 _UNITS = "Check the columns and their units, and lpp_m and breadth_m in ship.toml."
 _PAGES = "Check the columns, and that all these rows are for one trim."
+
+
+def hydrostatic_curves(table: Table) -> ByDraft:
+    needed = ("draft_m", "displacement_t", "lcb_m", "lcf_m", "km_m", "mct_tm_cm")
+    return ByDraft(table, needed, ("vcb_m", "tpc_t_cm"))
 
 
 def hydrostatic_misfits(table: ByDraft, ship: Particulars | None) -> list[Misfit]:

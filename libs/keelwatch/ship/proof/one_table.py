@@ -7,8 +7,8 @@ from keelwatch.ship.particulars import Particulars
 from keelwatch.ship.proof import criteria_tables, girder
 from keelwatch.ship.proof.by_draft import ByDraft
 from keelwatch.ship.proof.cross_curves import cross_curve_misfits
-from keelwatch.ship.proof.disproof import Disproof, Misfit, traced
-from keelwatch.ship.proof.hydrostatics import COLUMNS, hydrostatic_misfits
+from keelwatch.ship.proof.disproof import Disproof, Misfit, gathered, traced
+from keelwatch.ship.proof.hydrostatics import hydrostatic_curves, hydrostatic_misfits
 from keelwatch.ship.proof.placing import against_attitude
 from keelwatch.ship.proof.tanks import LEVEL, VOLUME, Stated, TankFigures, tank_misfits
 from keelwatch.tables.soundings import sounding_table
@@ -42,35 +42,32 @@ def prove_table(
         stated = stated or Stated()
         figures = sounding_table(table, stated.gauge.height_m if stated.gauge else None)
         tank = TankFigures(figures, stated, ship)
-        return in_tank_table([*tank_misfits(tank), *against_attitude(tank)], table, kind, id)
-    hull = ByDraft(hydrostatics, COLUMNS) if hydrostatics else None
+        return in_tank_table(gathered(tank_misfits(tank), against_attitude(tank)), table, kind, id)
+    hull = hydrostatic_curves(hydrostatics) if hydrostatics else None
     return in_table(_misfits(table, kind, ship, hull), table, kind, id)
 
 
 def _misfits(
     table: Table, kind: str, ship: Particulars | None, hull: ByDraft | None
-) -> Iterable[Misfit]:
+) -> Iterator[Misfit]:
     match kind:
         case "hydrostatics":
-            for name in ("draft_m", "displacement_t", "lcb_m", "lcf_m", "km_m", "mct_tm_cm"):
-                table.column(name)
-            return hydrostatic_misfits(ByDraft(table, COLUMNS), ship)
+            yield from hydrostatic_misfits(hydrostatic_curves(table), ship)
         case "cross_curves":
-            return cross_curve_misfits(table, ship, hull)
+            yield from cross_curve_misfits(table, ship, hull)
         case "bonjean":
             upright = hull.nearest(0.0) if hull and hull.curves else None
-            return girder.bonjean_misfits(table, ship, upright)
+            yield from girder.bonjean_misfits(table, ship, upright)
         case "lightship":
-            return girder.distribution_misfits(table, ship)
+            yield from girder.distribution_misfits(table, ship)
         case "strength_limits":
-            return girder.limit_misfits(table, ship)
+            yield from girder.limit_misfits(table, ship)
         case "windage":
-            return criteria_tables.windage_misfits(table, ship)
+            yield from criteria_tables.windage_misfits(table, ship)
         case "flooding_angles" | "deck_edge_angles":
-            return criteria_tables.angle_misfits(table, ship, kind == "deck_edge_angles")
+            yield from criteria_tables.angle_misfits(table, ship, kind == "deck_edge_angles")
         case "least_gm":
-            return criteria_tables.least_gm_misfits(table, ship, hull)
-    return ()
+            yield from criteria_tables.least_gm_misfits(table, ship, hull)
 
 
 def in_table(misfits: Iterable[Misfit], table: Table, kind: str, id: str | None) -> list[Disproof]:
@@ -79,7 +76,7 @@ def in_table(misfits: Iterable[Misfit], table: Table, kind: str, id: str | None)
     def cells(misfit: Misfit) -> Iterator[tuple[Column, int]]:
         return ((table.column(name), row) for name in misfit.columns for row in misfit.rows)
 
-    return [traced(misfit, table, cells(misfit), kind, id) for misfit in misfits]
+    return [traced(misfit, table, cells(misfit), kind, id) for misfit in gathered(misfits)]
 
 
 def in_tank_table(

@@ -131,7 +131,7 @@ class TankFigures:
 
 def tank_misfits(tank: TankFigures) -> Iterator[Misfit]:
     """The first misfit of each kind."""
-    for proof in (_size, _capacity, _along, _side, _across, _height, _rise, _inertia):
+    for proof in (_size, _capacity, _along, _side, _across, _height, _rise, _spacing, _inertia):
         if misfit := proof(tank):
             yield misfit
 
@@ -299,6 +299,31 @@ def _rise(tank: TankFigures) -> Misfit | None:
         "for its volumes",
         "Check the unit of the levels, the columns, and that all pages are of this tank.",
     )
+
+
+def _spacing(tank: TankFigures) -> Misfit | None:
+    """In a coarse table, a layer's centre is over the first by at least the levels between."""
+    vcgs_m, volumes_m3 = tank.wet("vcg_m"), tank.wet(VOLUME)
+    if tank.is_fine or len(set(vcgs_m)) < 2:
+        return None
+    levels_m = [tank.table.soundings_m[row] for row in tank.wet_rows]
+    of_centre, of_volume = rounding(vcgs_m, 0.1), 2 * rounding(volumes_m3, 1.0)
+    trials = []
+    for at in range(1, len(vcgs_m)):
+        if (added_m3 := volumes_m3[at] - volumes_m3[at - 1]) > 2 * of_volume:
+            shift_m = (vcgs_m[at] - vcgs_m[at - 1] + 2 * of_centre) * volumes_m3[at - 1]
+            highest_m = vcgs_m[at] + shift_m / (added_m3 - of_volume) + CENTRE_M
+            # The first row's liquid lies wholly under its level, and the layer over the last one.
+            least_m = vcgs_m[0] + STEEPEST_PIPE * (levels_m[at - 1] - levels_m[0])
+            trials.append(Excess((at, at - 1), highest_m, least_m, math.inf))
+    if found := worst(trials):
+        rows = tank.of_wet(found)
+        figures = (
+            f"{tank.level(rows[0])} its VCG moves as if liquid were added {found.found:.2f} m "
+            f"above the keel, but its levels allow {found.allowed('m')}"
+        )
+        return Misfit([LEVEL, "vcg_m"], rows, figures, "Check the unit of the levels.")
+    return None
 
 
 def _inertia(tank: TankFigures) -> Misfit | None:

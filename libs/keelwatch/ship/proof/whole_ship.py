@@ -9,7 +9,7 @@ from keelwatch.errors import InputError
 from keelwatch.ship.particulars import Compartment, Particulars, Tank
 from keelwatch.ship.proof import placing
 from keelwatch.ship.proof.criteria_tables import grain_misfits
-from keelwatch.ship.proof.disproof import Disproof, Misfit
+from keelwatch.ship.proof.disproof import Disproof, Misfit, gathered
 from keelwatch.ship.proof.girder import lightship_misfits
 from keelwatch.ship.proof.names import sides_and_twins
 from keelwatch.ship.proof.one_table import in_table, in_tank_table, prove_table
@@ -130,10 +130,10 @@ class Proof:
         return misfits
 
     def _own_misfits(self, part: Compartment, tank: TankFigures) -> list[Misfit]:
-        misfits = [*tank_misfits(tank), *placing.against_attitude(tank)]
+        misfits = gathered(tank_misfits(tank), placing.against_attitude(tank))
         with suppress(InputError):
             if solid := self._solid(part):
-                misfits += placing.against_shape(tank, part, solid)
+                misfits += gathered(placing.against_shape(tank, part, solid))
         return misfits
 
     def _in_settings(self, misfits: Iterator[Misfit], kind: str, id: str | None) -> list[Disproof]:
