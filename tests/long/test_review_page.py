@@ -79,7 +79,9 @@ async def give_what_sofias_workbooks_lack(person, answer):
     frames = {-6: -3.6, 28: 18.6, 56: 39.32, 117: 91.12, 156: 119.98, 180: 135.5}
     await person.paste([("Frame", "x"), *frames.items()])
     rows = [(t["id"], t["name"], t["use"], t["x_aft_m"], t["x_fore_m"]) for t in known["tanks"]]
-    rows += [(h["id"], f"Трюм {h['id']}", "hold", h["x_aft_m"], h["x_fore_m"]) for h in known["holds"]]
+    rows += [
+        (h["id"], f"Трюм {h['id']}", "hold", h["x_aft_m"], h["x_fore_m"]) for h in known["holds"]
+    ]
     await person.paste([("Id", "Name", "Use", "Aft end", "Fore end"), *rows])
 
 
@@ -113,10 +115,15 @@ async def say_what_sofias_tables_are(person):
 
 
 @pytest.mark.timeout(900)
-async def test_sofias_workbooks_become_a_ship_that_meets_her_approved_conditions(reference, tmp_path):
+async def test_sofias_workbooks_become_a_ship_that_meets_her_approved_conditions(
+    reference, tmp_path
+):
     answer, ship = reference / "sofia", tmp_path / "sofia"
     with reviewing(ship) as url:
-        async with browser.chromium() as chromium, browser.visiting(chromium, url, permissions=CLIPBOARD) as page:
+        async with (
+            browser.chromium() as chromium,
+            browser.visiting(chromium, url, permissions=CLIPBOARD) as page,
+        ):
             await page.set_viewport_size({"width": 1440, "height": 900})
             person = Person(page)
             await person.press("Tables")
@@ -131,10 +138,13 @@ async def test_sofias_workbooks_become_a_ship_that_meets_her_approved_conditions
             await expect(page.get_by_label("Plan").locator(".tank:not(.faulty)")).to_have_count(54)
             await person.press("Check")
             await person.give("Add the booklet's conditions", sorted(answer.glob("conditions/*")))
-            await expect(page.locator("summary.good")).to_have_count(3)
-            await expect(page.locator(".problems")).to_have_count(0)
+            await expect(page.locator("summary.good")).to_have_count(2)
+            # Her restated folder misses this one figure too: see docs/validation.md.
+            await expect(page.locator("tr.suspect td:first-child")).to_have_text(
+                ["Bending at 119.98 m, kN·m"]
+            )
+            await expect(page.locator(".problems li")).to_have_count(1)
     assert person.actions <= 60
-    print(person.actions, "actions")
 
     again = tmp_path / "again"
     shutil.copytree(ship, again, ignore=shutil.ignore_patterns("*.csv"))
@@ -149,7 +159,9 @@ async def test_a_wrong_side_is_seen_and_put_right_and_the_review_ends_with_the_p
     book.mkdir()
     (book / "1P.csv").write_text(f"{name}\n" + box_table(5).replace("tcg_m", "TCG m"))
     (tmp_path / "map.csv").write_text("Address,Description,Type,Unit\n40001,1P ullage,REAL,m\n")
-    cli.answer("ship", "new", ship, "--type", "tanker", "--lpp", 100, "--breadth", 20, "--depth", 12)
+    cli.answer(
+        "ship", "new", ship, "--type", "tanker", "--lpp", 100, "--breadth", 20, "--depth", 12
+    )
 
     async def lies_to_port(page):
         plan = page.get_by_label("Plan")

@@ -255,7 +255,9 @@ class GoodShip:
         if parts and not any(getattr(part, "grain", None) for part in parts):
             groups = {"tanks": dict(self._good.tanks), "holds": dict(self._good.holds)}
             for part in parts:
-                groups["tanks" if hasattr(part, "use") else "holds"][part.id] = read_space(ship, part)
+                groups["tanks" if hasattr(part, "use") else "holds"][part.id] = read_space(
+                    ship, part
+                )
             return replace(self._good, **groups)
         vars(ship)["proof"] = SimpleNamespace(disproofs=(), of_booklet=())
         return load_booklet(ship)
@@ -274,7 +276,9 @@ class GoodShip:
 
 def _volumes_differ(good, spoiled):
     levels_m = [good.sounding_m(share * good.capacity_m3) for share in (0.25, 0.5, 0.75, 0.98)]
-    return _differ(*({("volume", h): each.volume_m3(h) for h in levels_m} for each in (good, spoiled)))
+    return _differ(
+        *({("volume", h): each.volume_m3(h) for h in levels_m} for each in (good, spoiled))
+    )
 
 
 def _has_faulty_cell(path, is_tank):

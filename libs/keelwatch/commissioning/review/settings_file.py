@@ -28,9 +28,7 @@ PARTICULARS = (
     Particular("name", "Name", "", r"^(ship.?s? |vessel )?name$"),
     Particular("type", "Type", "", r"^(ship |vessel )?type"),
     Particular("loa_m", "Length overall", "m", r"^l\.? ?o\.? ?a\b|over ?all"),
-    Particular(
-        "lpp_m", "Length, perpendiculars", "m", r"^l\.?(pp|b\.?p)\b|perpendic|b\.?p\b"
-    ),
+    Particular("lpp_m", "Length, perpendiculars", "m", r"^l\.?(pp|b\.?p)\b|perpendic|b\.?p\b"),
     Particular("breadth_m", "Breadth, moulded", "m", r"^(b|beam)$|breadth"),
     Particular("depth_m", "Depth, moulded", "m", r"^d$|depth"),
     Particular("summer_draft_m", "Summer draft, moulded", "m", r"summer.*dra|dra.*summer"),

@@ -209,7 +209,9 @@ def limit_misfits(table: Table, ship: Particulars | None) -> Iterator[Misfit]:
             )
             yield Misfit(["mode"], at_sea, figures, "Check which limits are for the sea.")
             break
-    yield from merged(_leaps(table, name, rows) for name in (*_BENDING, *_SHEAR) for rows in (at_sea, in_harbour))
+    yield from merged(
+        _leaps(table, name, rows) for name in (*_BENDING, *_SHEAR) for rows in (at_sea, in_harbour)
+    )
     if ship is None:
         return
     yield from _along_the_ship(table, ["x_m"], ship)

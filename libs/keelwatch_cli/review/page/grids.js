@@ -193,7 +193,8 @@ export function sourceLines({ lines, columns }) {
         correctable(`line ${line}`, text, now, (given) => ({ line, text: given })),
       ),
     );
-  const drawn = () => h("div.pane.lines.scrolls", { id: "lines" }, h("table", h("tbody", lines.map(row))));
+  const drawn = () =>
+    h("div.pane.lines.scrolls", { id: "lines" }, h("table", h("tbody", lines.map(row))));
   const open = state.linesAreOpen || columns.length === 0;
   const ontoggle = ({ target }) => {
     if (columns.length > 0) state.linesAreOpen = target.open;

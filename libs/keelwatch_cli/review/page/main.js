@@ -4,7 +4,7 @@ import { checkStep } from "./check.js";
 import { button, h, refill } from "./dom.js";
 import { particularsStep } from "./particulars.js";
 import { probeStep, sensorsStep } from "./sensors.js";
-import { act, onChange, run, show, state } from "./state.js";
+import { act, notify, onChange, run, show, state } from "./state.js";
 import { tablesStep } from "./tables.js";
 import { tanksStep } from "./tanks.js";
 
@@ -18,6 +18,7 @@ const STEPS = {
 };
 
 function go(step) {
+  notify(null);
   show({ step });
   if (step === "Check") run("check");
 }
