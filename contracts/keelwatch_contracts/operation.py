@@ -25,6 +25,7 @@ class Operation(Message):
     said: tuple[Statement, ...]
     at_sea: bool | None  # None while nothing shows where the ship is
     cargo_worked: bool  # within the last hour
+    plan_is_ahead: bool = False  # the ship is at sea, and the plan may be for the next port
     # By tank: how long ago an officer confirmed that it takes no more.
     stops_confirmed_s: dict[str, float] = Field(default_factory=dict)
 

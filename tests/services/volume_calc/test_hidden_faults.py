@@ -265,3 +265,58 @@ def test_a_flooded_void_stays_an_alarm_until_it_is_pumped_out(voyage):
     assert voyage.is_active("tank-flooding", "V")
     flows.run(400, 10, V=-600)
     assert not voyage.is_active("tank-flooding", "V")
+
+
+@pytest.mark.parametrize("place", [AT_SEA, IN_PORT], ids=["under way", "aground"])
+def test_the_next_ports_plan_hides_no_tank_that_is_holed_on_the_way(voyage, place):
+    voyage.set_plan(planned("A", "discharge"), planned("W", "load", 1800))
+    flows = Flows(voyage, AT_SEA).run(120)
+    flows.signals |= place
+    flows.run(360, A=-900, W=500)
+    assert voyage.alarms() == {("tank-losing", "A"), ("ballasting-unconfirmed", "W")}
+
+
+@pytest.mark.parametrize("sign", ["a new plan", "a word", "a meter"])
+def test_a_planned_discharge_just_after_arrival_is_quiet_with_any_sign_of_work(voyage, sign):
+    voyage.set_plan(planned("A", "discharge"))
+    flows = Flows(voyage, AT_SEA).run(120)
+    flows.signals |= IN_PORT
+    flows.run(30)
+    if sign == "a new plan":
+        voyage.set_plan(planned("A", "discharge"), planned("B", "discharge"))
+    voyage.say(*["discharging"] * (sign == "a word"))
+    flows.run(400, metered_m3_h=900 if sign == "a meter" else None, A=-900)
+    assert voyage.alarms() == set()
+
+
+def test_fuel_that_goes_faster_than_any_transfer_pump_is_no_batch(voyage):
+    Flows(voyage, AT_SEA).run(60).run(420, F=-300)
+    assert voyage.alarms() == {("tank-losing", "F")}
+
+
+def test_a_gauge_that_sticks_while_the_ship_rolls_is_found_within_three_minutes(voyage):
+    def rolling(time_s):
+        swing = math.sin(time_s / 1.8)
+        waves = {id: flows.fills_pct[id] + 0.5 * swing for id in "AB" if id not in flows.stuck_pct}
+        return waves | {"hull.heel": 2.5 * swing}
+
+    voyage.say("transferring")
+    flows = Flows(voyage, AT_SEA, B=80)
+    flows.run(300, 2, each_step=rolling).run(400, 2, each_step=rolling, A=-900, B=900)
+    assert voyage.alarms() == set()
+    flows.stick("B").run(180, 2, each_step=rolling, A=-900, B=900)
+    assert voyage.alarms() & {("gauge-frozen", "B"), (QUESTION, "cargo")}
+
+
+def test_a_vacuum_that_deepens_sounds_again(voyage):
+    for pressure_kpa in (-3.6, -4.0, -6.0):
+        voyage.run(10, lambda _, kpa=pressure_kpa: {"A": 50, "tank.A.pressure": kpa})
+    assert voyage.times("tank-vacuum", "A", "worsened") == [20]
+
+
+def test_fuel_may_be_heated_quickly(voyage):
+    def heating(time_s):
+        return {f"tank.{id}.temperature": 60 + time_s / 200 for id in "AF"}
+
+    Flows(voyage).run(900, 15, each_step=heating)
+    assert voyage.alarms() == {("tank-temperature-rising", "A")}

@@ -192,7 +192,8 @@ class Balance:
             return "idle rise" if is_by_valve else "leak"
         if system == "cargo" or (system == "fuel" and not at_sea):
             return "idle rise"
-        may_be_work = at_sea is None or self.excuses.is_to_be_emptied(gainer.id)
+        is_planned = scene.is_planned_to(gainer.id, "load")
+        may_be_work = at_sea is None or is_planned or self.excuses.is_to_be_emptied(gainer.id)
         if system == "ballast" and may_be_work and self.excuses.is_pumped(gainer.id, GAIN):
             return "ballasting or flooding"
         return "flooding"

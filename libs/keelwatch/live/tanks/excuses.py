@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 
 from keelwatch.live.tanks.scene import PLANNED_WORK, Scene, system_of
-from keelwatch.live.tanks.transfers import SaidTransfer
+from keelwatch.live.tanks.transfers import Transfer
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
 from keelwatch.tanks.account import GAIN, LOSS, Excuse
@@ -16,7 +16,13 @@ from keelwatch.tanks.work import (
     settling_tank_m3,
     stripping_volume_m3,
 )
+from keelwatch_contracts.operation import Activity
 
+_WITH_THE_SHORE: dict[tuple[str, int], tuple[Activity, ...]] = {
+    ("cargo", GAIN): ("loading",),
+    ("cargo", LOSS): ("discharging",),
+    ("fuel", GAIN): ("bunkering",),
+}
 _RUNS_ON_S = 300.0  # after a pump has stopped, lines drain and means settle
 _RESTED_S, _DRAINED_S = 120.0, 3600.0
 _MEAN_SETTLES_S = 1200.0  # in waves, on a slow gauge
@@ -42,7 +48,7 @@ class Excuses:
         self._drained_s = -math.inf
         unseen_m3 = {"cargo": self._lines_m3, "fuel": settling_tank_m3(ship)}
         self._transfers = {
-            system: SaidTransfer(ship, self._systems[system], each)
+            system: Transfer(ship, self._systems[system], each)
             for system, each in unseen_m3.items()
         }
         self.new_plan()
@@ -58,8 +64,6 @@ class Excuses:
         self._has_sailed |= bool(scene.operation.at_sea)
         for system, ids in self._systems.items():
             self._note_pumps(system, {id: r for id in ids if (r := self._rate_m3_h(id))})
-        for transfer in self._transfers.values():
-            transfer.update(scene)
         for id in scene.plan.keys() & self._ship.tanks.keys() - self._finished:
             if not scene.has_reached_target(id) or self._is_being_pumped(id):
                 self._arrived_s.pop(id, None)
@@ -71,6 +75,8 @@ class Excuses:
             for side in PLANNED_WORK
             if self._is_to_do(id, side)
         }
+        for system, transfer in self._transfers.items():
+            transfer.update(scene, self._is_transfer_planned(system))
         cargo = self._systems["cargo"]
         if self._note_draining(cargo):
             self._drained_s = scene.now_s
@@ -93,14 +99,10 @@ class Excuses:
         return ("fuel", GAIN) in self._to_do and self._scene.operation.is_doing("bunkering")
 
     def of(self, tank: Tank, side: int) -> Excuse:
-        now_s, at_sea, state = (
-            self._scene.now_s,
-            self._scene.operation.at_sea,
-            self._scene.tanks[tank.id],
-        )
-        is_planned = self._is_to_do(tank.id, side) and (not at_sea or self.is_pumped(tank.id, side))
+        now_s, state = self._scene.now_s, self._scene.tanks[tank.id]
+        at_sea = self._scene.operation.at_sea
         is_moving_in_waves = bool(state.slosh_m3) and side * (state.rate_m3_h or 0.0) > 0
-        if is_planned or self._is_said(tank, side):
+        if self._is_planned_now(tank, side) or self._is_said(tank, side):
             if is_moving_in_waves:
                 self._stated_s[tank.id, side] = now_s
             return Excuse.STATED
@@ -157,26 +159,42 @@ class Excuses:
         volume_m3 = self._scene.tanks[tank_id].volume_m3
         return volume_m3 is not None and volume_m3 <= self._stripping_m3[tank_id]
 
+    def _is_transfer_planned(self, system: str) -> bool:
+        has_both_ends = {(system, GAIN), (system, LOSS)} <= self._to_do
+        return has_both_ends and self._scene.operation.plan_is_ahead
+
+    def _is_planned_now(self, tank: Tank, side: int) -> bool:
+        """A plan for the next port must not hide a tank that is holed on the way there."""
+        scene, system = self._scene, system_of(tank)
+        if not self._is_to_do(tank.id, side):
+            return False
+        if not scene.operation.plan_is_ahead:
+            return not scene.operation.at_sea or self.is_pumped(tank.id, side)
+        if system in self._transfers:
+            is_metered = system == "cargo" and (scene.flow_m3_h or 0.0) >= _METERED_M3_H
+            is_meant = (
+                is_metered
+                or scene.operation.is_said(*_WITH_THE_SHORE.get((system, side), ()))
+                or (self._is_transfer_planned(system) and not self._is_unmatched(tank, side))
+            )
+        else:
+            is_meant = not any(each == "cargo" for each, _ in self._to_do)
+        return is_meant and self.is_pumped(tank.id, side)
+
     def _is_unmatched(self, tank: Tank, side: int) -> bool:
         return any((tank.id, side) in each.unmatched for each in self._transfers.values())
 
     def _is_said(self, tank: Tank, side: int) -> bool:
         """Where the plan names the tanks for some work, a word does not add the others to it."""
         is_said, system = self._scene.operation.is_said, system_of(tank)
-        is_unplanned = (system, side) not in self._to_do
-        if (
-            system in self._transfers
-            and is_said("transferring")
-            and not self._is_unmatched(tank, side)
-        ):
-            return True
-        if system == "cargo":
-            is_stripped = tank.use == "slop" or self._is_low(tank.id)
-            return (is_stripped and is_said("stripping")) or (
-                is_unplanned and is_said("loading" if side == GAIN else "discharging")
+        if system in self._transfers:
+            is_shore_work = is_said(*_WITH_THE_SHORE.get((system, side), ()))
+            is_stripped = tank.use == "slop" or (tank.carries_cargo and self._is_low(tank.id))
+            return (
+                (is_said("transferring") and not self._is_unmatched(tank, side))
+                or (is_stripped and is_said("stripping"))
+                or (is_shore_work and (system, side) not in self._to_do)
             )
-        if system == "fuel":
-            return is_unplanned and side == GAIN and is_said("bunkering")
         return system == "ballast" and is_said("ballasting")
 
     def _is_cargo_work(self, tank: Tank, side: int) -> bool:

@@ -23,6 +23,7 @@ _DRY_M, _MOST_SMOOTHED_M = 0.03, 0.02
 _MEAN_RUNS_ON_S = 7200.0  # after work in waves, on a slow gauge
 _LEAST_DOUBT_SHARE = 0.1  # of the waves' reach
 _FUEL_BATCH_H = 12.0  # of burning: pumped at one time to a settling tank that may have no gauge
+_FUEL_PUMP_BURNS = 20.0  # no transfer pump moves more, so a faster loss is no batch
 _SMALL_TANK_M3, _EVAPORATOR_M3_H = 10.0, 2.0
 _HOURS_OF_A_DAY = 24
 
@@ -143,7 +144,8 @@ class Ledger:
         if not scene.is_corrected and not (tank.carries_cargo and side == GAIN):
             limit_m3 += _UNCORRECTED_SHARE * self._capacity_m3
         if tank.use == "fuel":
-            takes_batches = side == LOSS or (self._may_settle and not is_bunkering)
+            is_by_pump = -(state.rate_m3_h or 0.0) <= _FUEL_PUMP_BURNS * self._fuel_use_m3_h
+            takes_batches = is_by_pump if side == LOSS else self._may_settle and not is_bunkering
             batch_m3 = self.fuel_batch_m3 if takes_batches else 0.0
             return Allowance(max(limit_m3, batch_m3), self._fuel_use_m3_h)
         if tank.use == "fresh-water":

@@ -1,6 +1,7 @@
 """How fast a tank's volume changes, and when it will reach each level."""
 
 import math
+from collections import deque
 
 from keelwatch.limits import HIGH_LEVEL, OVERFILL
 from keelwatch.live.signals import Sample
@@ -11,6 +12,7 @@ from keelwatch.tanks.slosh import Slosh, Waves
 from keelwatch.tanks.work import stripping_volume_m3
 
 _STILL_SHARE = 0.002  # of capacity: smaller waves are no more than a gauge's noise
+_FLAT_S, _FLAT_READINGS = 30.0, 10
 _RESONANCE = 2.0  # a wave in a tank may stand this much higher than the roll alone would put it
 
 
@@ -29,6 +31,7 @@ class Movement:
         self.waves: Waves | None = None  # None in still water
         self._last: Sample | None = None
         self._moved_s = 0.0
+        self._recent: deque[tuple[float, float]] = deque()  # times and volumes, while it rolls
 
     def reach_m3(self, roll_deg: float | None) -> float:
         """How far a wave may carry the next reading. `roll_deg` is None in still water."""
@@ -55,9 +58,21 @@ class Movement:
         if roll_deg is not None:
             by_roll_m3 = self._by_roll_m3(roll_deg)
             waves = self._slosh.add(sample.sampled_s, volume_m3, by_roll_m3)
-            if waves.reach_m3 > _STILL_SHARE * self._capacity_m3:
+            is_flat = self._is_flat(sample.sampled_s, volume_m3)
+            if waves.reach_m3 > _STILL_SHARE * self._capacity_m3 and not is_flat:
                 self.waves, rate_m3_h = waves, waves.rate_m3_h
                 self._rate = None if rate_m3_h is None else Rate(rate_m3_h, waves.mean_m3)
+
+    def _is_flat(self, time_s: float, volume_m3: float) -> bool:
+        """A gauge that shows no wave for a whole roll needs no mean, which would hide its stop."""
+        recent = self._recent
+        recent.append((time_s, volume_m3))
+        while len(recent) > _FLAT_READINGS and time_s - recent[1][0] >= _FLAT_S:
+            recent.popleft()
+        if len(recent) < _FLAT_READINGS or time_s - recent[0][0] < _FLAT_S:
+            return False
+        volumes_m3 = [each_m3 for _, each_m3 in recent]
+        return max(volumes_m3) - min(volumes_m3) <= _STILL_SHARE * self._capacity_m3
 
     def figures(self, level: Level, target_m3: float | None) -> dict[str, float | None]:
         """The fields of a tank's state that tell of its movement."""

@@ -35,7 +35,12 @@ class OperationWatch:
         self._cargo_worked_s = -math.inf
         self._loaded_t: dict[str, float] = {}
         self._confirmed_s: dict[str, float] = {}
-        self.plan: Mapping[str, TankPlan | TankTarget] = {}
+        self._plan: Mapping[str, TankPlan | TankTarget] = {}
+        self._planned_s = -math.inf
+
+    def follow(self, plan: Mapping[str, TankPlan | TankTarget]) -> None:
+        if plan != self._plan:
+            self._plan, self._planned_s = plan, self._clock.monotonic_s()
 
     @property
     def statements(self) -> tuple[Statement, ...]:
@@ -77,6 +82,7 @@ class OperationWatch:
             said=self.statements,
             at_sea=at_sea,
             cargo_worked=now_s - self._cargo_worked_s <= _LAPSES_S,
+            plan_is_ahead=self._plan_is_ahead(),
             stops_confirmed_s={id: now_s - then_s for id, then_s in self._confirmed_s.items()},
         )
 
@@ -95,6 +101,13 @@ class OperationWatch:
             return under_way is None or now_s - sailed_s <= _AT_SEA_FOR_S
         is_worked = now_s - self._cargo_worked_s <= _LAPSES_S
         return False if is_worked or under_way is False else None
+
+    def _plan_is_ahead(self) -> bool:
+        """One that is set after the ship has stopped shows that it is not aground."""
+        if self._signals.under_way or "at sea" in self._said:
+            return True
+        was_under_way = self._planned_s < self._seen_s["at sea"]
+        return was_under_way and bool(self._at_sea(self._clock.monotonic_s()))
 
     def _holds_worked_s(self, now_s: float) -> float:
         before_t = self._loaded_t
@@ -133,15 +146,16 @@ class OperationWatch:
         if "bunkering" in self._said or not self._at_sea(self._clock.monotonic_s()):
             return True
         fuel = (id for id, tank in self._ship.tanks.items() if tank.use == "fuel")
-        is_planned = any(self.plan[id].operation == "load" for id in fuel if id in self.plan)
-        return is_planned and not self._signals.under_way
+        is_planned = any(self._plan[id].operation == "load" for id in fuel if id in self._plan)
+        return is_planned and not self._plan_is_ahead()
 
     def _is_meant(self, tank: TankState) -> bool:
-        is_rising, planned = (tank.rate_m3_h or 0.0) > 0, self.plan.get(tank.id)
+        is_rising, planned = (tank.rate_m3_h or 0.0) > 0, self._plan.get(tank.id)
         words = {"loading" if is_rising else "discharging", "transferring", "stripping"}
         is_planned = planned and planned.operation == ("load" if is_rising else "discharge")
         is_metered = (manifold_flow_m3_h(self._ship, self._signals) or 0) >= self._cargo_pump_m3_h
-        return bool(is_planned or is_metered or words & self._said.keys())
+        is_due = is_planned and not self._plan_is_ahead()
+        return bool(is_due or is_metered or words & self._said.keys())
 
     def _pumped_m3_h(self, tanks: Sequence[TankState], use: str) -> list[float]:
         rates_m3_h = {t.id: t.rate_m3_h or 0.0 for t in tanks if self._ship.tanks[t.id].use == use}

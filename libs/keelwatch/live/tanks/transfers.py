@@ -1,4 +1,4 @@
-"""A transfer that the officer has said: what some tanks lose, others of the system must gain."""
+"""A transfer that is said or planned: what some tanks lose, others of the system must gain."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -22,27 +22,27 @@ class _Start(NamedTuple):
     volumes_m3: dict[str, float]  # of all the system's tanks
 
 
-class SaidTransfer:
-    """Follows the tanks of one system from the moment of the word."""
+class Transfer:
+    """Follows the tanks of one system from the moment of the word, or of the plan."""
 
     def __init__(self, ship: Ship, tank_ids: Sequence[str], unseen_m3: float) -> None:
         """A pump may move `unseen_m3` with no gauge to show it, as into empty lines."""
         self._pumps_m3_h = {id: least_pump_m3_h(ship, id) for id in tank_ids}
         self._moved_m3 = {id: _MOVED_M * ship.calibrations[id].mean_area_m2 for id in tank_ids}
         self._unseen_m3 = unseen_m3
-        self._begin(None)
+        self._begin(([], False))
 
-    def _begin(self, said_at: datetime | None) -> None:
-        self._said_at = said_at
+    def _begin(self, reason: tuple[list[datetime], bool]) -> None:
+        self._reason = reason  # when it was said, and whether it is planned
         self._starts: dict[tuple[str, int], _Start] = {}
         self._may_use_lines: set[tuple[str, int]] = set()
         self.unmatched: set[tuple[str, int]] = set()  # by tank and side
 
-    def update(self, scene: Scene) -> None:
-        said = (each.time for each in scene.operation.said if each.activity == "transferring")
-        if (said_at := next(said, None)) != self._said_at:
-            self._begin(said_at)
-        if said_at is None:
+    def update(self, scene: Scene, is_planned: bool) -> None:
+        said = [each.time for each in scene.operation.said if each.activity == "transferring"]
+        if (reason := (said, is_planned)) != self._reason:
+            self._begin(reason)
+        if not any(reason):
             return
         volumes_m3, rates_m3_h = {}, {}
         for id in self._pumps_m3_h:

@@ -52,7 +52,8 @@ class TankWatch:
         self._attitude.update(self._clock.monotonic_s())
 
     def follow(self, plan: CargoPlan) -> None:
-        planned = self.operations.plan = plan.by_tank()
+        planned = plan.by_tank()
+        self.operations.follow(planned)
         for id, tracker in self.trackers.items():
             tracker.plan = planned.get(id)
 

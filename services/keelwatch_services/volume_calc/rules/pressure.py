@@ -43,6 +43,11 @@ OXYGEN = AlarmKind(
 )
 
 _DEADBAND_SHARE, _LEAST_DEADBAND = 0.05, 0.3
+_WORSE_SHARE, _LEAST_WORSE, _MOST_STEPS = (
+    0.25,
+    2.0,
+    2,
+)  # it sounds again at each step past its limit
 _MAIN, _RUNNING = "inert gas", "inert_gas.running"
 _FADES_S = 600.0
 
@@ -140,4 +145,7 @@ def _judge(watched: _Watched, value: float) -> Finding:
     side = "low" if limit.at_least else "high"
     figures = f"{value:.1f} {limit.unit} (limit {limit.value:g} {limit.unit})"
     doubt = ". A sensor that has failed also reads exactly 0" if value == 0 else ""
-    return kind.present(subject, f"{what} is {side}, {figures}{doubt}")
+    steps = abs(value - limit.value) / max(_WORSE_SHARE * abs(limit.value), _LEAST_WORSE)
+    return kind.present(
+        subject, f"{what} is {side}, {figures}{doubt}", min(int(steps), _MOST_STEPS)
+    )

@@ -33,7 +33,7 @@ LOW = AlarmKind(
 RISING = AlarmKind(
     "tank-temperature-rising",
     Priority.ALARM,
-    "A tank at rest has warmed by 3 °C within an hour.",
+    "A tank at rest, other than a fuel tank, has warmed by 3 °C within an hour.",
     "Shut off the heating, and call the master. Look for a fire or a hot space next to the tank. "
     "The cargo may be reacting.",
     on_delay_s=30,
@@ -76,7 +76,12 @@ class Temperatures(TankRule):
                 (LOW, coldest_c, LOW_TEMPERATURE.at(lowest_c)),
             ):
                 yield _judge(kind, tank, found_c, by_hand_c, limit, may_clear)
-            yield self._rising(tank, hottest_c, now_s, may_clear)
+            is_heated = self.ship.tanks[tank.id].use == "fuel"  # daily, and quickly
+            yield (
+                RISING.gone(tank.id)
+                if is_heated
+                else self._rising(tank, hottest_c, now_s, may_clear)
+            )
 
     def _has_all_sensors(self, tank_id: str) -> bool:
         """The one that is lost may be the one that raised the alarm."""
