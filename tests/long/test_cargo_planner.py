@@ -30,7 +30,7 @@ async def test_a_plan_is_made_accepted_kept_followed_and_made_again(tmp_path):
     async with (
         running(ship, tmp_path / "data", services=SERVICES, speed=10, env=demo) as system,
         chromium() as browser,
-        visiting(browser, f"{await until(lambda: system.onlooker.page_url)}#plan") as page,
+        visiting(browser, f"{await until(lambda: system.onlooker.page_url)}#cargo") as page,
     ):
         for topic in (STABILITY, PLAN, cargo.TANKER_PLANS, cargo.CARGO_PROGRESS):
             await system.bus.subscribe(topic, lambda m, name=topic.name: heard.update({name: m}))

@@ -1,4 +1,4 @@
-"""The Plan tab."""
+"""The Cargo tab."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ from keelwatch_contracts.cargo import CARGO_PROGRESS, TANKER_PLANS
 from keelwatch_runtime.view import Channel, View, plain
 
 VIEW = View(
-    "Plan",
+    "Cargo",
     Path(__file__).parent,
     service="cargo-planner",
     channels=(
