@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from typing import Any, Self
 
@@ -12,10 +12,13 @@ from pydantic import ValidationError
 from keelwatch.errors import InputError
 from keelwatch.instruments.signals import check_signal
 from keelwatch.ship import Ship
+from keelwatch.ship_units import ShipUnits, Unit
 from keelwatch.text import parse_number
 from keelwatch_contracts.base import Request
 from keelwatch_contracts.readings import ENTER_READING, EnterReading
+from keelwatch_contracts.units import ChosenUnits
 from keelwatch_runtime.entry_journal import Entry
+from keelwatch_runtime.units import as_ship_units
 
 _IN_THOUSANDS = re.compile(r"\d{1,3}(\s\d{3})+([.,]\d*)?")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -39,6 +42,11 @@ class Fields:
     operator: str
     time: datetime
     prefix: str = ""
+
+    @property
+    def units(self) -> ShipUnits:
+        """Those that the form was shown in, which the page sends along. With none, the standard."""
+        return typed_units(replace(self, prefix="units."))
 
     def error(self, name: str, message: str) -> FieldError:
         return FieldError(self.prefix + name, message)
@@ -102,12 +110,30 @@ class Fields:
             )
         return self.number(name)
 
+    def measure(self, name: str, unit: Unit) -> float:
+        """In the standard unit, an amount that was typed in `unit`, such as `self.units.volume`."""
+        # Three decimals are usual in bar, and nobody means thousands by them.
+        return unit.standard(self.number(name) if unit.more_decimals > 0 else self.amount(name))
+
+    def local_time(self, name: str) -> datetime:
+        """In UTC, a time that was typed as the ship's clocks show it."""
+        with self.blaming(name):
+            return self.units.parse_time(self.text(name), self.time)
+
     def numbers(self, *names: str) -> dict[str, float]:
         """Those that are filled in."""
         return {name: self.number(name) for name in names if self.has(name)}
 
     def amounts(self, *names: str) -> dict[str, float]:
         return {name: self.amount(name) for name in names if self.has(name)}
+
+
+def typed_units(form: Fields) -> ShipUnits:
+    """From fields that are named as those of `ShipUnits`."""
+    names = (each.name for each in fields(ShipUnits))
+    given: dict[str, Any] = {name: form.raw(name) for name in names if form.has(name)}
+    with form.blaming("pressure_unit"):
+        return as_ship_units(ChosenUnits(time=form.time, operator=form.operator, **given))
 
 
 Form = Callable[[Fields], list[Entry]]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Generic
 
 from keelwatch.ship import Ship
-from keelwatch_contracts.base import M, Message, Topic
+from keelwatch_contracts.base import M, Message, Request, Topic
 
 Parts = dict[str, Any]  # by name. A part is the unit that changes, and that goes stale
 
@@ -31,6 +31,8 @@ class View:
     channels: tuple[Channel[Any], ...] = ()
     describe: Callable[[Ship], Mapping[str, Any]] = lambda ship: {}  # added to `live.ship`
     place: Callable[[Ship], int] = lambda ship: 100  # tabs go from the lowest to the highest
+    # What its module may ask with no sign-in and no journal. None of them may change anything.
+    questions: tuple[Request[Any, Any], ...] = ()
 
 
 def plain(message: Message, **leave_out: Any) -> dict[str, Any]:

@@ -8,12 +8,14 @@ from pydantic_core import to_jsonable_python
 from keelwatch.paperwork import MEDIA_TYPES
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import ALARMS, LONGEST_SHELF_S, USUAL_SHELF_S
+from keelwatch_contracts.base import Request
 from keelwatch_runtime.form import Form, Forms
 from keelwatch_runtime.metrics import installed_metrics
 from keelwatch_runtime.plugins import installed
 from keelwatch_runtime.report import installed_reports
 from keelwatch_runtime.service import Access
 from keelwatch_runtime.view import Channel, View, plain
+from keelwatch_services.bridge_display.forms import FORMS
 
 # alarm-logic speaks every second. This leaves time to show its silence within five.
 ALARM_CHANNEL = Channel(
@@ -32,9 +34,10 @@ class PageContents:
         self.reports = {name: each for name, each in reports.plugins if each.service in services}
         self.forms: dict[str, Form] = {}
         self.channels: list[Channel[Any]] = [ALARM_CHANNEL]
-        self._asks = [request for _, each in forms.plugins for request in each.asks]
+        all_forms = [FORMS, *(each for _, each in forms.plugins)]
+        self._asks = [request for each in all_forms for request in each.asks]
         self._facts: dict[str, Any] = {}
-        for _, each in forms.plugins:
+        for each in all_forms:
             self._add_forms(each)
         places = {name: self._add_view(ship, name, view) for name, view in views.plugins}
         self.views = {
@@ -42,6 +45,10 @@ class PageContents:
             for name, view in sorted(views.plugins, key=lambda each: places[each[0]] or 0)
             if places[name] is not None and view.service in (None, *services)
         }
+        self.questions: dict[str, Request[Any, Any]] = {
+            request.name: request for view in self.views.values() for request in view.questions
+        }
+        self._asks += self.questions.values()
         self._facts |= {"name": ship.particulars.name, "lpp_m": ship.particulars.lpp_m}
 
     @property
@@ -80,6 +87,8 @@ class PageContents:
         try:
             if name in _OWN_TABS or not (view.folder / "view.js").is_file():
                 raise ValueError("it needs a name of its own, and a view.js in its folder")
+            if any("operator" in each.message.model_fields for each in view.questions):
+                raise ValueError("what needs an operator is an order, and belongs in a form")
             place = int(view.place(ship))
             self._facts |= to_jsonable_python(view.describe(ship))
         except Exception as error:  # noqa: BLE001 - it becomes an alarm

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from pydantic_core import to_json
 
 from keelwatch.live.latest import Latest
+from keelwatch.ship_units import ShipUnits
 from keelwatch_contracts.alarms import ALARMS
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.view import Channel
@@ -37,6 +38,7 @@ class Feed:
         problems: dict[str, str] | None = None,
     ) -> None:
         """A view's fault goes into `problems`, and leaves the other parts live."""
+        self.units = ShipUnits()
         self._clock, self._decode = clock, decode
         self._problems = {} if problems is None else problems
         self._unread: dict[Channel[Any], deque[tuple[bytes, float]]] = {}
@@ -118,6 +120,8 @@ class Feed:
                 self._parts.put(_Part(name, to_json(value), channel), life_s - age_real_s, name)
 
     def _frame(self, changed: dict[str, bytes], stale: list[str], now_s: float) -> bytes:
-        head = to_json({"time": self._clock.now(), "sent_s": now_s, "stale": stale})
+        head = to_json(
+            {"time": self._clock.now(), "sent_s": now_s, "stale": stale, "units": self.units}
+        )
         parts = b",".join(to_json(name) + b":" + json for name, json in changed.items())
         return head[:-1] + b',"parts":{' + parts + b"}}"

@@ -32,6 +32,8 @@ from keelwatch_services.bridge_display.authenticator import Authenticator
 from keelwatch_services.bridge_display.contents import PageContents
 from keelwatch_services.bridge_display.feed import Feed
 from keelwatch_services.bridge_display.guard import REPORT_POLICY
+from keelwatch_services.bridge_display.questions import Question
+from keelwatch_services.bridge_display.report_palette import in_palette
 
 _PAGE = Path(__file__).with_name("page")
 _SERVED = {".js", ".css", ".html", ".svg", ".png", ".woff2"}
@@ -63,6 +65,8 @@ class Routes:
         self._contents, self._feed, self._authenticator = contents, feed, authenticator
         self._actions = OperatorActions(bus, clock)
         self._texts = TypeAdapter(dict[str, str])
+        self._object = TypeAdapter(dict[str, Any])
+        self._questions = {name: Question(bus, each) for name, each in contents.questions.items()}
         folders = _PAGE, *(view.folder for view in contents.views.values())
         files = sorted(p for folder in folders for p in folder.rglob("*") if p.suffix in _SERVED)
         self._description = contents.description() | {
@@ -81,6 +85,7 @@ class Routes:
             Route("/api/alarms", self._command, methods=["POST"]),
             Route("/api/shelf", self._shelve, methods=["POST"]),
             Route("/api/forms/{name}", self._enter, methods=["POST"]),
+            Route("/api/questions/{name}", self._ask, methods=["POST"]),
             Route("/reports/{name}.{format}", self._report),
             *(
                 Mount(f"/views/{name}", _ViewFiles(directory=view.folder))
@@ -158,6 +163,14 @@ class Routes:
         done = [entry.text for entry in entries]
         return JSONResponse({"done": done, "changes": preview.changes, "warnings": warnings})
 
+    async def _ask(self, request: Request) -> Response:
+        if (question := self._questions.get(request.path_params["name"])) is None:
+            raise HTTPException(404, "there is no such question. Reload the page.")
+        async with question.place_in_line():
+            asked = self._object.validate_json(await _body(request)) | {"time": self._clock.now()}
+            reply = await question.ask(question.request.message.model_validate(asked))
+        return Response(reply, media_type="application/json")
+
     async def _report(self, request: Request) -> Response:
         name, format = request.path_params["name"], request.path_params["format"]
         if (report := self._contents.reports.get(name)) is None or format not in MEDIA_TYPES:
@@ -168,7 +181,9 @@ class Routes:
         except (InputError, BusError) as error:
             return PlainTextResponse(f"{report.title}: {error}", 503)
         headers = {"Content-Security-Policy": REPORT_POLICY}
-        if format != "html":
+        if format == "html":
+            content = in_palette(content, request.query_params.get("palette"))
+        else:
             file_name = f"{self._ship.id}-{name}-{self._clock.now():%Y%m%d-%H%M}.{format}"
             headers["Content-Disposition"] = f'attachment; filename="{file_name}"'
         return Response(content, media_type=MEDIA_TYPES[format], headers=headers)
@@ -179,11 +194,15 @@ class Routes:
         return operator
 
     async def _typed(self, request: Request) -> dict[str, str]:
-        body = b""
-        async for piece in request.stream():
-            if len(body := body + piece) > _MOST_BYTES:
-                raise HTTPException(413, "that is too much for one form.")
-        return self._texts.validate_json(body)
+        return self._texts.validate_json(await _body(request))
+
+
+async def _body(request: Request) -> bytes:
+    body = b""
+    async for piece in request.stream():
+        if len(body := body + piece) > _MOST_BYTES:
+            raise HTTPException(413, "that is too much to send at once.")
+    return body
 
 
 def _token(request: Request) -> str:

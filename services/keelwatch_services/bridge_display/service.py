@@ -11,12 +11,15 @@ from nats.aio.msg import Msg
 
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import ALARM_COMMAND, ALARM_JOURNAL, SHELF_COMMAND
+from keelwatch_contracts.base import Reply
 from keelwatch_contracts.bridge import BRIDGE_MEMORY, ENTRY_JOURNAL, BridgeMemory
 from keelwatch_contracts.readings import PREVIEW_READINGS
+from keelwatch_contracts.units import SET_UNITS, STORED_UNITS, ChosenUnits
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.plugins import needed_services
 from keelwatch_runtime.service import Service
+from keelwatch_runtime.units import as_ship_units
 from keelwatch_runtime.view import Channel
 from keelwatch_services.bridge_display.address import Address
 from keelwatch_services.bridge_display.authenticator import Authenticator
@@ -40,7 +43,8 @@ class BridgeDisplay(Service):
         self.access = replace(
             of_plugins,
             asks=(ALARM_COMMAND, SHELF_COMMAND, PREVIEW_READINGS, *of_plugins.asks),
-            keeps=(BRIDGE_MEMORY, ENTRY_JOURNAL),
+            answers=(SET_UNITS,),
+            keeps=(BRIDGE_MEMORY, ENTRY_JOURNAL, STORED_UNITS),
             reads=(ALARM_JOURNAL, *of_plugins.reads),
         )
         self.problems |= {fault: fault for fault in self._contents.faults}
@@ -65,6 +69,8 @@ class BridgeDisplay(Service):
                 subject = channel.topic.subject(self.ship.id)
                 await self.bus.listen(subject, partial(self._hear, channel))
         await self.restore(BRIDGE_MEMORY, self._restore)
+        await self.restore(STORED_UNITS, self._adopt_units)
+        await self.answer(SET_UNITS, self._set_units)
         listener = self._address.listen(self._stored_port)
         self._port = listener.getsockname()[1]
         self.page_url = self._address.url(self._port)
@@ -108,6 +114,14 @@ class BridgeDisplay(Service):
             self.problems["operators"] = self._authenticator.problem
         else:
             self.problems.pop("operators", None)
+
+    async def _set_units(self, chosen: ChosenUnits) -> Reply:
+        await self.bus.save(STORED_UNITS, chosen)
+        self._adopt_units(chosen)
+        return Reply(time=self.clock.now())
+
+    def _adopt_units(self, chosen: ChosenUnits | None) -> None:
+        self._feed.units = as_ship_units(chosen)
 
     def _restore(self, memory: BridgeMemory | None) -> None:
         if memory:

@@ -26,6 +26,7 @@ LOAD |= {"target": "2,000", "target_kind": "target_ullage_m"}
 JET = {"name": "Jet", "group": "products", "density_t_m3": "0,8", "max_temperature_c": "30"}
 JET |= {"quantity": "6 000", "unit": "t"}
 GOOD = {
+    "units": {"zone": "+8", "pressure_unit": "bar"},
     "cargo-plan": {"name": "Berth 4"} | rows("tanks", LOAD, {"tank": "B", "operation": ""}),
     "clear-cargo-plan": {},
     "targets": rows("targets", {"tank": "W", "operation": "discharge"}),

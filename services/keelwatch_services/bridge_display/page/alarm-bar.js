@@ -5,7 +5,7 @@ import { h } from "./dom.js";
 import { icon } from "./icons.js";
 import { live } from "./live.js";
 import { isBlocked } from "./sound.js";
-import { timeOfDay } from "./words.js";
+import { inUnits, shipTime } from "./units.js";
 
 const LONG_TEXT = 90;
 const LOSSES = {
@@ -23,7 +23,7 @@ export function alarmBar() {
 
 export function heading(alarm) {
   const state = alarm.priority !== "caution" && STATE_WORDS[alarm.state];
-  return [alarm.priority, timeOfDay(alarm.raised), state].filter(Boolean).join(" · ");
+  return [alarm.priority, shipTime(alarm.raised, { seconds: true }), state].filter(Boolean).join(" · ");
 }
 
 function bar() {
@@ -38,7 +38,7 @@ function bar() {
   return h("div.bar", { key, class: [first.priority, first.state] },
     icon(first.priority, first.state),
     h("a.words", { href: "#alarms" },
-      h("strong", { role: "alert", class: first.text.length > LONG_TEXT && "long" }, first.text),
+      h("strong", { role: "alert", class: first.text.length > LONG_TEXT && "long" }, inUnits(first.text)),
       h("span", h("b", heading(first)), first.active && first.advice),
     ),
     others.length > 0 && h("a.more", { href: "#alarms" },

@@ -20,7 +20,7 @@ export async function ask(path, body, patience_s = 15) {
     });
     const isJson = response.headers.get("Content-Type") === "application/json";
     const answer = isJson ? await response.json() : { refusal: await response.text() };
-    return { ...answer, needsSignIn: response.status === 401 };
+    return { ...answer, status: response.status };
   } catch {
     const doubt = body ? " It may not have been done: look in the history." : "";
     return { refusal: `The server did not answer.${doubt}` };

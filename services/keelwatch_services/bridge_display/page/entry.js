@@ -6,10 +6,11 @@ import { tell } from "./notice.js";
 import { act } from "./operator.js";
 import { cell, right, table } from "./pieces.js";
 import { openSheet } from "./sheet.js";
-import { capital, dayAndTime, figure } from "./words.js";
+import { shipTime, unitFields } from "./units.js";
+import { capital, figure } from "./words.js";
 
 export async function send(name, typed, patience_s) {
-  const answer = await act(`forms/${name}`, typed, patience_s);
+  const answer = await act(`forms/${name}`, { ...unitFields(), ...typed }, patience_s);
   if (!answer.refusal) tell(answer);
   return answer;
 }
@@ -19,7 +20,8 @@ export async function send(name, typed, patience_s) {
  * @param {import("./sheet.js").Sheet & {patience_s?: number}} sheet
  */
 export function openEntry(name, { patience_s, action = "Enter", ...sheet }) {
-  return openSheet("form", { ...sheet, action, send: (typed) => send(name, typed, patience_s) });
+  const shownIn = unitFields();
+  return openSheet("form", { ...sheet, action, send: (typed) => send(name, { ...shownIn, ...typed }, patience_s) });
 }
 
 /** For an order with no fields, which a slip of the finger must not give. */
@@ -41,7 +43,7 @@ export function standing(pattern) {
     return h("tr",
       cell(capital(words)),
       right(figure(value, 2)),
-      cell(h("small", `${operator}, ${dayAndTime(entered).slice(5, 16)}`)),
+      cell(h("small", `${operator}, ${shipTime(entered, { day: true })}`)),
       right(h("button", { type: "button", onclick: withdraw }, "Withdraw")),
     );
   };

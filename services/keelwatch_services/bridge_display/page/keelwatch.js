@@ -3,10 +3,13 @@
 export { priorityOf, signOf } from "./alarms.js";
 export { chart, roundStep } from "./chart.js";
 export { h } from "./dom.js";
-export { confirm, openEntry, standing } from "./entry.js";
+export { confirm, openEntry, send, standing } from "./entry.js";
 export { field, grid, group, NUMBER, SIGNED, typed } from "./fields.js";
 export { icon } from "./icons.js";
 export { live } from "./live.js";
-export { button, cell, empty, notes, panel, readout, right, silence, table, toolbar, verdict, whileFresh } from "./pieces.js";
+export { button, cell, denseTable, empty, notes, panel, panelGrid, readout, reportLink, right, silence, table, toolbar, verdict, whileFresh, wide } from "./pieces.js";
 export { formButton } from "./plugins.js";
+export { askService, question } from "./questions.js";
+export { redraw } from "./redraw.js";
+export { inUnits, parseNumber, shipTime, unitFor, units, zone } from "./units.js";
 export { across, angle, bearing, capital, duration, figure, knots, known, signed, timeOfDay, total, trim } from "./words.js";

@@ -21,6 +21,7 @@ let onChange = () => {};
 export const live = {
   ship: null,
   time: null,
+  units: { pressure_unit: "kPa", force_unit: "kN", volume_unit: "m3", utc_offset_min: 0 },
   /** null, or why no alarm can be shown: "starting", "server" or "alarm-logic". */
   fault: "starting",
   /** The last that was heard of a part, however old. */
@@ -75,6 +76,7 @@ function take(frame) {
   }
   stale = new Set(frame.stale);
   live.time = frame.time;
+  live.units = frame.units;
   judge();
   onChange();
 }

@@ -7,6 +7,7 @@ import { check, connect, isLinked, live } from "./live.js";
 import { nav } from "./nav.js";
 import { checkOperator } from "./operator.js";
 import { installedViews, loadViews } from "./plugins.js";
+import { drawWith } from "./redraw.js";
 import { closeSheet } from "./sheet.js";
 import { watchPermission } from "./sound.js";
 import * as alarmList from "./views/alarms.js";
@@ -54,6 +55,7 @@ function keepAwake() {
   if (!document.hidden) navigator.wakeLock?.request().catch(() => {}); // not every device allows it
 }
 
+drawWith(draw);
 connect(draw);
 watchPermission(drawBar);
 new Worker("pulse.js").onmessage = () => {

@@ -4,7 +4,8 @@ import { shelved, signOf } from "./alarms.js";
 import { h } from "./dom.js";
 import { isLinked, live } from "./live.js";
 import { operator, signIn, signOut } from "./operator.js";
-import { timeOfDay } from "./words.js";
+import { shipTime } from "./units.js";
+import { chooseUnits } from "./units-form.js";
 
 const PALETTES = { day: "Day", dusk: "Dusk", night: "Night" };
 
@@ -16,9 +17,9 @@ export function nav(views, current) {
       h("a", { href: `#${id}`, "aria-current": id === current && "page" }, view.title, attention(view)),
     )),
     h("a.button.shelved", { href: "#alarms", hidden: !shelved().length }, `${shelved().length} shelved`),
-    h("div.ship",
+    h("button.ship", { onclick: chooseUnits, title: "Set the ship's time and units" },
       h("strong", demo ? `${name} (simulated)` : name),
-      h("span", { class: !isLinked() && "old" }, live.time && `${timeOfDay(live.time)} UTC`),
+      h("span", { class: !isLinked() && "old" }, live.time && shipTime(live.time, { seconds: true })),
     ),
     // One button for each, since stepping through them would pass through day.
     h("div.choices", Object.entries(PALETTES).map(([id, words]) =>

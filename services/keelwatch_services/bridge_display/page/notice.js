@@ -1,6 +1,7 @@
 // What came of an order. Good news goes by itself; the rest stays until it is closed.
 
 import { h, patch } from "./dom.js";
+import { inUnits } from "./units.js";
 import { sentence } from "./words.js";
 
 const SHOWN_MS = 5000;
@@ -22,9 +23,9 @@ export function tell({ done = [], changes = [], warnings = [], refusal }) {
     place(),
     h("div.notice", { class: bad.length && "attention" },
       h("div",
-        done.map((text) => h("p.done", `✓ ${text}`)),
-        changes.map((text) => h("p", sentence(text))),
-        bad.map((text) => h("p", h("strong", sentence(text)))),
+        done.map((text) => h("p.done", `✓ ${inUnits(text)}`)),
+        changes.map((text) => h("p", sentence(inUnits(text)))),
+        bad.map((text) => h("p", h("strong", sentence(inUnits(text))))),
       ),
       h("button", { onclick: dismiss }, "Close"),
     ),

@@ -23,7 +23,7 @@ export async function checkOperator() {
 /** Send an order, asking for a sign-in first if that is needed. */
 export async function act(path, body, patience_s) {
   const answer = await ask(path, body, patience_s);
-  if (!answer.needsSignIn) return answer;
+  if (answer.status !== 401) return answer;
   operator.name = null;
   if (await signIn()) return ask(path, body, patience_s);
   return { refusal: "Nothing was done, since nobody is signed in." };

@@ -21,6 +21,9 @@ export function readout(label, [value, unit], { note, tone, large } = {}) {
 }
 
 export const panel = (title, ...body) => h("section.panel", title && h("h2", title), body);
+/** Panels side by side, as many as fit at `least_rem` each. One in `wide(...)` takes a whole row. */
+export const panelGrid = (least_rem, ...panels) => h("div.panel-grid", { vars: { least: `${least_rem}rem` } }, panels);
+export const wide = (...content) => h("div.whole-row", content);
 export const button = (words, onclick) => h("button", { key: words, onclick }, words);
 export const toolbar = (left, ...buttons) => h("div.toolbar", h("div.lead", left), buttons);
 export const verdict = (words, tone) => h("strong.verdict", { class: tone }, words);
@@ -36,10 +39,25 @@ export function notes(texts, tone) {
   );
 }
 
-/** Headings that start with > stand over figures. Rows are made with `row`. */
-export function table(headings, rows) {
-  const heading = (text) => h("th", { class: text.startsWith(">") && "right" }, text.replace(/^>/, ""));
-  return h("table.list", h("thead", h("tr", headings.map(heading))), h("tbody", rows));
+/** Headings that start with > stand over figures. */
+export const table = (headings, rows) => h("table.list", head(headings), h("tbody", rows));
+
+/** A table of many figures in small type. Its first column stays in sight while the rest scrolls. */
+export function denseTable(label, headings, rows, totals) {
+  return h("div.scrolls", { role: "region", "aria-label": label, tabindex: 0 },
+    h("table.list.dense", head(headings), h("tbody", rows), totals && h("tfoot", totals)),
+  );
+}
+
+function head(headings) {
+  const heading = (text) => (text.replace(/^>/, "") ? h("th", { class: text.startsWith(">") && "right" }, text.replace(/^>/, "")) : h("td"));
+  return h("thead", h("tr", headings.map(heading)));
+}
+
+/** A link to a report. It opens in another tab, so that this one goes on sounding, and in this palette. */
+export function reportLink(name, format, words, query = {}) {
+  const asked = new URLSearchParams({ ...query, palette: document.documentElement.dataset.palette });
+  return h("a.button", { href: `reports/${encodeURIComponent(name)}.${format}?${asked}`, target: "_blank" }, words);
 }
 
 export const right = (...content) => h("td.right", content);

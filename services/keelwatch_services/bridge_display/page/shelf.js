@@ -6,6 +6,7 @@ import { live } from "./live.js";
 import { tell } from "./notice.js";
 import { act } from "./operator.js";
 import { openSheet } from "./sheet.js";
+import { inUnits } from "./units.js";
 
 export const mayBeShelved = (alarm) => !live.last("alarms").never_shelved?.includes(alarm.code);
 
@@ -15,7 +16,7 @@ export function shelve({ code, subject, text }) {
     title: "Shelve this alarm",
     narrow: true,
     body: [
-      h("p", h("strong", text)),
+      h("p", h("strong", inUnits(text))),
       h("p", "It will not sound, so keep this watch by hand. It comes back when the time is up, or if something else shows it. A higher figure from the same sensor stays silent."),
       field("reason", "Reason", { hint: "Such as: gauge faulty, dipping every 15 minutes" }),
       field("hours", "Hours", { ...NUMBER, value: String(usual), hint: `At most ${most}` }),

@@ -46,8 +46,8 @@ export function angle(degrees, decimals = 1) {
   return [known(degrees) ? `${size}°` : size, side];
 }
 
+/** In UTC. `shipTime` gives the ship's own. */
 export const timeOfDay = (stamp) => new Date(stamp).toISOString().slice(11, 19);
-export const dayAndTime = (stamp) => new Date(stamp).toISOString().slice(0, 19).replace("T", " ");
 export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const sentence = (text) => capital(text) + (/[.?!)]$/.test(text) ? "" : ".");
 

@@ -9,7 +9,8 @@ import { button, empty, notes, toolbar, verdict, whileFresh } from "../pieces.js
 import { buttonsFor, panelsUnderAlarms } from "../plugins.js";
 import { mayBeShelved, shelve, unshelve } from "../shelf.js";
 import { test } from "../sound.js";
-import { duration, timeOfDay } from "../words.js";
+import { inUnits, shipTime } from "../units.js";
+import { duration } from "../words.js";
 
 export const title = "Alarms";
 
@@ -38,7 +39,7 @@ function row(alarm, isFresh) {
   return h("div.alarm-row", { key: JSON.stringify([alarm.code, alarm.subject]), class: [alarm.priority, alarm.state] },
     icon(alarm.priority, alarm.state),
     h("div",
-      h("strong", alarm.text),
+      h("strong", inUnits(alarm.text)),
       alarm.active && h("p", alarm.advice),
       h("small", `${heading(alarm)} · ${alarm.code} ${alarm.subject}`),
     ),
@@ -53,8 +54,8 @@ function shelvedRow(alarm, isFresh) {
   return h("div.alarm-row.shelved", { key: JSON.stringify([alarm.code, alarm.subject, "shelved"]), class: alarm.priority },
     icon(alarm.priority),
     h("div",
-      h("strong", alarm.active ? alarm.text : `Cause gone for now. It was: ${alarm.text}`),
-      h("p", h("span.flag", `SHELVED, ${duration(left_s)} left`), ` By ${operator} at ${timeOfDay(since).slice(0, 5)}: ${reason}`),
+      h("strong", inUnits(alarm.active ? alarm.text : `Cause gone for now. It was: ${alarm.text}`)),
+      h("p", h("span.flag", `SHELVED, ${duration(left_s)} left`), ` By ${operator} at ${shipTime(since)}: ${reason}`),
       h("small", `${alarm.priority} · ${alarm.code} ${alarm.subject}`),
     ),
     h("div.remedies", alarm.active && buttonsFor(alarm)),

@@ -6,7 +6,8 @@ import { h } from "../dom.js";
 import { icon } from "../icons.js";
 import { isLinked, now_s } from "../live.js";
 import { cell, empty, panel, table, toolbar } from "../pieces.js";
-import { capital, dayAndTime, duration, sentence } from "../words.js";
+import { inUnits, shipTime, zone } from "../units.js";
+import { capital, duration, sentence } from "../words.js";
 
 export const title = "History";
 
@@ -30,7 +31,7 @@ export function draw() {
     !isLinked() && h("p.banner", "STALE. No contact with the server."),
     answer?.refusal && h("p.banner", `The journal cannot be read. ${sentence(answer.refusal)}`),
     !answer && empty("Reading the journal…"),
-    lines && (lines.length ? panel(null, table(["UTC", "", "What", "Who"], lines.map(row))) : empty("Nothing yet")),
+    lines && (lines.length ? panel(null, table([zone(), "", "What", "Who"], lines.map(row))) : empty("Nothing yet")),
   ];
 }
 
@@ -50,9 +51,9 @@ function row(line) {
   const reason = alarm?.shelving === "shelved" ? `For ${duration(alarm.shelf.for_s)}: ${alarm.shelf.reason}` : line.reason;
   const isNews = change === "raised" || change === "worsened";
   return h("tr", { class: alarm && !isNews && !line.operator && "quiet" },
-    h("td.time", dayAndTime(line.time)),
+    h("td.time", shipTime(line.time, { day: true, seconds: true, bare: true })),
     h("td.change", isNews && icon(alarm.priority), alarm ? (CHANGES[words] ?? capital(words)) : OUTCOMES[line.outcome]),
-    cell(alarm?.text ?? line.text, reason && h("p", h("small", sentence(reason)))),
+    cell(inUnits(alarm?.text ?? line.text), reason && h("p", h("small", sentence(reason)))),
     cell(h("b", line.operator)),
   );
 }
