@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike
 
 from keelwatch.stability.arrays import Array, Indices
 
-_MOST_SECONDS = 10.0
+_MOST_NODES = 500  # and no limit of time, so that a busy computer gives the same answer
 # The costs span nine powers of ten. Where HiGHS trips over that at one scale, another serves.
 _COST_SCALES = (1e-3, 1.0, 1e-5)
-_SOLVER_FAILED = 4
+_SOLVER_FAILED = 4  # SciPy gives this at the limit of nodes too
 
 
 class Programme:
@@ -57,11 +57,11 @@ class Programme:
                 bounds=Bounds(self.lows, self.highs),
                 constraints=LinearConstraint(np.vstack(blocks), lows, highs),
                 options={
-                    "time_limit": _MOST_SECONDS,
+                    "node_limit": _MOST_NODES,
                     "presolve": bool(self._whole.any()),
                     "mip_rel_gap": self.gap,
                 },
             )
-            if result.status != _SOLVER_FAILED:
+            if result.x is not None or result.status != _SOLVER_FAILED:
                 break
         return None if result.x is None else np.clip(result.x, self.lows, self.highs)
