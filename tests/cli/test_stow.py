@@ -1,5 +1,6 @@
 import pytest
 
+from keelwatch.stability import read_condition
 from tests.support import cargo_audit, cli
 from tests.support.tanker import tanker
 
@@ -32,3 +33,27 @@ def test_an_order_that_cannot_be_loaded_ends_with_1_and_gives_the_most(tmp_path)
 
 def test_a_density_in_kilograms_is_refused():
     assert "like 0.845" in cli.refusal("stow", "demo-tanker", "--parcel", "Oil:9000:845")
+
+
+def test_a_ship_that_arrives_loaded_gets_a_plan_to_discharge(tmp_path):
+    options = "--arrival", "loaded-arrival", "--no-damage", "--conditions", tmp_path
+    plan = cli.answer("stow", "demo-tanker", "--discharge", "Gas oil", *options)
+    booklet = tanker()[0]
+    aboard = read_condition(booklet, "loaded-arrival").tanks
+    cargo_t = {id: t.mass_t for id, t in aboard.items() if booklet.ship.tank(id).carries_cargo}
+    assert (plan["parcels"][0]["tanks"], len(plan["ports"])) == (cargo_t, 1)
+    assert list(cargo_audit.breaches(booklet, plan, tmp_path)) == []
+
+
+@pytest.mark.parametrize(
+    ("options", "cure"),
+    [
+        ("--discharge Oil", "needs --arrival"),
+        ("--discharge Oil --arrival ballast-departure", "it is in no tank"),
+        ("--discharge Oil:1P --arrival ballast-departure", "tank '1P' has no cargo"),
+        ("--discharge A --discharge B --arrival loaded-arrival", "Name the tanks of each"),
+        ("--discharge A --arrival loaded-arrival --next-draft 9", "no next port"),
+    ],
+)
+def test_a_discharge_of_what_is_not_on_board_is_refused(options, cure):
+    assert cure in cli.refusal("stow", "demo-tanker", *options.split())

@@ -27,7 +27,7 @@ def breaches(booklet, plan, folder, model=None):
         steps = [read_condition(booklet, path) for path in sorted(own.glob("step-*.toml"))]
         departure = read_condition(booklet, own / "departure.toml")
         found = [*_in_port(booklet, order, port, call, steps)]
-        found += _departure(booklet, plan, number, steps[-1], departure)
+        found += _departure(booklet, plan, number, steps, departure)
         if left and _differ(left, steps[0]):
             found.append("the work does not start from the arrival")
         if later := order["ports"][number + 1 :]:
@@ -123,18 +123,23 @@ def _in_port(booklet, order, port, call, steps):
         yield "two tanks finish within five minutes"
 
 
-def _departure(booklet, plan, number, last_step, departure):
+def _departure(booklet, plan, number, steps, departure):
     order = plan["order"]
     names = [port["name"] for port in order["ports"]]
+    start, last_step = steps[0], steps[-1]
     if _differ(departure, last_step) or departure.mode != "sea":
         yield "the departure is not the last step, at sea"
     for asked, stowed in zip(order["parcels"], plan["parcels"], strict=True):
         first = names.index(asked["load_port"] or names[0])
         aboard = first <= number < names.index(asked["discharge_port"] or names[-1])
+
+        def density(id, asked=asked):
+            return start.tanks[id].density_t_m3 if asked["on_board"] else _density(asked)
+
         for id, mass_t in stowed["tanks"].items():
             if abs(_mass_t(departure, id) - mass_t * aboard) > 0.01:
                 yield f"tank {id} does not have its cargo on departure"
-            elif aboard and abs(departure.tanks[id].density_t_m3 - _density(asked)) > 1e-5:
+            elif aboard and abs(departure.tanks[id].density_t_m3 - density(id)) > 1e-5:
                 yield f"tank {id} has the wrong density"
     leaving = _at(order["ports"][number], departure, "sea")
     yield from (f"departure: {each}" for each in _broken(booklet, order, leaving, UPRIGHT_DEG))
@@ -175,7 +180,7 @@ def _stow(booklet, plan):
     used = [id for own in tanks.values() for id in own]
     if len(used) > len(set(used)):
         yield "two parcels share a tank"
-    for parcel in order["parcels"]:
+    for parcel in (each for each in order["parcels"] if not each["on_board"]):
         name, own = parcel["name"], tanks[parcel["name"]]
         ordered_t = parcel["mass_t"] or (parcel["volume_m3"] or 0) * parcel["density_t_m3"]
         either_t = ordered_t * parcel["tolerance_pct"] / 100 + 0.05

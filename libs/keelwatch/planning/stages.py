@@ -1,6 +1,6 @@
 """The stages of a plan: the limits of each, the moments between, and the first that fails."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -147,9 +147,11 @@ def moments(needs_h: Array, count: int, jobs: int) -> Array:
     return np.hstack([at_full_rate, spread])
 
 
-def first_fault(series: Series, ordered: Iterable[Check] = ()) -> tuple[int, Fault] | None:
+def first_fault(
+    series: Series, ordered: Iterable[Check] = (), waived: Collection[str] = ()
+) -> tuple[int, Fault] | None:
     """The first loading that fails the verdict, or one of the limits that an order adds to it."""
-    faults = [each] if (each := verdict(series)) else []
+    faults = [each] if (each := verdict(series, waived)) else []
     if checks := list(ordered):
         found = Bounds(series, checks)
         for row in np.flatnonzero(found.excess.max(axis=1) > ROUNDING)[:1].tolist():

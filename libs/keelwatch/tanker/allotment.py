@@ -11,7 +11,6 @@ from keelwatch.planning.optimiser import Answer, Unknowns
 from keelwatch.planning.programme import Programme
 from keelwatch.stability.arrays import Array, Indices
 from keelwatch.tanker.itinerary import Itinerary
-from keelwatch.tanker.layout import EMPTY_T_M3
 from keelwatch.tanker.packing import Packing, Wanted, keep_out_of_barred_fills
 
 # Any choice of tanks that is nearly the best will do, but cargo is not given away.
@@ -58,11 +57,12 @@ class Allotment:
         spread_t = rooms_t * (self._guess_t.sum(axis=1) / rooms_t.sum(axis=1))[:, None]
         cargoes_t = self._aboard @ spread_t
         cargoes_t = np.minimum(cargoes_t, rooms_t.max(axis=0))
-        densities_t_m3 = np.full(rooms_t.shape[1], self._densities_t_m3.max())
+        densities_t_m3 = np.full(rooms_t.shape[1], self._densities_t_m3(rooms_t).max())
         start = layout.afloat(self._itinerary.berths[0], layout.start_t, densities_t_m3)
         ship, start_t = booklet.ship.particulars, layout.water.start_t
         to_marks_m = (ship.summer_draft_m or 0.7 * ship.depth_m) - start.draft_mid_m[0]
-        deadweight_t = max(100 * start.afloat.tpc_t_cm[0] * to_marks_m + start_t.sum(), 1.0)
+        aboard_t = layout.start_t.sum()
+        deadweight_t = max(100 * start.afloat.tpc_t_cm[0] * to_marks_m + aboard_t, 1.0)
         cargoes_t /= np.maximum(cargoes_t.sum(axis=1, keepdims=True) / deadweight_t, 1)
         kept = np.clip(1 - 1.3 * cargoes_t.sum(axis=1, keepdims=True) / deadweight_t, 0, 1)
         stages = [self._itinerary.leg(leg, densities_t_m3) for leg in self._legs]
@@ -104,13 +104,15 @@ class Allotment:
 
         return unknowns, read
 
-    @property
-    def _densities_t_m3(self) -> Array:
-        return np.array([parcel.loaded_t_m3 for parcel in self._itinerary.order.parcels])
+    def _densities_t_m3(self, rooms_t: Array) -> Array:
+        """Of each parcel, in the tanks that may take it."""
+        parcels = zip(self._itinerary.order.parcels, rooms_t, strict=True)
+        return np.concatenate(
+            [self._layout.cargoes_t_m3([each], row_t[None])[row_t > 0] for each, row_t in parcels]
+        )
 
     def _stow(self, tonnes_t: Array, ballast_t: Array) -> Stow:
-        own_t_m3 = self._densities_t_m3[tonnes_t.argmax(axis=0)]
-        cargoes_t_m3 = np.where(tonnes_t.any(axis=0), own_t_m3, EMPTY_T_M3)
+        cargoes_t_m3 = self._layout.cargoes_t_m3(self._itinerary.order.parcels, tonnes_t)
         stages = [self._itinerary.leg(leg, cargoes_t_m3) for leg in self._legs]
         masses_t = np.hstack([self._aboard @ tonnes_t, ballast_t])
         return Stow(masses_t, stages, None, tonnes_t, cargoes_t_m3)

@@ -13,7 +13,7 @@ from keelwatch.stability.rules import judge
 from keelwatch.tanker import remarks
 from keelwatch.tanker.allotment import Stow
 from keelwatch.tanker.itinerary import Itinerary
-from keelwatch.tanker.plan import Call, Figures, Plan, State, Step, Stowed, Transfer
+from keelwatch.tanker.plan import ON_BOARD, Call, Figures, Plan, State, Step, Stowed, Transfer
 from keelwatch.tanker.sequence import Berth, Worked
 from keelwatch.tanker.survival import Survival
 
@@ -68,22 +68,24 @@ def _stowed(itinerary: Itinerary, stow: Stow) -> Iterator[Stowed]:
     layout, order = itinerary.layout, itinerary.order
     for parcel, row_t in zip(order.parcels, stow.tonnes_t.tolist(), strict=True):
         tanks = {id: mass_t for id, mass_t in zip(layout.cargo_ids, row_t, strict=True) if mass_t}
-        loaded_t_m3, warm_t_m3 = parcel.loaded_t_m3, parcel.warmest_t_m3
+        loaded_t_m3 = dict(zip(layout.cargo_ids, stow.cargoes_t_m3.tolist(), strict=True))
+        warm_t_m3 = loaded_t_m3 if parcel.on_board else dict.fromkeys(tanks, parcel.warmest_t_m3)
         shares = {id: 100 * t / layout.booklet.tanks[id].capacity_m3 for id, t in tanks.items()}
+        volume_m3 = sum(mass_t / loaded_t_m3[id] for id, mass_t in tanks.items())
         legs = order.legs_of(parcel)
         yield Stowed(
             name=parcel.name,
             mass_t=round(sum(row_t), 3),
-            density_t_m3=loaded_t_m3,
-            load_port=order.ports[legs.start].name,
+            density_t_m3=sum(row_t) / volume_m3 if parcel.on_board else parcel.loaded_t_m3,
+            load_port=ON_BOARD if parcel.on_board else order.ports[legs.start].name,
             discharge_port=order.ports[legs.stop].name,
             tanks=tanks,
-            fills_pct={id: share / loaded_t_m3 for id, share in shares.items()},
-            warm_fills_pct={id: share / warm_t_m3 for id, share in shares.items()},
+            fills_pct={id: share / loaded_t_m3[id] for id, share in shares.items()},
+            warm_fills_pct={id: share / warm_t_m3[id] for id, share in shares.items()},
             slack_tanks=tuple(
                 id
                 for id, t in tanks.items()
-                if t < _SLACK * layout.room_t(id, warm_t_m3, warm_t_m3)
+                if t < _SLACK * layout.room_t(id, warm_t_m3[id], warm_t_m3[id])
             ),
         )
 

@@ -8,7 +8,7 @@ from keelwatch.errors import InputError
 from keelwatch.paperwork import Cell, Column, Document, Fact, Table
 from keelwatch.stability import Loading
 from keelwatch.stability.condition_file import write_condition
-from keelwatch.tanker.plan import Call, Figures, Plan, Step, Transfer
+from keelwatch.tanker.plan import ON_BOARD, Call, Figures, Plan, Step, Transfer
 
 _UNKNOWN = "not assessed"
 _FIGURE_COLUMNS = (
@@ -106,10 +106,11 @@ def _facts(plan: Plan) -> Iterator[Fact]:
     yield Fact("Starting from", plan.calls[0].start.loading.name)
     yield Fact("Total cargo, t", plan.cargo_t)
     for parcel in plan.parcels:
+        source = "on board, for" if parcel.load_port == ON_BOARD else f"from {parcel.load_port} to"
         yield Fact(
             parcel.name,
             f"{parcel.mass_t:,.0f} t at {parcel.density_t_m3:.4f} t/m³, "
-            f"from {parcel.load_port} to {parcel.discharge_port}",
+            f"{source} {parcel.discharge_port}",
         )
     for call in (call for call in plan.calls if call.steps):
         most_m3_h = max(step.cargo_rate_m3_h for step in call.steps)

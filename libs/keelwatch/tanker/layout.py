@@ -1,6 +1,6 @@
 """A tanker's loading as one row of masses: the cargo tanks first, and then the ballast."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -19,18 +19,22 @@ EMPTY_T_M3 = 1.0  # the density of a cargo tank that is not used
 
 
 class Layout:
-    """Tanks that are barred, or that have cargo at the start, have no column. They stay so."""
+    """Tanks that are barred, or whose cargo no parcel names, have no column. They stay so."""
 
     def __init__(self, booklet: Booklet, start: Loading, order: Order) -> None:
         _check_tanks(booklet, order)
         self.booklet, self.start, tanks = booklet, start, booklet.ship.tanks
         free = [id for id in tanks if id not in order.barred_tanks and not booklet.tanks[id].fault]
-        self.occupied = [
+        with_cargo = [
             id
             for id, (mass_t, density_t_m3, _) in start.tanks.items()
             if tanks[id].carries_cargo
             and mass_t > RESIDUE * booklet.tanks[id].capacity_m3 * density_t_m3
         ]
+        # The tanks of each parcel that is on board at the start, by its name.
+        self.on_board = _on_board(order, with_cargo, free)
+        aboard = {id: start.tanks[id] for ids in self.on_board.values() for id in ids}
+        self.occupied = [id for id in with_cargo if id not in aboard]
         cargo = [id for id in free if tanks[id].carries_cargo and id not in self.occupied]
         ballast = [id for id in free if tanks[id].use == "ballast"]
         self.ids = cargo + ballast
@@ -45,7 +49,9 @@ class Layout:
         dock_t_m3 = order.ports[0].water_density_t_m3 or start.water_density_t_m3
         waters = [start.tanks.get(id, Liquid(0.0, dock_t_m3)) for id in ballast]
         self.waters_t_m3 = np.array([w.density_t_m3 if w.mass_t else dock_t_m3 for w in waters])
-        self.start_t = np.array([0.0] * len(cargo) + [water.mass_t for water in waters])
+        cargoes = [aboard.get(id, Liquid(0.0, EMPTY_T_M3)) for id in cargo]
+        self.start_t = np.array([liquid.mass_t for liquid in (*cargoes, *waters)])
+        self._start_t_m3 = np.array([liquid.density_t_m3 for liquid in cargoes])
         full_t = [self.room_t(id, d, d) for id, d in zip(ballast, self.waters_t_m3, strict=True)]
         self.water = Ballast(
             self.start_t[self.ballast],
@@ -67,11 +73,29 @@ class Layout:
 
     def rooms_t(self, parcel: Parcel) -> Array:
         """For each cargo tank. It is 0 where the parcel may not go."""
+        if parcel.on_board:
+            return self.fixed_t(parcel)
         allowed = {*(parcel.tanks or self.cargo_ids), *parcel.fixed_t} - {*parcel.barred_tanks}
+        allowed -= {id for ids in self.on_board.values() for id in ids}
         densities_t_m3 = parcel.loaded_t_m3, parcel.warmest_t_m3
         return np.array(
             [self.room_t(id, *densities_t_m3) * (id in allowed) for id in self.cargo_ids]
         )
+
+    def fixed_t(self, parcel: Parcel) -> Array:
+        """For each cargo tank: what the order fixes there, or what is there already."""
+        if parcel.on_board:
+            own = np.isin(self.cargo_ids, self.on_board[parcel.name])
+            return np.where(own, self.start_t[self.cargo], 0.0)
+        return np.array([parcel.fixed_t.get(id, 0.0) for id in self.cargo_ids])
+
+    def cargoes_t_m3(self, parcels: Sequence[Parcel], tonnes_t: Array) -> Array:
+        """For each cargo tank, with a row of `tonnes_t` for each parcel."""
+        found_t_m3 = self._start_t_m3.copy()
+        for parcel, row_t in zip(parcels, tonnes_t, strict=True):
+            if not parcel.on_board:
+                found_t_m3[row_t > 0] = parcel.loaded_t_m3
+        return found_t_m3
 
     def densities_t_m3(self, cargoes_t_m3: Array) -> Array:
         """Of a whole row."""
@@ -83,9 +107,8 @@ class Layout:
         for id, density_t_m3 in zip(self.ids, self.densities_t_m3(cargoes_t_m3), strict=True):
             surface = tanks[id].free_surface if id in tanks else "actual"
             # A moment that was given for other contents says nothing of these.
-            tanks[id] = Liquid(
-                0.0, float(density_t_m3), "shift" if surface == "shift" else "actual"
-            )
+            surface = surface if isinstance(surface, str) else "actual"
+            tanks[id] = Liquid(0.0, float(density_t_m3), surface)
         columns = dict(zip(self.ids, np.maximum(np.atleast_2d(masses_t), 0).T, strict=True))
         return assess_many(self.booklet, replace(loading, tanks=tanks), tanks_t=columns)
 
@@ -113,6 +136,23 @@ class Layout:
             )
             if aft_m - fore_m < _COFFERDAM_M and not any(between):
                 yield a, b
+
+
+def _on_board(order: Order, with_cargo: list[str], free: list[str]) -> dict[str, list[str]]:
+    parcels = [parcel for parcel in order.parcels if parcel.on_board]
+    named = {id for parcel in parcels for id in parcel.tanks}
+    others = [id for id in with_cargo if id in free and id not in named]
+    for parcel in parcels:
+        for id in parcel.tanks:
+            if id not in with_cargo or id not in free:
+                why = "cannot be used" if id in with_cargo else "has no cargo in it"
+                raise InputError(f"parcel '{parcel.name}': tank '{id}' {why}. Leave it out.")
+        if not (parcel.tanks or others):
+            raise InputError(
+                f"parcel '{parcel.name}' is to be discharged, but it is in no tank. "
+                "Check what is on board at the start."
+            )
+    return {parcel.name: list(parcel.tanks) or others for parcel in parcels}
 
 
 def _check_tanks(booklet: Booklet, order: Order) -> None:

@@ -1,7 +1,7 @@
 """A tanker's voyage orders: the parcels, and the ports in their order."""
 
 import math
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
@@ -14,10 +14,15 @@ from keelwatch.tanks.petroleum import Group, ctl, vcf
 _BARREL_M3 = 0.158987295
 _WATER_AT_60_F_KG_M3 = 999.016
 _STANDARD_C, _60_F_IN_C = 15.0, 140 / 9
+_DISCHARGE_PORT = "Discharge port"
 
 
 class Parcel(Settings):
-    """One cargo. Its quantity is given in one way, and so is its density."""
+    """One cargo. Its quantity is given in one way, and so is its density.
+
+    One that is `on_board` at the start has the tonnes and the density that are in its `tanks`.
+    With no tanks named, it is all the cargo that no other parcel names.
+    """
 
     name: Name
     grade: Name | None = None  # parcels of one grade may share a segregation. By default, the name
@@ -25,6 +30,7 @@ class Parcel(Settings):
     volume_m3: float | None = Field(default=None, ge=1, le=1e6)  # at 15 °C
     barrels: float | None = Field(default=None, ge=10, le=1e7)  # at 60 °F
     most: bool = False
+    on_board: bool = False
     tolerance_pct: float = Field(default=0.0, ge=0, le=50)  # more or less, as the ship chooses
     density_t_m3: float | None = Field(default=None, gt=0.45, lt=2.9)  # at 15 °C, in vacuum
     api: float | None = Field(default=None, ge=-10, le=100)
@@ -41,8 +47,13 @@ class Parcel(Settings):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        if sum(map(bool, (self.mass_t, self.volume_m3, self.barrels, self.most))) != 1:
-            raise ValueError("give one of mass_t, volume_m3, barrels and most")
+        quantities = self.mass_t, self.volume_m3, self.barrels, self.most, self.on_board
+        if sum(map(bool, quantities)) != 1:
+            raise ValueError("give one of mass_t, volume_m3, barrels, most and on_board")
+        if self.on_board and (self.load_port or self.fixed_t or self.barred_tanks):
+            raise ValueError("it is on board. Leave out load_port, fixed_t and barred_tanks")
+        if self.on_board and self.density_t_m3 is None and self.api is None:
+            return self
         if (self.density_t_m3 is None) == (self.api is None):
             raise ValueError("give one of density_t_m3 and api")
         if self.max_temperature_c is not None and self.max_temperature_c < (
@@ -90,7 +101,7 @@ class Parcel(Settings):
 
     @property
     def ordered_t(self) -> float | None:
-        """None for the most."""
+        """None for the most, and for what is on board."""
         if self.barrels:
             return self.barrels * _BARREL_M3 * self.density_at(_60_F_IN_C)
         return self.volume_m3 * self.standard_t_m3 if self.volume_m3 else self.mass_t
@@ -128,14 +139,24 @@ class Order(Settings):
     format: Format = 1
     parcels: tuple[Parcel, ...] = Field(min_length=1, max_length=40)
     ports: tuple[PortCall, ...] = Field(
-        default=(PortCall(name="Load port"), PortCall(name="Discharge port")),
-        min_length=2,
+        default=(PortCall(name="Load port"), PortCall(name=_DISCHARGE_PORT)),
+        min_length=1,
         max_length=12,
     )
     barred_tanks: tuple[Name, ...] = ()  # cargo or ballast: they stay as they are
     trim_m: float | None = Field(default=None, ge=-15, le=5)  # on each departure with cargo
     stress_limit_pct: float = Field(default=SHEAR.value, ge=10, le=SHEAR.value)
     ballast_rate_m3_h: float | None = Field(default=None, ge=1, le=1e5)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_discharge_has_one_port(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict) or "ports" in keys:
+            return keys
+        parcels = keys.get("parcels")
+        if isinstance(parcels, list | tuple) and parcels and all(map(_is_on_board, parcels)):
+            return keys | {"ports": [{"name": _DISCHARGE_PORT}]}
+        return keys
 
     @model_validator(mode="after")
     def _names_agree(self) -> Self:
@@ -145,6 +166,11 @@ class Order(Settings):
                 raise ValueError(f"two {kind} have the name '{twice}'. Give each its own")
         if twice := repeated([id for parcel in self.parcels for id in parcel.fixed_t]):
             raise ValueError(f"tank '{twice}' is fixed for two parcels. Keep it for one")
+        aboard = [parcel for parcel in self.parcels if parcel.on_board]
+        if twice := repeated([id for parcel in aboard for id in parcel.tanks]):
+            raise ValueError(f"tank '{twice}' is named for two parcels on board. Keep it for one")
+        if sum(not parcel.tanks for parcel in aboard) > 1:
+            raise ValueError("several parcels are on board. Name the tanks of each")
         if self.ports[0].fuel_used_t or self.ports[0].fresh_water_used_t:
             raise ValueError("the voyage starts at the first port. Give what is used at the next")
         for parcel in self.parcels:
@@ -157,7 +183,7 @@ class Order(Settings):
                         f"parcel '{parcel.name}': there is no {kind} '{name}'. "
                         f"{suggest(name, known)}"
                     )
-            if not self.legs_of(parcel):
+            if not (self.legs_of(parcel) or parcel.on_board):
                 raise ValueError(
                     f"parcel '{parcel.name}' is discharged before it is loaded. "
                     "List the ports in the order of the voyage"
@@ -171,3 +197,8 @@ class Order(Settings):
             names.index(parcel.load_port or names[0]),
             names.index(parcel.discharge_port or names[-1]),
         )
+
+
+def _is_on_board(parcel: object) -> bool:
+    keys = parcel if isinstance(parcel, dict) else getattr(parcel, "__dict__", {})
+    return keys.get("on_board") is True

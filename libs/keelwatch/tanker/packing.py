@@ -42,9 +42,7 @@ class Packing:
     def __init__(self, layout: Layout, order: Order, in_pairs: bool) -> None:
         self.layout, self.order = layout, order
         self.rooms_t = np.array([layout.rooms_t(parcel) for parcel in order.parcels])
-        self.fixed_t = np.array(
-            [[parcel.fixed_t.get(id, 0.0) for id in layout.cargo_ids] for parcel in order.parcels]
-        )
+        self.fixed_t = np.array([layout.fixed_t(parcel) for parcel in order.parcels])
         kinds = np.vstack([self.rooms_t > 0, self.fixed_t > 0])
         pairs = [(a, b) for a, b in layout.twins if in_pairs and (kinds[:, a] == kinds[:, b]).all()]
         self.group_of = np.arange(len(layout.cargo_ids))
@@ -82,6 +80,8 @@ class Packing:
             least_t = np.minimum(_LEAST_FILL * rooms_t[p], wanted.most_t[p] / 2) * (fixed_t[p] == 0)
             most_t = np.minimum(rooms_t[p], wanted.most_t[p])
             programme.require(own, (chosen[p], -most_t[:, None] * each), high=0)
+            if parcel.on_board:
+                continue
             programme.require(own, (chosen[p], -least_t[:, None] * each), low=0)
             programme.require(
                 (tonnes[p], np.ones((1, tanks))),

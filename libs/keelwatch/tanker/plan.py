@@ -8,6 +8,7 @@ from keelwatch.stability import Loading
 from keelwatch.tanker.order import Order
 
 Work = Literal["load", "top off", "discharge", "strip", "ballast"]
+ON_BOARD = "on board"  # in place of the load port of a parcel that is there at the start
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ def plan_cargo(
 
     Args:
         booklet: The ship's tables.
-        start: What is on board at the first port: ballast, bunkers and stores.
+        start: What is on board at the first port: ballast, bunkers, stores and any cargo.
         order: The parcels and the ports.
         damage: Whether to work out the damage cases; or the ship's model, if it is at hand.
 
@@ -49,8 +49,8 @@ def plan_cargo(
         return Refusal(CAPACITY, "No cargo tank is free. Each is barred, or has cargo in it.", 0.0)
     try:
         return _plan(Itinerary(layout, order), damage)
-    except ArithmeticError:  # the solver's time is by the wall clock, so a busy computer can do it
-        reason = "The calculation found no answer in time. Ask again, or name each parcel's tanks."
+    except ArithmeticError:
+        reason = "The search ended with no answer. Name the tanks for each parcel, and ask again."
         return Refusal("solver", reason, None)
 
 
@@ -76,7 +76,7 @@ def _in_ballast(itinerary: Itinerary, stow: Stow) -> Array | Fault:
     """For the last departure: as near to the ballast of the start as the limits allow."""
     layout, last = itinerary.layout, itinerary.passages
     stage, water = itinerary.leg(last, stow.cargoes_t_m3), water_at(itinerary, last)
-    masses_t = np.append(layout.start_t[layout.cargo], water.start_t)
+    masses_t = np.append(np.zeros(len(layout.cargo_ids)), water.start_t)
     # Ballast is pumped only to keep a limit, and for no comfort but to be upright.
     upright = {code: worth for code, worth in stage.comforts.items() if code == UPRIGHT.code}
     stage = replace(stage, comforts=upright, kept=(FILL.code, CARGO_DENSITY.code))

@@ -6,7 +6,7 @@ from keelwatch import wording
 from keelwatch.doubts import named
 from keelwatch.limits import OVERFILL, UNDER_KEEL, UPRIGHT
 from keelwatch.planning.sailing import stand_in_notes
-from keelwatch.stability import Criterion
+from keelwatch.stability import Criterion, assess
 from keelwatch.stability.damage_criterion import is_damage
 from keelwatch.tanker.itinerary import Itinerary
 from keelwatch.tanker.plan import Call, Plan
@@ -25,7 +25,9 @@ def not_assessed(itinerary: Itinerary, criteria: Iterable[Criterion]) -> Iterato
     if lacking := [port.name for port, berth in berths if berth.port.water_depth_m is None]:
         yield f"{UNDER_KEEL.name}: no water depth was given for {', '.join(lacking)}"
     for parcel in order.parcels:
-        if parcel.max_temperature_c is None:
+        if parcel.on_board and order.legs_of(parcel):
+            yield f"Expansion of {parcel.name}: it is taken as it lies in its tanks"
+        elif parcel.max_temperature_c is None and not parcel.on_board:
             yield f"Expansion of {parcel.name}: no highest temperature was given"
     segregations = layout.booklet.ship.particulars.cargo_system.segregations
     if not segregations and len({parcel.grade or parcel.name for parcel in order.parcels}) > 1:
@@ -38,15 +40,19 @@ def notes(plan: Plan, itinerary: Itinerary) -> Iterator[str]:
     layout, order = itinerary.layout, itinerary.order
     if plan.limited_by:
         yield f"No more can be loaded. Binding limit: {plan.limited_by}."
-    fills_pct = {id: pct for parcel in plan.parcels for id, pct in parcel.fills_pct.items()}
+    to_load = [parcel for parcel in plan.parcels if parcel.name not in layout.on_board]
+    fills_pct = {id: pct for parcel in to_load for id, pct in parcel.fills_pct.items()}
     if high := [id for id, pct in fills_pct.items() if OVERFILL.is_broken_by(round(pct, 1))]:
         yield (
             f"The overfill alarm ({OVERFILL.value:g} %) may sound in {named('tank', high)}. "
             "The cargo has no room to expand. Give its highest temperature."
         )
+    for each in assess(layout.booklet, plan.calls[0].start.loading).failures:
+        yield f"A limit is exceeded at the start. {each.text}."
     if layout.occupied:
         yield f"The cargo in {named('tank', layout.occupied)} stays on board all voyage."
-    if residues := [id for id in layout.cargo_ids if layout.start.tanks.get(id, (0,))[0]]:
+    starts_t = zip(layout.cargo_ids, layout.start_t, strict=False)
+    if residues := [id for id, t in starts_t if layout.start.tanks.get(id, (0,))[0] > t]:
         yield f"The residue in {named('tank', residues)} is not counted."
     for port, call in zip(order.ports, plan.calls, strict=True):
         for is_loading in {step.work in ("load", "top off") for step in call.steps if step.cargo}:

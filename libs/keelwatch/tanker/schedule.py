@@ -11,6 +11,7 @@ from keelwatch.stability.arrays import Array
 from keelwatch.tanker.layout import Layout
 from keelwatch.tanker.order import Order, PortCall
 from keelwatch.tanker.plan import Work
+from keelwatch.tanks.work import stripping_volume_m3
 
 # Where no rate is given: the hours in which all cargo tanks, or all ballast tanks, are worked.
 _USUAL_CARGO_H, _USUAL_BALLAST_H, _USUAL_TANK_H = 16.0, 12.0, 4.0
@@ -80,10 +81,12 @@ def moves(layout: Layout, start_t: Array, end_t: Array, cargoes_t_m3: Array) -> 
     change_t, handling = end_t - start_t, layout.booklet.ship.particulars.loading
     is_loading, apart_s = change_t.sum() > 0, _SPARE_APART * handling.finish_apart_s
     done_s, turn_s = np.zeros(len(change_t)), max(handling.topping_off_s, 2 * apart_s)
+    slow_s = _SLOW_FOR * handling.topping_off_s
+    if not is_loading:
+        slow_s = max(slow_s, _SPARE_APART * _stripping_s(layout, change_t))
     for turn, group in enumerate(_in_turn(layout, change_t)):
         tanks = sorted(group, key=lambda at: layout.y_m[at], reverse=bool(turn % 2))
-        first_s = _SLOW_FOR * handling.topping_off_s + turn * turn_s
-        done_s[tanks] = first_s + apart_s * np.arange(len(tanks))
+        done_s[tanks] = slow_s + turn * turn_s + apart_s * np.arange(len(tanks))
     slow_t_s = np.sign(change_t) * np.minimum(
         topping_off_m3_h(layout) * cargoes_t_m3 / 3600,
         _MOST_TOPPED * np.abs(change_t) / np.maximum(done_s, 1),
@@ -96,6 +99,12 @@ def moves(layout: Layout, start_t: Array, end_t: Array, cargoes_t_m3: Array) -> 
     yield Move("load" if is_loading else "discharge", after(0))
     for at in sorted(np.flatnonzero(change_t).tolist(), key=lambda at: done_s[at]):
         yield Move("top off" if is_loading else "strip", after(done_s[at]), (at,))
+
+
+def _stripping_s(layout: Layout, change_t: Array) -> float:
+    """The longest that a tank needs from its stripping level. No full rate may go below that."""
+    levels_m3 = [stripping_volume_m3(layout.booklet.ship, id) for id in layout.cargo_ids]
+    return float((3600 * np.array(levels_m3) / topping_off_m3_h(layout))[change_t != 0].max())
 
 
 def _in_turn(layout: Layout, change_t: Array) -> list[tuple[int, ...]]:

@@ -47,7 +47,10 @@ class Berth:
             way: Rates.of(self.layout, order, order.ports[port], way) for way in (False, True)
         }
         self._upright = itinerary.can_be_righted
-        list_deg = abs(float(np.nan_to_num(self.series(start_t).heel_deg[0])))
+        at_start = judge(start := self.series(start_t))
+        # A tank that is too full or too heavy already is no reason to refuse its discharge.
+        self._waived = [c for c in KEPT_BY_ROOM if c in at_start and at_start[c].failed.any()]
+        list_deg = abs(float(np.nan_to_num(start.heel_deg[0])))
         self._most_list_deg = max(_OF_THE_LIST * limits.CARGO_WORK_LIST.value, list_deg + 0.1)
 
     def series(self, masses_t: Array) -> Series:
@@ -59,7 +62,7 @@ class Berth:
         The ballast is found at a few steps, and is in step with the cargo between them. Where a
         moment between breaks a limit, it is found there too.
         """
-        if at_start := first_fault(self.series(self.start_t)):
+        if at_start := first_fault(self.series(self.start_t), waived=self._waived):
             return at_start[1].when("before work begins")
         moves, steered = self._schedule(batches)
         waits = False
@@ -146,9 +149,10 @@ class Berth:
         if self._upright:
             heels_deg = np.abs(series.heel_deg)
             ordered.append(Check.of(limits.CARGO_WORK_LIST, heels_deg, self._most_list_deg))
-        if not (found := first_fault(series, ordered)):
+        if not (found := first_fault(series, ordered, self._waived)):
             return None
-        failed = [check.failed for check in (*judge(series).values(), *ordered)]
+        checks = (*judge(series).values(), *ordered)
+        failed = [check.failed for check in checks if check.code not in self._waived]
         return np.append(np.column_stack(failed).nonzero()[0], found[0]), found[1]
 
     def stage(self, strips: bool) -> Stage:

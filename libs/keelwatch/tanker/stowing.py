@@ -27,11 +27,17 @@ class Stower:
         pairs, self._singles = (Packing(self._layout, self._order, p) for p in (True, False))
         self._packings = [pairs, self._singles] if pairs.has_pairs else [self._singles]
         least_t, most_t = np.array([parcel.range_t for parcel in self._order.parcels]).T
-        self._wanted = Wanted(least_t, most_t)
+        self._to_load = np.array([not parcel.on_board for parcel in self._order.parcels])
+        aboard_t = self._singles.fixed_t.sum(axis=1)
+        self._wanted = Wanted(*np.where(self._to_load, [least_t, most_t], aboard_t))
 
     def stow(self) -> Stow | Refusal:
         if refusal := self._without_a_tank():
             return refusal
+        if not self._itinerary.passages:  # all is discharged where the ship lies
+            tonnes_t, masses_t = self._singles.fixed_t, np.empty((0, len(self._layout.ids)))
+            cargoes_t_m3 = self._layout.cargoes_t_m3(self._order.parcels, tonnes_t)
+            return Stow(masses_t, [], None, tonnes_t, cargoes_t_m3)
         found = self._surviving(self._wanted)
         return self._refusal(found) if isinstance(found, Fault) else found
 
@@ -148,8 +154,13 @@ class Stower:
     def _refusal(self, fault: Fault) -> Stow | Refusal:
         """Or a stow after all, if the search for the most reaches what was ordered."""
         asked_t = np.maximum(self._wanted.least_t, self._singles.fixed_t.sum(axis=1))
-        most = self._surviving(Wanted(asked_t, asked_t, or_less=True)) if asked_t.any() else fault
-        if isinstance(most, Fault) or not most.tonnes_t.any():
+        to_load = self._to_load
+        if not to_load.any():
+            reason = f"No ballast keeps the limits with the cargo that is on board. {fault.text}."
+            return Refusal(fault.code, reason, None)
+        or_less = Wanted(asked_t, asked_t, or_less=True)
+        most = self._surviving(or_less) if asked_t[to_load].any() else fault
+        if isinstance(most, Fault) or not most.tonnes_t[to_load].any():
             reason = f"No stow keeps the limits, whatever the quantity. {fault.text}."
             return Refusal(fault.code, reason, 0.0)
         parcels_t = most.tonnes_t.sum(axis=1)
@@ -160,11 +171,12 @@ class Stower:
             a_little_more_t = np.minimum(_A_LITTLE_MORE * parcels_t, asked_t)
             binding = self._limit_at(a_little_more_t, most)
             fault = binding if binding.code else fault
+        asked_t, parcels_t = asked_t[to_load], parcels_t[to_load]
         most_t = math.floor(parcels_t.sum())
         can = f"At most {most_t:,} t can be loaded"
         if np.count_nonzero(asked_t) > 1:
             can += ", with the parcels in the same proportions"
         reason = f"{asked_t.sum():,.0f} t cannot be loaded. {can}. Binding limit: {fault.limit}."
-        names = [parcel.name for parcel in self._order.parcels]
+        names = [parcel.name for parcel in self._order.parcels if not parcel.on_board]
         shares = dict(zip(names, np.floor(parcels_t).tolist(), strict=True))
         return Refusal(fault.code, reason, float(most_t), shares)

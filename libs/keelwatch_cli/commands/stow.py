@@ -23,6 +23,7 @@ from keelwatch_cli.planners import in_ballast, solver_silenced
 app = new_app()
 
 _PARCEL = "A cargo. TONNES may be 'most'. The density is at 15 °C."
+_DISCHARGE = "A cargo that --arrival has on board. With no tanks named, it is all of it."
 _USED = "On the voyage. [default: 90 % of what is on board]"
 
 
@@ -34,6 +35,7 @@ def _option(metavar: str, meaning: str) -> Any:
 def stow(
     ship: ShipName,
     parcel: Annotated[list[str] | None, _option("NAME:TONNES:DENSITY_T_M3", _PARCEL)] = None,
+    discharge: Annotated[list[str] | None, _option("NAME[:ID,ID]", _DISCHARGE)] = None,
     order: Annotated[Path | None, _option("FILE", "Orders in TOML. Options go before it.")] = None,
     arrival: Annotated[str | None, _option("CONDITION", "What is on board at the start.")] = None,
     tolerance: Annotated[float | None, number("PCT", "More or less, of each parcel.")] = None,
@@ -62,15 +64,20 @@ def stow(
         check_folder(conditions)
     where = str(order or "the order")
     given = read_toml(order) if order else {}
-    if parcel:
-        given["parcels"] = [*map(_parcel, parcel)]
+    if parcel or discharge:
+        given["parcels"] = [*map(_on_board, discharge or ()), *map(_parcel, parcel or ())]
+    if discharge and not arrival:
+        raise InputError("--discharge needs --arrival, the condition with that cargo on board.")
     if not given.get("parcels"):
         raise InputError("name the cargo, such as --parcel 'Gas oil:30000:0.845', or give --order.")
     given = validate(given, Order, where).model_dump()
     for keys in given["parcels"]:
         _put(keys, tolerance_pct=tolerance)
         _put(keys, temperature_c=temperature, max_temperature_c=max_temperature)
-    first, second, *_ = given["ports"]
+    first, *later = given["ports"]
+    if not later and {next_draft, next_density, fuel_used} != {None}:
+        raise InputError("this order has no next port. List the ports in a file, with --order.")
+    second = later[0] if later else {}
     _put(first, max_draft_m=max_draft, water_depth_m=berth_depth, water_density_t_m3=density)
     _put(second, max_draft_m=next_draft, water_density_t_m3=next_density)
     if fuel_used is not None:
@@ -135,6 +142,11 @@ def _call(call: Call) -> dict[str, Any]:
 
 def _put(keys: dict[str, Any], **options: float | None) -> None:
     keys |= {key: value for key, value in options.items() if value is not None}
+
+
+def _on_board(text: str) -> dict[str, Any]:
+    name, tanks = text.rsplit(":", 1) if ":" in text else (text, "")
+    return {"name": name, "on_board": True, "tanks": list(quantities.ids([tanks]))}
 
 
 def _parcel(text: str) -> dict[str, Any]:
