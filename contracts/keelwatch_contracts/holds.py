@@ -311,7 +311,7 @@ class Progress(Message):
     time_left_s: float | None = None
     holds: tuple[HoldProgress, ...] = ()
     deviations: tuple[Deviation, ...] = ()  # one for each subject, however small
-    breach_ahead: str | None = None  # the first limit that carrying on like this would break
+    breach_ahead: str | None = None  # the worst that carrying on like this would bring
     undeclared: tuple[str, ...] = ()  # cargoes being loaded that may liquefy, with no declaration
     masses: tuple[MassCheck, ...] = ()
     proposal_id: str | None = None

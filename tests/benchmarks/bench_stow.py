@@ -1,6 +1,6 @@
 """200 seeded orders for the demo tanker, each audited; and small cases against a search.
 
-Times are CPU times. The planner was tuned on seeds below 6000.
+Times are CPU times. The planner was tuned on seeds below 8000.
 """
 
 import time
@@ -11,7 +11,7 @@ from keelwatch.tanker import Plan, plan_cargo
 from tests.benchmarks import Figure, percentile
 from tests.support.tanker import breaches_of, most_by_search, seeded_order, small_case, tanker
 
-SEEDS, SMALL_SEEDS, DAMAGE_SEEDS = range(6000, 6200), range(6000, 6020), range(6000, 6004)
+SEEDS, SMALL_SEEDS, DAMAGE_SEEDS = range(8000, 8200), range(8000, 8020), range(8000, 8004)
 
 
 def measure():

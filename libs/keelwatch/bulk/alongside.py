@@ -9,6 +9,7 @@ from keelwatch.bulk.bounds import air_drafts_m
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.order import Order
 from keelwatch.limits import AIR_DRAFT, GM_IN_PORT, UNDER_KEEL
+from keelwatch.planning.ahead import Stretch
 from keelwatch.planning.bounds import Fault, limits_of, quick_limits, tightened
 from keelwatch.planning.stages import first_fault, moments
 from keelwatch.stability import Series
@@ -115,8 +116,23 @@ class Alongside:
         self, start_t: Array, moves: list[Move], count: int = 12
     ) -> tuple[int, Fault] | None:
         """The first of the moves that breaks a limit at some moment, counted from 0."""
+        for steps, rows_t, holds in self._moments(start_t, moves, count):
+            if found := self._first_fault(rows_t, holds):
+                return int(steps[found[0]]), found[1]
+        return None
+
+    def stretches(self, start_t: Array, moves: list[Move], first: int) -> Iterator[Stretch]:
+        """The same moments, of the steps of a plan from `first` on, counted from 0."""
+        for steps, rows_t, holds in self._moments(start_t, moves, count=4):
+            places, series = [f"in step {first + n + 1}" for n in steps], self.series(rows_t)
+            yield Stretch(places, series, self.air_draft(series, holds))
+
+    def _moments(
+        self, start_t: Array, moves: list[Move], count: int
+    ) -> Iterator[tuple[Indices, Array, Indices]]:
+        """The move, masses and worked holds of each: first those with water in a hold."""
         if not moves:
-            return None
+            return
         ends_t = np.array([move.end_t for move in moves])
         starts_t = np.vstack([start_t, ends_t[:-1]])
         masses_t = np.hstack([starts_t[:, None], self.during(starts_t, ends_t, count)])
@@ -124,9 +140,7 @@ class Alongside:
         wet = self.layout.is_wet(starts_t)
         for steps in filter(len, (np.flatnonzero(wet), np.flatnonzero(~wet))):
             rows_t = masses_t[steps].reshape(-1, len(start_t))
-            if found := self._first_fault(rows_t, holds[steps].repeat(each, axis=0)):
-                return int(steps[found[0] // each]), found[1]
-        return None
+            yield steps.repeat(each), rows_t, holds[steps].repeat(each, axis=0)
 
 
 def _with_spare(checks: Iterable[Check], spare_m: float) -> Iterator[Check]:

@@ -8,6 +8,7 @@ from keelwatch.bulk.bounds import air_drafts_m
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.order import Order, sailing
 from keelwatch.limits import AIR_DRAFT, GM, HOLD_MASS
+from keelwatch.planning.ahead import Stretch, voyage_stretches
 from keelwatch.planning.bounds import Bounds, Fault
 from keelwatch.planning.passage import least_change, left_to_the_passage, on_passage
 from keelwatch.planning.sailing import comforts, voyage_cases
@@ -83,18 +84,19 @@ class Departure:
         stage = self.stage(factors_m3_t)
         return stage.bounds(masses_t).worst() or stage.verify(masses_t)
 
-    def breach(
+    def stretches(
         self, masses_t: Array, factors_m3_t: Array, arrival_t: Array | None = None
-    ) -> Fault | None:
-        """As `fault`, leaving out what is only wished for, such as the trim.
+    ) -> Iterator[Stretch]:
+        """The voyage, without what is only wished for, such as the trim.
 
         `arrival_t` are the masses on arrival, if ballast is changed on passage.
         """
         whole = self._voyage(factors_m3_t)
         if arrival_t is None:
-            return whole.verify(masses_t)
-        unchanged = left_to_the_passage(whole).verify(masses_t)
-        return unchanged or on_passage(whole, masses_t).verify(arrival_t)
+            yield from voyage_stretches(whole, masses_t)
+        else:
+            yield from voyage_stretches(left_to_the_passage(whole), masses_t)
+            yield from voyage_stretches(on_passage(whole, masses_t), arrival_t)
 
     def overloaded(self, masses_t: Array, factors_m3_t: Array) -> Fault | None:
         """A hold with more in it than any draft allows."""

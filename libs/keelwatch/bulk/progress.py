@@ -12,17 +12,15 @@ from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.order import check_order, in_port
 from keelwatch.bulk.plan import Plan
 from keelwatch.errors import InputError
-from keelwatch.planning.bounds import Fault
+from keelwatch.planning.ahead import ON_THE_VOYAGE, stricter, worst_breach
 from keelwatch.stability import Booklet, Loading
 from keelwatch.stability.arrays import Array
 from keelwatch.stability.hold_limits import HoldLimits
-from keelwatch.stability.loading import Port
 from keelwatch.wording import capitalised
 
 _CARGO_FIRST = 10.0  # the pours say which step the ship is in; the ballast only breaks ties
 _RESIDUE = 0.01  # of a tank: what its gauge cannot tell from empty, or from unchanged
 _MOST_NAMED, _SAME_WATER_T_M3 = 4, 0.0015
-_LATER = "on the voyage"
 
 
 class Deviation(NamedTuple):
@@ -91,7 +89,7 @@ class Follower:
         berth = plan.order.model_copy(update={"water_density_t_m3": None})
         loading = in_port(loading, berth)
         if now is not plan.arrival:
-            loading = replace(loading, port=_stricter(loading.port, now.port), zone=now.zone)
+            loading = replace(loading, port=stricter(loading.port, now.port), zone=now.zone)
         layout = Layout(self._booklet, loading, (), plan.ballast_holds)
         for at, id in enumerate(layout.holds):
             if id in plan.ballast_holds and plan.parcel_in(id):
@@ -177,7 +175,7 @@ class Follower:
         return self._cargo_deviation(np.where(off_t * self.plan.cargo_t > 0, off_t, 0))
 
     def breach_ahead(self, now: Loading, standing: Standing) -> str | None:
-        """The first limit that the rest of the plan breaks, if the ship stays as far off it as now.
+        """The worst breach in the rest of the plan, if the ship stays as far off it as now.
 
         Late ballast is taken to catch up in the step after the last in which it was due.
         """
@@ -199,23 +197,23 @@ class Follower:
         return self._breach(now, rest_t[0], rest_t[1:], at)
 
     def verify(self) -> str | None:
-        """The first limit that the plan itself breaks. Its first step may be mending one.
+        """The worst breach in the plan itself. Its first step may be mending one.
 
         A plan from an earlier release has no voyage, so only `breach_ahead` tells of that.
         """
         return self._verify(self.plan.arrival, 0)
 
     def breach_of_port(self, now: Loading, step: int) -> str | None:
-        """The first limit that the plan breaks from this step on, where the ship is `now`."""
+        """The worst breach in the plan from this step on, where the ship is `now`."""
         planned = self.layout.arrival
         is_lighter = now.water_density_t_m3 < planned.water_density_t_m3 - _SAME_WATER_T_M3
-        is_same = (_stricter(planned.port, now.port), now.zone) == (planned.port, planned.zone)
+        is_same = (stricter(planned.port, now.port), now.zone) == (planned.port, planned.zone)
         if is_same and not is_lighter:
             return None
         there = replace(self.plan.arrival, port=now.port, zone=now.zone)
         water_t_m3 = (now if is_lighter else planned).water_density_t_m3
         found = self._verify(replace(there, water_density_t_m3=water_t_m3), step)
-        return f"{found}, in water of {water_t_m3:.3f} t/m³" if found and is_lighter else found
+        return f"{found}. The water is {water_t_m3:.3f} t/m³" if found and is_lighter else found
 
     def stores_changed_t(self, now: Loading) -> float:
         """How far the bunkers, water and other weights are from those of the plan, in all."""
@@ -235,10 +233,12 @@ class Follower:
         plan, layout = self.plan, self.layout
         alongside = Alongside(layout, self._limits, plan.order, layout.factors_m3_t)
         first = max(step, 1 if plan.steps and alongside.fault_at_rest(self.path_t[0]) else 0)
-        found = self._breach(now, self.path_t[first], self.path_t[first + 1 :], first)
-        return None if found and found.startswith(_LATER) and not plan.destination else found
+        start_t, ends_t = self.path_t[first], self.path_t[first + 1 :]
+        return self._breach(now, start_t, ends_t, first, with_voyage=bool(plan.destination))
 
-    def _breach(self, now: Loading, start_t: Array, ends_t: Array, first: int) -> str | None:
+    def _breach(
+        self, now: Loading, start_t: Array, ends_t: Array, first: int, with_voyage: bool = True
+    ) -> str | None:
         plan, factors_m3_t = self.plan, self.layout.factors_m3_t
         layout = self._layout_of(now)
         moves = []
@@ -246,21 +246,21 @@ class Follower:
             holds = [*(layout.holds.index(pour.hold) for pour in step.pours), NO_HOLD, NO_HOLD]
             moves.append(Move(holds[0], end_t, second=holds[1]))
         alongside = Alongside(layout, self._limits, plan.order, factors_m3_t)
-        if found := alongside.verify(start_t, moves, count=4):
-            return f"in step {first + found[0] + 1}. {found[1].text}"
+        stretches = list(alongside.stretches(start_t, moves, first))
         last_t = ends_t[-1] if moves else start_t
         arrival_t = None
         if plan.on_passage:
             arrival_t = last_t.copy()
             for each in plan.on_passage:
                 arrival_t[len(layout.holds) + layout.tanks.index(each.tank)] = each.to_t
+        lacks_fuel = None
         try:
-            fault = Departure(layout, self._limits, plan.order).breach(
-                last_t, factors_m3_t, arrival_t
-            )
+            departure = Departure(layout, self._limits, plan.order)
+            stretches += departure.stretches(last_t, factors_m3_t, arrival_t)
         except InputError as error:  # there is now less fuel than the voyage needs
-            return f"{_LATER}. {capitalised(str(error)).rstrip('.')}"
-        return fault and f"{_LATER if _is_later(fault) else 'at departure'}. {fault.text}"
+            lacks_fuel = f"{ON_THE_VOYAGE}. {capitalised(str(error)).rstrip('.')}"
+        worst = worst_breach(s for s in stretches if with_voyage or ON_THE_VOYAGE not in s.places)
+        return worst.text if worst else lacks_fuel if with_voyage else None
 
     def _cargo_deviation(self, off_t: Array) -> Deviation:
         off_t = off_t[self.layout.cargo]
@@ -275,18 +275,6 @@ class Follower:
         text = f"Ballast is {total_t:,.0f} t {how} the plan: {tanks}"
         tolerance_t = self._limits.ballast_tolerance_t
         return Deviation(float(total_t), tolerance_t, text if total_t >= 1 else "On the plan")
-
-
-def _stricter(one: Port, other: Port) -> Port:
-    def least(key: str) -> float | None:
-        return min(filter(None, (getattr(one, key), getattr(other, key))), default=None)
-
-    shallower = min(one, other, key=lambda port: (port.water_depth_m or np.inf) - port.under_keel_m)
-    return shallower.model_copy(update={k: least(k) for k in ("max_draft_m", "max_air_draft_m")})
-
-
-def _is_later(fault: Fault) -> bool:
-    return fault.limit.endswith(("arrival", "passage"))
 
 
 def _named(kind: str, ids: list[str], off_t: Array) -> str:

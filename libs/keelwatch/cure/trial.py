@@ -11,7 +11,7 @@ import numpy as np
 
 from keelwatch.cure.work import Spaces
 from keelwatch.limits import CARGO_DENSITY, FILL, SLOSHING
-from keelwatch.planning.bounds import ROUNDING, SCALES, UNKNOWN_EXCESS
+from keelwatch.planning.bounds import UNKNOWN_EXCESS, excess_of
 from keelwatch.stability.arrays import Array, Mask
 from keelwatch.stability.criteria import Check
 from keelwatch.stability.forecast import Forecast, forecast
@@ -129,11 +129,5 @@ class Trials:
 
 def _excesses(checks: Mapping[str, Check], doubted: Mask) -> dict[str, Array]:
     """By code, on the optimiser's scale. Above 0 exactly where the verdict fails."""
-    excesses = {TABLES: np.where(doubted, UNKNOWN_EXCESS, -UNKNOWN_EXCESS)}
-    for code, check in checks.items():
-        if code not in _OF_ONE_TANK:
-            excess, failed = -check.margins / SCALES[check.unit], check.failed
-            unknown = np.where(failed, UNKNOWN_EXCESS, -UNKNOWN_EXCESS)
-            excess = np.where(np.isnan(excess), unknown, excess)
-            excesses[code] = np.where(failed, np.maximum(excess, ROUNDING), np.minimum(excess, 0))
-    return excesses
+    excesses = {code: excess_of(each) for code, each in checks.items() if code not in _OF_ONE_TANK}
+    return {TABLES: np.where(doubted, UNKNOWN_EXCESS, -UNKNOWN_EXCESS), **excesses}

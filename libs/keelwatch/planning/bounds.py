@@ -127,6 +127,16 @@ def _figure(value: float, unit: str) -> str:
     return f"{value:z,.{_DECIMALS[unit]}f}{'' if unit == '°' else ' '}{unit}"
 
 
+def excess_of(check: Check) -> Array:
+    """For each loading, on the scale of `SCALES`. It is above 0 exactly where the verdict fails."""
+    excess, failed = -check.margins / SCALES[check.unit], check.failed
+    if check.code == limits.VISIBILITY.code:  # hundreds of metres, where the scale is for drafts
+        excess = -100 * check.margins / check.limits
+    unknown = np.where(failed, UNKNOWN_EXCESS, -UNKNOWN_EXCESS)
+    excess = np.where(np.isnan(excess), unknown, excess)
+    return np.where(failed, np.maximum(excess, ROUNDING), np.minimum(excess, 0))
+
+
 def limits_of(series: Series, most_pct: float = SHEAR.value) -> Iterator[Check]:
     """All of the verdict but the GZ curve's criteria, with a column for each place and part.
 

@@ -242,7 +242,7 @@ def test_lighter_water_than_the_plans_counts_against_the_ports_draft(berth):
     assert berth.active() == set()
     berth.lie(replace(berth.loadings[0], water_density_t_m3=1.0), port=port)
     assert berth.active() == {("hold-plan-unsafe", "ship")}
-    with pytest.raises(InputError, match=r"in water of 1\.000"):
+    with pytest.raises(InputError, match=r"The water is 1\.000"):
         berth.watch.admit(berth.plan)
 
 

@@ -40,7 +40,6 @@ _PUMPS_TIMED_S = 1200.0
 _NOISE = 0.003  # of a tank
 _STOPPED = 0.1  # of the planned rate: pumps that do less are stopped, not slow
 _NOTICED = 0.25  # of the tolerance for cargo: a smaller change of stores is the daily use
-_FIRST_ONLY = "Later steps may break more limits, and by more"
 _UNHEARD = "what is on board is not known: the stability calculation gives no result"
 
 
@@ -135,12 +134,11 @@ class ProgressTracker:
         if breach := follower.breach_of_port(now, standing.step):
             raise InputError(
                 f"with the port's limits, its water and the {now.zone} zone that are entered, the "
-                f"plan breaks a limit {breach}. {_FIRST_ONLY}. Correct the entries, or plan again."
+                f"plan breaks a limit {breach}. Correct the entries, or plan again."
             )
         warnings = [note for note in plan.notes if note.startswith(UNDECLARED)]
         if breach := follower.breach_ahead(now, standing):
-            fails = f"with the present bunkers and stores, the plan fails {breach}"
-            warnings.append(f"{fails}. {_FIRST_ONLY}")
+            warnings.append(f"with the present bunkers and stores, the plan fails {breach}")
         assert self.stability
         if self.stability.mode == "sea":
             warnings.append("the sea limits are in use. Alongside, change to the harbour limits")
@@ -245,7 +243,7 @@ class ProgressTracker:
         key = follower, now.port, now.zone, round(now.water_density_t_m3, 3), standing.step, stores
         if key != self._in_port[0]:
             found = follower.breach_ahead(now, standing) if stores else None
-            found = found and f"{found}, with the present bunkers and stores"
+            found = found and f"{found}. This is with the present bunkers and stores"
             self._in_port = key, found or follower.breach_of_port(now, standing.step)
         return self._in_port[1]
 
