@@ -7,12 +7,13 @@ from pydantic import Field
 from keelwatch_contracts.base import Document, Message, Part, Reply, Request, Topic
 from keelwatch_contracts.holds import Stop
 from keelwatch_contracts.stability import Zone
+from keelwatch_contracts.tanks import TankTarget
 
 PLANNING_S = 300.0  # how long to wait for a plan, with its damage cases
 
 
 class CargoParcel(Part):
-    """Give one of `mass_t`, `volume_m3`, `barrels` and `most`; and `density_t_m3` or `api`."""
+    """Give one of `mass_t`, `volume_m3`, `barrels`, `most` and `on_board`; and a density."""
 
     name: str
     grade: str | None = None
@@ -20,6 +21,7 @@ class CargoParcel(Part):
     volume_m3: float | None = None  # at 15 °C
     barrels: float | None = None  # at 60 °F
     most: bool = False
+    on_board: bool = False  # it is in `tanks` now; with none named, in all that no other names
     tolerance_pct: float = 0.0
     density_t_m3: float | None = None  # at 15 °C, in vacuum
     api: float | None = None
@@ -49,7 +51,7 @@ class CargoPort(Part):
 
 class CargoOrder(Part):
     parcels: tuple[CargoParcel, ...]
-    ports: tuple[CargoPort, ...] = (CargoPort(name="Load port"), CargoPort(name="Discharge port"))
+    ports: tuple[CargoPort, ...] = ()  # by default, one to load at and one to discharge at
     barred_tanks: tuple[str, ...] = ()
     trim_m: float | None = None
     stress_limit_pct: float = 100.0
@@ -134,7 +136,9 @@ class AcceptedTankerPlan(Message):
     operator: str
     plan: TankerPlan | None  # None once it has been ended
     port: int = 0  # the call whose work has been begun
-    step: int = 0  # for which the watch has its targets, counted from 0
+    phase: Literal["working", "complete", "sailed"] = "working"  # of that call
+    step: int = 0  # at which the watch last got targets, counted from 0
+    given: tuple[TankTarget, ...] = ()  # those targets, of the cargo tanks too
 
 
 class TankerPlans(Message):
@@ -144,15 +148,36 @@ class TankerPlans(Message):
     planning: bool = False
 
 
+class Waypoint(Part):
+    """The end of a step."""
+
+    in_s: float  # at the plan's rates
+    masses_t: dict[str, float]  # of the tanks that change on the way to it
+
+
+class CargoPath(Part):
+    """The rest of a port's work, from what is on board now."""
+
+    waypoints: tuple[Waypoint, ...]
+    densities_t_m3: dict[str, float]  # of the cargo that each tank is to give or take
+
+
 class CargoProgress(Message):
+    """With `problems`, it can show that the work is off the plan, but not that it is on it."""
+
     valid_for_s: float = Field(gt=0)
+    settled: bool = True  # false while it is too soon after a start to miss an input
     state: Literal["no plan", "unknown", "on plan", "off plan", "complete"]
     plan_id: str | None = None
     step: int | None = None  # counted from 1, within the port's call
     time_left_s: float | None = None  # at the plan's rates
-    deviations: tuple[str, ...] = ()
+    deviations: tuple[str, ...] = ()  # the worst first
+    off_share: float = 0.0  # of its tolerance, in the tank that is furthest off
+    breach_ahead: str | None = None  # the worst that carrying on like this would bring
     problems: tuple[str, ...] = ()
     stops: tuple[Stop, ...] = ()  # where each tank that is running is next to stop
+    path: CargoPath | None = None
+    final_m3: dict[str, float] = Field(default_factory=dict)  # of tanks with a target still to come
 
 
 class PlanCargo(Message):

@@ -66,8 +66,9 @@ def test_the_tables_cover_the_lightship(ship):
     assert assess(load_booklet(ship), Loading(mode="harbour")).doubts == ()
 
 
-def test_cargo_heaped_amidships_breaks_even_the_harbour_limit(ship):
-    booklet = load_booklet(ship)
+@pytest.mark.parametrize("name", ["demo-tanker", "demo-bulk-carrier"])
+def test_cargo_heaped_amidships_breaks_even_the_harbour_limit(name):
+    booklet = load_booklet(ship := load_ship(SHIPS / name))
     loading = Loading(mode="harbour")
     if ship.particulars.holds:
         loading = replace(loading, holds=dict.fromkeys("345", Bulk(20_000, 0.4)))

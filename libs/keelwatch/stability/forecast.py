@@ -1,6 +1,6 @@
 """The condition ahead: at the present rates, and along the plan."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -123,6 +123,40 @@ def follow_plan(
         start_t = _mass_and_full_t(booklet, loading, key)[0]
         masses_t[key] = np.maximum(start_t + change_t * np.interp(times_s, span_s, (0, 1)), 0)
     return _follow(booklet, loading, masses_t, times_s if ends_s else None, others.keys())
+
+
+def follow_steps(
+    booklet: Booklet,
+    loading: Loading,
+    rates_t_h: BySpace,
+    targets_t: BySpace,
+    steps: Sequence[tuple[float, Mapping[str, float]]],
+) -> Forecast:
+    """Along a plan's steps, in their order.
+
+    Each step is the seconds to its end, and the tonnes then in the tanks that it changes. Fuel and
+    fresh water come evenly to their targets. Whatever has no target goes on as it is going.
+    """
+    check_loading(loading)
+    rates, targets = _keyed(rates_t_h), _keyed(targets_t)
+    ends_s = np.append(0.0, np.diff([0.0, *(in_s for in_s, _ in steps)]).clip(min=1.0).cumsum())
+    times_s = np.union1d(np.linspace(0, ends_s[-1], _PLAN_STEPS + 1), ends_s)
+    worked: list[_Key] = [("tank", id) for _, tanks_t in steps for id in tanks_t]
+    others = {key: rate for key, rate in rates.items() if key not in (*targets, *worked)}
+    is_under_way = any(map(rates.get, worked))
+    masses_t = _at_rates(booklet, loading, others if is_under_way else {}, times_s)
+    for key in dict.fromkeys((*worked, *targets)):
+        start_t, full_t = _mass_and_full_t(booklet, loading, key)
+        if key in worked:
+            path_t = [start_t]
+            for _, tanks_t in steps:
+                path_t.append(tanks_t.get(key[1], path_t[-1]))
+            masses_t[key] = np.interp(times_s, ends_s, np.minimum(path_t, full_t))
+        elif key[0] == "tank" and booklet.ship.tank(key[1]).use in ("fuel", "fresh-water"):
+            masses_t[key] = np.interp(
+                times_s, ends_s[[0, -1]], (start_t, min(targets[key], full_t))
+            )
+    return _follow(booklet, loading, masses_t, times_s if is_under_way else None, others.keys())
 
 
 def _keyed(figures: BySpace) -> dict[_Key, float]:

@@ -5,14 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from keelwatch.planning.ahead import voyage_stretches, worst_breach
 from keelwatch.planning.bounds import Fault
 from keelwatch.stability import Booklet, Loading
+from keelwatch.stability.masses import RESIDUE
 from keelwatch.tanker.figures import rest_of_call
 from keelwatch.tanker.itinerary import Itinerary
 from keelwatch.tanker.layout import EMPTY_T_M3, Layout
 from keelwatch.tanker.lots import work_in_port
 from keelwatch.tanker.order import Order
 from keelwatch.tanker.plan import Call, Refusal, Stowed
+from keelwatch.tanker.rest import order_from
 from keelwatch.tanker.sequence import Berth
 
 DONE_WITHIN = 0.005  # of a tank's capacity
@@ -37,29 +40,35 @@ def replan_call(
         departure_t: What each cargo and ballast tank was to hold on leaving.
     """
     owners = {id: parcel for parcel in parcels for id in parcel.tanks}
-    here, *later = order.ports[port:]
-    onward = later[0] if later else here.model_copy(update={"fuel_used_t": 0.0})
-    rest = order.model_copy(update={"ports": (here, onward)})
-    others = {id: liquid for id, liquid in now.tanks.items() if id not in owners}
-    layout = Layout(booklet, replace(now, tanks=others), rest)
+    rest = order_from(booklet, order, port, now).model_copy(update={"parcels": ()})
+    here = rest.ports[0].name
+    emptied = {id: now.tanks[id]._replace(mass_t=0.0) for id in owners if id in now.tanks}
+    layout = Layout(booklet, replace(now, tanks={**now.tanks, **emptied}), rest)
     for id in layout.occupied:
         if not departure_t.get(id):
-            return _off_the_stow(id, now.tanks[id].mass_t, 0.0)
-    cargoes_t_m3 = np.array(
-        [owners[id].density_t_m3 if id in owners else EMPTY_T_M3 for id in layout.cargo_ids]
-    )
+            return _off_the_stow(id, now.tanks[id].mass_t)
     now_t = np.array([now.tanks[id].mass_t if id in now.tanks else 0.0 for id in layout.ids])
     end_t = np.array([departure_t.get(id, 0.0) for id in layout.ids])
+    cargoes_t_m3 = np.full(len(layout.cargo_ids), EMPTY_T_M3)
+    for at, id in enumerate(layout.cargo_ids):
+        parcel, has_cargo = owners.get(id), now_t[at] > RESIDUE * layout.volumes_m3[at]
+        if parcel and parcel.load_port == here:
+            cargoes_t_m3[at], end_t[at] = parcel.density_t_m3, max(end_t[at], now_t[at])
+        elif parcel and parcel.discharge_port == here:
+            cargoes_t_m3[at] = now.tanks[id].density_t_m3
+        elif has_cargo and not end_t[at]:
+            return _off_the_stow(id, now_t[at])
+        else:
+            cargoes_t_m3[at] = now.tanks[id].density_t_m3 if now_t[at] else EMPTY_T_M3
+            end_t[at] = now_t[at]
     full_t = layout.volumes_m3 * layout.densities_t_m3(cargoes_t_m3)
+    end_t = np.minimum(end_t, full_t)
     end_t = np.where(np.abs(now_t - end_t) < DONE_WITHIN * full_t, now_t, end_t)
-    for id, has_t, due_t in zip(layout.cargo_ids, now_t, end_t, strict=False):
-        if has_t > due_t and not (id in owners and owners[id].discharge_port == here.name):
-            return _off_the_stow(id, has_t, due_t)
     itinerary = Itinerary(layout, rest)
     leg = itinerary.leg(0, cargoes_t_m3)
-    leg = leg if later else replace(leg, cases=leg.cases[:1])
-    if fault := leg.verify(end_t):
-        return Refusal(fault.code, f"The planned departure no longer holds. {fault.text}.", None)
+    if worst := worst_breach(voyage_stretches(leg, end_t)):
+        reason = f"The planned departure no longer holds. {worst.fault.text}. Ask for a new plan."
+        return Refusal(worst.fault.code, reason, None)
     berth = Berth(itinerary, 0, cargoes_t_m3, now_t, end_t)
     tanks_of = np.array([[id in parcel.tanks for id in layout.cargo_ids] for parcel in parcels])
     if isinstance(worked := work_in_port(itinerary, 0, berth, tanks_of), Fault):
@@ -69,6 +78,6 @@ def replan_call(
     return rest_of_call(itinerary, berth, worked, names, leg.cases[0].afloat(end_t))
 
 
-def _off_the_stow(id: str, has_t: float, due_t: float) -> Refusal:
-    reason = f"Tank {id} has {has_t:,.0f} t, and the stow gives it {due_t:,.0f} t."
+def _off_the_stow(id: str, has_t: float) -> Refusal:
+    reason = f"Tank {id} has {has_t:,.0f} t, and the plan gives it no cargo here."
     return Refusal("stow", f"{reason} Stop cargo, and check its valves.", None)

@@ -17,6 +17,8 @@ from keelwatch.tanks.work import stripping_volume_m3
 _USUAL_CARGO_H, _USUAL_BALLAST_H, _USUAL_TANK_H = 16.0, 12.0, 4.0
 # Times the ship's own figures, so that a crew that keeps to the plan gets no topping-off warning.
 _SLOW_FOR, _SPARE_APART = 2.0, 1.25
+# The watch goes by the present rate. So those hold up to this many times the topping-off rate.
+_USUAL_FULL_RATE = 1.7
 _MOST_TOPPED = 0.5  # of what a tank is to get
 
 
@@ -72,7 +74,9 @@ def topping_off_m3_h(layout: Layout) -> Array:
     return np.asarray(handling.topping_off_rate_pct_h / 100 * layout.volumes_m3[layout.cargo])
 
 
-def moves(layout: Layout, start_t: Array, end_t: Array, cargoes_t_m3: Array) -> Iterator[Move]:
+def moves(
+    layout: Layout, start_t: Array, end_t: Array, cargoes_t_m3: Array, loading: Rates
+) -> Iterator[Move]:
     """All the tanks that change run together, staggered so that they then finish one by one.
 
     From the end of the bulk each tank keeps one slow rate, and so has its own time to finish. Of
@@ -82,7 +86,10 @@ def moves(layout: Layout, start_t: Array, end_t: Array, cargoes_t_m3: Array) -> 
     is_loading, apart_s = change_t.sum() > 0, _SPARE_APART * handling.finish_apart_s
     done_s, turn_s = np.zeros(len(change_t)), max(handling.topping_off_s, 2 * apart_s)
     slow_s = _SLOW_FOR * handling.topping_off_s
-    if not is_loading:
+    if is_loading:
+        longer = max(_full_rate(layout, change_t / cargoes_t_m3, loading) / _USUAL_FULL_RATE, 1.0)
+        slow_s, turn_s, apart_s = longer * slow_s, longer * turn_s, longer * apart_s
+    else:
         slow_s = max(slow_s, _SPARE_APART * _stripping_s(layout, change_t))
     for turn, group in enumerate(_in_turn(layout, change_t)):
         tanks = sorted(group, key=lambda at: layout.y_m[at], reverse=bool(turn % 2))
@@ -99,6 +106,12 @@ def moves(layout: Layout, start_t: Array, end_t: Array, cargoes_t_m3: Array) -> 
     yield Move("load" if is_loading else "discharge", after(0))
     for at in sorted(np.flatnonzero(change_t).tolist(), key=lambda at: done_s[at]):
         yield Move("top off" if is_loading else "strip", after(done_s[at]), (at,))
+
+
+def _full_rate(layout: Layout, volumes_m3: Array, rates: Rates) -> float:
+    """Of the fastest tank, as a multiple of its topping-off rate."""
+    hours = max(volumes_m3.sum() / rates.cargo_m3_h, *volumes_m3 / rates.tanks_m3_h)
+    return float((volumes_m3 / hours / topping_off_m3_h(layout)).max())
 
 
 def _stripping_s(layout: Layout, change_t: Array) -> float:

@@ -185,7 +185,9 @@ class Berth:
         steered: list[int] = []
         layout, before_t = self.layout, self.start_t[self.layout.cargo]
         for after_t in batches:
-            bulk, *finishing = schedule.moves(layout, before_t, after_t, self._cargoes_t_m3)
+            bulk, *finishing = schedule.moves(
+                layout, before_t, after_t, self._cargoes_t_m3, self.rates[True]
+            )
             bulk_m3 = (np.abs(bulk.cargo_t - before_t) / self._cargoes_t_m3).sum()
             parts = math.ceil(bulk_m3 / (_BULK_STEP * layout.volumes_m3[layout.cargo].sum()))
             for part in range(1, parts):

@@ -50,6 +50,7 @@ class Design:
         breadths_m = ship.breadth_m / 2 - radius_m * (1 - np.sin(turn_rad + turn_rad[1] / 2))
         breadths_m[-1] = ship.breadth_m / 2
         z_m = np.concatenate([bilge_m, np.arange(radius_m // 1 + 1, ship.depth_m), [ship.depth_m]])
+        z_m = np.unique(z_m)  # a square bilge has only one height
         midship_m = np.interp(z_m, bilge_m, breadths_m)
         aft_m, fore_m = self.parallel_body_m
         stern, bow = _end(self.stern, aft_m, z_m, midship_m), _end(self.bow, fore_m, z_m, midship_m)
@@ -100,6 +101,19 @@ DESIGNS = {
             Block(10, 19.1, 37.0),  # engine casing and funnel
             Block(16, 19.1, 22.0),  # forecastle
             Block(120, 19.1, 20.6),  # pipes and gangway
+        ),
+    ),
+    # Wall-sided and alike at both ends, as the voyage simulator floats it.
+    "demo-coastal-tanker": Design(
+        bilge_radius_m=0.0,
+        parallel_body_m=(18.0, 62.0),
+        stern=(Ending(0, -2, 2.9), Ending(7, -2, 2.9)),
+        bow=(Ending(0, 82, 2.9), Ending(7, 82, 2.9)),
+        openings_m=((10.0, 3.0, 10.0),),
+        upperworks=(
+            Block(12, 7.0, 14.5),  # accommodation and funnel
+            Block(8, 7.0, 9.0),  # forecastle
+            Block(44, 7.0, 7.8),  # pipes and gangway
         ),
     ),
     "demo-bulk-carrier": Design(

@@ -1,6 +1,6 @@
 """A competent crew's work. Each job is a generator, which yields to let one step of time pass."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from random import Random
@@ -96,15 +96,18 @@ class Crew:
         yield from self._wait(random.uniform(400, 700))
 
     def _sail(self, passage_s: float) -> Work:
-        vessel, random = self._vessel, self._random
-        if random.random() < 0.6:  # the others leave the loading plan in force
+        if self._random.random() < 0.6:  # the others leave the loading plan in force
             self._plan("idle")
         self.desk.set_targets(BALLAST)
+        yield from self._passage(passage_s, (None, self._ballast_at_sea, self._transfer_fuel))
+
+    def _passage(self, passage_s: float, jobs: Sequence[Callable[[], Work] | None]) -> Work:
+        """One of the jobs is done on the way."""
+        vessel, random = self._vessel, self._random
         vessel.at_sea, arrival_s = True, vessel.time_s + passage_s
         self._tell(f"The ship sails, and rolls up to {vessel.weather.most_roll_deg:.0f}°.")
         yield from self._wait(passage_s * random.uniform(0.3, 0.7))
-        job = random.choice((None, self._ballast_at_sea, self._transfer_fuel))
-        if job:
+        if job := random.choice(jobs):
             yield from job()
             yield from self._wait(random.uniform(120, 900))
             self.desk.say()

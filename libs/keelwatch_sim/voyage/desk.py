@@ -1,16 +1,24 @@
 """The officer's dealings with Keelwatch: what is entered, and how its question is answered."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
 from random import Random
 
 from keelwatch_contracts.alarms import Alarm
+from keelwatch_contracts.base import Message
+from keelwatch_contracts.cargo import (
+    AcceptTankerPlan,
+    CargoOrder,
+    OfficersWord,
+    PlanCargo,
+    TankerPlan,
+)
 from keelwatch_contracts.operation import Activity, ConfirmStop, SayOperation
+from keelwatch_contracts.stability import EnterLoading, Mode, TankEntry
 from keelwatch_contracts.tanks import CargoPlan, SetTargets, TankPlan, TankTarget
 from keelwatch_sim.voyage.vessel import Vessel
 
-Order = CargoPlan | SetTargets | SayOperation | ConfirmStop
 QUESTION = "flow-stop-unconfirmed"
 _OPERATOR = "mate"
 _UNDATED = datetime.fromtimestamp(0, UTC)  # whoever sends an order dates it
@@ -24,7 +32,8 @@ def tanks_named(alarm: Alarm, ids: Iterable[str]) -> set[str]:
 class Desk:
     def __init__(self, vessel: Vessel, random: Random) -> None:
         self._vessel, self._random = vessel, random
-        self.orders: list[Order] = []  # not yet sent
+        self.orders: list[Message] = []  # not yet answered
+        self.proposal: TankerPlan | None = None  # the answer to `ask_for`
         self.alarms: list[Alarm] = []  # the active ones, on the screen
         self._answer_s: float | None = None
 
@@ -40,6 +49,21 @@ class Desk:
 
     def say(self, *activities: Activity) -> None:
         self.orders.append(SayOperation(time=_UNDATED, operator=_OPERATOR, activities=activities))
+
+    def enter(self, mode: Mode, densities_t_m3: Mapping[str, float] | None = None) -> None:
+        tanks = (TankEntry(tank=id, density_t_m3=d) for id, d in (densities_t_m3 or {}).items())
+        self.orders.append(
+            EnterLoading(time=_UNDATED, operator=_OPERATOR, mode=mode, tanks=tuple(tanks))
+        )
+
+    def ask_for(self, order: CargoOrder) -> None:
+        self.orders.append(PlanCargo(time=_UNDATED, order=order))
+
+    def accept(self, plan: TankerPlan) -> None:
+        self.orders.append(AcceptTankerPlan(time=_UNDATED, operator=_OPERATOR, plan_id=plan.id))
+
+    def begin_next_port(self) -> None:
+        self.orders.append(OfficersWord(time=_UNDATED, operator=_OPERATOR))
 
     def shows(self, code: str, subject: str) -> bool:
         return any((each.code, each.subject) == (code, subject) for each in self.alarms)

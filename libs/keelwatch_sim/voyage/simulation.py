@@ -17,6 +17,7 @@ class Simulation:
         passage_s: float | None = None,
         outfit: Outfit | None = None,
         tell: Callable[[str], None] = lambda _: None,
+        crew: type[Crew] = Crew,
     ) -> None:
         """The seed chooses whatever is not given."""
         random = Random(f"voyage {seed}")
@@ -26,7 +27,7 @@ class Simulation:
         self.vessel = Vessel(ship.folder, Random(random.random()))
         self.gauges = Gauges(self.vessel, outfit or fitted, Random(random.random()))
         handling = ship.particulars.loading
-        self.crew = Crew(self.vessel, self.gauges, handling, Random(random.random()), tell)
+        self.crew = crew(self.vessel, self.gauges, handling, Random(random.random()), tell)
         self.is_over = False
         self._work = self.crew.voyage(self.passage_s)
 

@@ -19,17 +19,19 @@ _PORT_AMOUNTS = ("cargo_rate_m3_h", "fuel_used_t")
 def plan(form: Fields) -> list[Entry]:
     parcels = [_parcel(row) for row in form.rows("parcels") if any(map(row.has, _OF_A_PARCEL))]
     if not parcels:
-        raise InputError("give a cargo to load.")
+        raise InputError("give a cargo to load or to discharge.")
     ports = [
-        {"name": row.text("name")} | row.numbers(*_PORT_LIMITS) | row.amounts(*_PORT_AMOUNTS)
+        {"name": row.text("name")}
+        | row.numbers(*_PORT_LIMITS)
+        | row.amounts("fuel_used_t")
+        | _rate(row, "cargo_rate_m3_h")
         for row in form.rows("ports")
         if any(map(row.has, ("name", *_PORT_LIMITS, *_PORT_AMOUNTS)))
     ]
-    if len(ports) == 1:
+    if len(ports) == 1 and not all(parcel.get("on_board") for parcel in parcels):
         raise InputError("give the port of discharge too.")
     order = cargo.CargoOrder.model_validate(
-        {"parcels": parcels, "barred_tanks": _tanks(form, "barred_tanks")}
-        | ({"ports": ports} if ports else {})
+        {"parcels": parcels, "ports": ports, "barred_tanks": _tanks(form, "barred_tanks")}
         | form.numbers("stress_limit_pct")
         | form.amounts("ballast_rate_m3_h")
     )
@@ -64,7 +66,11 @@ def _parcel(row: Fields) -> dict[str, Any]:
     if row.has("density_t_m3") == row.has("api"):
         raise row.error("density_t_m3", "give either the density or the API gravity.")
     quantity: dict[str, float] = {"most": True}
-    if row.has("quantity"):
+    if row.raw("unit") == "on board":
+        if row.has("quantity"):
+            raise row.error("quantity", "leave it blank. The tanks give what is on board.")
+        quantity = {"on_board": True}
+    elif row.has("quantity"):
         quantity = {_UNITS[row.choice("unit", tuple(_UNITS))]: row.amount("quantity")}
     return {
         "name": row.text("name"),
@@ -76,6 +82,10 @@ def _parcel(row: Fields) -> dict[str, Any]:
         **quantity,
         **row.numbers("density_t_m3", "api", "temperature_c", "tolerance_pct"),
     }
+
+
+def _rate(row: Fields, name: str) -> dict[str, float]:
+    return {name: row.measure(name, row.units.rate)} if row.has(name) else {}
 
 
 def _tanks(form: Fields, name: str) -> list[str]:

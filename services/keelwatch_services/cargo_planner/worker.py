@@ -1,24 +1,26 @@
 """Planning, in a process of its own."""
 
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 from keelwatch.errors import InputError
-from keelwatch.live.stability.messages import loading_of
 from keelwatch.live.tanker.following import Follower
 from keelwatch.live.tanker.messages import call_message, order_of, plan_message, plan_of, with_id
+from keelwatch.live.tanker.progress import known_loading
 from keelwatch.ship import load_ship
 from keelwatch.stability import Booklet, load_booklet
 from keelwatch.tanker import Refusal, plan_cargo
 from keelwatch.tanker.remarks import of_call
 from keelwatch.tanker.replanning import replan_call
+from keelwatch.tanker.rest import order_from
 from keelwatch.tanker.schedule import stripping_trim_m
 from keelwatch_contracts.base import Part
 from keelwatch_contracts.cargo import PLANNING_S, CargoOrder, NoStow, TankerPlan, TankerPlanReply
 from keelwatch_contracts.stability import Stability
 from keelwatch_runtime.subprocess_job import run_module, serve
 
+# The watch works out the warm fill by the thermometers, which never read quite as the order says.
+_IN_HAND_C = 1.0
 _AGAIN = "The sequence at {} was planned again. Its damage margins are those of the first plan."
 
 
@@ -56,15 +58,20 @@ def work(job: Job) -> TankerPlanReply:
 
 
 def _whole(booklet: Booklet, job: Job) -> TankerPlan | Refusal:
-    start = replace(loading_of(job.aboard), name="Present condition")
-    plan = plan_cargo(booklet, start, order_of(job.order))
+    start = known_loading(job.aboard)
+    parcels = tuple(
+        each.model_copy(update={"max_temperature_c": each.max_temperature_c + _IN_HAND_C})
+        for each in job.order.parcels
+    )
+    order = order_of(job.order.model_copy(update={"parcels": parcels}))
+    plan = plan_cargo(booklet, start, order_from(booklet, order, 0, start))
     return plan if isinstance(plan, Refusal) else plan_message(plan, job.order, job.time)
 
 
 def _rest(booklet: Booklet, job: Job, previous: TankerPlan) -> TankerPlan | Refusal:
-    ship, old = booklet.ship, previous.calls[job.port]
+    ship, old, now = booklet.ship, previous.calls[job.port], known_loading(job.aboard)
     plan, end_t = plan_of(previous, ship.id), Follower(ship, previous, job.port).departure_t
-    call = replan_call(booklet, plan.order, plan.parcels, job.port, loading_of(job.aboard), end_t)
+    call = replan_call(booklet, plan.order, plan.parcels, job.port, now, end_t)
     if isinstance(call, Refusal):
         return call
     new, calls = call_message(call), list(previous.calls)

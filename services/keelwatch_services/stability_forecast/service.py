@@ -65,7 +65,7 @@ class StabilityForecast(Service):
         await self.subscribe(PLAN, self._on_plan)
         await self.subscribe(READINGS, self._on_readings)
         await self.subscribe(HOLD_PROGRESS, self._on_progress)
-        await self.subscribe(CARGO_PROGRESS, self._on_progress)
+        await self.subscribe(CARGO_PROGRESS, self._on_cargo_progress)
         await self.subscribe(DAMAGE, self._on_damage)
         await self.answer(ENTER_LOADING, self._enter)
         await self.answer(WHAT_IF, self._what_if)
@@ -85,8 +85,11 @@ class StabilityForecast(Service):
     async def _on_readings(self, message: Readings) -> None:
         self._aboard.hear_readings(message)
 
-    async def _on_progress(self, message: Progress | CargoProgress) -> None:
+    async def _on_progress(self, message: Progress) -> None:
         self._computer.stops.hear(message)
+
+    async def _on_cargo_progress(self, message: CargoProgress) -> None:
+        self._computer.hear_cargo_progress(message)
 
     async def _on_damage(self, message: Damage) -> None:
         self._computer.hear_damage(message)

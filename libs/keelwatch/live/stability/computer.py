@@ -22,6 +22,7 @@ from keelwatch.stability.forecast import BySpace
 from keelwatch.stability.loading import SEA_WATER_T_M3
 from keelwatch.stability.space_limits import fill_name
 from keelwatch_contracts.base import Quality
+from keelwatch_contracts.cargo import CargoPath, CargoProgress
 from keelwatch_contracts.damage import Damage
 from keelwatch_contracts.stability import Condition, DraftCheck, LoadingEntries, Stability, WhatIf
 from keelwatch_contracts.tanks import CargoPlan
@@ -41,6 +42,7 @@ class LoadingComputer:
         self._heel = HeelCheck()
         self._settles_s: float | None = None
         self._damage: Latest[Damage] = Latest(clock.monotonic_s)
+        self._path: Latest[CargoPath | None] = Latest(clock.monotonic_s)
         self._last: tuple[Givens, Outlook] | None = None
 
     def recall(self, entries: LoadingEntries) -> None:
@@ -50,6 +52,11 @@ class LoadingComputer:
     def hear_plan(self, plan: CargoPlan) -> None:
         self.aboard.tanks.hear_plan(plan)
         self.cures.hear_plan(plan)
+
+    def hear_cargo_progress(self, message: CargoProgress) -> None:
+        self.stops.hear(message)
+        self._path.put(message.path, message.valid_for_s)
+        self.aboard.tanks.final_m3 = message.final_m3
 
     def hear_damage(self, message: Damage | None) -> None:
         """None forgets the last, which was for a loading that an entry has since changed."""
@@ -128,7 +135,9 @@ class LoadingComputer:
             flaws = [unexplained, *flaws]
         rates_t_h, trusted = rates_of(message), not (problems or unexplained)
         stops_t = self.stops.of(rates_t_h) if is_live else BySpace()
-        outlook = self._outlook(Givens(loading, rates_t_h, targets_of(message), stops_t, trusted))
+        path = self._path.get() if is_live else None
+        givens = Givens(loading, rates_t_h, targets_of(message), stops_t, trusted, path)
+        outlook = self._outlook(givens)
         problems += outlook.doubts
         unchecked = [] if self._draft_checks else ["not checked against measured drafts"]
         return message.model_copy(

@@ -1,5 +1,7 @@
 """What is in the tanks, from their gauges and from what the crew has entered."""
 
+from collections.abc import Mapping
+
 from keelwatch.doubts import Doubt, Severity
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.tanks.states import TankStates
@@ -19,6 +21,7 @@ class TankContentsTracker:
 
     def __init__(self, booklet: Booklet, clock: ShipClock) -> None:
         self.heel_deg: float | None = None  # as measured, with the rolling taken out
+        self.final_m3: Mapping[str, float] = {}  # where a plan ends, past the stage in hand
         self._booklet, self._states = booklet, TankStates(booklet.ship, clock)
         self._last: dict[str, TankState] = {}
         self._plan: dict[str, TankPlan | TankTarget] = {}
@@ -116,6 +119,8 @@ class TankContentsTracker:
         )
 
     def _target_m3(self, id: str) -> float | None:
+        if id in self.final_m3:
+            return self.final_m3[id]
         planned = self._plan.get(id)
         if planned is None or planned.operation == "idle":
             return None

@@ -5,15 +5,40 @@ from dataclasses import asdict
 from datetime import datetime
 
 from keelwatch.settings import validate
+from keelwatch.ship import Ship
 from keelwatch.stability import Loading
-from keelwatch.tanker.order import Order
+from keelwatch.tanker.order import Order, Parcel
 from keelwatch.tanker.plan import Call, Figures, Plan, State, Step, Stowed, Transfer
 from keelwatch_contracts import cargo as wire
+from keelwatch_contracts.stability import Stability, TankEntry
 
 
 def order_of(order: wire.CargoOrder) -> Order:
     """Checked, with errors that name the parcel or the port."""
-    return validate(order.model_dump(mode="json"), Order, "the order")
+    keys = order.model_dump(mode="json", exclude=None if order.ports else {"ports"})
+    return validate(keys, Order, "the order")
+
+
+def standard_t_m3(parcel: wire.CargoParcel) -> float | None:
+    """Its density at 15 °C, which one that is on board need not give."""
+    if parcel.density_t_m3 is None and parcel.api is None:
+        return None
+    return Parcel.model_validate(parcel.model_dump()).standard_t_m3
+
+
+def densities_lacking(
+    ship: Ship, order: wire.CargoOrder, aboard: Stability
+) -> tuple[TankEntry, ...]:
+    """For each tank that is not known, the density of the order's cargo that is on board in it."""
+    parcels = [parcel for parcel in order.parcels if parcel.on_board]
+    unnamed = next((parcel for parcel in parcels if not parcel.tanks), None)
+    entries = []
+    for id in (t.id for t in aboard.tanks if t.source == "none" and ship.tank(t.id).carries_cargo):
+        parcel = next((parcel for parcel in parcels if id in parcel.tanks), unnamed)
+        if parcel and standard_t_m3(parcel):
+            density_t_m3 = Parcel.model_validate(parcel.model_dump()).loaded_t_m3
+            entries.append(TankEntry(tank=id, density_t_m3=density_t_m3))
+    return tuple(entries)
 
 
 def call_message(call: Call) -> wire.CargoCall:

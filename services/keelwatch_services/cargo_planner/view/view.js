@@ -1,7 +1,7 @@
 // A tanker's stow and sequence, and how the work follows them.
 
-import { button, cell, confirm, duration, empty, figure, h, known, live, notes, panel, readout, right, table, toolbar, verdict, whileFresh } from "keelwatch";
-import { replan, tankerPlan } from "./form.js";
+import { button, cell, confirm, duration, empty, figure, h, known, live, notes, panel, readout, right, table, toolbar, units, verdict, whileFresh } from "keelwatch";
+import { dischargePlan, loadingPlan, replan } from "./form.js";
 
 const STATES = {
   "no plan": ["No plan is accepted"],
@@ -10,6 +10,7 @@ const STATES = {
   complete: ["The work in this port is complete"],
   unknown: ["PROGRESS UNKNOWN", "doubt"],
 };
+const MOST_DEVIATIONS = 4;
 const WORK = { load: "Load", "top off": "Top off", discharge: "Discharge", strip: "Strip", ballast: "Cargo stopped" };
 
 export function draw() {
@@ -20,18 +21,20 @@ export function draw() {
   const end = () => confirm("end-tanker-plan", "End the plan", "The work will no longer be checked against it.");
   return [
     toolbar(
-      [verdict(...STATES[live.fresh("cargo-progress")?.state ?? "unknown"])],
+      [headline(live.fresh("cargo-progress"))],
       next && button(`Begin at ${next.port}`, begin),
-      plan && button("Replan", replan),
+      plan && plans.accepted.phase !== "sailed" && button("Replan", replan),
       plan && button("End plan", end),
-      button("New plan", tankerPlan),
+      button("Discharge plan", dischargePlan),
+      button("New plan", loadingPlan),
     ),
     plans?.planning && live.isFresh("tanker-plans") && notes(["A plan is being calculated"]),
     plans?.no_stow && notes([`No plan was found: ${plans.no_stow.reason}`], "warning"),
     whileFresh("cargo-progress", "the cargo planner", (progress) => {
-      const step = plan && progress.plan_id === plan.id && progress.state !== "complete" ? progress.step : null;
+      const step = plan && progress.plan_id === plan.id ? progress.step : null;
       return [
-        notes(progress.deviations, "warning"),
+        progress.breach_ahead && notes([`A limit will be exceeded ${progress.breach_ahead}`], "alarm"),
+        notes(progress.deviations.slice(0, MOST_DEVIATIONS), "warning"),
         notes(progress.problems, "doubt"),
         step && h("div.readouts", readout("Step", [`${step} of ${call.steps.length}`]), readout("Time to go", [duration(progress.time_left_s)])),
         plans?.proposal && proposal(plans.proposal),
@@ -40,6 +43,12 @@ export function draw() {
       ];
     }),
   ];
+}
+
+function headline(progress) {
+  if (progress?.breach_ahead) return verdict("A LIMIT WILL BE EXCEEDED", "alarm");
+  if (progress?.problems.length && progress.state !== "off plan") return verdict(...STATES.unknown);
+  return verdict(...STATES[progress?.state ?? "unknown"]);
 }
 
 function proposal(plan) {
@@ -74,7 +83,7 @@ function sequence(call, number) {
     return h("tr", { class: place + 1 === number ? "current" : place + 1 < number && "quiet" },
       cell(place + 1 === number ? "▶ " : "", `${place + 1}`),
       cell(h("b", WORK[step.work]), ` ${tanks.join(", ")}`),
-      right(figure(rate(step.cargo))),
+      right(units.rate.figure(rate(step.cargo))),
       cell(ballast(step.ballast)),
       right(duration(3600 * step.duration_h)),
       right(figure(step.end.draft_fore_m, 2)),
@@ -83,7 +92,7 @@ function sequence(call, number) {
       right(figure(step.peak_bending_pct)),
     );
   };
-  return table(["Step", "Cargo", ">m³/h", "Ballast", ">Time", ">Fwd m", ">Aft m", ">Shear %", ">Bend %"], call.steps.map(row));
+  return table(["Step", "Cargo", `>${units.rate.symbol}`, "Ballast", ">Time", ">Fwd m", ">Aft m", ">Shear %", ">Bend %"], call.steps.map(row));
 }
 
 function ballast(transfers) {
