@@ -14,6 +14,7 @@ class CargoDesk:
         self.computer.recall(LoadingEntries(time=clock.now()))
         self.tracker = ProgressTracker(booklet, clock)
         self.tracker.adopt(None)
+        self.progress = None
 
     def hear_targets(self, plan):
         self.targets = plan
@@ -26,12 +27,13 @@ class CargoDesk:
     def look(self):
         """One round of both services."""
         self.tracker.hear_targets(self.targets)
+        if self.progress:  # the service would have sent it again
+            self.computer.hear_cargo_progress(self.progress)
         self.stability = self.computer.live()
         self.tracker.hear(self.stability)
         if change := self.tracker.next_stage():
             self._make(change)
         self.progress = self.tracker.progress()
-        self.computer.hear_cargo_progress(self.progress)
         return self.progress
 
     def propose(self, order, previous=None, port=0, aboard=None):

@@ -14,7 +14,7 @@ from keelwatch.planning.ahead import (
     voyage_stretches,
     worst_breach,
 )
-from keelwatch.stability import Booklet, Loading, Port
+from keelwatch.stability import Booklet, Loading
 from keelwatch.stability.load_line import mark_m
 from keelwatch.tanker.itinerary import KEPT_BY_ROOM, Itinerary
 from keelwatch.tanker.layout import EMPTY_T_M3, Layout
@@ -32,7 +32,7 @@ def order_from(booklet: Booklet, order: Order, port: int, now: Loading) -> Order
     here, *later = order.ports[port:]
     ship = booklet.ship.particulars
     found = {
-        **stricter(here.limits(Port()), now.port).model_dump(),
+        **stricter(here.limits(now.port), now.port).model_dump(),
         "water_density_t_m3": min(here.water_density_t_m3 or np.inf, now.water_density_t_m3),
         "zone": min(now.zone, here.zone or now.zone, key=lambda zone: mark_m(ship, zone)),
         "fuel_used_t": None,

@@ -68,7 +68,7 @@ class CargoWork(Rule):
 
 
 def _text(message: CargoProgress) -> str:
-    when = f"Step {message.step}" if message.step else "The next port's work has not been begun"
+    when = f"Step {message.step}" if message.step else "The plan has no cargo work now"
     more = len(message.deviations) - _MOST_NAMED
     others = [f"{more} more off the plan"] if more > 0 else []
     return ". ".join([when, *message.deviations[:_MOST_NAMED], *others])

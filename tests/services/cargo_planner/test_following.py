@@ -235,6 +235,8 @@ def test_at_the_next_port_tanks_are_emptied_with_no_level_to_stop_at(berth):
     assert berth.tracker.has_cargo_to_work()
     berth.lie(loaded())
     assert not berth.tracker.has_cargo_to_work()
+    assert "Trim by the stern" in berth.tracker.objection(plan(), 1, berth.stability)
+    berth.lie({"FOP": 6, "FOS": 6})  # as the plan has the fuel on arrival
     berth.begin(plan(), 1)
     assert berth.aims("1P", "2P", "WP") == ["discharge", "idle", "load"]
     assert {each.target_m3 for each in berth.targets.tanks} == {None}

@@ -186,8 +186,9 @@ class ProgressTracker:
             standing, path, fields["state"] = follower.at_end(now), None, "complete"
         if standing.deviations:
             fields |= {"state": "off plan", "deviations": standing.deviations}
-        # On passage the ship's own verdict has the sea limits, and the port is another.
-        if accepted.phase != "sailed":
+        # On passage the ship's own verdict has the sea limits. After the last port nothing is left.
+        is_last = follower.call is follower.plan.calls[-1]
+        if accepted.phase == "working" or (accepted.phase == "complete" and not is_last):
             fields["breach_ahead"] = self._watched_breach(follower, now, standing, path)
         return fields | {"off_share": standing.off_share}
 
