@@ -50,8 +50,10 @@ class CargoPort(Part):
 
 
 class CargoOrder(Part):
+    """To discharge where the ship lies, give only that port."""
+
     parcels: tuple[CargoParcel, ...]
-    ports: tuple[CargoPort, ...] = ()  # by default, one to load at and one to discharge at
+    ports: tuple[CargoPort, ...] = (CargoPort(name="Load port"), CargoPort(name="Discharge port"))
     barred_tanks: tuple[str, ...] = ()
     trim_m: float | None = None
     stress_limit_pct: float = 100.0

@@ -96,7 +96,7 @@ async def test_a_plan_is_made_accepted_kept_followed_made_again_and_ended(tmp_pa
         await enter(*cargoes, *(each for step in steps for each in step.ballast))
         await progress("complete")
         await press(page, "Begin at Discharge port", "#view")
-        await press(page, "Begin at Discharge port", "dialog")
+        await press(page, "Begin at Discharge port", ".sheet")
         await aiming("idle", "discharge")
         await press(page, "End plan", "#view")
         await press(page, "End the plan")

@@ -28,10 +28,13 @@ def plan(form: Fields) -> list[Entry]:
         for row in form.rows("ports")
         if any(map(row.has, ("name", *_PORT_LIMITS, *_PORT_AMOUNTS)))
     ]
-    if len(ports) == 1 and not all(parcel.get("on_board") for parcel in parcels):
+    if all(parcel.get("on_board") for parcel in parcels):
+        ports = ports or [{"name": "Discharge port"}]
+    elif len(ports) == 1:
         raise InputError("give the port of discharge too.")
     order = cargo.CargoOrder.model_validate(
-        {"parcels": parcels, "ports": ports, "barred_tanks": _tanks(form, "barred_tanks")}
+        {"parcels": parcels, "barred_tanks": _tanks(form, "barred_tanks")}
+        | ({"ports": ports} if ports else {})
         | form.numbers("stress_limit_pct")
         | form.amounts("ballast_rate_m3_h")
     )

@@ -247,7 +247,7 @@ def test_cargo_that_was_loaded_with_no_plan_gets_the_orders_density_and_a_discha
     for id in ("2P", "2S"):
         gauged(berth, tank(id, capacity_m3=660, volume_m3=600))
     parcels = [{"name": "Jet", "on_board": True, "density_t_m3": 0.8, "max_temperature_c": 20}]
-    order = CargoOrder(parcels=parcels)
+    order = CargoOrder(parcels=parcels, ports=[{"name": "Depot"}])
     tanks = densities_lacking(BOOKLET.ship, order, berth.stability)
     aboard = berth.computer.what_if(WhatIf(time=berth.clock.now(), tanks=tanks))
     plan = berth.propose(order, aboard=aboard).plan

@@ -37,7 +37,8 @@ class Follower:
         self.ship, self.plan, self.port, self.call = ship, plan, port, plan.calls[port]
         self._ids = [id for id, t in ship.tanks.items() if t.carries_cargo or t.use == "ballast"]
         self._steps = [{t.tank: t for t in s.cargo + s.ballast} for s in self.call.steps]
-        used = {id for tanks in (*self._steps, *(p.tanks for p in plan.parcels)) for id in tanks}
+        used = {id for step in self._steps for id in step}
+        used |= {id for parcel in plan.parcels for id in parcel.tanks}
         if gone := sorted(used - {*self._ids}):
             raise InputError(f"the plan has {named('tank', gone)}, which the ship lacks.")
         self.worked = [id for id in self._ids if any(id in step for step in self._steps)]
@@ -176,7 +177,7 @@ class Follower:
         return np.array([now.tanks[id].mass_t if id in now.tanks else 0.0 for id in self._ids])
 
     def _is_off(self, off_t: Array) -> Mask:
-        return np.abs(off_t) > self._off_t
+        return np.greater(np.abs(off_t), self._off_t)
 
     def _standing(self, step: int, share: float, off_t: Array) -> Standing:
         shares = np.abs(off_t) / self._off_t

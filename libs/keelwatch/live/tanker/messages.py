@@ -15,8 +15,7 @@ from keelwatch_contracts.stability import Stability, TankEntry
 
 def order_of(order: wire.CargoOrder) -> Order:
     """Checked, with errors that name the parcel or the port."""
-    keys = order.model_dump(mode="json", exclude=None if order.ports else {"ports"})
-    return validate(keys, Order, "the order")
+    return validate(order.model_dump(mode="json"), Order, "the order")
 
 
 def standard_t_m3(parcel: wire.CargoParcel) -> float | None:

@@ -25,7 +25,7 @@ export function draw() {
       next && button(`Begin at ${next.port}`, begin),
       plan && plans.accepted.phase !== "sailed" && button("Replan", replan),
       plan && button("End plan", end),
-      button("Discharge plan", dischargePlan),
+      !plan && button("Discharge plan", dischargePlan),
       button("New plan", loadingPlan),
     ),
     plans?.planning && live.isFresh("tanker-plans") && notes(["A plan is being calculated"]),
