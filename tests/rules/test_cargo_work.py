@@ -18,7 +18,7 @@ def hear():
 def test_a_deviation_warns_again_each_time_that_it_doubles_and_clears_well_inside(hear):
     off = [hear(deviations=("a", "b", "c"), off_share=share) for share in (1.1, 2, 4)]
     assert [(each(OFF), each.extent(OFF)) for each in off] == [(PRESENT, n) for n in (1, 2, 3)]
-    assert off[0].text(OFF) == "Step 4. a. b. 1 more off the plan"
+    assert off[0].text(OFF) == "Off the plan in step 4. a. b. And 1 more"
     assert [hear(off_share=share)(OFF) for share in (0.8, 0.79)] == [UNSURE, GONE]
 
 

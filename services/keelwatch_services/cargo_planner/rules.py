@@ -68,7 +68,9 @@ class CargoWork(Rule):
 
 
 def _text(message: CargoProgress) -> str:
-    when = f"Step {message.step}" if message.step else "The plan has no cargo work now"
+    when = (
+        f"Off the plan in step {message.step}" if message.step else "The plan has no cargo work now"
+    )
     more = len(message.deviations) - _MOST_NAMED
-    others = [f"{more} more off the plan"] if more > 0 else []
+    others = [f"And {more} more"] if more > 0 else []
     return ". ".join([when, *message.deviations[:_MOST_NAMED], *others])

@@ -1,3 +1,5 @@
+import re
+
 """B6: loading departs from the plan, or deballasting lags."""
 
 from dataclasses import replace
@@ -10,7 +12,7 @@ from keelwatch.bulk.progress import Follower
 from keelwatch.bulk.replanning import replan
 from keelwatch.errors import InputError
 from keelwatch.planning.voyage import Voyage
-from keelwatch.stability import Bulk, assess
+from keelwatch.stability import Bulk, Port, assess
 from tests.support.bulk import (
     audit,
     between,
@@ -162,3 +164,11 @@ def test_a_plan_that_fails_on_arrival_is_refused_unless_it_was_made_with_no_voya
     old = Follower(*carrier()[:2], replace(plan, destination=None))
     assert old.verify() is None
     assert "on arrival" in old.breach_ahead(plan.arrival, old.locate(plan.arrival))
+
+
+def test_the_worst_breach_of_a_port_is_named_and_then_the_step_of_the_first(follower):
+    deepest_m = max(step.end.draft_aft_m for step in ore_plan().steps)
+    shallow = replace(ore_plan().arrival, port=Port(max_draft_m=8.5))
+    text = follower.breach_of_port(shallow, 0)
+    assert float(re.search(r"([\d.]+) m, at most 8.50 m", text)[1]) >= round(deepest_m, 2)
+    assert "A limit is first exceeded in step" in text

@@ -177,7 +177,8 @@ class Follower:
         return np.array([now.tanks[id].mass_t if id in now.tanks else 0.0 for id in self._ids])
 
     def _is_off(self, off_t: Array) -> Mask:
-        return np.greater(np.abs(off_t), self._off_t)
+        is_off: Mask = np.abs(off_t) > self._off_t
+        return is_off
 
     def _standing(self, step: int, share: float, off_t: Array) -> Standing:
         shares = np.abs(off_t) / self._off_t
