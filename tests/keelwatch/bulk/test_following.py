@@ -1,7 +1,6 @@
-import re
-
 """B6: loading departs from the plan, or deballasting lags."""
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 
