@@ -8,6 +8,7 @@ import numpy as np
 
 from keelwatch import wording
 from keelwatch.live.stability.messages import not_assessed
+from keelwatch.paperwork.condition import strength_stations
 from keelwatch.stability import Booklet, Condition, Criterion
 from keelwatch.stability.arrays import known
 from keelwatch.stability.damage_criterion import shown
@@ -114,12 +115,9 @@ def _print_strength(booklet: Booklet, condition: Condition) -> None:
     """At the limits' stations, and wherever shear and bending are at their worst."""
     if not (strength := condition.strength):
         return
-    limits = booklet.strength_limits(condition.mode)
-    shown_m = [*limits.x_m] if limits else [*strength.x_m[:: max(len(strength.x_m) // 10, 1)]]
-    shown_m += [each.x_m for each in condition.criteria if each.x_m is not None]
     framed = bool(booklet.ship.particulars.frames)
     rows = table(">x, m", "", ">Shear, kN", ">%", ">Bending, kN·m", ">%", "")
-    for i in np.flatnonzero(np.isin(strength.x_m, shown_m)):
+    for i in strength_stations(booklet, condition):
         bending_knm, place = strength.bending_knm[i], booklet.place(strength.x_m[i])
         rows.add_row(
             figure(strength.x_m[i], 2),

@@ -116,7 +116,7 @@ MOVED = {
     },
     f"{_RUNTIME}.reports.cells": "keelwatch.paperwork.cells",
     f"{_RUNTIME}.reports.condition": f"{_SERVICES}.stability_forecast.reports",
-    f"{_RUNTIME}.reports.condition_plot": f"{_SERVICES}.stability_forecast.plot",
+    f"{_RUNTIME}.reports.condition_plot": "keelwatch.paperwork.condition_plot",
     f"{_RUNTIME}.reports.journal": f"{_ALARMS}.reports",
     f"{_RUNTIME}.reports.log": f"{_SERVICES}.log_keeper.reports",
     f"{_RUNTIME}.reports.ullage": f"{_SERVICES}.volume_calc.reports",

@@ -7,6 +7,7 @@ from keelwatch.paperwork import Cell, Fact
 from keelwatch.ship import Ship
 
 UNKNOWN = "unknown"
+IN_DOUBT = "in doubt"
 ADVISORY = "Keelwatch is advisory, and is not an approved instrument."
 
 

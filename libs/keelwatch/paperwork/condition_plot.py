@@ -1,10 +1,10 @@
 """A loading condition's curves, on one page."""
 
-import math
-
+import numpy as np
 from matplotlib.figure import Figure
 
-from keelwatch_contracts.stability import Column, Condition, Mode
+from keelwatch.stability import Condition, Mode
+from keelwatch.stability.arrays import Array
 
 _CURVE, _LIMIT = "#1f4e79", "#c00000"
 
@@ -41,5 +41,5 @@ def plot_condition(condition: Condition, mode: Mode, height_in: float = 10) -> F
     return page
 
 
-def _thousands(values: Column) -> list[float]:
-    return [math.nan if value is None else value / 1000 for value in values]
+def _thousands(values: Array) -> Array:
+    return np.array(values, float) / 1000  # a message's condition, with its Nones, is drawn too
