@@ -30,6 +30,7 @@ class AlarmKind:
     off_delay_s: float = 3.0
     latching: bool = False  # it stays active until its cause has gone and an operator resets it
     urgent: bool = False  # its advice cannot wait, so it goes before the others of its priority
+    pressing: bool = False  # an order to act now, with more margin: it goes next
 
     def present(
         self, subject: str, text: str, extent: int = 0, causes: Iterable[str] = ()

@@ -94,7 +94,9 @@ class Keyboard:
         raise AssertionError(f"the Tab key never reaches {control}")
 
     async def press(self, words, within="body", role="button"):
-        await self.go_to(self._page.locator(within).get_by_role(role, name=words, exact=True))
+        control = self._page.locator(within).get_by_role(role, name=words, exact=True)
+        await self.go_to(control)
+        await expect(control).to_be_enabled()
         await self._page.keyboard.press("Enter")
 
     async def enter(self, label, text):

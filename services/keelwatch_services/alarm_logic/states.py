@@ -147,7 +147,7 @@ class AlarmStates:
                 alarm.state not in _SOUNDING,
                 not alarm.active,
                 urgency(alarm.priority),
-                not (alarm.code in self._kinds and self._kinds[alarm.code].urgent),
+                self._rank(alarm.code),
                 -alarm.raised.timestamp(),
             ),
         )
@@ -165,6 +165,11 @@ class AlarmStates:
             shelved=tuple(alarm for alarm in known if alarm.shelf),
             never_shelved=self._never_shelved,
         )
+
+    def _rank(self, code: str) -> int:
+        """Within its priority."""
+        kind = self._kinds.get(code)
+        return 0 if kind and kind.urgent else 1 if kind and kind.pressing else 2
 
     def _end_shelf(self, key: Key, why: Shelving, operator: str | None = None) -> None:
         alarm, delay = self.alarms.get(key) or self._shelved[key], self._delays.get(key)

@@ -12,7 +12,13 @@ from pydantic_core import to_json
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import JSONResponse, PlainTextResponse, Response, StreamingResponse
+from starlette.responses import (
+    FileResponse,
+    JSONResponse,
+    PlainTextResponse,
+    Response,
+    StreamingResponse,
+)
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
@@ -31,6 +37,7 @@ from keelwatch_services.bridge_display.actions import OperatorActions
 from keelwatch_services.bridge_display.authenticator import Authenticator
 from keelwatch_services.bridge_display.contents import PageContents
 from keelwatch_services.bridge_display.feed import Feed
+from keelwatch_services.bridge_display.fonts import font_files
 from keelwatch_services.bridge_display.guard import REPORT_POLICY
 from keelwatch_services.bridge_display.questions import Question
 from keelwatch_services.bridge_display.report_palette import in_palette
@@ -67,6 +74,7 @@ class Routes:
         self._texts = TypeAdapter(dict[str, str])
         self._object = TypeAdapter(dict[str, Any])
         self._questions = {name: Question(bus, each) for name, each in contents.questions.items()}
+        self._fonts = font_files()
         folders = _PAGE, *(view.folder for view in contents.views.values())
         files = sorted(p for folder in folders for p in folder.rglob("*") if p.suffix in _SERVED)
         self._description = contents.description() | {
@@ -87,6 +95,7 @@ class Routes:
             Route("/api/forms/{name}", self._enter, methods=["POST"]),
             Route("/api/questions/{name}", self._ask, methods=["POST"]),
             Route("/reports/{name}.{format}", self._report),
+            Route("/fonts/{name}.ttf", self._font),
             *(
                 Mount(f"/views/{name}", _ViewFiles(directory=view.folder))
                 for name, view in self._contents.views.items()
@@ -187,6 +196,11 @@ class Routes:
             file_name = f"{self._ship.id}-{name}-{self._clock.now():%Y%m%d-%H%M}.{format}"
             headers["Content-Disposition"] = f'attachment; filename="{file_name}"'
         return Response(content, media_type=MEDIA_TYPES[format], headers=headers)
+
+    async def _font(self, request: Request) -> Response:
+        if (path := self._fonts.get(request.path_params["name"])) is None:
+            raise HTTPException(404, "there is no such font.")
+        return FileResponse(path, media_type="font/ttf", headers={"Cache-Control": "max-age=86400"})
 
     def _operator(self, request: Request) -> str:
         if (operator := self._authenticator.sign_ins.operator(_token(request))) is None:

@@ -1,6 +1,7 @@
 // Always in sight: the most urgent alarm, or why none can be shown.
 
 import { alarms, answerLoss, awaitsAcknowledgement, command, isLost, lossState, shelved } from "./alarms.js";
+import { answerButton, identity } from "./answer-button.js";
 import { h } from "./dom.js";
 import { icon } from "./icons.js";
 import { live } from "./live.js";
@@ -47,7 +48,7 @@ function bar() {
     ),
     awaitsAcknowledgement(first) && h("div.answers",
       h("button", { onclick: () => command("silence"), disabled: !isSounding }, "Silence"),
-      h("button", { onclick: () => command("acknowledge", first) }, "Acknowledge"),
+      answerButton("Acknowledge", { place: "bar", what: identity(first) }, () => command("acknowledge", first)),
     ),
   );
 }
@@ -63,7 +64,7 @@ function lossBar() {
     alarms().length > 0 && h("a.more", { href: "#alarms" }, h("strong", alarms().length), h("span", "before")),
     state !== "acknowledged" && h("div.answers",
       h("button", { onclick: () => answerLoss("silence"), disabled: state === "silenced" }, "Silence"),
-      h("button", { onclick: () => answerLoss("acknowledge") }, "Acknowledge"),
+      answerButton("Acknowledge", { place: "bar", what: live.fault }, () => answerLoss("acknowledge")),
     ),
   );
 }

@@ -4,11 +4,11 @@ import { alarmBar } from "./alarm-bar.js";
 import { alarms, awaitsAcknowledgement, isLost, soundAlarms } from "./alarms.js";
 import { h, patch } from "./dom.js";
 import { check, connect, isLinked, live } from "./live.js";
-import { nav } from "./nav.js";
+import { drawNav } from "./nav.js";
 import { checkOperator } from "./operator.js";
 import { installedViews, loadViews } from "./plugins.js";
 import { drawWith } from "./redraw.js";
-import { closeSheet } from "./sheet.js";
+import { followView, setAsideForms } from "./sheet.js";
 import { watchPermission } from "./sound.js";
 import * as alarmList from "./views/alarms.js";
 import * as history from "./views/history.js";
@@ -34,9 +34,10 @@ function drawView() {
   if (live.ship.reports.length) views.set("reports", reports);
   const ids = [...views.keys()];
   const id = ids.find((each) => `#${each}` === location.hash) ?? ids[0];
-  patch(place("nav"), nav([...views], id));
+  drawNav([...views], id);
+  followView(id);
   try {
-    patch(place("view"), h("div.view", { key: id, class: `view-${id}` }, views.get(id).draw()));
+    patch(place("view"), h("div.view", { key: id, class: `view-${id}` }, setAsideForms(), views.get(id).draw()));
   } catch (error) {
     // Or the last picture would stay, and pass for a live one.
     patch(place("view"), h("p.banner", `This view has failed: ${error.message}. Alarms still work.`));
@@ -65,7 +66,6 @@ new Worker("pulse.js").onmessage = () => {
 setInterval(() => isLinked() && checkOperator(), CHECK_OPERATOR_MS);
 addEventListener("click", draw);
 addEventListener("hashchange", () => {
-  closeSheet("form");
   place("view").scrollTop = 0;
   draw();
 });

@@ -2,11 +2,45 @@
 
 import { h, patch } from "./dom.js";
 import { dismiss, tell } from "./notice.js";
+import { inUnits } from "./units.js";
 import { capital, sentence } from "./words.js";
 
-const closers = new Map();
+const LAYERS = ["view", "form", "units", "door"]; // each lies over those before it
 
-export const closeSheet = (layer) => closers.get(layer)?.(false);
+const closers = new Map(); // by layer, of the form that shows
+const setAside = new Map(); // by view: a form that was left half filled in
+const typedIn = new WeakMap(); // by form: the field that was last typed in
+let view = null;
+
+const closeSheet = (layer) => closers.get(layer)?.(false);
+
+/** A form belongs to the view that it was opened on. What was typed waits there for the officer's return. */
+export function followView(id) {
+  if (id === view) return;
+  const place = document.getElementById("form");
+  const form = place.querySelector("form");
+  if (typedIn.has(form)) {
+    setAside.set(view, { form, close: closers.get("form"), field: typedIn.get(form) });
+    closers.delete("form");
+    form.remove();
+  }
+  closeSheet("form");
+  view = id;
+  const waiting = setAside.get(id);
+  setAside.delete(id);
+  if (waiting) {
+    closers.set("form", waiting.close);
+    place.append(waiting.form);
+  }
+  coverWhatLiesUnder();
+  waiting?.field.focus();
+}
+
+/** So that no entry is left unsent without a sign of it. */
+export const setAsideForms = () =>
+  h("div.set-aside", [...setAside].map(([id, { form }]) =>
+    h("p", `Not entered yet: ${form.getAttribute("aria-label")}.`, h("a.button", { href: `#${id}` }, "Back to the form")),
+  ));
 
 /**
  * @typedef {object} Sheet
@@ -41,6 +75,7 @@ export function openSheet(layer, { title, narrow, body, action, busy, send, othe
       coverWhatLiesUnder();
       opener?.focus(); // or the keyboard would start again from the top of the page
     }
+    for (const [id, each] of setAside) if (each.close === close) setAside.delete(id);
     resolve(sent);
   }
 
@@ -70,7 +105,7 @@ export function openSheet(layer, { title, narrow, body, action, busy, send, othe
   patch(
     place,
     h("form.sheet",
-      { class: narrow && "narrow", role: "dialog", "aria-label": title, onsubmit: submit, onkeydown: closeOnEscape, oninput: (event) => dropQuestion(event.currentTarget) },
+      { class: narrow && "narrow", role: "dialog", "aria-label": title, onsubmit: submit, onkeydown: closeOnEscape, oninput: noteTyping },
       h("h2", title),
       h("div.sheet-body", body),
       h("div.question", { role: "alert" }),
@@ -87,10 +122,16 @@ export function openSheet(layer, { title, narrow, body, action, busy, send, othe
   return promise;
 }
 
+function noteTyping({ currentTarget: form, target: field }) {
+  typedIn.set(form, field);
+  dropQuestion(form);
+}
+
 /** The Tab key must not reach a button that a form hides. The alarm bar stays within reach. */
 function coverWhatLiesUnder() {
-  document.getElementById("view").inert = closers.size > 0;
-  document.getElementById("form").inert = closers.has("door");
+  LAYERS.forEach((id, level) => {
+    document.getElementById(id).inert = LAYERS.slice(level + 1).some((above) => closers.has(above));
+  });
 }
 
 /** The focus goes to the safe answer, so that pressing Enter twice confirms nothing. */
@@ -106,9 +147,9 @@ function showQuestion(form, { questions, changes }, confirm) {
     place,
     h("h3", "Is this right? Nothing is entered yet."),
     h("div.reasons",
-      questions.map((text) => h("p", h("strong", text))),
+      questions.map((text) => h("p", h("strong", inUnits(text)))),
       h("p", "If you enter it:"),
-      h("ul", changes.map((text) => h("li", sentence(text)))),
+      h("ul", changes.map((text) => h("li", sentence(inUnits(text))))),
     ),
     // The safe answer comes last, where a second tap on the form's own button would land.
     h("div.answers",
@@ -132,8 +173,8 @@ function showRefusal(form, { refusal, field }) {
   const input = field && form.elements.namedItem(field);
   const label = input?.getAttribute("aria-label");
   form.querySelector("footer .refusal").textContent = label
-    ? sentence(`${label}: ${refusal}`)
-    : capital(refusal);
+    ? sentence(`${label}: ${inUnits(refusal)}`)
+    : capital(inUnits(refusal));
   input?.setAttribute("aria-invalid", "true");
   (input || form.querySelector("[type=submit]")).focus();
 }

@@ -1,15 +1,16 @@
 // Setting the ship's clocks and units, for every display and report.
 
 import { h } from "./dom.js";
-import { openEntry } from "./entry.js";
+import { send } from "./entry.js";
 import { field, group, SIGNED } from "./fields.js";
 import { live } from "./live.js";
+import { openSheet } from "./sheet.js";
 import { zone } from "./units.js";
 import { timeOfDay } from "./words.js";
 
 export function chooseUnits() {
   const choice = (name, label, options) => field(name, label, { options, value: live.units[name] });
-  openEntry("units", {
+  openSheet("units", {
     title: "Ship's time and units",
     narrow: true,
     body: [
@@ -26,5 +27,6 @@ export function chooseUnits() {
       h("p.hint", "This changes every display and report of the ship. No limit or stored figure changes."),
     ],
     action: "Set",
+    send: (typed) => send("units", typed),
   });
 }

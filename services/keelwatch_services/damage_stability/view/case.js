@@ -1,6 +1,6 @@
 // One flooded ship: where it settles, its openings, its residual GZ and its strength.
 
-import { angle, capital, cell, chart, empty, figure, h, known, live, notes, panel, readout, right, table } from "keelwatch";
+import { angle, capital, cell, chart, empty, figure, h, known, live, notes, panel, readout, right, table, units } from "keelwatch";
 import { section, sideView } from "./drawing.js";
 
 const MOST_OPENINGS = 5;
@@ -70,15 +70,15 @@ function openings(all, tried) {
 function strength(detail, tried) {
   if (!detail.strength) return null;
   const curve = (label, column, least, most) => {
-    const line = (kind, of, name) => of && { kind, x: of.x_m, y: of[name].map((value) => (known(value) ? value / 1000 : null)) };
+    const line = (kind, of, name) => of && { kind, x: of.x_m, y: of[name].map((value) => (known(value) ? units.force.shown(value) / 1000 : null)) };
     const now = detail.strength;
     const lines = [line("limit", now, least), line("limit", now, most), line("forecast", tried?.strength, column), line("now", now, column)];
     return panel(label, chart({ label: `${label} along the hull`, lines: lines.filter(Boolean), xUnit: " m, aft" }));
   };
   return [
     h("div.flooding",
-      curve("Shear force, MN", "shear_kn", "shear_min_kn", "shear_max_kn"),
-      curve("Bending, MN·m (hogging up)", "bending_knm", "sagging_knm", "hogging_knm"),
+      curve(`Shear force, 1000 ${units.force.symbol}`, "shear_kn", "shear_min_kn", "shear_max_kn"),
+      curve(`Bending, 1000 ${units.moment.symbol} (hogging up)`, "bending_knm", "sagging_knm", "hogging_knm"),
     ),
     notes([`The strength is against the ${detail.strength_limits} limits of an undamaged hull. A damaged hull is weaker`]),
   ];

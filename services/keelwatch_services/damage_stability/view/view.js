@@ -1,6 +1,6 @@
 // Whether the ship would survive damage; and, in an emergency, how it bears the flooding.
 
-import { button, capital, confirm, figure, formButton, h, live, notes, timeOfDay, toolbar, verdict, whileFresh } from "keelwatch";
+import { button, capital, confirm, figure, formButton, h, live, notes, shipTime, toolbar, verdict, whileFresh } from "keelwatch";
 import { floodedShip, worstCases } from "./case.js";
 import { alarmed, canFlood, counterMeasure, FLOODING_CODES, markFlooded } from "./form.js";
 
@@ -54,7 +54,7 @@ function headline(state) {
 /** Old figures are struck through, under a banner that says when they were right. */
 function assessed(found, ...body) {
   return [
-    found.is_old && h("p.banner", `OLD RESULT, from ${timeOfDay(found.worked_out)} UTC. Do not rely on it.`),
+    found.is_old && h("p.banner", `OLD RESULT, from ${shipTime(found.worked_out, { seconds: true })}. Do not rely on it.`),
     notes([...found.faults, ...found.doubts], "doubt"),
     h("div.stack", { class: found.is_old && "stale" }, body),
   ];
@@ -65,7 +65,7 @@ function emergency({ spaces, operator, since, outcome, trial }) {
   const failing = (found?.detail.criteria ?? []).filter((each) => each.status === "fail");
   const tried = trial && trial.helps !== null ? trial.end.cases[0] : null;
   return [
-    h("p", h("strong", `Open to the sea: ${spaces.join(", ")}. `), h("span.aside", `Marked by ${operator} at ${timeOfDay(since)} UTC. These figures are for the end of the flooding.`)),
+    h("p", h("strong", `Open to the sea: ${spaces.join(", ")}. `), h("span.aside", `Marked by ${operator} at ${shipTime(since, { seconds: true })}. These figures are for the end of the flooding.`)),
     trial && trialPanel(trial),
     assessed(outcome, notes(failing.map((each) => each.text), "alarm"), found && floodedShip(found, tried)),
   ];
@@ -100,7 +100,7 @@ function byTheRule({ rule, mode, now, departure }) {
 function summary(label, { verdict: word, cases, case_count, failing_count, exemption, worked_out, is_old }) {
   const words = { survives: "Survives", fails: "FAILS", unknown: "Unknown", "not required": "Not required" };
   const counted = cases.length > 0 && `${failing_count} of ${case_count} cases fail. Margin ${figure(cases[0].margin_pct)} %.`;
-  const when = worked_out && `${is_old ? "OLD, from" : "Worked out"} ${timeOfDay(worked_out)} UTC.`;
+  const when = worked_out && `${is_old ? "OLD, from" : "Worked out"} ${shipTime(worked_out, { seconds: true })}.`;
   const why = word === "unknown" ? null : exemption ? `${capital(exemption)}.` : counted;
   return h("div.readout", { class: [word === "fails" && "alarm", word === "unknown" && "unknown"] },
     h("span.label", label),

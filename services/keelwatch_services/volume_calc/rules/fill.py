@@ -12,6 +12,7 @@ from keelwatch_contracts.readings import MANUAL_SOURCE, READINGS, Readings
 from keelwatch_contracts.tanks import TANKS, Tanks, TankState
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Presence
 from keelwatch_services.volume_calc.rules.base import TankRule
+from keelwatch_services.volume_calc.rules.planned_level import PLANNED_LEVEL
 
 FILL_95 = AlarmKind(
     "tank-fill-95",
@@ -69,10 +70,12 @@ class Fill(TankRule):
                     yield from self._judge(switch.tank_id)
 
     def _judge(self, tank_id: str) -> Iterator[Finding]:
-        """Beside "Stop", no advice may say only "Reduce"."""
+        """Beside "Stop" or "Close", no advice may say only "Reduce"."""
         findings = list(self._judge_levels(tank_id))
         if any((each.code, each.verdict) == (FILL_98.code, Presence.PRESENT) for each in findings):
             return (each.advising(FILL_98.advice) for each in findings)
+        if (planned := self.picture.alarms.get((PLANNED_LEVEL.code, tank_id))) and planned.active:
+            return (f.advising(planned.advice) if f.code == FILL_95.code else f for f in findings)
         return iter(findings)
 
     def _judge_levels(self, tank_id: str) -> Iterator[Finding]:

@@ -17,6 +17,7 @@ PLANNED_LEVEL = AlarmKind(
     "A tank has reached its planned level. It clears when the level has been steady for 2 minutes.",
     "Close the tank's valve, and check that the level stops.",
     on_delay_s=3.5,
+    pressing=True,
 )
 OVERFILL_WHEN_WARM = AlarmKind(
     "plan-overfill-when-warm",

@@ -2,6 +2,7 @@
 
 import { heading } from "../alarm-bar.js";
 import { awaitsAcknowledgement, command } from "../alarms.js";
+import { answerButton, identity } from "../answer-button.js";
 import { h } from "../dom.js";
 import { icon } from "../icons.js";
 import { live } from "../live.js";
@@ -19,7 +20,7 @@ export function draw() {
     toolbar(headline(live.fresh("alarms")), button("Test the sound", test)),
     whileFresh("alarms", "the alarm service", ({ alarms, flood, shelved = [] }, isFresh) => [
       flood && notes(["More than 10 alarms in 10 minutes. Look for one common cause"], "warning"),
-      alarms.filter((alarm) => !alarm.shelf).map((alarm) => row(alarm, isFresh)),
+      alarms.filter((alarm) => !alarm.shelf).map((alarm, place) => row(alarm, place, isFresh)),
       shelved.map((alarm) => shelvedRow(alarm, isFresh)),
       !alarms.length && !shelved.length && empty(isFresh ? "No alarms" : "There were none when the alarm service last answered."),
     ]),
@@ -34,8 +35,8 @@ function headline(message) {
   return verdict(`${active} active, ${alarms.filter(awaitsAcknowledgement).length} to acknowledge${shelved.length ? `, ${shelved.length} shelved` : ""}`);
 }
 
-function row(alarm, isFresh) {
-  const order = (words, action) => h("button", { key: action, disabled: !isFresh, onclick: () => command(action, alarm) }, words);
+function row(alarm, place, isFresh) {
+  const order = (words, action) => answerButton(words, { place, what: identity(alarm), disabled: !isFresh }, () => command(action, alarm));
   return h("div.alarm-row", { key: JSON.stringify([alarm.code, alarm.subject]), class: [alarm.priority, alarm.state] },
     icon(alarm.priority, alarm.state),
     h("div",
