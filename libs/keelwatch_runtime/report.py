@@ -22,6 +22,8 @@ class Report:
     service: str  # without which there is no such report
     gather: Callable[[Bus, Ship, Clock, float], Awaitable[Document]]  # the last is the days
     access: Access = field(default_factory=Access)  # what `gather` listens to, asks and reads
+    # For a link from a view with `?of=KEY`: the paper of that one thing. The last is the key.
+    gather_one: Callable[[Bus, Ship, Clock, str], Awaitable[Document]] | None = None
 
 
 @cache

@@ -185,7 +185,10 @@ class Routes:
         if (report := self._contents.reports.get(name)) is None or format not in MEDIA_TYPES:
             return PlainTextResponse("There is no such report.", 404)
         try:
-            document = await report.gather(self._bus, self._ship, self._clock, USUAL_DAYS)
+            if report.gather_one and (key := request.query_params.get("of")):
+                document = await report.gather_one(self._bus, self._ship, self._clock, key)
+            else:
+                document = await report.gather(self._bus, self._ship, self._clock, USUAL_DAYS)
             content = await asyncio.to_thread(render, document, format)
         except (InputError, BusError) as error:
             return PlainTextResponse(f"{report.title}: {error}", 503)
