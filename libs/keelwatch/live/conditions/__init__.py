@@ -1,0 +1,1 @@
+"""Loading conditions as the officer edits them, apart from the ship as it is."""

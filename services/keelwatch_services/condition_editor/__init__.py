@@ -1,0 +1,1 @@
+"""condition-editor: the Plan tab, where loading conditions are tried, saved and planned from."""
