@@ -14,6 +14,7 @@ COMMANDS = {
     "Run": {
         "demo": "Watch a simulated ship",
         "up": "Run all services for a ship",
+        "desk": "Open the Plan tab with no instruments, in an office",
         "run": "Run one service",
     },
     "Watch": {

@@ -10,6 +10,7 @@ from keelwatch.ship import Ship
 from keelwatch_runtime.service import Service
 
 T = TypeVar("T")
+DESK_VARIABLE = "KEELWATCH_DESK"
 
 
 class Installed(NamedTuple, Generic[T]):
@@ -75,6 +76,11 @@ def needed_services(ship: Ship) -> list[str]:
     if listed := os.environ.get("KEELWATCH_SERVICES"):
         return listed.replace(",", " ").split()
     return [name for name in plugin_names("service") if load_service(name).needed(ship)]
+
+
+def is_desk() -> bool:
+    """Whether this is `keelwatch desk`, which only plans, and watches no ship."""
+    return os.environ.get(DESK_VARIABLE) == "1"
 
 
 def _load(kind: str, name: str) -> object:

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -21,7 +22,7 @@ from keelwatch_runtime.data_folder import STORE_VARIABLE, DataFolder, Running
 from keelwatch_runtime.logs import log_as
 from keelwatch_runtime.metrics import installed_metrics
 from keelwatch_runtime.onlooker import Onlooker, wait_until
-from keelwatch_runtime.plugins import load_service, needed_services
+from keelwatch_runtime.plugins import is_desk, load_service, needed_services
 from keelwatch_runtime.process import run_service
 from keelwatch_runtime.server import become
 from keelwatch_runtime.service import Service
@@ -40,7 +41,15 @@ def up(
     ] = None,
 ) -> None:
     """Run NATS and every service that the ship needs, until Ctrl-C."""
-    ship, clock, folder = find_ship(ship_name), Clock.from_environment(), DataFolder(data)
+    ship = find_ship(ship_name)
+    supervise(ship, DataFolder(data), nats, partial(_greet, ship, data))
+
+
+def supervise(
+    ship: Ship, folder: DataFolder, nats: str | None, greet: Callable[[Running], int]
+) -> None:
+    """Keep the services running, on a server of their own unless `nats` names one."""
+    clock = Clock.from_environment()
     os.environ["KEELWATCH_DATA"] = str(folder.path)
     if not nats:
         os.environ[STORE_VARIABLE] = str(folder.path)
@@ -65,34 +74,37 @@ def up(
         folder.announce(running)
         # In a child: here an event loop would be forked with each restart, and a failure to
         # print, as on a full disk, would end the watch.
-        supervisor.start_once("greeting", partial(_greet, ship, running, data))
+        supervisor.start_once("greeting", partial(greet, running))
         supervisor.watch()
 
 
 def _start_server(
     supervisor: Supervisor, folder: DataFolder, ship: Ship, services: list[Service]
 ) -> ShipServer:
-    server = ShipServer(folder.path, ship, services)
+    # An office's copy of the ship folder must not report to the hub as the ship.
+    server = ShipServer(folder.path, None if is_desk() else ship, services)
     child = supervisor.start("nats-server", partial(become, server.command()), server.needs_restart)
     server.wait_until_ready(child.is_alive)
     return server
 
 
-def _greet(ship: Ship, running: Running, data: Path | None) -> int:
-    async def find_page() -> str | None:
-        onlooker = Onlooker(running.services)
-        async with await Bus.connect(running.nats_url, ship.id, "supervisor", _START_REAL_S) as bus:
-            await onlooker.listen(bus)
-            await wait_until(
-                lambda: onlooker.page_url or all(onlooker.heartbeats.values()), _START_REAL_S
-            )
-        return onlooker.page_url
+async def find_page(running: Running) -> str | None:
+    """The bridge page's address, once it is served."""
+    onlooker, url = Onlooker(running.services), running.nats_url
+    async with await Bus.connect(url, running.ship_id, "supervisor", _START_REAL_S) as bus:
+        await onlooker.listen(bus)
+        await wait_until(
+            lambda: onlooker.page_url or all(onlooker.heartbeats.values()), _START_REAL_S
+        )
+    return onlooker.page_url
 
+
+def _greet(ship: Ship, data: Path | None, running: Running) -> int:
     names, url = ", ".join(running.services), redacted(running.nats_url)
     with suppress(OSError, BusError):
         say(f"Watching {ship.particulars.name} with {names} on {url}")
         say(f"See it with: keelwatch watch{f' --data {data}' if data else ''}")
-        if page_url := asyncio.run(find_page()):
+        if page_url := asyncio.run(find_page(running)):
             say(f"Bridge page: {page_url}", "bold")
     return 0
 

@@ -37,6 +37,11 @@ class Address:
         names.update(os.environ.get(NAMES_VARIABLE, "").replace(",", " ").split())
         return cls(host, port or None, frozenset(name.lower() for name in names))
 
+    @property
+    def is_loopback(self) -> bool:
+        """Whether only this computer can reach the page."""
+        return self.host in ("localhost", *_LOOPBACK_OF.values())
+
     def listen(self, last_port: int | None) -> socket.socket:
         """With no port set, the last one is tried first, so that open pages find it again."""
         family = socket.AF_INET6 if ":" in self.host else socket.AF_INET

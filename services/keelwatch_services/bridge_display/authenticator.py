@@ -12,16 +12,23 @@ from keelwatch_services.bridge_display.sign_ins import SignIns
 
 _log = logging.getLogger(__name__)
 _AFTER_A_MISS_REAL_S = 1.0
-_DEMO = Operator.model_construct(name="demo", password_hash="")
 
 
 class Authenticator:
     """Guessing is slowed, but nobody is ever locked out: they may have an alarm to acknowledge."""
 
     def __init__(
-        self, folder: Path, clock: Clock, demo: bool, store: Callable[[], Awaitable[bool]]
+        self,
+        folder: Path,
+        clock: Clock,
+        demo: bool,
+        store: Callable[[], Awaitable[bool]],
+        guest: str | None = None,
     ) -> None:
+        """Every visitor is signed in as the `guest`, if there is one. A demo has its own."""
         self.demo = demo
+        name = "demo" if demo else guest
+        self.guest = Operator.model_construct(name=name, password_hash="") if name else None
         self.problem: str | None = None  # with the operators' file
         self.sign_ins = SignIns(clock, self.operators)
         self._folder, self._store = folder, store
@@ -33,12 +40,12 @@ class Authenticator:
             operators, self.problem = read_operators(self._folder), None
         except InputError as error:
             operators, self.problem = (), f"nobody can sign in: {error}"
-        return (*operators, _DEMO) if self.demo else operators
+        return (*operators, self.guest) if self.guest else operators
 
     async def sign_in(self, name: str, password: str) -> tuple[str, list[str]]:
         """The token, and any warnings."""
         operator = next((each for each in self.operators() if each.is_called(name)), None)
-        if operator is None or operator is not _DEMO:
+        if operator is None or operator is not self.guest:
             operator = await self._admit(operator, password)
         token = self.sign_ins.begin(operator)
         _log.info("signed in", extra={"operator": operator.name})

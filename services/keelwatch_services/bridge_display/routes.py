@@ -32,6 +32,7 @@ from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.entry_journal import as_confirmed
 from keelwatch_runtime.form import FieldError, Fields
+from keelwatch_runtime.plugins import is_desk
 from keelwatch_runtime.report import USUAL_DAYS
 from keelwatch_services.bridge_display.actions import OperatorActions
 from keelwatch_services.bridge_display.authenticator import Authenticator
@@ -79,6 +80,8 @@ class Routes:
         files = sorted(p for folder in folders for p in folder.rglob("*") if p.suffix in _SERVED)
         self._description = contents.description() | {
             "demo": authenticator.demo,
+            "guest": authenticator.guest and authenticator.guest.name,
+            "desk": is_desk(),
             # An open page reloads itself when this, or anything else here, has changed.
             "edition": zlib.crc32(b"".join(map(Path.read_bytes, files))),
         }

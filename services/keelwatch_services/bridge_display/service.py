@@ -17,7 +17,7 @@ from keelwatch_contracts.readings import PREVIEW_READINGS
 from keelwatch_contracts.units import SET_UNITS, STORED_UNITS, ChosenUnits
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.plugins import needed_services
+from keelwatch_runtime.plugins import is_desk, needed_services
 from keelwatch_runtime.service import Service
 from keelwatch_runtime.units import as_ship_units
 from keelwatch_runtime.view import Channel
@@ -48,8 +48,9 @@ class BridgeDisplay(Service):
             reads=(ALARM_JOURNAL, *of_plugins.reads),
         )
         self.problems |= {fault: fault for fault in self._contents.faults}
+        guest = "desk" if is_desk() and self._address.is_loopback else None
         self._authenticator = Authenticator(
-            ship.folder, clock, os.environ.get(_DEMO_VARIABLE) == "1", self._store
+            ship.folder, clock, os.environ.get(_DEMO_VARIABLE) == "1", self._store, guest
         )
         self._port: int | None = None
         self._stored_port: int | None = None

@@ -18,7 +18,7 @@ const STATE_WORDS = { silenced: "silenced", acknowledged: "acknowledged", rectif
 export function alarmBar() {
   return [
     bar(),
-    isBlocked() && h("button.sound-blocked", "NO SOUND. The browser is blocking alarms. Touch anywhere to allow them."),
+    isBlocked() && !live.ship?.desk && h("button.sound-blocked", "NO SOUND. The browser is blocking alarms. Touch anywhere to allow them."),
   ];
 }
 
@@ -31,6 +31,7 @@ function bar() {
   if (isLost()) return lossBar();
   if (live.fault) return h("div.bar.waiting", "Connecting. No alarm can be shown yet.");
   const [first, ...others] = alarms().filter((alarm) => !alarm.shelf);
+  if (!first && live.ship.desk) return h("div.bar.calm", "For planning only. No ship is watched.");
   if (!first) return h("div.bar.calm", shelved().length ? `No alarms, except ${shelved().length} shelved` : "No alarms");
   const waiting = others.filter(awaitsAcknowledgement).length;
   // Keyed, so that a touch begun on one alarm cannot end by acknowledging the next.

@@ -32,7 +32,7 @@ function fit() {
 }
 
 function parts(views, current) {
-  const { name, demo } = live.ship;
+  const { name, demo, guest } = live.ship;
   const { palette } = document.documentElement.dataset;
   const marks = ({ codes }) => (alarm) => codes?.test?.(alarm.code);
   return [
@@ -50,7 +50,7 @@ function parts(views, current) {
         h("button", { "aria-pressed": String(id === palette), onclick: () => choose(id) }, words),
       )),
       operator.name
-        ? h("button.operator", { onclick: signOut, disabled: demo }, h("strong", operator.name), !demo && h("small", "Sign out"))
+        ? h("button.operator", { onclick: signOut, disabled: Boolean(guest) }, h("strong", operator.name), !guest && h("small", "Sign out"))
         : h("button.operator", { onclick: signIn }, "Sign in"),
     ),
     h("a.button.shelved", { href: "#alarms", hidden: !shelved().length }, `${shelved().length} shelved`),

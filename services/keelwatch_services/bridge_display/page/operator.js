@@ -16,7 +16,7 @@ export async function checkOperator() {
   const answer = await ask("operator");
   if (answer.refusal) return answer;
   operator.name = answer.operator;
-  if (!operator.name && live.ship.demo) await tryPassword({ name: "demo" });
+  if (!operator.name && live.ship.guest) await tryPassword({ name: live.ship.guest });
   return answer;
 }
 
