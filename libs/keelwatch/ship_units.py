@@ -15,7 +15,7 @@ _GRAVITY_M_S2 = 9.80665
 _BARREL_M3 = 0.158987294928
 EARLIEST_ZONE_MIN, LATEST_ZONE_MIN = -12 * 60, 14 * 60
 _FIGURE = r"[-−]?\d+(?:\.\d+)?"
-_IN_KPA = re.compile(rf"(?<![\w.,])(?:({_FIGURE}) to )?({_FIGURE}) kPa\b")
+_IN_KPA = re.compile(rf"(?<![\w.,+−-])(?:({_FIGURE}) to )?({_FIGURE}) kPa\b")
 _ZONE = re.compile(r"(?:UTC|GMT)?(?:([-+]?)(\d{1,2})(?::?([0-5]\d))?)?")
 
 
@@ -137,7 +137,8 @@ class ShipUnits:
 
 def parse_zone(text: str) -> int:
     """Minutes ahead of UTC, from such as '+8', '-3:30', '+0545' or 'UTC+8'."""
-    if found := _ZONE.fullmatch("".join(text.upper().replace("−", "-").split())):
+    plain = "".join(text.upper().replace("−", "-").split())
+    if plain and (found := _ZONE.fullmatch(plain)):
         minutes = 60 * int(found[2] or 0) + int(found[3] or 0)
         minutes *= -1 if found[1] == "-" else 1
         if EARLIEST_ZONE_MIN <= minutes <= LATEST_ZONE_MIN:

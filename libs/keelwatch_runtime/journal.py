@@ -26,13 +26,16 @@ class Journal(Generic[M]):
         self._name = stream.full_name(bus.ship_id)
         self._exists = False
 
-    async def append(self, message: M, message_id: str) -> None:
-        """Returns once it is stored. To append the same id again soon after stores nothing."""
+    async def append(self, message: M, message_id: str, key: str = "") -> None:
+        """Returns once it is stored. To append the same id again soon after stores nothing.
+
+        A topic whose name ends in a wildcard needs a `key`, under which the message can be found.
+        """
         with self._bus.asking(f"storing the {self._topic.name}"):
             if not self._exists:
                 await self._create()
             self._exists = False  # should this fail, the server may have lost the stream
-            subject = self._topic.subject(self._bus.ship_id)
+            subject = self._topic.of(key).subject(self._bus.ship_id)
             await self._bus.store(subject, encode(message), message_id)
             self._exists = True
 
@@ -62,6 +65,21 @@ class Journal(Generic[M]):
         first, last = await self.span()
         for position in range(last - skip, first - 1, -1):
             if message := await self.at(position):
+                yield message
+
+    async def under(self, key: str) -> AsyncIterator[M]:
+        """Those that were appended with this key, oldest first."""
+        subject, position = self._topic.of(key).subject(self._bus.ship_id), 1
+        while True:
+            with self._bus.asking(f"reading the {self._topic.name}"):
+                try:
+                    raw = await self._bus.jetstream.get_msg(
+                        self._name, position, subject, next=True
+                    )
+                except NotFoundError:
+                    return
+            position = (raw.seq or position) + 1
+            if message := self._bus.decode(self._topic.message, raw.data or b""):
                 yield message
 
     async def _create(self) -> None:

@@ -90,13 +90,21 @@ class Service(ABC):
     async def stop(self) -> None:  # noqa: B027
         """Finish what must not be left half done. The bus is still there."""
 
-    async def subscribe(self, topic: Topic[M], handler: Callable[[M], Awaitable[None]]) -> None:
+    async def subscribe(
+        self,
+        topic: Topic[M],
+        handler: Callable[[M], Awaitable[None]],
+        is_wanted: Callable[[bytes], object] | None = None,
+    ) -> None:
+        """`is_wanted` may pass over a message by its bytes, which saves decoding it."""
+
         async def receive(raw: Msg) -> None:
             async def handle() -> None:
                 if (message := self.bus.decode(topic.message, raw.data)) is not None:
                     await handler(message)
 
-            self._inbox.put_message(handle, lane_of(raw.subject, raw.data))
+            if is_wanted is None or is_wanted(raw.data):
+                self._inbox.put_message(handle, lane_of(raw.subject, raw.data))
 
         await self.bus.listen(topic.subject(self.ship.id), receive)
 

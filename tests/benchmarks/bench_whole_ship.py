@@ -13,7 +13,7 @@ from tests.support.voyage import DAY_S, Voyage, tanker, under_way
 # The ship has no holds, no approach, no alert panel and no fleet.
 NEEDED = {
     *("sensor-ingest", "volume-calc", "stability-forecast"),
-    *("alarm-logic", "log-keeper", "bridge-display"),
+    *("alarm-logic", "log-keeper", "trend-keeper", "bridge-display"),
 }
 SETTLING_S, MEASURED_S = 10, 30
 

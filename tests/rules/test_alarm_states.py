@@ -4,6 +4,8 @@ from keelwatch.errors import InputError
 from keelwatch_contracts.alarms import Priority
 from keelwatch_runtime.rule import AlarmKind
 from keelwatch_services.alarm_logic.states import AlarmStates
+from keelwatch_services.volume_calc.rules.fill import FILL_95, FILL_98
+from keelwatch_services.volume_calc.rules.planned_level import PLANNED_LEVEL
 from tests.support.clock import HandClock
 
 ALARM = AlarmKind("alarm", Priority.ALARM, "", "", off_delay_s=0)
@@ -230,3 +232,14 @@ def test_a_findings_own_advice_replaces_its_kinds_for_as_long_as_it_is_given(sta
         states.weigh(ALARM.present("A", "", extent).advising(words))
         advice.append(states.alarms["alarm", "A"].advice)
     assert advice == ["Stop", "Wait", "Run", ALARM.advice]
+
+
+def test_an_order_to_close_a_valve_gives_way_only_to_an_order_to_stop(clock):
+    kinds = FILL_98, PLANNED_LEVEL, FILL_95
+    states = AlarmStates({kind.code: kind for kind in kinds}, clock, lambda *_: None)
+    for tank, kind in enumerate(kinds):
+        for _ in range(2):
+            states.weigh(kind.present(str(tank), "text"))
+            clock.advance(4)
+            states.tick()
+    assert [alarm.code for alarm in states.message().alarms] == [kind.code for kind in kinds]

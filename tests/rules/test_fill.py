@@ -1,9 +1,10 @@
 import pytest
 
 from keelwatch.ship import load_ship
+from keelwatch_contracts.alarms import Alarm
 from keelwatch_contracts.base import Quality
 from keelwatch_services.volume_calc.rules.fill import Fill
-from tests.support.bench import GONE, PRESENT, SILENT, UNSURE, Bench, tank
+from tests.support.bench import GONE, PRESENT, SILENT, UNSURE, Bench, partly, tank
 from tests.support.ships import barge
 
 SWITCH = "tank.A.high_switch"
@@ -153,3 +154,10 @@ def test_a_fill_that_rests_on_the_limit_is_not_lost_to_rounding(bench):
 def test_beside_an_overfill_the_high_level_alarm_also_says_stop(bench):
     advice = [bench.tanks(tank("A", pct)).finding("tank-fill-95").advice for pct in (97, 98)]
     assert (advice[0], advice[1][:12]) == ("", "Stop loading")
+
+
+@pytest.mark.parametrize(("active", "advice"), [(True, "Close the valve"), (False, "")])
+def test_past_the_planned_level_the_high_level_alarm_also_says_close(bench, active, advice):
+    planned = partly(Alarm, active=active, advice="Close the valve")
+    bench.standing({("tank-planned-level", "A"): planned})
+    assert bench.tanks(tank("A", 95.5)).finding("tank-fill-95").advice == advice

@@ -58,6 +58,10 @@ class Bench:
         handlers = [handler for heard, handler in self._rule.handlers if heard == topic]
         return Found(finding for handler in handlers for finding in handler(message))
 
+    def standing(self, alarms):
+        self._picture.alarms = alarms
+        return self
+
     def after(self, seconds):
         self.clock.advance(seconds)
         return self

@@ -39,6 +39,9 @@ def tanker(folder, tanks=50, period_s=1.0):
         for number, tank in enumerate(whole)
         for part in _cut(folder, tank, len(range(number, tanks, len(whole))))
     ]
+    for opening in settings["openings"]:
+        if any(opening.get("leads_to") == tank["id"] for tank in whole):
+            opening["leads_to"] += "1"
     (folder / "ship.toml").write_text(tomlkit.dumps(settings))
     ship = load_ship(folder)
     cargo = [id for id, tank in ship.tanks.items() if tank.carries_cargo]

@@ -7,7 +7,7 @@ import { figure, known } from "./words.js";
 const PRESSURES = { kPa: ["kPa", 1, 0], bar: ["bar", 100, 2] };
 const FORCES = { kN: ["kN", 1, 0], t: ["t", 9.80665, 0] };
 const VOLUMES = { m3: ["m³", 1, 0], bbl: ["bbl", 0.158987294928, -1] };
-const IN_KPA = /(?<![\w.,])(?:([-−]?\d+(?:\.\d+)?) to )?([-−]?\d+(?:\.\d+)?) kPa\b/g;
+const IN_KPA = /(?<![\w.,+−-])(?:([-−]?\d+(?:\.\d+)?) to )?([-−]?\d+(?:\.\d+)?) kPa\b/g;
 
 /** Values and decimals are always given in the standard unit. Unknown stays unknown. */
 function unit(/** @type {any[]} */ [symbol, size, moreDecimals], ending = "") {

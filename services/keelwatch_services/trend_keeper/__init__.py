@@ -1,0 +1,1 @@
+"""Records the ship's figures, and draws them over time."""
