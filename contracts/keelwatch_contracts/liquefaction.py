@@ -114,6 +114,7 @@ class MarkHolds(Message):
     wet: tuple[str, ...] = ()
     dry: tuple[str, ...] = ()
     tml_pct: dict[str, Annotated[float, Field(gt=0, lt=100)]] = Field(default_factory=dict)
+    reason: str | None = None  # why they are wet, where the operator did not see it so
 
 
 class TakeDatum(Message):

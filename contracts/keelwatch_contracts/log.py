@@ -8,7 +8,7 @@ from keelwatch_contracts.base import Message, Reply, Request, Stream, Topic
 
 
 class LogLine(Message):
-    """None means unknown. Amounts are by tank, hold or manifold."""
+    """None means unknown, or in doubt. Amounts are by tank, hold or manifold."""
 
     occasion: Literal["hourly", "log opened", "cargo started", "cargo stopped"]
     tanks_m3: dict[str, float | None]  # cargo and slops
@@ -22,6 +22,7 @@ class LogLine(Message):
     shear_pct: float | None = None
     bending_pct: float | None = None
     degraded: bool = False  # some of it rests on an assumption
+    ullages_m: dict[str, float | None] = Field(default_factory=dict)  # as read at the gauge
 
 
 class ReadLog(Message):

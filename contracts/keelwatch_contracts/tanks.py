@@ -18,6 +18,7 @@ class TankPlan(Part):
     max_temperature_c: float
     topping_off_rate_m3_h: float | None = Field(default=None, gt=0)
     min_temperature_c: float | None = None
+    target_ullage_m: float | None = None  # if the target was given so. `target_m3` is what counts
 
 
 class TankTarget(Part):
@@ -27,6 +28,7 @@ class TankTarget(Part):
     operation: Literal["load", "discharge", "idle"]
     target_m3: float | None = Field(default=None, ge=0)
     topping_off_rate_m3_h: float | None = Field(default=None, gt=0)
+    target_ullage_m: float | None = None  # if the target was given so. `target_m3` is what counts
 
 
 class CargoPlan(Message):

@@ -2,11 +2,14 @@
 
 import asyncio
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AsyncExitStack
 from datetime import datetime
+from typing import Any
 
 from keelwatch.live.latest import Latest
 from keelwatch_contracts.alarms import ALARMS, Alarm, Alarms, Priority, State
+from keelwatch_contracts.base import Topic
 from keelwatch_contracts.health import HEARTBEATS, SILENCE_REAL_S, Heartbeat
 from keelwatch_contracts.readings import SOURCES, Sources
 from keelwatch_runtime.bus import Bus
@@ -59,6 +62,16 @@ def alarm_logic_is_silent(now: datetime) -> Alarm:
         advice="Keep the watch by hand, and call the engineer.",
         raised=now,
     )
+
+
+async def overhear(
+    bus: Bus, handlers: Mapping[Topic[Any], Callable[[Any], object]], until: Callable[[], object]
+) -> None:
+    """Listen until enough has been heard, or for three real seconds."""
+    async with AsyncExitStack() as subscriptions:
+        for topic, handler in handlers.items():
+            subscriptions.push_async_callback((await bus.subscribe(topic, handler)).unsubscribe)
+        await wait_until(until)
 
 
 async def wait_until(condition: Callable[[], object], timeout_real_s: float = 3.0) -> bool:

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from datetime import datetime
 
+from keelwatch.cargo_figures.amounts import whole
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.latest import Latest
+from keelwatch.live.papers.believed import BelievedTanks, believed
 from keelwatch.live.signals import Signals
-from keelwatch.live.tanks.states import TankStates
 from keelwatch.ship import Ship
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.log import LogLine
@@ -18,7 +19,7 @@ _CHANGE_S = 60.0  # a start or a stop must last this long to be logged
 
 class LogWriter:
     def __init__(self, ship: Ship, clock: ShipClock) -> None:
-        self.signals, self.tanks = Signals(clock), TankStates(ship, clock)
+        self.signals, self.tanks = Signals(clock), BelievedTanks(ship, clock)
         self._ship, self._clock = ship, clock
         self._stability: Latest[Stability] = Latest(clock.monotonic_s)
         self._hour: datetime | None = None
@@ -60,32 +61,40 @@ class LogWriter:
         cargo = [self.tanks[id] for id, tank in ship.tanks.items() if tank.carries_cargo]
         ballast = [self.tanks[id] for id, tank in ship.tanks.items() if tank.use == "ballast"]
         holds_t = dict.fromkeys(hold.id for hold in ship.particulars.holds)
-        holds_t |= {hold.id: hold.mass_t for hold in stability.holds} if stability else {}
+        holds_t |= {
+            h.id: h.mass_t for h in (stability.holds if stability else ()) if h.source != "stale"
+        }
         figures = {"draft_aft_m", "draft_fore_m", "gm_m", "shear_pct", "bending_pct"}
         qualities = [each.quality for each in cargo] + ([stability.quality] if stability else [])
+        now = stability.now if stability and self._knows_all(stability) else None
         return LogLine.model_validate(
             {
                 "time": self._clock.now(),
                 "occasion": occasion,
-                "tanks_m3": {tank.id: _total([tank.volume_m3]) for tank in cargo},
-                "cargo_t": _total([*(tank.mass_t for tank in cargo), *holds_t.values()]),
+                "tanks_m3": {tank.id: _total([believed(tank, tank.volume_m3)]) for tank in cargo},
+                "ullages_m": {
+                    t.id: believed(t, t.ullage_m)
+                    for t in cargo
+                    if ship.calibrations[t.id].ullage_zero_m is not None
+                },
+                "cargo_t": _total([*(believed(t, t.mass_t) for t in cargo), *holds_t.values()]),
                 "holds_t": holds_t,
-                "ballast_t": _total(tank.mass_t for tank in ballast),
+                "ballast_t": _total(believed(tank, tank.mass_t) for tank in ballast),
                 "manifolds_kpa": {
                     each.id: self.signals.value(f"manifold.{each.id}.pressure")
                     for each in ship.particulars.manifolds
                 },
                 "degraded": any(quality is not Quality.GOOD for quality in qualities),
             }
-            | (stability.now.model_dump(include=figures) if stability and stability.now else {})
+            | (now.model_dump(include=figures) if now else {})
         )
+
+    def _knows_all(self, stability: Stability) -> bool:
+        """Or the drafts and the stresses would hide a tank or a hold that is not known."""
+        sources = {each.source for part in (stability.tanks, stability.holds) for each in part}
+        return not (sources & {"none", "stale"} or any(t.level_doubt for t in self.tanks.all()))
 
 
 def _total(amounts: Iterable[float | None]) -> float | None:
-    """A total with a part missing is unknown, and not smaller."""
-    total = 0.0
-    for amount in amounts:
-        if amount is None:
-            return None
-        total += amount
-    return round(total, 2)
+    total = whole(amounts)
+    return None if total is None else round(total, 2)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
+from keelwatch.cargo_figures.amounts import whole
 from keelwatch.paperwork import Cell, Fact
 from keelwatch.ship import Ship
 
@@ -17,8 +18,7 @@ def known(value: float | None) -> Cell:
 
 
 def total(values: Iterable[float | None]) -> Cell:
-    parts = list(values)
-    return UNKNOWN if None in parts else sum(filter(None, parts), 0.0)
+    return known(whole(values))
 
 
 def heading(ship: Ship, time: datetime) -> list[Fact]:

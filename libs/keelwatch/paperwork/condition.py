@@ -9,6 +9,8 @@ from keelwatch import wording
 from keelwatch.paperwork.cells import ADVISORY, UNKNOWN, heading
 from keelwatch.paperwork.condition_weights import weight_tables
 from keelwatch.paperwork.document import Cell, Column, Document, Fact, Figure, Table
+from keelwatch.paperwork.units import in_units
+from keelwatch.ship_units import ShipUnits
 from keelwatch.stability import Booklet, Condition, Loading
 from keelwatch.stability.damage_criterion import shown
 
@@ -28,6 +30,7 @@ def condition_report(
     notes: Sequence[str] = (),
     sources: Mapping[tuple[str, str], str] | None = None,
     withheld: Mapping[tuple[str, str], str] | None = None,
+    units: ShipUnits | None = None,
 ) -> Document:
     """A condition as it is printed and signed: weights, drafts, criteria, strength and curves.
 
@@ -42,9 +45,10 @@ def condition_report(
         withheld: The word to print in place of a space's figures, such as "unknown", by the same
             keys. No result is then printed either, as each would hide that space. A limit that
             fails is still named.
+        units: The ship's choice. By default, the standard units and UTC.
     """
-    result = None if withheld else condition
-    return Document(
+    result, units = None if withheld else condition, units or ShipUnits()
+    document = Document(
         "Loading condition",
         facts=[
             *heading(booklet.ship, time),
@@ -58,11 +62,12 @@ def condition_report(
             *weight_tables(booklet, loading, sources or {}, withheld or {}),
             *([_criteria(result), *_levers(result), *_strength(booklet, result)] if result else ()),
         ],
-        figures=[_curves(result)] if result else [],
+        figures=[_curves(result, units)] if result else [],
         notes=[*([] if result else [_NO_RESULT]), *_notes(condition), *notes, ADVISORY],
         signatures=("Chief officer", "Master"),
         landscape=False,
     )
+    return in_units(document, units)
 
 
 def _verdict(condition: Condition | None, is_whole: bool) -> str:
@@ -182,9 +187,11 @@ def _against(value: float, limit: float, share_pct: float) -> list[Cell]:
     return [float(value), float(limit), float(share_pct)]
 
 
-def _curves(condition: Condition) -> Figure:
+def _curves(condition: Condition, units: ShipUnits) -> Figure:
     # Imported here, as matplotlib is slow and large, and few who load this module draw anything.
     from keelwatch.paperwork.condition_plot import plot_condition
     from keelwatch.paperwork.plots import as_figure
 
-    return as_figure("Curves", plot_condition(condition, condition.mode, height_in=6.5))
+    return as_figure(
+        "Curves", plot_condition(condition, condition.mode, height_in=6.5, force=units.force)
+    )

@@ -3,13 +3,16 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from keelwatch.ship_units import FORCES, Unit
 from keelwatch.stability import Condition, Mode
 from keelwatch.stability.arrays import Array
 
 _CURVE, _LIMIT = "#1f4e79", "#c00000"
 
 
-def plot_condition(condition: Condition, mode: Mode, height_in: float = 10) -> Figure:
+def plot_condition(
+    condition: Condition, mode: Mode, height_in: float = 10, force: Unit = FORCES["kN"]
+) -> Figure:
     page = Figure(figsize=(8.3, height_in), layout="constrained")
     levers, shear, bending = (page.add_subplot(3, 1, row) for row in (1, 2, 3))
     if curve := condition.gz:
@@ -23,16 +26,19 @@ def plot_condition(condition: Condition, mode: Mode, height_in: float = 10) -> F
             (shear, s.shear_kn, s.shear_min_kn, s.shear_max_kn),
             (bending, s.bending_knm, s.sagging_knm, s.hogging_knm),
         ):
-            axes.plot(s.x_m, _thousands(values), color=_CURVE)
-            axes.plot(s.x_m, _thousands(low), "--", color=_LIMIT, label=f"Limits, {mode}")
-            axes.plot(s.x_m, _thousands(high), "--", color=_LIMIT)
+            axes.plot(s.x_m, _thousands(values) / force.size, color=_CURVE)
+            axes.plot(
+                s.x_m, _thousands(low) / force.size, "--", color=_LIMIT, label=f"Limits, {mode}"
+            )
+            axes.plot(s.x_m, _thousands(high) / force.size, "--", color=_LIMIT)
             axes.set_xlabel("Metres forward of the aft perpendicular")
             axes.legend()
+    thousand = "MN" if force.symbol == "kN" else f"1000 {force.symbol}"
     texts = {each.code: each.text for each in condition.criteria}
     for axes, label, code in (
         (levers, "GZ, m", "gm" if mode == "sea" else "gm-in-port"),
-        (shear, "Shear force, MN", "shear"),
-        (bending, "Bending moment, MN·m, hogging up", "bending"),
+        (shear, f"Shear force, {thousand}", "shear"),
+        (bending, f"Bending, {thousand}·m, hogging up", "bending"),
     ):
         axes.set_title(texts.get(code, ""), loc="left", fontsize=10, parse_math=False)
         axes.set_ylabel(label)
@@ -42,4 +48,6 @@ def plot_condition(condition: Condition, mode: Mode, height_in: float = 10) -> F
 
 
 def _thousands(values: Array) -> Array:
-    return np.array(values, float) / 1000  # a message's condition, with its Nones, is drawn too
+    """A message's condition, with its Nones, is drawn too."""
+    thousands: Array = np.array(values, float) / 1000
+    return thousands

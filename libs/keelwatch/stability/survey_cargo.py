@@ -10,11 +10,13 @@ from pydantic import AwareDatetime, Field
 from keelwatch.errors import InputError, check_range
 from keelwatch.settings import Format, Name, Positive, Settings, read_settings
 from keelwatch.ship import Ship
+from keelwatch.ship.particulars import Tank
 from keelwatch.stability.booklet import Hydrostatics
 from keelwatch.stability.loading import SOLID, Loading
 from keelwatch.stability.survey import Survey
 
 _GROUPS = {"ballast": "Ballast", "void": "Ballast", "fuel": "Bunkers", "fresh-water": "Fresh water"}
+DEDUCTIBLES = ("Ballast", "Bunkers", "Fresh water", "Other liquids")
 _LEAST_CONSTANT = -0.02  # of the lightship: a ship does not grow lighter
 
 
@@ -39,12 +41,17 @@ class CargoFigure(NamedTuple):
     queries: tuple[str, ...]
 
 
+def deductible_of(tank: Tank) -> str | None:
+    """Which of `DEDUCTIBLES` a tank counts under. None for cargo and slops."""
+    return None if tank.carries_cargo else _GROUPS.get(tank.use, "Other liquids")
+
+
 def deductibles_t(ship: Ship, loading: Loading) -> dict[str, float]:
     """Ballast, bunkers, fresh water and other liquids. Stores are part of the constant."""
-    found = dict.fromkeys((*_GROUPS.values(), "Other liquids"), 0.0)
+    found = dict.fromkeys(DEDUCTIBLES, 0.0)
     for id, liquid in loading.tanks.items():
-        if not (tank := ship.tank(id)).carries_cargo:
-            found[_GROUPS.get(tank.use, "Other liquids")] += liquid.mass_t
+        if name := deductible_of(ship.tank(id)):
+            found[name] += liquid.mass_t
     for id, bulk in loading.holds.items():
         if loading.stows.get(id, SOLID).liquid:
             found["Ballast"] += bulk.mass_t
@@ -75,6 +82,11 @@ def net_survey(
 
 def cargo_figure(hull: Hydrostatics, initial: NetSurvey, final: NetSurvey) -> CargoFigure:
     """The difference of the two net displacements. A query on either is a query on the figure."""
+    return cargo_between(hull.lightship.mass_t, initial, final)
+
+
+def cargo_between(lightship_t: float, initial: NetSurvey, final: NetSurvey) -> CargoFigure:
+    """As `cargo_figure`, with no tables."""
     if initial.ship != final.ship:
         raise InputError(
             f"the initial survey is of '{initial.ship}', not '{final.ship}'. Give this ship's."
@@ -90,7 +102,7 @@ def cargo_figure(hull: Hydrostatics, initial: NetSurvey, final: NetSurvey) -> Ca
             "both surveys deduct exactly the same ballast and bunkers. Check that the final one "
             "has the tanks as they are now"
         )
-    return CargoFigure(nets_t[1] - nets_t[0], min(nets_t) - hull.lightship.mass_t, tuple(queries))
+    return CargoFigure(nets_t[1] - nets_t[0], min(nets_t) - lightship_t, tuple(queries))
 
 
 def read_survey(path: Path) -> NetSurvey:

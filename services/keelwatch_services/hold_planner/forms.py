@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import get_args
 
+from keelwatch.cargo_figures.hydrometer import water_density_t_m3
 from keelwatch.errors import InputError
 from keelwatch.liquefaction.declaration import Declaration
 from keelwatch.stability.loading import Zone
@@ -12,8 +13,7 @@ from keelwatch_contracts import holds
 from keelwatch_runtime.entry_journal import Entry
 from keelwatch_runtime.form import Fields, Forms
 
-_RATES = ("loader_rate_t_h", "pump_rate_m3_h")
-_LIMITS = ("max_draft_m", "berth_depth_m", "under_keel_m", "air_draft_m", "water_density_t_m3")
+_LIMITS = ("max_draft_m", "berth_depth_m", "under_keel_m", "air_draft_m")
 _MOISTURES = ("moisture_pct", "tml_pct", "flow_moisture_point_pct")
 _DECLARED = ("group", *_MOISTURES, "tml_tested", "moisture_tested", "rain_since_test", "loading")
 
@@ -45,7 +45,8 @@ def plan(form: Fields) -> list[Entry]:
             "zone": _zone(form, "zone"),
             "voyage": _voyage(replace(form, prefix="voyage.")),
         }
-        | form.amounts(*_RATES)
+        | _rates(form)
+        | _water(form)
         | form.numbers(*_LIMITS, "stress_limit_pct", "margin_pct")
     )
     words = [
@@ -59,7 +60,7 @@ def plan(form: Fields) -> list[Entry]:
 
 def replan(form: Fields) -> list[Entry]:
     changes = {"time": form.time, "loaders": _loaders(form), "fixed_tanks": _tank_list(form)}
-    request = holds.ReplanHolds.model_validate(changes | form.amounts(*_RATES))
+    request = holds.ReplanHolds.model_validate(changes | _rates(form))
     text = "The rest of the hold plan asked for again"
     return [Entry(holds.REPLAN_HOLDS, request, text, holds.PLANNING_S)]
 
@@ -101,8 +102,23 @@ def _voyage(form: Fields) -> holds.Voyage:
     return holds.Voyage.model_validate(
         {"port": form.text("port", "") or None, "zone": _zone(form, "zone")}
         | form.amounts("fuel_used_t", "fresh_water_used_t")
-        | form.numbers("max_draft_m", "water_density_t_m3")
+        | form.numbers("max_draft_m")
+        | _water(form)
     )
+
+
+def _rates(form: Fields) -> dict[str, float]:
+    rates = form.amounts("loader_rate_t_h")
+    if form.has("pump_rate_m3_h"):
+        rates["pump_rate_m3_h"] = form.measure("pump_rate_m3_h", form.units.rate)
+    return rates
+
+
+def _water(form: Fields) -> dict[str, float]:
+    if not form.has(name := "water_density_t_m3"):
+        return {}
+    with form.blaming(name):
+        return {name: water_density_t_m3(form.number(name))}
 
 
 def _discharge(form: Fields) -> list[holds.Discharge]:

@@ -1,1 +1,1 @@
-"""Writes the hourly loading log."""
+"""Writes the hourly loading log, and keeps the papers of each port call."""

@@ -1,19 +1,28 @@
 """The hourly loading log."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from keelwatch.errors import InputError
+from keelwatch.live.papers.printed.common import call_heading, shore_table
+from keelwatch.live.papers.records import at_stage, no_papers
+from keelwatch.live.papers.transfer import comparisons
 from keelwatch.paperwork import Cell, Column, Document, Table
 from keelwatch.paperwork.cells import ADVISORY, heading, known
+from keelwatch.paperwork.units import in_units
 from keelwatch.ship import Ship
 from keelwatch_contracts.log import READ_LOG, LogLine, ReadLog
+from keelwatch_contracts.papers import STORED_PAPERS, Comparison, Papers
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.report import Report
 from keelwatch_runtime.service import Access
+from keelwatch_runtime.units import read_units
 
 _SHORTEST_RATE_S = 60.0
+_MOST_ABREAST = 14
+_LAST_LINE = timedelta(minutes=5)  # a stop is logged only once it has lasted
 _FIGURES = {
     "ballast_t": Column("Ballast", "t"),
     "draft_aft_m": Column("Draft aft", "m", 2),
@@ -25,8 +34,33 @@ _FIGURES = {
 
 
 async def report(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
-    now, lines = clock.now(), list[LogLine]()
+    now, papers = clock.now(), await bus.load(STORED_PAPERS)
     since = now - timedelta(days=days)
+    calls = (*papers.earlier, papers.call) if papers else ()
+    compared = [each for call in calls for each in comparisons(ship, call)]
+    shore = [each for each in compared if each.figure.at >= since]
+    log = document(ship, now, await _lines_since(bus, since, now), shore)
+    return in_units(log, await read_units(bus))
+
+
+async def call_report(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
+    """From when the present port call was begun, until its work was over."""
+    now, papers = clock.now(), await stored_papers(bus, clock)
+    call = papers.call
+    last = at_stage(call.gaugings, "after") or at_stage(call.surveys, "after")
+    later = [each.opened for each in papers.earlier if each.id > call.id]
+    until = min([now, *later, *([last.taken + _LAST_LINE] if last else [])])
+    lines = [each for each in await _lines_since(bus, call.opened, now) if each.time <= until]
+    log = document(ship, now, lines, comparisons(ship, call))
+    return in_units(replace(log, facts=call_heading(ship, call, now)), await read_units(bus))
+
+
+async def stored_papers(bus: Bus, clock: Clock) -> Papers:
+    return await bus.load(STORED_PAPERS) or no_papers(clock.now())
+
+
+async def _lines_since(bus: Bus, since: datetime, now: datetime) -> list[LogLine]:
+    lines: list[LogLine] = []
     while not lines or lines[-1].time >= since:
         page = await bus.request(READ_LOG, ReadLog(time=now, skip=len(lines)))
         if page.refusal:
@@ -34,10 +68,12 @@ async def report(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
         if not page.lines:
             break
         lines += page.lines
-    return document(ship, now, [line for line in reversed(lines) if line.time >= since])
+    return [line for line in reversed(lines) if line.time >= since]
 
 
-def document(ship: Ship, time: datetime, lines: Sequence[LogLine]) -> Document:
+def document(
+    ship: Ship, time: datetime, lines: Sequence[LogLine], shore: Sequence[Comparison] = ()
+) -> Document:
     rows: list[list[Cell]] = [
         [
             line.time,
@@ -50,15 +86,18 @@ def document(ship: Ship, time: datetime, lines: Sequence[LogLine]) -> Document:
     ]
     cargo = Column("Cargo", "t"), Column("Since last", "t"), Column("Rate", "t/h")
     columns = Column("Time"), Column("Occasion"), *cargo, *_FIGURES.values()
-    parts = (
-        _parts("Tanks, m³", [(line.time, line.tanks_m3) for line in lines]),
-        _parts("Holds, t", [(line.time, line.holds_t) for line in lines]),
-        _parts("Manifolds, kPa", [(line.time, line.manifolds_kpa) for line in lines]),
-    )
+    tables = [
+        Table("Log", columns, rows),
+        *shore_table(shore),
+        *_parts("Ullages at the gauges", "m", 3, [(line.time, line.ullages_m) for line in lines]),
+        *_parts("Tanks", "m³", 0, [(line.time, line.tanks_m3) for line in lines]),
+        *_parts("Holds", "t", 0, [(line.time, line.holds_t) for line in lines]),
+        *_parts("Manifolds", "kPa", 0, [(line.time, line.manifolds_kpa) for line in lines]),
+    ]
     return Document(
         "Hourly loading log",
         facts=heading(ship, time),
-        tables=[Table("Log", columns, rows), *filter(None, parts)],
+        tables=tables,
         notes=["Drafts are calculated, and not read.", ADVISORY],
         signatures=("Officer of the watch",),
     )
@@ -73,10 +112,19 @@ def _change(before: LogLine | None, line: LogLine) -> tuple[Cell, Cell]:
     return moved_t, 3600 * moved_t / elapsed_s if elapsed_s >= _SHORTEST_RATE_S else None
 
 
-def _parts(title: str, lines: list[tuple[datetime, dict[str, float | None]]]) -> Table | None:
+def _parts(
+    title: str, unit: str, decimals: int, lines: list[tuple[datetime, dict[str, float | None]]]
+) -> Iterator[Table]:
+    """As many tables as it takes to fit the paper."""
     ids = list(dict.fromkeys(id for _, amounts in lines for id in amounts))
-    rows: list[list[Cell]] = [[time, *(known(each.get(id)) for id in ids)] for time, each in lines]
-    return Table(title, [Column("Time"), *map(Column, ids)], rows) if ids else None
+    for first in range(0, len(ids), _MOST_ABREAST):
+        some = ids[first : first + _MOST_ABREAST]
+        rows: list[list[Cell]] = [
+            [time, *(known(each.get(id)) for id in some)] for time, each in lines
+        ]
+        yield Table(title, [Column("Time"), *(Column(id, unit, decimals) for id in some)], rows)
 
 
-REPORT = Report("Hourly loading log", "log-keeper", report, Access(asks=(READ_LOG,)))
+_ACCESS = Access(asks=(READ_LOG,), reads=(STORED_PAPERS,))
+REPORT = Report("Hourly loading log", "log-keeper", report, _ACCESS)
+CALL_REPORT = Report("Hourly log of this port call", "log-keeper", call_report, _ACCESS)

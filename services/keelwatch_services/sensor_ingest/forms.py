@@ -1,14 +1,17 @@
 """Readings taken by hand, and the officer's own alarms."""
 
+from collections.abc import Collection
 from typing import cast
 
 from keelwatch import wording
+from keelwatch.cargo_figures.hydrometer import in_t_m3
 from keelwatch.instruments.signals import check_signal, in_words
 from keelwatch.live.own_alarms import alarm_in_words, checked_limit, describe, watchable
 from keelwatch_contracts.own_alarms import SET_OWN_ALARM, SetOwnAlarm, Side
 from keelwatch_contracts.readings import ENTER_READING, EnterReading
 from keelwatch_runtime.entry_journal import Entry
 from keelwatch_runtime.form import Fields, Forms, at_least_one, reading
+from keelwatch_services.sensor_ingest.by_hand import by_hand
 
 _DRAFTS = {
     "hull.draft_fore": "Draft forward",
@@ -21,7 +24,6 @@ _WAVES = {
     "sea.wave_period": "Wave period",
     "sea.wave_from": "Waves from",
 }
-_DENSEST_T_M3 = 2.0
 _SIDES: tuple[Side, ...] = ("high", "low")
 
 
@@ -32,13 +34,36 @@ def dip(form: Fields) -> list[Entry]:
         with form.blaming("level"):
             form.ship.calibration(tank).sounding_from_dip(form.number("level"))
     quantities = {"level": level} | {each: each for each in ("temperature", "water", "oxygen")}
-    return at_least_one(
-        [
-            reading(form, field, f"tank.{tank}.{quantity}", f"Tank {tank}, {quantity}")
-            for field, quantity in quantities.items()
-            if form.has(field)
-        ]
-    )
+    entries = [
+        reading(form, field, f"tank.{tank}.{quantity}", f"Tank {tank}, {quantity}")
+        for field, quantity in quantities.items()
+        if form.has(field)
+    ]
+    if form.has("density"):
+        entries.append(_density(form, "density", f"tank.{tank}.density", f"Tank {tank}, density"))
+    return at_least_one(entries)
+
+
+def _density(form: Fields, field: str, signal: str, words: str) -> Entry:
+    is_in_t_m3 = in_t_m3(form.number(field)) == form.number(field)
+    return reading(form, field, signal, words, 1000 if is_in_t_m3 else 1)
+
+
+def any_reading(form: Fields) -> list[Entry]:
+    """Whatever a person can read in place of an instrument, and that has no form of its own."""
+    name = _chosen_signal(form, by_hand(form.ship))
+    unit = form.units.unit_for(check_signal(form.ship, name).kind.symbol)
+    if unit == form.units.rate:
+        form.amount("value")  # refuses 1,500
+    return [reading(form, "value", name, wording.capitalised(in_words(name)), unit.size)]
+
+
+def _chosen_signal(form: Fields, choices: Collection[str]) -> str:
+    if not form.has("place"):
+        raise form.error("place", "choose one.")
+    if (name := f"{form.raw('place')}.{form.text('quantity')}") not in choices:
+        raise form.error("quantity", "this is not measured there. Choose another.")
+    return name
 
 
 def drafts(form: Fields) -> list[Entry]:
@@ -46,9 +71,7 @@ def drafts(form: Fields) -> list[Entry]:
         reading(form, name, name, words) for name, words in _DRAFTS.items() if form.has(name)
     ]
     if form.has("sea.density"):
-        # Hydrometers are marked either way, and the two cannot be mistaken for each other.
-        scale = 1000 if form.number("sea.density") < _DENSEST_T_M3 else 1
-        entries.append(reading(form, "sea.density", "sea.density", "Water density", scale))
+        entries.append(_density(form, "sea.density", "sea.density", "Water density"))
     return at_least_one(entries)
 
 
@@ -77,15 +100,12 @@ def withdraw(form: Fields) -> list[Entry]:
 
 
 def own_alarm(form: Fields) -> list[Entry]:
-    if not form.has("place"):
-        raise form.error("place", "choose one.")
-    name, choices = f"{form.raw('place')}.{form.text('quantity')}", watchable(form.ship)
-    if name not in choices:
-        raise form.error("quantity", "this is not measured there. Choose another.")
+    name = _chosen_signal(form, choices := watchable(form.ship))
     limits: dict[Side, float] = {}
     for side in filter(form.has, _SIDES):
         with form.blaming(side):
-            number = form.amount(side) if name.endswith(".pressure") else form.number(side)
+            is_pressure = name.endswith(".pressure")
+            number = form.measure(side, form.units.pressure) if is_pressure else form.number(side)
             limits[side] = checked_limit(choices[name], side, number)
     if not limits:
         raise form.error("high", "fill in this limit, the other, or both.")
@@ -112,6 +132,7 @@ FORMS = Forms(
         "drafts": drafts,
         "waves": waves,
         "heel": heel,
+        "reading": any_reading,
         "withdraw": withdraw,
         "own-alarm": own_alarm,
         "remove-own-alarm": remove_own_alarm,

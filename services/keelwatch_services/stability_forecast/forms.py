@@ -2,8 +2,17 @@
 
 from typing import Any, get_args
 
+from keelwatch.cargo_figures.hydrometer import in_t_m3
 from keelwatch.errors import InputError
-from keelwatch_contracts.stability import ENTER_LOADING, EnterLoading, HoldEntry, Port, Weight, Zone
+from keelwatch_contracts.stability import (
+    ENTER_LOADING,
+    EnterLoading,
+    HoldEntry,
+    Port,
+    TankEntry,
+    Weight,
+    Zone,
+)
 from keelwatch_runtime.entry_journal import Entry
 from keelwatch_runtime.form import Fields, Forms
 
@@ -62,6 +71,38 @@ def weight(form: Fields) -> list[Entry]:
     return [_entry(form, {"weights": [new]}, text)]
 
 
+def stores(form: Fields) -> list[Entry]:
+    """The tonnes in tanks that have no gauge, and new tonnes for weights that are on board."""
+    change: dict[str, list[Any]] = {"tanks": [], "weights": [], "remove_weights": []}
+    words = []
+    for row in form.rows("tanks"):
+        if tank := _tank(row):
+            change["tanks"].append(tank)
+            mass = tank.mass_t is not None and f"{tank.mass_t:g} t"
+            density = tank.density_t_m3 and f"{tank.density_t_m3:g} t/m³"
+            words.append(", ".join(each for each in (f"tank {tank.tank}", mass, density) if each))
+    for row in (each for each in form.rows("weights") if each.has("mass_t")):
+        aboard, mass_t = Weight.model_validate_json(row.raw("weight")), row.amount("mass_t")
+        if mass_t:
+            change["weights"].append(aboard.model_copy(update={"mass_t": mass_t}))
+        else:
+            change["remove_weights"].append(aboard.name)
+        words.append(f"{aboard.name}, {mass_t:g} t")
+    if not words:
+        raise InputError("nothing is filled in.")
+    return [_entry(form, change, f"Stores: {'; '.join(words)}")]
+
+
+def _tank(row: Fields) -> TankEntry | None:
+    given = row.amounts("mass_t")
+    if row.has("density"):
+        given["density_t_m3"] = in_t_m3(row.number("density"))
+    if not given:
+        return None
+    with row.blaming("density" if given.get("mass_t", 0) >= 0 else "mass_t"):
+        return TankEntry.model_validate(given | {"tank": row.choice("tank", tuple(row.ship.tanks))})
+
+
 def _entry(form: Fields, change: dict[str, Any], text: str) -> Entry:
     request = EnterLoading.model_validate({"time": form.time, "operator": form.operator} | change)
     return Entry(ENTER_LOADING, request, text)
@@ -90,4 +131,6 @@ def _hold_words(entry: HoldEntry, kind: str) -> str:
     return f"hold {entry.hold}, " + ", ".join(each for each in said if each)
 
 
-FORMS = Forms(asks=(ENTER_LOADING,), by_name={"loading": loading, "weight": weight})
+FORMS = Forms(
+    asks=(ENTER_LOADING,), by_name={"loading": loading, "weight": weight, "stores": stores}
+)

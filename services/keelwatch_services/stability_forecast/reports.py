@@ -5,19 +5,23 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from keelwatch.errors import InputError
+from keelwatch.live.papers.believed import BelievedTanks
 from keelwatch.live.stability.messages import loading_of
 from keelwatch.paperwork import Document
 from keelwatch.paperwork.cells import IN_DOUBT, UNKNOWN
 from keelwatch.paperwork.condition import condition_report
 from keelwatch.ship import Ship
+from keelwatch.ship_units import ShipUnits
 from keelwatch.stability import Criterion, assess, load_booklet
+from keelwatch_contracts.alarms import ALARMS
 from keelwatch_contracts.stability import WHAT_IF, Stability, WhatIf
-from keelwatch_contracts.tanks import TANKS, TankState
+from keelwatch_contracts.tanks import TANKS
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
-from keelwatch_runtime.onlooker import wait_until
+from keelwatch_runtime.onlooker import overhear
 from keelwatch_runtime.report import Report
 from keelwatch_runtime.service import Access
+from keelwatch_runtime.units import read_units
 
 _WITHHELD = {"none": UNKNOWN, "stale": IN_DOUBT}
 
@@ -26,24 +30,20 @@ async def report(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
     reply = await bus.request(WHAT_IF, WhatIf(time=clock.now()))
     if reply.stability is None:
         raise InputError(reply.refusal or "the stability calculation gave no result. Try again.")
-    doubted = await _doubted_tanks(bus, ship) if reply.stability.problems else ()
-    return await asyncio.to_thread(document, ship, reply.stability, doubted=doubted)
-
-
-async def _doubted_tanks(bus: Bus, ship: Ship) -> list[str]:
-    """Those whose gauge still reads, and is not believed."""
-    heard: dict[str, TankState] = {}
-    subscription = await bus.subscribe(TANKS, lambda m: heard.update({t.id: t for t in m.tanks}))
-    try:
-        await wait_until(lambda: heard.keys() >= ship.tanks.keys())
-    finally:
-        await subscription.unsubscribe()
-    return [id for id, tank in heard.items() if tank.level_doubt]
+    tanks = BelievedTanks(ship, clock)
+    await overhear(bus, {TANKS: tanks.add, ALARMS: tanks.hear_alarms}, lambda: tanks.has_heard_all)
+    doubted, units = [tank.id for tank in tanks.all() if tank.level_doubt], await read_units(bus)
+    return await asyncio.to_thread(document, ship, reply.stability, doubted=doubted, units=units)
 
 
 def document(
-    ship: Ship, message: Stability, name: str = "Present condition", doubted: Collection[str] = ()
+    ship: Ship,
+    message: Stability,
+    name: str = "Present condition",
+    doubted: Collection[str] = (),
+    units: ShipUnits | None = None,
 ) -> Document:
+    """`doubted` are the tanks whose gauge still reads, and is not believed."""
     booklet, loading = load_booklet(ship), replace(loading_of(message), name=name)
     sources: dict[tuple[str, str], str] = {("tank", t.id): t.source for t in message.tanks}
     sources |= {("hold", hold.id): hold.source for hold in message.holds}
@@ -63,10 +63,20 @@ def document(
         )
         notes = ()
     return condition_report(
-        booklet, loading, condition, message.time, notes=notes, sources=sources, withheld=withheld
+        booklet,
+        loading,
+        condition,
+        message.time,
+        notes=notes,
+        sources=sources,
+        withheld=withheld,
+        units=units,
     )
 
 
 REPORT = Report(
-    "Loading condition", "stability-forecast", report, Access(listens=(TANKS,), asks=(WHAT_IF,))
+    "Loading condition",
+    "stability-forecast",
+    report,
+    Access(listens=(TANKS, ALARMS), asks=(WHAT_IF,)),
 )

@@ -3,6 +3,7 @@
 from typing import get_args
 
 from keelwatch.errors import InputError
+from keelwatch.ship_units import Unit
 from keelwatch.tanks.petroleum import vcf
 from keelwatch.tanks.plan import PlannedTank, PlannedTarget
 from keelwatch_contracts.operation import (
@@ -28,11 +29,14 @@ _TARGETS = ("target_pct", "target_m3", "target_ullage_m")
 
 def set_plan(form: Fields) -> list[Entry]:
     name = form.text("name")
-    tanks = tuple(_tank(row) for row in form.rows("tanks") if row.has("operation"))
+    typed = [_tank(row) for row in form.rows("tanks") if row.has("operation")]
+    grades = {each.grade.casefold(): each.grade for each in reversed(typed)}  # as first spelt
+    tanks = tuple(t.model_copy(update={"grade": grades[t.grade.casefold()]}) for t in typed)
     if not tanks:
         raise InputError("no tank is in the plan. Choose an operation for at least one.")
     plan = CargoPlan(time=form.time, name=name, operator=form.operator, tanks=tanks)
-    return [Entry(SET_PLAN, plan, f"Cargo plan '{name}': {'; '.join(map(_words, tanks))}")]
+    words = "; ".join(_words(each, form.units.volume) for each in tanks)
+    return [Entry(SET_PLAN, plan, f"Cargo plan '{name}': {words}")]
 
 
 def clear_plan(form: Fields) -> list[Entry]:
@@ -49,7 +53,9 @@ def set_targets(form: Fields) -> list[Entry]:
     targets = tuple(_target(row) for row in rows if row.has("operation"))
     tanks = tuple(row.choice("tank", tuple(form.ship.tanks)) for row in rows)
     order = SetTargets(time=form.time, operator=form.operator, tanks=tanks, targets=targets)
-    words = "; ".join(f"{each.tank} {each.operation}{_to(each.target_m3)}" for each in targets)
+    words = "; ".join(
+        f"{each.tank} {each.operation}{_to(each, form.units.volume)}" for each in targets
+    )
     return [Entry(SET_TARGETS, order, f"Targets: {words or 'none'}")]
 
 
@@ -72,11 +78,13 @@ def _target_keys(row: Fields) -> dict[str, object]:
     keys: dict[str, object] = {
         "tank": row.choice("tank", tuple(row.ship.tanks)),
         "operation": row.raw("operation"),
-        **row.amounts("topping_off_rate_m3_h"),
     }
+    if row.has("topping_off_rate_m3_h"):
+        keys["topping_off_rate_m3_h"] = row.measure("topping_off_rate_m3_h", row.units.rate)
     if row.has("target") or row.raw("operation") == "load":
         kind = row.choice("target_kind", _TARGETS)
-        keys[kind] = row.amount("target") if kind == "target_m3" else row.number("target")
+        is_volume = kind == "target_m3"
+        keys[kind] = row.measure("target", row.units.volume) if is_volume else row.number("target")
     return keys
 
 
@@ -105,13 +113,13 @@ def _tank(row: Fields) -> TankPlan:
     return TankPlan.model_validate(tank.model_dump() | {"target_m3": target_m3})
 
 
-def _words(tank: TankPlan) -> str:
+def _words(tank: TankPlan, unit: Unit) -> str:
     cargo = f"{tank.grade} ({tank.density_kg_m3:g} kg/m³)"
-    return f"{tank.tank} {tank.operation} {cargo}{_to(tank.target_m3)}"
+    return f"{tank.tank} {tank.operation} {cargo}{_to(tank, unit)}"
 
 
-def _to(target_m3: float | None) -> str:
-    return "" if target_m3 is None else f" to {target_m3:.1f} m³"
+def _to(planned: TankPlan | TankTarget, unit: Unit) -> str:
+    return "" if planned.target_m3 is None else f" to {unit.words(planned.target_m3, 1)}"
 
 
 FORMS = Forms(

@@ -41,7 +41,8 @@ class Water:
         for id in order.dry:
             holds[id] = HoldMemory(tml_pct=holds[id].tml_pct, loaded=holds[id].loaded)
         for id in order.wet:
-            holds[id] = holds[id].model_copy(update={"wet": f"marked by {order.operator}"})
+            why = order.reason or f"marked by {order.operator}"
+            holds[id] = holds[id].model_copy(update={"wet": why})
         for id, tml_pct in order.tml_pct.items():
             holds[id] = holds[id].model_copy(update={"tml_pct": tml_pct})
         return holds

@@ -1,6 +1,6 @@
 // Asking for a hold plan.
 
-import { field, grid, group, h, NUMBER, openEntry, SIGNED } from "keelwatch";
+import { field, grid, group, h, NUMBER, openEntry, SIGNED, units } from "keelwatch";
 
 const PLANNING = { action: "Make a plan", busy: "Planning…", patience_s: 140 };
 const PARCELS = 4;
@@ -31,7 +31,7 @@ const DECLARATION = [
 const rates = (loaders) => [
   field("loaders", "Loaders or unloaders", { options: [...loaders, ["1", "One"], ["2", "Two"]] }),
   field("loader_rate_t_h", "Each loader or grab, t/h", NUMBER),
-  field("pump_rate_m3_h", "Ballast pumps, m³/h", NUMBER),
+  field("pump_rate_m3_h", `Ballast pumps, ${units.rate.symbol}`, NUMBER),
   field("fixed_tanks", "Ballast tanks not to pump"),
 ];
 
@@ -77,7 +77,7 @@ export function holdPlan() {
       ),
       fold("The shipper's declaration, for a cargo that may liquefy",
         h("div.wide", grid("declarations", "Declaration", DECLARATION, rows)),
-        h("p.hint", "Use the same row as for the cargo. TML is the transportable moisture limit."),
+        h("p.hint", "Leave this blank for a cargo that is declared under Papers. Otherwise use the same row as for the cargo. TML is the transportable moisture limit."),
       ),
     ],
     ...PLANNING,

@@ -1,9 +1,13 @@
 // The pour sequence, and how the work follows it.
 
-import { button, cell, confirm, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, right, table, timeOfDay, toolbar, verdict, whileFresh } from "keelwatch";
+import { button, cell, confirm, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, reportLink, right, shipTime, table, toolbar, verdict, whileFresh } from "keelwatch";
 import { holdPlan, replan } from "./form.js";
 
-export const codes = /^(hold-(plan|mass)-|cargo-undeclared)/;
+export const codes = /^(hold-(plan|mass)-|cargo-(undeclared|unfit))/;
+
+export const forms = {
+  "replan-holds": { label: "Plan the rest again", open: replan, codes: /^(hold-plan-(deviation|unsafe)|cargo-undeclared)$/ },
+};
 
 const STATES = {
   "no plan": ["No plan is accepted"],
@@ -21,12 +25,16 @@ export function draw() {
   const end = () => confirm("end-hold-plan", "End the plan", "The work will no longer be checked against it.");
   return [
     toolbar(
-      [headline(progress), plan && h("span.aside", `Accepted by ${plans.accepted.operator}, ${timeOfDay(plans.accepted.time).slice(0, 5)}`)],
+      [headline(progress), plan && h("span.aside", `Accepted by ${plans.accepted.operator}, ${shipTime(plans.accepted.time)}`)],
       formButton("loading", "Enter tonnes"),
+      formButton("can-test"),
+      formButton("rain"),
+      plan && reportLink("hold-plan", "html", "Print the plan"),
       plan && !plans.accepted.completed && button("Replan", replan),
       plan && button("End plan", end),
       button("New plan", holdPlan),
     ),
+    notes(cargoStops().map(({ cargo, text }) => `Do not load ${cargo ?? "this cargo"}: ${text}`), "alarm"),
     plans?.planning && live.isFresh("hold-plans") && notes(["A plan is being calculated"]),
     plans?.no_plan && notes([noPlan(plans.no_plan)], "warning"),
     whileFresh("hold-progress", "the hold planner", (last) => {
@@ -45,7 +53,10 @@ export function draw() {
   ];
 }
 
+const cargoStops = () => (live.last("papers")?.stops ?? []).filter((stop) => !stop.is_over);
+
 function headline(progress) {
+  if (cargoStops().length) return verdict("DO NOT LOAD", "alarm");
   if (progress?.masses.some((each) => each.over_t > 0)) return verdict("A HOLD IS OVER ITS LIMIT", "alarm");
   if (progress?.breach_ahead) return verdict("A LIMIT WILL BE EXCEEDED", "alarm");
   if (progress?.deviations.some(isOff)) return verdict("OFF THE PLAN", "warning");
@@ -88,9 +99,11 @@ function figures(progress, plan, number) {
     poursOf(step).map(left),
     readout("Cargo to go", [figure(progress.cargo_left_t), "t"], { note: `${figure(progress.cargo_done_t)} t done` }),
     readout("Ballast to go", [figure(progress.ballast_left_t), "t"]),
-    readout("Time to go", [duration(progress.time_left_s)]),
+    readout("Time to go", [duration(progress.time_left_s)], { note: completion(progress.time_left_s) }),
   ];
 }
+
+const completion = (left_s) => left_s > 0 && `Until about ${shipTime(Date.parse(live.time) + 1000 * left_s)}`;
 
 function holds(progress, plan, number) {
   const working = poursOf(number && plan.steps[number - 1]).map((pour) => pour.hold);
@@ -120,7 +133,7 @@ function proposal(plan) {
   const accept = () => confirm("accept-hold-plan", "Accept the plan", "It replaces any accepted plan. Agree it with the terminal first.", { plan_id: plan.id });
   const stows = plan.stows.filter((stow) => stow.mass_t > 0).map((stow) => `hold ${stow.hold}: ${figure(stow.mass_t)} t ${stow.cargo ?? ""}`.trim());
   return h("section.panel.proposal",
-    h("header", h("h2", "Proposed, and not yet accepted"), h("button.primary", { key: plan.id, onclick: accept }, "Accept")),
+    h("header", h("h2", "Proposed, and not yet accepted"), reportLink("hold-proposal", "html", "Print the proposal"), h("button.primary", { key: plan.id, onclick: accept }, "Accept")),
     h("p", `The ship sails with ${stows.join(", ") || "empty holds"}.`),
     seagoing("Departure", plan.departure),
     plan.destination && seagoing("Arrival", plan.destination),

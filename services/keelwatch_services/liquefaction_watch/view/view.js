@@ -6,13 +6,13 @@ import { inclinometer } from "./inclinometer.js";
 
 export const codes = /^(list|roll|liquefaction|inclinometer|critical-angle|hold-water)-/;
 
-export const forms = { "hold-water": { label: "Water in holds", open: holdWater, codes: /^hold-water-/ } };
+export const forms = { "hold-water": { label: "Water in holds", open: holdWater, codes: /^(hold-water-|list-(unexplained|high|muster)$|roll-period-longer$)/ } };
 
 const toneOf = (pattern) => priorityOf((alarm) => pattern.test(alarm.code));
 
 export function draw() {
   return [
-    toolbar(headline(live.fresh("liquefaction")), formButton("heel"), formButton("hold-water"), formButton("waves")),
+    toolbar(headline(live.fresh("liquefaction")), formButton("heel"), formButton("hold-water"), formButton("bilge-pumped"), formButton("waves")),
     whileFresh("liquefaction", "the list watch", (state) => [
       notes([...new Set([state.inclinometer_problem, state.reserve_problem, ...state.problems])].filter(Boolean), "doubt"),
       h("div.beside",
@@ -85,6 +85,7 @@ function water(holds) {
     h("tr", cell("Cargo"), holds.map((hold) => right(cargo(hold)))),
     detectors("Upper water detector", "upper_detector", "emergency"),
     detectors("Lower water detector, 0.5 m", "lower_detector", "alarm"),
+    holds.some((hold) => hold.wet) && h("tr", cell("Wet because"), holds.map((hold) => cell(h("small", hold.wet ? capital(hold.wet) : "")))),
     line("Bilge, m", (hold) => withRise(hold.bilge_m, hold.bilge_rise_m, 2)),
     holds.some((hold) => known(hold.moisture_pct)) && line("Moisture, %", (hold) => withRise(hold.moisture_pct, hold.moisture_rise_pct, 1)),
     holds.some((hold) => known(hold.tml_pct)) && line("Moisture limit (TML), %", (hold) => figure(hold.tml_pct, 1)),

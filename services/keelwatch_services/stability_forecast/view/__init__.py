@@ -15,7 +15,9 @@ def _stability(message: Stability) -> Parts:
         update={"criteria": tuple(shown(message.now.criteria))}
     )
     message = message.model_copy(update={"now": now, "departure": tuple(shown(message.departure))})
-    return {"stability": plain(message, tanks=True, plan=end_without_curves)}
+    entered = [tank.model_dump() for tank in message.tanks if tank.source == "entered"]
+    shown_now = plain(message, tanks=True, plan=end_without_curves)
+    return {"stability": shown_now | {"entered_tanks": entered}}
 
 
 def _describe(ship: Ship) -> dict[str, Any]:

@@ -66,10 +66,33 @@ function holds(now) {
   ];
 }
 
+/** By the tonne: the tanks that have no gauge, and the weights that are on board. */
+export function stores() {
+  const now = live.last("stability");
+  const ungauged = (live.ship.tanks ?? []).filter(({ id }) => !live.fresh(`tank:${id}`)?.source);
+  const entered = (id) => now?.entered_tanks.find((each) => each.id === id);
+  const tanks = ungauged.map(({ id, use }) => ({
+    id,
+    label: `${id}, ${use.replace("-", " ")}`,
+    hints: { mass_t: typed(entered(id)?.mass_t, 1) ?? "unknown", density: typed(entered(id)?.density_t_m3, 3) },
+  }));
+  const weights = (now?.weights ?? []).map((each) => ({ id: JSON.stringify(each), label: each.name, hints: { mass_t: typed(each.mass_t, 1) } }));
+  openEntry("stores", {
+    title: "Fuel, water and stores",
+    narrow: true,
+    body: [
+      tanks.length > 0 ? grid("tanks", "Tank", [["mass_t", "Tonnes", NUMBER], ["density", "Density, t/m³", NUMBER]], tanks, "tank") : h("p", "Every tank has a level, from its gauge or from a dip."),
+      weights.length > 0 && grid("weights", "Weight", [["mass_t", "Tonnes", NUMBER]], weights, "weight"),
+      h("p.hint", "What you do not type over stays as it is. Enter 0 for an empty tank, or to take a weight off."),
+    ],
+    other: h("button", { type: "button", onclick: weight }, "Add a weight"),
+  });
+}
+
 export function weight() {
   const aboard = (live.fresh("stability")?.weights ?? []).map((each) => `${each.name} (${figure(each.mass_t)} t)`);
   openEntry("weight", {
-    title: "Deck cargo or another weight",
+    title: "Deck cargo, stores or another weight",
     body: [
       group(field("name", "Name"), field("mass_t", "Tonnes", NUMBER)),
       group(

@@ -1,7 +1,7 @@
 // GZ, shear and bending against their limits, now and as forecast.
 
-import { angle, capital, cell, chart, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, right, table, toolbar, trim, verdict, whileFresh } from "keelwatch";
-import { loading, port, weight, ZONES } from "./form.js";
+import { angle, capital, cell, chart, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, reportLink, right, table, toolbar, trim, units, verdict, whileFresh } from "keelwatch";
+import { loading, port, stores, weight, ZONES } from "./form.js";
 
 export const codes = /^(loading-limit|stability-|draft-|harbour-)/;
 
@@ -9,10 +9,12 @@ export const forms = {
   loading: {
     label: live.ship.holds.length ? "Harbour, sea, holds" : "Harbour or sea",
     open: loading,
-    codes: /^(harbour-limits-at-sea|critical-angle-unknown|hold-plan-unfollowed)$/,
+    codes: /^(harbour-limits-at-sea|critical-angle-unknown|stability-unknown|draft-mismatch|hold-(plan-unfollowed|mass-limit))$/,
+    suits: (alarm) => live.ship.holds.length > 0 || alarm.code === "harbour-limits-at-sea",
   },
   port: { label: "Port, zone", open: port },
   weight: { label: "Deck cargo", open: weight },
+  stores: { label: "Fuel, water, stores", open: stores, codes: /^(critical-angle-unknown|stability-unknown|draft-mismatch|hold-plan-unfollowed)$/ },
 };
 
 const VERDICTS = { "within limits": ["Within limits"], fails: ["OUTSIDE LIMITS", "alarm"], unknown: ["UNKNOWN", "doubt"] };
@@ -24,9 +26,13 @@ export function draw() {
     toolbar(
       headline(state),
       formButton("drafts"),
+      formButton("heel"),
+      formButton("waves"),
       formButton("loading"),
       formButton("port"),
+      formButton("stores"),
       formButton("weight"),
+      reportLink("condition", "html", "Print"),
     ),
     whileFresh("stability", "the stability calculation", condition),
   ];
@@ -123,14 +129,16 @@ function gz(now, end) {
 }
 
 const CURVES = {
-  shear: ["Shear force, MN", "shear_kn", "shear_min_kn", "shear_max_kn"],
-  bending: ["Bending, MN·m (hogging up)", "bending_knm", "sagging_knm", "hogging_knm"],
+  shear: [(unit) => `Shear force, ${unit}`, "shear_kn", "shear_min_kn", "shear_max_kn"],
+  bending: [(unit) => `Bending, ${unit}·m (hogging up)`, "bending_knm", "sagging_knm", "hogging_knm"],
 };
 
 function strength(kind, now, end) {
-  const [label, curve, least, most] = CURVES[kind];
+  const [title, curve, least, most] = CURVES[kind];
+  const { force } = units;
+  const label = title(force.symbol === "kN" ? "MN" : `1000 ${force.symbol}`);
   if (!now.strength) return panel(label, empty("Not assessed: a table is missing."));
-  const line = (kind, of, column) => of && { kind, x: of.x_m, y: of[column].map((value) => (known(value) ? value / 1000 : null)) };
+  const line = (kind, of, column) => of && { kind, x: of.x_m, y: of[column].map((value) => (known(value) ? force.shown(value) / 1000 : null)) };
   const lines = [
     line("limit", now.strength, least),
     line("limit", now.strength, most),

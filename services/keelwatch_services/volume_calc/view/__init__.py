@@ -10,6 +10,7 @@ from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
 from keelwatch.tanks.shapes import MeshShape
 from keelwatch_contracts.operation import OPERATION, Activity, Operation
+from keelwatch_contracts.papers import CARGO_FIGURES
 from keelwatch_contracts.readings import READINGS, Readings
 from keelwatch_contracts.tanks import PLAN, TANKS, Tanks, TankState
 from keelwatch_runtime.view import Channel, Parts, View, plain
@@ -91,6 +92,7 @@ VIEW = View(
     channels=(
         Channel(TANKS, _tanks, kept=32),
         Channel(PLAN, lambda message: {"cargo-plan": plain(message)}),
+        Channel(CARGO_FIGURES, lambda message: {"cargo-figures": plain(message)}),
         Channel(OPERATION, _operation),
         Channel(READINGS, _manifolds, kept=8, mark=b'"manifold.', is_busy=True),
         Channel(READINGS, _manifolds, kept=8, mark=b'"inert_gas.', is_busy=True),

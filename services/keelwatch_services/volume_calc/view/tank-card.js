@@ -1,9 +1,15 @@
 // One tank: on the plan, and in full when it is touched.
 
-import { button, duration, figure, h, known, live, notes, readout } from "keelwatch";
+import { button, duration, figure, h, known, live, notes, readout, unitFor, units } from "keelwatch";
 
 /** A dry gauge in a trimmed or listing ship may hide a wedge. */
 export const isBound = (state) => state.sounding_m <= 0 && state.fill_pct >= 0.05;
+
+/** Oil is gauged from the top where it can be, and water from the bottom. */
+export const byUllage = (tank) => tank.cargo && known(tank.state.ullage_m ?? tank.stop?.ullage_m);
+export const levelOf = (tank, level) => (byUllage(tank) ? level.ullage_m : level.sounding_m);
+/** What the gauge will read at the target, with the ship's trim and list as they are now. */
+export const stopWords = (tank, decimals) => `${tank.stop.is_exact ? "" : "≈"}${figure(levelOf(tank, tank.stop), decimals)}`;
 
 export function tankCard(tank, isChosen, onclick) {
   const { id, state, isFresh, tone } = tank;
@@ -19,7 +25,10 @@ export function tankCard(tank, isChosen, onclick) {
       look === "unknown" || look === "stale"
         ? h("span.flag", look === "stale" ? (isFresh ? "DOUBTED" : "STALE") : "NO LEVEL")
         : [
-            h("span.minor", known(state.ullage_m) ? `Ull. ${figure(state.ullage_m, 2)} m` : `Snd. ${figure(state.sounding_m, 2)} m`),
+            h("span.minor",
+              `${byUllage(tank) ? "Ull." : "Snd."} ${figure(levelOf(tank, state), 2)} m`,
+              tank.stop && h("span.stop", `Stop ${stopWords(tank, 2)} m`),
+            ),
             h("span.rate", rateWords(state.rate_m3_h)),
             h("span.to-go", tank.toGo_s ? [h("b", duration(tank.toGo_s)), `to ${tank.goal}`] : null),
           ],
@@ -30,7 +39,7 @@ export function tankCard(tank, isChosen, onclick) {
 function rateWords(rate_m3_h) {
   if (rate_m3_h === 0) return "Steady";
   const arrow = !known(rate_m3_h) ? "" : rate_m3_h > 0 ? "▲ " : "▼ ";
-  return [arrow, h("b", figure(known(rate_m3_h) ? Math.abs(rate_m3_h) : null)), h("small", " m³/h")];
+  return [arrow, h("b", units.rate.figure(known(rate_m3_h) ? Math.abs(rate_m3_h) : null)), h("small", ` ${units.rate.symbol}`)];
 }
 
 function level({ state, planned, alarms }) {
@@ -43,9 +52,10 @@ function level({ state, planned, alarms }) {
   );
 }
 
-export function tankDetail({ id, name, state, planned, isFresh }, close) {
+export function tankDetail(tank, close) {
+  const { id, name, state, planned, isFresh, stop } = tank;
   const line = (label, value, decimals, unit, always) =>
-    (always || known(value)) && readout(label, [figure(value, decimals), unit]);
+    (always || known(value)) && readout(label, unitFor(unit).pair(value, decimals));
   const [coldest_c, hottest_c] = state.temperature_range_c ?? [0, 0];
   const source = state.source && (state.source === "manual" ? "level entered by hand" : `level from ${state.source}`);
   return h("aside.panel.detail", { class: !isFresh && "stale" },
@@ -60,7 +70,9 @@ export function tankDetail({ id, name, state, planned, isFresh }, close) {
       line("Sounding", state.sounding_m, 3, "m", true),
       line("Volume", state.volume_m3, 1, "m³", true),
       line("Planned", planned?.target_m3, 1, "m³"),
-      line("At 15 °C", state.standard_volume_m3, 1, "m³"),
+      stop && readout(byUllage(tank) ? "Stop at ullage" : "Stop at sounding", [stopWords(tank, 3), "m"]),
+      line("To go", stop?.to_go_m3, 1, "m³"),
+      line("Standard volume", state.standard_volume_m3, 1, "m³ at 15 °C"),
       line("Mass", state.mass_t, 1, "t"),
       line("Temperature", state.temperature_c, 1, "°C"),
       hottest_c - coldest_c > 0.5 && readout("Coldest and hottest", [`${figure(coldest_c, 1)} and ${figure(hottest_c, 1)}`, "°C"]),

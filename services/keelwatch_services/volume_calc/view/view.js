@@ -1,15 +1,22 @@
-// The tank plan: bow to the right, or up on a narrow screen.
+// The tank plan, with the bow to the right or up on a narrow screen, and the figures beside it.
 
-import { angle, duration, figure, formButton, h, known, live, notes, priorityOf, readout, signOf, silence, toolbar, total, trim } from "keelwatch";
+import { angle, duration, figure, formButton, h, known, live, notes, priorityOf, readout, signOf, silence, toolbar, total, trim, unitFor, units } from "keelwatch";
 import { cargoPlan, plannedFor, targets } from "./form.js";
+import { completion, gradeTable, shoreDifference } from "./grades.js";
 import { confirmStop, operationLine, STOPS, sayOperation } from "./operation.js";
 import { isBound, tankCard, tankDetail } from "./tank-card.js";
+import { tankTable } from "./tank-table.js";
 
 export const codes = /^(tanks?|gauge|manifold|flow|topping-off|plan|cargo-plan|oxygen|ballasting)-/;
 
 export const forms = {
-  "cargo-plan": { label: "Cargo plan", open: cargoPlan, codes: /^(cargo-plan-missing|plan-overfill-when-warm)$/ },
-  targets: { label: "Targets", open: targets },
+  "cargo-plan": {
+    label: "Cargo plan",
+    open: cargoPlan,
+    codes: /^(cargo-plan-missing|plan-overfill-when-warm|damage-not-survived-planned)$/,
+    suits: () => live.ship.tanks.some((tank) => tank.cargo),
+  },
+  targets: { label: "Targets", open: targets, codes: /^damage-not-survived-planned$/ },
   operation: { label: "Say the operation", open: sayOperation, codes: /^(tank-(idle-rising|flooding|losing)|ballasting-unconfirmed)$/ },
   "confirm-stop": { label: "Confirm the stop", open: confirmStop, codes: STOPS, answers: true },
 };
@@ -42,14 +49,21 @@ export function draw() {
       [h("div.choices", groups.map(choice)), group === "Cargo" && h("span.aside", planWords())],
       formButton("dip", null, chosen?.id),
       priorityOf((alarm) => /^(list|inclinometer)-/.test(alarm.code)) && formButton("heel"),
+      group === "Cargo" && formButton("shore-figure"),
       group === "Cargo" ? formButton("cargo-plan") : formButton("targets", null, tanks),
     ),
     operationLine(),
     chosen ? tankDetail(chosen, () => (chosenId = null)) : h("div.readouts", summary(tanks, group)),
-    plan(tanks, group),
-    notes(tanks.filter((tank) => tank.isFresh && !known(tank.state.fill_pct)).map(whyUnknown), "doubt"),
-    group === "Cargo" && live.ship.manifolds.length > 0 && h("div.readouts.small.in-line", h("span.aside", "Manifolds"), live.ship.manifolds.map(manifold)),
-    group === "Cargo" && inertGas(),
+    h("div.tank-desk",
+      h("div.stack",
+        plan(tanks, group),
+        notes(tanks.filter((tank) => tank.isFresh && !known(tank.state.fill_pct)).map(whyUnknown), "doubt"),
+        group === "Cargo" && live.ship.manifolds.length > 0 && h("div.readouts.small.in-line", h("span.aside", "Manifolds"), live.ship.manifolds.map(manifold)),
+        group === "Cargo" && inertGas(),
+        gradeTable(),
+      ),
+      tankTable([group, ...groups.filter((name) => name !== group)].map((name) => [name, all.filter(GROUPS[name])])),
+    ),
   ];
 }
 
@@ -59,8 +73,10 @@ function follow(tank) {
   const tone = priorityOf((alarm) => concerns(alarm, tank));
   const sign = signOf((alarm) => concerns(alarm, tank));
   const state = live.last(name) ?? {};
-  const isDoubted = Boolean(state.level_doubt || priorityOf((alarm) => alarm.code === "gauge-frozen" && alarm.subject === tank.id));
-  return { ...tank, state, isFresh: live.isFresh(name), isDoubted, planned, tone, sign, ...goal(live.fresh(name)) };
+  const figures = live.fresh("cargo-figures");
+  const stop = figures?.stops[tank.id];
+  const isDoubted = Boolean(state.level_doubt || figures?.doubted.includes(tank.id) || priorityOf((alarm) => alarm.code === "gauge-frozen" && alarm.subject === tank.id));
+  return { ...tank, state, isFresh: live.isFresh(name), isDoubted, planned, stop, tone, sign, ...goal(live.fresh(name)) };
 }
 
 const concerns = (alarm, tank) =>
@@ -90,9 +106,18 @@ function summary(tanks, group) {
   const [volume, rate] = [sum("volume_m3"), sum("rate_m3_h")];
   const next = tanks.filter((tank) => tank.toGo_s).sort((a, b) => a.toGo_s - b.toGo_s)[0];
   const attitude = live.fresh("attitude");
+  const work = live.fresh("cargo-figures")?.uses.find(({ name }) => name === group.toLowerCase());
+  const isAtMost = known(volume) && tanks.some(({ state }) => isBound(state));
   return [
-    readout(`${group} on board`, [figure(volume), known(volume) && tanks.some(({ state }) => isBound(state)) ? "m³ at most" : "m³"]),
-    readout(rate < 0 ? "Going out" : rate > 0 ? "Coming in" : "Rate", [figure(known(rate) ? Math.abs(rate) : null), "m³/h"]),
+    readout(`${group} on board`, [units.volume.figure(volume), `${units.volume.symbol}${isAtMost ? " at most" : ""}`], {
+      note: work && `${work.is_exact || !known(work.aboard_t) ? "" : "≈"}${figure(work.aboard_t)} t`,
+    }),
+    readout(rate < 0 ? "Going out" : rate > 0 ? "Coming in" : "Rate", units.rate.pair(known(rate) ? Math.abs(rate) : null)),
+    work?.has_targets && [
+      readout("To go", units.volume.pair(work.to_go_m3), { note: `${figure(work.to_go_t)} t` }),
+      readout("Completion", [completion(work)], { note: work.time_left_s > 0 && `In ${duration(work.time_left_s)}` }),
+    ],
+    group === "Cargo" && shoreDifference(),
     next
       ? readout(`Next: ${next.id} to ${next.goal}`, [duration(next.toGo_s)])
       : readout("Next tank", [known(rate) ? "—" : "?"]),
@@ -143,8 +168,8 @@ function byStation(tanks) {
 
 function manifold(id) {
   const [pressures, flows] = ["pressure", "flow"].map((quantity) => live.names(`manifold.${id}.${quantity}:`));
-  return readout(id, [figure(greatest(pressures)), "kPa"], {
-    note: flows.length > 0 && `${figure(greatest(flows))} m³/h`,
+  return readout(id, units.pressure.pair(greatest(pressures)), {
+    note: flows.length > 0 && units.rate.words(greatest(flows)),
     tone: priorityOf((alarm) => alarm.subject === id && alarm.code.startsWith("manifold-")),
   });
 }
@@ -153,7 +178,7 @@ function inertGas() {
   const lines = [["pressure", "Pressure", "kPa"], ["oxygen", "Oxygen", "%"]]
     .map(([quantity, label, unit]) => ({ names: live.names(`inert_gas.${quantity}:`), label, unit }))
     .filter(({ names }) => names.length > 0)
-    .map(({ names, label, unit }) => readout(label, [figure(greatest(names), 1), unit]));
+    .map(({ names, label, unit }) => readout(label, unitFor(unit).pair(greatest(names), 1)));
   return lines.length > 0 && h("div.readouts.small.in-line", h("span.aside", "Inert gas"), lines);
 }
 

@@ -1,0 +1,1 @@
+"""Each paper as a document to print and sign."""
