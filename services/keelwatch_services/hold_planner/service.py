@@ -6,6 +6,7 @@ from contextlib import suppress
 from keelwatch.errors import InputError
 from keelwatch.live.holds.messages import arrival_of
 from keelwatch.live.holds.progress import ProgressTracker
+from keelwatch.live.papers.cargo_stops import cleared_order
 from keelwatch.ship import Ship
 from keelwatch.stability import has_booklet, load_booklet
 from keelwatch.stability.hold_limits import read_hold_limits
@@ -34,6 +35,7 @@ from keelwatch_contracts.holds import (
     ShowHolds,
     ShowHoldsReply,
 )
+from keelwatch_contracts.papers import STORED_PAPERS
 from keelwatch_contracts.stability import ENTER_LOADING, STABILITY, EnterLoading, Stability
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
@@ -56,6 +58,7 @@ class HoldPlanner(Service):
         answers=(PLAN_HOLDS, REPLAN_HOLDS, ACCEPT_HOLD_PLAN, END_HOLD_PLAN, SHOW_HOLDS),
         asks=(ENTER_LOADING,),
         keeps=(ACCEPTED_HOLD_PLAN,),
+        reads=(STORED_PAPERS,),
     )
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
@@ -132,6 +135,7 @@ class HoldPlanner(Service):
         rest_of: AcceptedPlan | None = None,
         *notes: str,
     ) -> PlanReply:
+        order = cleared_order(order, await self.bus.load(STORED_PAPERS))
         async with self._planning:
             if arrival is None:
                 arrival, heard = arrival_of(self._tracker.aboard()), self._tracker.stability
@@ -160,6 +164,7 @@ class HoldPlanner(Service):
         if plan is None or (request.plan is None and request.plan_id != plan.id):
             instead = f"It is now '{plan.id}': look at it first" if plan else "Ask for a plan"
             raise InputError(f"'{request.plan_id}' is not the proposal. {instead}.")
+        cleared_order(plan.order, await self.bus.load(STORED_PAPERS))  # it may have rained since
         async with self._storing:
             holds, warnings = self._tracker.admit(plan)
             now, operator = self.clock.now(), request.operator
@@ -216,7 +221,7 @@ class HoldPlanner(Service):
             elif now_s >= due_s and not self._planning.locked() and not self._proposal_fits():
                 try:
                     reply = await self._replan(ReplanHolds(time=self.clock.now()))
-                except InputError as error:
+                except (InputError, BusError) as error:
                     reply = PlanReply(time=self.clock.now(), refusal=str(error))
                 if (
                     reply.refusal
