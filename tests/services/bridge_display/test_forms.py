@@ -60,6 +60,21 @@ GOOD = {
     "accept-tanker-plan": {"plan_id": "p1"},
     "begin-next-port": {},
     "end-tanker-plan": {},
+    "reading": {"place": "hold.1", "quantity": "moisture", "value": "31,5"},
+    "stores": rows("tanks", {"tank": "FOP", "mass_t": "410", "density": "985"}),
+    "port-call": {"voyage": "12", "port": "Surigao", "work": "loading"},
+    "reopen-port-call": {"id": "1", "words": "Voyage 11"},
+    "ullages": {"stage": "before"} | rows("tanks", {"tank": "FOP", "sounding_m": "1,2"}),
+    "draft-survey": {"stage": "before", "water_density": "1,025", "deduct.0": "410"}
+    | {"fore_port_m": "5", "mid_port_m": "6", "aft_port_m": "7"},
+    "shore-figure": {"quantity": "1200", "basis": "mass_t", "at": "00:00"},
+    "declaration": {"cargo": "Nickel ore", "group": "A", "moisture_tested": "30 Dec 2025"},
+    "can-test": {"result": "failed"} | rows("holds", {"hold": "1", "ticked": "on"}),
+    "rain": {"at": "23:00", "until": "23:30"},
+    "bilge-pumped": {"hold": "1", "volume_m3": "2,5"},
+    "past-voyage": {"voyage": "9", "port": "Fawley", "day": "2025-11-30", "work": "loading"}
+    | {"ship": "10010", "shore": "10000", "unit": "bbl"},
+    "withdraw-record": {"id": "3"},
 }
 
 
@@ -105,6 +120,28 @@ def test_drafts_take_a_density_in_either_unit_and_skip_what_is_blank(send, densi
     assert {each.message.signal: each.message.value for each in orders} == pytest.approx(
         {"hull.draft_fore": 7.85, "sea.density": 1018}
     )
+
+
+def test_a_grade_is_one_grade_however_it_is_spelt(send):
+    other = rows("tanks", LOAD, LOAD | {"tank": "B", "grade": " JET "})
+    assert [each.grade for each in send("cargo-plan", other)[0].message.tanks] == ["Jet", "Jet"]
+
+
+@pytest.mark.parametrize("density", ["1,018", "1018"])
+def test_a_hold_order_takes_its_waters_density_in_either_unit(send, density):
+    typed = {"water_density_t_m3": density, "voyage.water_density_t_m3": density}
+    order = send("hold-plan", typed)[0].message.order
+    assert order.water_density_t_m3 == order.voyage.water_density_t_m3 == 1.018
+
+
+def test_volumes_rates_and_pressures_are_read_in_the_units_of_their_form(send):
+    units = {"units.volume_unit": "bbl", "units.pressure_unit": "bar"}
+    typed = {"target": "1000", "target_kind": "target_m3", "topping_off_rate_m3_h": "100"}
+    [tank] = send("cargo-plan", units | rows("tanks", typed))[0].message.tanks
+    assert (tank.target_m3, tank.topping_off_rate_m3_h) == pytest.approx((158.987, 15.8987), 1e-5)
+    pressure = units | {"place": "tank.FOP", "quantity": "pressure"}
+    assert send("own-alarm", pressure | {"high": "0,125"})[0].message.high == 12.5
+    assert send("reading", pressure | {"value": "0,125"})[0].message.value == 12.5
 
 
 def test_a_hold_order_is_read_as_a_mate_means_it(send):

@@ -126,7 +126,7 @@ class PaperKeeper:
 
     def enter_shore_figure(self, papers: Papers, order: wire.EnterShoreFigure) -> Change:
         at = _not_ahead(order.at or order.time, order.time)
-        has_tanks = transfer.has_cargo_tanks(self._ship)
+        has_tanks = not transfer.is_by_survey(self._ship, papers.call)
         if not has_tanks and not order.basis.endswith("_t"):
             raise InputError("a bulk cargo is counted in tonnes. Give the figure in tonnes.")
         grade, ids = self._tanks_of(order) if has_tanks else (order.grade, [_HOLDS])

@@ -24,9 +24,9 @@ _STAYED = 0.005  # of a grade: two gaugings of the same oil differ by less
 _UNKNOWN_PART = "a level, a temperature or a density is unknown or in doubt"
 
 
-def has_cargo_tanks(ship: Ship) -> bool:
-    """If not, its cargo is measured by draft survey."""
-    return any(tank.carries_cargo for tank in ship.tanks.values())
+def is_by_survey(ship: Ship, call: PortCall) -> bool:
+    """Whether the cargo is measured by the drafts. A ship with holds may have a slop tank too."""
+    return bool(ship.particulars.holds) and not standing(call.gaugings)
 
 
 def tanks_at(ship: Ship, call: PortCall, stage: Stage) -> list[GaugedTank]:
@@ -105,7 +105,7 @@ def _in_tonnes(mass_t: float | None) -> Amounts:
 
 
 def _final(ship: Ship, call: PortCall, figure: ShoreFigure) -> tuple[Amounts, str]:
-    if not has_cargo_tanks(ship):
+    if is_by_survey(ship, call):
         found = surveyed(ship, call)
         if figure.grade:
             return Amounts(), "a draft survey gives only the whole cargo"
@@ -126,7 +126,7 @@ def _so_far(ship: Ship, call: PortCall, figure: ShoreFigure) -> tuple[Amounts, s
     if figure.aboard is None:
         return Amounts(), "the ship's figure was not kept for that time"
     then = Amounts(*map(figure.aboard.get, Amounts._fields))
-    if not has_cargo_tanks(ship):
+    if not figure.tanks:
         initial = at_stage(call.surveys, "before")
         why = "it needs the initial draft survey, and the tonnes in every hold"
         return _moved(call, _in_tonnes(initial.holds_t if initial else None), then), why

@@ -3,7 +3,7 @@
 import { button, cell, denseTable, field, figure, group, h, known, live, NUMBER, notes, openEntry, right, shipTime, signed, typed, units, zone } from "keelwatch";
 import { hidden, paper, printing, tick, when, withdrawal } from "./pieces.js";
 
-const { bases, cargo_tanks } = live.ship.papers;
+const { bases, cargo_tanks, holds } = live.ship.papers;
 
 export function shoreFigures({ comparisons }) {
   const row = ({ figure: shore, ship, difference, difference_pct }) =>
@@ -26,7 +26,7 @@ export function shoreFigures({ comparisons }) {
 /** With an earlier figure, it corrects that one's quantity. */
 export function shoreFigure(earlier) {
   const last = earlier ?? live.last("papers")?.comparisons.at(-1)?.figure;
-  const usual = !cargo_tanks.length ? "mass_t" : units.volume.symbol === "bbl" ? "tcv_bbl" : "tcv_m3";
+  const usual = holds.length ? "mass_t" : units.volume.symbol === "bbl" ? "tcv_bbl" : "tcv_m3";
   const offered = Object.entries(bases).filter(([basis]) => cargo_tanks.length || basis === "mass_t");
   const grades = (live.last("cargo-figures")?.grades ?? []).filter((each) => each.has_targets).map(({ name }) => [name, name]);
   openEntry("shore-figure", {

@@ -8,7 +8,7 @@ from keelwatch.errors import InputError
 from keelwatch.live.papers.printed.common import call_heading, shore_table
 from keelwatch.live.papers.records import at_stage
 from keelwatch.live.papers.surveys import net_of, surveyed
-from keelwatch.live.papers.transfer import comparisons, has_cargo_tanks
+from keelwatch.live.papers.transfer import comparisons, is_by_survey
 from keelwatch.paperwork import Cell, Column, Document, Fact, Table
 from keelwatch.paperwork.cells import ADVISORY, IN_DOUBT
 from keelwatch.ship import Ship
@@ -62,7 +62,7 @@ def survey_report(ship: Ship, call: PortCall, time: datetime) -> Document:
         [
             _table("Drafts", "m", 3, both, _drafts()),
             _table("Weights", "t", 1, both, _weights(taken), _net(ship)),
-            *shore_table([] if has_cargo_tanks(ship) else finals),
+            *shore_table(finals if is_by_survey(ship, call) else []),
         ],
         notes=[*notes, ADVISORY],
         signatures=("Chief officer", "Surveyor"),

@@ -1,0 +1,207 @@
+"""Ullages, shore figures and the experience factor, on a barge with tanks of 200 m³ a metre."""
+
+import pytest
+
+from keelwatch.errors import InputError
+from keelwatch.live.log_writer import LogWriter
+from keelwatch.live.papers.printed.ullages import ullage_report
+from keelwatch.live.papers.progress import WorkInHand
+from keelwatch.paperwork.units import in_units
+from keelwatch.ship_units import ShipUnits
+from keelwatch_contracts.alarms import Alarm, Alarms
+from keelwatch_contracts.papers import CargoFigures
+from tests.support.bench import partly
+from tests.support.papers import Desk, facts_of, rows_of, table_54b, typed_rows
+from tests.support.rig import Rig, planned, target
+from tests.support.ships import barge
+
+VCF = table_54b(845, 30)
+GSV, TCV = "GSV, m³ at 15 °C", "TCV, m³ at 15 °C"
+
+
+@pytest.fixture
+def desk(tmp_path):
+    ship = barge(tmp_path, cargo=("A", "B", "C"))
+    desk = Desk(ship, Rig(ship))
+    desk.rig.set_plan(
+        planned("A", target_m3=1900),
+        planned("B", target_m3=1000, grade="gas oil"),
+        target("W", "discharge"),
+    )
+    desk.enter("port-call", voyage="12", port="Mongstad", work="loading")
+    return desk
+
+
+def gauge(desk, a_pct, b_pct, **more):
+    """The gauges are new each time, so that no jump of theirs is doubted."""
+    warm = {f"tank.{id}.temperature": 30.0 for id in "AB"}
+    values = {"A": a_pct, "B": b_pct, "C": 0, "W": 50} | warm | more
+    desk.clock.advance(3600)
+    desk.rig.run(3, lambda _: {name: v for name, v in values.items() if v is not None})
+
+
+def load(desk):
+    gauge(desk, 1, 0)
+    desk.enter("ullages", stage="before")
+    gauge(desk, 95, 50)
+    return desk.enter("ullages", stage="after")
+
+
+def report(desk, stage="after"):
+    return ullage_report(desk.ship, desk.papers, stage, desk.clock.now())
+
+
+def raise_alarm(tanks, code, subject, text=""):
+    alarm = partly(Alarm, code=code, subject=subject, active=True, text=text)
+    tanks.hear_alarms(partly(Alarms, alarms=(alarm,)))
+
+
+def test_the_cargo_loaded_is_what_is_on_board_after_less_the_obq(desk):
+    assert load(desk) == []
+    desk.enter("shore-figure", quantity="2840", basis="tcv_m3", is_final="on")
+    obq = rows_of(report(desk, "before"), "On board before (OBQ)")
+    assert obq["Total"][TCV] == pytest.approx(20 * VCF, rel=1e-4)
+    after = report(desk)
+    assert (facts_of(after)["Voyage"], facts_of(after)["Port"]) == ("12", "Mongstad")
+    assert rows_of(after, "Cargo and")["A"]["Ullage, m"] == pytest.approx(1.5)
+    loaded = rows_of(after, "Cargo loaded")
+    assert set(loaded) == {"Gas oil", "Total"}
+    assert loaded["Total"][TCV] == pytest.approx(2880 * VCF, rel=2e-5)
+    assert loaded["Total"]["In air, long tons"] == pytest.approx(2880 * VCF * 0.8439 / 1.016047, 2e-5)
+    shore = rows_of(after, "Ship and shore")["Final"]
+    assert shore["Ship less shore"] == pytest.approx(2880 * VCF - 2840, abs=0.06)
+
+
+def test_the_cargo_discharged_is_what_was_on_board_less_the_rob(desk):
+    desk.enter("port-call", voyage="12", port="Immingham", work="discharging")
+    gauge(desk, 95, 50)
+    desk.enter("ullages", stage="before")
+    desk.rig.set_plan()  # the residue is then weighed as what was in its tank
+    gauge(desk, 0.25, 0, **{"tank.A.temperature": None})
+    desk.enter("ullages", stage="after")
+    assert desk.state.moved["mass_t"] == pytest.approx((2900 * VCF - 5) * 0.845, rel=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("fault", "word"),
+    [("gauge-frozen", "in doubt"), ("gauge-dip-mismatch", "in doubt"), ("silent", "unknown")],
+)
+def test_a_tank_in_doubt_is_in_no_total_until_it_is_measured_by_hand(desk, fault, word):
+    gauge(desk, 1, 0)
+    desk.enter("ullages", stage="before")
+    gauge(desk, 95, None if fault == "silent" else 30)
+    raise_alarm(desk.tanks, fault, "B")
+    (warning,) = desk.enter("ullages", stage="after")
+    assert warning.startswith("B: ")
+    tanks = rows_of(report(desk), "Cargo and")
+    assert set(tanks["B"].values()) == {"B", "gas oil", word}
+    assert tanks["Total"][GSV] == rows_of(report(desk), "Cargo loaded")["Total"][TCV] == "unknown"
+
+    by_hand = typed_rows("tanks", {"tank": "B", "ullage_m": "6,0", "water_m": "0,1"})
+    assert desk.enter("ullages", by_hand, stage="after", corrects="yes") == []
+    assert desk.state.moved["tcv_m3"] == pytest.approx(2860 * VCF + 20, rel=2e-5)
+    desk.withdraw(desk.state.call.gaugings[-1])
+    assert desk.state.moved["tcv_m3"] is None
+
+
+def test_a_temperature_that_was_only_assumed_gives_no_standard_volume(desk):
+    gauge(desk, 95, 50, **{"tank.B.temperature": None})
+    desk.enter("ullages", stage="before")
+    row = rows_of(report(desk, "before"), "Cargo and")["B"]
+    assert (row["Observed, m³"], row[GSV]) == (pytest.approx(1000), "unknown")
+
+
+def test_cargo_that_went_into_a_tank_with_no_grade_leaves_the_total_unknown(desk):
+    gauge(desk, 1, 0, C=20)
+    desk.enter("ullages", stage="before")
+    for c_pct, is_known in ((20, True), (25, False)):
+        gauge(desk, 95, 50, C=c_pct)
+        desk.enter("ullages", stage="after")
+        assert (desk.state.moved["tcv_m3"] is not None) == is_known
+
+
+def test_the_drafts_that_are_read_give_the_trim_and_with_no_trim_nothing_is_taken(desk):
+    desk.rig.run(3, lambda _: {"A": 50, "B": 50, "C": 0}, level=False)
+    with pytest.raises(InputError, match="trim is not known"):
+        desk.enter("ullages", stage="before")
+    desk.enter("ullages", stage="before", draft_fore_m="3", draft_aft_m="5", list_deg="0")
+    # The gauge is 8 m aft of the middle, so it reads 0.16 m too much.
+    assert desk.state.call.gaugings[0].tanks[0].observed_m3 == pytest.approx(200 * 4.84)
+
+
+def test_a_shore_figure_is_compared_with_the_ship_as_it_was_at_that_time(desk):
+    gauge(desk, 1, 0)
+    desk.enter("ullages", stage="before")
+    gauge(desk, 51, 0)
+    at = f"{desk.clock.now():%H:%M}"
+    gauge(desk, 80, 0)
+    desk.enter("shore-figure", quantity="9900", basis="observed_m3", at=at)
+    for _ in range(6):
+        gauge(desk, 95, 0)
+    desk.enter("shore-figure", quantity="990", basis="observed_m3", at=at)  # corrected, late
+    (compared,) = desk.state.comparisons
+    assert (compared.difference, compared.difference_pct) == pytest.approx((10, 1000 / 990))
+    (warning,) = desk.enter("shore-figure", quantity="5", basis="mass_t", at="2020-01-01 10:00")
+    assert "not kept for that time" in warning
+
+
+def test_each_call_joins_the_history_and_its_own_figures_never_count_in_its_factor(desk):
+    for number in range(4):
+        past = {"port": "Fawley", "day": "2020-01-01", "work": "loading", "unit": "bbl"}
+        for _ in range(2):  # entered twice, it counts once
+            desk.enter("past-voyage", past, voyage=str(number), ship="10010", shore="10000")
+    load(desk)
+    bill_t = 2880 * VCF * 0.845 / 1.001
+    desk.enter("shore-figure", quantity=f"{bill_t:.2f}", basis="mass_t", is_final="on")
+    first = desk.papers.call.id
+    assert desk.state.experience_factor is None
+    desk.enter("port-call", voyage="13", port="Mongstad", work="loading", is_new="yes")
+    assert desk.state.experience_factor == 1.001
+    desk.enter("port-call", voyage="13", port="Hull", work="discharging")
+    assert desk.state.experience_factor is None
+    desk.enter("reopen-port-call", id=str(first), words="Voyage 12")
+    assert (desk.state.experience_factor, len(desk.state.voyages)) == (None, 5)
+    assert desk.state.moved["observed_m3"] == pytest.approx(2880)
+
+
+def test_the_ships_units_change_observed_volumes_and_times_but_no_standard_volume(desk):
+    load(desk)
+    printed = in_units(report(desk), ShipUnits(volume_unit="bbl", utc_offset_min=480))
+    row = rows_of(printed, "Cargo and")["B"]
+    assert (row["Observed, bbl"], row[GSV]) == pytest.approx((6289.8, 1000 * VCF), rel=2e-5)
+    assert facts_of(printed)["Gauged"].endswith("UTC+8")
+
+
+def figures_now(desk):
+    fields = WorkInHand(desk.ship, desk.tanks).figures(desk.keeper.plan)
+    return CargoFigures(time=desk.clock.now(), valid_for_s=5, **fields)
+
+
+def test_what_is_to_go_and_when_it_ends_count_no_tank_that_is_past_its_target(desk):
+    def gauges(time_s):  # 360 m³/h into A, with 2 m of trim
+        warm = {f"tank.{id}.temperature": 30.0 for id in "AB"}
+        return {"A": 48.6 + time_s / 200, "B": 61.6, "C": 0, "W": 51.6, "hull.trim": -2.0} | warm
+
+    desk.rig.run(601, gauges)
+    figures = figures_now(desk)
+    grade = figures.grades[0]
+    assert (grade.name, grade.tanks) == ("Gas oil", ("A", "B"))
+    assert (grade.aboard_t, grade.to_go_m3) == pytest.approx((2200 * VCF * 0.845, 900), rel=1e-3)
+    assert grade.time_left_s == pytest.approx(9000, rel=0.01)
+    assert figures.stops["A"].ullage_m == pytest.approx(1.34, abs=0.002)
+    assert figures.stops["W"].to_go_m3 == pytest.approx(1000, rel=1e-3)
+
+    raise_alarm(desk.tanks, "gauge-frozen", "B")
+    grade = figures_now(desk).grades[0]
+    assert (grade.aboard_t, grade.to_go_m3, grade.time_left_s) == (None, None, None)
+
+
+def test_the_log_has_the_ullages_and_no_figure_of_a_tank_in_doubt(desk):
+    writer = LogWriter(desk.ship, desk.clock)
+    writer.due()
+    gauge(desk, 95, 50)
+    writer.tanks.add(desk.tanks.last)
+    raise_alarm(writer.tanks, "gauge-frozen", "B")
+    line = writer.due()
+    assert (line.ullages_m["A"], line.ullages_m["B"]) == (pytest.approx(1.5), None)
+    assert (line.tanks_m3["B"], line.cargo_t) == (None, None)
