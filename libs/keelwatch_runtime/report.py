@@ -24,6 +24,7 @@ class Report:
     access: Access = field(default_factory=Access)  # what `gather` listens to, asks and reads
     # For a link from a view with `?of=KEY`: the paper of that one thing. The last is the key.
     gather_one: Callable[[Bus, Ship, Clock, str], Awaitable[Document]] | None = None
+    suits: Callable[[Ship], bool] = lambda ship: True  # or the page does not offer it
 
 
 @cache

@@ -31,7 +31,11 @@ class PageContents:
         views, forms = installed("view", View), installed("form", Forms)
         reports = installed_reports()
         self.faults = [*views.faults, *forms.faults, *reports.faults, *installed_metrics().faults]
-        self.reports = {name: each for name, each in reports.plugins if each.service in services}
+        self.reports = {
+            name: each
+            for name, each in reports.plugins
+            if each.service in services and each.suits(ship)
+        }
         self.forms: dict[str, Form] = {}
         self.channels: list[Channel[Any]] = [ALARM_CHANNEL]
         all_forms = [FORMS, *(each for _, each in forms.plugins)]
