@@ -45,6 +45,10 @@ tasks:
       - python -m tests.docs.asyncapi
       - python -m tests.cli.deployment.example
 
+  screenshots:
+    desc: Take the manual's pictures of the bridge page again
+    cmd: python -m tests.docs.screenshots
+
   pin:
     desc: Pin requirements.txt again after a change to pyproject.toml
     cmd: >-

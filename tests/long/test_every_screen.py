@@ -44,27 +44,26 @@ def checked():
 @pytest.mark.parametrize(
     ("scenario", "subject", "expected"),
     [
-        (
-            "topping-off",
-            "3P",
-            {"view tanks", "view trends", "view approach", "form Approach point"},
-        ),
-        ("bulk-loading", "3", {"view holds", "view list", "form Shelve this alarm"}),
+        ("topping-off", "3P", {"view tanks", "view trends", "form Shelve this alarm"}),
+        ("bulk-loading", "3", {"view holds", "view list"}),
+        ("offshore-approach", "3P", {"view approach", "form Approach point"}),
     ],
 )
 async def test_nothing_is_clipped_broken_or_out_of_reach(
     browser, checked, scenario, subject, expected
 ):
     faults, found = {}, set()
+    # The third ship is a tanker again, so only its new views are visited.
+    passed_by = {name for _, name in checked} if scenario == "offshore-approach" else ()
     async with demo(scenario, speed=5) as url, visiting(browser, url) as page:
         await show_alarms(page, every_alarm(subject))
-        async for name in screens(page):
+        async for name in screens(page, passed_by):
             found.add(name)
             is_shared = re.match("form|view (alarms|history|reports)", name)
-            if (key := name if is_shared else (scenario, name)) not in checked:
+            if (key := (None if is_shared else scenario, name)) not in checked:
                 checked.add(key)
-                async for fault in _faults(page, f"{scenario} {name}"):
-                    faults.setdefault(fault[1], f"{name} at {fault[0]} px")
+                async for width, fault in _faults(page, f"{scenario} {name}"):
+                    faults.setdefault(fault, f"{name} at {width} px")
 
     assert found >= expected
     assert not faults, "\n".join(f"{place}: {fault}" for fault, place in faults.items())

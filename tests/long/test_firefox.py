@@ -14,7 +14,7 @@ PASSWORD = "a long password"
 ACKNOWLEDGE = ".bar .answers button:last-child:not([aria-disabled])"
 
 
-async def test_an_alarm_is_acknowledged_by_keys_after_a_sign_in_and_a_lost_server_shows(tmp_path):
+async def test_an_alarm_sounds_is_acknowledged_after_a_sign_in_and_a_lost_server_shows(tmp_path):
     port, ship = free_port(), tmp_path / "ship"
     points = floats("tank.A.sounding", "hull.trim") + floats("hull.heel", unit="deg", first=4)
     barge(ship, sensors=source("gauging", "modbus-tcp", points, host="127.0.0.1", port=port))
@@ -28,7 +28,11 @@ async def test_an_alarm_is_acknowledged_by_keys_after_a_sign_in_and_a_lost_serve
         flashing = "document.querySelector('.bar .icon').getAnimations()[0].animationName"
         assert await page.evaluate(flashing) == "flash"
 
-        await page.tab_to(ACKNOWLEDGE)
+        await page.listen()
+        await page.click(".tabs a")
+        await page.hears(880, 880, 880)
+
+        await page.tab_to(ACKNOWLEDGE, backwards=True)
         await page.type(ENTER)
         await page.shows("#door", "Sign in")
         await page.type(f"Mate{TAB}wrong{ENTER}")

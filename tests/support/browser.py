@@ -12,7 +12,7 @@ _FLAGS = [
     *("--disable-background-networking", "--disable-component-update"),
     "--autoplay-policy=document-user-activation-required",  # as a desktop browser has it
 ]
-_LISTEN = """
+LISTEN = """
 window.tones = [];
 const start = OscillatorNode.prototype.start;
 OscillatorNode.prototype.start = function (...given) {
@@ -44,7 +44,7 @@ async def visiting(browser, url, **options):
     page.on("request", lambda asked: asked.url.startswith(site) or errors.append(asked.url))
     page.on("console", lambda line: _is_fault(line) and errors.append(line.text))
     try:
-        await page.add_init_script(_LISTEN)
+        await page.add_init_script(LISTEN)
         await page.goto(url)
         yield page
         assert not errors, errors

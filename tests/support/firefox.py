@@ -5,15 +5,18 @@ Playwright needs a Firefox of its own, and Mozilla's client does not import on P
 
 import asyncio
 import json
+import os
 import subprocess
 import time
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, contextmanager
 
+from tests.support.browser import LISTEN
 from tests.support.needs import program
 from tests.support.peers import child
 from tests.support.system import PATIENCE_S, until
 
 TAB, ENTER, SHIFT = "\ue004", "\ue007", "\ue008"
+_QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 _PREFERENCES = {
     "marionette.port": 0,
     # It can look up no name, and so reaches nothing but the address that it is given.
@@ -45,10 +48,19 @@ class Firefox:
 
     async def shows(self, selector, text=""):
         """Wait until the first that fits has this text."""
-        script = "document.querySelector(arguments[0])?.textContent ?? null"
+        await self._until(f"document.querySelector({json.dumps(selector)})?.textContent", text)
+
+    async def hears(self, *hertz):
+        await self._until("window.tones.join()", ",".join(map(str, hertz)))
+
+    async def listen(self):
+        """Note each tone from now on, until the page is loaded again."""
+        await self.command("ExecuteScript", script=LISTEN, args=[])
+
+    async def _until(self, script, text):
         deadline_s = time.monotonic() + PATIENCE_S
-        while (found := await self.evaluate(script, selector)) is None or text not in found:
-            assert time.monotonic() < deadline_s, f"{selector} has {found!r}, and not {text!r}"
+        while (found := await self.evaluate(script)) is None or text not in found:
+            assert time.monotonic() < deadline_s, f"{script} has {found!r}, and not {text!r}"
             await asyncio.sleep(0.2)
 
     async def type(self, text, holding=""):
@@ -75,6 +87,17 @@ class Firefox:
         await self.command("ElementClick", id=next(iter(element.values())))
 
 
+@contextmanager
+def _speaker(folder):
+    """With no sound device, Firefox starts no tone. Yields the environment that gives it one."""
+    socket = folder / "sound"
+    env = os.environ | {"HOME": str(folder), "PULSE_SERVER": f"unix:{socket}"}
+    modules = "--load=module-null-sink", f"--load=module-native-protocol-unix socket={socket}"
+    flags = "-n", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm"
+    with child(program("pulseaudio"), *flags, *modules, env=env, **_QUIET):
+        yield env
+
+
 @asynccontextmanager
 async def firefox(url, profile):
     profile.mkdir()
@@ -82,7 +105,7 @@ async def firefox(url, profile):
     (profile / "user.js").write_text("".join(lines))
     command = program("firefox-esr"), "--headless", "--marionette", "--profile", profile
     port_file = profile / "MarionetteActivePort"
-    with child(*command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
+    with _speaker(profile) as env, child(*command, env=env, **_QUIET):
         port = await until(lambda: port_file.exists() and port_file.read_text().strip())
         reader, writer = await asyncio.open_connection("127.0.0.1", int(port))
         try:

@@ -95,7 +95,7 @@ async def barriers(page):
     return await page.evaluate(_AXE)
 
 
-async def screens(page):
+async def screens(page, passed_by=()):
     """Shows each view, and each form that any of its buttons opens, and yields its name.
 
     No order reaches the ship.
@@ -107,6 +107,8 @@ async def screens(page):
     yield await _form_name(page)
     await _close_form(page)
     for tab in await page.locator(".tabs a").evaluate_all("(all) => all.map((a) => a.hash)"):
+        if f"view {tab[1:]}" in passed_by:
+            continue
         await page.evaluate("(tab) => { location.hash = tab; }", tab)
         view = page.locator(f".view-{tab[1:]}")
         await expect(view).to_be_visible()

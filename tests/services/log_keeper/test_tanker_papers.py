@@ -67,7 +67,9 @@ def test_the_cargo_loaded_is_what_is_on_board_after_less_the_obq(desk):
     loaded = rows_of(after, "Cargo loaded")
     assert set(loaded) == {"Gas oil", "Total"}
     assert loaded["Total"][TCV] == pytest.approx(2880 * VCF, rel=2e-5)
-    assert loaded["Total"]["In air, long tons"] == pytest.approx(2880 * VCF * 0.8439 / 1.016047, 2e-5)
+    assert loaded["Total"]["In air, long tons"] == pytest.approx(
+        2880 * VCF * 0.8439 / 1.016047, 2e-5
+    )
     shore = rows_of(after, "Ship and shore")["Final"]
     assert shore["Ship less shore"] == pytest.approx(2880 * VCF - 2840, abs=0.06)
 

@@ -67,7 +67,7 @@ class Band:
         if not (inside.size and mine):
             return
         columns, firsts = np.unique(into[inside], return_index=True)
-        source, target = np.ix_(theirs, inside), np.ix_(mine, columns)
+        source, target = np.ix_(np.array(theirs), inside), np.ix_(np.array(mine), columns)
         for join, own, given in (
             (np.fmin, self.low, finer.low),
             (np.fmax, self.high, finer.high),

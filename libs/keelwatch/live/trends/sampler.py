@@ -78,7 +78,7 @@ class Sampler:
         now_s, life_s = self._clock.monotonic_s(), message.valid_for_s
         doubtful = message.quality is not Quality.GOOD
         for each in CALCULATED.values():
-            value = message.now and getattr(message.now, str(each.field))
+            value = getattr(message.now, str(each.field)) if message.now else None
             self._tracks[f"calculated.{each.name}"].put(value, now_s, life_s, doubtful)
         self._tracks[MEAN_LIST].put(message.measured_heel_deg, now_s, life_s)
         for hold in message.holds:
