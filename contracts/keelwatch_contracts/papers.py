@@ -177,6 +177,10 @@ class ListedCall(CallHeading):
     opened: AwareDatetime
 
 
+class EarlierCall(ListedCall):
+    has: tuple[str, ...]  # the names of the reports that it can give
+
+
 class PortCall(ListedCall):
     gaugings: tuple[Gauging, ...] = ()
     surveys: tuple[DraftSurvey, ...] = ()
@@ -290,7 +294,7 @@ class PapersState(Message):
 
     valid_for_s: float = Field(gt=0)
     call: PortCall
-    earlier: tuple[ListedCall, ...] = ()
+    earlier: tuple[EarlierCall, ...] = ()
     voyages: tuple[PastVoyage, ...] = ()
     aboard: dict[str, Amounts] = Field(default_factory=dict)  # by stage
     moved: Amounts | None = None  # loaded or discharged, by the two gaugings

@@ -6,27 +6,32 @@ from html import escape
 from keelwatch.paperwork.document import Cell, Column, Document, Figure, Table, spelt
 
 _STYLE = """
-body { font: 9pt/1.35 system-ui, sans-serif; color: #000; background: #fff; margin: 1.5em; }
-h1 { font-size: 15pt; margin: 0 0 .5em; }
-h2 { font-size: 11pt; margin: 1.2em 0 .3em; break-after: avoid; }
-dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(15em, 1fr)); gap: .4em 1.5em; }
-dt { font-size: 8pt; color: #444; }
+body { font: 8pt/1.25 system-ui, sans-serif; color: #000; background: #fff; margin: 1.5em; }
+h1 { font-size: 13pt; margin: 0 0 .3em; }
+h2 { font-size: 9.5pt; margin: .9em 0 .2em; break-after: avoid; }
+dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(15em, 1fr)); gap: .3em 1.5em; }
+dl, ul { margin: .6em 0; }
+dt { font-size: 7pt; color: #444; }
 dd { margin: 0; min-height: 1.35em; font-weight: 600; border-bottom: 1px solid #bbb; }
 dd, td, li { overflow-wrap: break-word; white-space: pre-line; }
-ul { border: 1.5px solid; padding: .5em .5em .5em 2em; }
+ul { border: 1.5px solid; padding: .3em .5em .3em 2em; }
 table { border-collapse: collapse; width: 100%; }
-th, td { border: 1px solid #777; padding: .2em .4em; text-align: left; }
+th, td { border: 1px solid #777; padding: .12em .4em; text-align: left; }
 th { background: #eee; vertical-align: bottom; }
 th small { display: block; font-weight: normal; }
-tr, figure, footer { break-inside: avoid; }
+tr, figure, footer, .short { break-inside: avoid; }
+footer { break-before: avoid; }
 .number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
 .total { font-weight: bold; }
 figure { margin: 0; }
 img { max-width: 100%; max-height: 130mm; }
-footer { display: flex; gap: 3em; margin-top: 4em; }
+footer { display: flex; gap: 3em; margin-top: 3.2em; }
 footer p { flex: 1; border-top: 1px solid; padding-top: .3em; }
+@media screen { body { font-size: 10pt; } }
 @media print { body { margin: 0; } }
 """
+_PAGE_NUMBER = '@bottom-right { content: counter(page) " of " counter(pages); font: 7pt sans-serif; }'
+_MOST_ROWS_UNBROKEN = 12
 
 
 def as_html(document: Document) -> str:
@@ -42,7 +47,8 @@ def as_html(document: Document) -> str:
     parts = [
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
         f"<title>{_text(document.title)}</title>",
-        f"<style>@page {{ size: {paper}; margin: 10mm; }}{_STYLE}</style></head><body>",
+        f"<style>@page {{ size: {paper}; margin: 10mm; {_PAGE_NUMBER} }}",
+        f"{_STYLE}</style></head><body>",
         f"<h1>{_text(document.title)}</h1>",
         facts and f"<dl>{facts}</dl>",
         notes and f"<ul>{notes}</ul>",
@@ -69,9 +75,10 @@ def _table(table: Table) -> str:
         + "</tr>"
         for number, row in enumerate(table.all_rows)
     )
+    start = '<section class="short">' if len(table.rows) <= _MOST_ROWS_UNBROKEN else "<section>"
     return (
-        f"<h2>{_text(table.title)}</h2>"
-        f"<table><thead><tr>{head}</tr></thead><tbody>\n{rows}</tbody></table>"
+        f"{start}<h2>{_text(table.title)}</h2>"
+        f"<table><thead><tr>{head}</tr></thead><tbody>\n{rows}</tbody></table></section>"
     )
 
 

@@ -1,53 +1,76 @@
-"""The papers of the present port call, as reports."""
+"""The papers of the present port call, or of an earlier one, as reports."""
 
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from dataclasses import replace
 from datetime import datetime
 
 from keelwatch.live.papers.printed.declaration import declaration_report
 from keelwatch.live.papers.printed.survey import survey_report
 from keelwatch.live.papers.printed.ullages import ullage_report
 from keelwatch.live.papers.printed.voyages import experience_report
+from keelwatch.live.papers.records import earlier_call, no_papers
 from keelwatch.paperwork import Document
 from keelwatch.paperwork.units import in_units
 from keelwatch.ship import Ship
+from keelwatch.stability import has_booklet
 from keelwatch_contracts.holds import ACCEPTED_HOLD_PLAN
 from keelwatch_contracts.papers import STORED_PAPERS, Papers
 from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.report import Report
-from keelwatch_runtime.service import Access
 from keelwatch_runtime.units import read_units
-from keelwatch_services.log_keeper.reports import stored_papers
+from keelwatch_services.log_keeper.reports import ACCESS, call_log
+
+_Write = Callable[[Bus, Ship, Papers, datetime], Awaitable[Document]]
 
 
-def _paper(title: str, write: Callable[[Ship, Papers, datetime], Document]) -> Report:
-    async def gather(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
-        papers = await stored_papers(bus, clock)
-        return in_units(write(ship, papers, clock.now()), await read_units(bus))
+def _paper(title: str, write: _Write, suits: Callable[[Ship], bool]) -> Report:
+    async def of_call(bus: Bus, ship: Ship, clock: Clock, id: str) -> Document:
+        papers = await bus.load(STORED_PAPERS) or no_papers(clock.now())
+        if id:
+            calls = {"call": earlier_call(papers, id), "earlier": (*papers.earlier, papers.call)}
+            papers = papers.model_copy(update=calls)
+        return in_units(await write(bus, ship, papers, clock.now()), await read_units(bus))
 
-    return Report(title, "log-keeper", gather, Access(reads=(STORED_PAPERS,)))
+    async def of_present_call(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
+        return await of_call(bus, ship, clock, "")
+
+    access = replace(ACCESS, reads=(STORED_PAPERS, ACCEPTED_HOLD_PLAN))
+    return Report(title, "log-keeper", of_present_call, access, gather_one=of_call, suits=suits)
 
 
-async def _declaration(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
-    papers, accepted = await stored_papers(bus, clock), await bus.load(ACCEPTED_HOLD_PLAN)
-    parcels = accepted.plan.order.parcels if accepted and accepted.plan else ()
-    document = declaration_report(ship, papers.call, parcels, clock.now())
-    return in_units(document, await read_units(bus))
+async def _before(bus: Bus, ship: Ship, papers: Papers, now: datetime) -> Document:
+    return ullage_report(ship, papers, "before", now)
 
 
-ULLAGES_BEFORE = _paper(
-    "Ullage report, before", lambda ship, papers, now: ullage_report(ship, papers, "before", now)
-)
-ULLAGES_AFTER = _paper(
-    "Ullage report, after", lambda ship, papers, now: ullage_report(ship, papers, "after", now)
-)
-EXPERIENCE = _paper("Vessel experience factor", experience_report)
-DRAFT_SURVEY = _paper(
-    "Draft survey", lambda ship, papers, now: survey_report(ship, papers.call, now)
-)
-DECLARATION = Report(
-    "Cargo declaration, can tests and rain",
-    "log-keeper",
-    _declaration,
-    Access(reads=(STORED_PAPERS, ACCEPTED_HOLD_PLAN)),
+async def _after(bus: Bus, ship: Ship, papers: Papers, now: datetime) -> Document:
+    return ullage_report(ship, papers, "after", now)
+
+
+async def _experience(bus: Bus, ship: Ship, papers: Papers, now: datetime) -> Document:
+    return experience_report(ship, papers, now)
+
+
+async def _survey(bus: Bus, ship: Ship, papers: Papers, now: datetime) -> Document:
+    return survey_report(ship, papers.call, now)
+
+
+async def _declaration(bus: Bus, ship: Ship, papers: Papers, now: datetime) -> Document:
+    accepted = await bus.load(ACCEPTED_HOLD_PLAN)
+    is_latest = all(each.id < papers.call.id for each in papers.earlier)
+    parcels = accepted.plan.order.parcels if is_latest and accepted and accepted.plan else ()
+    return declaration_report(ship, papers.call, parcels, now)
+
+
+def _has_cargo_tanks(ship: Ship) -> bool:
+    return any(tank.carries_cargo for tank in ship.tanks.values())
+
+
+LOG = _paper("Hourly log of this port call", call_log, lambda ship: True)
+ULLAGES_BEFORE = _paper("Ullage report, before", _before, _has_cargo_tanks)
+ULLAGES_AFTER = _paper("Ullage report, after", _after, _has_cargo_tanks)
+EXPERIENCE = _paper("Vessel experience factor", _experience, _has_cargo_tanks)
+DRAFT_SURVEY = _paper("Draft survey", _survey, has_booklet)
+DECLARATION = _paper(
+    "Cargo declaration, can tests and rain", _declaration, lambda ship: bool(ship.hold_ids)
 )

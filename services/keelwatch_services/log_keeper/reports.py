@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from keelwatch.errors import InputError
 from keelwatch.live.papers.printed.common import call_heading, shore_table
-from keelwatch.live.papers.records import at_stage, no_papers
+from keelwatch.live.papers.records import at_stage
 from keelwatch.live.papers.transfer import comparisons
 from keelwatch.paperwork import Cell, Column, Document, Table
 from keelwatch.paperwork.cells import ADVISORY, heading, known
@@ -22,6 +22,7 @@ from keelwatch_runtime.units import read_units
 
 _SHORTEST_RATE_S = 60.0
 _MOST_ABREAST = 14
+_FIRST_LINE = timedelta(hours=1)
 _LAST_LINE = timedelta(minutes=5)  # a stop is logged only once it has lasted
 _FIGURES = {
     "ballast_t": Column("Ballast", "t"),
@@ -43,20 +44,18 @@ async def report(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
     return in_units(log, await read_units(bus))
 
 
-async def call_report(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
-    """From when the present port call was begun, until its work was over."""
-    now, papers = clock.now(), await stored_papers(bus, clock)
+async def call_log(bus: Bus, ship: Ship, papers: Papers, now: datetime) -> Document:
+    """From when the port call was begun, until its work was over."""
     call = papers.call
     last = at_stage(call.gaugings, "after") or at_stage(call.surveys, "after")
     later = [each.opened for each in papers.earlier if each.id > call.id]
     until = min([now, *later, *([last.taken + _LAST_LINE] if last else [])])
-    lines = [each for each in await _lines_since(bus, call.opened, now) if each.time <= until]
+    # A call that was not named at once may have been open through the whole passage before it.
+    first = at_stage(call.gaugings, "before") or at_stage(call.surveys, "before")
+    since = first.taken - _FIRST_LINE if first else call.opened
+    lines = [each for each in await _lines_since(bus, since, now) if each.time <= until]
     log = document(ship, now, lines, comparisons(ship, call))
-    return in_units(replace(log, facts=call_heading(ship, call, now)), await read_units(bus))
-
-
-async def stored_papers(bus: Bus, clock: Clock) -> Papers:
-    return await bus.load(STORED_PAPERS) or no_papers(clock.now())
+    return replace(log, facts=call_heading(ship, call, now))
 
 
 async def _lines_since(bus: Bus, since: datetime, now: datetime) -> list[LogLine]:
@@ -125,6 +124,5 @@ def _parts(
         yield Table(title, [Column("Time"), *(Column(id, unit, decimals) for id in some)], rows)
 
 
-_ACCESS = Access(asks=(READ_LOG,), reads=(STORED_PAPERS,))
-REPORT = Report("Hourly loading log", "log-keeper", report, _ACCESS)
-CALL_REPORT = Report("Hourly log of this port call", "log-keeper", call_report, _ACCESS)
+ACCESS = Access(asks=(READ_LOG,), reads=(STORED_PAPERS,))
+REPORT = Report("Hourly loading log", "log-keeper", report, ACCESS)

@@ -22,7 +22,9 @@ def test_barrels_are_counted_at_60_f_and_free_water_gets_no_correction():
 
 def test_api_gravity_is_of_the_oil_at_60_f():
     relative_density = 845 * table_54b(845, 15 + 5 / 9) / 999.016
-    assert api_gravity("products", 845) == pytest.approx(141.5 / relative_density - 131.5, abs=0.005)
+    assert api_gravity("products", 845) == pytest.approx(
+        141.5 / relative_density - 131.5, abs=0.005
+    )
 
 
 def test_a_total_with_a_part_unknown_is_unknown():

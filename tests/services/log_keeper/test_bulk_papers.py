@@ -39,7 +39,9 @@ def ballast(desk, aft_t):
 def survey(desk, stage, draft_m, more=None, **typed):
     places = ("fore_port_m", "mid_port_m", "mid_starboard_m", "aft_port_m")
     marks = dict.fromkeys(places, f"{draft_m + 0.02:.2f}")  # the keel is 2 cm thick
-    return desk.enter("draft-survey", marks | (more or {}), stage=stage, water_density="1025", **typed)
+    return desk.enter(
+        "draft-survey", marks | (more or {}), stage=stage, water_density="1025", **typed
+    )
 
 
 def declare(desk, days_ago=1, **typed):

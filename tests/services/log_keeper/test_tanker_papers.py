@@ -67,7 +67,9 @@ def test_the_cargo_loaded_is_what_is_on_board_after_less_the_obq(desk):
     loaded = rows_of(after, "Cargo loaded")
     assert set(loaded) == {"Gas oil", "Total"}
     assert loaded["Total"][TCV] == pytest.approx(2880 * VCF, rel=2e-5)
-    assert loaded["Total"]["In air, long tons"] == pytest.approx(2880 * VCF * 0.8439 / 1.016047, 2e-5)
+    assert loaded["Total"]["In air, long tons"] == pytest.approx(
+        2880 * VCF * 0.8439 / 1.016047, 2e-5
+    )
     shore = rows_of(after, "Ship and shore")["Final"]
     assert shore["Ship less shore"] == pytest.approx(2880 * VCF - 2840, abs=0.06)
 
@@ -118,6 +120,16 @@ def test_cargo_that_went_into_a_tank_with_no_grade_leaves_the_total_unknown(desk
         gauge(desk, 95, 50, C=c_pct)
         desk.enter("ullages", stage="after")
         assert (desk.state.moved["tcv_m3"] is not None) == is_known
+
+
+def test_a_dry_gauge_that_could_hide_much_is_empty_only_on_an_officers_word(desk):
+    # 4 m by the head, 18 m of tank beyond the gauge hold a wedge of 18 × 0.72 / 2 × 10 m³.
+    gauge(desk, 0, 0, **{"hull.trim": 4.0})
+    assert "up to 65 m³" in desk.enter("ullages", stage="before")[0]
+    assert desk.state.aboard["before"]["tcv_m3"] is None
+    empty = typed_rows("tanks", *({"tank": id, "sounding_m": "0"} for id in "ABC"))
+    desk.enter("ullages", empty, stage="before", corrects="yes")
+    assert desk.state.aboard["before"]["tcv_m3"] == 0
 
 
 def test_the_drafts_that_are_read_give_the_trim_and_with_no_trim_nothing_is_taken(desk):

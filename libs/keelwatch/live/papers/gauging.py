@@ -16,6 +16,7 @@ from keelwatch_contracts.tanks import CargoPlan, TankPlan, Tanks, TankState
 NO_GRADE = "not planned"
 DRY_M = 0.01  # a gauge cannot tell less than this from nothing
 _RESIDUE = 0.005  # of capacity: too little to take a temperature in
+_WEDGE = 0.01  # of capacity
 _STANDARD_C = 15.0
 _MOVING = "its level was still changing"
 _CARGO = {"grade", "group", "density_kg_m3"}
@@ -49,7 +50,7 @@ def _gauged(ship: Ship, state: TankState, last: Tanks | None, plan: TankPlan | N
     figures = {"sounding_m": level[0], "ullage_m": level[1], "observed_m3": volume_m3}
     if state.mass_t and state.standard_volume_m3:  # an entry may have replaced the plan's density
         figures["density_kg_m3"] = round(1000 * state.mass_t / state.standard_volume_m3, 2)
-    return tank.model_copy(update=figures | {"water_m3": state.free_water_m3})
+    return _unless_hidden(ship, tank.model_copy(update=figures | {"water_m3": state.free_water_m3}))
 
 
 def remeasured(
@@ -76,13 +77,22 @@ def remeasured(
     if (tank.water_m3 or 0.0) > found.volume_m3 + 1e-6 and typed:
         raise InputError("the free water stands above the level. Correct one of the two.")
     zero_m = calibration.ullage_zero_m
-    return tank.model_copy(
-        update={
-            "ullage_m": None if zero_m is None else zero_m - tank.sounding_m,
-            "observed_m3": found.volume_m3,
-            "notes": (*found.doubts, *(note for note in tank.notes if note == _MOVING)),
-        }
-    )
+    figures = {
+        "ullage_m": None if zero_m is None else zero_m - tank.sounding_m,
+        "observed_m3": found.volume_m3,
+        "doubt": None,
+        "notes": (*found.doubts, *(note for note in tank.notes if note == _MOVING)),
+    }
+    return _unless_hidden(ship, tank.model_copy(update=figures))
+
+
+def _unless_hidden(ship: Ship, tank: GaugedTank) -> GaugedTank:
+    """Only a person can say that a tank is empty, if much could lie beyond its dry gauge."""
+    wedge_m3 = tank.observed_m3 or 0.0
+    if is_dry(tank) and not tank.by_hand and wedge_m3 > _WEDGE * ship.calibrations[tank.id].capacity_m3:
+        doubt = f"dry at the gauge, but up to {wedge_m3:.0f} m³ could lie beyond it"
+        return tank.model_copy(update={"observed_m3": None, "doubt": doubt})
+    return tank
 
 
 def is_dry(tank: GaugedTank) -> bool:
@@ -93,7 +103,7 @@ def is_dry(tank: GaugedTank) -> bool:
 def is_residue(ship: Ship, tank: GaugedTank) -> bool:
     """A little on the bottom. With no temperature, it is taken at the standard one."""
     most_m3 = _RESIDUE * ship.calibrations[tank.id].capacity_m3
-    return is_dry(tank) or (tank.observed_m3 is not None and tank.observed_m3 <= most_m3)
+    return tank.observed_m3 is not None and (is_dry(tank) or tank.observed_m3 <= most_m3)
 
 
 def amounts_of(ship: Ship, tank: GaugedTank) -> Amounts:

@@ -81,8 +81,7 @@ class PaperKeeper:
         return self._turned_to(papers.model_copy(update={"last_id": call.id}), call, order)
 
     def reopen_call(self, papers: Papers, order: wire.ReopenPortCall) -> Change:
-        if not (call := next((each for each in papers.earlier if each.id == order.id), None)):
-            raise InputError("that port call is no longer kept. Look at the papers again.")
+        call = records.earlier_call(papers, str(order.id))
         return self._turned_to(papers, call, order)
 
     def _turned_to(self, papers: Papers, call: wire.PortCall, order: wire.PaperEntry) -> Change:
@@ -227,7 +226,7 @@ class PaperKeeper:
         queries = [query for each in records.standing(call.surveys) for query in each.queries]
         return {
             "call": records.as_it_stands(call),
-            "earlier": [wire.ListedCall.model_validate(vars(each)) for each in papers.earlier],
+            "earlier": [*map(_listed, papers.earlier)],
             "voyages": transfer.newest_first(records.standing(papers.voyages)),
             "aboard": {
                 stage: added(
@@ -242,6 +241,13 @@ class PaperKeeper:
             "experience_factor": transfer.experience(papers)[1].factor,
             "stops": cargo_stops.cargo_stops(call, self.parcels),
         }
+
+
+def _listed(call: wire.PortCall) -> wire.EarlierCall:
+    has = [f"ullages-{each.stage}" for each in records.standing(call.gaugings)]
+    has += ["draft-survey"] if records.standing(call.surveys) else []
+    has += ["declaration"] if records.standing(call.declarations) or call.observations else []
+    return wire.EarlierCall.model_validate(vars(call) | {"has": (*has, "call-log")})
 
 
 def _not_ahead(time: datetime, now: datetime) -> datetime:

@@ -70,6 +70,14 @@ def find(papers: Papers, id: int) -> Record:
     raise InputError("that entry no longer stands. Look at the papers again.")
 
 
+def earlier_call(papers: Papers, id: str) -> PortCall:
+    """One that has been put away."""
+    for call in papers.earlier:
+        if str(call.id) == id:
+            return call
+    raise InputError("that port call is not among the earlier ones. Look at the papers again.")
+
+
 def as_it_stands(call: PortCall) -> PortCall:
     """Without what was replaced or withdrawn."""
     return call.model_copy(update={book: tuple(standing(getattr(call, book))) for book in BOOKS})

@@ -13,13 +13,13 @@ export function ullages({ call, aboard, moved }, stage) {
     return paper(title, button("Take ullages", () => take(title, stage)), h("p.hint", "Not taken yet. Set the cargo plan first: it gives the grades and densities."));
   }
   const unknown = taken.tanks.filter((tank) => !known(tank.observed_m3));
-  return paper(title,
-    [printing(`ullages-${stage}`), button("Correct", () => correct(title, taken)), button("Take again", () => take(title, stage, taken)), withdrawal(taken, title)],
+  return paper(title, printing(`ullages-${stage}`),
     stamp(taken),
     amounts(ABOARD[call.work][stage] ?? "On board", aboard[stage]),
     stage === "after" && moved && amounts(call.work === "loading" ? "Loaded" : "Discharged", moved),
     notes(unknown.map(({ id, doubt }) => `Tank ${id}: ${doubt ?? "no level"}. Measure it by hand, and correct it here`), "doubt"),
     !unknown.length && !known(aboard[stage].air_t) && notes(["A temperature or a density is missing. Correct it here"], "doubt"),
+    h("div.toolbar", button("Correct", () => correct(title, taken)), button("Take again", () => take(title, stage, taken)), withdrawal(taken, title)),
   );
 }
 

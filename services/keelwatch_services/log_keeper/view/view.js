@@ -1,6 +1,6 @@
 // The papers of the present port call.
 
-import { button, capital, cell, confirm, field, group, h, live, notes, openEntry, panelGrid, right, table, toolbar, verdict, whileFresh } from "keelwatch";
+import { button, cell, confirm, field, group, h, live, notes, openEntry, panelGrid, reportLink, table, toolbar, verdict, whileFresh } from "keelwatch";
 import { bilgePumped, canTest, cargoLog, declaration, declarations, rain } from "./bulk-cargo.js";
 import { hidden, paper, present, printing, WORKS, when } from "./pieces.js";
 import { shoreFigure, shoreFigures } from "./shore.js";
@@ -22,6 +22,8 @@ export const forms = {
     "bilge-pumped": { label: "Log bilge pumping", open: bilgePumped, codes: /^(hold-water-|list-(growing|high)$|liquefaction-reserve-low$)/ },
   }),
 };
+
+const REPORTS = { "ullages-before": "Before", "ullages-after": "After", "draft-survey": "Survey", declaration: "Declaration", "call-log": "Log" };
 
 const inWords = ({ voyage, work, port }) => (port ? `Voyage ${voyage}, ${work} at ${port}` : "No port is named");
 
@@ -67,10 +69,13 @@ function otherPapers({ earlier }) {
   const row = (call) => {
     const words = inWords(call);
     const reopen = () => confirm("reopen-port-call", "Open it again", `${words}. All entries will go to that call, until you open the present one again.`, { id: String(call.id), words });
-    return h("tr", { key: call.id }, cell(capital(words)), cell(when(call.opened)), right(button("Open", reopen)));
+    return h("tr", { key: call.id },
+      cell(words, h("div", h("small", when(call.opened)))),
+      h("td.buttons", call.has.map((name) => reportLink(name, "html", REPORTS[name], { of: call.id })), button("Open again", reopen)),
+    );
   };
   return paper("Other papers", null,
     h("div.toolbar", printing("condition", "Loading condition"), printing("hold-plan", "Hold plan (BLU form)"), printing("cargo-plan", "Cargo plan"), hasTanks && printing("ullage", "Ullages now")),
-    earlier.length > 0 && table(["Other port calls", "Begun", ""], earlier.toReversed().map(row)),
+    earlier.length > 0 && table(["Other port calls", ""], earlier.toReversed().map(row)),
   );
 }

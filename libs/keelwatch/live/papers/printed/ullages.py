@@ -132,6 +132,7 @@ def grade_table(ship: Ship, tanks: Sequence[GaugedTank], title: str = "By grade"
     rows: list[list[Cell]] = [
         [grade, *_sums(added(amounts[id] for id in ids))]
         for grade, ids in by_grade({tank.id: tank.grade for tank in tanks}).items()
+        if grade != NO_GRADE or any(amounts[id].observed_m3 != 0 for id in ids)
     ]
     total: list[Cell] = ["Total", *_sums(added(amounts.values()))]
     return Table(title, (Column("Grade"), *_SUM_COLUMNS), rows, total)
@@ -154,10 +155,11 @@ def _moved(ship: Ship, papers: Papers) -> Table:
 def tank_notes(ship: Ship, tanks: Sequence[GaugedTank]) -> list[str]:
     """All that the figures lack or assume."""
     notes = []
+    wedges_m3 = sum(tank.observed_m3 or 0.0 for tank in tanks if is_dry(tank))
     for tank in tanks:
         own = list(tank.notes)
         if is_dry(tank) and (tank.observed_m3 or 0.0) >= _NOTED_WEDGE_M3:
-            own.append("dry at the gauge, and counted as empty. A wedge may lie beyond the gauge")
+            own.append(f"dry, and counted as empty. Wedges could hide {wedges_m3:.1f} m³ in all")
         elif tank.observed_m3 and not is_dry(tank):
             if is_residue(ship, tank) and (tank.temperature_c is None or not tank.grade):
                 own.append("a residue, which is not corrected for temperature")
