@@ -122,6 +122,16 @@ def test_cargo_that_went_into_a_tank_with_no_grade_leaves_the_total_unknown(desk
         assert (desk.state.moved["tcv_m3"] is not None) == is_known
 
 
+def test_a_dry_gauge_that_could_hide_much_is_empty_only_on_an_officers_word(desk):
+    # 4 m by the head, 18 m of tank beyond the gauge hold a wedge of 18 × 0.72 / 2 × 10 m³.
+    gauge(desk, 0, 0, **{"hull.trim": 4.0})
+    assert "up to 65 m³" in desk.enter("ullages", stage="before")[0]
+    assert desk.state.aboard["before"]["tcv_m3"] is None
+    empty = typed_rows("tanks", *({"tank": id, "sounding_m": "0"} for id in "ABC"))
+    desk.enter("ullages", empty, stage="before", corrects="yes")
+    assert desk.state.aboard["before"]["tcv_m3"] == 0
+
+
 def test_the_drafts_that_are_read_give_the_trim_and_with_no_trim_nothing_is_taken(desk):
     desk.rig.run(3, lambda _: {"A": 50, "B": 50, "C": 0}, level=False)
     with pytest.raises(InputError, match="trim is not known"):
