@@ -14,6 +14,7 @@ from keelwatch.live.conditions.starts import plan_of, plan_of_ship
 from keelwatch.live.conditions.steps import check_steps
 from keelwatch.live.damage.results import bare
 from keelwatch.ship import load_ship
+from keelwatch.ship_units import ShipUnits
 from keelwatch.stability import load_booklet, read_condition
 from keelwatch_contracts import conditions as wire
 from keelwatch_contracts.stability import HoldContents, Stability, TankContents
@@ -145,7 +146,10 @@ def test_a_plan_is_not_within_limits_until_its_damage_cases_pass():
     failed = bare("unknown", "it failed").model_copy(update={"faults": ("it failed",)})
     assert CheckedPlan(booklet, plan, lambda _: None).verdict == "pending"
     assert CheckedPlan(booklet, plan, lambda _: failed).verdict == "unknown"
-    facts = {f.label: f.value for f in papers.condition_paper(booklet, (plan, None), NOW).facts}
+    facts = {
+        f.label: f.value
+        for f in papers.condition_paper(booklet, (plan, None), NOW, ShipUnits()).facts
+    }
     assert facts["Verdict"].startswith("unknown") and "not the ship" in facts["Status"]
 
 

@@ -14,6 +14,7 @@ from keelwatch.live.conditions.steps import check_steps
 from keelwatch.paperwork import Cell, Column, Document, Fact, Table
 from keelwatch.paperwork.cells import ADVISORY, UNKNOWN, heading, known
 from keelwatch.paperwork.condition import condition_report
+from keelwatch.ship_units import ShipUnits
 from keelwatch.stability import Booklet, Condition
 from keelwatch_contracts import conditions as wire
 from keelwatch_contracts.damage import Assessment
@@ -34,7 +35,7 @@ _STRESSES = {"shear": Column("Shear", "%"), "bending": Column("Bending", "%")}
 Plan = tuple[wire.PlannedCondition, Assessment | None]  # with its damage cases, if they are done
 
 
-def condition_paper(booklet: Booklet, plan: Plan, time: datetime) -> Document:
+def condition_paper(booklet: Booklet, plan: Plan, time: datetime, units: ShipUnits) -> Document:
     """The same report as the ship's own. Raises `InputError` if the plan has a fault."""
     checked = _checked(booklet, plan)
     if (condition := checked.condition) is None:
@@ -42,7 +43,7 @@ def condition_paper(booklet: Booklet, plan: Plan, time: datetime) -> Document:
     if checked.is_damage_pending:
         condition = replace(condition, doubts=(*condition.doubts, f"{_PENDING.capitalize()}."))
     paper = condition_report(
-        booklet, checked.reading.whole(), condition, time, facts=[NOT_THE_SHIP]
+        booklet, checked.reading.whole(), condition, time, facts=[NOT_THE_SHIP], units=units
     )
     return replace(paper, title="Planned loading condition")
 

@@ -101,8 +101,9 @@ def _stow(booklet: Booklet, start: Loading, order: cargo.CargoOrder) -> _Found |
             cargoes = {("tank", each.tank): each.parcel for each in step.cargo}
             stages.append(_Stage(work, step.end.loading, cargoes))
         stages.append(_state(f"Departure, {call.port}", call.departure.loading))
-    notes = [f"{p.name}: {p.mass_t:.0f} t in {', '.join(p.tanks)}" for p in plan.parcels]
-    notes += [*filter(None, [plan.limited_by]), *_unassessed(plan.not_assessed), *plan.notes]
+    notes = _unassessed(plan.not_assessed)
+    notes += [f"{p.name}: {p.mass_t:.0f} t in {', '.join(p.tanks)}" for p in plan.parcels]
+    notes += [*filter(None, [plan.limited_by]), *plan.notes]
     return _Found("Tanker stow", stages, notes, cargo_plan_form(plan, [NOT_THE_SHIP]))
 
 

@@ -72,7 +72,7 @@ function above(desk, along) {
       "aria-label": `${spaceName(each)}, ${known(pct) ? `${figure(pct)} %` : "unknown"}`,
       "aria-pressed": String(each === chosen),
       onclick: (event) => choose(each, event),
-    }, h("span", each.id), h("b", { class: isAwaited(desk, each) && "pending" }, figure(pct)));
+    }, h("span", each.use === "hold" ? spaceName(each) : each.id), h("b", { class: isAwaited(desk, each) && "pending" }, figure(pct)));
   };
   const lanes = 1 + Math.max(0, ...compartments.map((each) => each.lane));
   return h("div.deck", { role: "group", "aria-label": "The ship from above, with the bow to the right", vars: { lanes } }, compartments.map(space));

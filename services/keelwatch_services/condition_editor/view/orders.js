@@ -5,6 +5,7 @@ import { amount, choice, density, IDS, NO_OR_YES, number, signedNumber, TEXT, vo
 import { recordGrid } from "./grid.js";
 import { change, withOrder, work } from "./store.js";
 
+const MOST_COLUMNS = 7; // a wider table is cut in two
 const ZONE = choice([null, "As before"], ...ZONES);
 const rate = () => units.rate.symbol;
 
@@ -13,13 +14,13 @@ const TABLES = {
   parcels: () => ["Cargoes", "Cargo", [
     ["name", "Name", TEXT],
     ["quantity", "Quantity", amount(0), "the most"],
-    ["unit", "Unit", choice(["mass_t", "t"], ["volume_m3", "m³ at 15 °C"], ["barrels", "Barrels"])],
-    ["tolerance_pct", "± %", number(1)],
-    ["group", "Kind", choice(["products", "Product"], ["crude", "Crude"], ["lube", "Lube oil"])],
+    ["unit", "Unit", choice(["mass_t", "t"], ["volume_m3", "m³ at 15 °C"], ["barrels", "Barrels"], ["on_board", "On board"])],
     ["density_t_m3", "t/m³ at 15 °C", density(4)],
     ["api", "Or API", signedNumber(1)],
-    ["temperature_c", "Loaded at, °C", signedNumber(1)],
     ["max_temperature_c", "Highest, °C", signedNumber(1)],
+    ["tolerance_pct", "± %", number(1)],
+    ["group", "Kind", choice(["products", "Product"], ["crude", "Crude"], ["lube", "Lube oil"])],
+    ["temperature_c", "Loaded at, °C", signedNumber(1)],
     ["tanks", "Only in tanks", IDS, "any"],
     ["load_port", "Load port", TEXT, "first"],
     ["discharge_port", "Discharge port", TEXT, "last"],
@@ -89,7 +90,11 @@ export function orderTable(name) {
   const write = (now, edit) => withOrder(now, name, edit(now.orders[name] ?? []));
   const remove = (place) =>
     h("button", { "aria-label": `Remove ${corner.toLowerCase()} ${place + 1}`, onclick: () => change((now) => write(now, (all) => all.toSpliced(place, 1))) }, "×");
-  return recordGrid(name, label, columns, typedIn(name), write, { corner, last: corner && remove });
+  const half = columns.length > MOST_COLUMNS ? Math.ceil(columns.length / 2) : columns.length;
+  return [
+    recordGrid(name, label, columns.slice(0, half), typedIn(name), write, { corner, last: corner && remove }),
+    half < columns.length && recordGrid(`${name}-more`, `${label}, continued`, columns.slice(half), typedIn(name), write, { corner }),
+  ];
 }
 
 /** A planner's refusal names fields, which the officer knows by their headings. */
@@ -114,14 +119,20 @@ function need(isThere, cure) {
 function stow() {
   const parcel = ({ quantity, unit = "mass_t", name, ...row }, place) => {
     const called = name ?? `Cargo ${place + 1}`;
-    need(known(row.density_t_m3) !== known(row.api), `${called}: give either the density or the API gravity`);
     need(known(row.max_temperature_c), `${called}: give its highest temperature on the voyage`);
+    if (unit === "on_board") {
+      need(!known(quantity), `${called}: leave its quantity blank. The plan's tanks give what is on board`);
+      return { ...row, name: called, on_board: true };
+    }
+    need(known(row.density_t_m3) !== known(row.api), `${called}: give either the density or the API gravity`);
     return { ...row, name: called, ...(known(quantity) ? { [unit]: quantity } : { most: true }) };
   };
   const ports = rows("ports").map((row, place) => ({ name: `Port ${place + 1}`, ...row }));
-  need(rows("parcels").length, "Give a cargo to load");
-  need(ports.length !== 1, "Give the port of discharge too");
-  return { stow: { ...only("stow"), parcels: rows("parcels").map(parcel), ...(ports.length ? { ports } : {}) } };
+  const parcels = rows("parcels").map(parcel);
+  const usual = parcels.every((each) => each.on_board) ? ["Discharge port"] : ["Load port", "Discharge port"];
+  need(parcels.length, "Give a cargo to load or to discharge");
+  need(ports.length !== 1 || usual.length === 1, "Give the port of discharge too");
+  return { stow: { ...only("stow"), parcels, ports: ports.length ? ports : usual.map((name) => ({ name })) } };
 }
 
 function holds() {
@@ -141,7 +152,7 @@ export function withFixedStow(now, { plan, check }) {
       .map(([id]) => /** @type {[string, number]} */ ([id, Math.floor(check.answer.tanks[id].mass_t)]));
     const quantity = tanks_t.reduce((sum, [, mass_t]) => sum + mass_t, 0);
     const whole = { quantity, unit: "mass_t", tolerance_pct: null, tanks: tanks_t.map(([id]) => id), fixed_t: Object.fromEntries(tanks_t) };
-    return quantity ? { ...parcel, ...whole } : parcel;
+    return quantity && parcel.unit !== "on_board" ? { ...parcel, ...whole } : parcel;
   };
   return withOrder(now, "parcels", now.orders.parcels.map(fixed));
 }
@@ -155,7 +166,7 @@ function fixedTonnes() {
 export const PLANNERS = {
   stow: {
     title: "The tanker's stow and sequence",
-    hint: "Each cargo needs a density and its highest temperature. The ports may be left out.",
+    hint: "Each cargo needs a density and its highest temperature. To discharge what the plan has in its tanks, choose the unit 'On board'.",
     action: "Make the stow",
     tables: ["parcels", "ports", "stow"],
     more: fixedTonnes,

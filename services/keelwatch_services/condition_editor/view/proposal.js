@@ -115,7 +115,7 @@ function withPort({ stow, holds }, { circumstances }) {
   const given = (limits) => Object.fromEntries(Object.entries(limits).filter(([, value]) => known(value)));
   const shared = given({ under_keel_m, max_draft_m, water_density_t_m3, zone });
   if (holds) return { holds: { ...shared, ...given({ berth_depth_m: water_depth_m }), ...holds } };
-  const [first, ...later] = stow.ports ?? [{ name: "Load port" }, { name: "Discharge port" }];
+  const [first, ...later] = stow.ports;
   return { stow: { ...stow, ports: [{ ...shared, ...given({ water_depth_m, max_air_draft_m }), ...first }, ...later] } };
 }
 

@@ -14,7 +14,7 @@ export const VERDICTS = {
 const DECIMALS = { m: 2, "%": 0, "°": 1, t: 0, "t/m²": 1 };
 const CURVES = {
   shear: { label: "Shear force", unit: "kN", curve: "shear_kn", least: "shear_min_kn", most: "shear_max_kn" },
-  bending: { label: "Bending, hogging up", unit: "kN·m", curve: "bending_knm", least: "sagging_knm", most: "hogging_knm" },
+  bending: { label: "Bending (hog +)", unit: "kN·m", curve: "bending_knm", least: "sagging_knm", most: "hogging_knm" },
 };
 
 const isAwaited = (check, criterion) => criterion.code === "damage" && check.answer.is_damage_pending;
@@ -31,7 +31,7 @@ function reason(check) {
   if (check.verdict === "calculating") return "";
   const [first, ...more] = [...check.obstacles, ...failures(check), ...(check.answer.doubts ?? [])];
   if (first) return capital(first) + (more.length ? ` (and ${more.length} more)` : "");
-  if (check.verdict === "pending") return "No other limit fails. The damage cases are being worked out.";
+  if (check.verdict === "pending") return "The damage cases are being worked out. No other limit fails.";
   const unassessed = withStatus(check, "not assessed").map((each) => each.name);
   return unassessed.length ? `Not assessed: ${unassessed.join("; ")}` : `All ${withStatus(check, "pass").length} criteria pass.`;
 }
@@ -74,7 +74,7 @@ export function curves(now, other = null) {
     const lines = [line("limit", now, least), line("limit", now, most), ...both((kind, of) => line(kind, of, curve))];
     return panel(`${label}, 1000 ${symbol}`, chart({ label: `${label} along the hull`, lines, xUnit: " m" }));
   };
-  return h("div.curves", levers && panel(`Righting lever GZ to ${now.gz.side}, m`, levers), now.strength && Object.values(CURVES).map(strength));
+  return h("div.curves", levers && panel(`GZ to ${now.gz.side}, m`, levers), now.strength && Object.values(CURVES).map(strength));
 }
 
 export function remarks({ plan, check }) {
@@ -102,7 +102,7 @@ export function criteria(check) {
     const more = [status !== "pass" && reason, also.length > 0 && `Also: ${also.join("; ")}`].filter(Boolean).join(". ");
     const word = isAwaited(check, criterion) ? "Pending" : { pass: "Pass", fail: "FAILS" }[status] ?? "Not assessed";
     return h("tr", { class: status === "fail" && "alarm", "data-criterion": criterion.code },
-      cell(capital(name), place && `, ${place}`, more && word !== "Pending" && h("small", `: ${more}`)),
+      cell(capital(name), place && `, ${place}`, more && word !== "Pending" && h("div", capital(more))),
       right(h("b", known(value) && figure(value, decimals))),
       right(known(limit) && `${at_least ? "≥" : "≤"} ${figure(limit, decimals)} ${unit}`),
       cell(status === "pass" ? word : h("b", word)),

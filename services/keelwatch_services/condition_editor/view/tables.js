@@ -8,7 +8,7 @@ import { change, same, withPlan } from "./store.js";
 const GROUPS = { hold: "Holds", cargo: "Cargo", slop: "Slops", ballast: "Ballast", fuel: "Fuel", "fresh-water": "Fresh water", void: "Voids", other: "Other", gone: "No longer aboard" };
 const EMPTY = { by: "mass_t", amount: 0 };
 const SURFACES = [["actual", "Actual"], ["max", "Greatest"], ["shift", "Real shift"]];
-const KINDS = choice([null, "Not said"], ["solid", "Not grain"], ["grain", "Grain"], ["liquid", "Water"]);
+const KINDS = choice([null, "Not given"], ["solid", "Not grain"], ["grain", "Grain"], ["liquid", "Water"]);
 
 const CIRCUMSTANCES = [
   ["mode", "Limits", choice(["sea", "Sea"], ["harbour", "Harbour"])],
