@@ -18,7 +18,8 @@ TIME_NEXT_KEY = """() => {
     const observer = new MutationObserver(() => {
       if (figures.ariaBusy === "true" || figures.textContent === before) return;
       observer.disconnect();
-      requestAnimationFrame(() => requestAnimationFrame(() => resolve(performance.now() - timeStamp)));
+      const painted = () => resolve(performance.now() - timeStamp);
+      requestAnimationFrame(() => requestAnimationFrame(painted));
     });
     observer.observe(figures, { subtree: true, attributes: true, characterData: true });
   }, { once: true, capture: true }));

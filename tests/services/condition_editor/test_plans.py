@@ -12,6 +12,7 @@ from keelwatch.live.conditions import layout, papers, saved
 from keelwatch.live.conditions.checking import CheckedPlan
 from keelwatch.live.conditions.starts import plan_of, plan_of_ship
 from keelwatch.live.conditions.steps import check_steps
+from keelwatch.live.conditions.tasks import work_out
 from keelwatch.live.damage.results import bare
 from keelwatch.ship import load_ship
 from keelwatch.ship_units import ShipUnits
@@ -183,6 +184,20 @@ def test_a_step_fails_on_the_way_although_both_its_ends_pass(barge):
 def test_a_step_that_follows_an_unknown_one_is_unknown_too(barge):
     unknown, empty = ({"tanks": {"AFT": {"amount": amount}}} for amount in (None, 0))
     assert [each.verdict for each in steps(barge, unknown, empty)[1:]] == ["unknown"] * 2
+
+
+def test_an_exchange_starts_from_the_plan_and_keeps_its_doubt_in_every_step(barge):
+    cargo = {"name": "Cargo", "mass_t": 8200, "lcg_m": 50, "vcg_m": 5, "x_aft_m": 0}
+    plan = wire.PlannedCondition(
+        tanks={"AFT": {"by": "fill_pct", "amount": 50, "doubt": "its gauge is stuck"}},
+        weights=[cargo | {"x_fore_m": 100}],
+    )
+    found = work_out(barge, plan, wire.Task(exchange={"pump_rate_m3_h": 200}), NOW)
+    again = list(check_steps(barge, found.proposal.steps))
+    assert [each.changes for each in again] == [(), ("AFT down to 0 t",), ("AFT up to 410 t",)]
+    assert [each.duration_h for each in found.proposal.steps] == [None, approx(2), approx(2)]
+    assert {each.verdict for each in again} == {"unknown"}
+    assert "its gauge is stuck" in papers.from_json(found.form).notes[0]
 
 
 def test_nobody_replaces_or_deletes_a_condition_that_they_have_not_seen():

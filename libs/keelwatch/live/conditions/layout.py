@@ -50,8 +50,8 @@ def profile(ship: Ship) -> Outline:
 def floodable(ship: Ship) -> list[str]:
     """The spaces that a damage calculation can open to the sea."""
     given = ship.particulars
-    parts = [*(part for part in (*given.holds, *given.tanks) if part.shape), *given.spaces]
-    return [part.id for part in parts] if given.hull else []
+    shaped = [part.id for part in (*given.holds, *given.tanks) if part.shape]
+    return [*shaped, *(space.id for space in given.spaces)] if given.hull else []
 
 
 def compartments(booklet: Booklet) -> list[DrawnCompartment]:

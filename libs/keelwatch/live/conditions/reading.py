@@ -63,7 +63,7 @@ class Reading:
         self.faults: list[wire.CellFault] = []
         self.amounts: dict[str, dict[str, wire.Amounts]] = {"tanks": {}, "holds": {}}
         self.doubts = [*_doubts_of_spaces(plan), *plan.doubts]
-        parts = {
+        parts: dict[str, Any] = {
             "tanks": dict(self._tanks(plan)),
             "holds": dict(self._holds(plan)),
             "stows": {id: s for id, hold in plan.holds.items() if (s := _stow(hold)) != SOLID},

@@ -5,6 +5,7 @@ import { h, redraw } from "keelwatch";
 import { isUnread } from "./cells.js";
 import { cancelTyping, change, endTyping, type } from "./store.js";
 
+/** @type {Record<string, [number, number]>} */
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
 const lastCells = new Map(); // by grid: the name of its one stop for the Tab key

@@ -19,7 +19,10 @@ const checkPlan = planChecker();
 const root = () => document.querySelector("#view:not([inert]) .desk");
 const has = (...uses) => (layout) => layout.compartments.some((space) => uses.includes(space.use));
 
-/** Each has its title, what it draws, and perhaps which ships have it. */
+/**
+ * Each has its title, what it draws, and perhaps when it has a tab.
+ * @type {Record<string, [string, (desk: any) => unknown, ((layout: any) => boolean)?]>}
+ */
 const PANES = {
   table: ["Table", tables, () => !hasTwoPanes.matches],
   drawing: ["Drawing", overview],
