@@ -44,7 +44,7 @@ async def enter_tonnes(mate, masses_t):
 async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_the_page(tmp_path):
     ship = own_copy("demo-bulk-carrier", tmp_path / "ship")
     services = (*TANK_WATCH, *JOBS)
-    async with on_board(ship, carrier()[2], tmp_path / "data", services, speed=300) as aboard:
+    async with on_board(ship, carrier()[2], tmp_path / "data", services) as aboard:
         mate, tanks, system = aboard
         await tanks.listen(HOLD_PLANS, LIQUEFACTION)
         await mate.tab("stability")
@@ -68,7 +68,7 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
         first = next(step for step in plan.steps if step.hold)
         await enter_tonnes(mate, {first.hold: 500})
         assert "Do not load Nickel ore" in await mate.enter("Can test", {"Result": "Failed"})
-        await system.alarm("cargo-unfit", "ship")
+        failed = (await system.alarm("cargo-unfit", "ship")).raised
         await expect(mate.view.locator(".verdict")).to_have_text("DO NOT LOAD")
         assert "Refused: Do not load Nickel ore" in await mate.enter("Replan")
         await mate.tab("list")
@@ -77,6 +77,7 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
         assert wet == [(first.hold, 34)]
         await mate.tab("papers")
         await mate.picture("papers-bulk")
+        await until(lambda: tanks.heard[STABILITY].time > failed + timedelta(minutes=1))
         day, hour, _ = ShipUnits().time_in_words(tanks.heard[STABILITY].time).split()
         retested = {"Moisture tested": day, "Sampled at, UTC": hour, "Moisture, %": "31"}
         assert "Do not load" not in await mate.enter("Correct, or new test", retested)

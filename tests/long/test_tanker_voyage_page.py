@@ -1,7 +1,6 @@
 """A tanker's voyage, from the orders to the last paper, by keys and clicks alone."""
 
 import asyncio
-import re
 
 import pytest
 from playwright.async_api import expect
@@ -37,7 +36,7 @@ async def targets_m3(tanks, operation):
 @pytest.mark.timeout(900)
 async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp_path):
     ship = own_copy("demo-tanker", tmp_path / "ship")
-    async with on_board(ship, tanker()[1], tmp_path / "data", SERVICES, speed=300) as aboard:
+    async with on_board(ship, tanker()[1], tmp_path / "data", SERVICES) as aboard:
         mate, tanks, system = aboard
         await tanks.listen(PLAN)
         await mate.tab("stability")
@@ -62,7 +61,7 @@ async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp
         await mate.picture("tanks-loading")
         await pumping
         id = next(id for id in loaded_m3 if ship.tanks[id].carries_cargo)
-        row = mate.panel("All tanks").get_by_role("row", name=re.compile(f"^{id} "))
+        row = mate.panel("All tanks").locator("tr", has=mate.page.get_by_text(id, exact=True))
         ullage_m, stop_m = map(number, (await row.locator("td").all_inner_texts())[4:6])
         assert ullage_m == pytest.approx(stop_m, abs=0.03)
         await mate.enter("Shore figure", {"Quantity": "17700"})

@@ -6,6 +6,7 @@ import re
 import shutil
 from contextlib import asynccontextmanager
 from datetime import UTC, datetime
+from functools import cache
 from pathlib import Path
 from random import Random
 
@@ -21,7 +22,10 @@ from tests.support.system import running, until
 
 DEMO = {"KEELWATCH_BRIDGE_DEMO": "1"}
 _POLL_REAL_S = 0.5
-_PUMPING_S = 2400  # no gauge is believed that fills a tank in under half an hour
+SPEED = 10
+# No gauge is believed that fills a tank in under half an hour. Only the gauges' own clock hurries
+# so, since a whole ship at that speed would keep a core busy.
+_PUMPING_S, _GAUGES_SPEED = 2400, 300
 _A4_PT, _MARGINS_PT = (595, 842), 57
 
 
@@ -36,11 +40,12 @@ def own_copy(name, folder):
 class Tanks:
     """What is really in the tanks. The gauges show it, at the trim that the weights give."""
 
-    def __init__(self, ship, system, loading, speed):
+    def __init__(self, ship, system, loading):
         self.volumes_m3 = dict.fromkeys(ship.tanks, 0.0)
         self.volumes_m3 |= {id: t.mass_t / t.density_t_m3 for id, t in loading.tanks.items()}
-        self.heard, self._ship, self._system, self._speed = {}, ship, system, speed
+        self.heard, self._ship, self._system = {}, ship, system
         self._random, self._trim_m = Random(1), 0.0
+        self._sounding_m = cache(lambda id, *at: level_at(ship.calibrations[id], *at).sounding_m)
 
     async def listen(self, *topics):
         for topic in (STABILITY, *topics):
@@ -50,10 +55,10 @@ class Tanks:
         loop = asyncio.get_running_loop()
         while True:
             if (stability := self.heard.get(STABILITY)) and stability.now:
-                self._trim_m = stability.now.trim_m
+                self._trim_m = round(stability.now.trim_m, 2)
             values = {"hull.trim": self._trim_m, "hull.heel": self._random.gauss(0, 0.01)}
             for id, volume_m3 in self.volumes_m3.items():
-                level_m = level_at(self._ship.calibrations[id], volume_m3, self._trim_m).sounding_m
+                level_m = self._sounding_m(id, volume_m3, self._trim_m)
                 values[f"tank.{id}.sounding"] = level_m and level_m + self._random.gauss(0, 0.001)
                 if self._ship.tanks[id].carries_cargo:
                     values |= {f"tank.{id}.temperature": 15.0, f"tank.{id}.pressure": 5.0}
@@ -61,15 +66,15 @@ class Tanks:
             readings = Readings(
                 time=datetime.now(UTC),
                 source="gauging",
-                valid_for_s=10 * self._speed,
-                sampled_s=loop.time() * self._speed,
+                valid_for_s=10 * SPEED,
+                sampled_s=loop.time() * _GAUGES_SPEED,
                 readings=[Reading(signal=name, value=value) for name, value in values.items()],
             )
             await self._system.bus.publish(READINGS, readings)
             await asyncio.sleep(_POLL_REAL_S)
 
     async def pump(self, targets_m3):
-        start_m3, steps = dict(self.volumes_m3), round(_PUMPING_S / self._speed / _POLL_REAL_S)
+        start_m3, steps = dict(self.volumes_m3), round(_PUMPING_S / _GAUGES_SPEED / _POLL_REAL_S)
         for step in range(1, steps + 1):
             for id, target_m3 in targets_m3.items():
                 self.volumes_m3[id] = start_m3[id] + (target_m3 - start_m3[id]) * (step / steps)
@@ -110,9 +115,14 @@ class Officer:
             field = self.form.get_by_label(label, exact=text is not True)
             if text is True:
                 await self.touch(field)
-            elif await field.evaluate("each => each.localName") == "select":
+            elif (
+                is_list := await field.evaluate("each => each.localName") == "select"
+            ) and not self._by_touch:
+                await choose(field, text)
+            elif is_list:
                 # A touch screen shows its own list, which no test can reach.
-                await (field.select_option(label=text) if self._by_touch else choose(field, text))
+                option = field.locator("option", has_text=re.compile(f"^{re.escape(text)}")).first
+                await field.select_option(element=await option.element_handle())
             elif self._by_touch:
                 await field.tap()
                 await self.page.keyboard.insert_text(text)
@@ -154,8 +164,12 @@ class Officer:
             await paper.close()
 
     async def picture(self, name):
+        """For a developer to look at: as the test has it, and on a desk's screen."""
         if folder := os.environ.get("KEELWATCH_PICTURES"):
-            await self.page.screenshot(path=Path(folder, f"{name}.png"))
+            size = self.page.viewport_size
+            for each in ({"width": 1920, "height": 1080}, size):
+                await self.page.set_viewport_size(each)
+                await self.page.screenshot(path=Path(folder, f"{name}-{each['width']}.png"))
 
 
 def number(text):
@@ -177,17 +191,19 @@ async def _fits_a4(paper, most_pages):
 
 
 @asynccontextmanager
-async def on_board(ship, loading, data, services, speed, size=(1920, 1080), by_touch=False):
+async def on_board(ship, loading, data, services, size=(1366, 768), by_touch=False, ungauged=()):
     async with (
-        running(ship.folder, data, services=services, speed=speed, env=DEMO) as system,
+        running(ship.folder, data, services=services, speed=SPEED, env=DEMO) as system,
         chromium() as browser,
     ):
-        tanks = Tanks(ship, system, loading, speed)
+        tanks = Tanks(ship, system, loading)
+        for id in ungauged:
+            del tanks.volumes_m3[id]
         await tanks.listen()
         gauging = asyncio.create_task(tanks.gauge())
         try:
             url = await until(lambda: system.onlooker.page_url)
-            async with visiting(browser, url, has_touch=by_touch) as page:
+            async with visiting(browser, url, has_touch=by_touch, reduced_motion="reduce") as page:
                 await page.set_viewport_size({"width": size[0], "height": size[1]})
                 officer = Officer(page, by_touch)
                 try:

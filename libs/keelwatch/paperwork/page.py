@@ -30,7 +30,9 @@ footer p { flex: 1; border-top: 1px solid; padding-top: .3em; }
 @media screen { body { font-size: 10pt; } }
 @media print { body { margin: 0; } }
 """
-_PAGE_NUMBER = '@bottom-right { content: counter(page) " of " counter(pages); font: 7pt sans-serif; }'
+_PAGE_NUMBER = (
+    '@bottom-right { content: counter(page) " of " counter(pages); font: 7pt sans-serif; }'
+)
 _MOST_ROWS_UNBROKEN = 12
 
 

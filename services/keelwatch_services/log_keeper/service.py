@@ -62,7 +62,7 @@ class LogKeeper(Service):
         await self.answer(READ_LOG, self._read)
         await self._papers.start()
         self.every(5.0, self._look)
-        self.every(_REMEMBER_S, self._remember)
+        self.every(max(_REMEMBER_S, self.clock.speed / 2), self._remember)
         self.every_real_second(self._publish_figures)
         self.spawn(self._store())
 

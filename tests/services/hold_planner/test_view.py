@@ -2,6 +2,7 @@
 
 from playwright.async_api import expect
 
+from keelwatch.bulk.form import ballast_text
 from keelwatch.live.holds.messages import reply_of
 from keelwatch_contracts import holds
 from tests.services.bridge_display.test_views import FRESH, NOW, shows, stage
@@ -28,6 +29,14 @@ async def test_the_page_shows_loader_grade_and_list_and_asks_for_the_voyage():
         pours = f"12Hold {step.hold}Hold {step.second.hold}CoalCoal"
         await expect(page.locator("tr.current")).to_contain_text(pours)
         await expect(page.locator("tr.current")).to_contain_text("0.0°")
+
+        # A tank that a step leaves part full has its figure to stop at, as on the printed form.
+        parts = [t for each in plan.steps for t in each.ballast if 1 < t.to_t < t.from_t]
+        assert parts
+        for part in parts:
+            assert f"to {part.to_t:,.0f} t" in ballast_text([part])
+            stop = f"{part.tank} to {part.to_t:,.0f} t".replace(",", "\u202f")
+            await expect(page.locator("td.ballast", has_text=stop).first).to_be_visible()
 
         await press(page, "New plan")
         await page.get_by_text("The voyage and the next port").focus()

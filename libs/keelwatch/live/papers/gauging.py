@@ -89,7 +89,11 @@ def remeasured(
 def _unless_hidden(ship: Ship, tank: GaugedTank) -> GaugedTank:
     """Only a person can say that a tank is empty, if much could lie beyond its dry gauge."""
     wedge_m3 = tank.observed_m3 or 0.0
-    if is_dry(tank) and not tank.by_hand and wedge_m3 > _WEDGE * ship.calibrations[tank.id].capacity_m3:
+    if (
+        is_dry(tank)
+        and not tank.by_hand
+        and wedge_m3 > _WEDGE * ship.calibrations[tank.id].capacity_m3
+    ):
         doubt = f"dry at the gauge, but up to {wedge_m3:.0f} m³ could lie beyond it"
         return tank.model_copy(update={"observed_m3": None, "doubt": doubt})
     return tank

@@ -12,6 +12,12 @@ export const forms = {
     codes: /^(harbour-limits-at-sea|critical-angle-unknown|stability-unknown|draft-mismatch|hold-(plan-unfollowed|mass-limit))$/,
     suits: (alarm) => live.ship.holds.length > 0 || alarm.code === "harbour-limits-at-sea",
   },
+  "try-in-plan": {
+    label: "Calculate in Plan",
+    open: () => { location.hash = "#plan"; },
+    codes: /^(loading-limit(-planned)?|damage-not-survived(-planned)?)$/,
+    suits: () => live.ship.views.includes("plan"),
+  },
   port: { label: "Port, zone", open: port },
   weight: { label: "Deck cargo", open: weight },
   stores: { label: "Fuel, water, stores", open: stores, codes: /^(critical-angle-unknown|stability-unknown|draft-mismatch|hold-plan-unfollowed)$/ },

@@ -50,7 +50,7 @@ function row(tank, _, group) {
     right(odd, figure(levelOf(tank, state), 2)),
     right(stop && h("b", stopWords(tank, 2))),
     right(units.volume.figure(state.volume_m3)),
-    right(figure(state.mass_t)),
+    right(figure(state.mass_t ?? (state.volume_m3 < 0.5 ? 0 : null))),
     right(stop && units.volume.figure(stop.to_go_m3)),
     right(state.rate_m3_h !== 0 && state.source !== "manual" && units.rate.figure(state.rate_m3_h)),
     right(state.time_to_target_s > 0 && duration(state.time_to_target_s)),
