@@ -92,8 +92,13 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
         assert await mate.figure("Cargo loaded", surveys) == pytest.approx(20_000, rel=0.005)
         await mate.enter("Shore figure", {"Quantity": "20050", "the final figure": True})
         assert "20,050.0" in await mate.print("Print", surveys)
-        assert "Can test FAILED" in await mate.print("Print", mate.panel("Cargo declaration"))
-        assert "Holds" in await mate.print("Print", mate.panel("Hourly log, ship and shore"), 20)
+        printed = await mate.print("Print", mate.panel("Cargo declaration"))
+        assert all(
+            each in printed for each in ("Can test FAILED", f"in doubt in hold {first.hold}")
+        )
+        assert "each hold" in await mate.print(
+            "Print", mate.panel("Hourly log, ship and shore"), 20
+        )
         assert f"Hold {first.hold}" in await mate.print("Loading condition", most_pages=4)
 
         await mate.enter("New port call", {"Port": "Rizhao"})

@@ -6,7 +6,7 @@ from datetime import datetime
 from keelwatch.cargo_figures.amounts import whole
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.latest import Latest
-from keelwatch.live.papers.believed import BelievedTanks, believed
+from keelwatch.live.papers.believed import BelievedTanks, believed, mean_m3, mean_t
 from keelwatch.live.signals import Signals
 from keelwatch.ship import Ship
 from keelwatch_contracts.base import Quality
@@ -71,15 +71,15 @@ class LogWriter:
             {
                 "time": self._clock.now(),
                 "occasion": occasion,
-                "tanks_m3": {tank.id: _total([believed(tank, tank.volume_m3)]) for tank in cargo},
+                "tanks_m3": {tank.id: _total([mean_m3(tank)]) for tank in cargo},
                 "ullages_m": {
                     t.id: believed(t, t.ullage_m)
                     for t in cargo
                     if ship.calibrations[t.id].ullage_zero_m is not None
                 },
-                "cargo_t": _total([*(believed(t, t.mass_t) for t in cargo), *holds_t.values()]),
+                "cargo_t": _total([*map(mean_t, cargo), *holds_t.values()]),
                 "holds_t": holds_t,
-                "ballast_t": _total(believed(tank, tank.mass_t) for tank in ballast),
+                "ballast_t": _total(map(mean_t, ballast)),
                 "manifolds_kpa": {
                     each.id: self.signals.value(f"manifold.{each.id}.pressure")
                     for each in ship.particulars.manifolds

@@ -126,7 +126,7 @@ def _criteria(condition: Condition) -> Table:
         [
             f"{each.name}, {each.place}" if each.place else each.name,
             each.value,
-            None if each.limit is None else "at least" if each.at_least else "at most",
+            None if each.limit is None else "≥" if each.at_least else "≤",
             each.limit,
             None if each.limit is None else each.unit,
             ": ".join(filter(None, (each.status, each.reason, wording.also(each.also)))),

@@ -21,10 +21,10 @@ th { background: #eee; vertical-align: bottom; }
 th small { display: block; font-weight: normal; }
 tr, figure, footer, .short { break-inside: avoid; }
 footer { break-before: avoid; }
-.number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
+.number { text-align: right; font-variant-numeric: tabular-nums; }
 .total { font-weight: bold; }
 figure { margin: 0; }
-img { max-width: 100%; max-height: 130mm; }
+img { max-width: 100%; max-height: 110mm; }
 footer { display: flex; gap: 3em; margin-top: 3.2em; }
 footer p { flex: 1; border-top: 1px solid; padding-top: .3em; }
 @media screen { body { font-size: 10pt; } }
@@ -67,13 +67,18 @@ def _text(cell: Cell, decimals: int = 0) -> str:
 
 
 def _table(table: Table) -> str:
+    # A column with figures stands to the right, with its heading and any words in it.
+    kinds = [
+        ' class="number"' if any(isinstance(row[at], int | float) for row in table.all_rows) else ""
+        for at in range(len(table.columns))
+    ]
     head = "".join(
-        f"<th>{_text(column.title)}<small>{_text(column.unit)}</small></th>"
-        for column in table.columns
+        f"<th{kind}>{_text(column.title)}<small>{_text(column.unit)}</small></th>"
+        for column, kind in zip(table.columns, kinds, strict=True)
     )
     rows = "\n".join(
         ("<tr>" if number < len(table.rows) else '<tr class="total">')
-        + "".join(map(_cell, row, table.columns))
+        + "".join(map(_cell, row, table.columns, kinds))
         + "</tr>"
         for number, row in enumerate(table.all_rows)
     )
@@ -84,9 +89,8 @@ def _table(table: Table) -> str:
     )
 
 
-def _cell(cell: Cell, column: Column) -> str:
-    start = '<td class="number">' if isinstance(cell, int | float) else "<td>"
-    return f"{start}{_text(cell, column.decimals)}</td>"
+def _cell(cell: Cell, column: Column, kind: str) -> str:
+    return f"<td{kind}>{_text(cell, column.decimals)}</td>"
 
 
 def _figure(figure: Figure) -> str:

@@ -90,7 +90,7 @@ def document(
         *shore_table(shore),
         *_parts("Ullages at the gauges", "m", 3, [(line.time, line.ullages_m) for line in lines]),
         *_parts("Tanks", "m³", 0, [(line.time, line.tanks_m3) for line in lines]),
-        *_parts("Holds", "t", 0, [(line.time, line.holds_t) for line in lines]),
+        *_parts("Cargo in each hold", "t", 0, [(line.time, line.holds_t) for line in lines]),
         *_parts("Manifolds", "kPa", 0, [(line.time, line.manifolds_kpa) for line in lines]),
     ]
     return Document(

@@ -69,7 +69,9 @@ def test_the_cargo_is_the_difference_of_the_net_displacements(desk):
     assert survey(desk, "after", 4.0) == []
     printed = survey_report(desk.ship, desk.papers.call, desk.clock.now())
     assert rows_of(printed, "Weights")["Less ballast"]["Initial, t"] == pytest.approx(410)
-    assert facts_of(printed)["Cargo loaded, t"] == pytest.approx(1.75 * 2050 + 400)
+    assert rows_of(printed, "By difference")["Cargo loaded"]["Mass, t"] == pytest.approx(
+        1.75 * 2050 + 400
+    )
 
     # A correction keeps the ballast of its own time.
     survey(desk, "before", 2.30, corrects="yes")
@@ -91,7 +93,7 @@ def test_a_query_keeps_the_cargo_figure_off_the_paper_until_it_is_checked(desk):
     misread = {"mid_starboard_m": "5.02"}
     assert "midship marks differ" in survey(desk, "after", 4.0, misread)[0]
     printed = survey_report(desk.ship, desk.papers.call, desk.clock.now())
-    assert facts_of(printed)["Cargo loaded, t"] == "in doubt"
+    assert rows_of(printed, "By difference")["Cargo loaded"]["Mass, t"] == "in doubt"
     survey(desk, "after", 4.0, misread, corrects="yes", queries_checked="on")
     assert desk.state.surveyed_t == pytest.approx((2 + 0.5 * 6 / 8) * 2050)
 

@@ -211,6 +211,9 @@ def test_what_is_to_go_and_when_it_ends_count_no_tank_that_is_past_its_target(de
 def test_the_log_has_the_ullages_and_no_figure_of_a_tank_in_doubt(desk):
     writer = LogWriter(desk.ship, desk.clock)
     writer.due()
+    gauge(desk, 96.6, 51.6, **{"hull.trim": -2.0})  # C is dry, and has a wedge but no density
+    writer.tanks.add(desk.tanks.last)
+    assert writer.due().cargo_t == pytest.approx(2900 * VCF * 0.845, rel=1e-4)
     gauge(desk, 95, 50)
     writer.tanks.add(desk.tanks.last)
     raise_alarm(writer.tanks, "gauge-frozen", "B")

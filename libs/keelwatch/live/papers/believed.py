@@ -7,6 +7,8 @@ from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Alarm, Alarms
 from keelwatch_contracts.tanks import Tanks, TankState
 
+DRY_M = 0.01  # a gauge cannot tell less than this from nothing
+WEDGE = 0.01  # of capacity: the most that may lie beyond a dry gauge in a tank that counts as empty
 _LEVEL_DOUBTS = {
     "gauge-frozen": "its gauge has stopped",
     "gauge-dip-mismatch": "its gauge differs from a dip",
@@ -77,3 +79,19 @@ def believed(tank: TankState, amount: float | None) -> float | None:
 def mean_m3(tank: TankState) -> float | None:
     """The volume, with any waves taken out. None while it is in doubt."""
     return believed(tank, tank.volume_m3 if tank.slosh_m3 is None else tank.steady_volume_m3)
+
+
+def is_empty(tank: TankState) -> bool:
+    """Dry at the gauge, with no room for much beyond it."""
+    volume_m3 = mean_m3(tank)
+    is_dry = tank.sounding_m is not None and tank.sounding_m < DRY_M
+    return is_dry and volume_m3 is not None and volume_m3 <= WEDGE * tank.capacity_m3
+
+
+def mean_t(tank: TankState) -> float | None:
+    """The mass of `mean_m3`. An empty tank needs no density."""
+    if is_empty(tank) or (volume_m3 := mean_m3(tank)) == 0:
+        return 0.0
+    if volume_m3 is None or tank.mass_t is None or not tank.volume_m3:
+        return None
+    return tank.mass_t * volume_m3 / tank.volume_m3

@@ -6,7 +6,7 @@ from contextlib import suppress
 from keelwatch.cargo_figures.amounts import BARREL_M3, NOTHING, Amounts, oil_amounts
 from keelwatch.cargo_figures.stop_level import level_at
 from keelwatch.errors import InputError
-from keelwatch.live.papers.believed import mean_m3
+from keelwatch.live.papers.believed import DRY_M, WEDGE, mean_m3
 from keelwatch.ship import Ship
 from keelwatch.tanks.petroleum import vcf
 from keelwatch.tanks.volume import tank_volume
@@ -14,9 +14,7 @@ from keelwatch_contracts.papers import GaugedTank, TankReading
 from keelwatch_contracts.tanks import CargoPlan, TankPlan, Tanks, TankState
 
 NO_GRADE = "not planned"
-DRY_M = 0.01  # a gauge cannot tell less than this from nothing
 _RESIDUE = 0.005  # of capacity: too little to take a temperature in
-_WEDGE = 0.01  # of capacity
 _STANDARD_C = 15.0
 _MOVING = "its level was still changing"
 _CARGO = {"grade", "group", "density_kg_m3"}
@@ -92,7 +90,7 @@ def _unless_hidden(ship: Ship, tank: GaugedTank) -> GaugedTank:
     if (
         is_dry(tank)
         and not tank.by_hand
-        and wedge_m3 > _WEDGE * ship.calibrations[tank.id].capacity_m3
+        and wedge_m3 > WEDGE * ship.calibrations[tank.id].capacity_m3
     ):
         doubt = f"dry at the gauge, but up to {wedge_m3:.0f} m³ could lie beyond it"
         return tank.model_copy(update={"observed_m3": None, "doubt": doubt})

@@ -6,8 +6,8 @@ from functools import lru_cache
 from keelwatch.cargo_figures.amounts import whole
 from keelwatch.cargo_figures.stop_level import GaugeLevel, level_at
 from keelwatch.errors import InputError
-from keelwatch.live.papers.believed import BelievedTanks, believed, mean_m3
-from keelwatch.live.papers.gauging import DRY_M, NO_GRADE, by_grade
+from keelwatch.live.papers.believed import BelievedTanks, believed, is_empty, mean_m3, mean_t
+from keelwatch.live.papers.gauging import NO_GRADE, by_grade
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
 from keelwatch_contracts.base import Quality
@@ -40,7 +40,7 @@ class WorkInHand:
         grades = by_grade(
             {id: getattr(planned.get(id), "grade", None) for id in uses.get("cargo", ())}
         )
-        if all(mean_m3(states[id]) == 0 for id in grades.get(NO_GRADE, ())):
+        if all(is_empty(states[id]) for id in grades.get(NO_GRADE, ())):
             grades.pop(NO_GRADE, None)
 
         def groups(named: Mapping[str, Sequence[str]]) -> list[GroupFigures]:
@@ -109,7 +109,7 @@ def _group(name: str, states: Sequence[TankState], working: _Planned) -> GroupFi
         name=name,
         tanks=tuple(state.id for state in states),
         aboard_m3=whole(map(mean_m3, states)),
-        aboard_t=whole(map(_aboard_t, states)),
+        aboard_t=whole(map(mean_t, states)),
         is_exact=all(state.quality is Quality.GOOD for state in states),
         has_targets=bool(own),
         to_go_m3=to_go_m3,
@@ -117,11 +117,3 @@ def _group(name: str, states: Sequence[TankState], working: _Planned) -> GroupFi
         rate_m3_h=rate_m3_h,
         time_left_s=time_left_s,
     )
-
-
-def _aboard_t(state: TankState) -> float | None:
-    if (volume_m3 := mean_m3(state)) is None or state.volume_m3 is None:
-        return None
-    if not volume_m3 or not state.volume_m3 or (state.sounding_m or 0.0) < DRY_M:
-        return state.mass_t or 0.0  # a dry tank needs no density
-    return None if state.mass_t is None else state.mass_t * volume_m3 / state.volume_m3

@@ -1,6 +1,6 @@
 // Asking for a hold plan.
 
-import { field, grid, group, h, NUMBER, openEntry, SIGNED, units } from "keelwatch";
+import { field, grid, group, h, live, NUMBER, openEntry, SIGNED, units } from "keelwatch";
 
 const PLANNING = { action: "Make a plan", busy: "Planning…", patience_s: 140 };
 const PARCELS = 4;
@@ -49,7 +49,7 @@ export function holdPlan() {
         field("discharge", "Or discharge holds", { hint: "Like 1, 3, 5 or, for a part, 3:5000" }),
         field("excluded_holds", "Holds not to use"),
         field("ballast_holds", "Holds with ballast water", { hint: "If not entered as liquid" }),
-        field("port", "Port"),
+        field("port", "Port", { value: live.last("papers")?.call.port }),
       ),
       group(rates([])),
       group(

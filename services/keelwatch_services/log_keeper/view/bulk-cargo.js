@@ -33,7 +33,11 @@ export function cargoLog({ call }) {
     const said = words.filter(Boolean).join(", ");
     return h("tr", { key: seen.id },
       cell(shipTime(seen.at, { day: true, bare: true }).slice(5)),
-      cell(seen.kind === "can test failed" || isRaining ? h("strong", said) : said, seen.remark && h("div", h("small", seen.remark))),
+      cell(
+        seen.kind === "can test failed" || isRaining ? h("strong", said) : said,
+        seen.remark && h("div", h("small", seen.remark)),
+        seen.marked_wet.length > 0 && h("div", `Marked wet: hold ${seen.marked_wet.join(", ")}`),
+      ),
       h("td.buttons", isRaining && button("The rain has stopped", () => rainEnded(seen)), withdrawal(seen, said)),
     );
   };

@@ -98,7 +98,7 @@ const whyUnknown = ({ id, state }) => `Tank ${id} is unknown: ${state.problems.j
 
 function planWords() {
   const plan = live.fresh("cargo-plan");
-  return plan && (plan.tanks.length ? `Plan: ${plan.name}` : "No cargo plan is set");
+  return plan && (plan.tanks.length ? `Plan: ${plan.name.replace(/^Plan /, "")}` : "No cargo plan is set");
 }
 
 function summary(tanks, group) {

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from keelwatch.doubts import named
 from keelwatch.errors import InputError
 from keelwatch.live.papers.cargo_stops import cargo_stops, checked, declared, stop_in_words
 from keelwatch.live.papers.printed.common import call_heading
@@ -36,6 +37,11 @@ def declaration_report(
     undeclared = [each.name for each in parcels if each.name.casefold() not in declarations]
     if not stops and (undeclared or not declarations):
         verdict = f"not declared: {', '.join(undeclared) or 'any cargo'}"
+    wet = sorted({id for seen in standing(call.observations) for id in seen.marked_wet})
+    notes = [*dict.fromkeys(f"{stop_in_words(each)}." for each in stops)]
+    if wet:  # a new test of the stockpile says nothing of what is on board already
+        verdict += f"; cargo in doubt in {named('hold', wet)}"
+        notes.append(f"Cargo that may be too wet was loaded into {named('hold', wet)}.")
     listed = [*standing(call.observations), *(e for e in call.observations if e.withdrawn_by)]
     return Document(
         "Cargo declaration, can tests and rain",
@@ -44,7 +50,7 @@ def declaration_report(
             *([_declarations([*declarations.values()])] if declarations else []),
             Table("Log", _LOG_COLUMNS, [*map(_line, sorted(listed, key=lambda each: each.at))]),
         ],
-        notes=[*dict.fromkeys(f"{stop_in_words(each)}." for each in stops), _CAN_TEST, ADVISORY],
+        notes=[*notes, _CAN_TEST, ADVISORY],
         signatures=("Chief officer", "Master"),
     )
 

@@ -42,14 +42,15 @@ def survey_report(ship: Ship, call: PortCall, time: datetime) -> Document:
     for name, survey in zip(("Initial", "Final"), both, strict=True):
         facts.append(Fact(f"{name} survey", survey.taken if survey else _NOT_TAKEN))
     queries = [query for each in taken for query in each.queries]
+    result: list[Table] = []
     if found := surveyed(ship, call):
         queries = list(found.queries)
         done = "loaded" if call.work == "loading" else "discharged"
-        facts.append(
-            Fact(f"Cargo {done}, t", IN_DOUBT if found.cargo_t is None else found.cargo_t, 1)
-        )
+        rows: list[list[Cell]] = [[f"Cargo {done}", IN_DOUBT]]
         if found.cargo_t is not None:
-            facts.append(Fact("Constant, with cargo that stays, t", found.constant_t, 1))
+            constant = "The ship's constant, with any cargo that stays on board"
+            rows = [[constant, found.constant_t], [f"Cargo {done}", found.cargo_t]]
+        result = [Table("By difference", (Column(""), Column("Mass", "t", 1)), rows[:-1], rows[-1])]
     notes = [f"Query: {query}." for query in queries]
     if queries and (checkers := {each.operator for each in taken if each.queries_checked}):
         notes.append(f"The queries were checked by {' and '.join(sorted(checkers))}.")
@@ -62,6 +63,7 @@ def survey_report(ship: Ship, call: PortCall, time: datetime) -> Document:
         [
             _table("Drafts", "m", 3, both, _drafts()),
             _table("Weights", "t", 1, both, _weights(taken), _net(ship)),
+            *result,
             *shore_table(finals if is_by_survey(ship, call) else []),
         ],
         notes=[*notes, ADVISORY],

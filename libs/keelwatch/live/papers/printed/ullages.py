@@ -6,7 +6,6 @@ from datetime import datetime
 
 from keelwatch import wording
 from keelwatch.cargo_figures.amounts import LONG_TON_T, Amounts, added, api_gravity
-from keelwatch.cargo_figures.experience import LEAST_QUALIFYING
 from keelwatch.errors import InputError
 from keelwatch.live.papers import transfer
 from keelwatch.live.papers.gauging import NO_GRADE, amounts_of, by_grade, is_dry, is_residue
@@ -56,8 +55,7 @@ def ullage_report(ship: Ship, papers: Papers, stage: Stage, time: datetime) -> D
     tables, notes = [tank_table(ship, tanks)], tank_notes(ship, tanks)
     if stage == "after" and at_stage(call.gaugings, "before"):
         factor = transfer.experience(papers)[1].factor
-        too_few = f"none: fewer than {LEAST_QUALIFYING} voyages qualify"
-        facts.append(Fact("Vessel experience factor", factor or too_few, 4))
+        facts.append(Fact("Vessel experience factor", factor or "too few voyages", 4))
         finals = [each for each in transfer.comparisons(ship, call) if each.figure.is_final]
         tables += _moved(ship, papers), *shore_table(finals, factor)
         before = transfer.tanks_at(ship, call, "before")
@@ -149,7 +147,8 @@ def _moved(ship: Ship, papers: Papers) -> Table:
         for line, amounts in zip(lines, each, strict=True)
     ]
     total: list[Cell] = ["Total", done, *_sums(added(moved for *_, moved in grades.values()))]
-    return Table(f"Cargo {done.lower()}", (Column("Grade"), Column(""), *_SUM_COLUMNS), rows, total)
+    columns = Column("Grade"), Column(""), *_SUM_COLUMNS
+    return Table(f"Cargo {done.lower()}", columns, rows[:-1] if len(grades) == 1 else rows, total)
 
 
 def tank_notes(ship: Ship, tanks: Sequence[GaugedTank]) -> list[str]:
