@@ -137,9 +137,9 @@ class DrawnCompartment(Part):
     bottom_m: float
     top_m: float
     # In the diagram: its row from port to starboard, and its ends, widened to hold its id.
-    lane: int
-    from_m: float
-    to_m: float
+    lane: int | None = None  # None: there is no room for it
+    from_m: float | None = None
+    to_m: float | None = None
 
 
 class Layout(Reply):

@@ -4,10 +4,12 @@ from keelwatch.ship import load_ship
 from keelwatch_runtime.clock import Clock
 from keelwatch_services.bridge_display.service import BridgeDisplay
 from tests.support import cli
+from tests.support.ships import barge
 
 
-def test_a_ship_with_no_booklet_is_told_what_a_plan_needs():
-    assert "the lightship and the hydrostatics" in cli.refusal("desk", "demo-coastal-tanker")
+def test_a_ship_with_no_booklet_is_told_what_a_plan_needs(tmp_path):
+    barge(tmp_path / "ship")
+    assert "the lightship and the hydrostatics" in cli.refusal("desk", tmp_path / "ship")
 
 
 @pytest.mark.parametrize(

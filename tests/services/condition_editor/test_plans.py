@@ -219,6 +219,7 @@ def test_nobody_replaces_or_deletes_a_condition_that_they_have_not_seen():
 @pytest.mark.parametrize("ship", ["demo-tanker", "demo-bulk-carrier"])
 def test_the_diagram_hides_no_space_and_has_port_above_starboard(ship):
     drawn = layout.compartments(load_booklet(load_ship(ship)))
+    assert None not in {each.lane for each in drawn}
     for a, b in combinations(drawn, 2):
         assert a.lane != b.lane or min(a.to_m, b.to_m) - max(a.from_m, b.from_m) < 0.02
     by_id = {each.id: each for each in drawn}

@@ -1,4 +1,4 @@
-"""The ship for the editor's drawings: a profile, and a diagram with room for every space."""
+"""The ship for the editor's drawings: a profile, and a diagram of its spaces."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -14,9 +14,9 @@ from keelwatch.stability.spaces import Space
 from keelwatch_contracts.conditions import DrawnCompartment
 from keelwatch_contracts.damage import Outline
 
-_LEAST_LENGTH = 0.05  # of the ship's: room for an id, and for a finger
+_LEAST_LENGTH, _LETTER = 0.05, 0.012  # of the ship's length: room for a finger, and for an id
 _CENTRE = 0.02  # of the breadth: a space whose centre is nearer than this has no side
-_INNERMOST = ("hold", "cargo", "slop")
+_TURNS, _LAST_TURN = {"hold": 0, "cargo": 0, "slop": 0, "ballast": 1}, 2
 # A ship with no hull in its data: shares of its length and its depth.
 _ANY_PROFILE = ((-0.02, 1), (-0.02, 0.7), (0.03, 0.45), (0.05, 0), (0.98, 0), (1.02, 1))
 
@@ -58,14 +58,15 @@ def compartments(booklet: Booklet) -> list[DrawnCompartment]:
     """Every hold and tank, in the order of the ship's data."""
     given = booklet.ship.particulars
     placed = [_placed(booklet, part) for part in (*given.holds, *given.tanks)]
-    spots = _spots(placed, _CENTRE * given.breadth_m, _LEAST_LENGTH * given.lpp_m)
+    spots = _spots(placed, _CENTRE * given.breadth_m, given.lpp_m)
     drawn = []
     for each in placed:
         measures = measures_of(booklet)[each.section][each.part.id]
         bottom_m = float(each.space.rows[0, 2])
+        spot = spots.get((each.section, each.part.id))
         fields = {
             **each.part.model_dump(include={"id", "name", "x_aft_m", "x_fore_m"}),
-            **spots[each.section, each.part.id]._asdict(),
+            **(spot._asdict() if spot else {}),
             "section": each.section,
             "use": each.use,
             "capacity_m3": each.space.capacity_m3,
@@ -102,18 +103,25 @@ def _are_twins(one: _Placed, other: _Placed) -> bool:
     )
 
 
-def _spots(placed: list[_Placed], centre_m: float, least_m: float) -> dict[tuple[str, str], _Spot]:
-    """Cargo first, and short spaces last. Each takes the first spot that is free."""
+def _spots(placed: list[_Placed], centre_m: float, lpp_m: float) -> dict[tuple[str, str], _Spot]:
+    """Each takes the first spot that is free: cargo, then ballast, and short spaces last.
 
-    def turn(each: _Placed) -> tuple[bool, bool, int]:
-        is_short = each.part.x_fore_m - each.part.x_aft_m < least_m
-        return each.use not in _INNERMOST, is_short, round(abs(each.across_m) / 2)
+    An engine room has more tanks than a diagram has room for, so the rest open no new lane.
+    """
+
+    def least_m(each: _Placed) -> float:
+        return lpp_m * max(_LEAST_LENGTH, _LETTER * len(each.part.id))
+
+    def turn(each: _Placed) -> tuple[int, bool, int]:
+        is_short = each.part.x_fore_m - each.part.x_aft_m < least_m(each)
+        return _TURNS.get(each.use, _LAST_TURN), is_short, round(abs(each.across_m) / 2)
 
     spots: dict[tuple[str, str], _Spot] = {}
     for each in sorted(placed, key=turn):
-        tries = _tries(each, centre_m, least_m)
+        tries = _tries(each, centre_m, least_m(each))
         free = next(s for s in tries if not any(_overlap(s, other) for other in spots.values()))
-        spots[each.section, each.part.id] = free
+        if each.use in _TURNS or free.lane in {spot.lane for spot in spots.values()}:
+            spots[each.section, each.part.id] = free
     used = sorted({spot.lane for spot in spots.values()})
     return {key: spot._replace(lane=used.index(spot.lane)) for key, spot in spots.items()}
 

@@ -17,7 +17,7 @@ from keelwatch_contracts.conditions import CheckedStep, PlannedCondition, Planne
 
 _SHARES = np.linspace(0, 1, 21)[1:]  # of a step, at which it is checked
 _WHOLE = ("weights", "circumstances", "doubts")
-_LEAST_CHANGE_T = 0.05
+_LEAST_CHANGE_T = 0.5
 
 
 def step_to(plan: PlannedCondition, before: PlannedCondition, step: PlannedStep) -> PlannedStep:

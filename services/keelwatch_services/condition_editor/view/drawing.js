@@ -18,15 +18,17 @@ function fillPct(desk, space) {
   return isUnread(pct) ? null : pct;
 }
 
+const isInDiagram = (space) => known(space.lane);
+
 export function drawing(desk) {
   const { profile, compartments } = desk.layout;
-  const xs = [...profile.map(([x]) => x), ...compartments.flatMap((space) => [space.from_m, space.to_m])];
+  const xs = [...profile.map(([x]) => x), ...compartments.filter(isInDiagram).flatMap((space) => [space.from_m, space.to_m])];
   const [aft_m, fore_m] = [Math.min(...xs), Math.max(...xs)];
   const along = (x_m) => (x_m - aft_m) / (fore_m - aft_m);
   return h("section.panel.drawing",
     side(desk, along, WIDTH / (fore_m - aft_m)),
-    h("div.scrolls", above(desk, along)),
-    editor(desk),
+    above(desk, along),
+    h("div.stack", { class: chosen && "editor" }, editor(desk)),
   );
 }
 
@@ -75,7 +77,13 @@ function above(desk, along) {
     }, h("span", each.use === "hold" ? spaceName(each) : each.id), h("b", { class: isAwaited(desk, each) && "pending" }, figure(pct)));
   };
   const lanes = 1 + Math.max(0, ...compartments.map((each) => each.lane));
-  return h("div.deck", { role: "group", "aria-label": "The ship from above, with the bow to the right", vars: { lanes } }, compartments.map(space));
+  const others = compartments.filter((each) => !isInDiagram(each));
+  return [
+    h("div.scrolls",
+      h("div.deck", { role: "group", "aria-label": "The ship from above, with the bow to the right", vars: { lanes } }, compartments.filter(isInDiagram).map(space)),
+    ),
+    others.length > 0 && h("div.spaces", { role: "group", "aria-label": "Other tanks" }, others.map(space)),
+  ];
 }
 
 /** A finger gets the slider, and no keypad over the drawing. */

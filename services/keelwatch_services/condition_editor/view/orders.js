@@ -32,7 +32,7 @@ const TABLES = {
     ["water_density_t_m3", "Water, t/m³", density(3)],
     ["zone", "Load-line zone", ZONE],
     ["cargo_rate_m3_h", `Cargo rate, ${rate()}`, volume(0)],
-    ["fuel_used_t", "Fuel used to get there, t", amount(0)],
+    ["fuel_used_t", "Fuel to get there, t", amount(0)],
   ]],
   stow: () => ["The stow", null, [
     ["barred_tanks", "Tanks not to use", IDS, "like 1P, 1S"],

@@ -8,6 +8,7 @@ import { whileCurrent } from "./results.js";
 import { change, note, openStep, same, shownPlan, withOpenStep, work } from "./store.js";
 
 const HAND_OVER_S = 320;
+const MOST_CHANGES = 4;
 const STEP_VERDICTS = { "within limits": "Pass", pending: "Open it for damage", unknown: "UNKNOWN", fails: "FAILS" };
 
 const slow = slowTask();
@@ -73,7 +74,7 @@ function steps(proposal, desk) {
     const word = lapses.length && verdict !== "fails" && verdict !== "unknown" ? "Tell the master" : STEP_VERDICTS[verdict];
     return h("tr", { class: [verdict === "fails" && "alarm", place === proposal.open && "opened"], "data-step": place },
       cell(h("button", { "aria-label": `Open step ${place}`, "aria-pressed": String(place === proposal.open), onclick: () => open(place) }, place)),
-      cell(h("b", step.title), step.isEdited && " (edited)", changes.length > 0 && h("div.changes", capital(changes.join(", ")))),
+      cell(h("b", step.title), step.isEdited && " (edited)", changeList(changes)),
       right(known(step.duration_h) && duration(3600 * step.duration_h)),
       [figures.draft_aft_m, figures.draft_fore_m, figures.least_gm_m].map((each) => h("td.right.found", figure(each, 2))),
       [figures.most_shear_pct, figures.most_bending_pct].map((each) => h("td.right.found", figure(each))),
@@ -94,6 +95,11 @@ function steps(proposal, desk) {
     notes(remarks),
     denseTable("Steps", ["Open", "Work", ">Time", ">Aft, m", ">Fwd, m", ">Least GM, m", ">Most shear, %", ">Most bend, %", "Check"], proposal.steps.map(row)),
   ));
+}
+
+function changeList(changes) {
+  const words = capital(changes.join(", "));
+  return changes.length > MOST_CHANGES ? h("details.changes", h("summary", `${changes.length} changes`), words) : h("div.changes", words);
 }
 
 function actions(proposal, desk, isEdited) {

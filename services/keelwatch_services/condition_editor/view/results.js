@@ -27,13 +27,14 @@ export function verdictWords(check) {
   return VERDICTS[check.verdict][0] + (unassessed ? `; ${unassessed} not assessed` : "");
 }
 
+const andMore = (others) => (others.length ? ` (and ${others.length} more)` : "");
+
 function reason(check) {
-  if (check.verdict === "calculating") return "";
   const [first, ...more] = [...check.obstacles, ...failures(check), ...(check.answer.doubts ?? [])];
-  if (first) return capital(first) + (more.length ? ` (and ${more.length} more)` : "");
-  if (check.verdict === "pending") return "The damage cases are being worked out. No other limit fails.";
+  if (first) return capital(first) + andMore(more);
+  if (check.answer.is_damage_pending) return "The damage cases are being worked out. No other limit fails.";
   const unassessed = withStatus(check, "not assessed").map((each) => each.name);
-  return unassessed.length ? `Not assessed: ${unassessed.join("; ")}` : `All ${withStatus(check, "pass").length} criteria pass.`;
+  return unassessed.length ? `Not assessed: ${unassessed.slice(0, 2).join("; ")}${andMore(unassessed.slice(2))}` : `All ${withStatus(check, "pass").length} criteria pass.`;
 }
 
 export function keyFigures(check) {
@@ -43,7 +44,8 @@ export function keyFigures(check) {
   return [
     h("div.outcome", { class: VERDICTS[check.verdict][1], role: "status" },
       h("strong", verdictWords(check)),
-      h("span", pasteRefusal() ? h("b.flag", pasteRefusal()) : reason(check)),
+      // The last reason keeps its room, unseen, so that the table does not jump at each key.
+      h("span", { class: check.verdict === "calculating" && "unseen" }, pasteRefusal() ? h("b.flag", pasteRefusal()) : reason(check)),
     ),
     h("div.readouts.small", { class: !check.isCurrent && "pending", "aria-busy": String(!check.isCurrent) },
       shown("Draft aft", [figure(now.draft_aft_m, 2), "m"], /propeller/),
