@@ -1,6 +1,6 @@
 """Every view and form of the demo ships, at four widths, under the longest alarm.
 
-Name a folder in KEELWATCH_SCREENS to get a picture of each, by day and by night.
+Name a folder in KEELWATCH_SCREENS to get a picture of each, by day and by night in turn.
 """
 
 import os
@@ -13,7 +13,6 @@ import pytest_asyncio
 from tests.support.browser import chromium, visiting
 from tests.support.demo import demo
 from tests.support.screens import (
-    SIZES,
     barriers,
     clipped_text,
     every_alarm,
@@ -25,8 +24,8 @@ from tests.support.screens import (
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.timeout(600)]
 
-# What is hidden or scrolls differs most between these, and contrast differs by palette.
-CHECKED_BY_AXE = {1920: "day", 390: "night"}
+PALETTES = {1920: "day", 1366: "night", 1024: "day", 390: "night"}
+CHECKED_BY_AXE = 1920, 390  # it is slow, and these differ most in what is hidden or scrolls
 
 
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
@@ -55,7 +54,8 @@ async def test_nothing_is_clipped_broken_or_out_of_reach(
     faults, found = {}, set()
     # The third ship is a tanker again, so only its new views are visited.
     passed_by = {name for _, name in checked} if scenario == "offshore-approach" else ()
-    async with demo(scenario, speed=5) as url, visiting(browser, url) as page:
+    async with demo(scenario, speed=1) as url, visiting(browser, url) as page:
+        await resize(page, 1920)
         await show_alarms(page, every_alarm(subject))
         async for name in screens(page, passed_by):
             found.add(name)
@@ -63,6 +63,7 @@ async def test_nothing_is_clipped_broken_or_out_of_reach(
             if (key := (None if is_shared else scenario, name)) not in checked:
                 checked.add(key)
                 async for width, fault in _faults(page, f"{scenario} {name}"):
+                    print(name, width, fault, flush=True)  # TEMP
                     faults.setdefault(fault, f"{name} at {width} px")
 
     assert found >= expected
@@ -70,16 +71,14 @@ async def test_nothing_is_clipped_broken_or_out_of_reach(
 
 
 async def _faults(page, name):
-    for width in SIZES:
+    for width, palette in PALETTES.items():
+        await set_palette(page, palette)
         await resize(page, width)
-        await set_palette(page, CHECKED_BY_AXE.get(width, "day"))
         for fault in await clipped_text(page):
             yield width, fault
         for fault in await barriers(page) if width in CHECKED_BY_AXE else ():
             yield width, fault
         if folder := os.environ.get("KEELWATCH_SCREENS"):
-            for palette in ("day", "night"):
-                await set_palette(page, palette)
-                file_name = re.sub(r"\W+", "-", f"{name} {width} {palette}") + ".png"
-                await page.screenshot(path=Path(folder, file_name), animations="disabled")
-    await resize(page, 1366)
+            file_name = re.sub(r"\W+", "-", f"{name} {width}") + ".jpg"
+            await page.screenshot(path=Path(folder, file_name))
+    await resize(page, 1920)

@@ -19,20 +19,12 @@ LONG_TEXT = (
 )
 _CLIPPED_TEXT = Path(__file__).with_name("clipped_text.js").read_text()
 _AXE = """async () => {
-  const { violations } = await axe.run({ exclude: "[inert]" }, { resultTypes: ["violations"] });
+  const shown = document.querySelector(".layer:not([inert]) form") ?? document;
+  const { violations } = await axe.run(shown, { resultTypes: ["violations"], preload: false });
   return violations.filter((each) => ["serious", "critical"].includes(each.impact)).map(
     ({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 120)} ${nodes[0].any[0]?.message ?? ""}`);
 }"""
-_WITH_ALARMS = """
-const { set } = Object.getOwnPropertyDescriptor(EventSource.prototype, "onmessage");
-Object.defineProperty(EventSource.prototype, "onmessage", { set(take) {
-  set.call(this, (event) => {
-    const frame = JSON.parse(event.data);
-    frame.parts.alarms = { alarms: window.shownAlarms, flood: false, shelved: [] };
-    take({ data: JSON.stringify(frame) });
-  });
-} });
-"""
+_HELD_PAGE = Path(__file__).with_name("held_page.js").read_text()
 _PAINTED = "() => new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 # Of buttons that differ only by a figure, or that pick one of many like things, one is enough.
 _PRESS_NEXT = """(tried) => {
@@ -68,15 +60,14 @@ def every_alarm(subject):
 
 async def show_alarms(page, alarms):
     """Load the page again, with these in place of the ship's own."""
-    await page.add_init_script(f"window.shownAlarms = {json.dumps(alarms)}; {_WITH_ALARMS}")
+    await page.add_init_script(f"window.shownAlarms = {json.dumps(alarms)}; {_HELD_PAGE}")
     await page.reload()
     await expect(page.locator(".bar .words")).to_contain_text(alarms[0]["advice"])
 
 
 async def resize(page, width):
     await page.set_viewport_size({"width": width, "height": SIZES[width]})
-    for _ in range(2):  # the page draws itself again after the first
-        await page.evaluate(_PAINTED)
+    await page.evaluate(f"({_PAINTED})().then({_PAINTED})")  # it is drawn again after the first
 
 
 async def set_palette(page, palette):
@@ -103,16 +94,18 @@ async def screens(page, passed_by=()):
     orders = re.compile("/api/(forms/|alarms|shelf)")
     await page.route(orders, lambda route: route.fulfill(json={"warnings": []}))
     await expect(page.locator(".tabs a").first).to_be_attached()
+    await page.evaluate("isHeld = true")
     await page.locator("#nav .ship").click()
     yield await _form_name(page)
     await _close_form(page)
     for tab in await page.locator(".tabs a").evaluate_all("(all) => all.map((a) => a.hash)"):
         if f"view {tab[1:]}" in passed_by:
             continue
-        await page.evaluate("(tab) => { location.hash = tab; }", tab)
+        await page.evaluate("(tab) => { location.hash = tab; isHeld = false; }", tab)
         view = page.locator(f".view-{tab[1:]}")
         await expect(view).to_be_visible()
         await expect(view).not_to_contain_text(re.compile("NO DATA|Loading…|Reading the"))
+        await page.evaluate("isHeld = true")
         yield f"view {tab[1:]}"
         async for name in _forms(page):
             yield name
@@ -136,4 +129,5 @@ async def _form_name(page):
 
 
 async def _close_form(page):
-    await page.locator(".layer footer button", has_text=re.compile("^(Cancel|Close)$")).last.click()
+    await page.keyboard.press("Escape")
+    await expect(page.locator(".layer form")).to_have_count(0)

@@ -15,9 +15,11 @@ import * as history from "./views/history.js";
 import * as reports from "./views/reports.js";
 
 const CHECK_OPERATOR_MS = 60_000;
+const LONGEST_REST_MS = 500;
 
 const place = (id) => document.getElementById(id);
 let wasLinked = false;
+let viewRests = null;
 
 function drawBar() {
   soundAlarms();
@@ -52,12 +54,32 @@ function draw() {
   if (live.ship && !document.hidden) drawView();
 }
 
+/** The alarm bar at once. The view rests after each drawing, so that on a slow computer it cannot hold up the bar. */
+function drawNews() {
+  if (viewRests) {
+    viewRests.hasNews = true;
+    return drawBar();
+  }
+  const started_ms = performance.now();
+  draw();
+  if (document.hidden) return;
+  viewRests = { hasNews: false };
+  const wake = () => {
+    const { hasNews } = viewRests;
+    viewRests = null;
+    if (hasNews) drawNews();
+  };
+  // A timer that is set in an animation frame runs after the paint, so the paint is counted.
+  const rest = () => setTimeout(wake, Math.min(2 * (performance.now() - started_ms), LONGEST_REST_MS));
+  requestAnimationFrame(() => setTimeout(rest));
+}
+
 function keepAwake() {
   if (!document.hidden) navigator.wakeLock?.request().catch(() => {}); // not every device allows it
 }
 
 drawWith(draw);
-connect(draw);
+connect(drawNews);
 watchPermission(drawBar);
 new Worker("pulse.js").onmessage = () => {
   check();

@@ -1,0 +1,31 @@
+// Puts `shownAlarms` in place of the ship's own. While `isHeld` is set, no news comes and the page's
+// clock stands, so a slow check sees one picture and does not look like a lost server.
+
+{
+  const realNow = performance.now.bind(performance);
+  let [lost_ms, heldAt_ms, waiting] = [0, null, {}];
+  performance.now = () => (heldAt_ms ?? realNow()) - lost_ms;
+  Object.defineProperty(globalThis, "isHeld", {
+    set(isHeld) {
+      if (heldAt_ms !== null) lost_ms += realNow() - heldAt_ms;
+      heldAt_ms = isHeld ? realNow() : null;
+    },
+  });
+
+  const { set } = Object.getOwnPropertyDescriptor(EventSource.prototype, "onmessage");
+  Object.defineProperty(EventSource.prototype, "onmessage", {
+    set(take) {
+      set.call(this, (event) => {
+        const frame = JSON.parse(event.data);
+        Object.assign(waiting, frame.parts, { alarms: { alarms: globalThis.shownAlarms, flood: false, shelved: [] } });
+        if (heldAt_ms !== null) return;
+        take({ data: JSON.stringify({ ...frame, parts: waiting }) });
+        waiting = {};
+      });
+    },
+  });
+
+  const still = new CSSStyleSheet();
+  still.replaceSync("* { animation: none !important; }");
+  document.adoptedStyleSheets.push(still);
+}
