@@ -46,6 +46,18 @@ NEVER = {
     "demo-tanker": r"hold-|cargo-un|critical-|liquefaction-|roll-|list-(unexplained|growing)",
     "demo-bulk-carrier": r"cargo-plan-|plan-overfill",
 }
+ALL_LOADED = """async () => {
+  const { live } = await import(new URL("keelwatch.js", document.baseURI));
+  const module = ({ id }) => import(new URL(`views/${id}/view.js`, document.baseURI));
+  await Promise.all(live.ship.modules.map(module));
+  const { styleSheets } = document, styled = live.ship.modules.filter((each) => each.styled);
+  const has = ({ id }) => [...styleSheets].some(({ href }) => href?.includes(`views/${id}/`));
+  do await new Promise((done) => setTimeout(done, 300)); while (!styled.every(has));
+}"""
+BUTTONS = """(rows) => rows.map((row) => [
+  row.querySelector("strong").textContent,
+  [...row.querySelectorAll(".remedies button")].map((each) => each.textContent),
+])"""
 OWN = {"signal": "tank.FOP.fill", "limit": 50, "operator": "Mate", "since": NOW}
 
 
@@ -74,14 +86,20 @@ async def test_each_entry_that_an_alarm_asks_for_has_its_button_and_its_form(nam
         say(OWN_ALARMS, alarms=[OWN | {"side": side} for side in ("high", "low")])
         await page.locator('.tabs [href="#alarms"]').click()
         rows = page.locator(".alarm-row")
-        for alarm in alarms:
-            row = rows.filter(has=page.get_by_text(alarm["code"], exact=True))
-            for ask, button in ASKS.items():
-                if re.search(ask, alarm["advice"].lower()):
-                    its = row.locator(".remedies button", has_text=re.compile(button))
-                    await expect(its.first, f"{alarm['code']} needs '{button}'").to_be_visible()
+        await expect(rows).to_have_count(len(alarms))
+        await page.evaluate(ALL_LOADED)
+        await expect(rows.get_by_role("button", name="Remove this alarm")).to_have_count(2)
+        buttons = dict(await rows.evaluate_all(BUTTONS))
+        missing = [
+            (alarm["code"], button)
+            for alarm in alarms
+            for ask, button in ASKS.items()
+            if re.search(ask, alarm["advice"].lower())
+            and not re.search(button, " | ".join(buttons[alarm["code"]]))
+        ]
+        assert missing == []
 
-        for words in set(await rows.locator(".remedies button").all_inner_texts()):
+        for words in {each for row in buttons.values() for each in row}:
             if words not in ("Calculate in Plan", "Try a counter-measure"):
                 await rows.get_by_role("button", name=words, exact=True).first.click()
                 await press(page, "Cancel", "#form")

@@ -11,7 +11,8 @@ from tests.support.officer import number, on_board, own_copy
 from tests.support.system import TANK_WATCH, until
 from tests.support.tanker import tanker
 
-SERVICES = (*TANK_WATCH, "stability-forecast", "cargo-planner", "log-keeper", "bridge-display")
+JOBS = ("stability-forecast", "cargo-planner", "condition-editor", "log-keeper")
+SERVICES = (*TANK_WATCH, *JOBS, "bridge-display")
 ORDERS = {
     "Cargo 1, Name": "Gas oil",
     "Cargo 1, Quantity": "15000",
@@ -77,11 +78,14 @@ async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp
         await system.kill("log-keeper")
         assert await mate.figure("Loaded", after) == pytest.approx(ship_m3, abs=15)
         await mate.picture("papers-tanker")
-        printed = await mate.print("Print", after, most_pages=2)
+        printed = await mate.print("Print", after)
         assert all(each in printed for each in ("Mongstad", "35.9", "Final All", "17,720.0"))
         log = await mate.print("Print", mate.panel("Hourly log, ship and shore"), most_pages=20)
         assert all(each in log for each in ("cargo started", "Ullages at the gauges", "17,700.0"))
-        assert "Strength by frame" in await mate.print("Loading condition", most_pages=4)
+        await mate.tab("plan")
+        await mate.press("The ship now")
+        assert "Strength by frame" in await mate.print("Print", most_pages=4)
+        await mate.tab("papers")
 
         await mate.enter("New port call", {"Port": "Hull"})
         before, after = (mate.panel(f"Ullages {each} discharging") for each in ("before", "after"))
@@ -94,8 +98,8 @@ async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp
         await mate.enter("Take ullages", within=after)
         assert await mate.figure("Remaining (ROB)", after) == pytest.approx(4, abs=1)
         assert await mate.figure("Discharged", after) == pytest.approx(CARGO_M3 - 4, abs=15)
-        assert "Remaining on board (ROB)" in await mate.print("Print", after, most_pages=2)
-        assert "Mongstad" in await mate.print("After", most_pages=2)
+        assert "Remaining on board (ROB)" in await mate.print("Print", after)
+        assert "Mongstad" in await mate.print("After")
 
         await mate.enter("New port call", {"Voyage": "13", "Port": "Mongstad"})
         history = mate.panel("Vessel experience factor")

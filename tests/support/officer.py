@@ -43,6 +43,8 @@ class Tanks:
     def __init__(self, ship, system, loading):
         self.volumes_m3 = dict.fromkeys(ship.tanks, 0.0)
         self.volumes_m3 |= {id: t.mass_t / t.density_t_m3 for id, t in loading.tanks.items()}
+        for id in (id for id, tank in ship.tanks.items() if tank.use == "fuel"):
+            self.volumes_m3[id] *= 0.9  # as bunkered, they stand at the high-level alarm
         self.heard, self._ship, self._system = {}, ship, system
         self._random, self._trim_m = Random(1), 0.0
         self._sounding_m = cache(lambda id, *at: level_at(ship.calibrations[id], *at).sounding_m)
@@ -132,12 +134,13 @@ class Officer:
     async def send(self):
         await self.touch(self.form.locator("[type=submit]"))
         refusal, notice = self.form.locator(".refusal:not(:empty)"), self.page.locator(".notice")
-        await expect(notice.or_(refusal)).to_be_visible(timeout=180_000)
+        answered = self.page.locator("#form:empty, #form .refusal:not(:empty)")
+        await expect(answered).to_be_attached(timeout=180_000)
         if await refusal.count():
             answer = f"Refused: {await refusal.inner_text()}"
             await self.press("Cancel", self.form)
             return answer
-        answer = await notice.inner_text()
+        answer = " ".join(await notice.all_inner_texts())
         if await self.page.locator(".notice.attention").count():
             await self.press("Close", notice)
         return answer

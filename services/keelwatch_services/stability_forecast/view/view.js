@@ -15,8 +15,9 @@ export const forms = {
   "try-in-plan": {
     label: "Calculate in Plan",
     open: () => { location.hash = "#plan"; },
-    codes: /^(loading-limit(-planned)?|damage-not-survived(-planned)?)$/,
-    suits: () => live.ship.views.includes("plan"),
+    codes: /^(loading-limit(-planned)?|damage-not-survived(-planned)?|list-(high|muster))$/,
+    // With holds, a list may be the cargo's, and no calculation makes it safe to correct.
+    suits: ({ code }) => live.ship.views.includes("plan") && !(code.startsWith("list-") && live.ship.holds.length),
   },
   port: { label: "Port, zone", open: port },
   weight: { label: "Deck cargo", open: weight },
