@@ -3,6 +3,10 @@
 import { button, cell, confirm, duration, empty, figure, h, known, live, notes, panel, readout, right, table, toolbar, units, verdict, whileFresh } from "keelwatch";
 import { dischargePlan, loadingPlan, replan } from "./form.js";
 
+export const forms = {
+  "replan-cargo": { label: "Plan the rest again", open: replan, codes: /^cargo-plan-(deviation|unsafe)$/ },
+};
+
 const STATES = {
   "no plan": ["No plan is accepted"],
   "on plan": ["Following the plan"],
