@@ -31,13 +31,13 @@ async def survey(mate, tanks, stage):
     read = {"Forward port, m": fore_m, "Amidships port, m": mid_m, "Aft port, m": aft_m}
     read |= {"Amidships starboard, m": mid_m, "Water density": "1,025"}
     await mate.tab("papers")
-    assert "Refused" not in await mate.enter(f"Take the {stage} survey", read)
+    await mate.enter(f"Take the {stage} survey", read)
 
 
 async def enter_tonnes(mate, masses_t):
     await mate.tab("holds")
     typed = {f"Hold {id}, Tonnes": f"{mass_t:.0f}" for id, mass_t in masses_t.items()}
-    assert "Refused" not in await mate.enter("Enter tonnes", typed)
+    await mate.enter("Enter tonnes", typed)
 
 
 @pytest.mark.timeout(900)
@@ -59,9 +59,9 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
         await survey(mate, tanks, "initial")
 
         await mate.tab("holds")
-        assert "Refused" not in await mate.enter("New plan", ORDERS)
+        await mate.enter("New plan", ORDERS)
         await expect(mate.view).to_contain_text("declared with 30.5 % moisture")
-        assert "Refused" not in await mate.enter("Accept")
+        await mate.enter("Accept")
         plan = (await until(lambda: tanks.heard[HOLD_PLANS].accepted)).plan
         assert "accepted by demo" in await mate.print("Print the plan", most_pages=4)
 
@@ -70,7 +70,7 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
         assert "Do not load Nickel ore" in await mate.enter("Can test", {"Result": "Failed"})
         failed = (await system.alarm("cargo-unfit", "ship")).raised
         await expect(mate.view.locator(".verdict")).to_have_text("DO NOT LOAD")
-        assert "Refused: Do not load Nickel ore" in await mate.enter("Replan")
+        assert "Do not load Nickel ore" in await mate.enter("Replan", is_refused=True)
         await mate.tab("list")
         await expect(mate.view).to_contain_text("A can test has failed")
         wet = [(hold.id, hold.tml_pct) for hold in tanks.heard[LIQUEFACTION].holds if hold.wet]

@@ -1,14 +1,19 @@
 """A tanker's voyage, from the orders to the last paper, by keys and clicks alone."""
 
 import asyncio
+import io
 
 import pytest
 from playwright.async_api import expect
 
+from keelwatch_contracts.papers import STORED_PAPERS
 from keelwatch_contracts.tanks import PLAN
+from keelwatch_runtime import snapshots
+from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.entry_journal import read_entries
 from tests.support.officer import number, on_board, own_copy
-from tests.support.system import TANK_WATCH, until
+from tests.support.server import embedded_server
+from tests.support.system import PATIENCE_S, TANK_WATCH, until
 from tests.support.tanker import tanker
 
 JOBS = ("stability-forecast", "cargo-planner", "condition-editor", "log-keeper")
@@ -34,6 +39,15 @@ async def targets_m3(tanks, operation):
     return {id: each.target_m3 or 0.0 for id, each in planned.items() if each.operation != "idle"}
 
 
+async def papers_from_a_backup(bus, folder):
+    with embedded_server(folder) as server:
+        async with await Bus.connect(server.url, bus.ship_id, "test", PATIENCE_S) as restored:
+            for name in await snapshots.stream_names(bus):
+                described = await snapshots.snapshot(bus, name, copy := io.BytesIO())
+                await snapshots.restore(restored, described, io.BytesIO(copy.getvalue()))
+            return await restored.load(STORED_PAPERS)
+
+
 @pytest.mark.timeout(900)
 async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp_path):
     ship = own_copy("demo-tanker", tmp_path / "ship")
@@ -44,8 +58,8 @@ async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp
         await mate.enter("Harbour or sea", {"Limits that apply": "Harbour"})
         await mate.figure("GM, fluid")
         await mate.tab("cargo")
-        assert "Refused" not in await mate.enter("New plan", ORDERS)
-        assert "Refused" not in await mate.enter("Accept")
+        await mate.enter("New plan", ORDERS)
+        await mate.enter("Accept")
         loaded_m3 = await targets_m3(tanks, "load")
 
         await mate.tab("papers")
@@ -90,7 +104,7 @@ async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp
         await mate.enter("New port call", {"Port": "Hull"})
         before, after = (mate.panel(f"Ullages {each} discharging") for each in ("before", "after"))
         await mate.tab("cargo")
-        assert "Refused" not in await mate.enter("Begin at Hull")
+        await mate.enter("Begin at Hull")
         discharged_m3 = await targets_m3(tanks, "discharge")
         await mate.tab("papers")
         await mate.enter("Take ullages", within=before)
@@ -107,3 +121,6 @@ async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp
         assert "17,720.0" in await mate.print("Print", history)
         journal = [each.text for each in await read_entries(system.bus) if each.outcome == "done"]
         assert f"Ullages after corrected; tank {id} temperature 25 °C" in journal
+        papers = await papers_from_a_backup(system.bus, tmp_path / "restored")
+        assert [call.port for call in papers.earlier] == ["Mongstad", "Hull"]
+        assert papers == await system.bus.load(STORED_PAPERS)

@@ -62,20 +62,19 @@ async def test_alarms_are_answered_and_readings_entered_by_touch_alone(tmp_path)
             "Enter a dip", {"Tank": "FWS", "Measured as": "Sounding", "Level, m": "1,2"}
         )
         await system.tank("FWS", lambda tank: tank.sounding_m == 1.2)
-        await mate.press("Fuel")
-        aim = {
-            "Tank GOP, Operation": "Empty",
-            "Tank GOP, Target": "2,5",
-            "Tank GOP, Target as": "m ullage",
-        }
-        await mate.enter("Targets", aim)
-        await expect(mate.view.locator('[data-tank="GOP"]')).to_be_visible()
-        await mate.figure("To go")
+        cargo = {"Operation": "Load", "Grade": "Jet", "Group": "Products", "kg/m³ at 15 °C": "800"}
+        cargo |= {"Target": "2,5", "Target as": "m ullage", "Highest °C": "30"}
+        typed = {f"Tank 1P, {label}": text for label, text in cargo.items()}
+        await mate.enter("Cargo plan", {"Name of the plan": "Berth 4"} | typed)
+        await expect(mate.view.locator('[data-tank="1P"]')).to_contain_text("Stop 2.")
         await mate.picture("tanks-phone")
-        await mate.press("Targets")
+        await mate.press("Cargo plan")
         for label, value in (("Target", "2.5"), ("Target as", "target_ullage_m")):
-            await expect(page.get_by_label(f"Tank GOP, {label}", exact=True)).to_have_value(value)
+            await expect(page.get_by_label(f"Tank 1P, {label}", exact=True)).to_have_value(value)
         await mate.press("Cancel", mate.form)
+        await mate.press("Ballast")
+        await mate.enter("Targets", {"Tank W2P, Operation": "Empty", "Tank W2P, Target": "50"})
+        assert await mate.figure("To go") == pytest.approx(tanks.volumes_m3["W2P"] / 2, abs=2)
 
         await mate.touch(page.locator("#nav .menu"))
         await mate.press("Night", page.locator("#nav"))

@@ -106,11 +106,13 @@ class Officer:
     async def press(self, words, within=None):
         await self.touch((within or self.view).get_by_role("button", name=words, exact=True).first)
 
-    async def enter(self, button, typed=None, within=None):
+    async def enter(self, button, typed=None, within=None, is_refused=False):
         """Open a form, fill it in by its labels and send it. Gives what the page answers."""
         await self.press(button, within)
         await self.fill(typed or {})
-        return await self.send()
+        answer = await self.send()
+        assert answer.startswith("Refused") == is_refused, answer
+        return answer
 
     async def fill(self, typed):
         for label, text in typed.items():

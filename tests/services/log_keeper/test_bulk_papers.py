@@ -148,6 +148,19 @@ def test_no_sample_lifts_rain_that_still_falls_and_rain_before_the_test_does_not
     assert len(desk.state.call.observations) == 1
 
 
+def test_the_final_survey_ends_the_alarm_and_only_rain_into_a_hold_brings_it_back(desk):
+    ballast(desk, 0)
+    declare(desk)
+    desk.enter("can-test", result="failed")
+    assert is_alarmed(desk)
+    survey(desk, "after", 4.0)
+    assert not is_alarmed(desk)
+    desk.enter("rain")
+    assert not is_alarmed(desk)
+    desk.enter("rain", typed_rows("holds", {"hold": "1", "ticked": "on"}))
+    assert is_alarmed(desk)
+
+
 def test_rain_counts_against_a_declaration_that_came_with_the_plan(desk):
     declare(desk)
     given = cleared_order(ORE, desk.papers)

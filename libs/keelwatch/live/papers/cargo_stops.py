@@ -14,7 +14,14 @@ from keelwatch.live.papers.records import at_stage, standing
 from keelwatch.settings import validate
 from keelwatch.ship_units import LATEST_ZONE_MIN
 from keelwatch_contracts import holds
-from keelwatch_contracts.papers import CargoDeclaration, CargoStop, Observation, Papers, PortCall
+from keelwatch_contracts.papers import (
+    CargoDeclaration,
+    CargoStop,
+    DraftSurvey,
+    Observation,
+    Papers,
+    PortCall,
+)
 from keelwatch_contracts.stability import HoldContents
 
 _NAMING_A_KEY = re.compile(r"\. Give \w+_.*")
@@ -55,11 +62,18 @@ def cargo_stops(call: PortCall, parcels: Sequence[holds.Parcel] = ()) -> list[Ca
     for seen in standing(call.observations):
         found += _stops_from(seen, declarations)
     return [
-        CargoStop(
-            cargo=cargo, text=text, record=by.id, is_over=bool(final and final.taken > by.time)
-        )
+        CargoStop(cargo=cargo, text=text, record=by.id, is_over=_is_over(by, final))
         for cargo, text, by in found
     ]
+
+
+def _is_over(by: CargoDeclaration | Observation, final: DraftSurvey | None) -> bool:
+    """The final survey leaves no loading to stop. Later rain on closed hatches is harmless."""
+    if final is None:
+        return False
+    if isinstance(by, Observation) and by.kind == "rain" and not by.holds and by.at > final.taken:
+        return True
+    return final.taken > by.time
 
 
 def _refused(record: CargoDeclaration) -> Iterator[_Found]:

@@ -88,7 +88,8 @@ class PaperKeeper:
         """The present call is put away, and its figures go into the history of voyages."""
         old = papers.call
         is_stopped = any(not stop.is_over for stop in cargo_stops.cargo_stops(old, self.parcels))
-        if is_stopped and surveys.cargo_in_holds_t(self.stability) != 0:
+        may_load = call.work == "loading" and surveys.cargo_in_holds_t(self.stability) != 0
+        if is_stopped and may_load:
             raise InputError(
                 "a cargo of this call must not be loaded, and that would be forgotten. "
                 "Enter its new declaration, or the final draft survey, first."

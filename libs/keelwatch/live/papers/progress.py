@@ -30,7 +30,7 @@ class WorkInHand:
         self._level_at = lru_cache(maxsize=4 * len(ship.tanks))(self._level)
 
     def figures(self, plan: CargoPlan | None) -> dict[str, object]:
-        """The fields of `CargoFigures`. With the plan unknown, so is all that is to go."""
+        """The fields of `CargoFigures`."""
         states = {state.id: state for state in self._tanks.all()}
         planned = plan.by_tank() if plan else {}
         working = {id: each for id, each in planned.items() if each.operation != "idle"}

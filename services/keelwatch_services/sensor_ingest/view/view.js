@@ -100,7 +100,7 @@ const placeOf = ({ subject }) =>
 const codes = (...names) => new RegExp(`^(${names.join("|")})$`);
 const FAULTS = ["sensor-stale", "sensors-disagree", "hand-reading-mismatch"];
 const SOUND_THE_TANKS = ["tank-(flooding|leak|losing|temperature-high)", "list-(unexplained|high|muster)", "roll-period-longer", "hold-water-pre-alarm"];
-const MISSING_FIGURES = ["stability-unknown", "draft-mismatch", "hold-plan-unfollowed"];
+const MISSING_FIGURES = ["stability-unknown", "draft-mismatch", "(hold|cargo)-plan-unfollowed"];
 
 export const forms = {
   dip: {

@@ -21,7 +21,7 @@ export const forms = {
   },
   port: { label: "Port, zone", open: port },
   weight: { label: "Deck cargo", open: weight },
-  stores: { label: "Fuel, water, stores", open: stores, codes: /^(critical-angle-unknown|stability-unknown|draft-mismatch|hold-plan-unfollowed)$/ },
+  stores: { label: "Fuel, water, stores", open: stores, codes: /^(critical-angle-unknown|stability-unknown|draft-mismatch|(hold|cargo)-plan-unfollowed)$/ },
 };
 
 const VERDICTS = { "within limits": ["Within limits"], fails: ["OUTSIDE LIMITS", "alarm"], unknown: ["UNKNOWN", "doubt"] };

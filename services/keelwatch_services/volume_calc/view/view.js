@@ -148,7 +148,7 @@ function plan(tanks, group) {
   const isAlone = (station) => station.every((tank) => tank.side === 0);
   const hasCentre = stations.some((station) => !isAlone(station) && station.some((tank) => tank.side === 0));
   const rows = sides.filter((side) => side !== 0 || hasCentre);
-  return h("div.plan.tanks", { class: [group !== "Cargo" && "compact", stations.length > MOST_ABREAST && "long"] },
+  return h("div.plan.tanks", { class: [group !== "Cargo" && tanks.length > MOST_ABREAST && "compact", stations.length > MOST_ABREAST && "long"] },
     h("span.bow", "Bow"),
     stations.map((station) => h("div.station", (isAlone(station) ? [0] : rows).map((side) => berth(station, side)))),
   );
