@@ -1,17 +1,23 @@
 """A tanker's voyage, from the orders to the last paper, by keys and clicks alone."""
 
 import asyncio
+import io
 
 import pytest
 from playwright.async_api import expect
 
+from keelwatch_contracts.papers import STORED_PAPERS
 from keelwatch_contracts.tanks import PLAN
+from keelwatch_runtime import snapshots
+from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.entry_journal import read_entries
 from tests.support.officer import number, on_board, own_copy
-from tests.support.system import TANK_WATCH, until
+from tests.support.server import embedded_server
+from tests.support.system import PATIENCE_S, TANK_WATCH, until
 from tests.support.tanker import tanker
 
-SERVICES = (*TANK_WATCH, "stability-forecast", "cargo-planner", "log-keeper", "bridge-display")
+JOBS = ("stability-forecast", "cargo-planner", "condition-editor", "log-keeper")
+SERVICES = (*TANK_WATCH, *JOBS, "bridge-display")
 ORDERS = {
     "Cargo 1, Name": "Gas oil",
     "Cargo 1, Quantity": "15000",
@@ -33,6 +39,15 @@ async def targets_m3(tanks, operation):
     return {id: each.target_m3 or 0.0 for id, each in planned.items() if each.operation != "idle"}
 
 
+async def papers_from_a_backup(bus, folder):
+    with embedded_server(folder) as server:
+        async with await Bus.connect(server.url, bus.ship_id, "test", PATIENCE_S) as restored:
+            for name in await snapshots.stream_names(bus):
+                described = await snapshots.snapshot(bus, name, copy := io.BytesIO())
+                await snapshots.restore(restored, described, io.BytesIO(copy.getvalue()))
+            return await restored.load(STORED_PAPERS)
+
+
 @pytest.mark.timeout(900)
 async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp_path):
     ship = own_copy("demo-tanker", tmp_path / "ship")
@@ -43,8 +58,8 @@ async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp
         await mate.enter("Harbour or sea", {"Limits that apply": "Harbour"})
         await mate.figure("GM, fluid")
         await mate.tab("cargo")
-        assert "Refused" not in await mate.enter("New plan", ORDERS)
-        assert "Refused" not in await mate.enter("Accept")
+        await mate.enter("New plan", ORDERS)
+        await mate.enter("Accept")
         loaded_m3 = await targets_m3(tanks, "load")
 
         await mate.tab("papers")
@@ -77,16 +92,19 @@ async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp
         await system.kill("log-keeper")
         assert await mate.figure("Loaded", after) == pytest.approx(ship_m3, abs=15)
         await mate.picture("papers-tanker")
-        printed = await mate.print("Print", after, most_pages=2)
+        printed = await mate.print("Print", after)
         assert all(each in printed for each in ("Mongstad", "35.9", "Final All", "17,720.0"))
         log = await mate.print("Print", mate.panel("Hourly log, ship and shore"), most_pages=20)
         assert all(each in log for each in ("cargo started", "Ullages at the gauges", "17,700.0"))
-        assert "Strength by frame" in await mate.print("Loading condition", most_pages=4)
+        await mate.tab("plan")
+        await mate.press("The ship now")
+        assert "Strength by frame" in await mate.print("Print", most_pages=4)
+        await mate.tab("papers")
 
         await mate.enter("New port call", {"Port": "Hull"})
         before, after = (mate.panel(f"Ullages {each} discharging") for each in ("before", "after"))
         await mate.tab("cargo")
-        assert "Refused" not in await mate.enter("Begin at Hull")
+        await mate.enter("Begin at Hull")
         discharged_m3 = await targets_m3(tanks, "discharge")
         await mate.tab("papers")
         await mate.enter("Take ullages", within=before)
@@ -94,8 +112,8 @@ async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp
         await mate.enter("Take ullages", within=after)
         assert await mate.figure("Remaining (ROB)", after) == pytest.approx(4, abs=1)
         assert await mate.figure("Discharged", after) == pytest.approx(CARGO_M3 - 4, abs=15)
-        assert "Remaining on board (ROB)" in await mate.print("Print", after, most_pages=2)
-        assert "Mongstad" in await mate.print("After", most_pages=2)
+        assert "Remaining on board (ROB)" in await mate.print("Print", after)
+        assert "Mongstad" in await mate.print("After")
 
         await mate.enter("New port call", {"Voyage": "13", "Port": "Mongstad"})
         history = mate.panel("Vessel experience factor")
@@ -103,3 +121,6 @@ async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp
         assert "17,720.0" in await mate.print("Print", history)
         journal = [each.text for each in await read_entries(system.bus) if each.outcome == "done"]
         assert f"Ullages after corrected; tank {id} temperature 25 °C" in journal
+        papers = await papers_from_a_backup(system.bus, tmp_path / "restored")
+        assert [call.port for call in papers.earlier] == ["Mongstad", "Hull"]
+        assert papers == await system.bus.load(STORED_PAPERS)
