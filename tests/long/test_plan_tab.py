@@ -67,7 +67,7 @@ async def test_a_tankers_condition_is_typed_in_saved_compared_and_printed(tanker
 
             await slip_and_recover(tab)
             await never_show_a_late_answer(tab)
-            await tab.type("tanks.APT.fill_pct", "40")
+            await tab.type("tanks.APT.fill_pct", "<Home>", "40")  # it replaces all the same
             await page.locator('.tabs [href="#history"]').click()
             await page.locator('.tabs [href="#plan"]').click()
             await page.reload()

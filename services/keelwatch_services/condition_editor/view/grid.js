@@ -135,6 +135,7 @@ function onKey(event, rows, [r, c]) {
     }
     return null;
   };
+  if (target !== editing) selectAll(target); // a second click leaves a caret, and typing must still replace
   if (event.isComposing || event.altKey) return;
   if (event.ctrlKey || event.metaKey) {
     const above = !rows[r - 1]?.isTotal && rows[r - 1]?.cells[c];
