@@ -8,7 +8,7 @@ from tests.benchmarks import Figure, percentile
 from tests.support.browser import chromium, press, visiting
 from tests.support.desk import PlanTab, desk
 
-KEYS, BETWEEN_S = 100, 0.15
+KEYS, BETWEEN_S, ROWS = 100, 0.15, 23
 PAUSE_EVERY, PAUSE_S = 10, 1.0  # in which the damage cases begin, and then run beside the keys
 # The second animation frame after the change begins when the first has been painted.
 TIME_NEXT_KEY = """() => {
@@ -47,9 +47,10 @@ async def _figures(folder):
         before_s = await _busy_s(session)
         for count in range(KEYS):
             await page.evaluate(TIME_NEXT_KEY)
-            await tab.keys(1 + count % 9)
-            delays_ms.append(await page.evaluate("took"))
-            await tab.keys("<ArrowDown>" if count // 23 % 2 == 0 else "<ArrowUp>")
+            sweep = count // ROWS  # each has a figure of its own, so every key changes the ship
+            await tab.keys(1 + sweep)
+            delays_ms.append(await asyncio.wait_for(page.evaluate("took"), 30))
+            await tab.keys("<ArrowDown>" if sweep % 2 == 0 else "<ArrowUp>")
             await asyncio.sleep(BETWEEN_S if count % PAUSE_EVERY else PAUSE_S)
         busy_ms = 1000 * (await _busy_s(session) - before_s) / KEYS
     return [
