@@ -3,9 +3,7 @@
 Name a folder in KEELWATCH_SCREENS to get a picture of each, by day and by night in turn.
 """
 
-import os
 import re
-from pathlib import Path
 
 import pytest
 import pytest_asyncio
@@ -13,19 +11,14 @@ import pytest_asyncio
 from tests.support.browser import chromium, visiting
 from tests.support.demo import demo
 from tests.support.screens import (
-    barriers,
-    clipped_text,
     every_alarm,
     resize,
+    screen_faults,
     screens,
-    set_palette,
     show_alarms,
 )
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.timeout(600)]
-
-PALETTES = {1920: "day", 1366: "night", 1024: "day", 390: "night"}
-CHECKED_BY_AXE = 1920, 390  # it is slow, and these differ most in what is hidden or scrolls
 
 
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
@@ -43,7 +36,7 @@ def checked():
 @pytest.mark.parametrize(
     ("scenario", "subject", "expected"),
     [
-        ("topping-off", "3P", {"view tanks", "view trends", "form Shelve this alarm"}),
+        ("topping-off", "3P", {"view tanks", "form Cargo plan", "form Shelve this alarm"}),
         ("bulk-loading", "3", {"view holds", "view list"}),
         ("offshore-approach", "3P", {"view approach", "form Approach point"}),
     ],
@@ -51,7 +44,7 @@ def checked():
 async def test_nothing_is_clipped_broken_or_out_of_reach(
     browser, checked, scenario, subject, expected
 ):
-    faults, found = {}, set()
+    faults, found = [], set()
     # The third ship is a tanker again, so only its new views are visited.
     passed_by = {name for _, name in checked} if scenario == "offshore-approach" else ()
     async with demo(scenario, speed=1) as url, visiting(browser, url) as page:
@@ -62,23 +55,7 @@ async def test_nothing_is_clipped_broken_or_out_of_reach(
             is_shared = re.match("form|view (alarms|history|reports)", name)
             if (key := (None if is_shared else scenario, name)) not in checked:
                 checked.add(key)
-                async for width, fault in _faults(page, f"{scenario} {name}"):
-                    print(name, width, fault, flush=True)  # TEMP
-                    faults.setdefault(fault, f"{name} at {width} px")
+                faults += await screen_faults(page, f"{scenario} {name}")
 
     assert found >= expected
-    assert not faults, "\n".join(f"{place}: {fault}" for fault, place in faults.items())
-
-
-async def _faults(page, name):
-    for width, palette in PALETTES.items():
-        await set_palette(page, palette)
-        await resize(page, width)
-        for fault in await clipped_text(page):
-            yield width, fault
-        for fault in await barriers(page) if width in CHECKED_BY_AXE else ():
-            yield width, fault
-        if folder := os.environ.get("KEELWATCH_SCREENS"):
-            file_name = re.sub(r"\W+", "-", f"{name} {width}") + ".jpg"
-            await page.screenshot(path=Path(folder, file_name))
-    await resize(page, 1920)
+    assert not faults, "\n".join(faults)

@@ -13,6 +13,7 @@ from tests.support import cli
 from tests.support.browser import Keyboard, chromium, press, type_into, visiting
 from tests.support.damage import WING_TANKER, write_ship
 from tests.support.peers import FaultyDevice, free_port, words
+from tests.support.screens import screen_faults
 from tests.support.ships import floats, source
 from tests.support.system import TANK_WATCH, running, until
 
@@ -47,6 +48,7 @@ async def test_an_officer_marks_a_flooding_and_tries_a_counter_measure(tmp_path)
         headline, view, keys = page.locator(".verdict"), page.locator("#view"), Keyboard(page)
         await expect(headline).to_have_text("Would survive damage")
         await until(lambda: _damage_criterion(heard["stability"]) == "pass")
+        assert await screen_faults(page, "the worst damage") == []
 
         for step in range(1, 1000):  # the sea comes in
             if ("tank-flooding", "WS") in system.alarms():
@@ -72,6 +74,8 @@ async def test_an_officer_marks_a_flooding_and_tries_a_counter_measure(tmp_path)
         await type_into(fill, "50,5")
         await page.keyboard.press("Enter")
         await expect(page.locator(".trial")).to_contain_text(re.compile("This helps.*414 t in"))
+
+        assert await screen_faults(page, "flooded, with a trial") == []
 
         await system.kill("damage-stability")  # the marks and the trial are stored
         await expect(page.locator(".trial")).to_contain_text("This helps")

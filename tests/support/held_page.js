@@ -25,6 +25,20 @@
     },
   });
 
+  // So that a test can wait for what a button has asked for.
+  const realFetch = fetch;
+  globalThis.asking = 0;
+  globalThis.fetch = async (...given) => {
+    globalThis.asking++;
+    try {
+      const response = await realFetch(...given);
+      await response.clone().arrayBuffer();
+      return response;
+    } finally {
+      globalThis.asking--;
+    }
+  };
+
   const still = new CSSStyleSheet();
   still.replaceSync("* { animation: none !important; }");
   document.adoptedStyleSheets.push(still);

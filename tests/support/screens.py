@@ -1,7 +1,9 @@
 """Finding every view and form of a page, and what is wrong with how each looks."""
 
 import json
+import os
 import re
+from collections import Counter
 from datetime import UTC, datetime
 from importlib.resources import files
 from pathlib import Path
@@ -12,6 +14,8 @@ from keelwatch_contracts.alarms import Alarm
 from keelwatch_services.alarm_logic.runner import alarm_kinds, installed_rules
 
 SIZES = {1920: 1080, 1366: 768, 1024: 768, 390: 844}
+_PALETTES = {1920: "day", 1366: "night", 1024: "day", 390: "night"}
+_CHECKED_BY_AXE = 1920, 390  # it is slow, and these differ most in what is hidden or scrolls
 # As long as any that a rule writes: a criterion with its place, its figures and its neighbours.
 LONG_TEXT = (
     "Bending moment at frame 117 will exceed its limit at sea in 1 h 29 min: 1234567 kN·m "
@@ -26,18 +30,22 @@ _AXE = """async () => {
 }"""
 _HELD_PAGE = Path(__file__).with_name("held_page.js").read_text()
 _PAINTED = "() => new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
+_SETTLED = f"""async () => {{
+  for (let quiet = 0; quiet < 2; quiet = asking ? 0 : quiet + 1) await ({_PAINTED})();
+}}"""
 # Of buttons that differ only by a figure, or that pick one of many like things, one is enough.
-_PRESS_NEXT = """(tried) => {
+_BUTTONS = """() => {
   const kindOf = (each) => each.ariaPressed && !each.closest(".choices")
     ? each.classList[0] ?? each.parentElement.className
-    : each.textContent.replace(/[\\d\\s.:-]+/g, " ");
-  const next = [...document.querySelectorAll("#view button")].find((each) =>
-    each.checkVisibility() && !each.disabled && !tried.includes(kindOf(each)));
-  if (!next) return null;
-  const kind = kindOf(next);
-  next.click();
-  return kind;
+    : each.textContent.replace(/\\d+[A-Z]?|[\\s.:-]+/g, " ");
+  const all = [...document.querySelectorAll("#view button")]
+    .filter((each) => each.checkVisibility() && !each.disabled)
+    .sort((a, b) => Boolean(a.ariaPressed) - Boolean(b.ariaPressed));
+  globalThis.pressKind = (kind) => all.find((each) => kindOf(each) === kind).click();
+  return all.map(kindOf);
 }"""
+_MAKE_UP = """() => [...document.querySelectorAll("#view :not(svg *)")]
+  .map((each) => `${each.localName}.${each.classList[0]}`)"""
 
 
 def every_alarm(subject):
@@ -86,8 +94,26 @@ async def barriers(page):
     return await page.evaluate(_AXE)
 
 
+async def screen_faults(page, name):
+    """What is wrong with the page as it stands, at each width."""
+    faults, size = [], page.viewport_size
+    for width, palette in _PALETTES.items():
+        await set_palette(page, palette)
+        await resize(page, width)
+        found = await clipped_text(page) + (
+            await barriers(page) if width in _CHECKED_BY_AXE else []
+        )
+        faults += [f"{name}, at {width} px: {fault}" for fault in found]
+        if folder := os.environ.get("KEELWATCH_SCREENS"):
+            await page.screenshot(
+                path=Path(folder, re.sub(r"\W+", "-", f"{name} {width}") + ".jpg")
+            )
+    await page.set_viewport_size(size)
+    return faults
+
+
 async def screens(page, passed_by=()):
-    """Shows each view, and each form that any of its buttons opens, and yields its name.
+    """Shows each view, and all that its buttons lead to, and yields its name.
 
     No order reaches the ship.
     """
@@ -107,21 +133,31 @@ async def screens(page, passed_by=()):
         await expect(view).not_to_contain_text(re.compile("NO DATA|Loading…|Reading the"))
         await page.evaluate("isHeld = true")
         yield f"view {tab[1:]}"
-        async for name in _forms(page):
+        async for name in _behind_buttons(page, tab):
             yield name
-        if await page.evaluate("location.hash") == tab:
-            yield f"view {tab[1:]}, with its buttons pressed"
 
 
-async def _forms(page):
-    tried = []
-    while (kind := await page.evaluate(_PRESS_NEXT, tried)) is not None:
-        tried.append(kind)
-        assert len(tried) < 100, f"there is no end to the buttons: {tried}"
-        await page.evaluate(_PAINTED)
+async def _behind_buttons(page, tab):
+    """Each form, and each state of the view that has a new kind of part."""
+    offered, presses, parts = set(), Counter(), set(await page.evaluate(_MAKE_UP))
+    while True:
+        kinds = await page.evaluate(_BUTTONS)
+        offered.update(kinds)
+        # A button may hide others. While any of those is left, the rest are pressed once more.
+        most = 2 if offered - set(presses) else 1
+        if not kinds or presses[kind := min(kinds, key=presses.__getitem__)] >= most:
+            return
+        presses[kind] += 1
+        assert presses.total() < 200, f"there is no end to the buttons: {presses}"
+        await page.evaluate("(kind) => pressKind(kind)", kind)
+        await page.evaluate(f"(tab) => {{ location.hash = tab; return ({_SETTLED})(); }}", tab)
         if await page.locator(".layer form").count():
+            presses[kind] = 2
             yield await _form_name(page)
             await _close_form(page)
+        elif new := set(await page.evaluate(_MAKE_UP)) - parts:
+            parts |= new
+            yield f"view {tab[1:]}, after '{kind.strip()}'"
 
 
 async def _form_name(page):

@@ -1,20 +1,19 @@
 // One flooded ship: where it settles, its openings, its residual GZ and its strength.
 
-import { angle, capital, cell, chart, empty, figure, h, known, live, notes, panel, readout, right, table, units } from "keelwatch";
+import { angle, capital, cell, chart, empty, figure, h, known, live, notes, panel, panelGrid, readout, right, table, units } from "keelwatch";
 import { section, sideView } from "./drawing.js";
 
 const MOST_OPENINGS = 5;
 
-/** `tried` is the same ship after a counter-measure, and is drawn beside it. */
-export function floodedShip(found, tried) {
+/** `tried` is the same ship after a counter-measure, and is drawn beside it. `more` is a further panel. */
+export function floodedShip(found, tried, more) {
   const { rest, detail } = found;
-  if (!rest) return sideView(found);
+  if (!rest) return [sideView(found), more];
   return [
     rest.upright_gm_m < 0 && notes(["GM is below zero: the heel is a loll. Never fill a tank on the high side"], "alarm"),
     h("div.readouts", figures(found, tried)),
     h("div.flooding", section(found), levers(found, tried), openings(detail.openings, tried?.detail.openings)),
-    sideView(found),
-    strength(detail, tried?.detail),
+    panelGrid(48, sideView(found), more, strength(detail, tried?.detail)),
   ];
 }
 
@@ -75,13 +74,13 @@ function strength(detail, tried) {
     const lines = [line("limit", now, least), line("limit", now, most), line("forecast", tried?.strength, column), line("now", now, column)];
     return panel(label, chart({ label: `${label} along the hull`, lines: lines.filter(Boolean), xUnit: " m, aft" }));
   };
-  return [
+  return h("div.stack",
     h("div.flooding",
       curve(`Shear force, 1000 ${units.force.symbol}`, "shear_kn", "shear_min_kn", "shear_max_kn"),
       curve(`Bending, 1000 ${units.moment.symbol} (hogging up)`, "bending_knm", "sagging_knm", "hogging_knm"),
     ),
     notes([`The strength is against the ${detail.strength_limits} limits of an undamaged hull. A damaged hull is weaker`]),
-  ];
+  );
 }
 
 export function worstCases({ cases, case_count }) {

@@ -20,7 +20,7 @@ export async function markFlooded() {
   const named = alarmed();
   const { spaces } = live.ship.damage;
   const box = (space) =>
-    h("label.tick", { title: space.name },
+    h("label.space-tick", { title: space.name },
       h("input", {
         type: "checkbox",
         name: `spaces.${spaces.indexOf(space)}.id`,
@@ -33,7 +33,7 @@ export async function markFlooded() {
     );
   const column = ([side, title]) => {
     const here = spaces.filter((space) => space.side === side);
-    return here.length > 0 && h("fieldset.ticks", h("legend", title), here.map(box));
+    return here.length > 0 && h("fieldset.space-ticks", h("legend", title), here.map(box));
   };
   const isSent = await openEntry("flooded", {
     title: "Which spaces are open to the sea?",

@@ -90,8 +90,7 @@ function byTheRule({ rule, mode, now, departure }) {
     assessed(shown, worst && [
       h("h2", `Worst case ${showsDeparture ? "at the end of the plan" : "now"}, if it happened: ${worst.spaces.join(", ")} flooded`),
       notes([worst.text], worst.keeps_criteria ? null : "alarm"),
-      floodedShip(worst),
-      worstCases(shown),
+      floodedShip(worst, null, worstCases(shown)),
     ]),
     h("p.aside", `${rule}.`),
   ];

@@ -13,6 +13,9 @@ const PRIORITIES = ["caution", "warning", "alarm", "emergency"];
 const worked = new WeakMap(); // by answer, and then by quantity: the page draws far more often than answers come
 let picked = null; // the name of the series that stands out
 
+/** Names that would not fit beside the chart stand only in the table. */
+const isNumbered = (lines) => lines.some((line) => line.label.length > 7);
+
 function geometry(answer, series, unit) {
   if (!worked.has(answer)) worked.set(answer, new Map());
   const key = JSON.stringify([series.map((each) => each.name), unit.symbol]);
@@ -31,8 +34,9 @@ function workOut(answer, series, unit) {
   const axis = scale(lines, unit, series[0].decimals);
   const y = (value) => axis.at(unit.shown(value));
   const height_rem = Math.max(LEAST_HEIGHT_REM, (lines.length + 1) * LABEL_REM);
-  const places = spread(lines.map((line) => y(line.high.findLast(known)) / HEIGHT), LABEL_REM / height_rem);
-  const drawn = lines.map((line, index) => ({ ...line, paths: shapes(line, y), place: places[index], ink: `ink-${index % INKS}` }));
+  const ends = lines.map((line) => y(line.high.findLast(known)) / HEIGHT);
+  const places = spread(ends, LABEL_REM / height_rem);
+  const drawn = lines.map((line, index) => ({ ...line, paths: shapes(line, y), end: ends[index], place: places[index], ink: `ink-${index % INKS}` }));
   return { lines: drawn, silent, axis, height_rem, gaps: gaps(lines, answer.steps) };
 }
 
@@ -62,7 +66,6 @@ function plot(answer, { lines, axis, height_rem, gaps }, title) {
   const isPicked = lines.some((line) => line.name === picked);
   const look = (line) => [line.ink, isPicked && (line.name === picked ? "picked" : "faint")];
   const labels = axis.ticks.map((tick) => figure(tick, axis.decimals));
-  const hasLabels = lines.every((line) => line.label.length <= 8);
   return h("div.trend-plot", { vars: { height: `${height_rem}rem` } },
     h("div.trend-marks", marks.map(({ share, priority }) => h("span", { vars: { at: share } }, icon(priority)))),
     h("div.trend-axis", axis.ticks.map((tick, index) => h("span", { vars: { at: axis.at(tick) / HEIGHT } }, labels[index]))),
@@ -74,7 +77,10 @@ function plot(answer, { lines, axis, height_rem, gaps }, title) {
         h("path.cursor", { d: upright((step + 0.5) / steps) }),
       ),
     ),
-    h("div.trend-labels", lines.map((line, index) => h("span", { class: look(line), vars: { at: line.place } }, hasLabels ? line.label : index + 1))),
+    h("div.trend-labels",
+      h("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none", "aria-hidden": "true" }, lines.map((line) => h("path", { class: line.ink, d: `M0 ${line.end}L1 ${line.place}` }))),
+      lines.map((line, index) => h("span", { class: look(line), vars: { at: line.place } }, isNumbered(lines) ? index + 1 : line.label)),
+    ),
     h("svg.trend-gaps", { viewBox: `0 0 ${steps} 1`, preserveAspectRatio: "none", "aria-hidden": "true" }, h("path", { d: gaps })),
     h("div.trend-times", ticks.map(({ share, words }) => h("span", { vars: { at: share } }, words))),
   );
@@ -92,13 +98,12 @@ function alarmMarks({ alarms, steps, step_s }, start_s) {
 
 function figures(answer, lines, title, text) {
   const step = cursor.step(answer);
-  const hasLabels = lines.every((line) => line.label.length <= 8);
   const row = (line, index) => {
     const [low, high] = [text(line.low[step]), text(line.high[step])];
     const doubt = line.doubtful.has(step) ? "≈" : "";
     const pick = () => (picked = picked === line.name ? null : line.name);
     return h("tr", { key: line.name },
-      cell(h("button.trend-name", { class: line.ink, "aria-pressed": String(picked === line.name), onclick: pick }, hasLabels ? line.label : `${index + 1}  ${line.label}`)),
+      cell(h("button.trend-name", { class: line.ink, "aria-pressed": String(picked === line.name), onclick: pick }, isNumbered(lines) ? `${index + 1}  ${line.label}` : line.label)),
       right(h("b", known(line.low[step]) ? doubt + (low === high ? low : `${low} to ${high}`) : "No reading")),
       right(text(line.lowest)),
       right(text(line.highest)),

@@ -62,8 +62,8 @@ function zoom(to_s) {
   if (cursor.put_ms) endAt(cursor.put_ms + 500 * span_s);
 }
 
-function period({ start, step_s, steps }) {
-  const end = Date.parse(start) + 1000 * step_s * steps;
+function period({ time, start, step_s, steps }) {
+  const end = Math.min(Date.parse(start) + 1000 * step_s * steps, Date.parse(time));
   return `${shipTime(start, { day: true, bare: true })} to ${shipTime(end, { day: true })}, in steps of ${duration(step_s)}`;
 }
 
