@@ -9,7 +9,7 @@ from keelwatch.ship_units import ShipUnits, Unit
 
 
 def in_units(document: Document, units: ShipUnits) -> Document:
-    """Convert each column that is in kPa, kN, kN·m, m³ or m³/h, and each fact that ends in one.
+    """Convert each column in kPa, kN, kN·m, m³ or m³/h, and each fact or table that ends in one.
 
     A standard volume names its temperature, as in "m³ at 15 °C", and so is left as it is.
     """
@@ -27,21 +27,26 @@ def _cell(cell: Cell, unit: Unit, units: ShipUnits) -> Cell:
     return unit.shown(cell) if isinstance(cell, int | float) and unit.size != 1 else cell
 
 
-def _fact(fact: Fact, units: ShipUnits) -> Fact:
-    name, comma, symbol = fact.label.rpartition(", ")
+def _relabelled(label: str, units: ShipUnits) -> tuple[str, Unit]:
+    name, comma, symbol = label.rpartition(", ")
     unit = units.unit_for(symbol)
-    value = _cell(fact.value, unit, units)
-    return Fact(f"{name}{comma}{unit.symbol}", value, unit.decimals(fact.decimals))
+    return f"{name}{comma}{unit.symbol}", unit
+
+
+def _fact(fact: Fact, units: ShipUnits) -> Fact:
+    label, unit = _relabelled(fact.label, units)
+    return Fact(label, _cell(fact.value, unit, units), unit.decimals(fact.decimals))
 
 
 def _table(table: Table, units: ShipUnits) -> Table:
-    chosen = [units.unit_for(column.unit) for column in table.columns]
+    title, of_all = _relabelled(table.title, units)
+    chosen = [units.unit_for(column.unit) if column.unit else of_all for column in table.columns]
 
     def row(cells: Sequence[Cell]) -> list[Cell]:
         return [_cell(cell, unit, units) for cell, unit in zip(cells, chosen, strict=True)]
 
     columns = [
-        Column(column.title, unit.symbol, unit.decimals(column.decimals))
+        Column(column.title, column.unit and unit.symbol, unit.decimals(column.decimals))
         for column, unit in zip(table.columns, chosen, strict=True)
     ]
-    return Table(table.title, columns, [*map(row, table.rows)], table.total and row(table.total))
+    return Table(title, columns, [*map(row, table.rows)], table.total and row(table.total))

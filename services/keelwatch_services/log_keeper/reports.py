@@ -121,7 +121,8 @@ def _parts(
         rows: list[list[Cell]] = [
             [time, *(known(each.get(id)) for id in some)] for time, each in lines
         ]
-        yield Table(title, [Column("Time"), *(Column(id, unit, decimals) for id in some)], rows)
+        columns = [Column("Time"), *(Column(id, decimals=decimals) for id in some)]
+        yield Table(f"{title}, {unit}", columns, rows)
 
 
 ACCESS = Access(asks=(READ_LOG,), reads=(STORED_PAPERS,))

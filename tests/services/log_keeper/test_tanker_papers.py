@@ -10,6 +10,7 @@ from keelwatch.paperwork.units import in_units
 from keelwatch.ship_units import ShipUnits
 from keelwatch_contracts.alarms import Alarm, Alarms
 from keelwatch_contracts.papers import CargoFigures
+from keelwatch_services.log_keeper.reports import document
 from tests.support.bench import partly
 from tests.support.papers import Desk, facts_of, rows_of, table_54b, typed_rows
 from tests.support.rig import Rig, planned, target
@@ -220,3 +221,5 @@ def test_the_log_has_the_ullages_and_no_figure_of_a_tank_in_doubt(desk):
     line = writer.due()
     assert (line.ullages_m["A"], line.ullages_m["B"]) == (pytest.approx(1.5), None)
     assert (line.tanks_m3["B"], line.cargo_t) == (None, None)
+    printed = in_units(document(desk.ship, line.time, [line]), ShipUnits(volume_unit="bbl"))
+    assert rows_of(printed, "Tanks, bbl")[line.time]["A"] == pytest.approx(1900 / 0.158987295)
