@@ -76,13 +76,14 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
         wet = [(hold.id, hold.tml_pct) for hold in tanks.heard[LIQUEFACTION].holds if hold.wet]
         assert wet == [(first.hold, 34)]
         await mate.tab("papers")
-        await mate.picture("papers-bulk")
+        await mate.look("bulk papers")
         await until(lambda: tanks.heard[STABILITY].time > failed + timedelta(minutes=1))
         day, hour, _ = ShipUnits().time_in_words(tanks.heard[STABILITY].time).split()
         retested = {"Moisture tested": day, "Sampled at, UTC": hour, "Moisture, %": "31"}
         assert "Do not load" not in await mate.enter("Correct, or new test", retested)
         await until(lambda: not system.alarms()["cargo-unfit", "ship"].active)
 
+        in_ballast_m3 = dict(tanks.volumes_m3)
         ballast_t = {each.tank: each.to_t for step in plan.steps for each in step.ballast}
         await tanks.pump({id: mass_t / 1.025 for id, mass_t in ballast_t.items()})
         await enter_tonnes(mate, {each.hold: each.mass_t for each in plan.stows if each.mass_t})
@@ -103,8 +104,8 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
 
         await mate.enter("New port call", {"Port": "Rizhao"})
         await survey(mate, tanks, "initial")
-        await enter_tonnes(mate, {first.hold: 0})
+        await enter_tonnes(mate, {each.hold: 0 for each in plan.stows if each.mass_t})
+        await tanks.pump(in_ballast_m3)
         await survey(mate, tanks, "final")
-        discharged_t = next(each.mass_t for each in plan.stows if each.hold == first.hold)
-        assert await mate.figure("Cargo discharged") == pytest.approx(discharged_t, abs=100)
+        assert await mate.figure("Cargo discharged") == pytest.approx(20_000, rel=0.005)
         assert "Cargo discharged" in await mate.print("Print", surveys)

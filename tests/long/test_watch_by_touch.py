@@ -49,7 +49,6 @@ async def test_alarms_are_answered_and_readings_entered_by_touch_alone(tmp_path)
         await until(
             lambda: system.alarms()["own-alarm-high", "inert gas pressure"].state == "acknowledged"
         )
-        await mate.picture("alarms-phone")
         await mate.enter("Remove this alarm", within=row("own-alarm-high"))
         await expect(row("own-alarm-high")).to_have_count(0)
 
@@ -67,7 +66,6 @@ async def test_alarms_are_answered_and_readings_entered_by_touch_alone(tmp_path)
         typed = {f"Tank 1P, {label}": text for label, text in cargo.items()}
         await mate.enter("Cargo plan", {"Name of the plan": "Berth 4"} | typed)
         await expect(mate.view.locator('[data-tank="1P"]')).to_contain_text("Stop 2.")
-        await mate.picture("tanks-phone")
         await mate.press("Cargo plan")
         for label, value in (("Target", "2.5"), ("Target as", "target_ullage_m")):
             await expect(page.get_by_label(f"Tank 1P, {label}", exact=True)).to_have_value(value)
@@ -80,7 +78,6 @@ async def test_alarms_are_answered_and_readings_entered_by_touch_alone(tmp_path)
         await mate.press("Night", page.locator("#nav"))
         await mate.tab("papers")
         await mate.enter("Shore figure", {"Quantity": "0"})
-        await mate.picture("papers-phone")
         async with page.expect_popup() as opened:
             await mate.touch(mate.view.get_by_role("link", name="Ullages now"))
         paper = await opened.value

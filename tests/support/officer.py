@@ -18,6 +18,7 @@ from keelwatch_contracts.readings import READINGS, Reading, Readings
 from keelwatch_contracts.stability import STABILITY
 from keelwatch_sim.catalogue import SHIPS
 from tests.support.browser import choose, chromium, type_into, visiting
+from tests.support.screens import screen_faults
 from tests.support.system import running, until
 
 DEMO = {"KEELWATCH_BRIDGE_DEMO": "1"}
@@ -168,13 +169,9 @@ class Officer:
         finally:
             await paper.close()
 
-    async def picture(self, name):
-        """For a developer to look at: as the test has it, and on a desk's screen."""
-        if folder := os.environ.get("KEELWATCH_PICTURES"):
-            size = self.page.viewport_size
-            for each in ({"width": 1920, "height": 1080}, size):
-                await self.page.set_viewport_size(each)
-                await self.page.screenshot(path=Path(folder, f"{name}-{each['width']}.png"))
+    async def look(self, name):
+        """At every width. The demo ships have no papers, so no other test sees them filled in."""
+        assert await screen_faults(self.page, name) == []
 
 
 def number(text):
@@ -183,7 +180,7 @@ def number(text):
 
 async def _fits_a4(paper, most_pages):
     pdf, title = await paper.pdf(prefer_css_page_size=True), await paper.title()
-    if folder := os.environ.get("KEELWATCH_PICTURES"):
+    if folder := os.environ.get("KEELWATCH_SCREENS"):
         Path(folder, re.sub(r"\W+", "-", title) + ".pdf").write_bytes(pdf)
     sizes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", pdf)
     ((width_pt, height_pt),) = {(round(float(wide)), round(float(high))) for wide, high in sizes}
@@ -210,10 +207,6 @@ async def on_board(ship, loading, data, services, size=(1366, 768), by_touch=Fal
             url = await until(lambda: system.onlooker.page_url)
             async with visiting(browser, url, has_touch=by_touch, reduced_motion="reduce") as page:
                 await page.set_viewport_size({"width": size[0], "height": size[1]})
-                officer = Officer(page, by_touch)
-                try:
-                    yield officer, tanks, system
-                finally:
-                    await officer.picture("last")
+                yield Officer(page, by_touch), tanks, system
         finally:
             gauging.cancel()

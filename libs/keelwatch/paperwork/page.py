@@ -16,7 +16,7 @@ dd { margin: 0; min-height: 1.35em; font-weight: 600; border-bottom: 1px solid #
 dd, td, li { overflow-wrap: break-word; white-space: pre-line; }
 ul { border: 1.5px solid; padding: .3em .5em .3em 2em; }
 table { border-collapse: collapse; width: 100%; }
-th, td { border: 1px solid #777; padding: .12em .4em; text-align: left; }
+th, td { border: 1px solid #777; padding: .08em .4em; text-align: left; }
 th { background: #eee; vertical-align: bottom; }
 th small { display: block; font-weight: normal; }
 tr, figure, footer, .short { break-inside: avoid; }
@@ -25,8 +25,8 @@ footer { break-before: avoid; }
 .total { font-weight: bold; }
 figure { margin: 0; }
 img { max-width: 100%; max-height: 110mm; }
-footer { display: flex; gap: 3em; margin-top: 3.2em; }
-footer p { flex: 1; border-top: 1px solid; padding-top: .3em; }
+footer { display: flex; gap: 3em; margin-top: 3.6em; }
+footer p { flex: 1; margin: 0; border-top: 1px solid; padding-top: .3em; }
 @media screen { body { font-size: 10pt; } }
 @media print { body { margin: 0; } }
 """
