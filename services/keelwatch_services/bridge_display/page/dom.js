@@ -17,8 +17,10 @@ export function patch(parent, ...children) {
   const wanted = children.flat(Infinity).filter(present);
   wanted.forEach((child, place) => {
     const old = parent.childNodes[place];
+    if (child.tag && old?.described === child) return; // a view may keep a part that has not changed
     const node = old && fits(old, child) ? old : create(parent, child);
     if (child.tag) {
+      node.described = child;
       setAttributes(node, child.attributes);
       patch(node, child.children);
     } else if (node.data !== String(child)) {
