@@ -9,6 +9,7 @@ import { cancelTyping, change, endTyping, type } from "./store.js";
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
 const lastCells = new Map(); // by grid: the name of its one stop for the Tab key
+const lastRows = new Map(); // a row that looks the same is not drawn again
 let editing = null; // the input whose text is the officer's, and is left alone
 let hasCaret = false; // left and right then move within the text
 let isLeaving = false;
@@ -46,18 +47,27 @@ export function grid(name, label, headings, rows, extraRow = null) {
       onblur: finish,
     }));
   };
+  const drawn = (row, r) => {
+    const key = `${name}.${row.id}`;
+    const looks = JSON.stringify([r, row.class, row.head, row.title, stop.startsWith(`${key}.`) && stop, row.cells.map(looksOf)]);
+    if (lastRows.get(key)?.looks !== looks) {
+      const head = row.head && h("th", { scope: "row", title: row.title }, row.head);
+      lastRows.set(key, { looks, row: h("tr", { class: row.class }, head, row.cells.map(content(row, r))) });
+    }
+    return lastRows.get(key).row;
+  };
   const heading = (text) => h("th", { scope: "col", class: text.startsWith(">") && "right" }, text.replace(/^>/, ""));
   return h("div.sheet-grid", { key: name },
     h("table", { "aria-label": label, onkeydown: on(onKey), oninput: on(onInput), onpaste: on(onPaste), ondblclick: on(({ target }) => placeCaret(target)) },
       h("thead", h("tr", headings.map(heading))),
-      h("tbody", rows.map((row, r) =>
-        h("tr", { class: row.class }, row.head && h("th", { scope: "row", title: row.title }, row.head), row.cells.map(content(row, r))),
-      )),
+      h("tbody", rows.map(drawn)),
     ),
   );
 }
 
 const isCell = (cell) => Boolean(cell?.write);
+// A label names its unit, so it changes whenever the same value would be shown otherwise.
+const looksOf = (cell) => (isCell(cell) ? [cell.label, cell.value, cell.isInvalid, cell.class, cell.placeholder] : cell);
 
 /** @param {Cell} cell */
 function control({ kind, value, label, isInvalid, placeholder }, shared) {

@@ -12,6 +12,8 @@ import { criteria, curves, keyFigures, remarks, strengthByFrame, whileCurrent } 
 import { canRedo, canUndo, openStep, redo, restore, shownPlan, survivesReload, undo, work } from "./store.js";
 import { tables } from "./tables.js";
 
+const LATE_MS = 300;
+
 const hasTwoPanes = matchMedia("(min-width: 1280px)");
 const hasRoomForAll = matchMedia("(min-width: 1800px)");
 const layoutQuestion = question("show-layout");
@@ -38,6 +40,7 @@ const PANES = {
 
 let layout = null;
 let pane = "table";
+let awaitedSince_ms = null;
 
 export function draw() {
   if (!layout) {
@@ -46,7 +49,7 @@ export function draw() {
     layout = answer;
     restore(layout.ship_id);
   }
-  queueMicrotask(() => root() && showValues(root()));
+  queueMicrotask(afterDrawing);
   const plan = shownPlan();
   if (!plan) return h("div.desk.blank", h("header.head", badge()), h("div.pane", start(layout)));
   const desk = { layout, plan, check: checkPlan(plan), chosen: chosenSpace() };
@@ -65,6 +68,20 @@ export function draw() {
       ),
     ),
   );
+}
+
+/** The last figures stay for the moment that the next usually take, and then go. */
+function afterDrawing() {
+  const desk = document.querySelector(".desk");
+  if (!desk) return;
+  showValues(desk);
+  if (!desk.querySelector("[aria-busy=true]")) {
+    awaitedSince_ms = null;
+  } else if (awaitedSince_ms === null) {
+    awaitedSince_ms = performance.now();
+    setTimeout(afterDrawing, LATE_MS + 1);
+  }
+  desk.toggleAttribute("data-late", awaitedSince_ms !== null && performance.now() - awaitedSince_ms >= LATE_MS);
 }
 
 const badge = () => h("strong.badge", "PLAN", h("small", "not the ship"));
