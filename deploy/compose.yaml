@@ -32,7 +32,7 @@ services:
     hostname: simulator
     image: keelwatch:0.1.0
     env_file: [secrets/simulator.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     profiles: [demo]
     command: [deploy, simulate, topping-off, --host, 0.0.0.0]
@@ -57,7 +57,7 @@ services:
     hostname: bridge-display
     image: keelwatch:0.1.0
     env_file: [secrets/bridge-display.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc',
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc',
       KEELWATCH_BRIDGE_ADDRESS: '0.0.0.0:8080', KEELWATCH_PAGE_URL: 'http://127.0.0.1:8080/'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     command: [run, bridge-display, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
@@ -83,9 +83,33 @@ services:
     hostname: cargo-planner
     image: keelwatch:0.1.0
     env_file: [secrets/cargo-planner.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     command: [run, cargo-planner, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
+    healthcheck:
+      test: [CMD-SHELL, python3 -m keelwatch_runtime.probe 9100]
+      interval: 30s
+      timeout: 10s
+      start_period: 30s
+      retries: 2
+    user: 10001:10001
+    read_only: true
+    tmpfs: ['/tmp:size=16m,mode=1777']
+    cap_drop: [ALL]
+    security_opt: [no-new-privileges]
+    mem_limit: 256m
+    restart: always
+    logging:
+      driver: json-file
+      options: {max-size: 5m, max-file: '2'}
+  condition-editor:
+    container_name: keelwatch-demo-tanker-condition-editor
+    hostname: condition-editor
+    image: keelwatch:0.1.0
+    env_file: [secrets/condition-editor.env]
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
+    volumes: ['./ship:/etc/keelwatch/ship:ro,z']
+    command: [run, condition-editor, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
     healthcheck:
       test: [CMD-SHELL, python3 -m keelwatch_runtime.probe 9100]
       interval: 30s
@@ -107,7 +131,7 @@ services:
     hostname: damage-stability
     image: keelwatch:0.1.0
     env_file: [secrets/damage-stability.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     command: [run, damage-stability, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
     healthcheck:
@@ -131,7 +155,7 @@ services:
     hostname: log-keeper
     image: keelwatch:0.1.0
     env_file: [secrets/log-keeper.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     command: [run, log-keeper, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
     healthcheck:
@@ -155,7 +179,7 @@ services:
     hostname: sensor-ingest
     image: keelwatch:0.1.0
     env_file: [secrets/sensor-ingest.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     command: [run, sensor-ingest, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
     healthcheck:
@@ -179,7 +203,7 @@ services:
     hostname: stability-forecast
     image: keelwatch:0.1.0
     env_file: [secrets/stability-forecast.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     command: [run, stability-forecast, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
     healthcheck:
@@ -203,7 +227,7 @@ services:
     hostname: trend-keeper
     image: keelwatch:0.1.0
     env_file: [secrets/trend-keeper.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     command: [run, trend-keeper, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
     healthcheck:
@@ -227,7 +251,7 @@ services:
     hostname: volume-calc
     image: keelwatch:0.1.0
     env_file: [secrets/volume-calc.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     command: [run, volume-calc, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
     healthcheck:
@@ -251,7 +275,7 @@ services:
     hostname: alarm-logic
     image: keelwatch:0.1.0
     env_file: [secrets/alarm-logic.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc',
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc',
       KEELWATCH_STORE: /var/lib/keelwatch}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z', 'store:/var/lib/keelwatch:ro']
     command: [run, alarm-logic, /etc/keelwatch/ship, --metrics, '0.0.0.0:9100']
@@ -276,7 +300,7 @@ services:
     hostname: console
     image: keelwatch:0.1.0
     env_file: [secrets/console.env]
-    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
+    environment: {KEELWATCH_SHIP: /etc/keelwatch/ship, KEELWATCH_SERVICES: 'alarm-logic,bridge-display,cargo-planner,condition-editor,damage-stability,log-keeper,sensor-ingest,stability-forecast,trend-keeper,volume-calc'}
     volumes: ['./ship:/etc/keelwatch/ship:ro,z']
     entrypoint: [sleep]
     command: [infinity]

@@ -60,6 +60,7 @@ class PlanTab:
         return self.page.locator(".key-figures .readout", has_text=label).locator("b")
 
     async def settled(self):
+        await expect(self.outcome).to_be_attached()
         await self.page.evaluate("new Promise((done) => setTimeout(done))")  # its own drawing
         await expect(self.page.locator(".desk [aria-busy=true]")).to_have_count(0)
 
