@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from keelwatch.errors import check_range
 
 MOST_VOYAGES, LEAST_QUALIFYING = 20, 5
-_GROSS_ERROR, _SPREAD = 0.02, 0.003
+GROSS_ERROR, _SPREAD = 0.02, 0.003
 _ROUNDING = 1e-9
 
 Standing = Literal["qualifies", "too old", "no shore figure", "gross error", "outside 0.30 %"]
@@ -37,7 +37,7 @@ def experience_factor(voyages: Sequence[tuple[float, float | None]]) -> Experien
             standings.append("too old")
         elif shore is None:
             standings.append("no shore figure")
-        elif abs(ship / shore - 1) > _GROSS_ERROR + _ROUNDING:
+        elif abs(ship / shore - 1) > GROSS_ERROR + _ROUNDING:
             standings.append("gross error")
         else:
             standings.append("qualifies")

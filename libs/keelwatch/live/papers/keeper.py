@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from keelwatch.cargo_figures.amounts import Amounts, added
+from keelwatch.cargo_figures.experience import GROSS_ERROR
 from keelwatch.errors import InputError, suggest
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.latest import Latest
-from keelwatch.live.papers import cargo_stops, records, surveys, transfer
+from keelwatch.live.papers import cargo_stops, history, records, surveys, transfer
 from keelwatch.live.papers.believed import BelievedTanks
 from keelwatch.live.papers.gauging import amounts_of, by_grade, gauged_tanks
 from keelwatch.live.papers.ullages import gauging_record, unknown_in
@@ -24,7 +25,6 @@ from keelwatch_contracts.tanks import CargoPlan
 
 _REMEMBERED = timedelta(hours=4)  # how late a shore figure may be entered, and still be compared
 _NEAR, _AHEAD = timedelta(seconds=45), timedelta(minutes=5)
-_MOST_VOYAGES = 200
 _HOLDS = ""  # all the holds together, among the tanks
 
 
@@ -95,7 +95,7 @@ class PaperKeeper:
                 "Enter its new declaration, or the final draft survey, first."
             )
         if figures := transfer.voyage_of(self._ship, old):
-            papers = _with_own_voyage(papers, figures, order)
+            papers = history.with_own_voyage(papers, figures, order)
         is_blank = not (old.port or any(getattr(old, book) for book in records.BOOKS))
         kept = [each for each in papers.earlier if each.id != call.id] + [old] * (not is_blank)
         earlier = tuple(sorted(kept, key=lambda each: each.id))
@@ -197,17 +197,8 @@ class PaperKeeper:
         return Change(papers, [*dict.fromkeys(map(cargo_stops.stop_in_words, stops))])
 
     def enter_voyage(self, papers: Papers, order: wire.EnterVoyage) -> Change:
-        if order.day > (order.time + timedelta(days=1)).date():
-            raise InputError(f"{order.day} is in the future. Correct the date.")
-        figures = wire.VoyageFigures.model_validate(order.model_dump())
-        listed = records.standing(papers.voyages)
-        if order.replaces is None:
-            # Entered twice, one voyage would count twice.
-            old = next((each for each in listed if _is_same_voyage(each, figures)), None)
-        elif not (old := next((each for each in listed if each.id == order.replaces), None)):
-            raise InputError("that voyage no longer stands. Look at the history again.")
-        papers = _with_voyage(papers, figures, order, old, old.call if old else None)
-        if order.shore and abs(order.ship / order.shore - 1) > 0.02:
+        papers = history.with_typed_voyage(papers, order)
+        if order.shore and abs(order.ship / order.shore - 1) > GROSS_ERROR:
             return Change(papers, ["ship and shore differ by more than 2 %, so it will not count"])
         return Change(papers)
 
@@ -255,35 +246,3 @@ def _not_ahead(time: datetime, now: datetime) -> datetime:
     if time > now + _AHEAD:
         raise InputError("that time is in the future. Check it, and the ship's time zone.")
     return time
-
-
-def _is_same_voyage(one: wire.VoyageFigures, other: wire.VoyageFigures) -> bool:
-    keys = [(e.voyage.casefold(), e.port.casefold(), e.day, e.work) for e in (one, other)]
-    return keys[0] == keys[1]
-
-
-def _with_own_voyage(papers: Papers, figures: wire.VoyageFigures, by: wire.PaperEntry) -> Papers:
-    """A call that is put away again with the same figures leaves its line as it is."""
-    own = [each for each in papers.voyages if each.call == papers.call.id]
-    if any((each.ship, each.shore) == (figures.ship, figures.shore) for each in own):
-        return papers
-    typed = [each for each in records.standing(papers.voyages) if _is_same_voyage(each, figures)]
-    old = next(reversed(own or typed), None)
-    figures = figures.model_copy(update={"left_out": old and old.left_out})
-    return _with_voyage(papers, figures, by, old, papers.call.id)
-
-
-def _with_voyage(
-    papers: Papers,
-    figures: wire.VoyageFigures,
-    by: wire.PaperEntry,
-    old: wire.PastVoyage | None,
-    call: int | None,
-) -> Papers:
-    id = papers.last_id + 1
-    stamp = by.model_dump(include={"operator", "time"})
-    new = wire.PastVoyage(
-        **figures.model_dump(), **stamp, id=id, line=old.line if old else id, call=call
-    )
-    voyages = records.with_record(papers.voyages, new)[-_MOST_VOYAGES:]
-    return papers.model_copy(update={"voyages": voyages, "last_id": id})
