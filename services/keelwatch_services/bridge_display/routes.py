@@ -12,7 +12,13 @@ from pydantic_core import to_json
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import JSONResponse, PlainTextResponse, Response, StreamingResponse
+from starlette.responses import (
+    FileResponse,
+    JSONResponse,
+    PlainTextResponse,
+    Response,
+    StreamingResponse,
+)
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
@@ -26,11 +32,13 @@ from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.entry_journal import as_confirmed
 from keelwatch_runtime.form import FieldError, Fields
+from keelwatch_runtime.plugins import is_desk
 from keelwatch_runtime.report import USUAL_DAYS
 from keelwatch_services.bridge_display.actions import OperatorActions
 from keelwatch_services.bridge_display.authenticator import Authenticator
 from keelwatch_services.bridge_display.contents import PageContents
 from keelwatch_services.bridge_display.feed import Feed
+from keelwatch_services.bridge_display.fonts import font_files
 from keelwatch_services.bridge_display.guard import REPORT_POLICY
 from keelwatch_services.bridge_display.questions import Question
 from keelwatch_services.bridge_display.report_palette import in_palette
@@ -67,10 +75,13 @@ class Routes:
         self._texts = TypeAdapter(dict[str, str])
         self._object = TypeAdapter(dict[str, Any])
         self._questions = {name: Question(bus, each) for name, each in contents.questions.items()}
+        self._fonts = font_files()
         folders = _PAGE, *(view.folder for view in contents.views.values())
         files = sorted(p for folder in folders for p in folder.rglob("*") if p.suffix in _SERVED)
         self._description = contents.description() | {
             "demo": authenticator.demo,
+            "guest": authenticator.guest and authenticator.guest.name,
+            "desk": is_desk(),
             # An open page reloads itself when this, or anything else here, has changed.
             "edition": zlib.crc32(b"".join(map(Path.read_bytes, files))),
         }
@@ -87,6 +98,7 @@ class Routes:
             Route("/api/forms/{name}", self._enter, methods=["POST"]),
             Route("/api/questions/{name}", self._ask, methods=["POST"]),
             Route("/reports/{name}.{format}", self._report),
+            Route("/fonts/{name}.ttf", self._font),
             *(
                 Mount(f"/views/{name}", _ViewFiles(directory=view.folder))
                 for name, view in self._contents.views.items()
@@ -176,7 +188,10 @@ class Routes:
         if (report := self._contents.reports.get(name)) is None or format not in MEDIA_TYPES:
             return PlainTextResponse("There is no such report.", 404)
         try:
-            document = await report.gather(self._bus, self._ship, self._clock, USUAL_DAYS)
+            if report.gather_one and (key := request.query_params.get("of")):
+                document = await report.gather_one(self._bus, self._ship, self._clock, key)
+            else:
+                document = await report.gather(self._bus, self._ship, self._clock, USUAL_DAYS)
             content = await asyncio.to_thread(render, document, format)
         except (InputError, BusError) as error:
             return PlainTextResponse(f"{report.title}: {error}", 503)
@@ -187,6 +202,11 @@ class Routes:
             file_name = f"{self._ship.id}-{name}-{self._clock.now():%Y%m%d-%H%M}.{format}"
             headers["Content-Disposition"] = f'attachment; filename="{file_name}"'
         return Response(content, media_type=MEDIA_TYPES[format], headers=headers)
+
+    async def _font(self, request: Request) -> Response:
+        if (path := self._fonts.get(request.path_params["name"])) is None:
+            raise HTTPException(404, "there is no such font.")
+        return FileResponse(path, media_type="font/ttf", headers={"Cache-Control": "max-age=86400"})
 
     def _operator(self, request: Request) -> str:
         if (operator := self._authenticator.sign_ins.operator(_token(request))) is None:

@@ -1,6 +1,7 @@
 // Always in sight: the most urgent alarm, or why none can be shown.
 
 import { alarms, answerLoss, awaitsAcknowledgement, command, isLost, lossState, shelved } from "./alarms.js";
+import { answerButton, identity } from "./answer-button.js";
 import { h } from "./dom.js";
 import { icon } from "./icons.js";
 import { live } from "./live.js";
@@ -17,7 +18,7 @@ const STATE_WORDS = { silenced: "silenced", acknowledged: "acknowledged", rectif
 export function alarmBar() {
   return [
     bar(),
-    isBlocked() && h("button.sound-blocked", "NO SOUND. The browser is blocking alarms. Touch anywhere to allow them."),
+    isBlocked() && !live.ship?.desk && h("button.sound-blocked", "NO SOUND. The browser is blocking alarms. Touch anywhere to allow them."),
   ];
 }
 
@@ -30,6 +31,7 @@ function bar() {
   if (isLost()) return lossBar();
   if (live.fault) return h("div.bar.waiting", "Connecting. No alarm can be shown yet.");
   const [first, ...others] = alarms().filter((alarm) => !alarm.shelf);
+  if (!first && live.ship.desk) return h("div.bar.calm", "For planning only. No ship is watched.");
   if (!first) return h("div.bar.calm", shelved().length ? `No alarms, except ${shelved().length} shelved` : "No alarms");
   const waiting = others.filter(awaitsAcknowledgement).length;
   // Keyed, so that a touch begun on one alarm cannot end by acknowledging the next.
@@ -47,7 +49,7 @@ function bar() {
     ),
     awaitsAcknowledgement(first) && h("div.answers",
       h("button", { onclick: () => command("silence"), disabled: !isSounding }, "Silence"),
-      h("button", { onclick: () => command("acknowledge", first) }, "Acknowledge"),
+      answerButton("Acknowledge", { place: "bar", what: identity(first) }, () => command("acknowledge", first)),
     ),
   );
 }
@@ -63,7 +65,7 @@ function lossBar() {
     alarms().length > 0 && h("a.more", { href: "#alarms" }, h("strong", alarms().length), h("span", "before")),
     state !== "acknowledged" && h("div.answers",
       h("button", { onclick: () => answerLoss("silence"), disabled: state === "silenced" }, "Silence"),
-      h("button", { onclick: () => answerLoss("acknowledge") }, "Acknowledge"),
+      answerButton("Acknowledge", { place: "bar", what: live.fault }, () => answerLoss("acknowledge")),
     ),
   );
 }
