@@ -17,7 +17,7 @@ globalThis.clippedText = () => {
       const style = styleOf(element);
       if (style.display === "contents") continue;
       const box = element.getBoundingClientRect();
-      const scrollsHere = scrolls(style.overflowX) && element.id !== "view"; // a table may scroll sideways; a whole view may not
+      const scrollsHere = scrolls(style.overflowX) && !element.matches("#view, #alarm-bar"); // only a table or a form may scroll sideways
       const isOut = text.left + element.scrollLeft < box.left - SLACK_PX || (!scrollsHere && text.right > box.right + SLACK_PX);
       if (!scrollsAcross && isOut && (style.overflowX !== "visible" || isBox(style))) return `out of the side of ${name(element)}`;
       scrollsAcross ||= scrollsHere;

@@ -31,7 +31,7 @@ export function formButton(name, label, ...given) {
 /** Buttons for the forms in which an alarm's advice can be carried out. */
 export const buttonsFor = (alarm) =>
   Object.entries(allForms())
-    .filter(([, form]) => form.codes?.test?.(alarm.code) && (form.suits?.(alarm) ?? true))
+    .filter(([, form]) => form.codes?.test?.(alarm.code) && (!form.suits || form.suits(alarm)))
     .map(([name, form]) => (form.answers ? formButton(name, null, alarm) : formButton(name)));
 
 /** What the views add to the Alarms tab. One that fails must not take the list of alarms with it. */
