@@ -168,3 +168,9 @@ def test_a_heel_that_comes_only_with_the_gauges_is_no_alarm_until_the_ship_lists
 def test_a_ballast_pump_that_starts_and_stops_between_readings_a_minute_apart_is_quiet(voyage):
     Flows(voyage, W=90).run(1200, 60).run(900, 60, W=-3000).run(1200, 60)
     assert voyage.alarms() <= {("inclinometer-slow", "ship")}
+
+
+def test_a_ballast_tank_that_gives_a_trickle_beside_the_others_is_quiet_during_cargo_work(voyage):
+    voyage.set_plan(planned("A", "load", 1900))
+    Flows(voyage, A=5, W=90, X=90).run(60).run(8000, 40, A=600, W=-600, X=-12)
+    assert voyage.alarms() == set()

@@ -219,7 +219,11 @@ class Excuses:
         if side == LOSS:
             if tank.use == "ballast":
                 is_meant = is_transfer or not scene.operation.at_sea
-                return (is_pumped and is_meant) or self._is_low(tank.id)
+                # Beside the tanks that are pumped out for cargo, another may give only a trickle.
+                is_shared = scene.operation.cargo_worked and any(
+                    self.is_pumped(id, LOSS) for id in self._systems["ballast"]
+                )
+                return ((is_pumped or is_shared) and is_meant) or self._is_low(tank.id)
             return is_transfer or tank.use != "fuel"
         if tank.use == "void":
             return False
