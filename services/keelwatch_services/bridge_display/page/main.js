@@ -4,19 +4,22 @@ import { alarmBar } from "./alarm-bar.js";
 import { alarms, awaitsAcknowledgement, isLost, soundAlarms } from "./alarms.js";
 import { h, patch } from "./dom.js";
 import { check, connect, isLinked, live } from "./live.js";
-import { nav } from "./nav.js";
+import { drawNav } from "./nav.js";
 import { checkOperator } from "./operator.js";
 import { installedViews, loadViews } from "./plugins.js";
-import { closeSheet } from "./sheet.js";
+import { drawWith } from "./redraw.js";
+import { followView, setAsideForms } from "./sheet.js";
 import { watchPermission } from "./sound.js";
 import * as alarmList from "./views/alarms.js";
 import * as history from "./views/history.js";
 import * as reports from "./views/reports.js";
 
 const CHECK_OPERATOR_MS = 60_000;
+const LONGEST_REST_MS = 500;
 
 const place = (id) => document.getElementById(id);
 let wasLinked = false;
+let viewRests = null;
 
 function drawBar() {
   soundAlarms();
@@ -33,9 +36,10 @@ function drawView() {
   if (live.ship.reports.length) views.set("reports", reports);
   const ids = [...views.keys()];
   const id = ids.find((each) => `#${each}` === location.hash) ?? ids[0];
-  patch(place("nav"), nav([...views], id));
+  drawNav([...views], id);
+  followView(id);
   try {
-    patch(place("view"), h("div.view", { key: id, class: `view-${id}` }, views.get(id).draw()));
+    patch(place("view"), h("div.view", { key: id, class: `view-${id}` }, setAsideForms(), views.get(id).draw()));
   } catch (error) {
     // Or the last picture would stay, and pass for a live one.
     patch(place("view"), h("p.banner", `This view has failed: ${error.message}. Alarms still work.`));
@@ -50,11 +54,32 @@ function draw() {
   if (live.ship && !document.hidden) drawView();
 }
 
+/** The alarm bar at once. The view rests after each drawing, so that on a slow computer it cannot hold up the bar. */
+function drawNews() {
+  if (viewRests) {
+    viewRests.hasNews = true;
+    return drawBar();
+  }
+  const started_ms = performance.now();
+  draw();
+  if (document.hidden) return;
+  viewRests = { hasNews: false };
+  const wake = () => {
+    const { hasNews } = viewRests;
+    viewRests = null;
+    if (hasNews) drawNews();
+  };
+  // A timer that is set in an animation frame runs after the paint, so the paint is counted.
+  const rest = () => setTimeout(wake, Math.min(2 * (performance.now() - started_ms), LONGEST_REST_MS));
+  requestAnimationFrame(() => setTimeout(rest));
+}
+
 function keepAwake() {
   if (!document.hidden) navigator.wakeLock?.request().catch(() => {}); // not every device allows it
 }
 
-connect(draw);
+drawWith(draw);
+connect(drawNews);
 watchPermission(drawBar);
 new Worker("pulse.js").onmessage = () => {
   check();
@@ -63,7 +88,6 @@ new Worker("pulse.js").onmessage = () => {
 setInterval(() => isLinked() && checkOperator(), CHECK_OPERATOR_MS);
 addEventListener("click", draw);
 addEventListener("hashchange", () => {
-  closeSheet("form");
   place("view").scrollTop = 0;
   draw();
 });

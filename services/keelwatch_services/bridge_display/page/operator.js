@@ -16,14 +16,14 @@ export async function checkOperator() {
   const answer = await ask("operator");
   if (answer.refusal) return answer;
   operator.name = answer.operator;
-  if (!operator.name && live.ship.demo) await tryPassword({ name: "demo" });
+  if (!operator.name && live.ship.guest) await tryPassword({ name: live.ship.guest });
   return answer;
 }
 
 /** Send an order, asking for a sign-in first if that is needed. */
 export async function act(path, body, patience_s) {
   const answer = await ask(path, body, patience_s);
-  if (!answer.needsSignIn) return answer;
+  if (answer.status !== 401) return answer;
   operator.name = null;
   if (await signIn()) return ask(path, body, patience_s);
   return { refusal: "Nothing was done, since nobody is signed in." };
