@@ -18,7 +18,7 @@ async def main():
             await _take(page, "bridge", "Tanks", "Day", "planned level")
             await _take(page, "trends", "Trends", "Day", "limit 98 %")
         async with demo("nickel-ore", 20) as url, visiting(browser, url) as page:
-            await _take(page, "bridge-night", "List", "Night", "ALARM ·")
+            await _take(page, "bridge-night", "List", "Night", "Mean list")
 
 
 async def _take(page, name, tab, palette, alarm):
