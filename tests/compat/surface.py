@@ -114,13 +114,13 @@ def words_in_use():
     from keelwatch_runtime.reports import REPORTS
     from keelwatch_services.alarm_logic.judge import alarm_kinds, installed_rules
     from keelwatch_services.bridge_display.door import Door
+    from keelwatch_services.bridge_display.forms import FORMS
     from keelwatch_services.bridge_display.layout import describe
     from keelwatch_services.bridge_display.web import Web
 
     from keelwatch.ship import load_ship
     from keelwatch_runtime.clock import Clock
     from keelwatch_runtime.metrics import FEEDS
-    from keelwatch_services.bridge_display.forms import FORMS
     from keelwatch_sim.catalogue import SHIPS
 
     ship, clock = load_ship(SHIPS / "demo-tanker"), Clock()

@@ -205,4 +205,4 @@ def verdict(series: Series, waived: Collection[str] = ()) -> tuple[int, Fault] |
         if (criterion := check.criterion(row)).status == "fail":
             return row, Fault(criterion.code, criterion.text, criterion.name)
     doubt = series.doubts(row)[0]
-    return row, Fault("tables", f"The tables do not reach: {doubt}", f"The tables' reach ({doubt})")
+    return row, Fault("tables", f"The tables give no answer: {doubt}", f"The tables ({doubt})")

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from keelwatch.paperwork import Cell, Column, Document, Fact, Table
 from keelwatch.paperwork.cells import heading
+from keelwatch.paperwork.units import in_units
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import ALARM_JOURNAL, AlarmEvent
 from keelwatch_runtime.alarm_journal import change_in_words, text_with_shelf
@@ -14,6 +15,7 @@ from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.journal import Journal
 from keelwatch_runtime.report import Report
 from keelwatch_runtime.service import Access
+from keelwatch_runtime.units import read_units
 
 _COLUMNS = ("Number", "Time", "Change", "Priority", "Code", "Subject", "Text", "By")
 _CLOCK_STEP = timedelta(days=1)  # an older event may lie between newer ones
@@ -28,7 +30,7 @@ async def report(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
         events.append(event)
     while events and events[-1].time < since:
         events.pop()
-    return document(ship, now, since, events[::-1])
+    return in_units(document(ship, now, since, events[::-1]), await read_units(bus))
 
 
 def document(ship: Ship, time: datetime, since: datetime, events: Sequence[AlarmEvent]) -> Document:

@@ -15,7 +15,7 @@ from keelwatch_runtime.plugins import installed
 from keelwatch_runtime.report import installed_reports
 from keelwatch_runtime.service import Access
 from keelwatch_runtime.view import Channel, View, plain
-from keelwatch_services.bridge_display.forms import FORMS
+from keelwatch_services.bridge_display.units_form import FORMS
 
 # alarm-logic speaks every second. This leaves time to show its silence within five.
 ALARM_CHANNEL = Channel(

@@ -1,16 +1,31 @@
 """Saving and deleting a condition, and handing an order to the planner of the watch."""
 
+from typing import TypeVar
+
+from pydantic import ValidationError
+
 from keelwatch.errors import InputError
 from keelwatch_contracts import cargo, holds
 from keelwatch_contracts import conditions as wire
+from keelwatch_contracts.base import Part
 from keelwatch_runtime.entry_journal import Entry
 from keelwatch_runtime.form import Fields, Forms
+
+P = TypeVar("P", bound=Part)
+
+
+def _sent(form: Fields, name: str, model: type[P]) -> P:
+    """What the page itself has put into a form."""
+    try:
+        return model.model_validate_json(form.raw(name))
+    except ValidationError as error:
+        raise InputError(f"the {name} cannot be read. Load the page again.") from error
 
 
 def save(form: Fields) -> list[Entry]:
     name = form.text("name")
     is_the_opened = name.lower() == form.raw("opened").lower()
-    plan = wire.PlannedCondition.model_validate_json(form.raw("plan"))
+    plan = _sent(form, "plan", wire.PlannedCondition)
     request = wire.SaveCondition(
         time=form.time,
         operator=form.operator,
@@ -31,7 +46,7 @@ def delete(form: Fields) -> list[Entry]:
 
 def hand_over(form: Fields) -> list[Entry]:
     """The planner starts again from what is on board, and its answer has yet to be accepted."""
-    task = wire.Task.model_validate_json(form.raw("task"))
+    task = _sent(form, "task", wire.Task)
     if task.stow:
         text = f"Cargo plan asked for: {', '.join(each.name for each in task.stow.parcels)}"
         stow = cargo.PlanCargo(time=form.time, order=task.stow)

@@ -7,6 +7,7 @@ from keelwatch import wording
 from keelwatch.errors import InputError
 from keelwatch.paperwork import Cell, Column, Document, Fact, Figure, Table
 from keelwatch.paperwork.cells import ADVISORY, heading, known
+from keelwatch.paperwork.units import in_units
 from keelwatch.ship import Ship
 from keelwatch_contracts.base import Message
 from keelwatch_contracts.damage import SHOW_DAMAGE, Assessment, Damage, DamageCase
@@ -14,15 +15,16 @@ from keelwatch_runtime.bus import Bus
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.report import Report
 from keelwatch_runtime.service import Access
+from keelwatch_runtime.units import read_units
 
 
 async def report(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
     reply = await bus.request(SHOW_DAMAGE, Message(time=clock.now()))
     if reply.damage is None:
         raise InputError(reply.refusal or "the damage calculation gave no result. Try again.")
-    return await asyncio.to_thread(
-        document, ship, reply.time, reply.damage.rule, _parts(reply.damage)
-    )
+    parts = _parts(reply.damage)
+    paper = await asyncio.to_thread(document, ship, reply.time, reply.damage.rule, parts)
+    return in_units(paper, await read_units(bus))
 
 
 def _parts(message: Damage) -> dict[str, Assessment]:

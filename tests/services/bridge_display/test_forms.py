@@ -75,6 +75,11 @@ GOOD = {
     "past-voyage": {"voyage": "9", "port": "Fawley", "day": "2025-11-30", "work": "loading"}
     | {"ship": "10010", "shore": "10000", "unit": "bbl"},
     "withdraw-record": {"id": "3"},
+    "save-condition": {"name": "Departure", "plan": "{}"},
+    "delete-condition": {"name": "Departure", "revision": "2"},
+    "hand-over": {
+        "task": '{"holds": {"parcels": [], "loader_rate_t_h": 2000, "pump_rate_m3_h": 900}}'
+    },
 }
 
 

@@ -163,7 +163,7 @@ def test_a_dip_of_gm_midway_is_announced_before_it_happens(rig):
 def test_entries_that_disagree_with_the_drafts_leave_no_verdict_until_corrected(rig, ship):
     rig.run(90, lambda _: gauges(**drafts(6600)))
     assert (rig.last.verdict, rig.last.forecast.verdict) == ("unknown", "unknown")
-    assert "is 3.22 m, but the calculated one is 2.98 m" in rig.last.problems[0]
+    assert "is 3.22 m, and the calculated one is 2.98 m" in rig.last.problems[0]
     assert rig.raised() == {"draft-mismatch"}
     rig.run(10, lambda _: gauges())  # the draft gauges fail
     rig.restart(ship)

@@ -91,7 +91,7 @@ class Drafts:
                 measured_m=round(seen.value_m, 3),
                 calculated_m=round(calculated_m, 3),
                 text=f"{_NAMES[name]} is {seen.value_m:.2f} m, "
-                f"but the calculated one is {calculated_m:.2f} m",
+                f"and the calculated one is {calculated_m:.2f} m",
                 tolerance_m=self._tolerance_m * (2 if name == "hull.trim" else 1),
             )
             seen.disagrees, by_hand = disagrees(check), seen.sample and seen.sample.is_manual
