@@ -8,7 +8,7 @@ from keelwatch.bulk.bounds import air_drafts_m
 from keelwatch.bulk.layout import Layout
 from keelwatch.bulk.order import Order, sailing
 from keelwatch.limits import AIR_DRAFT, GM, HOLD_MASS
-from keelwatch.planning.ahead import Stretch, voyage_stretches
+from keelwatch.planning.ahead import Stretch, voyage_stretches, worst_breach
 from keelwatch.planning.bounds import Bounds, Fault
 from keelwatch.planning.passage import least_change, left_to_the_passage, on_passage
 from keelwatch.planning.sailing import comforts, voyage_cases
@@ -97,6 +97,11 @@ class Departure:
         else:
             yield from voyage_stretches(left_to_the_passage(whole), masses_t)
             yield from voyage_stretches(on_passage(whole, masses_t), arrival_t)
+
+    def breach(self, masses_t: Array, factors_m3_t: Array) -> Fault | None:
+        """As `fault`, leaving out what is only wished for, such as the trim."""
+        worst = worst_breach(self.stretches(masses_t, factors_m3_t))
+        return worst.fault if worst else self.overloaded(masses_t, factors_m3_t)
 
     def overloaded(self, masses_t: Array, factors_m3_t: Array) -> Fault | None:
         """A hold with more in it than any draft allows."""

@@ -174,3 +174,13 @@ def test_a_ballast_tank_that_gives_a_trickle_beside_the_others_is_quiet_during_c
     voyage.set_plan(planned("A", "load", 1900))
     Flows(voyage, A=5, W=90, X=90).run(60).run(8000, 40, A=600, W=-600, X=-12)
     assert voyage.alarms() == set()
+
+
+@pytest.mark.parametrize(("roll_deg", "is_frozen"), [(0.03, False), (3, True)])
+def test_levels_that_fall_quiet_are_frozen_only_if_the_ship_rolls_on(voyage, roll_deg, is_frozen):
+    def rolling(most_deg):
+        return lambda time_s: {"hull.heel": most_deg * math.sin(time_s / 1.8)}
+
+    flows = Flows(voyage, AT_SEA).run(300, each_step=rolling(3))
+    flows.stick(*flows.fills_pct).run(200, each_step=rolling(roll_deg))
+    assert bool(voyage.times("source-frozen")) == is_frozen

@@ -72,7 +72,7 @@ class CrossChecks(Rule):
 
     def each_second(self) -> Iterator[Finding]:
         yield from self._jumped()
-        for id, frozen_s in self._frozen.update(self._is_at_rest):
+        for id, frozen_s in self._frozen.update(self._is_at_rest, self.signals.value("hull.heel")):
             if frozen_s:
                 text = f"The levels from {id} have not changed for {duration(frozen_s)}"
                 yield FROZEN.present(id, text)
