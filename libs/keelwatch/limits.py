@@ -207,6 +207,12 @@ ARRIVAL_ANGLE = Limit("approach-heading-off", "Heading off the hose line on arri
     10.0, "°", "Yudin, Yudin and Martyuk's paper")
 ARRIVAL_SPEED = Limit("approach-too-fast", "Speed over the ground on arrival", "at most", 0.5,
     "m/s", OURS)
+ARRIVAL_TURN = Limit("approach-miss-predicted", "Rate of turn on arrival", "at most", 10.0,
+    "°/min", f"{OURS}. The ships of Yudin, Yudin and Martyuk arrive at up to 9°/min")
+HOLDING_RANGE = Limit("approach-cannot-hold", "Range of the bow after arrival", "at most", 100.0,
+    "m", OURS)
+HOLDING_ANGLE = Limit("approach-heading-off", "Heading off the hose line after arrival", "at most",
+    45.0, "°", OURS)
 # fmt: on
 
 LIMITS = tuple(row for row in list(globals().values()) if isinstance(row, Limit))

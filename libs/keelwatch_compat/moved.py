@@ -36,6 +36,7 @@ MOVED = {
     "keelwatch.manoeuvring.plan:ARRIVAL_ANGLE_DEG": f"{_LIMITS}:ARRIVAL_ANGLE.value",
     "keelwatch.manoeuvring.plan:ARRIVAL_RANGE_M": f"{_LIMITS}:ARRIVAL_RANGE.value",
     "keelwatch.manoeuvring.plan:ARRIVAL_SPEED_M_S": f"{_LIMITS}:ARRIVAL_SPEED.value",
+    "keelwatch.manoeuvring.prediction:predict": f"{_ADAPTERS}.approach:predict",
     "keelwatch.manoeuvring.verdict:Verdict": "keelwatch.manoeuvring.verdict:GoNoGo",
     "keelwatch.ship.particulars:Loading": "keelwatch.ship.particulars:CargoHandling",
     "keelwatch.stability.criteria:Gap": "keelwatch.doubts:Doubt",

@@ -33,6 +33,11 @@ class Hazard(NamedTuple):
 
 def clearances_m(hazard: Hazard, model: Model, track: Track, most_m: float) -> Array:
     """The least water between each ship's hull and the hazard, up to `most_m`."""
+    return np.asarray(gaps_m(hazard, model, track, most_m).min(axis=0))
+
+
+def gaps_m(hazard: Hazard, model: Model, track: Track, most_m: float) -> Array:
+    """The same at each step of the track."""
     centre_m = sum(hazard.corners_m) / len(hazard.corners_m)
     reach_m = max(abs(corner_m - centre_m) for corner_m in hazard.corners_m) + hazard.radius_m
     half_m = model.breadth_m / 2
@@ -42,6 +47,6 @@ def clearances_m(hazard: Hazard, model: Model, track: Track, most_m: float) -> A
     end_m = max(model.bow_m, model.length_m / 2) - half_m
     along_m = np.linspace(-end_m, end_m, int(2 * end_m / half_m) + 1)[:, None]
     places_m = track.motion.position_m[near] + along_m * np.exp(1j * track.motion.heading_rad[near])
-    gaps_m = np.full(near.shape, most_m)
-    gaps_m[near] = np.minimum(hazard.distance_m(places_m).min(axis=0) - half_m, most_m)
-    return np.asarray(gaps_m.min(axis=0))
+    water_m = np.full(near.shape, most_m)
+    water_m[near] = np.minimum(hazard.distance_m(places_m).min(axis=0) - half_m, most_m)
+    return water_m

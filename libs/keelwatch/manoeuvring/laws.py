@@ -80,24 +80,30 @@ def has_passed(plan: Plan, bow_m: Array, memory: Memory) -> Array:
     return np.asarray((plan.law == "line") & (memory.side == 0) & ((bow_m * plan.to_line).real > 0))
 
 
+def pursuit_heading_rad(
+    plan: Plan, bearing_rad: Array, last_bearing_rad: Array, last_heading_rad: Array
+) -> Array:
+    """The heading by each law but `line`, from the point's bearing."""
+    if plan.law == "paper":
+        share = _PAPER_HOSE / (_PAPER_BEARING + _PAPER_HOSE)  # where its rudder is amidships
+        return bearing_rad + share * wrapped(plan.heading_rad - bearing_rad)
+    if plan.law == "proportional":
+        return last_heading_rad + _NAVIGATION_GAIN * wrapped(bearing_rad - last_bearing_rad)
+    return bearing_rad + (plan.lead_rad if plan.law == "lead" else 0.0)
+
+
 def _pursue(
     plan: Plan, model: Model, motion: Motion, bearing_rad: Array, last: Memory
 ) -> tuple[Array, Array]:
     """The heading and the rudder, by the paper's laws."""
-    if plan.law == "paper":
-        rudder_rad = (
-            _PAPER_BEARING * wrapped(bearing_rad - motion.heading_rad)
-            - _PAPER_YAW_S * motion.yaw_rad_s
-            + _PAPER_HOSE * wrapped(plan.heading_rad - motion.heading_rad)
-        )
-        share = _PAPER_HOSE / (_PAPER_BEARING + _PAPER_HOSE)  # where that rudder is amidships
-        return bearing_rad + share * wrapped(plan.heading_rad - bearing_rad), rudder_rad
-    if plan.law == "proportional":
-        swing_rad = wrapped(bearing_rad - last.bearing_rad)
-        heading_rad = last.heading_rad + _NAVIGATION_GAIN * swing_rad
-    else:
-        heading_rad = bearing_rad + (plan.lead_rad if plan.law == "lead" else 0.0)
-    return heading_rad, helm.rudder_wanted_rad(model, motion, heading_rad)
+    heading_rad = pursuit_heading_rad(plan, bearing_rad, last.bearing_rad, last.heading_rad)
+    if plan.law != "paper":
+        return heading_rad, helm.rudder_wanted_rad(model, motion, heading_rad)
+    return heading_rad, (
+        _PAPER_BEARING * wrapped(bearing_rad - motion.heading_rad)
+        - _PAPER_YAW_S * motion.yaw_rad_s
+        + _PAPER_HOSE * wrapped(plan.heading_rad - motion.heading_rad)
+    )
 
 
 def _follow_line(

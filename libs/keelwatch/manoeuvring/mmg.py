@@ -6,6 +6,7 @@ Yasukawa and Yoshimura (2015). Forces are worked in units of ½ρLd, so they com
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,9 +20,9 @@ _PROPELLER_M, _RUDDER_SPAN_M, _RUDDER_M2 = 9.86, 15.8, 112.5
 BREADTH_SHARE, DRAFT_SHARE = 58.0 / _LENGTH_M, _DRAFT_M / _LENGTH_M
 
 _MASS, _X_G = 2 * _VOLUME_M3 / (_LENGTH_M**2 * _DRAFT_M), 11.2 / _LENGTH_M
-_SURGE_MASS, _SWAY_MASS, _COUPLING = _MASS + 0.022, _MASS + 0.223, _MASS * _X_G
-_YAW_INERTIA = _MASS * (0.25**2 + _X_G**2) + 0.011
-_DETERMINANT = _SWAY_MASS * _YAW_INERTIA - _COUPLING**2
+_SURGE_MASS, _COUPLING = _MASS + 0.022, _MASS * _X_G
+_OWN_INERTIA, _ADDED_MASS, _ADDED_INERTIA = _MASS * (0.25**2 + _X_G**2), 0.223, 0.011
+_BLOCK_BREADTH = _MASS / 2  # the block coefficient times B/L
 
 _X_VV, _X_VR, _X_RR, _X_VVVV = -0.04, 0.002, 0.011, 0.771
 _Y_V, _Y_R, _Y_VVV, _Y_VVR, _Y_VRR, _Y_RRR = -0.315, 0.083, -1.607, 0.379, -0.391, 0.008
@@ -50,18 +51,62 @@ def resistance_at_scale(length_m: float, speed_m_s: float) -> float:
     return 0.022 * math.pow(model / ship, 2.58)
 
 
+class Hull(NamedTuple):
+    """What changes with the draft and the trim. The defaults are the loaded ship's."""
+
+    y_v: float = _Y_V
+    y_r: float = _Y_R
+    n_v: float = _N_V
+    n_r: float = _N_R
+    sway_mass: float = _MASS + _ADDED_MASS
+    yaw_inertia: float = _OWN_INERTIA + _ADDED_INERTIA
+    resistance: float = 1.0  # these three are factors
+    propeller: float = 1.0
+    rudder: float = 1.0
+
+
+def hull_in_ballast(length_m: float, draft_m: float, trim_m: float) -> Hull:
+    """The loaded hull's figures, in the ratio that the usual regressions give for this draft.
+
+    Those of Kijima for the draft, and of Inoue for the trim, which is negative by the stern. The
+    propeller and the rudder keep their size, as far as they are under water.
+    """
+    share, trim = min(draft_m / (DRAFT_SHARE * length_m), 1.0), -trim_m / draft_m
+    loaded, light = 2 * DRAFT_SHARE, 2 * DRAFT_SHARE * share  # the hull's aspect ratio
+    lift, loaded_lift = (math.pi / 2 * each + 1.4 * _BLOCK_BREADTH for each in (light, loaded))
+    girth, loaded_girth = (1.7 * each / 2 + _BLOCK_BREADTH for each in (light, loaded))
+    aft_m = (draft_m - trim_m / 2) * _LENGTH_M / length_m  # at full scale
+    return Hull(
+        y_v=_Y_V * lift / loaded_lift * (1 + 2 / 3 * trim),
+        y_r=_Y_R * share * (1 + 0.8 * trim),
+        n_v=_N_V * share * max(1 - 0.27 * trim * lift / light, 0.0),
+        n_r=_N_R * share * (0.54 - light) / (0.54 - loaded) * (1 + 0.3 * trim),
+        sway_mass=_MASS + _ADDED_MASS * share,
+        yaw_inertia=_OWN_INERTIA + _ADDED_INERTIA * share,
+        resistance=girth / loaded_girth / share,
+        propeller=min(aft_m / _PROPELLER_M, 1.0) / share,
+        rudder=min(aft_m / _RUDDER_SPAN_M, 1.0) / share,
+    )
+
+
 @dataclass(frozen=True, kw_only=True)
 class Mmg(Model):
     draft_m: float
     resistance: float  # R′₀
     windage: Windage
     wake: float = 0.35  # w_P0
+    hull: Hull = Hull()  # noqa: RUF009 - a tuple
+
+    @property
+    def mass_kg(self) -> float:
+        return _MASS * WATER_KG_M3 / 2 * self.length_m**2 * self.draft_m
 
     @cached_property
     def _tip_per_speed(self) -> float:
         """n·D over the speed at which thrust meets resistance."""
         inflow = 1 - self.wake
-        linear, constant = _K_1 * inflow, _K_2 * inflow**2 - self.resistance / _THRUST
+        load = self.resistance * self.hull.resistance / (_THRUST * self.hull.propeller)
+        linear, constant = _K_1 * inflow, _K_2 * inflow**2 - load
         return (math.sqrt(linear**2 - 4 * _K_0 * constant) - linear) / (2 * _K_0)
 
     def accelerations(self, motion: Motion, weather: Weather) -> tuple[Array, Array, Array]:
@@ -70,9 +115,9 @@ class Mmg(Model):
         water = surge + 1j * sway
         speed = np.maximum(np.abs(water), _LEAST_FROUDE * math.sqrt(9.81 * self.length_m))
         v, r, squared = sway / speed, swing / speed, speed * speed
-        hull_x, hull_y, hull_n = _hull(v, r)
+        hull_x, hull_y, hull_n = _hull(self.hull, v, r)
         x, y, n = self._propeller_and_rudder(motion, speed, -angle_rad(water), r)
-        x = x + hull_x * squared - self.resistance * off.resistance * surge * speed
+        x = x + hull_x * squared - self.resistance * self.hull.resistance * off.resistance * surge * speed
         y = y + hull_y * squared * off.sway_force
         n = n + hull_n * squared * off.yaw_moment
 
@@ -88,14 +133,15 @@ class Mmg(Model):
             share = off.wave_drift / unit_kg_m
             x, y = x + wave_x * share, y + wave_y * share
 
+        sway_mass, yaw_inertia = self.hull.sway_mass, self.hull.yaw_inertia
         inertia, turning = off.inertia, surge * swing
-        x = x / inertia + (_SWAY_MASS * sway + _COUPLING * swing) * swing
+        x = x / inertia + (sway_mass * sway + _COUPLING * swing) * swing
         y, n = y / inertia - _SURGE_MASS * turning, n / inertia - _COUPLING * turning
-        scale = _DETERMINANT * self.length_m
+        scale = (sway_mass * yaw_inertia - _COUPLING**2) * self.length_m
         return (
             x / (_SURGE_MASS * self.length_m),
-            y * (_YAW_INERTIA / scale) - n * (_COUPLING / scale),
-            (n * _SWAY_MASS - y * _COUPLING) / (scale * self.length_m),
+            y * (yaw_inertia / scale) - n * (_COUPLING / scale),
+            (n * sway_mass - y * _COUPLING) / (scale * self.length_m),
         )
 
     def _propeller_and_rudder(
@@ -110,7 +156,8 @@ class Mmg(Model):
         ahead, astern = np.maximum(tip, 0.0), np.minimum(tip, 0.0)
         inflow_squared = inflow * inflow
         loading = (_K_0 * ahead + _K_1 * inflow) * ahead + _K_2 * inflow_squared  # K_T·(n·D)²
-        pull = (_ASTERN_SHARE * _K_0 * _THRUST) * astern * astern
+        thrust = _THRUST * self.hull.propeller
+        pull = (_ASTERN_SHARE * _K_0 * thrust) * astern * astern
 
         race = (1 - _KAPPA) * inflow + _KAPPA * np.sqrt(inflow_squared + 8 / math.pi * loading)
         along = _EPSILON * np.sqrt(_ETA * race * race + (1 - _ETA) * inflow_squared)
@@ -119,21 +166,21 @@ class Mmg(Model):
         sine, cosine = np.sin(motion.rudder_rad), np.cos(motion.rudder_rad)
         lift = np.hypot(along, across) * (along * sine - across * cosine)
         # A propeller that goes astern takes the flow off the rudder.
-        lift = lift * (tip >= 0) * (_LIFT * self.mismatch.rudder)
+        lift = lift * (tip >= 0) * (_LIFT * self.hull.rudder * self.mismatch.rudder)
         side = lift * cosine
         return (
-            (_THRUST * loading - pull) * self.mismatch.thrust - (1 - _T_R) * lift * sine,
+            (thrust * loading - pull) * self.mismatch.thrust - (1 - _T_R) * lift * sine,
             -(1 + _A_H) * side - _PADDLE_SHARE * pull,
             -(_X_R + _A_H * _X_H) * side - _X_P * _PADDLE_SHARE * pull,
         )
 
 
-def _hull(v: Array, r: Array) -> tuple[Array, Array, Array]:
+def _hull(hull: Hull, v: Array, r: Array) -> tuple[Array, Array, Array]:
     """X′ without the resistance, Y′ and N′."""
     vv, rr = v * v, r * r
     tested = np.minimum(vv, _MOST_DRIFT_SQUARED)
     return (
         (_X_VV + _X_VVVV * tested) * tested + _X_VR * v * r + _X_RR * rr,
-        (_Y_V + _Y_VVV * vv + _Y_VRR * rr) * v + (_Y_R + _Y_VVR * vv + _Y_RRR * rr) * r,
-        (_N_V + _N_VVV * vv + _N_VRR * rr) * v + (_N_R + _N_VVR * vv + _N_RRR * rr) * r,
+        (hull.y_v + _Y_VVV * vv + _Y_VRR * rr) * v + (hull.y_r + _Y_VVR * vv + _Y_RRR * rr) * r,
+        (hull.n_v + _N_VVV * vv + _N_VRR * rr) * v + (hull.n_r + _N_VVR * vv + _N_RRR * rr) * r,
     )

@@ -8,9 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from keelwatch.manoeuvring.motion import Array, HelmOrder, Motion, Values, Weather, limited
+from keelwatch.manoeuvring.weather import WATER_KG_M3
 
+TONNE_N = 9806.65
 _ENGINE_RATE_M_S2 = 0.15  # from stop to the revolutions for 4 kn in 14 s
 _COASTING_LENGTHS = 27.0  # in which a tanker with its engine stopped slows to 1/e of its speed
+# A loaded tanker's: its draft in lengths, and its block coefficient.
+_DRAFT_SHARE, _BLOCK = 0.065, 0.81
+# With the water that moves along, in masses; and in masses times the length squared.
+_SURGE_MASSES, _SWAY_MASSES, _YAW_MASSES = 1.07, 1.76, 0.1
+_THRUSTER_LENGTHS = 0.43  # forward of midships
+_THRUSTER_HALVED_M_S = 1.5  # a tunnel thruster loses its effect as the ship gathers way
 
 
 class SteeringGear(NamedTuple):
@@ -50,6 +58,25 @@ class Model(ABC):
     @abstractmethod
     def accelerations(self, motion: Motion, weather: Weather) -> tuple[Array, Array, Array]:
         """Of surge and sway in m/s², and of yaw in rad/s²."""
+
+    @property
+    def mass_kg(self) -> float:
+        return WATER_KG_M3 * _BLOCK * _DRAFT_SHARE * self.length_m**2 * self.breadth_m
+
+    @property
+    def surge_mass_kg(self) -> float:
+        return _SURGE_MASSES * self.mass_kg
+
+    def assisted(
+        self, motion: Motion, thruster_n: Values, tug_n: Values
+    ) -> tuple[Values, Array, Array]:
+        """What a bow thruster to starboard, and a tug's pull astern, add to the accelerations."""
+        side_m_s2 = thruster_n / self.mass_kg / (1 + (motion.surge_m_s / _THRUSTER_HALVED_M_S) ** 2)
+        return (
+            -tug_n / self.surge_mass_kg,
+            side_m_s2 / _SWAY_MASSES,
+            side_m_s2 * (_THRUSTER_LENGTHS / (_YAW_MASSES * self.length_m)),
+        )
 
     def step(self, motion: Motion, order: HelmOrder, weather: Weather, step_s: Values) -> Motion:
         """Semi-implicit Euler: one evaluation a step, and exact in every steady state."""

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from keelwatch.limits import ARRIVAL_RANGE, ARRIVAL_SPEED
 from keelwatch.manoeuvring.motion import Array, Values
 
 LawName = Literal["line", "pursuit", "paper", "lead", "proportional"]
+LAWS: tuple[str, ...] = get_args(LawName)
+FARTHEST_M = 20 * 1852.0  # there is no advice beyond it
 _BRAKING_M_S2 = 0.002  # a tanker's, at slow astern
 
 

@@ -4,12 +4,15 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from keelwatch.errors import InputError
 from keelwatch.instruments.units import KNOT_M_S
-from keelwatch.manoeuvring.mmg import BREADTH_SHARE, DRAFT_SHARE, Mmg, resistance_at_scale
-from keelwatch.manoeuvring.models import Kinematic, Model, Nomoto, SteeringGear
+from keelwatch.manoeuvring.conning.handling import Handling
+from keelwatch.manoeuvring.conning.state import Crew
+from keelwatch.manoeuvring.conning.telegraph import STEP_NAMES, USUAL_STARTS, USUAL_STEPS_KN, Telegraph
+from keelwatch.manoeuvring.mmg import BREADTH_SHARE, DRAFT_SHARE, Hull, Mmg, hull_in_ballast, resistance_at_scale
+from keelwatch.manoeuvring.models import TONNE_N, Kinematic, Model, Nomoto, SteeringGear
 from keelwatch.manoeuvring.weather import DRAG_AHEAD, Windage
 from keelwatch.settings import Format, Settings, read_settings
 from keelwatch.ship import Ship
@@ -18,6 +21,8 @@ FILE_NAME = "approach.toml"
 SPEEDS_KN = (0.5, 12.0)
 ModelName = Literal["kinematic", "nomoto", "mmg"]
 _OVERHANG_SHARE = 0.02  # of the ship's length, at each end
+_BALLAST_TRIM_SHARE = -0.01
+_FASTEST_STEP_KN = 30.0
 
 
 class _Antenna(Settings):
@@ -43,6 +48,13 @@ class _Windage(Settings):
     centre_x_m: float | None = None
 
 
+class _Crew(Settings):
+    """What is assumed until it has been measured."""
+
+    delay_s: float = Field(default=20.0, ge=0, le=120)
+    follows: Literal["course", "rudder"] = "course"
+
+
 class Sea(Settings):
     """Significant heights at the top of sea states 4 and 5."""
 
@@ -61,6 +73,26 @@ class _File(Settings):
     steering_gear: _Gear = _Gear()
     windage: _Windage = _Windage()
     sea: Sea = Sea()
+    trim_m: float | None = Field(default=None, ge=-10, le=1)
+    telegraph_kn: tuple[float, ...] = USUAL_STEPS_KN
+    engine_starts: int = Field(default=USUAL_STARTS, ge=4, le=1000)
+    crew: _Crew = _Crew()
+    bow_thruster_t: float = Field(default=0.0, ge=0, le=100)
+    tug_astern_t: float = Field(default=0.0, ge=0, le=250)
+
+    @field_validator("telegraph_kn")
+    @classmethod
+    def _is_a_telegraph(cls, steps_kn: tuple[float, ...]) -> tuple[float, ...]:
+        ahead, astern = sum(kn > 0 for kn in steps_kn), sum(kn < 0 for kn in steps_kn)
+        if len(set(steps_kn)) < len(steps_kn):
+            raise ValueError("give each step once")
+        if not (1 <= min(ahead, astern) and max(ahead, astern) <= len(STEP_NAMES)):
+            raise ValueError(
+                f"give 1 to {len(STEP_NAMES)} steps ahead, and as many astern as negative speeds"
+            )
+        if not all(kn == 0 or 1 <= abs(kn) <= _FASTEST_STEP_KN for kn in steps_kn):
+            raise ValueError(f"give each step as a speed of 1 to {_FASTEST_STEP_KN:g} kn, not in rpm")
+        return tuple(sorted({0.0, *steps_kn}))
 
     @model_validator(mode="after")
     def _ballast_is_described(self) -> Self:
@@ -104,7 +136,28 @@ class Vessel:
             draft_m=settings.draft_m or DRAFT_SHARE * length_m,
             resistance=resistance_at_scale(length_m, settings.speed_kn * KNOT_M_S),
             windage=self._windage(),
+            hull=self._hull(),
         )
+
+    @property
+    def crew(self) -> Crew:
+        return Crew(self.settings.crew.delay_s, self.settings.crew.follows == "rudder")
+
+    def handling(self, name: ModelName | None = None) -> Handling:
+        settings = self.settings
+        return Handling.of(
+            self.model(name),
+            Telegraph(settings.telegraph_kn, settings.engine_starts),
+            settings.bow_thruster_t * TONNE_N,
+            settings.tug_astern_t * TONNE_N,
+        )
+
+    def _hull(self) -> Hull:
+        settings = self.settings
+        if settings.windage.condition == "loaded" or settings.draft_m is None:
+            return Hull()
+        trim_m = _BALLAST_TRIM_SHARE * self.length_m if settings.trim_m is None else settings.trim_m
+        return hull_in_ballast(self.length_m, settings.draft_m, trim_m)
 
     def _windage(self) -> Windage:
         """What is not given is that of a loaded tanker with its house aft."""
@@ -118,10 +171,10 @@ class Vessel:
         )
 
 
-def default_vessel(length_m: float = 150.0) -> Vessel:
-    """KVLCC2, scaled."""
-    settings = _File(format=1, bow_x_m=length_m, antenna=_Antenna(x_m=0.15 * length_m))
-    return Vessel(length_m, BREADTH_SHARE * length_m, settings)
+def default_vessel(length_m: float = 150.0, **keys: Any) -> Vessel:
+    """KVLCC2, scaled. `keys` are any of those of approach.toml."""
+    usual = {"format": 1, "bow_x_m": length_m, "antenna": {"x_m": 0.15 * length_m}}
+    return Vessel(length_m, BREADTH_SHARE * length_m, _File.model_validate(usual | keys))
 
 
 def read_vessel(ship: Ship) -> Vessel:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelwatch.limits import ARRIVAL_ANGLE, ARRIVAL_RANGE, ARRIVAL_SPEED
+from keelwatch.limits import ARRIVAL_ANGLE, ARRIVAL_RANGE, ARRIVAL_SPEED, ARRIVAL_TURN
 from keelwatch.manoeuvring.laws import Memory, begin, has_passed, steer
 from keelwatch.manoeuvring.models import Kinematic, Model
 from keelwatch.manoeuvring.motion import (
@@ -49,6 +49,7 @@ class Outcome(NamedTuple):
     heading_error_deg: Array
     speed_m_s: Array  # of the bow, over the ground
     track: Track | None
+    turn_deg_min: Values = 0.0
 
     @property
     def arrived(self) -> Array:
@@ -58,8 +59,13 @@ class Outcome(NamedTuple):
     def aligned(self) -> Array:
         return np.asarray(np.abs(self.heading_error_deg) <= ARRIVAL_ANGLE.value)
 
+    @property
+    def steady(self) -> Array:
+        return np.asarray(np.abs(self.turn_deg_min) <= ARRIVAL_TURN.value)
+
     def succeeded(self, most_m_s: float = ARRIVAL_SPEED.value) -> Array:
-        return np.asarray(self.arrived & self.aligned & (self.speed_m_s <= most_m_s))
+        slow = self.speed_m_s <= most_m_s
+        return np.asarray(self.arrived & self.aligned & self.steady & slow)
 
 
 def start_at(
@@ -113,7 +119,8 @@ def simulate(
             order, _ = steer(plan, model, half_way, current_m_s, memory, 0.0)
         motion, time_s = model.step(motion, order, weather, step_s), time_s + step_s
     error_deg = np.degrees(wrapped(motion.heading_rad - plan.heading_rad))
-    return Outcome(time_s, range_m, motion.heading_rad, error_deg, speed_m_s, _stacked(rows))
+    turn_deg_min, track = 60 * np.degrees(motion.yaw_rad_s), _stacked(rows)
+    return Outcome(time_s, range_m, motion.heading_rad, error_deg, speed_m_s, track, turn_deg_min)
 
 
 def _step_s(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from keelwatch.instruments.units import KNOT_M_S
-from keelwatch.limits import ARRIVAL_ANGLE, ARRIVAL_SPEED
+from keelwatch.limits import ARRIVAL_ANGLE, ARRIVAL_SPEED, ARRIVAL_TURN
 from keelwatch.manoeuvring.estimation import SETTLING_S, Estimate
 from keelwatch.manoeuvring.mmg import Mmg
 from keelwatch.manoeuvring.models import Model
@@ -49,7 +49,7 @@ def judge(
         *_outlook(plan, prediction),
         *_doubts(model, estimate, waves_m),
     ]
-    return _gravest_first(reasons)
+    return gravest_first(reasons)
 
 
 def gravest(reasons: list[Reason]) -> GoNoGo:
@@ -61,15 +61,29 @@ def judge_arrival(
     plan: Plan, model: Model, sea: Sea, estimate: Estimate, waves_m: complex | None
 ) -> list[Reason]:
     """The same, for a ship that is at the point."""
-    error_deg = abs(math.degrees(wrapped(estimate.motion.heading_rad - plan.heading_rad).item()))
-    speed_m_s = abs(model.bow(estimate.motion, Weather(estimate.current_m_s))[1].item())
-    reasons = []
-    if error_deg > ARRIVAL_ANGLE.value:
-        reasons.append(Reason("no-go", f"Heading is {error_deg:.1f}° off the hose line"))
-    if speed_m_s > ARRIVAL_SPEED.value:
-        reasons.append(Reason("no-go", f"Speed over the ground is {_knots(speed_m_s)}"))
-    reasons += _sea(sea, waves_m, _down_current(plan, estimate))
-    return _gravest_first([*reasons, *_doubts(model, estimate, waves_m)])
+    conditions = judge_conditions(plan, model, sea, estimate, waves_m)
+    return gravest_first([*arrival_faults(plan, model, estimate), *conditions])
+
+
+def arrival_faults(plan: Plan, model: Model, estimate: Estimate) -> list[Reason]:
+    """How the ship, as it lies, fails the conditions of arrival."""
+    motion = estimate.motion
+    error_deg = abs(math.degrees(wrapped(motion.heading_rad - plan.heading_rad).item()))
+    speed_m_s = abs(model.bow(motion, Weather(estimate.current_m_s))[1].item())
+    turn_deg_min = abs(60 * math.degrees(motion.yaw_rad_s.item()))
+    faults = (
+        (ARRIVAL_ANGLE, error_deg, f"Heading is {error_deg:.1f}° off the hose line"),
+        (ARRIVAL_SPEED, speed_m_s, f"Speed over the ground is {_knots(speed_m_s)}"),
+        (ARRIVAL_TURN, turn_deg_min, f"Rate of turn is {_turning(turn_deg_min)}"),
+    )
+    return [Reason("no-go", text) for limit, figure, text in faults if limit.is_broken_by(figure)]
+
+
+def judge_conditions(
+    plan: Plan, model: Model, sea: Sea, estimate: Estimate, waves_m: complex | None
+) -> list[Reason]:
+    """The sea, and what is not known."""
+    return [*_sea(sea, waves_m, _down_current(plan, estimate)), *_doubts(model, estimate, waves_m)]
 
 
 def predicted_faults(plan: Plan, prediction: Prediction) -> list[str]:
@@ -86,10 +100,12 @@ def predicted_faults(plan: Plan, prediction: Prediction) -> list[str]:
         faults.append(f"The ship will arrive {error_deg:.1f}° off the hose line")
     if prediction.speed_m_s > plan.most_arrival_m_s:
         faults.append(f"The ship will arrive too fast, at {_knots(prediction.speed_m_s)}")
+    if ARRIVAL_TURN.is_broken_by(turn_deg_min := abs(prediction.turn_deg_min)):
+        faults.append(f"The ship will arrive turning at {_turning(turn_deg_min)}")
     return faults
 
 
-def _gravest_first(reasons: list[Reason]) -> list[Reason]:
+def gravest_first(reasons: list[Reason]) -> list[Reason]:
     return sorted(reasons, key=lambda reason: reason.verdict != "no-go")
 
 
@@ -169,3 +185,7 @@ def _doubts(model: Model, estimate: Estimate, waves_m: complex | None) -> Iterat
 
 def _knots(speed_m_s: float) -> str:
     return f"{speed_m_s / KNOT_M_S:.1f} kn"
+
+
+def _turning(turn_deg_min: float) -> str:
+    return f"{turn_deg_min:.1f}°/min (limit {ARRIVAL_TURN.value:g}°/min)"

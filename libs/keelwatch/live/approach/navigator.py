@@ -1,7 +1,6 @@
 """Keeps the estimate of the ship's motion up to date, from the readings on the bus."""
 
 import math
-from typing import Literal
 
 import numpy as np
 
@@ -9,13 +8,12 @@ from keelwatch.instruments.signals import in_words
 from keelwatch.live.approach.site import chart_m
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.signals import Sample, Signals
-from keelwatch.manoeuvring.estimation import Estimate, Observation, first_estimate, next_estimate
-from keelwatch.manoeuvring.freeze import FreezeCheck
-from keelwatch.manoeuvring.motion import Array, vector, wrapped
+from keelwatch.manoeuvring.estimation import Estimate, Observation
+from keelwatch.manoeuvring.motion import Array, vector
 from keelwatch.manoeuvring.settings import Vessel
+from keelwatch.manoeuvring.tracking import Input, Tracker
 from keelwatch.positions import LatLon
 
-Input = Literal["position", "heading", "speed"]
 _ESSENTIAL: dict[Input, tuple[str, ...]] = {
     "position": ("nav.latitude", "nav.longitude"),
     "heading": ("nav.heading",),
@@ -24,29 +22,22 @@ _ESSENTIAL: dict[Input, tuple[str, ...]] = {
 _USEFUL = ("nav.rudder", "sea.wave_height")
 _APPARENT_WIND = ("wind.apparent_speed", "wind.apparent_angle")
 _TRUE_WIND = ("wind.true_speed", "wind.true_angle")
-# Beyond these an instrument has jumped, and what was estimated before is worth nothing.
-_JUMP_M, _JUMP_M_S, _JUMP_RAD, _JUMP_RAD_S = 30.0, 2.0, math.radians(10), math.radians(0.5)
-_LONGEST_GAP_S = 10.0
-_FROZEN_M, _FROZEN_RAD = 40.0, math.radians(5)  # more than the coarsest instruments round off
 
 
 class Navigator:
     def __init__(self, vessel: Vessel, point: LatLon, signals: Signals, clock: ShipClock) -> None:
-        self.estimate: Estimate | None = None  # None while anything essential is lost
-        self._antenna_m, self._model = vessel.antenna_m, vessel.model()
-        self._point, self._signals, self._clock = point, signals, clock
-        self._fixed_s = self._headed_s = math.nan
-        self._gnss, self._gyro = FreezeCheck(_FROZEN_M), FreezeCheck(_FROZEN_RAD)
+        self._point, self._signals = point, signals
+        self._tracker = Tracker(vessel, clock.patience_s)
+
+    @property
+    def estimate(self) -> Estimate | None:
+        """None while anything essential is lost."""
+        return self._tracker.estimate
 
     @property
     def lost(self) -> dict[Input, str]:
         """What the ship cannot be guided without, and why it is missing."""
-        frozen: dict[Input, str] = {}
-        if self._gnss.frozen:
-            frozen["position"] = "it does not change, but the ship is moving"
-        if self._gyro.frozen:
-            frozen["heading"] = "it does not change, but the ship is turning"
-        return frozen | {
+        return self._tracker.frozen | {
             what: self._why_missing(name).removeprefix(f"{in_words(name)}: ")
             for what, names in _ESSENTIAL.items()
             for name in reversed(names)
@@ -71,49 +62,15 @@ class Navigator:
 
     @property
     def waves_m(self) -> complex | None:
-        height_m, from_deg = map(self._value, ("sea.wave_height", "sea.wave_from"))
-        wind_m_s = self.estimate.wind_m_s if self.estimate else None
-        if height_m is None or height_m == 0:
-            return None if height_m is None else 0j
-        if from_deg is not None:
-            return -complex(vector(height_m, from_deg))
-        return None if wind_m_s is None else height_m * np.exp(1j * np.angle(wind_m_s[0])).item()
+        return self._tracker.waves_m(self._value("sea.wave_height"), self._value("sea.wave_from"))
 
     def update(self, engine_m_s: float | None) -> float:
         """Returns the time that the estimate has moved on. The engine is as last advised."""
         fix, gyro = self._sample("nav.latitude"), self._sample("nav.heading")
         if fix is None or gyro is None or (seen := self._observe()) is None:
-            self.estimate = None
+            self._tracker.estimate = None
             return 0.0
-        self._gnss.add(fix.sampled_s, seen.antenna_m.item(), _item(seen.ground_m_s))
-        self._gyro.add(gyro.sampled_s, gyro.value, _item(seen.yaw_rad_s))
-        if self._gnss.frozen or self._gyro.frozen:
-            self.estimate = None
-            return 0.0
-        last, elapsed_s = self.estimate, fix.sampled_s - self._fixed_s
-        if last and (elapsed_s == 0 or gyro.sampled_s == self._headed_s):
-            return 0.0  # an old reading taken as new would look like a ship that has stopped
-        self._fixed_s, self._headed_s = fix.sampled_s, gyro.sampled_s
-        if last is None or not self._follows(last, seen, elapsed_s):
-            self.estimate = first_estimate(seen, self._antenna_m)
-            return 0.0
-        if engine_m_s is not None:
-            last = last._replace(motion=last.motion._replace(engine_m_s=np.array([engine_m_s])))
-        self.estimate = next_estimate(
-            last, seen, elapsed_s, self._model, self._antenna_m, self.waves_m
-        )
-        return elapsed_s
-
-    def _follows(self, last: Estimate, seen: Observation, elapsed_s: float) -> bool:
-        motion = last.motion
-        run_m = (motion.surge_m_s * motion.ahead + last.current_m_s) * elapsed_s
-        turn_rad = wrapped(seen.heading_rad - motion.heading_rad - motion.yaw_rad_s * elapsed_s)
-        slack_s = elapsed_s + self._clock.patience_s(0) / 3  # a fast clock stamps less exactly
-        return bool(
-            0 < elapsed_s < self._clock.patience_s(_LONGEST_GAP_S)
-            and abs(seen.antenna_m - last.antenna_m - run_m)[0] < _JUMP_M + _JUMP_M_S * slack_s
-            and abs(turn_rad[0]) < _JUMP_RAD + _JUMP_RAD_S * slack_s
-        )
+        return self._tracker.update(seen, fix.sampled_s, gyro.sampled_s, engine_m_s, self.waves_m)
 
     def _observe(self) -> Observation | None:
         value = self._value
@@ -156,7 +113,3 @@ class Navigator:
         if entered := next(filter(self._signals.sample, names), None):
             return f"{in_words(entered)}: only an entry by hand, which cannot be used"
         return self._signals.why_missing(*names)
-
-
-def _item(values: Array | None) -> complex | None:
-    return None if values is None else complex(values.item())

@@ -8,13 +8,12 @@ from keelwatch.errors import InputError, check_range
 from keelwatch.instruments.units import KNOT_M_S
 from keelwatch.manoeuvring.hazards import Hazard
 from keelwatch.manoeuvring.motion import compass_deg, vector
-from keelwatch.manoeuvring.plan import Plan
+from keelwatch.manoeuvring.plan import FARTHEST_M, Plan
 from keelwatch.manoeuvring.settings import SPEEDS_KN, Vessel
 from keelwatch.positions import LatLon, displaced, offset_m
 from keelwatch_contracts import approach as contract
 from keelwatch_contracts.approach import Approach, Offset, Position
 
-FARTHEST_M = 20 * 1852.0
 _HOSE_LENGTHS_M = (10.0, 2000.0)
 _AGREEMENT_M = 10.0
 _MOST_HOSE_BEND_DEG = 90.0  # beyond it the ship would come up from the terminal's side
