@@ -1,11 +1,12 @@
 // Always in sight: the most urgent alarm, or why none can be shown.
 
 import { alarms, answerLoss, awaitsAcknowledgement, command, isLost, lossState, shelved } from "./alarms.js";
+import { answerButton, identity } from "./answer-button.js";
 import { h } from "./dom.js";
 import { icon } from "./icons.js";
 import { live } from "./live.js";
 import { isBlocked } from "./sound.js";
-import { timeOfDay } from "./words.js";
+import { inUnits, shipTime } from "./units.js";
 
 const LONG_TEXT = 90;
 const LOSSES = {
@@ -23,7 +24,7 @@ export function alarmBar() {
 
 export function heading(alarm) {
   const state = alarm.priority !== "caution" && STATE_WORDS[alarm.state];
-  return [alarm.priority, timeOfDay(alarm.raised), state].filter(Boolean).join(" · ");
+  return [alarm.priority, shipTime(alarm.raised, { seconds: true }), state].filter(Boolean).join(" · ");
 }
 
 function bar() {
@@ -38,7 +39,7 @@ function bar() {
   return h("div.bar", { key, class: [first.priority, first.state] },
     icon(first.priority, first.state),
     h("a.words", { href: "#alarms" },
-      h("strong", { role: "alert", class: first.text.length > LONG_TEXT && "long" }, first.text),
+      h("strong", { role: "alert", class: first.text.length > LONG_TEXT && "long" }, inUnits(first.text)),
       h("span", h("b", heading(first)), first.active && first.advice),
     ),
     others.length > 0 && h("a.more", { href: "#alarms" },
@@ -47,7 +48,7 @@ function bar() {
     ),
     awaitsAcknowledgement(first) && h("div.answers",
       h("button", { onclick: () => command("silence"), disabled: !isSounding }, "Silence"),
-      h("button", { onclick: () => command("acknowledge", first) }, "Acknowledge"),
+      answerButton("Acknowledge", { place: "bar", what: identity(first) }, () => command("acknowledge", first)),
     ),
   );
 }
@@ -63,7 +64,7 @@ function lossBar() {
     alarms().length > 0 && h("a.more", { href: "#alarms" }, h("strong", alarms().length), h("span", "before")),
     state !== "acknowledged" && h("div.answers",
       h("button", { onclick: () => answerLoss("silence"), disabled: state === "silenced" }, "Silence"),
-      h("button", { onclick: () => answerLoss("acknowledge") }, "Acknowledge"),
+      answerButton("Acknowledge", { place: "bar", what: live.fault }, () => answerLoss("acknowledge")),
     ),
   );
 }
