@@ -49,10 +49,22 @@ class EndApproach(Message):
     operator: str
 
 
+class Abort(Part):
+    """The approach has been given up, and the advice leads away."""
+
+    why: str
+    astern: bool  # for now, until there is room to turn
+    course_deg: float  # that leads clear
+
+
 class StoredApproach(Message):
     approach: Approach | None
     start_m: Offset | None = None  # where the ship's bow was first seen
     side: int | None = Field(default=None, ge=-1, le=1)  # that the ship runs down; 0 once turned in
+    arrived: bool = False
+    abort: Abort | None = None
+    engine_step: int | None = None  # of the telegraph, counted from stop; negative astern
+    engine_starts: int = Field(default=0, ge=0)  # used so far
 
 
 class Area(Part):
@@ -70,13 +82,47 @@ class OwnShip(Part):
     rudder_deg: float | None
     water_speed_m_s: float | None
     ground_speed_m_s: float | None
+    rate_of_turn_deg_min: float | None = None
 
 
 class Advice(Part):
+    """Follow either the course to steer, which is `heading_deg`, or the rudder."""
+
     heading_deg: float
     rudder_deg: float
-    speed_m_s: float  # through the water
-    engine_speed_m_s: float  # ring for the revolutions that give this speed in calm water
+    speed_m_s: float  # through the water, about which the engine's steps make the speed swing
+    engine_speed_m_s: float  # the step of the telegraph, as the speed that it gives in calm water
+    engine_order: str | None = None  # the same in words, such as "Dead slow astern"
+    next_engine_order: str | None = None
+    next_in_s: float | None = None
+    next_is_firm: bool = False  # it will be given, unless there is an abort; or else is predicted
+    starts_left: int | None = None  # of the engine, with the two that are kept for an abort
+    thruster_pct: float | None = None  # to starboard; None without a bow thruster
+    tug_t: float | None = None  # the pull astern; None without a tug
+
+
+class AbortPoint(Part):
+    """On the predicted track."""
+
+    bow_m: Offset
+    range_m: float
+    in_s: float
+    manoeuvre: str
+
+
+class WayOut(Part):
+    manoeuvre: str  # to abort now
+    is_clear: bool  # of every hazard
+    last: AbortPoint | None  # from which the ship keeps off the hazards and the point itself
+    last_turn: AbortPoint | None  # the same, without going astern
+
+
+class Holding(Part):
+    """For 15 minutes from the arrival; or once there, from now."""
+
+    runs: int
+    held_runs: int
+    lost_in_s: float | None  # from then. None if the ship can be held
 
 
 class Current(Part):
@@ -103,6 +149,8 @@ class Prediction(Part):
     runs: int  # over the uncertainty in current, wind and the ship
     safe_runs: int
     hazards: tuple[str, ...]  # on this track
+    arrival_turn_deg_min: float | None = None
+    engine_starts: int | None = None  # used by the arrival
 
 
 class Guidance(Message):
@@ -118,7 +166,7 @@ class Guidance(Message):
     lost: tuple[Literal["position", "heading", "speed"], ...] = ()
     verdict: GoNoGo | None = None
     reasons: tuple[str, ...] = ()  # the gravest first
-    stage: Stage | None = None
+    stage: Stage | None = None  # None during an abort
     arrival_heading_deg: float | None = None  # that the hose line asks for
     terminal_m: Offset | None = None
     hazards: tuple[Area, ...] = ()
@@ -134,6 +182,11 @@ class Guidance(Message):
     current: Current | None = None
     wind: Wind | None = None
     prediction: Prediction | None = None
+    abort: Abort | None = None
+    way_out: WayOut | None = None
+    holding: Holding | None = None
+    crew_delay_s: float | None = None  # from an order to the rudder's moving, as measured
+    crew_follows: Literal["course", "rudder"] | None = None
 
 
 GUIDANCE = Topic("approach", Guidance)

@@ -4,13 +4,13 @@ from grafana_foundation_sdk.models.dashboard import Dashboard
 
 from deploy.dashboards import looks
 from deploy.dashboards.board import ship_board
-from deploy.dashboards.looks import PLAIN
+from deploy.dashboards.looks import ALARM, PLAIN
 from deploy.dashboards.panels import history, stat, word
 from deploy.dashboards.queries import KNOTS, now
 
 _STAGES = {
     stage: (stage.capitalize(), PLAIN) for stage in ("run-down", "turn-in", "final", "arrived")
-}
+} | {"abort": ("Abort", ALARM)}
 
 
 def _kinds(name: str, conversion: str = "") -> dict[str, str]:
@@ -28,6 +28,8 @@ def build() -> Dashboard:
     weather = {
         each: f"{now(f'approach_{each}_meters_per_second')} {KNOTS}" for each in ("current", "wind")
     }
+    telegraph = f"{now('approach_telegraph_meters_per_second')} {KNOTS}"
+    speeds = _kinds("speed_meters_per_second", KNOTS) | {"telegraph": telegraph}
     return ship_board(
         "approach",
         "Approach",
@@ -44,6 +46,16 @@ def build() -> Dashboard:
             stat("Predicted runs that are safe", now("approach_safe_runs_ratio"), looks.SHARE),
         ],
         [
+            stat("Engine starts left", now("approach_engine_starts_left"), looks.NUMBER),
+            stat("Crew's delay", now("approach_crew_delay_seconds"), looks.DURATION),
+            stat(
+                "Last abort, from the point",
+                now("approach_last_abort_range_meters"),
+                looks.WHOLE_METRES,
+            ),
+            stat("Predicted runs that hold", now("approach_held_runs_ratio"), looks.SHARE),
+        ],
+        [
             history("Distances", distances, looks.WHOLE_METRES),
             history("Closing", _kinds("closing_meters_per_second", KNOTS), looks.SPEED),
             history("Current and wind", weather, looks.SPEED),
@@ -51,7 +63,7 @@ def build() -> Dashboard:
         [
             history("Heading", _kinds("heading_degrees"), looks.DEGREES),
             history("Rudder (+ to starboard)", _kinds("rudder_degrees"), looks.DEGREES),
-            history("Water speed", _kinds("speed_meters_per_second", KNOTS), looks.SPEED),
+            history("Water speed and telegraph", speeds, looks.SPEED),
         ],
         since="30m",
     )

@@ -1,5 +1,6 @@
-"""The prediction for a helm and an engine that answer at once. `conning.forecast` has a crew."""
+"""Advice and its prediction for a helm and an engine that answer at once. The guide has a crew."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,10 +10,11 @@ from keelwatch.manoeuvring.estimation import Estimate
 from keelwatch.manoeuvring.hazards import Hazard, clearances_m
 from keelwatch.manoeuvring.laws import Memory
 from keelwatch.manoeuvring.models import Model
-from keelwatch.manoeuvring.motion import Motion, Weather, compass_deg
+from keelwatch.manoeuvring.motion import HelmOrder, Motion, Weather, compass_deg
 from keelwatch.manoeuvring.plan import Plan
 from keelwatch.manoeuvring.prediction import NEAR_HAZARD_M, RUNS, Prediction, horizon_s, vary
 from keelwatch.manoeuvring.simulation import simulate
+from keelwatch_contracts import approach as contract
 
 _STEP_LENGTHS = 0.15
 _AMPLE_STEPS = 430  # a run that lags far behind the best guess is given up, as failed
@@ -67,4 +69,14 @@ def predict(
         safe_runs=int(safe.sum()),
         hazards_hit=tuple(name for name, gap_m in named if gap_m[0] <= 0),
         hazards_near=tuple(name for name, gap_m in named if gap_m.min() < NEAR_HAZARD_M),
+    )
+
+
+def advice(order: HelmOrder) -> contract.Advice:
+    """The order, in degrees and rounded as it is shown."""
+    return contract.Advice(
+        heading_deg=compass_deg(order.heading_rad),
+        rudder_deg=round(math.degrees(order.rudder_rad.item()), 1),
+        speed_m_s=round(order.speed_m_s.item(), 3),
+        engine_speed_m_s=round(order.engine_m_s.item(), 2),
     )

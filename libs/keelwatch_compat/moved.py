@@ -68,6 +68,7 @@ MOVED = {
     **_each(f"{_SERVICES}.approach_guidance.", f"{_LIVE}.approach.", "navigator site"),
     f"{_SERVICES}.approach_guidance.pilot": f"{_LIVE}.approach.adviser",
     f"{_SERVICES}.approach_guidance.pilot:Pilot": f"{_LIVE}.approach.adviser:ApproachAdviser",
+    f"{_SERVICES}.approach_guidance.report:advice": f"{_ADAPTERS}.approach:advice",
     f"{_SERVICES}.approach_guidance.report": f"{_LIVE}.approach.messages",
     f"{_SERVICES}.hold_planner.watch:Watch": f"{_LIVE}.holds.progress:ProgressTracker",
     **_each(

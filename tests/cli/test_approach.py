@@ -16,6 +16,12 @@ def test_simulate_gives_the_fixed_keys_and_a_plot(tmp_path):
     assert plot.read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_study_may_have_a_crew_that_is_late():
+    found = answer("approach", "simulate", *START, "--crew", "rudder", "--delay", 25)
+    assert (found["arrived"], found["final_speed_m_s"] <= 0.5) == (True, True)
+    assert abs(found["final_turn_deg_min"]) <= 10
+
+
 def test_the_map_shows_that_pursuit_must_begin_down_current(tmp_path):
     plot = tmp_path / "map.svg"
     options = "--law", "pursuit", "--model", "kinematic", "--current", 1.4, "--plot", plot
@@ -31,6 +37,7 @@ def test_the_map_shows_that_pursuit_must_begin_down_current(tmp_path):
         (("simulate", *START, "--speed", -4), "--speed should be from"),
         (("simulate", *START, "--wind", 9), "--wind-from"),
         (("simulate", *START, "--ship", "demo-tanker"), "approach.toml"),
+        (("simulate", *START, "--delay", 20, "--model", "kinematic"), "no helm or engine"),
         (("fit", "missing.csv", "--length", 150), "missing.csv"),
         (("start", "--point", "59 61N 2E", "--hose-bearing", 5), "less than 60"),
     ],

@@ -1,12 +1,13 @@
 import pytest
 
 from keelwatch_contracts import approach
-from keelwatch_contracts.approach import GUIDANCE, Advice, Guidance, Prediction
+from keelwatch_contracts.approach import GUIDANCE, Abort, Advice, Guidance, Holding, Prediction
 from keelwatch_services.approach_guidance.rules import Approach
 from tests.support.bench import GONE, PRESENT, SILENT, UNSURE, Bench, partly
 
 HEADING, FAST = "approach-heading-off", "approach-too-fast"
 MISS, HAZARD = "approach-miss-predicted", "approach-hazard"
+ABORT, HOLD = "approach-abort", "approach-cannot-hold"
 MEASURED = {"range_m": 100, "heading_error_deg": 0, "closing_speed_m_s": 1, "speed_limit_m_s": 2}
 
 
@@ -17,7 +18,7 @@ def hear(ship):
 
 
 def test_ending_the_approach_clears_all_of_its_alarms(hear):
-    assert [each.verdict for each in hear(approach=None).findings.values()] == [GONE] * 7
+    assert [each.verdict for each in hear(approach=None).findings.values()] == [GONE] * 9
 
 
 def test_each_lost_instrument_has_its_own_alarm_with_its_reason(hear):
@@ -78,3 +79,23 @@ def test_running_down_the_ship_may_pass_at_speed_well_off(
 @pytest.mark.parametrize("name", MEASURED)
 def test_with_a_figure_missing_neither_heading_nor_speed_clears(hear, name):
     assert hear(**{name: None}).findings == {}
+
+
+def test_an_abort_alarms_until_there_is_advice_without_one(hear):
+    aborting = hear(abort=partly(Abort, why="The track would cross Wreck"))
+    assert aborting.text(ABORT) == "Abort the approach. The track would cross Wreck"
+    assert (hear()(ABORT), hear(advice=partly(Advice))(ABORT)) == (SILENT, GONE)
+
+
+def test_a_ship_at_the_point_that_cannot_be_held_is_warned_with_the_time_left(hear):
+    lost, held = (partly(Holding, lost_in_s=each) for each in (240, None))
+    assert hear(stage="arrived", holding=lost).text(HOLD).endswith("in about 4 min")
+    assert hear(stage="arrived", holding=held)(HOLD) is GONE
+    assert hear(stage="arrived", holding=held, range_m=101)(HOLD) is PRESENT
+    assert hear(stage="final", holding=lost)(HOLD) is GONE
+    assert hear(stage="arrived")(HOLD) is hear()(HOLD) is SILENT
+
+
+def test_after_arrival_the_ship_may_be_headed_45_degrees_into_the_weather(hear):
+    found = [hear(stage="arrived", heading_error_deg=deg)(HEADING) for deg in (45.1, 43)]
+    assert found == [PRESENT, GONE]

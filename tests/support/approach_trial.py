@@ -6,15 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from keelwatch.instruments.units import KNOT_M_S
-from keelwatch.manoeuvring.estimation import Estimate, Observation, first_estimate, next_estimate
+from keelwatch.manoeuvring.estimation import Observation, first_estimate, next_estimate
 from keelwatch.manoeuvring.laws import begin, hold
 from keelwatch.manoeuvring.models import Mismatch
-from keelwatch.manoeuvring.motion import Motion, Weather, vector
+from keelwatch.manoeuvring.motion import Weather, vector
 from keelwatch.manoeuvring.plan import Plan
-from keelwatch.manoeuvring.prediction import predict
 from keelwatch.manoeuvring.settings import default_vessel
 from keelwatch.manoeuvring.simulation import simulate, start_at
-from keelwatch.manoeuvring.verdict import gravest, judge
 
 VESSEL = default_vessel()
 MODEL = VESSEL.model("mmg")
@@ -122,26 +120,4 @@ class Trial:
         self.at_start = self.estimate = self.estimate._replace(
             motion=seen._replace(position_m=seen.position_m - run_m),
             antenna_m=self.estimate.antenna_m - run_m,
-        )
-
-    def verdict(self, number):
-        """As the service gives it at the start, knowing only what the instruments have said."""
-        one, (motion, *rest) = slice(number, number + 1), self.at_start
-        estimate = Estimate(Motion(*(each[one] for each in motion)), *(each[one] for each in rest))
-        plan = replace(self.plan, heading_rad=float(self.plan.heading_rad[number]))
-        waves_m, start_m = complex(self.waves_m[number]), complex(motion.position_m[number])
-        prediction = predict(plan, MODEL, estimate, begin(plan, MODEL, estimate.motion), waves_m)
-        sea = VESSEL.settings.sea
-        return gravest(judge(plan, MODEL, sea, estimate, waves_m, start_m, prediction))
-
-    def sail(self):
-        """Steered by the estimates, with an order every 1.5 s or so."""
-        return simulate(
-            self.plan,
-            self.ship,
-            self.motion,
-            self.weather,
-            memory=begin(self.plan, MODEL, self.at_start.motion),
-            observe=self.observe,
-            step_lengths=0.015,
         )

@@ -78,6 +78,7 @@ class Fleet:
         self.passage = lay_passage(plan, self.handling, motion, hazards)
         self.conn = first_conn(self.passage, motion)
         self.meter = CrewMeter(vessel.crew, self.handling.model.gear, sea.count)
+        self.delay_on_line_s = self.meter.crew.delay_s  # as measured by the arrival
         self.aborted = np.zeros(sea.count, bool)
         self.starts = np.zeros(sea.count, int)  # until the holding is over, or an abort
 
@@ -93,8 +94,12 @@ class Fleet:
             self.estimate = next_estimate(last, sea.instruments(), step_s, *ship, sea.waves_m)
             motion, current_m_s, *_ = self.estimate
             self.meter.add(conn, motion, step_s)
-            self.conn = give_orders(self.passage, conn, self.meter.crew, motion, current_m_s, step_s)
+            self.conn = give_orders(
+                self.passage, conn, self.meter.crew, motion, current_m_s, step_s
+            )
             self.aborted |= (self.conn.progress.phase >= BACK) & ~sea.done
+            far = np.isinf(sea.arrived_s) & ~self.aborted
+            self.delay_on_line_s = np.where(far, self.meter.crew.delay_s, self.delay_on_line_s)
             self.starts = np.where(self.aborted, self.starts, sea.starts)
         return self
 

@@ -63,14 +63,17 @@ class Sea:
         self.arrived_s, self.clearance_m = np.full(self.count, np.inf), np.full(self.count, np.inf)
         self.arrival = np.full((3, self.count), np.inf)  # off the line in °, m/s, and °/min
         self.farthest_m, self.starts = np.zeros(self.count), np.zeros(self.count, int)
+        self.left_s = np.full(self.count, np.inf)  # when the bow was first over 100 m off again
         self._rung = self.motion.engine_m_s
 
     def _hazard_m(self, start_m, share):
         up = np.exp(1j * self.line_rad)
         start_m = start_m / up
-        place_m = start_m + share * (-1000 + 600j * np.sign(start_m.imag) - start_m)
-        place_m = place_m.real + 1j * np.copysign(np.maximum(np.abs(place_m.imag), 550), start_m.imag)
-        return np.where(np.abs(place_m - start_m) < 900, place_m.conj() - 600j * np.sign(start_m.imag), place_m) * up
+        side = np.where(start_m.imag < 0, -1, 1)
+        place_m = start_m + share * (-1000 + 600j * side - start_m)
+        place_m = place_m.real + 1j * side * np.maximum(np.abs(place_m.imag), 550)
+        too_near = np.abs(place_m - start_m) < 900
+        return np.where(too_near, place_m.conj() - 600j * side, place_m) * up
 
     def hazards(self, ship):
         terminal = Hazard("the terminal", (complex(self.terminal_m[ship]),))
@@ -113,7 +116,9 @@ class Sea:
 
     def follow(self, step_s, course_rad, rudder_rad, engine_m_s, thruster_n=0.0, tug_n=0.0):
         """Each crew acts on the orders that stood its own delay ago. `step_s` must not vary."""
-        orders = np.array(np.broadcast_arrays(course_rad, rudder_rad, engine_m_s, thruster_n, tug_n))
+        orders = np.array(
+            np.broadcast_arrays(course_rad, rudder_rad, engine_m_s, thruster_n, tug_n)
+        )
         late = np.rint(self.delay_s / step_s).astype(int)
         if not len(self._heard):
             steady = np.zeros((5, self.count))
@@ -152,6 +157,7 @@ class Sea:
             self.arrived_s = np.where(arriving, self.time_s, self.arrived_s)
         holding = (self.time_s >= self.arrived_s) & ~self.done
         self.farthest_m = np.maximum(self.farthest_m, range_m * holding)
+        self.left_s = np.where(self.farthest_m > 100, np.minimum(self.left_s, self.time_s), np.inf)
         for centre_m, radius_m in ((self.terminal_m, 0), (self.hazard_m, HAZARD_M)):
             abeam_m = (centre_m - motion.position_m) / ahead
             outside_m = np.hypot(

@@ -16,6 +16,7 @@ from keelwatch.tables.reader import read_table
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 20, 3000
 _LEAST_RUDDER_DEG, _LEAST_SWING_DEG = 3.0, 2.0
+_SLOWED_SHARE = 0.8  # of the speed, below which the loss counts
 _LAGS = (0.05, 100.0)  # the T′ that are tried
 # Trial reports often give the change of heading, which may be negative.
 _COLUMNS = {"heading_deg": (-180, 360), "rudder_deg": (-90, 90), "speed_kn": (0.1, 50)}
@@ -45,31 +46,44 @@ def read_zigzag(path: Path) -> Zigzag:
 def fit_nomoto(zigzag: Zigzag, length_m: float) -> NomotoFit:
     """The constants whose heading, under the recorded rudder, is nearest to the recorded one.
 
-    The heading is never differentiated, so its noise does not bias the result. For a given T′ all
-    else is linear, which leaves a search along one axis.
+    The heading is never differentiated, so its noise does not bias the result. A hard zig-zag,
+    such as 20/20, takes off much speed while the propeller's race stays. So the rudder's effect may
+    grow as the ship slows, and K′ is its mean.
     """
     _check(zigzag)
     every = math.ceil(len(zigzag.time_s) / _MOST_SAMPLES)
     zigzag = zigzag._replace(heading_deg=np.unwrap(zigzag.heading_deg, period=360))
     time_s, heading_deg, rudder_deg, speed_m_s = (each[::every] for each in zigzag)
     steps = np.diff(time_s) * (speed_m_s[1:] + speed_m_s[:-1]) / 2 / length_m  # in lengths
-    run = np.concatenate([[0], np.cumsum(steps)])
-    lags = np.geomspace(*_LAGS, 40)
-    for _ in range(3):
-        fits = []
-        for lag, turned in zip(lags, _turned_deg(steps, rudder_deg, lags).T, strict=True):
-            # The turn by the rudder, by its offset, and by the first rate of turn; and a heading.
-            fading = -lag * np.expm1(-run / lag)
-            terms = np.stack([turned, fading - run, fading, np.ones(len(run))], axis=1)
-            weights = np.linalg.lstsq(terms, heading_deg)[0]
-            fits.append((float(np.std(terms @ weights - heading_deg)), weights))
-        best = min(range(len(lags)), key=lambda index: fits[index][0])
-        lag, (error_deg, (gain, offset, *_)) = lags[best], fits[best]
-        lags = np.geomspace(lags[max(best - 1, 0)], lags[min(best + 1, len(lags) - 1)], 21)
+    race = speed_m_s**-2 / np.mean(speed_m_s**-2) - 1
+    slows = speed_m_s.min() < _SLOWED_SHARE * speed_m_s.max()
+    rudders_deg = [rudder_deg, rudder_deg * race] if slows else [rudder_deg]
+    lag, error_deg, (offset, _, _, gain, *_) = _best_lag(steps, rudders_deg, heading_deg)
     if gain <= 0:
         raise InputError("the ship turns against its rudder. Record starboard rudder as positive.")
     explained = 1 - error_deg**2 / np.var(heading_deg)
-    return NomotoFit(float(gain), float(lag), float(offset / gain), error_deg, float(explained))
+    return NomotoFit(float(gain), lag, float(offset / gain), error_deg, float(explained))
+
+
+def _best_lag(
+    steps: Array, rudders_deg: list[Array], heading_deg: Array
+) -> tuple[float, float, Array]:
+    """T′, the error and the weights. For a given T′ all else is linear, so only T′ is searched."""
+    run = np.concatenate([[0], np.cumsum(steps)])
+    lags = np.geomspace(*_LAGS, 40)
+    for _ in range(3):
+        fits, turned = [], np.array([_turned_deg(steps, each, lags) for each in rudders_deg])
+        for column, lag in enumerate(lags):
+            # The turn by the rudder's offset and by the first rate of turn; a heading; the rudder.
+            fading = -lag * np.expm1(-run / lag)
+            terms = np.stack(
+                [fading - run, fading, np.ones(len(run)), *turned[..., column]], axis=1
+            )
+            weights = np.linalg.lstsq(terms, heading_deg)[0]
+            fits.append((float(lag), float(np.std(terms @ weights - heading_deg)), weights))
+        best = min(range(len(lags)), key=lambda index: fits[index][1])
+        lags = np.geomspace(lags[max(best - 1, 0)], lags[min(best + 1, len(lags) - 1)], 21)
+    return fits[best]
 
 
 def _turned_deg(steps: Array, rudder_deg: Array, lags: Array) -> Array:

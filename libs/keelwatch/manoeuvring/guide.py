@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelwatch.errors import check_choice, check_range
+from keelwatch.errors import InputError, check_choice, check_range
 from keelwatch.instruments.units import KNOT_M_S
 from keelwatch.manoeuvring.conning import reasons
 from keelwatch.manoeuvring.conning.advice import GuideAdvice, NavReadings, spoken
@@ -90,6 +90,9 @@ class ApproachGuide:
         check_range("the speed", speed_kn, *SPEEDS_KN, "kn")
         check_range("the lead", lead_deg, -90, 90, "°")
         check_choice("the law", law, LAWS)
+        for name, corners_m, radius_m in hazards:
+            if not (corners_m and np.isfinite([*corners_m, radius_m]).all() and radius_m >= 0):
+                raise InputError(f"hazard '{name}': give its corners and its radius in metres.")
         heading_rad = math.radians(hose_bearing_deg + 180)
         self.plan = Plan(law, heading_rad, speed_kn * KNOT_M_S, math.radians(lead_deg))
         self.handling = vessel.handling()
@@ -122,7 +125,7 @@ class ApproachGuide:
         time_s, age_s, seen = readings.time_s, readings.age_s, readings.observation()
         read_s, self._read_s = self._read_s, -math.inf if time_s is None else time_s
         if seen is None:
-            return self.withdraw([f"No {what}" for what in _missing(readings)])
+            return self.withdraw([f"No {what}" for what in readings.missing()])
         if time_s is None or age_s is None or time_s <= read_s or age_s > STALE_S:
             return self.withdraw(["The readings are not new"])
         waves_m = tracker.waves_m(readings.wave_height_m, readings.waves_from_deg)
@@ -131,13 +134,16 @@ class ApproachGuide:
             return self.withdraw([f"No {what}: {why}" for what, why in tracker.frozen.items()])
         if (range_m := abs(estimate.motion.position_m.item())) > FARTHEST_M:
             return self.withdraw([f"The point is {range_m / 1852:.0f} miles off"])
-        has_rudder = readings.rudder_deg is not None
-        self.follow(time_s, estimate, elapsed_s, waves_m, has_rudder)
+        self.follow(time_s, estimate, elapsed_s, waves_m, readings.rudder_deg is not None)
         outlook = self.outlook
-        due = not outlook or outlook.attempt != self._attempt or time_s >= outlook.made_s + self._every_s
+        due = (
+            not outlook
+            or outlook.attempt != self._attempt
+            or time_s >= outlook.made_s + self._every_s
+        )
         if due and (work := self.forecast()):
             self.outlook = work()
-        return self.conclude(() if has_rudder else ("The rudder angle is not known",))
+        return self.conclude(readings.lacking())
 
     # `advise` in its parts, for a caller that keeps its own estimate and predicts in a thread.
 
@@ -156,7 +162,9 @@ class ApproachGuide:
     ) -> None:
         """Bring the orders up to date, with an estimate that has moved on by `elapsed_s`."""
         self._time_s, self._waves_m = time_s, waves_m
-        if self._under_way is None or (estimate.age_s.item() == 0 and estimate is not self._under_way[2]):
+        if self._under_way is None or (
+            estimate.age_s.item() == 0 and estimate is not self._under_way[2]
+        ):
             passage, conn = self._begin(estimate)
         else:
             passage, conn, _ = self._under_way
@@ -181,7 +189,7 @@ class ApproachGuide:
         if self._under_way is None:
             return self.withdraw(["The ship is not being followed"])
         self._keep_clear(*self._under_way)
-        _, conn, estimate = self._under_way
+        passage, conn, estimate = self._under_way
         prediction, age_s = self._prediction()
         crew, measured = self._crew, self._meter.measured.item()
         against = [
@@ -192,7 +200,7 @@ class ApproachGuide:
         return GuideAdvice(
             verdict=gravest(against),
             reasons=tuple(reason.text for reason in gravest_first(against)),
-            orders=spoken(self.handling, conn, prediction, age_s),
+            orders=spoken(passage, conn, estimate, prediction, age_s),
             phase=Phase(conn.progress.phase.item()).name.lower(),
             abort=self._kept.abort,
             prediction=prediction,
@@ -272,7 +280,9 @@ class ApproachGuide:
         ]
         if phase >= BACK:
             return [Reason("no-go", f"Abort the approach. {self._kept.abort}"), *crossed]
-        prospects = [*reasons.judge_prospects(prediction, age_s, phase == HOLD)] if prediction else []
+        prospects = (
+            [*reasons.judge_prospects(prediction, age_s, phase == HOLD)] if prediction else []
+        )
         conditions = plan, model, self._sea, estimate, self._waves_m
         if phase != HOLD:
             return [*judge(*conditions, self._kept.start_m or 0j, prediction), *prospects]
@@ -284,12 +294,3 @@ class ApproachGuide:
         error_deg = math.degrees(wrapped(estimate.motion.heading_rad - plan.heading_rad).item())
         lying = reasons.judge_lying(abs(bow_m.item()), abs(error_deg), abs(ground_m_s.item()))
         return [*crossed, *(faults or lying), *prospects, *judge_conditions(*conditions)]
-
-
-def _missing(readings: NavReadings) -> list[str]:
-    needed = {
-        "position": (readings.north_m, readings.east_m),
-        "heading": (readings.heading_deg,),
-        "speed": (readings.water_speed_m_s,),
-    }
-    return [what for what, values in needed.items() if None in values]

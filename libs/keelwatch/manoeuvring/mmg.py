@@ -39,6 +39,7 @@ _LIFT = _LIFT_SLOPE * _RUDDER_M2 / (_LENGTH_M * _DRAFT_M)
 _ASTERN_SHARE = 0.7  # of the bollard pull that the same revolutions give ahead
 _PADDLE_SHARE = 0.05  # of the thrust astern, which walks the stern to port
 _MOST_DRIFT_SQUARED = 0.4**2  # beyond the model tests, X_vvvv would drive the ship ahead
+_MOST_SWING_SQUARED = 2.0**2  # and in a turn from rest, the terms in r′² would grow without bound
 _LEAST_FROUDE = 0.004  # keeps r·L/U finite when the ship is stopped
 
 
@@ -117,7 +118,11 @@ class Mmg(Model):
         v, r, squared = sway / speed, swing / speed, speed * speed
         hull_x, hull_y, hull_n = _hull(self.hull, v, r)
         x, y, n = self._propeller_and_rudder(motion, speed, -angle_rad(water), r)
-        x = x + hull_x * squared - self.resistance * self.hull.resistance * off.resistance * surge * speed
+        x = (
+            x
+            + hull_x * squared
+            - self.resistance * self.hull.resistance * off.resistance * surge * speed
+        )
         y = y + hull_y * squared * off.sway_force
         n = n + hull_n * squared * off.yaw_moment
 
@@ -177,7 +182,7 @@ class Mmg(Model):
 
 def _hull(hull: Hull, v: Array, r: Array) -> tuple[Array, Array, Array]:
     """X′ without the resistance, Y′ and N′."""
-    vv, rr = v * v, r * r
+    vv, rr = v * v, np.minimum(r * r, _MOST_SWING_SQUARED)
     tested = np.minimum(vv, _MOST_DRIFT_SQUARED)
     return (
         (_X_VV + _X_VVVV * tested) * tested + _X_VR * v * r + _X_RR * rr,

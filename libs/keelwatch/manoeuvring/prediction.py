@@ -76,7 +76,9 @@ def horizon_s(range_m: float) -> float:
     return float(np.clip(_HORIZON_S_M * range_m, *_HORIZONS_S))
 
 
-def vary(plan: Plan, estimate: Estimate, waves_m: complex | None) -> tuple[Mismatch, Weather, Array]:
+def vary(
+    plan: Plan, estimate: Estimate, waves_m: complex | None
+) -> tuple[Mismatch, Weather, Array]:
     """Each run's ship and weather, and 1 or -1 for its crew. The first run is the best guess."""
     signs, ways = _signs(), len(Mismatch._fields)
     # Errors of weather have tails, so each is the sum of two rows that the ship does not use.

@@ -10,8 +10,20 @@ from keelwatch.errors import InputError
 from keelwatch.instruments.units import KNOT_M_S
 from keelwatch.manoeuvring.conning.handling import Handling
 from keelwatch.manoeuvring.conning.state import Crew
-from keelwatch.manoeuvring.conning.telegraph import STEP_NAMES, USUAL_STARTS, USUAL_STEPS_KN, Telegraph
-from keelwatch.manoeuvring.mmg import BREADTH_SHARE, DRAFT_SHARE, Hull, Mmg, hull_in_ballast, resistance_at_scale
+from keelwatch.manoeuvring.conning.telegraph import (
+    STEP_NAMES,
+    USUAL_STARTS,
+    USUAL_STEPS_KN,
+    Telegraph,
+)
+from keelwatch.manoeuvring.mmg import (
+    BREADTH_SHARE,
+    DRAFT_SHARE,
+    Hull,
+    Mmg,
+    hull_in_ballast,
+    resistance_at_scale,
+)
 from keelwatch.manoeuvring.models import TONNE_N, Kinematic, Model, Nomoto, SteeringGear
 from keelwatch.manoeuvring.weather import DRAG_AHEAD, Windage
 from keelwatch.settings import Format, Settings, read_settings
@@ -86,12 +98,14 @@ class _File(Settings):
         ahead, astern = sum(kn > 0 for kn in steps_kn), sum(kn < 0 for kn in steps_kn)
         if len(set(steps_kn)) < len(steps_kn):
             raise ValueError("give each step once")
-        if not (1 <= min(ahead, astern) and max(ahead, astern) <= len(STEP_NAMES)):
+        if not (min(ahead, astern) >= 1 and max(ahead, astern) <= len(STEP_NAMES)):
             raise ValueError(
                 f"give 1 to {len(STEP_NAMES)} steps ahead, and as many astern as negative speeds"
             )
         if not all(kn == 0 or 1 <= abs(kn) <= _FASTEST_STEP_KN for kn in steps_kn):
-            raise ValueError(f"give each step as a speed of 1 to {_FASTEST_STEP_KN:g} kn, not in rpm")
+            raise ValueError(
+                f"give each step as a speed of 1 to {_FASTEST_STEP_KN:g} kn, not in rpm"
+            )
         return tuple(sorted({0.0, *steps_kn}))
 
     @model_validator(mode="after")

@@ -23,7 +23,11 @@ class Tracker:
 
     def __init__(self, vessel: Vessel, patience_s: Callable[[float], float] = float) -> None:
         self.estimate: Estimate | None = None  # None while anything essential is lost
-        self._antenna_m, self._model, self._patience_s = vessel.antenna_m, vessel.model(), patience_s
+        self._antenna_m, self._model, self._patience_s = (
+            vessel.antenna_m,
+            vessel.model(),
+            patience_s,
+        )
         self._fixed_s = self._headed_s = math.nan
         self._gnss, self._gyro = FreezeCheck(_FROZEN_M), FreezeCheck(_FROZEN_RAD)
 

@@ -1,7 +1,8 @@
-"""The shuttle tanker is brought to a loading point by a helmsman who follows the advice."""
+"""The shuttle tanker is brought to a loading point by a crew that follows the advice late."""
 
 import cmath
 import math
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -46,8 +47,9 @@ class OffshoreApproach(Scenario):
     ship_name = "demo-shuttle-tanker"
     duration_s, speed, step_s = 3000.0, 45.0, 1.0
     point = LatLon(59.5, 2.0)
-    start = (325.0, 1000.0, 335.0, 3.5 * KNOT_M_S)  # bearing, range, heading and speed
-    gyro_fails_s = (650.0, 950.0)
+    start = (335.0, 1500.0, 340.0, 4 * KNOT_M_S)  # bearing, range, heading and speed
+    gyro_fails_s = (300.0, 500.0)
+    crew_delay_s = 15.0
 
     def __init__(self, ship: Ship, tell: Callable[[str], None]) -> None:
         super().__init__(ship, tell)
@@ -61,6 +63,7 @@ class OffshoreApproach(Scenario):
         self._advice = Advice(
             heading_deg=heading_deg, rudder_deg=0, speed_m_s=speed_m_s, engine_speed_m_s=speed_m_s
         )
+        self._heard: deque[tuple[float, Advice]] = deque()  # and not yet carried out
         self._told = ""
 
     async def prepare(self, bus: Bus, clock: Clock) -> None:
@@ -87,12 +90,9 @@ class OffshoreApproach(Scenario):
 
     def hear(self, guidance: Guidance) -> None:
         self.guidance = guidance
+        # Without advice the helmsman keeps the course by the magnetic compass.
         if self.time_s and guidance.advice:
-            self._advice = guidance.advice
-        elif self.time_s:  # he steadies the ship by the magnetic compass, and keeps its speed
-            self._advice = self._advice.model_copy(
-                update={"engine_speed_m_s": self.motion.surge_m_s.item()}
-            )
+            self._heard.append((self.time_s, guidance.advice))
 
     def advance(self) -> None:
         if self.reaches(self.step_s):
@@ -100,6 +100,7 @@ class OffshoreApproach(Scenario):
         for time_s, text in zip(self.gyro_fails_s, ("fails", "is back"), strict=True):
             if self.reaches(time_s):
                 self.tell(f"The gyro {text}.")
+        self._carry_out()
         advice, model = self._advice, self._model
         heading_rad = np.radians([advice.heading_deg])
         rudder_rad = rudder_wanted_rad(model, self.motion, heading_rad)
@@ -140,6 +141,12 @@ class OffshoreApproach(Scenario):
         if not self.gyro_fails_s[0] <= self.time_s < self.gyro_fails_s[1]:
             fields.append(("HEHDT", degrees(motion.heading_rad.item(), 0.05), "T"))
         return [format_sentence(*each) for each in fields]
+
+    def _carry_out(self) -> None:
+        while self._heard and self._heard[0][0] <= self.time_s - self.crew_delay_s:
+            last, self._advice = self._advice, self._heard.popleft()[1]
+            if self._advice.engine_speed_m_s * last.engine_speed_m_s < 0:
+                self.tell(f"{self._advice.engine_order}. Starts left: {self._advice.starts_left}.")
 
     def _narrate(self) -> None:
         bow_m, ground_m_s = (abs(each.item()) for each in self._model.bow(self.motion, _WEATHER))

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from keelwatch.instruments.units import KNOT_M_S
-from keelwatch.limits import ARRIVAL_ANGLE
+from keelwatch.limits import ARRIVAL_ANGLE, HOLDING_ANGLE, HOLDING_RANGE
+from keelwatch.manoeuvring.conning.reasons import cannot_hold
 from keelwatch.ship import Ship
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.approach import GUIDANCE, Guidance
@@ -13,8 +14,8 @@ from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Rule
 MISS = AlarmKind(
     "approach-miss-predicted",
     Priority.WARNING,
-    "Even with the advice, the ship will miss the loading point, or arrive too fast or at a wrong "
-    "heading.",
+    "Even with the advice, the ship will miss the loading point, or arrive too fast, turning, or "
+    "at a wrong heading.",
     "Abort the approach while there is sea room. Wait for better weather.",
     on_delay_s=12,
     off_delay_s=20,
@@ -23,14 +24,30 @@ HAZARD = AlarmKind(
     "approach-hazard",
     Priority.ALARM,
     "The predicted track goes into a hazard, or into the terminal.",
-    "Do not follow the advice. Steer clear, and start again from another side.",
+    "Abort the approach by the way out that is shown. Start again from another side.",
     off_delay_s=20,
     urgent=True,
+)
+ABORT = AlarmKind(
+    "approach-abort",
+    Priority.ALARM,
+    "The approach cannot be completed safely. The advice now leads the ship away.",
+    "Carry out the engine order at once, and steer the course shown. Inform the terminal.",
+    urgent=True,
+)
+CANNOT_HOLD = AlarmKind(
+    "approach-cannot-hold",
+    Priority.WARNING,
+    "The ship has arrived, but will not stay within 100 m of the loading point.",
+    "Warn the mooring party. Make fast in the time shown, or abort the approach.",
+    on_delay_s=12,
+    off_delay_s=30,
 )
 HEADING_OFF = AlarmKind(
     "approach-heading-off",
     Priority.ALARM,
-    "Within 150 m of the loading point, the heading is more than 10° off the hose line.",
+    "Within 150 m of the loading point, the heading is more than 10° off the hose line. After "
+    "arrival, the limit is 45°.",
     "Steer along the hose line, or abort the approach.",
     on_delay_s=3,
 )
@@ -68,7 +85,7 @@ _SLOWED_SHARE = 0.9
 
 
 class Approach(Rule):
-    kinds = (MISS, HAZARD, HEADING_OFF, TOO_FAST, *_LOST.values())
+    kinds = (MISS, HAZARD, ABORT, CANNOT_HOLD, HEADING_OFF, TOO_FAST, *_LOST.values())
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
@@ -84,7 +101,12 @@ class Approach(Rule):
                 yield kind.present(_SUBJECT, f"{why or f'No {what}'}. The advice is withdrawn")
             elif guidance.lost or guidance.advice:  # a service that has just started has neither
                 yield kind.gone(_SUBJECT)
+        if guidance.abort:
+            yield ABORT.present(_SUBJECT, f"Abort the approach. {guidance.abort.why}")
+        elif guidance.advice:
+            yield ABORT.gone(_SUBJECT)
         yield from _predicted(guidance)
+        yield from _held(guidance)
         yield from _measured(guidance)
 
 
@@ -99,18 +121,33 @@ def _predicted(guidance: Guidance) -> Iterator[Finding]:
         yield HAZARD.gone(_SUBJECT)
 
 
+def _held(guidance: Guidance) -> Iterator[Finding]:
+    if guidance.stage != "arrived":
+        if guidance.stage or guidance.abort:
+            yield CANNOT_HOLD.gone(_SUBJECT)
+    elif guidance.range_m is not None and HOLDING_RANGE.is_broken_by(guidance.range_m):
+        text = f"The bow is {guidance.range_m:.0f} m from the point"
+        yield CANNOT_HOLD.present(_SUBJECT, f"{text} (limit {HOLDING_RANGE.value:g} m)")
+    elif holding := guidance.holding:
+        lost_s = holding.lost_in_s
+        text = cannot_hold(lost_s or 0)
+        yield CANNOT_HOLD.judge(_SUBJECT, present=lost_s is not None, gone=True, text=text)
+
+
 def _measured(guidance: Guidance) -> Iterator[Finding]:
     range_m, error_deg = guidance.range_m, guidance.heading_error_deg
     closing_m_s, limit_m_s = guidance.closing_speed_m_s, guidance.speed_limit_m_s
     if range_m is None or error_deg is None or closing_m_s is None or limit_m_s is None:
         return
+    # To hold the ship at the point, it may have to be headed into the weather.
+    limit = HOLDING_ANGLE if guidance.stage == "arrived" or guidance.abort else ARRIVAL_ANGLE
     side = "starboard" if error_deg > 0 else "port"
     yield HEADING_OFF.judge(
         _SUBJECT,
-        present=range_m <= _NEAR_M and ARRIVAL_ANGLE.is_broken_by(abs(error_deg)),
-        gone=range_m > _CLEAR_M or abs(error_deg) < ARRIVAL_ANGLE.value - _DEADBAND_DEG,
+        present=range_m <= _NEAR_M and limit.is_broken_by(abs(error_deg)),
+        gone=range_m > _CLEAR_M or abs(error_deg) < limit.value - _DEADBAND_DEG,
         text=f"Heading is {abs(error_deg):.0f}° to {side} of the hose line "
-        f"(limit {ARRIVAL_ANGLE.value:g}°), {range_m:.0f} m from the point",
+        f"(limit {limit.value:g}°), {range_m:.0f} m from the point",
     )
     # Running down, the ship is meant to pass the point at speed, some lengths off.
     passing = guidance.stage == "run-down" and abs(guidance.cross_track_m or 0) > _NEAR_M

@@ -4,7 +4,9 @@ from scipy.integrate import solve_ivp
 
 from keelwatch.errors import InputError
 from keelwatch.instruments.nmea_framing import format_sentence
-from keelwatch.manoeuvring.fitting import fit_nomoto, read_zigzag
+from keelwatch.manoeuvring.fitting import Zigzag, fit_nomoto, read_zigzag
+from keelwatch.manoeuvring.motion import Weather, under_way
+from tests.support.esso import Esso
 
 HEADER = "time_s,heading_deg,rudder_deg,speed_kn\n"
 
@@ -72,3 +74,15 @@ def test_a_recording_that_cannot_give_them_is_refused(tmp_path, rows, spoil, why
     (path := tmp_path / "zigzag.csv").write_text(as_table(spoil(rows)))
     with pytest.raises(InputError, match=why):
         fit_nomoto(read_zigzag(path), 200)
+
+
+def test_a_twenty_twenty_zigzag_that_takes_off_much_speed_is_fitted():
+    ship, motion = Esso(150, Weather(0j, 0j, 0j), 10, 0, 0), under_way(0j, 0.0, 7.5)
+    ordered_deg, rows = 20, []
+    for time_s in range(400):
+        heading_deg, rudder_deg = np.degrees([motion.heading_rad[0], motion.rudder_rad[0]])
+        rows.append((time_s, heading_deg, rudder_deg, motion.surge_m_s[0]))
+        ordered_deg *= -1 if heading_deg / ordered_deg >= 1 else 1
+        motion = ship.step(motion, np.radians(ordered_deg), 7.5, 1.0)
+    assert motion.surge_m_s < 0.75 * 7.5
+    assert fit_nomoto(Zigzag(*np.array(rows).T), 150).explained > 0.95

@@ -4,11 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from keelwatch.manoeuvring.mmg import resistance_at_scale
+from keelwatch.manoeuvring.mmg import Hull, hull_in_ballast, resistance_at_scale
 from keelwatch.manoeuvring.models import SteeringGear
 from keelwatch.manoeuvring.motion import HelmOrder, Weather, under_way, vector
 from keelwatch.manoeuvring.settings import default_vessel
 from keelwatch.manoeuvring.weather import Windage, wave_drift, wind_load
+from tests.support.esso import Esso
 from tests.support.kvlcc2 import PUBLISHED
 from tests.support.sea_trials import turning_circles, zigzag_overshoots_deg
 
@@ -83,3 +84,30 @@ def test_the_ship_steers_on_a_kick_from_rest_and_not_while_going_astern():
     moving = under_way(0j, 0.0, 1.0)
     assert rates(moving, 0.6, -3) == pytest.approx(rates(moving, -0.6, -3))
     assert rates(moving, 0, -3)[0] < rates(moving, 0, 0)[0] < 0
+
+
+BALLAST = {"draft_m": 6.0, "windage": {"condition": "ballast", "side_m2": 1600}}
+
+
+def test_in_ballast_the_ship_keeps_its_speed_stops_sooner_and_is_steadier_on_its_course():
+    loaded, light = VESSEL.model(), default_vessel(**BALLAST).model()
+    steady = under_way(0j, 0.0, 2.0)
+    assert np.array(light.accelerations(steady, Weather())) == pytest.approx(0, abs=1e-12)
+    # The same propeller pulls a ship of 6 / 9.75 of the mass.
+    at_rest = under_way(0j, 0.0, 0.0)._replace(engine_m_s=np.array([-3.0]))
+    pulls = [each.accelerations(at_rest, Weather())[0] for each in (loaded, light)]
+    assert 1.2 < pulls[1] / pulls[0] < 9.75 / 6
+    overshoots = [zigzag_overshoots_deg(each, 7.5, np.array([10.0])) for each in (loaded, light)]
+    assert (overshoots[1] < overshoots[0]).all()
+
+
+def test_at_the_loaded_draft_on_an_even_keel_the_hull_in_ballast_is_the_loaded_one():
+    assert hull_in_ballast(320, 20.8, 0.0) == pytest.approx(Hull())
+
+
+def test_the_second_tanker_makes_its_published_speed_at_80_rpm():
+    ship, motion = Esso(304.8, Weather(0j, 0j, 0j), 50, 0, 0), under_way(0j, 0.0, 7.0)
+    for _ in range(600):
+        motion = ship.step(motion, 0.0, 8.23, 10.0)
+        motion = motion._replace(sway_m_s=np.zeros(1), yaw_rad_s=np.zeros(1))
+    assert motion.surge_m_s == pytest.approx(8.23, abs=0.02)

@@ -296,11 +296,18 @@ def test_askew_near_the_end_alarms_until_the_approach_is_ended():
     assert bridge.active() == set()
 
 
-def test_after_a_miss_the_ship_is_sent_round_again():
-    bridge = Bridge(start=(80, 100, 5, 2.0))
-    bridge.restart(bridge.pilot.stored().model_copy(update={"side": 0}))
-    assert bridge.run(2, obey=False).stage == "final"
-    assert bridge.run(60, obey=False).stage == "run-down"
+def test_after_a_miss_the_ship_is_backed_off_even_over_a_restart_and_then_sent_round_again():
+    bridge = Bridge(start=(80, 100, 5, 1.5))
+    bridge.restart(bridge.pilot.stored().model_copy(update={"side": 0, "engine_starts": 3}))
+    first = bridge.run(2)
+    assert (first.verdict, first.stage, first.advice.engine_order) == ("no-go", None, "Half astern")
+    assert "approach-abort" in bridge.active()
+    bridge.restart(StoredApproach.model_validate_json(bridge.pilot.stored().model_dump_json()))
+    again = bridge.run(2)
+    assert (again.abort, again.advice.starts_left) == (first.abort, 8)
+    while bridge.guidance.abort and bridge.sea.time_s < 1500:
+        bridge.run(20, step_s=4)
+    assert (bridge.guidance.stage, bridge.guidance.advice.starts_left) == ("run-down", 7)
 
 
 @pytest.mark.parametrize("jump", [{"nav.latitude": 59.49}, {"nav.heading": 90}])
@@ -346,6 +353,9 @@ def test_an_approach_that_makes_no_sense_is_refused(approach, why):
         ("y_m = 4.0", "y_m = 40.0", "outside the ship"),
         ("speed_kn", "speed_kt", "Did you mean 'speed_kn'"),
         ("format = 1", "format = 2", "Upgrade"),
+        ("[-10, -7, -4.5, 0,", "[0,", "telegraph_kn.*astern"),
+        ("4.5, 7, 10]", "35, 55, 80]", "telegraph_kn.*not in rpm"),
+        ("engine_starts = 12", "engine_starts = 2", "engine_starts"),
     ],
 )
 def test_faults_in_approach_toml_are_named(tmp_path, old, new, why):

@@ -155,6 +155,13 @@ async def _approach(page, say):
     }
     say(approach.GUIDANCE, **state)
     await shows(page, "approach", "GO", "Steer000°", "Rudder5°port", "2.0kn", "<i>Buoy</i>")
+    orders = {"engine_order": "Stop engine", "next_engine_order": "Dead slow astern"}
+    orders |= {"next_in_s": 12, "next_is_firm": True, "thruster_pct": -50, "tug_t": 8}
+    last = {"bow_m": (0, -60), "range_m": 60, "in_s": 600, "manoeuvre": "Half astern"}
+    way_out = {"manoeuvre": "Turn to port", "is_clear": True, "last": last, "last_turn": None}
+    say(approach.GUIDANCE, **state | {"advice": dict(state["advice"]) | orders, "way_out": way_out})
+    await shows(page, "approach", "EngineStop engine", "Dead slow astern in 12 s", "50% to port")
+    await shows(page, "approach", "Last point of abort: 60 m from the point, in 10 min")
     await press(page, "Approach point")
     await expect(page.locator('[name="hazards.0.points"]')).to_have_value(
         "59°30.000'N 010°15.000'W"

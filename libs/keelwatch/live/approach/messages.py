@@ -7,11 +7,15 @@ from typing import Any
 import numpy as np
 
 from keelwatch.live.approach.site import Site, as_offset
+from keelwatch.manoeuvring.conning.advice import GuideAdvice
+from keelwatch.manoeuvring.conning.reasons import in_words, lost_after_s
+from keelwatch.manoeuvring.conning.telegraph import Telegraph
+from keelwatch.manoeuvring.conning.way_out import CLEAR_M
 from keelwatch.manoeuvring.estimation import Estimate
 from keelwatch.manoeuvring.models import Model
-from keelwatch.manoeuvring.motion import HelmOrder, Weather, compass_deg, wrapped
+from keelwatch.manoeuvring.motion import Weather, compass_deg, wrapped
 from keelwatch.manoeuvring.plan import Plan, speed_limit_m_s
-from keelwatch.manoeuvring.prediction import Prediction
+from keelwatch.manoeuvring.prediction import AbortPoint, Holding, Prediction, WayOut
 from keelwatch.manoeuvring.verdict import predicted_faults
 from keelwatch_contracts import approach as contract
 
@@ -31,14 +35,28 @@ def site(site: Site) -> dict[str, Any]:
     }
 
 
-def advice(order: HelmOrder) -> contract.Advice:
-    """The order, in degrees and rounded as it is shown."""
-    return contract.Advice(
-        heading_deg=compass_deg(order.heading_rad),
-        rudder_deg=round(math.degrees(order.rudder_rad.item()), 1),
-        speed_m_s=round(order.speed_m_s.item(), 3),
-        engine_speed_m_s=round(order.engine_m_s.item(), 2),
-    )
+def counsel(plan: Plan, telegraph: Telegraph, advice: GuideAdvice) -> dict[str, Any]:
+    """The verdict, the orders, and what is predicted. The arrival is predicted only before it."""
+    prediction, age_s, orders = advice.prediction, advice.prediction_age_s, advice.orders
+    fields: dict[str, Any] = {
+        "verdict": advice.verdict,
+        "reasons": advice.reasons,
+        "crew_delay_s": advice.crew_delay_s,
+        "crew_follows": advice.crew_follows,
+    }
+    if orders:
+        given = orders._asdict()
+        fields["advice"] = contract.Advice(heading_deg=given.pop("course_deg"), **given)
+    arrived = advice.phase == "hold"
+    shown = None if arrived and not (prediction and prediction.hazards_hit) else prediction
+    fields |= outlook(plan, shown, age_s, arrived)
+    if shown and (arrived or advice.abort):
+        fields["time_to_go_s"] = 0.0 if arrived else None
+        fields["prediction"] = fields["prediction"].model_copy(update={"faults": ()})
+    if prediction and not advice.abort:
+        fields["way_out"] = _way_out(prediction.way_out, telegraph, age_s, arrived)
+        fields["holding"] = _holding(prediction.holding, age_s * arrived)
+    return fields
 
 
 def motion(plan: Plan, model: Model, estimate: Estimate, has_rudder: bool) -> dict[str, Any]:
@@ -55,6 +73,7 @@ def motion(plan: Plan, model: Model, estimate: Estimate, has_rudder: bool) -> di
             rudder_deg=math.degrees(ship.rudder_rad.item()) if has_rudder else None,
             water_speed_m_s=ship.surge_m_s.item(),
             ground_speed_m_s=abs(ground_m_s),
+            rate_of_turn_deg_min=60 * math.degrees(ship.yaw_rad_s.item()),
         ),
         "range_m": abs(bow_m),
         "bearing_deg": compass_deg(bearing_rad),
@@ -95,5 +114,38 @@ def outlook(
             runs=prediction.runs,
             safe_runs=prediction.safe_runs,
             hazards=prediction.hazards_hit,
+            arrival_turn_deg_min=prediction.turn_deg_min,
+            engine_starts=prediction.starts,
         ),
     }
+
+
+def _way_out(
+    way_out: WayOut | None, telegraph: Telegraph, age_s: float, arrived: bool
+) -> contract.WayOut | None:
+    def ahead(point: AbortPoint | None) -> contract.AbortPoint | None:
+        if point is None or arrived:
+            return None
+        return contract.AbortPoint(
+            bow_m=as_offset(point.bow_m),
+            range_m=abs(point.bow_m),
+            in_s=max(point.time_s - age_s, 0.0),
+            manoeuvre=in_words(point.manoeuvre, telegraph),
+        )
+
+    if way_out is None:
+        return None
+    return contract.WayOut(
+        manoeuvre=in_words(way_out.now, telegraph),
+        is_clear=way_out.room_m >= CLEAR_M,
+        last=ahead(way_out.last),
+        last_turn=ahead(way_out.last_turn),
+    )
+
+
+def _holding(holding: Holding | None, age_s: float) -> contract.Holding | None:
+    if holding is None:
+        return None
+    lost_s = lost_after_s(holding)
+    lost_in_s = None if lost_s is None else max(lost_s - age_s, 0.0)
+    return contract.Holding(runs=holding.runs, held_runs=holding.held_runs, lost_in_s=lost_in_s)

@@ -6,10 +6,11 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from keelwatch.manoeuvring.conning.handling import Handling
-from keelwatch.manoeuvring.conning.state import Conn
+from keelwatch.manoeuvring.conning.engine import scheduled_m_s
+from keelwatch.manoeuvring.conning.passage import Passage
+from keelwatch.manoeuvring.conning.state import BACK, HOLD, LINE, Conn
 from keelwatch.manoeuvring.conning.telegraph import step_name
-from keelwatch.manoeuvring.estimation import Observation
+from keelwatch.manoeuvring.estimation import Estimate, Observation
 from keelwatch.manoeuvring.models import TONNE_N
 from keelwatch.manoeuvring.motion import Array, compass_deg, vector
 from keelwatch.manoeuvring.prediction import Prediction
@@ -64,6 +65,24 @@ class NavReadings(NamedTuple):
         ]
         return self._replace(**dict.fromkeys(unsound))  # type: ignore[arg-type]
 
+    def missing(self) -> list[str]:
+        """What the ship cannot be guided without."""
+        needed = {
+            "position": (self.north_m, self.east_m),
+            "heading": (self.heading_deg,),
+            "speed": (self.water_speed_m_s,),
+        }
+        return [what for what, values in needed.items() if None in values]
+
+    def lacking(self) -> list[str]:
+        """What only the prediction needs. The verdict itself tells of unknown waves."""
+        useful = {
+            "rudder angle": (self.rudder_deg,),
+            "apparent wind": (self.wind_speed_m_s, self.wind_angle_deg),
+            "direction of the waves": (self.waves_from_deg,) if self.wave_height_m else (),
+        }
+        return [f"The {what} is not known" for what, values in useful.items() if None in values]
+
     def observation(self) -> Observation | None:
         """None if the position, the heading or the water speed is missing."""
         _, north_m, east_m, heading_deg, surge_m_s, *_ = self
@@ -89,6 +108,7 @@ class ConningOrders(NamedTuple):
     rudder_deg: float  # in steps of 5°
     engine_order: str  # such as "Dead slow astern"
     engine_speed_m_s: float  # that step's speed in calm water; negative astern
+    speed_m_s: float  # through the water, about which the engine's steps make the speed swing
     next_engine_order: str | None
     next_in_s: float | None
     next_is_firm: bool  # it will be given, unless there is an abort. Otherwise it is predicted
@@ -110,9 +130,10 @@ class GuideAdvice(NamedTuple):
 
 
 def spoken(
-    handling: Handling, conn: Conn, prediction: Prediction | None, age_s: float
+    passage: Passage, conn: Conn, estimate: Estimate, prediction: Prediction | None, age_s: float
 ) -> ConningOrders:
     """One ship's orders, as people give them. `age_s` is the prediction's."""
+    handling = passage.handling
     step, _, next_step, due_s, starts = (each.item() for each in conn.engine)
     firm, coming = next_step != step, prediction.next_step if prediction else None
     if firm:
@@ -125,6 +146,7 @@ def spoken(
         rudder_deg=float(round(math.degrees(conn.rudder_rad.value.item()))),
         engine_order=step_name(step),
         engine_speed_m_s=float(handling.telegraph.speeds_m_s[step]),
+        speed_m_s=_speed_m_s(passage, conn, estimate),
         next_engine_order=step_name(coming[0]) if coming else None,
         next_in_s=coming[1] if coming else None,
         next_is_firm=firm,
@@ -132,6 +154,17 @@ def spoken(
         thruster_pct=round(100 * thruster_n / handling.thruster_n) if handling.thruster_n else None,
         tug_t=round(tug_n / TONNE_N, 1) if handling.tug_n else None,
     )
+
+
+def _speed_m_s(passage: Passage, conn: Conn, estimate: Estimate) -> float:
+    plan, phase, motion = passage.plan, conn.progress.phase, estimate.motion
+    if phase == BACK:
+        return 0.0
+    if phase != HOLD and (phase != LINE or plan.law != "line"):
+        return float(plan.speed_m_s)
+    bow_m = (motion.position_m + passage.handling.model.bow_m * motion.ahead) * plan.to_line
+    set_m_s = (estimate.current_m_s * plan.to_line).real
+    return float((scheduled_m_s(bow_m, phase == HOLD, plan.speed_m_s + set_m_s) - set_m_s).item())
 
 
 def _scaled(value: float | None, size: float) -> Array | None:

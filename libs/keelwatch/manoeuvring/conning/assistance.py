@@ -30,7 +30,9 @@ def assist(
     response, phase = conn.response, conn.progress.phase
     if handling.thruster_n:
         in_use = on_line | (phase >= BACK)
-        order = _thruster_order(conn.thruster_n, handling, crew, motion, turn_rad, response, in_use, step_s)
+        order = _thruster_order(
+            conn.thruster_n, handling, crew, motion, turn_rad, response, in_use, step_s
+        )
         # While the thruster has power to spare, no start is spent on steering.
         spent = np.abs(order.value) >= handling.thruster_n
         need = need._replace(steer_rad=need.steer_rad * spent, helm=need.helm * spent)

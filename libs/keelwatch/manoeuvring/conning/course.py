@@ -91,7 +91,9 @@ def course_order(
     """
     short_rad = turn_rad - response.yaw_rad_s * _OVERSTEER_AHEAD_S
     over_rad = limited(_OVERSTEER * short_rad, -_MOST_OVERSTEER_RAD, _MOST_OVERSTEER_RAD)
-    course_rad = heading_rad + limited(turn_rad + over_rad * fine, -_WIDEST_TURN_RAD, _WIDEST_TURN_RAD)
+    course_rad = heading_rad + limited(
+        turn_rad + over_rad * fine, -_WIDEST_TURN_RAD, _WIDEST_TURN_RAD
+    )
     least_rad = np.where(fine, _LEAST_FINE_CHANGE_RAD, _LEAST_CHANGE_RAD)
     differs = np.abs(wrapped(course_rad - last.value)) > least_rad
     whole_rad = np.rint(course_rad / _COURSE_STEP_RAD) * _COURSE_STEP_RAD
@@ -119,7 +121,9 @@ def rudder_order(
         - (_COUNTER_RUDDER * handling.answer_s) * then.yaw_rad_s
         - (_WEATHER_HELM / handling.swing_1_s2) * response.sheer_rad_s2
     ) / race**_EASED_BY
-    most_rad = math.floor(handling.model.gear.limit_rad / _RUDDER_STEP_RAD + 1e-9) * _RUDDER_STEP_RAD
+    most_rad = (
+        math.floor(handling.model.gear.limit_rad / _RUDDER_STEP_RAD + 1e-9) * _RUDDER_STEP_RAD
+    )
     wanted_rad = limited(wanted_rad, -most_rad, most_rad)
     differs = np.abs(wanted_rad - last.value) > 0.8 * _RUDDER_STEP_RAD
     whole_rad = np.rint(wanted_rad / _RUDDER_STEP_RAD) * _RUDDER_STEP_RAD

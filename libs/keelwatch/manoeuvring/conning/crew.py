@@ -63,7 +63,9 @@ class CrewMeter:
         kept = 1 - _TICK_S / _MEMORY_S
         free = np.abs(last_rudder_rad) < 0.9 * self._gear.limit_rad  # hard over, it tells nothing
         changes_rad = self._changes_rad * free[:, None]
-        self._errors = kept * self._errors + (rudder_rad[:, None] - self._advised_rad) ** 2 * free[:, None]
+        self._errors = (
+            kept * self._errors + (rudder_rad[:, None] - self._advised_rad) ** 2 * free[:, None]
+        )
         self._answers = kept * self._answers + changes_rad * (rudder_rad - last_rudder_rad)[:, None]
         self._asked = kept * self._asked + changes_rad**2
         self._changes = kept * self._changes + (changes_rad[:, _TICKS // 4] != 0)

@@ -74,19 +74,28 @@ class Needs(NamedTuple):
     holding: Array
 
 
-def needs(
-    bow_m: Array, up_m_s: Array, holding: Array, steer_rad: Array, helm: Array, most_m_s: Values
-) -> Needs:
-    """`bow_m` and the speeds are over the ground, in the hose line's axes."""
+def scheduled_m_s(bow_m: Array, holding: Array, most_m_s: Values) -> Array:
+    """The speed over the ground, up the line. `bow_m` is in the hose line's axes."""
     below_m = -bow_m.real
-    to_run_m = np.maximum(below_m - _SLOWEST_WITHIN_M, 0) * ~holding
+    to_run_m = np.maximum(below_m - _SLOWEST_WITHIN_M, 0)
     closing_m_s = np.minimum(_LAST_SPEED_M_S + _SLOWING_1_S * to_run_m, most_m_s)
     waiting_m_s = limited(_WAITING_1_S * (np.abs(bow_m.imag) - _ON_LINE_M), 0, _MOST_WAITING_M_S)
     closing_m_s = closing_m_s - waiting_m_s * (to_run_m < _WAITING_WITHIN_M)
-    scheduled_m_s = np.where(holding, (below_m - _HOLD_BELOW_M) / _HOLD_S, closing_m_s)
-    nearness = limited(below_m / _SPEED_FIRST_WITHIN_M - 0.5, 0, 1)
-    steer_rad = np.minimum(steer_rad, _MOST_NEED_RAD)
-    return Needs(up_m_s - scheduled_m_s, to_run_m, steer_rad, helm, nearness, holding)
+    return np.where(holding, (below_m - _HOLD_BELOW_M) / _HOLD_S, closing_m_s)
+
+
+def needs(
+    bow_m: Array, up_m_s: Array, holding: Array, steer_rad: Array, helm: Array, most_m_s: Values
+) -> Needs:
+    """The speeds are over the ground, up the line."""
+    return Needs(
+        over_m_s=up_m_s - scheduled_m_s(bow_m, holding, most_m_s),
+        to_run_m=np.maximum(-bow_m.real - _SLOWEST_WITHIN_M, 0) * ~holding,
+        steer_rad=np.minimum(steer_rad, _MOST_NEED_RAD),
+        helm=helm,
+        nearness=limited(-bow_m.real / _SPEED_FIRST_WITHIN_M - 0.5, 0, 1),
+        holding=holding,
+    )
 
 
 def step_on_line(handling: Handling, engine: Engine, response: Response, need: Needs) -> Array:
@@ -122,7 +131,9 @@ def step_on_line(handling: Handling, engine: Engine, response: Response, need: N
     return np.where(astern, hardest, np.maximum(step, 1) * ahead)
 
 
-def step_on_route(handling: Handling, response: Response, speed_m_s: Values, turn_rad: Array) -> Array:
+def step_on_route(
+    handling: Handling, response: Response, speed_m_s: Values, turn_rad: Array
+) -> Array:
     """Ahead throughout, which takes no air: the step nearest to a speed, or slow for a turn."""
     push_m_s2 = (speed_m_s - response.surge_m_s) / _ON_ROUTE_GAINING_S - response.drag_m_s2
     least = 1 + (np.abs(turn_rad) > _SHARP_TURN_RAD) * (handling.telegraph.most_ahead > 1)

@@ -92,7 +92,9 @@ def forecast(
         speed_m_s=float(outcome.speed_m_s[run]),
         runs=len(safe),
         safe_runs=int(safe.sum()),
-        hazards_hit=tuple(name for (name, *_), gap_m in water_m.items() if gap_m[:, run].min() <= 0),
+        hazards_hit=tuple(
+            name for (name, *_), gap_m in water_m.items() if gap_m[:, run].min() <= 0
+        ),
         hazards_near=tuple(
             name
             for (name, *_), gap_m in water_m.items()

@@ -71,7 +71,10 @@ def first_conn(
     """Without `engine_step`, the engine is taken to be at the step nearest to its speed."""
     handling, none = passage.handling, np.zeros(motion.heading_rad.shape)
     telegraph = handling.telegraph
-    steps = [telegraph.nearest(each) if engine_step is None else engine_step for each in motion.engine_m_s]
+    steps = [
+        telegraph.nearest(each) if engine_step is None else engine_step
+        for each in motion.engine_m_s
+    ]
     step = np.clip(steps, telegraph.most_astern, telegraph.most_ahead)
     bearing_rad = angle_rad(-motion.position_m - handling.model.bow_m * motion.ahead)
     phase = np.where(passage.legs + none > 0, ROUTE, LINE)
@@ -140,7 +143,11 @@ def _lie(
     current_m_s: Vectors,
 ) -> _Lie:
     handling, model, to_line = passage.handling, passage.handling.model, passage.plan.to_line
-    leeway_m_s, ahead, place_m = response.leeway_m_s * to_line, ahead * to_line, position_m * to_line
+    leeway_m_s, ahead, place_m = (
+        response.leeway_m_s * to_line,
+        ahead * to_line,
+        position_m * to_line,
+    )
     set_m_s, bow_m = current_m_s * to_line + leeway_m_s, place_m + model.bow_m * ahead
     late_s = crew.delay_s + engine.NOTICE_S
     until_rung_m_s2 = handling.pushes_m_s2[last.engine.step] + response.drag_m_s2
@@ -190,11 +197,15 @@ def _progress(passage: Passage, last: Conn, lie: _Lie) -> Progress:
     lost = (coming_up | (phase == HOLD)) & (at_rest_m > _OVERRUN_M)
     lost |= (phase == HOLD) & (range_m > _ADRIFT_M)
     # With no start left to go ahead on, a ship that falls off its heading cannot be brought back.
-    spent = (last.engine.starts >= handling.telegraph.starts - ABORT_STARTS - 1) & (last.engine.step < 1)
+    spent = (last.engine.starts >= handling.telegraph.starts - ABORT_STARTS - 1) & (
+        last.engine.step < 1
+    )
     lost |= coming_up & spent & (ahead.real < _FALLEN_OFF)
     if (lost | (phase == BACK)).any():
         # Athwart the line, going astern no longer leads away from the terminal.
-        near = (bow_m.real > -_ROOM_TO_TURN_LENGTHS * length_m) & (range_m < _NEAR_LENGTHS * length_m)
+        near = (bow_m.real > -_ROOM_TO_TURN_LENGTHS * length_m) & (
+            range_m < _NEAR_LENGTHS * length_m
+        )
         athwart = near & (ahead.real < _ATHWART)
         down_rad = passage.plan.heading_rad + np.copysign(_AWAY_RAD, ahead.imag)
         away_rad = np.where(lost | ((phase == BACK) & athwart), down_rad, away_rad)

@@ -39,7 +39,9 @@ def lay_passage(
         ]
         place_m, ahead = complex(place_m * to_line), complex(ahead * to_line)
         length_m = handling.model.length_m
-        routes.append(plan_route(place_m, ahead, length_m, turned) if plan.law == "line" else (place_m,))
+        routes.append(
+            plan_route(place_m, ahead, length_m, turned) if plan.law == "line" else (place_m,)
+        )
     rows = max(2, *map(len, routes))
     waypoints_m = np.array([[*route, *[0j] * (rows - len(route))] for route in routes]).T
     return Passage(plan, handling, waypoints_m, np.array([len(route) - 1 for route in routes]))

@@ -20,7 +20,9 @@ _SOON_S = 300.0
 
 def judge_crew(delay_s: float, unheeded_s: float) -> Iterator[Reason]:
     if unheeded_s > delay_s + _UNHEEDED_S:
-        yield Reason("no-go", f"The course to steer has not been followed for {duration(unheeded_s)}")
+        yield Reason(
+            "no-go", f"The course to steer has not been followed for {duration(unheeded_s)}"
+        )
     if delay_s > _LONGEST_DELAY_S:
         text = f"Orders are carried out {delay_s:.0f} s late (limit {_LONGEST_DELAY_S:.0f} s)"
         yield Reason("caution", f"{text}. Answer them sooner")
@@ -54,7 +56,9 @@ def lost_after_s(holding: Holding | None) -> float | None:
 
 def cannot_hold(left_s: float) -> str:
     when = f" in about {duration(left_s)}" if left_s else ""
-    return f"The ship cannot be held: it will be over {HOLDING_RANGE.value:g} m from the point{when}"
+    return (
+        f"The ship cannot be held: it will be over {HOLDING_RANGE.value:g} m from the point{when}"
+    )
 
 
 def judge_lying(range_m: float, error_deg: float, speed_m_s: float) -> Iterator[Reason]:

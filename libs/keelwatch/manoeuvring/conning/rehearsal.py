@@ -7,11 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from keelwatch.limits import ARRIVAL_RANGE
-from keelwatch.manoeuvring.conning.orders import give_orders
-from keelwatch.manoeuvring.conning.passage import Passage
+from keelwatch.manoeuvring.conning.handling import Handling
+from keelwatch.manoeuvring.conning.orders import first_conn, give_orders
+from keelwatch.manoeuvring.conning.passage import Passage, lay_passage
 from keelwatch.manoeuvring.conning.state import BACK, HOLD, Conn, Crew
 from keelwatch.manoeuvring.models import Model
 from keelwatch.manoeuvring.motion import Array, HelmOrder, Motion, Weather, limited, wrapped
+from keelwatch.manoeuvring.plan import Plan
+from keelwatch.manoeuvring.prediction import horizon_s
 from keelwatch.manoeuvring.simulation import Outcome, Track
 
 # Steps, in the ship's time to answer its rudder.
@@ -19,7 +22,8 @@ _FAR_STEP, _NEAR_STEP, _HOLD_STEP = 0.23, 0.14, 0.18
 _NEAR_LENGTHS = 3.0
 _HELMSMAN_GAIN, _COUNTER_RUDDER, _WEATHER_HELM = 3.0, 0.6, 0.3
 _STRAGGLING = 1.12
-_HEARD = 16  # steps of orders that are kept for a late crew
+_STUDY_STEP = 0.4  # of those steps
+_HEARD = 24  # steps of orders that are kept for a late crew
 
 
 class Rehearsal(NamedTuple):
@@ -98,12 +102,22 @@ def rehearse(
         late = _as_heard(heard, step, crew.delay_s / span_s)
         step_s = span_s * going
         if crew.by_rudder:  # the long steps are too long for that, so a helmsman steers them
-            now = crew._replace(by_rudder=near)
+            now = crew._replace(by_rudder=near | (step_share < 1))
         motion = _sail(passage, ship, conn, now, motion, weather, late, step_s)
         time_s = time_s + step_s
         held_s, aborting_s = held_s + step_s * holding, aborting_s + step_s * aborting
     times_s, bows_m, phases, *motions = (np.array(column) for column in zip(*rows, strict=True))
     return Rehearsal(Track(times_s, bows_m, Motion(*motions)), phases, conns)
+
+
+def sail_in(plan: Plan, handling: Handling, crew: Crew, start: Motion, weather: Weather) -> Outcome:
+    """Ships that are as their model, with no hazards about, each until it arrives or aborts."""
+    passage = lay_passage(plan, handling, start, [()] * len(start.heading_rad))
+    longest_s = horizon_s(float(np.abs(start.position_m).max()))
+    conn, model = first_conn(passage, start), handling.model
+    return rehearse(
+        passage, model, conn, crew, start, weather, longest_s=longest_s, step_share=_STUDY_STEP
+    ).arrival(passage, weather)
 
 
 def _orders(passage: Passage, conn: Conn, motion: Motion) -> tuple[Array, ...]:
@@ -149,4 +163,6 @@ def _sail(
             yaw_rad_s=motion.yaw_rad_s + yaw_rad_s2 * step_s,
         )
     rudder_rad = np.where(crew.by_rudder, advised_rad, steered_rad)
-    return ship.step(motion, HelmOrder(course_rad, rudder_rad, engine_m_s, engine_m_s), weather, step_s)
+    return ship.step(
+        motion, HelmOrder(course_rad, rudder_rad, engine_m_s, engine_m_s), weather, step_s
+    )

@@ -62,9 +62,18 @@ def plan_route(
         if not (untried := set(pairwise(path)) - measured):
             break
         for first, second in untried:
-            way_m = _turn_in_m(nodes_m[first], length_m) if second == end else nodes_m[[first, second]]
+            way_m = (
+                _turn_in_m(nodes_m[first], length_m) if second == end else nodes_m[[first, second]]
+            )
             costs_m[first, second] += _penalty_m(way_m, obstacles, length_m)
         measured |= untried
+
+    def penalty_m(*nodes: int) -> float:
+        return sum(_penalty_m(nodes_m[list(leg)], obstacles, length_m) for leg in pairwise(nodes))
+
+    # The first turn is counted and the second is not, so a waypoint may only put the turn off.
+    while len(path) > 3 and penalty_m(0, path[2]) <= penalty_m(*path[:3]) + length_m:
+        del path[1]
     return (place_m, *map(complex, nodes_m[path[1:-1]]))
 
 

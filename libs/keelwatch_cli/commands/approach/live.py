@@ -1,5 +1,6 @@
 """The commands that talk to approach-guidance."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -29,6 +30,7 @@ from keelwatch_contracts.approach import (
     GUIDANCE,
     START_APPROACH,
     STORED_APPROACH,
+    Advice,
     Approach,
     EndApproach,
     Guidance,
@@ -112,14 +114,10 @@ def _lines(guidance: Guidance) -> list[str]:
     advice, prediction, current = guidance.advice, guidance.prediction, guidance.current
     if advice is None or current is None:
         return ["The advice is withdrawn."]
-    engine_m_s = advice.engine_speed_m_s
-    engine = f"{'astern' if engine_m_s < 0 else 'ahead'} for {_knots(abs(engine_m_s))}"
     lines = [
-        f"Steer {compass(advice.heading_deg)}, "
-        f"rudder {_side(advice.rudder_deg, '°', 'amidships')}. "
-        f"Make {_knots(advice.speed_m_s)}: engine {engine if engine_m_s else 'stopped'}.",
+        *_orders(advice),
         f"The point bears {compass(guidance.bearing_deg or 0)}, {guidance.range_m:.0f} m from the "
-        f"bow, closing at {_knots(guidance.closing_speed_m_s or 0)} ({guidance.stage}).",
+        f"bow, closing at {_knots(guidance.closing_speed_m_s or 0)} ({guidance.stage or 'abort'}).",
         f"Off the hose line: {_side(guidance.cross_track_m or 0, ' m', 'nothing')}. "
         f"Current {_knots(current.speed_m_s)} to {compass(current.set_deg)}.",
     ]
@@ -129,7 +127,28 @@ def _lines(guidance: Guidance) -> list[str]:
             f"{compass(prediction.arrival_heading_deg)} at {_knots(prediction.arrival_speed_m_s)}. "
             f"{prediction.safe_runs} of {prediction.runs} runs are safe."
         )
+    if way_out := guidance.way_out:
+        lines.append(f"To abort now: {way_out.manoeuvre}.")
+        if last := way_out.last:
+            when = f"{last.range_m:.0f} m from the point, in {wording.duration(last.in_s)}"
+            lines.append(f"Last point of abort: {when}. {last.manoeuvre}.")
+    if guidance.crew_delay_s is not None:
+        lines.append(f"Orders are carried out {guidance.crew_delay_s:.0f} s late.")
     return lines
+
+
+def _orders(advice: Advice) -> Iterator[str]:
+    rudder = _side(advice.rudder_deg, "°", "amidships")
+    yield f"Steer {compass(advice.heading_deg)}. Or by rudder: {rudder}."
+    engine = f"{advice.engine_order or f'Engine for {_knots(advice.engine_speed_m_s)}'}."
+    if advice.next_engine_order and advice.next_in_s is not None:
+        about = "" if advice.next_is_firm else "about "
+        engine += f" {advice.next_engine_order} in {about}{wording.duration(advice.next_in_s)}."
+    yield engine if advice.starts_left is None else f"{engine} Starts left: {advice.starts_left}."
+    if advice.thruster_pct is not None:
+        yield f"Bow thruster: {_side(advice.thruster_pct, ' %', 'stop')}."
+    if advice.tug_t is not None:
+        yield f"Tug astern: pull {advice.tug_t:.0f} t."
 
 
 def _side(value: float, unit: str, neither: str) -> str:

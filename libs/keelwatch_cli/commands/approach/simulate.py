@@ -6,7 +6,7 @@ import numpy as np
 import typer
 
 from keelwatch.instruments.units import KNOT_M_S
-from keelwatch.limits import ARRIVAL_ANGLE, ARRIVAL_SPEED
+from keelwatch.limits import ARRIVAL_ANGLE, ARRIVAL_SPEED, ARRIVAL_TURN
 from keelwatch.manoeuvring.motion import angle_rad, compass_deg
 from keelwatch.manoeuvring.simulation import Outcome, Track, start_at
 from keelwatch.wording import duration
@@ -59,6 +59,7 @@ def _figures(outcome: Outcome, track: Track) -> dict[str, Any]:
         "final_bearing_deg": compass_deg(angle_rad(-track.bow_m[-1])),
         "final_range_m": outcome.range_m.item(),
         "final_speed_m_s": outcome.speed_m_s.item(),
+        "final_turn_deg_min": _turn_deg_min(outcome),
         "nearest_range_m": _nearest_m(track),
     }
 
@@ -75,8 +76,13 @@ def _print_outcome(result: str, outcome: Outcome, track: Track) -> None:
         f"{abs(outcome.heading_error_deg.item()):.1f}° off the hose line "
         f"(limit {ARRIVAL_ANGLE.value:g}°), "
         f"at {outcome.speed_m_s.item() / KNOT_M_S:.1f} kn over the "
-        f"ground (limit {ARRIVAL_SPEED.value / KNOT_M_S:.1f} for the law 'line')."
+        f"ground (limit {ARRIVAL_SPEED.value / KNOT_M_S:.1f} for the law 'line'), "
+        f"turning at {abs(_turn_deg_min(outcome)):.1f}°/min (limit {ARRIVAL_TURN.value:g})."
     )
+
+
+def _turn_deg_min(outcome: Outcome) -> float:
+    return float(np.ravel(outcome.turn_deg_min)[0])
 
 
 def _nearest_m(track: Track) -> float:

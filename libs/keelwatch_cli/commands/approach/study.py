@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Callable
-from typing import Annotated, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 import typer
 
 from keelwatch.errors import InputError
 from keelwatch.instruments.units import KNOT_M_S
+from keelwatch.manoeuvring.conning.handling import Handling
+from keelwatch.manoeuvring.conning.rehearsal import sail_in
+from keelwatch.manoeuvring.conning.state import Crew
 from keelwatch.manoeuvring.mmg import Mmg
 from keelwatch.manoeuvring.models import Model
 from keelwatch.manoeuvring.motion import Array, Motion, Weather, vector
@@ -27,19 +30,21 @@ class Study(NamedTuple):
     model: Model
     weather: Weather
     warnings: list[str]
+    crew: tuple[Handling, Crew] | None = None  # without one, helm and engine answer at once
 
     def sail(self, start: Motion, keep_track: bool = False) -> Outcome:
-        plan, model, weather, _ = self
+        plan, model, weather, *_ = self
+        if self.crew:
+            return sail_in(plan, *self.crew, start, weather)
         return simulate(
             plan, model, start, weather, step_lengths=_STEP_LENGTHS, keep_track=keep_track
         )
 
     def results(self, outcome: Outcome) -> Array:
-        """For each ship: safe, miss, askew or fast."""
+        """For each ship: safe, miss, askew or fast. One that arrives turning counts as askew."""
         safe = outcome.succeeded(self.plan.most_arrival_m_s)
-        return np.select(
-            [safe, ~outcome.arrived, ~outcome.aligned], ["safe", "miss", "askew"], "fast"
-        )
+        askew = ~(outcome.aligned & outcome.steady)
+        return np.select([safe, ~outcome.arrived, askew], ["safe", "miss", "askew"], "fast")
 
 
 def with_study_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -67,6 +72,11 @@ def _study(
             "--ship", metavar="SHIP", help="With approach.toml. [default: a 150 m tanker]"
         ),
     ] = None,
+    crew: Annotated[
+        Literal["course", "rudder"] | None,
+        typer.Option(help="The advice that a crew follows, with the telegraph. [default: no crew]"),
+    ] = None,
+    delay: Annotated[float | None, number("S", "The crew's. [default: 20, or the ship's]")] = None,
 ) -> Study:
     waves_from = wind_from if waves_from is None else waves_from
     weather = Weather(
@@ -88,7 +98,13 @@ def _study(
         warnings.append("only the law 'lead' uses --lead")
     if current >= speed_kn:
         warnings.append(f"at {speed_kn:g} kn the ship is too slow for this current")
-    return Study(plan, hull, weather, warnings)
+    if crew is None and delay is None:
+        return Study(plan, hull, weather, warnings)
+    if model == "kinematic":
+        raise InputError("the model 'kinematic' has no helm or engine for a crew. Choose another.")
+    delay_s = vessel.crew.delay_s if delay is None else within("delay", delay, 0, 60)
+    by_rudder = vessel.crew.by_rudder if crew is None else crew == "rudder"
+    return Study(plan, hull, weather, warnings, (vessel.handling(model), Crew(delay_s, by_rudder)))
 
 
 def _coming_from(option: str, strength: float, from_deg: float | None) -> Array:

@@ -6,7 +6,7 @@ const [WIDTH, HEIGHT, MARGIN] = [640, 520, 50];
 const LEAST_SPAN_M = 400;
 const ZOOM_STEP = 1.25; // the picture holds still between steps
 
-export function planView({ ship, prediction, hazards, terminal_m, arrival_heading_deg, advice }) {
+export function planView({ ship, prediction, hazards, terminal_m, arrival_heading_deg, advice, way_out }) {
   const track_m = prediction?.track_m ?? [];
   const { scale, place } = frame([[0, 0], ...(terminal_m ? [terminal_m] : []), ...(ship?.outline_m ?? []), ...track_m]);
   const path = (points_m) => `M${points_m.map((each) => place(each).join(" ")).join("L")}`;
@@ -24,6 +24,10 @@ export function planView({ ship, prediction, hazards, terminal_m, arrival_headin
       label(centre_m, name, corners_m.length === 1 ? -radius_m * scale - 6 : 5),
     ];
   };
+  const mark = ({ bow_m }, words, dy) => [
+    circle("abort", bow_m, 5),
+    h("text", { x: place(bow_m)[0], y: place(bow_m)[1], dx: 16, dy: dy / 2 }, words),
+  ];
   const bar_m = roundStep(WIDTH / scale, 8);
   return [
     h("svg.chart", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": "Plan of the approach" },
@@ -32,6 +36,8 @@ export function planView({ ship, prediction, hazards, terminal_m, arrival_headin
       terminal_m && [h("path.axis", { d: path([terminal_m, [0, 0]]) }), circle("terminal", terminal_m, 6)],
       circle("point", [0, 0], 9),
       track_m.length > 1 && h("path.forecast", { d: path(track_m), class: prediction.faults.length > 0 && "alarm" }),
+      way_out?.last_turn && mark(way_out.last_turn, "Last turn away", -12),
+      way_out?.last && mark(way_out.last, "Last abort", 16),
       ship && h("path.hull", { d: `${path(ship.outline_m)}z` }),
       ship && advice && h("path.now", { d: ray(ship.bow_m, advice.heading_deg, 60) }),
       !ship && h("text.middle.strong", { x: WIDTH / 2, y: 40 }, "POSITION UNKNOWN"),
