@@ -44,6 +44,7 @@ def _sailed(fleet, target):
     yield Figure("touch a hazard", sea.touched.sum(), "", at_most=0)
     yield Figure("least water to a hazard", sea.clearance_m.min(), "m")
     yield Figure("abort, before or after arrival", fleet.aborted.sum(), "")
+    yield Figure("starts to arrive, median", np.median(fleet.starts_to_arrive), "", at_most=8)
     yield Figure("starts with the holding, median", np.median(fleet.starts), "", at_most=8)
     yield Figure("starts with the holding, most", fleet.starts.max(), "", at_most=10)
     yield Figure("starts with an abort, most", sea.starts.max(), "", at_most=12)

@@ -18,13 +18,16 @@ from keelwatch.manoeuvring.models import TONNE_N
 from keelwatch.manoeuvring.plan import Plan
 from keelwatch.manoeuvring.settings import default_vessel
 from keelwatch.manoeuvring.verdict import gravest, judge
+from tests.support.crewed_sea import ANTENNA_M
 
 VESSEL = default_vessel()  # all that the guidance is told of the ship: its length and its antenna
 
 
 def readings(sea):
-    """Of the first ship."""
-    seen = pick(sea.instruments(), 0)
+    """Of the first ship, with the course and speed over the ground too."""
+    seen, motion = pick(sea.instruments(), 0), pick(sea.motion, 0)
+    water_m_s = motion.surge_m_s + 1j * (motion.sway_m_s + ANTENNA_M * motion.yaw_rad_s)
+    ground_m_s = water_m_s * motion.ahead + sea.weather.current_m_s[0]
     return NavReadings(
         time_s=sea.time_s,
         north_m=seen.antenna_m.real,
@@ -32,6 +35,8 @@ def readings(sea):
         heading_deg=math.degrees(seen.heading_rad) % 360,
         water_speed_m_s=seen.surge_m_s,
         water_speed_across_m_s=seen.sway_m_s,
+        ground_speed_m_s=abs(ground_m_s),
+        ground_course_deg=np.angle(ground_m_s, deg=True),
         rudder_deg=math.degrees(seen.rudder_rad),
         wind_speed_m_s=abs(seen.air_m_s),
         wind_angle_deg=np.angle(-seen.air_m_s, deg=True),
@@ -67,7 +72,7 @@ class Fleet:
     """Every ship of a sea at once, through the same calls that the guide makes for one.
 
     It leaves out what the guide does on a prediction, which is too dear for so many: to plan again
-    or abort for a hazard. Nor is a ship sent round again. Here an abort is the end.
+    or abort for a hazard. Nor is a ship sent round again. Here an abort ends 1 km from the point.
     """
 
     def __init__(self, sea, vessel=VESSEL):
@@ -79,6 +84,7 @@ class Fleet:
         self.conn = first_conn(self.passage, motion)
         self.meter = CrewMeter(vessel.crew, self.handling.model.gear, sea.count)
         self.delay_on_line_s = self.meter.crew.delay_s  # as measured by the arrival
+        self.starts_to_arrive = sea.starts * 0
         self.aborted = np.zeros(sea.count, bool)
         self.starts = np.zeros(sea.count, int)  # until the holding is over, or an abort
 
@@ -98,15 +104,16 @@ class Fleet:
                 self.passage, conn, self.meter.crew, motion, current_m_s, step_s
             )
             self.aborted |= (self.conn.progress.phase >= BACK) & ~sea.done
+            sea.gone |= (self.conn.progress.phase == AWAY) & (np.abs(sea.bow_m) > 1000)
             far = np.isinf(sea.arrived_s) & ~self.aborted
+            self.starts_to_arrive = np.where(far, sea.starts, self.starts_to_arrive)
             self.delay_on_line_s = np.where(far, self.meter.crew.delay_s, self.delay_on_line_s)
             self.starts = np.where(self.aborted, self.starts, sea.starts)
         return self
 
     @property
     def has_ended(self):
-        gone = (self.conn.progress.phase == AWAY) & (np.abs(self.sea.bow_m) > 1000)
-        return (self.sea.done | gone).all()
+        return (self.sea.done | self.sea.gone).all()
 
     def snapshot(self):
         return self.conn, self.estimate, self.meter.crew, self.meter.measured

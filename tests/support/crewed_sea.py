@@ -64,6 +64,7 @@ class Sea:
         self.arrival = np.full((3, self.count), np.inf)  # off the line in °, m/s, and °/min
         self.farthest_m, self.starts = np.zeros(self.count), np.zeros(self.count, int)
         self.left_s = np.full(self.count, np.inf)  # when the bow was first over 100 m off again
+        self.gone = np.zeros(self.count, bool)  # well away after an abort, and scored no more
         self._rung = self.motion.engine_m_s
 
     def _hazard_m(self, start_m, share):
@@ -164,4 +165,5 @@ class Sea:
                 np.maximum(np.abs(abeam_m.real) - BOW_M, 0),
                 np.maximum(np.abs(abeam_m.imag) - self.ship.breadth_m / 2, 0),
             )
-            self.clearance_m = np.minimum(self.clearance_m, outside_m - radius_m - 1e-9)
+            water_m = np.where(self.gone | self.done, np.inf, outside_m - radius_m - 1e-9)
+            self.clearance_m = np.minimum(self.clearance_m, water_m)

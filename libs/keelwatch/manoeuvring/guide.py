@@ -16,9 +16,9 @@ from keelwatch.manoeuvring.conning.orders import abort, first_conn, give_orders
 from keelwatch.manoeuvring.conning.passage import Passage, lay_passage
 from keelwatch.manoeuvring.conning.state import AWAY, BACK, HOLD, ROUTE, Conn, Crew, Phase
 from keelwatch.manoeuvring.conning.telegraph import ABORT_STARTS
-from keelwatch.manoeuvring.estimation import Estimate
+from keelwatch.manoeuvring.estimation import SETTLING_S, Estimate
 from keelwatch.manoeuvring.hazards import Hazard
-from keelwatch.manoeuvring.motion import Weather, wrapped
+from keelwatch.manoeuvring.motion import Array, Weather, wrapped
 from keelwatch.manoeuvring.plan import FARTHEST_M, LAWS, LawName, Plan
 from keelwatch.manoeuvring.prediction import Prediction
 from keelwatch.manoeuvring.settings import SPEEDS_KN, Vessel
@@ -103,6 +103,7 @@ class ApproachGuide:
         self._meter = CrewMeter(vessel.crew, self.handling.model.gear)
         self._kept = resume or Resumption()
         self._under_way: tuple[Passage, Conn, Estimate] | None = None
+        self._current_m_s: Array | None = None  # as last well known
         self._waves_m: complex | None = None
         self._time_s = self._read_s = self._planned_s = -math.inf
         self._attempt = 0  # grows whenever what was predicted before no longer holds
@@ -226,7 +227,14 @@ class ApproachGuide:
 
     def _order(self, passage: Passage, conn: Conn, estimate: Estimate, elapsed_s: float) -> None:
         motion, kept = estimate.motion, self._kept
-        conn = give_orders(passage, conn, self._crew, motion, estimate.current_m_s, elapsed_s)
+        # An estimate that has just begun afresh knows the current less well than the last one did.
+        trust = estimate.age_s.item() / SETTLING_S
+        current_m_s = estimate.current_m_s
+        if trust >= 1:
+            self._current_m_s = current_m_s
+        elif self._current_m_s is not None:
+            current_m_s = self._current_m_s + (current_m_s - self._current_m_s) * trust
+        conn = give_orders(passage, conn, self._crew, motion, current_m_s, elapsed_s)
         phase = conn.progress.phase.item()
         if phase >= BACK and kept.abort is None:
             kept, self._attempt = kept._replace(abort=_MISSED), self._attempt + 1

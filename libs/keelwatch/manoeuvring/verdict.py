@@ -22,7 +22,7 @@ GoNoGo = Literal["go", "caution", "no-go"]
 _SPEEDS_KN, _AGAINST_CURRENT_DEG = (1.5, 4.0), (130.0, 250.0)
 _RATIO_ANYWHERE, _RATIO_FROM_BELOW, _BELOW_DEG, _MILE_M = 2.0, 3.0, 60.0, 1852.0
 _SLACK_M_S = 0.1  # a current weaker than this has no set worth the name
-_MOST_FAILING_SHARE = 0.05  # of the runs, for GO
+_MOST_FAILING_SHARE = 0.1  # of the runs, for GO
 _FELT_WIND_M_S, _FELT_WAVES_M = 5.0, 0.5
 
 

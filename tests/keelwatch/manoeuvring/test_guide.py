@@ -3,6 +3,7 @@
 import copy
 import doctest
 import math
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -36,7 +37,7 @@ def test_a_ship_is_brought_in_under_go_with_a_way_out_and_each_engine_order_anno
     assert 40 < abs(way_out.last.bow_m) < 120
     assert way_out.room_m > 100
     changes = 0
-    for before, after in zip(advices[1:], advices[2:], strict=False):
+    for before, after in pairwise(advices[1:]):
         if after.orders.engine_order != before.orders.engine_order:
             changes += 1
             assert before.orders.next_engine_order == after.orders.engine_order
@@ -90,7 +91,7 @@ def test_the_verdict_follows_a_crew_that_is_too_late():
 
 
 def test_orders_that_nobody_follows_are_no_go():
-    sea = one_ship(range_m=2500, heading_off_deg=30, wind_m_s=0, waves_m=0)
+    sea = one_ship(range_m=2500, heading_off_deg=-30, wind_m_s=0, waves_m=0)
     guide, steady = guide_for(sea, every_s=200), sea.motion
     for _ in range(50):
         advice = guide.advise(readings(sea))

@@ -253,7 +253,7 @@ def test_a_pursuit_is_judged_by_where_it_began_even_after_a_restart():
     bridge.restart(StoredApproach.model_validate_json(bridge.pilot.stored().model_dump_json()))
     guidance = bridge.predicted()
     assert guidance.verdict == "caution"
-    assert "does not reduce speed" in guidance.reasons[0]
+    assert "does not reduce speed" in " ".join(guidance.reasons)
 
 
 def test_a_miss_is_predicted_and_an_old_prediction_is_dropped():

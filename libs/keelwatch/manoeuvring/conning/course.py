@@ -23,28 +23,30 @@ _STEEPEST_TO_LEG_RAD = math.radians(50)
 _STEEPEST_RAD = math.radians(80)  # at which the ship closes the hose line
 
 # The ship crabs to hold the line until nearly there, then straightens and is set on to the point.
-_LOOK_AHEAD = 1.6  # lengths
-_LOOK_AHEAD_S = 30.0  # and this much of the run through the water
-_LAST_CRAB_RAD = 0.06
-_STRAIGHT_WITHIN_M = 80.0
-_CRAB_RAD_M = 0.004  # more for each metre farther off
-_ON_LINE_M = 35.0
-_CRAB_OFF_LINE_RAD_M = 0.008  # and for each metre farther off the line
+_LOOK_AHEAD = 1.7  # lengths
+_LOOK_AHEAD_S = 39.0  # and this much of the run through the water
+_LAST_CRAB_RAD = 0.045
+_STRAIGHT_WITHIN_M = 75.0
+_CRAB_RAD_M = 0.0051  # more for each metre farther off
+_ON_LINE_M = 73.0
+_CRAB_OFF_LINE_RAD_M = 0.0015  # and for each metre farther off the line
 # So it aims upstream by the set that it will not meet, over this time and distance.
-_STRAIGHTENING_S = 400.0
-_STRAIGHTENING_M = 300.0
-_LEEWAY_GROWS = 0.3  # by this share, as the ship slows
+_STRAIGHTENING_S = 580.0
+_STRAIGHTENING_M = 170.0
+_LEEWAY_GROWS = 0.18  # by this share, as the ship slows
 _AIM_BELOW_M = 30.0
-_HOLD_LOOK_AHEAD = 1.5
-_HOLD_CRAB_RAD = 0.6
+_HOLD_LOOK_AHEAD = 1.6
+_HOLD_CRAB_RAD = 1.1
 
-_OVERSTEER = 0.5  # a course is ordered beyond the wanted one, to make the helmsman use more rudder
-_MOST_OVERSTEER_RAD = 0.1
-_OVERSTEER_AHEAD_S = 40.0
-_RUDDER_GAIN = 4.0
-_COUNTER_RUDDER = 3.5  # in the ship's time to answer
-_WEATHER_HELM = 0.7  # the share of the sheer that is met before it shows
-_EASED_BY = 0.9  # the power of the race by which the rudder is eased
+_OVERSTEER = 0.59  # a course is ordered beyond the wanted one, to make the helmsman use more rudder
+_MOST_OVERSTEER_RAD = 0.21
+_OVERSTEER_AHEAD_S = 41.0
+_OVERSTEER_SHEER_S = 46.0
+_RUDDER_GAIN = 5.4
+_EASY_RUDDER_GAIN = 2.5  # where the steering need not be fine
+_COUNTER_RUDDER = 0.9  # in the ship's time to answer
+_WEATHER_HELM = 0.44  # the share of the sheer that is met before it shows
+_EASED_BY = 0.84  # the power of the race by which the rudder is eased
 
 
 def along_leg_rad(
@@ -89,7 +91,8 @@ def course_order(
 
     Where the steering is not `fine`, a small change is not worth an order.
     """
-    short_rad = turn_rad - response.yaw_rad_s * _OVERSTEER_AHEAD_S
+    yaw_rad_s = response.yaw_rad_s + response.sheer_rad_s2 * _OVERSTEER_SHEER_S
+    short_rad = turn_rad - yaw_rad_s * _OVERSTEER_AHEAD_S
     over_rad = limited(_OVERSTEER * short_rad, -_MOST_OVERSTEER_RAD, _MOST_OVERSTEER_RAD)
     course_rad = heading_rad + limited(
         turn_rad + over_rad * fine, -_WIDEST_TURN_RAD, _WIDEST_TURN_RAD
@@ -106,6 +109,7 @@ def rudder_order(
     crew: Crew,
     turn_rad: Array,
     response: Response,
+    fine: Array,
     step_s: Values,
 ) -> Standing:
     """In steps of 5°, and for the ship as it will lie when the rudder goes over.
@@ -117,7 +121,7 @@ def rudder_order(
     then = swing_after(response, -turn_rad, swing * response.coming_rad_s / late_s, late_s)
     race = np.maximum(response.rung_m_s2 / handling.pushes_m_s2[1], 1.0)
     wanted_rad = (
-        -_RUDDER_GAIN * then.heading_rad
+        -np.where(fine, _RUDDER_GAIN, _EASY_RUDDER_GAIN) * then.heading_rad
         - (_COUNTER_RUDDER * handling.answer_s) * then.yaw_rad_s
         - (_WEATHER_HELM / handling.swing_1_s2) * response.sheer_rad_s2
     ) / race**_EASED_BY

@@ -18,49 +18,48 @@ ENGINE_STANDS_S = 30.0
 NOTICE_S = 15.0  # by which each order is announced, but for an abort
 
 # The schedule of the speed over the ground.
-_LAST_SPEED_M_S = 0.25
-_SLOWING_1_S = 0.0009  # m/s more for each metre to run
-_SLOWEST_WITHIN_M = 100.0
-_ON_LINE_M = 40.0
-_WAITING_1_S = 0.003  # m/s less for each metre farther off the line, to regain it before the point
-_MOST_WAITING_M_S = 0.25
-_WAITING_WITHIN_M = 100.0
-_HOLD_BELOW_M = 30.0
-_HOLD_S = 500.0  # in which the ship is brought back there
+_LAST_SPEED_M_S = 0.19
+_SLOWING_1_S = 0.00062  # m/s more for each metre to run
+_SLOWEST_WITHIN_M = 48.0
+_WAIT_BELOW_M = 5.2
+_WAIT_S = 86.0
+_HOLD_BELOW_M = 16.0
+_HOLD_S = 130.0  # in which the ship is brought back there
 
 # How far the speed may be over its schedule, in m/s. "Per rad" is for the need to steer.
-_ASTERN_OVER = 0.17
-_ASTERN_OVER_PER_M = 0.0006  # to run
-_ASTERN_OVER_PER_RAD = 0.6
-_ASTERN_OVER_HOLDING = 0.25
-_ASTERN_UNTIL = -0.05
-_ASTERN_UNTIL_PER_M = -0.0001
-_ASTERN_UNTIL_PER_RAD = 0.1
-_ASTERN_UNTIL_PER_HELM = -0.2
-_ASTERN_UNTIL_HOLDING = -0.1
-_STOP_OVER = 0.0
-_STOP_OVER_PER_M = 0.0001
-_STOP_OVER_PER_RAD = 2.0
+_ASTERN_OVER = 0.11
+_ASTERN_OVER_PER_M = 0.0034  # to run
+_ASTERN_OVER_PER_RAD = 1.7
+_ASTERN_OVER_HOLDING = 0.26
+_ASTERN_UNTIL = -0.12
+_ASTERN_UNTIL_PER_M = -0.00048
+_ASTERN_UNTIL_PER_RAD = -0.2
+_ASTERN_UNTIL_PER_HELM = -0.21
+_ASTERN_UNTIL_HOLDING = 0.012
+_STOP_OVER = -0.025
+_STOP_OVER_PER_M = 0.001
+_STOP_OVER_PER_RAD = 3.8
 _STOP_OVER_PER_HELM = 0.5
-_STOP_OVER_PER_START = 0.005
-_AHEAD_UNDER = 0.15
-_AHEAD_UNDER_PER_M = 0.0003
-_KICK_MARGIN = 0.08  # a kick is given only this far below the speed for going astern
+_AHEAD_UNDER = 0.16
+_AHEAD_UNDER_PER_M = 0.00031
+_KICK_MARGIN = 0.042  # a kick is given only this far below the speed for going astern
 
 # The need to steer for which a start is spent.
-_KICK_RAD = 0.1
-_KICK_RAD_PER_M = 0.0003
-_KICK_RAD_PER_START = 0.005  # used so far
-_KICK_RAD_HOLDING = 0.25
+_KICK_RAD = 0.065
+_KICK_RAD_PER_M = 0.00034
+_KICK_RAD_PER_START = 0.0098  # used so far
+_KICK_RAD_HOLDING = 0.28
 _MOST_NEED_RAD = 0.6
-_SPEED_FIRST_WITHIN_M = 120.0  # so near, the need to steer counts for less and less
+_SPEED_FIRST_WITHIN_M = 94.0  # so near, the need to steer counts for less and less
 
-_BRAKING_S = 70.0  # in which the speed is put right
-_GAINING_S = 200.0
-_STRONG_KICK_RAD = 0.3  # a greater need than this calls for more than dead slow
-_STRONG_KICK_PER_RAD = 3.0
+_BRAKING_S = 34.0  # in which the speed is put right
+_GAINING_S = 140.0
 _ON_ROUTE_GAINING_S = 600.0
-_SHARP_TURN_RAD = 0.7
+_LOATH = 0.3
+_COMING_ROUND_S = 55.0
+_STALLED_RAD = 0.33
+_STALLED_FINE_RAD = 0.37
+_STALLED_BADLY = 3.7  # times as far
 
 
 class Needs(NamedTuple):
@@ -79,8 +78,8 @@ def scheduled_m_s(bow_m: Array, holding: Array, most_m_s: Values) -> Array:
     below_m = -bow_m.real
     to_run_m = np.maximum(below_m - _SLOWEST_WITHIN_M, 0)
     closing_m_s = np.minimum(_LAST_SPEED_M_S + _SLOWING_1_S * to_run_m, most_m_s)
-    waiting_m_s = limited(_WAITING_1_S * (np.abs(bow_m.imag) - _ON_LINE_M), 0, _MOST_WAITING_M_S)
-    closing_m_s = closing_m_s - waiting_m_s * (to_run_m < _WAITING_WITHIN_M)
+    # A ship that draws abeam of the point, wide of it, waits there for another chance.
+    closing_m_s = np.minimum(closing_m_s, (below_m - _WAIT_BELOW_M) / _WAIT_S)
     return np.where(holding, (below_m - _HOLD_BELOW_M) / _HOLD_S, closing_m_s)
 
 
@@ -114,7 +113,6 @@ def step_on_line(handling: Handling, engine: Engine, response: Response, need: N
     stop_over = _STOP_OVER + (
         _STOP_OVER_PER_M * to_run_m + _STOP_OVER_PER_RAD * steer_rad + _STOP_OVER_PER_HELM * helm
     )
-    stop_over = stop_over + _STOP_OVER_PER_START * engine.starts
     kick_rad = np.where(holding, _KICK_RAD_HOLDING, _KICK_RAD) + (
         _KICK_RAD_PER_M * to_run_m + _KICK_RAD_PER_START * engine.starts
     )
@@ -122,8 +120,7 @@ def step_on_line(handling: Handling, engine: Engine, response: Response, need: N
     too_slow = over_m_s < -_AHEAD_UNDER - _AHEAD_UNDER_PER_M * to_run_m
     ahead = np.where(engine.step > 0, over_m_s < stop_over, kick | too_slow)
 
-    strong = _STRONG_KICK_PER_RAD * np.maximum(steer_rad - _STRONG_KICK_RAD, 0)
-    gaining_m_s2 = strong * handling.pushes_m_s2[1] - over_m_s / _GAINING_S - response.drag_m_s2
+    gaining_m_s2 = -over_m_s / _GAINING_S - response.drag_m_s2
     braking_m_s2 = (astern_until - over_m_s) / _BRAKING_S - response.drag_m_s2
     step = handling.step_for(np.where(astern, braking_m_s2, gaining_m_s2))
     # Once astern, the step is never eased: the next order is to stop, or to go ahead.
@@ -131,13 +128,21 @@ def step_on_line(handling: Handling, engine: Engine, response: Response, need: N
     return np.where(astern, hardest, np.maximum(step, 1) * ahead)
 
 
-def step_on_route(
-    handling: Handling, response: Response, speed_m_s: Values, turn_rad: Array
-) -> Array:
-    """Ahead throughout, which takes no air: the step nearest to a speed, or slow for a turn."""
+def step_on_route(handling: Handling, step: Array, response: Response, speed_m_s: Values) -> Array:
+    """Ahead throughout, which takes no air: the step nearest to a speed, but loath to change."""
     push_m_s2 = (speed_m_s - response.surge_m_s) / _ON_ROUTE_GAINING_S - response.drag_m_s2
-    least = 1 + (np.abs(turn_rad) > _SHARP_TURN_RAD) * (handling.telegraph.most_ahead > 1)
-    return np.asarray(np.maximum(handling.step_for(push_m_s2), least))
+    push_m_s2 += _LOATH * (handling.pushes_m_s2[step] - push_m_s2)
+    return np.asarray(np.maximum(handling.step_for(push_m_s2), 1))
+
+
+def with_steerage(
+    handling: Handling, step: Array, response: Response, turn_rad: Array, fine: Array
+) -> Array:
+    """A step or two more ahead, for a ship that is far off its heading and not coming round."""
+    short_rad = (turn_rad - response.yaw_rad_s * _COMING_ROUND_S) * np.sign(turn_rad)
+    more = short_rad / np.where(fine, _STALLED_FINE_RAD, _STALLED_RAD)
+    least = np.minimum(1 + (more > 1) + (more > _STALLED_BADLY), handling.telegraph.most_ahead)
+    return np.where(step > 0, np.maximum(step, least), step)
 
 
 def ring(

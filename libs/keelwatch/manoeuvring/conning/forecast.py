@@ -27,7 +27,7 @@ from keelwatch.manoeuvring.prediction import (
 _REFLECTED = 0.6  # of the wave drift on a hull that reflects all, as only the shortest waves are
 _DELAY_SPREAD_S, _GUESSED_DELAY_SPREAD_S = 4.0, 8.0
 _ABORT_S = 400.0  # for which an abort is followed
-_AMPLE_STEPS = 220  # from afar, these leave few or none for the holding
+_AMPLE_STEPS = 125  # from afar, these leave few or none for the holding
 _NEAR_SHARE = 0.05  # of the runs, that must come near a hazard
 _TOUCHING_SHARE = 0.2
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -47,9 +48,12 @@ class Handling:
 
     def step_for(self, push_m_s2: Array) -> Array:
         """The step whose push is nearest."""
+        return np.asarray(self._between_m_s2.searchsorted(push_m_s2) + self.telegraph.most_astern)
+
+    @cached_property
+    def _between_m_s2(self) -> Array:
         rising = np.sort(self.pushes_m_s2)
-        found = np.searchsorted((rising[1:] + rising[:-1]) / 2, push_m_s2)
-        return np.asarray(found + self.telegraph.most_astern)
+        return np.asarray((rising[1:] + rising[:-1]) / 2)
 
     def engine_m_s(self, push_m_s2: Array) -> Array:
         """The engine speed that gives a push."""

@@ -39,15 +39,17 @@ _ADRIFT_M = 1.5 * HOLDING_RANGE.value
 _ROOM_TO_TURN_LENGTHS = 2.5  # below the point
 _NEAR_LENGTHS = 4.0
 _FALLEN_OFF, _ATHWART = math.cos(math.radians(30)), math.cos(math.radians(65))
-_AWAY_RAD = math.radians(150)  # from the heading of arrival
+_AWAY_RAD = math.radians(
+    175
+)  # from the heading of arrival: back down the hose line, which is clear
 _TURNED_RAD = math.radians(30)  # so near to that course, the engine is eased
 _STERNWAY_M_S = 0.5  # at which a ship that backs off eases its engine
 _BRAKING_SHARE = 0.7  # of the hardest step astern, that is counted on
-_FALL_OFF_S = 60.0  # beyond the crew's delay, over which the need to steer is judged
-_FALL_OFF_SHEER = 0.7
-_ARRIVING_M = 130.0
-_ASKEW_RAD = 0.1
-_ASKEW_WEIGHT = 1.0
+_FALL_OFF_S = 29.0  # beyond the crew's delay, over which the need to steer is judged
+_FALL_OFF_SHEER = 0.55
+_ARRIVING_M = 150.0
+_ASKEW_RAD = 0.03
+_ASKEW_WEIGHT = 0.57
 _FINE_LENGTHS = 4.0  # from the point, within which each degree counts
 _LONG_AGO_S = 1e6
 
@@ -102,9 +104,18 @@ def abort(conn: Conn, astern: Array | bool, away_rad: Array) -> Conn:
 
 
 def give_orders(
-    passage: Passage, last: Conn, crew: Crew, motion: Motion, current_m_s: Vectors, step_s: Values
+    passage: Passage,
+    last: Conn,
+    crew: Crew,
+    motion: Motion,
+    current_m_s: Vectors,
+    step_s: Values,
+    with_rudder: bool = True,
 ) -> Conn:
-    """The orders that stand `step_s` after the last. Most often they are the same."""
+    """The orders that stand `step_s` after the last. Most often they are the same.
+
+    A simulation with a helmsman saves time by going without the rudder advice.
+    """
     plan, handling, ahead = passage.plan, passage.handling, motion.ahead
     response = next_response(handling, last, crew, motion, ahead, step_s)
     lie = _lie(passage, last, crew, response, motion.position_m, ahead, current_m_s)
@@ -114,21 +125,26 @@ def give_orders(
     on_line = (phase == HOLD) | ((phase == LINE) & (plan.law == "line"))
     conn = last._replace(progress=progress, response=response)
 
-    step = engine.step_on_route(handling, response, plan.speed_m_s, turn_rad)
+    step = engine.step_on_route(handling, last.engine.step, response, plan.speed_m_s)
     if (phase != ROUTE).any():
         need = _needs(passage, conn, crew, lie, turn_rad)
         conn, need = assist(handling, conn, crew, motion, turn_rad, need, on_line, step_s)
         step = np.where(on_line, engine.step_on_line(handling, last.engine, response, need), step)
+    fine = on_line & (lie.range_m < _FINE_LENGTHS * handling.model.length_m)
+    step = engine.with_steerage(handling, step, response, turn_rad, fine)
     starts_left = handling.telegraph.starts - ABORT_STARTS - last.engine.starts
     urgent = aborting & ((last.progress.phase < BACK) | (last.engine.age_s >= _LONG_AGO_S))
     if aborting.any():
         step = np.where(aborting, _abort_step(handling, response, phase, turn_rad), step)
-    fine = on_line & (lie.range_m < _FINE_LENGTHS * handling.model.length_m)
+    if with_rudder:
+        rudder_rad = course.rudder_order(
+            last.rudder_rad, handling, crew, turn_rad, response, fine, step_s
+        )
+        conn = conn._replace(rudder_rad=rudder_rad)
     return conn._replace(
         course_rad=course.course_order(
             last.course_rad, motion.heading_rad, turn_rad, response, fine, urgent, step_s
         ),
-        rudder_rad=course.rudder_order(last.rudder_rad, handling, crew, turn_rad, response, step_s),
         engine=engine.ring(last.engine, step, starts_left, aborting, urgent, step_s),
     )
 
@@ -195,6 +211,7 @@ def _progress(passage: Passage, last: Conn, lie: _Lie) -> Progress:
     at_rest_m = then_m.real + np.maximum(up_m_s, 0) ** 2 / (2 * braking_m_s2)
     coming_up = (phase == LINE) & (passage.plan.law == "line")
     lost = (coming_up | (phase == HOLD)) & (at_rest_m > _OVERRUN_M)
+    lost |= coming_up & (bow_m.real > -length_m) & (np.abs(bow_m.imag) > _ADRIFT_M + length_m / 2)
     lost |= (phase == HOLD) & (range_m > _ADRIFT_M)
     # With no start left to go ahead on, a ship that falls off its heading cannot be brought back.
     spent = (last.engine.starts >= handling.telegraph.starts - ABORT_STARTS - 1) & (

@@ -18,10 +18,10 @@ from keelwatch.manoeuvring.prediction import horizon_s
 from keelwatch.manoeuvring.simulation import Outcome, Track
 
 # Steps, in the ship's time to answer its rudder.
-_FAR_STEP, _NEAR_STEP, _HOLD_STEP = 0.23, 0.14, 0.18
-_NEAR_LENGTHS = 3.0
+_STEP, _NEAR_STEP, _HOLD_STEP = 0.24, 0.15, 0.18
+_NEAR_LENGTHS, _FAR_LENGTHS = 2.0, 4.5
 _HELMSMAN_GAIN, _COUNTER_RUDDER, _WEATHER_HELM = 3.0, 0.6, 0.3
-_STRAGGLING = 1.12
+_STRAGGLING = 1.25
 _STUDY_STEP = 0.4  # of those steps
 _HEARD = 24  # steps of orders that are kept for a late crew
 
@@ -73,7 +73,7 @@ def rehearse(
     """Sail each ship until it has held for `hold_s`, or has been aborting for `abort_s`.
 
     `ship` may differ from the model that the orders are fitted to. `step_share` shortens the steps.
-    All stop after `ample_steps`, or a little after the first ship has come in, if that is later.
+    All stop after `ample_steps`, or a little after half have come in, if that is later.
     """
     handling, none = passage.handling, np.zeros(motion.heading_rad.shape)
     unit_s = step_share * max(handling.answer_s, 0.5 * ship.length_m)
@@ -82,28 +82,32 @@ def rehearse(
     heard[:, 1] = conn.response.heeded_rad
     heard[:, 2] = handling.engine_m_s(conn.response.rung_m_s2)
     time_s = step_s = held_s = aborting_s = none
-    rows, conns = [], []
-    last_step, now = math.inf, crew
+    rows, conns, last_step, now = [], [], math.inf, crew
     for step in itertools.count():
-        conn = give_orders(passage, conn, now, motion, weather.current_m_s, step_s)
+        by_rudder = bool(np.any(now.by_rudder))
+        conn = give_orders(passage, conn, now, motion, weather.current_m_s, step_s, by_rudder)
         phase, bow_m = conn.progress.phase, motion.position_m + ship.bow_m * motion.ahead
         rows.append((time_s, bow_m, phase, *motion))
         conns.append(conn)
         holding, aborting = phase == HOLD, phase >= BACK
-        going = (time_s < longest_s) | holding | aborting
-        going &= ~((holding & (held_s >= hold_s)) | (aborting & (aborting_s >= abort_s)))
-        if last_step == math.inf and (phase[0] >= HOLD or not going[0]):
+        coming = (time_s < longest_s) & (phase < HOLD)
+        going = coming | (holding & (held_s < hold_s)) | (aborting & (aborting_s < abort_s))
+        if last_step == math.inf and 2 * np.count_nonzero(coming) < len(none):
             last_step = max(ample_steps, _STRAGGLING * step)
         if step >= last_step or not going.any():
             break
-        near = (np.abs(bow_m) < _NEAR_LENGTHS * ship.length_m) & ~aborting
-        span_s = unit_s * np.where(near, np.where(holding, _HOLD_STEP, _NEAR_STEP), _FAR_STEP)
+        lengths = np.abs(bow_m) / ship.length_m
+        near, far = (lengths < _NEAR_LENGTHS) & ~aborting, (lengths > _FAR_LENGTHS) & coming
+        span_s = unit_s * np.where(
+            near, np.where(holding, _HOLD_STEP, _NEAR_STEP), _STEP * (1 + far)
+        )
         heard[step % _HEARD] = _orders(passage, conn, motion)
-        late = _as_heard(heard, step, crew.delay_s / span_s)
-        step_s = span_s * going
-        if crew.by_rudder:  # the long steps are too long for that, so a helmsman steers them
+        late, step_s = _as_heard(heard, step, crew.delay_s / span_s), span_s * going
+        if crew.by_rudder:  # the longer steps are too long for that, so a helmsman steers them
             now = crew._replace(by_rudder=near | (step_share < 1))
-        motion = _sail(passage, ship, conn, now, motion, weather, late, step_s)
+        # Far off, one order serves two steps of the ship.
+        for part_s in [step_s / 2] * 2 if far.any() else [step_s]:
+            motion = _sail(passage, ship, conn, now, motion, weather, late, part_s)
         time_s = time_s + step_s
         held_s, aborting_s = held_s + step_s * holding, aborting_s + step_s * aborting
     times_s, bows_m, phases, *motions = (np.array(column) for column in zip(*rows, strict=True))

@@ -8,17 +8,17 @@ from keelwatch.manoeuvring.conning.handling import Handling
 from keelwatch.manoeuvring.conning.state import Conn, Crew, Response
 from keelwatch.manoeuvring.motion import Array, Motion, Values
 
-_SHAFT_S = 15.0  # in which the propeller takes up an order
+_SHAFT_S = 16.0  # in which the propeller takes up an order
 GEAR_S = 6.0  # and the steering gear
-_RUDDER_POWER = 1.35  # over the model's. To take a rudder as too weak is what makes a ship weave
+_RUDDER_POWER = 1.5  # over the model's. To take a rudder as too weak is what makes a ship weave
 _PIVOT_LENGTHS = 0.38  # forward of midships, where a turn adds nothing to the leeway
 # The time over which each is smoothed.
-_COMING_S = 50.0
+_COMING_S = 35.0
 _SURGE_S = 20.0
-_DRAG_S = 120.0
-_YAW_S = 8.0
-_SHEER_S = 50.0
-_LEEWAY_S = 100.0
+_DRAG_S = 370.0
+_YAW_S = 5.1
+_SHEER_S = 60.0
+_LEEWAY_S = 310.0
 
 
 class Swing(NamedTuple):

@@ -50,6 +50,7 @@ def plan_route(
     costs_m[:end, :end] = np.abs(nodes_m - nodes_m[:, None]) + 0.1 * length_m
     costs_m[0, :end] += _TURN_COST * length_m * np.abs(np.angle((nodes_m - start_m) / ahead))
     below = nodes_m.real <= (0.01 - _TURN_IN_BELOW) * length_m
+    below &= np.abs(nodes_m.imag) <= (0.01 + _RUN_DOWN_OFF) * length_m
     costs_m[:end, end] = np.where(below, np.abs(nodes_m.real) + np.abs(nodes_m.imag), np.inf)
 
     measured: set[tuple[int, int]] = set()
@@ -98,9 +99,10 @@ def _ring_m(hazard: Hazard, berth_m: float) -> Array:
 
 
 def _turn_in_m(from_m: complex, length_m: float) -> Array:
-    """Roughly the track from a place on to the line, and up it to where all routes are one."""
-    swing_m = complex(from_m.real - 2 * length_m, 0.7 * from_m.imag)
-    return np.array([from_m, swing_m, from_m.real, (2 - _TURN_IN_BELOW) * length_m])
+    """The tightest and the widest track from a place on to the line, as one way."""
+    tight_m = from_m.real + 3 * length_m, complex(from_m.real + length_m, from_m.imag / 2)
+    wide_m = complex(from_m.real - 2 * length_m, 0.7 * from_m.imag), from_m.real
+    return np.array([*tight_m, from_m, *wide_m, (2 - _TURN_IN_BELOW) * length_m])
 
 
 def _penalty_m(way_m: Array, obstacles: Sequence[Hazard], length_m: float) -> float:
