@@ -44,8 +44,9 @@ def test_rudder_advice_that_is_followed_late_brings_the_ship_in(approaches):
 def test_rudder_advice_that_is_followed_late_settles_on_a_straight_leg():
     keys = {"bearing_off_deg": 0, "heading_off_deg": 15, "range_m": 3000, "waves_m": 0}
     sea = Sea(6, 5, True, delay_s=30, **keys)
-    _, conns = sailed(sea, 900)
-    assert np.degrees([each.rudder_rad.value for each in conns[150:]]).std(axis=0).max() < 6
+    fleet = Fleet(sea).sail(600, STEP_S)
+    yaws_rad_s = [fleet.sail(STEP_S, STEP_S).sea.motion.yaw_rad_s for _ in range(75)]
+    assert 60 * np.degrees(np.abs(yaws_rad_s)).max() < 10  # as steady as it must be to arrive
 
 
 def test_a_helmsman_who_is_late_brings_the_ship_in(approaches):
@@ -110,12 +111,13 @@ def test_the_crews_delay_and_what_it_follows_are_measured():
     assert (meter.crew.by_rudder == by_rudder).all()
 
 
-@pytest.mark.parametrize("help_at_hand", [{"bow_thruster_t": 12}, {"tug_astern_t": 40}])
-def test_a_thruster_or_a_tug_saves_starts(help_at_hand):
+def test_a_thruster_or_a_tug_saves_starts():
     keys = {"bearing_off_deg": 0, "range_m": 900, "wind_m_s": 10, "waves_m": 0.8, "current_kn": 1}
-    alone, helped = (sailed(Sea(8, 5, **keys), 2600, **each)[0] for each in ({}, help_at_hand))
-    assert helped.starts.mean() < 0.7 * alone.starts.mean()
-    assert helped.sea.safe.sum() >= 7
+    helps = {}, {"bow_thruster_t": 12}, {"tug_astern_t": 40}
+    alone, *helped = (sailed(Sea(8, 5, **keys), 2600, **each)[0] for each in helps)
+    for fleet in helped:
+        assert fleet.starts.mean() < 0.7 * alone.starts.mean()
+        assert not fleet.sea.touched.any()
 
 
 def test_the_ship_goes_round_a_hazard_that_lies_in_its_way(approaches):

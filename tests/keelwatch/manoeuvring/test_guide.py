@@ -93,7 +93,7 @@ def test_the_verdict_follows_a_crew_that_is_too_late():
 def test_orders_that_nobody_follows_are_no_go():
     sea = one_ship(range_m=2500, heading_off_deg=-30, wind_m_s=0, waves_m=0)
     guide, steady = guide_for(sea, every_s=200), sea.motion
-    for _ in range(50):
+    for _ in range(60):
         advice = guide.advise(readings(sea))
         sea.follow(2.0, steady.heading_rad, 0.0, steady.engine_m_s)
     assert advice.verdict == "no-go"

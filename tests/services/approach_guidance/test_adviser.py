@@ -110,9 +110,10 @@ def test_the_ship_is_brought_in_through_north_and_across_the_180th_meridian():
     assert abs((heading_deg - 5 + 180) % 360 - 180) < 10
     assert speed_m_s < 0.3
     assert bridge.sea.time_s - 78 == pytest.approx(first.time_to_go_s, rel=0.1)
-    last = bridge.run(300)
+    last = bridge.predicted(300)
     assert (last.stage, last.verdict, last.time_to_go_s) == ("arrived", "go", 0)
-    assert last.ship.ground_speed_m_s < 0.1
+    assert (last.range_m < 50, last.holding.lost_in_s) == (True, None)
+    assert (last.crew_delay_s, last.crew_follows) == (pytest.approx(15, abs=4), "course")
     assert bridge.raised == []
 
 

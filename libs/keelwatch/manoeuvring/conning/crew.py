@@ -15,7 +15,7 @@ _FEWEST_CHANGES, _LEAST_ANSWER = 4.0, 0.8  # the rudder for each degree of a cha
 _CLOSE_RAD, _PLAIN_RAD = math.radians(6), math.radians(3)
 _CLOSE_SHARE = 0.3  # of the error at other delays
 _WIDE_RAD, _SOME_RUDDER_RAD = math.radians(10), math.radians(3)
-_SOME_SWING_RAD_S = math.radians(3) / 60
+_SOME_SWING_RAD_S = math.radians(6) / 60
 
 
 class CrewMeter:
@@ -41,8 +41,8 @@ class CrewMeter:
         turn_rad = wrapped(conn.course_rad.value - motion.heading_rad)
         side = np.sign(turn_rad)
         heeded = (np.abs(turn_rad) < _WIDE_RAD) | (side * motion.rudder_rad > _SOME_RUDDER_RAD)
-        heeded |= side * motion.yaw_rad_s > _SOME_SWING_RAD_S
-        self.unheeded_s = (self.unheeded_s + elapsed_s) * ~heeded
+        swinging = side * motion.yaw_rad_s > _SOME_SWING_RAD_S  # which may be the gyro's noise
+        self.unheeded_s = (self.unheeded_s + elapsed_s * np.where(swinging, 0, 1)) * ~heeded
         ticks, self._unspent_s = divmod(self._unspent_s + elapsed_s, _TICK_S)
         for _ in range(int(min(ticks, _TICKS))):
             self._tick(conn, motion.rudder_rad)

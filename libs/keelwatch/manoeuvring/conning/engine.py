@@ -21,9 +21,8 @@ NOTICE_S = 15.0  # by which each order is announced, but for an abort
 _LAST_SPEED_M_S = 0.19
 _SLOWING_1_S = 0.00062  # m/s more for each metre to run
 _SLOWEST_WITHIN_M = 48.0
-_WAIT_BELOW_M = 5.2
-_WAIT_S = 86.0
-_HOLD_BELOW_M = 16.0
+_WAIT_BELOW_M, _WAIT_S = 5.2, 86.0  # where a ship wide of the point is stopped, and how soon
+_HOLD_BELOW_M = 16.0  # the point
 _HOLD_S = 130.0  # in which the ship is brought back there
 
 # How far the speed may be over its schedule, in m/s. "Per rad" is for the need to steer.
@@ -55,7 +54,9 @@ _SPEED_FIRST_WITHIN_M = 94.0  # so near, the need to steer counts for less and l
 _BRAKING_S = 34.0  # in which the speed is put right
 _GAINING_S = 140.0
 _ON_ROUTE_GAINING_S = 600.0
-_LOATH = 0.3
+_LOATH = 0.3  # how far the step in use is favoured
+
+# How far off its heading the ship may be, as it will lie in this time, before it gets more ahead.
 _COMING_ROUND_S = 55.0
 _STALLED_RAD = 0.33
 _STALLED_FINE_RAD = 0.37

@@ -39,9 +39,7 @@ _ADRIFT_M = 1.5 * HOLDING_RANGE.value
 _ROOM_TO_TURN_LENGTHS = 2.5  # below the point
 _NEAR_LENGTHS = 4.0
 _FALLEN_OFF, _ATHWART = math.cos(math.radians(30)), math.cos(math.radians(65))
-_AWAY_RAD = math.radians(
-    175
-)  # from the heading of arrival: back down the hose line, which is clear
+_AWAY_RAD = math.radians(175)  # from the heading of arrival: back down the line, which is clear
 _TURNED_RAD = math.radians(30)  # so near to that course, the engine is eased
 _STERNWAY_M_S = 0.5  # at which a ship that backs off eases its engine
 _BRAKING_SHARE = 0.7  # of the hardest step astern, that is counted on
