@@ -16,21 +16,23 @@ dd { margin: 0; min-height: 1.35em; font-weight: 600; border-bottom: 1px solid #
 dd, td, li { overflow-wrap: break-word; white-space: pre-line; }
 ul { border: 1.5px solid; padding: .3em .5em .3em 2em; }
 table { border-collapse: collapse; width: 100%; }
-th, td { border: 1px solid #777; padding: .12em .4em; text-align: left; }
+th, td { border: 1px solid #777; padding: .08em .4em; text-align: left; }
 th { background: #eee; vertical-align: bottom; }
 th small { display: block; font-weight: normal; }
 tr, figure, footer, .short { break-inside: avoid; }
 footer { break-before: avoid; }
-.number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
+.number { text-align: right; font-variant-numeric: tabular-nums; }
 .total { font-weight: bold; }
 figure { margin: 0; }
-img { max-width: 100%; max-height: 130mm; }
-footer { display: flex; gap: 3em; margin-top: 3.2em; }
-footer p { flex: 1; border-top: 1px solid; padding-top: .3em; }
+img { max-width: 100%; max-height: 110mm; }
+footer { display: flex; gap: 3em; margin-top: 3.6em; }
+footer p { flex: 1; margin: 0; border-top: 1px solid; padding-top: .3em; }
 @media screen { body { font-size: 10pt; } }
 @media print { body { margin: 0; } }
 """
-_PAGE_NUMBER = '@bottom-right { content: counter(page) " of " counter(pages); font: 7pt sans-serif; }'
+_PAGE_NUMBER = (
+    '@bottom-right { content: counter(page) " of " counter(pages); font: 7pt sans-serif; }'
+)
 _MOST_ROWS_UNBROKEN = 12
 
 
@@ -65,13 +67,18 @@ def _text(cell: Cell, decimals: int = 0) -> str:
 
 
 def _table(table: Table) -> str:
+    # A column with figures stands to the right, with its heading and any words in it.
+    kinds = [
+        ' class="number"' if any(isinstance(row[at], int | float) for row in table.all_rows) else ""
+        for at in range(len(table.columns))
+    ]
     head = "".join(
-        f"<th>{_text(column.title)}<small>{_text(column.unit)}</small></th>"
-        for column in table.columns
+        f"<th{kind}>{_text(column.title)}<small>{_text(column.unit)}</small></th>"
+        for column, kind in zip(table.columns, kinds, strict=True)
     )
     rows = "\n".join(
         ("<tr>" if number < len(table.rows) else '<tr class="total">')
-        + "".join(map(_cell, row, table.columns))
+        + "".join(map(_cell, row, table.columns, kinds))
         + "</tr>"
         for number, row in enumerate(table.all_rows)
     )
@@ -82,9 +89,8 @@ def _table(table: Table) -> str:
     )
 
 
-def _cell(cell: Cell, column: Column) -> str:
-    start = '<td class="number">' if isinstance(cell, int | float) else "<td>"
-    return f"{start}{_text(cell, column.decimals)}</td>"
+def _cell(cell: Cell, column: Column, kind: str) -> str:
+    return f"<td{kind}>{_text(cell, column.decimals)}</td>"
 
 
 def _figure(figure: Figure) -> str:

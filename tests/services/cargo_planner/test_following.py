@@ -235,6 +235,8 @@ def test_at_the_next_port_tanks_are_emptied_with_no_level_to_stop_at(berth):
     assert berth.tracker.has_cargo_to_work()
     berth.lie(loaded())
     assert not berth.tracker.has_cargo_to_work()
+    assert "Trim by the stern" in berth.tracker.objection(plan(), 1, berth.stability)
+    berth.lie({"FOP": 6, "FOS": 6})  # as the plan has the fuel on arrival
     berth.begin(plan(), 1)
     assert berth.aims("1P", "2P", "WP") == ["discharge", "idle", "load"]
     assert {each.target_m3 for each in berth.targets.tanks} == {None}
@@ -245,7 +247,7 @@ def test_cargo_that_was_loaded_with_no_plan_gets_the_orders_density_and_a_discha
     for id in ("2P", "2S"):
         gauged(berth, tank(id, capacity_m3=660, volume_m3=600))
     parcels = [{"name": "Jet", "on_board": True, "density_t_m3": 0.8, "max_temperature_c": 20}]
-    order = CargoOrder(parcels=parcels)
+    order = CargoOrder(parcels=parcels, ports=[{"name": "Depot"}])
     tanks = densities_lacking(BOOKLET.ship, order, berth.stability)
     aboard = berth.computer.what_if(WhatIf(time=berth.clock.now(), tanks=tanks))
     plan = berth.propose(order, aboard=aboard).plan

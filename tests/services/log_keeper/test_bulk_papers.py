@@ -69,7 +69,9 @@ def test_the_cargo_is_the_difference_of_the_net_displacements(desk):
     assert survey(desk, "after", 4.0) == []
     printed = survey_report(desk.ship, desk.papers.call, desk.clock.now())
     assert rows_of(printed, "Weights")["Less ballast"]["Initial, t"] == pytest.approx(410)
-    assert facts_of(printed)["Cargo loaded, t"] == pytest.approx(1.75 * 2050 + 400)
+    assert rows_of(printed, "By difference")["Cargo loaded"]["Mass, t"] == pytest.approx(
+        1.75 * 2050 + 400
+    )
 
     # A correction keeps the ballast of its own time.
     survey(desk, "before", 2.30, corrects="yes")
@@ -91,7 +93,7 @@ def test_a_query_keeps_the_cargo_figure_off_the_paper_until_it_is_checked(desk):
     misread = {"mid_starboard_m": "5.02"}
     assert "midship marks differ" in survey(desk, "after", 4.0, misread)[0]
     printed = survey_report(desk.ship, desk.papers.call, desk.clock.now())
-    assert facts_of(printed)["Cargo loaded, t"] == "in doubt"
+    assert rows_of(printed, "By difference")["Cargo loaded"]["Mass, t"] == "in doubt"
     survey(desk, "after", 4.0, misread, corrects="yes", queries_checked="on")
     assert desk.state.surveyed_t == pytest.approx((2 + 0.5 * 6 / 8) * 2050)
 
@@ -144,6 +146,19 @@ def test_no_sample_lifts_rain_that_still_falls_and_rain_before_the_test_does_not
     ended = f"{rain.at + timedelta(minutes=30):%H:%M}"
     assert desk.enter("rain", at_exact=rain.at.isoformat(), until=ended) == []
     assert len(desk.state.call.observations) == 1
+
+
+def test_the_final_survey_ends_the_alarm_and_only_rain_into_a_hold_brings_it_back(desk):
+    ballast(desk, 0)
+    declare(desk)
+    desk.enter("can-test", result="failed")
+    assert is_alarmed(desk)
+    survey(desk, "after", 4.0)
+    assert not is_alarmed(desk)
+    desk.enter("rain")
+    assert not is_alarmed(desk)
+    desk.enter("rain", typed_rows("holds", {"hold": "1", "ticked": "on"}))
+    assert is_alarmed(desk)
 
 
 def test_rain_counts_against_a_declaration_that_came_with_the_plan(desk):

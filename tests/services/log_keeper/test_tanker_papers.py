@@ -10,6 +10,7 @@ from keelwatch.paperwork.units import in_units
 from keelwatch.ship_units import ShipUnits
 from keelwatch_contracts.alarms import Alarm, Alarms
 from keelwatch_contracts.papers import CargoFigures
+from keelwatch_services.log_keeper.reports import document
 from tests.support.bench import partly
 from tests.support.papers import Desk, facts_of, rows_of, table_54b, typed_rows
 from tests.support.rig import Rig, planned, target
@@ -211,9 +212,14 @@ def test_what_is_to_go_and_when_it_ends_count_no_tank_that_is_past_its_target(de
 def test_the_log_has_the_ullages_and_no_figure_of_a_tank_in_doubt(desk):
     writer = LogWriter(desk.ship, desk.clock)
     writer.due()
+    gauge(desk, 96.6, 51.6, **{"hull.trim": -2.0})  # C is dry, and has a wedge but no density
+    writer.tanks.add(desk.tanks.last)
+    assert writer.due().cargo_t == pytest.approx(2900 * VCF * 0.845, rel=1e-4)
     gauge(desk, 95, 50)
     writer.tanks.add(desk.tanks.last)
     raise_alarm(writer.tanks, "gauge-frozen", "B")
     line = writer.due()
     assert (line.ullages_m["A"], line.ullages_m["B"]) == (pytest.approx(1.5), None)
     assert (line.tanks_m3["B"], line.cargo_t) == (None, None)
+    printed = in_units(document(desk.ship, line.time, [line]), ShipUnits(volume_unit="bbl"))
+    assert rows_of(printed, "Tanks, bbl")[line.time]["A"] == pytest.approx(1900 / 0.158987295)

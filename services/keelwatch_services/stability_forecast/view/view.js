@@ -12,9 +12,16 @@ export const forms = {
     codes: /^(harbour-limits-at-sea|critical-angle-unknown|stability-unknown|draft-mismatch|hold-(plan-unfollowed|mass-limit))$/,
     suits: (alarm) => live.ship.holds.length > 0 || alarm.code === "harbour-limits-at-sea",
   },
+  "try-in-plan": {
+    label: "Calculate in Plan",
+    open: () => { location.hash = "#plan"; },
+    codes: /^(loading-limit(-planned)?|damage-not-survived(-planned)?|list-(high|muster))$/,
+    // With holds, a list may be the cargo's, and no calculation makes it safe to correct.
+    suits: ({ code }) => live.ship.views.includes("plan") && !(code.startsWith("list-") && live.ship.holds.length),
+  },
   port: { label: "Port, zone", open: port },
   weight: { label: "Deck cargo", open: weight },
-  stores: { label: "Fuel, water, stores", open: stores, codes: /^(critical-angle-unknown|stability-unknown|draft-mismatch|hold-plan-unfollowed)$/ },
+  stores: { label: "Fuel, water, stores", open: stores, codes: /^(critical-angle-unknown|stability-unknown|draft-mismatch|(hold|cargo)-plan-unfollowed)$/ },
 };
 
 const VERDICTS = { "within limits": ["Within limits"], fails: ["OUTSIDE LIMITS", "alarm"], unknown: ["UNKNOWN", "doubt"] };
