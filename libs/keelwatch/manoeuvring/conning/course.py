@@ -57,7 +57,7 @@ def along_leg_rad(
     off_m = ((place_m - to_m) * np.exp(-1j * leg_rad)).imag
     closing_rad = np.arctan(off_m / (_LEG_LOOK_AHEAD * length_m))
     track_rad = leg_rad - limited(closing_rad, -_STEEPEST_TO_LEG_RAD, _STEEPEST_TO_LEG_RAD)
-    return track_rad - _crab_rad((set_m_s * np.exp(-1j * track_rad)).imag, way_m_s)
+    return np.asarray(track_rad - _crab_rad((set_m_s * np.exp(-1j * track_rad)).imag, way_m_s))
 
 
 def up_line_rad(

@@ -79,7 +79,7 @@ class CrewMeter:
             (usual_rad > _PLAIN_RAD) & (self._ticks > _TICKS * 0.7)
         )
         # The rudder takes a few ticks to go over. What it was doing just before is no answer.
-        moved = sum(self._answers[:, first : first - 3] for first in range(3))
+        moved = self._answers[:, :-3] + self._answers[:, 1:-2] + self._answers[:, 2:-1]
         before = np.pad(moved[:, :-3], ((0, 0), (3, 0)))
         answers = (moved - before / 2) / (self._asked.max(axis=1, keepdims=True) + 1e-9)
         by_course = (answers.max(axis=1) > _LEAST_ANSWER) & (self._changes >= _FEWEST_CHANGES)

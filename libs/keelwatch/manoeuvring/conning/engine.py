@@ -81,7 +81,7 @@ def scheduled_m_s(bow_m: Array, holding: Array, most_m_s: Values) -> Array:
     closing_m_s = np.minimum(_LAST_SPEED_M_S + _SLOWING_1_S * to_run_m, most_m_s)
     # A ship that draws abeam of the point, wide of it, waits there for another chance.
     closing_m_s = np.minimum(closing_m_s, (below_m - _WAIT_BELOW_M) / _WAIT_S)
-    return np.where(holding, (below_m - _HOLD_BELOW_M) / _HOLD_S, closing_m_s)
+    return np.asarray(np.where(holding, (below_m - _HOLD_BELOW_M) / _HOLD_S, closing_m_s))
 
 
 def needs(

@@ -77,8 +77,9 @@ def forecast(
     last_row = int(np.searchsorted(times_s, min(end_s, touch_s)))
     if (phases >= BACK).any() and touch_s == math.inf:
         last_row = min(last_row, int((phases >= BACK).argmax()))
-    best = Weather(*(None if each is None else np.ravel(each)[:1] for each in weather))
-    best = best._replace(waves_m=None if best.waves_m is None else best.waves_m * _REFLECTED**0.5)
+    waves = None if weather.waves_m is None else np.ravel(weather.waves_m)[:1] * _REFLECTED**0.5
+    wind = None if weather.wind_m_s is None else np.ravel(weather.wind_m_s)[:1]
+    best = Weather(estimate.current_m_s, wind, waves)
     steps = np.array([each.engine.step[0] for each in rehearsal.conns])
     change = int((steps != conn.engine.step).argmax())
     return Prediction(

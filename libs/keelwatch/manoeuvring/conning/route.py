@@ -16,7 +16,7 @@ from keelwatch.manoeuvring.motion import Array
 # In ship's lengths.
 _BERTH = 3.0  # that a hazard is given, where there is room
 _LEAST_BERTH = 0.5
-_CLOSE_COST = 12.0  # a leg that gives no berth at all counts as this much longer
+_CLOSE_COST = 24.0  # a leg that gives no berth at all counts as this much longer
 _TURN_IN_BELOW = 7.0  # the point
 _RUN_DOWN_OFF = 4.0  # the line
 _TURN_COST = 3.0  # for each radian of the first turn
@@ -56,7 +56,7 @@ def plan_route(
     measured: set[tuple[int, int]] = set()
     path = [0, end]
     for _ in range(_MOST_TRIES):
-        before = dijkstra(costs_m, indices=0, return_predecessors=True)[1]
+        before = dijkstra(costs_m, True, 0, True)[1]  # directed, from the start, with the way back
         path = [end]
         while path[0]:
             path.insert(0, int(before[path[0]]))
@@ -115,4 +115,4 @@ def _penalty_m(way_m: Array, obstacles: Sequence[Hazard], length_m: float) -> fl
     )
     berth = min(float(each.distance_m(places_m).min()) for each in obstacles) / length_m
     crossing = 1000.0 if berth < _LEAST_BERTH else 0.0
-    return length_m * (crossing + _CLOSE_COST * max(1 - berth / _BERTH, 0) ** 1.5 * 2)
+    return length_m * (crossing + _CLOSE_COST * math.pow(max(1 - berth / _BERTH, 0), 1.5))

@@ -1,7 +1,7 @@
 """What the conning law is given, and what it carries from one order to the next."""
 
 from enum import IntEnum
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -87,7 +87,8 @@ def pick(state: _State, ships: Array | slice) -> _State:
         None if part is None else pick(part, ships) if isinstance(part, tuple) else part[ships]
         for part in state
     )
-    return type(state)(*parts)
+    kind: Any = type(state)
+    return cast(_State, kind(*parts))
 
 
 def joined(states: list[_State]) -> _State:

@@ -37,7 +37,7 @@ class Telegraph:
     @cached_property
     def speeds_m_s(self) -> Array:
         """Indexed by the step. Those astern are at the end, where negative indices find them."""
-        return np.roll(self.steps_kn, self.most_astern) * KNOT_M_S
+        return np.asarray(np.roll(self.steps_kn, self.most_astern) * KNOT_M_S)
 
     def nearest(self, speed_m_s: float) -> int:
         steps = range(self.most_astern, self.most_ahead + 1)

@@ -36,7 +36,7 @@ function headline(state) {
 const speed = (speed_m_s) => [figure(knots(speed_m_s), 1), "kn"];
 
 function guidance(state, isFresh) {
-  const { ship, prediction, current, wind } = state;
+  const { prediction, current, wind } = state;
   const advice = isFresh ? state.advice : null; // old advice is worse than none
   const isTooFast = known(state.speed_limit_m_s) && state.closing_speed_m_s > state.speed_limit_m_s;
   return h("div.beside",
