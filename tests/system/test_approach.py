@@ -65,14 +65,14 @@ async def test_an_approach_is_started_survives_a_kill_and_is_ended(tmp_path):
         options = "--point", "59°30'N 002°00'E", "--hose-bearing", 185, "--hazards", hazards
         result = await system.cli("approach", "start", *options, using=cli.keelwatch)
         assert "59°30.000'N 002°00.000'E, to arrive on 005°" in result.stdout, result.stderr
-        await system.alarm("approach-hazard", "approach")
+        await system.alarm("approach-abort", "approach")
         await system.kill("approach-guidance")
         scenario.guidance = None
-        await until(lambda: scenario.guidance and scenario.guidance.prediction)
-        assert "The predicted track crosses Wreck" in scenario.guidance.reasons
-        assert system.alarms()["approach-hazard", "approach"].active
+        await until(lambda: scenario.guidance and scenario.guidance.advice)
+        assert scenario.guidance.abort.why == "The track would cross Wreck"
+        assert system.alarms()["approach-abort", "approach"].active
         shown = await system.cli("approach", "show")
         assert shown["verdict"] == "no-go"
         assert shown["approach"]["point"]["latitude_deg"] == pytest.approx(59.5)
         await system.cli("approach", "end", using=cli.keelwatch)
-        await until(lambda: not system.alarms()["approach-hazard", "approach"].active)
+        await until(lambda: not system.alarms()["approach-abort", "approach"].active)

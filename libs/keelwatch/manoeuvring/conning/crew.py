@@ -14,7 +14,7 @@ _LARGEST_CHANGE_RAD = math.radians(4)  # a larger one takes the rudder longer, a
 _FEWEST_CHANGES, _LEAST_ANSWER = 4.0, 0.8  # the rudder for each degree of a change of course
 _CLOSE_RAD, _PLAIN_RAD = math.radians(6), math.radians(3)
 _CLOSE_SHARE = 0.3  # of the error at other delays
-_WIDE_RAD, _SOME_RUDDER_RAD = math.radians(10), math.radians(3)
+_WIDE_RAD, _SOME_RUDDER_RAD = math.radians(10), math.radians(9)
 _SOME_SWING_RAD_S = math.radians(6) / 60
 
 

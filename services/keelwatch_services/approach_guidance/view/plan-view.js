@@ -4,6 +4,7 @@ import { figure, h, known, roundStep } from "keelwatch";
 
 const [WIDTH, HEIGHT, MARGIN] = [640, 520, 50];
 const LEAST_SPAN_M = 400;
+const APART_M = 50; // nearer than this, the two last points are marked as one
 const ZOOM_STEP = 1.25; // the picture holds still between steps
 
 export function planView({ ship, prediction, hazards, terminal_m, arrival_heading_deg, advice, way_out }) {
@@ -36,7 +37,7 @@ export function planView({ ship, prediction, hazards, terminal_m, arrival_headin
       terminal_m && [h("path.axis", { d: path([terminal_m, [0, 0]]) }), circle("terminal", terminal_m, 6)],
       circle("point", [0, 0], 9),
       track_m.length > 1 && h("path.forecast", { d: path(track_m), class: prediction.faults.length > 0 && "alarm" }),
-      way_out?.last_turn && mark(way_out.last_turn, "Last turn away", -12),
+      way_out?.last_turn?.range_m > way_out?.last?.range_m + APART_M && mark(way_out.last_turn, "Last turn away", -12),
       way_out?.last && mark(way_out.last, "Last abort", 16),
       ship && h("path.hull", { d: `${path(ship.outline_m)}z` }),
       ship && advice && h("path.now", { d: ray(ship.bow_m, advice.heading_deg, 60) }),
