@@ -81,10 +81,11 @@ def test_with_a_figure_missing_neither_heading_nor_speed_clears(hear, name):
     assert hear(**{name: None}).findings == {}
 
 
-def test_an_abort_alarms_until_there_is_advice_without_one(hear):
+def test_an_abort_alarms_until_a_prediction_shows_that_none_is_needed(hear):
     aborting = hear(abort=partly(Abort, why="The track would cross Wreck"))
     assert aborting.text(ABORT) == "Abort the approach. The track would cross Wreck"
-    assert (hear()(ABORT), hear(advice=partly(Advice))(ABORT)) == (SILENT, GONE)
+    assert hear(advice=partly(Advice))(ABORT) is SILENT
+    assert hear(way_out=partly(approach.WayOut))(ABORT) is GONE
 
 
 def test_a_ship_at_the_point_that_cannot_be_held_is_warned_with_the_time_left(hear):

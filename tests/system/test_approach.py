@@ -68,7 +68,7 @@ async def test_an_approach_is_started_survives_a_kill_and_is_ended(tmp_path):
         await system.alarm("approach-abort", "approach")
         await system.kill("approach-guidance")
         scenario.guidance = None
-        await until(lambda: scenario.guidance and scenario.guidance.advice)
+        await until(lambda: scenario.guidance and scenario.guidance.abort)
         assert scenario.guidance.abort.why == "The track would cross Wreck"
         assert system.alarms()["approach-abort", "approach"].active
         shown = await system.cli("approach", "show")

@@ -103,7 +103,7 @@ class Approach(Rule):
                 yield kind.gone(_SUBJECT)
         if guidance.abort:
             yield ABORT.present(_SUBJECT, f"Abort the approach. {guidance.abort.why}")
-        elif guidance.advice:
+        elif guidance.way_out:  # after a restart, only a prediction shows that none is needed
             yield ABORT.gone(_SUBJECT)
         yield from _predicted(guidance)
         yield from _held(guidance)

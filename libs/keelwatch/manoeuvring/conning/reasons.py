@@ -19,7 +19,7 @@ _SOON_S = 300.0
 
 
 def judge_crew(delay_s: float, unheeded_s: float) -> Iterator[Reason]:
-    if unheeded_s > delay_s + _UNHEEDED_S:
+    if unheeded_s > min(delay_s, _LONGEST_DELAY_S) + _UNHEEDED_S:
         yield Reason(
             "no-go", f"The course to steer has not been followed for {duration(unheeded_s)}"
         )
