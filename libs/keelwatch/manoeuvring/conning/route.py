@@ -56,7 +56,7 @@ def plan_route(
     measured: set[tuple[int, int]] = set()
     path = [0, end]
     for _ in range(_MOST_TRIES):
-        before = dijkstra(costs_m, True, 0, True)[1]  # directed, from the start, with the way back
+        before = dijkstra(costs_m, indices=[0], return_predecessors=True)[1][0]
         path = [end]
         while path[0]:
             path.insert(0, int(before[path[0]]))
