@@ -36,6 +36,7 @@ MOVED = {
     "keelwatch.manoeuvring.plan:ARRIVAL_ANGLE_DEG": f"{_LIMITS}:ARRIVAL_ANGLE.value",
     "keelwatch.manoeuvring.plan:ARRIVAL_RANGE_M": f"{_LIMITS}:ARRIVAL_RANGE.value",
     "keelwatch.manoeuvring.plan:ARRIVAL_SPEED_M_S": f"{_LIMITS}:ARRIVAL_SPEED.value",
+    "keelwatch.manoeuvring.prediction:predict": f"{_ADAPTERS}.approach:predict",
     "keelwatch.manoeuvring.verdict:Verdict": "keelwatch.manoeuvring.verdict:GoNoGo",
     "keelwatch.ship.particulars:Loading": "keelwatch.ship.particulars:CargoHandling",
     "keelwatch.stability.criteria:Gap": "keelwatch.doubts:Doubt",
@@ -67,6 +68,7 @@ MOVED = {
     **_each(f"{_SERVICES}.approach_guidance.", f"{_LIVE}.approach.", "navigator site"),
     f"{_SERVICES}.approach_guidance.pilot": f"{_LIVE}.approach.adviser",
     f"{_SERVICES}.approach_guidance.pilot:Pilot": f"{_LIVE}.approach.adviser:ApproachAdviser",
+    f"{_SERVICES}.approach_guidance.report:advice": f"{_ADAPTERS}.approach:advice",
     f"{_SERVICES}.approach_guidance.report": f"{_LIVE}.approach.messages",
     f"{_SERVICES}.hold_planner.watch:Watch": f"{_LIVE}.holds.progress:ProgressTracker",
     **_each(

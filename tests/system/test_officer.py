@@ -113,7 +113,8 @@ async def test_a_doubtful_dip_changes_nothing_until_it_is_confirmed_by_touch(shi
         await ship.system.cli("enter", "tank.B.temperature", "80", "--yes", using=cli.keelwatch)
         await page.locator('.tabs [href="#alarms"]').tap()
         mismatch = page.locator(".alarm-row", has_text="hand-reading-mismatch")
-        await expect(mismatch.locator(".remedies button")).to_have_text(["Enter a dip"])
+        remedies = mismatch.locator(".remedies button")
+        await expect(remedies).to_have_text(["Enter a dip", "Enter another reading"])
 
 
 async def test_the_command_line_asks_first_and_a_released_program_is_not_asked(ship):
