@@ -320,3 +320,9 @@ def test_fuel_may_be_heated_quickly(voyage):
 
     Flows(voyage).run(900, 15, each_step=heating)
     assert voyage.alarms() == {("tank-temperature-rising", "A")}
+
+
+def test_oxygen_that_rests_on_a_step_sounds_again_only_once(voyage):
+    voyage.run(20, lambda _: {"A": 50, "tank.A.oxygen": 9})
+    voyage.run(200, lambda time_s: {"A": 50, "tank.A.oxygen": 10.05 - time_s % 2 / 10})
+    assert voyage.times("oxygen-high", "A", "worsened") == [20]

@@ -99,11 +99,14 @@ class Pressure(Rule):
     ) -> Iterator[Finding]:
         """The worst transmitter counts. If it dies, another cannot clear what it raised."""
         worst = (min if watched.limit.at_least else max)(samples, key=lambda sample: sample.value)
-        finding, key = _judge(watched, worst.value), (watched.kind.code, watched.subject)
+        key = watched.kind.code, watched.subject
+        alarm = self.picture.alarms.get(key)
+        extent = alarm.extent if alarm and alarm.active else 0
+        finding = _judge(watched, worst.value, extent)
         if finding.verdict is Presence.PRESENT:
             self._raised_by[key] = worst.source
         elif by_hand is not None and watched.limit.is_broken_by(by_hand):
-            finding = _judge(watched._replace(what=f"{watched.what} by hand"), by_hand)
+            finding = _judge(watched._replace(what=f"{watched.what} by hand"), by_hand, extent)
         elif key in self._raised_by:
             if all(sample.source != self._raised_by[key] for sample in samples):
                 return
@@ -137,7 +140,8 @@ def _watched(ship: Ship) -> Iterator[tuple[str, list[_Watched]]]:
         yield "inert_gas.oxygen", [_Watched(OXYGEN, _MAIN, "Inert gas main: oxygen", SUPPLY_OXYGEN)]
 
 
-def _judge(watched: _Watched, value: float) -> Finding:
+def _judge(watched: _Watched, value: float, extent: int) -> Finding:
+    """`extent` is that of the alarm so far. It holds until the figure is half a step better."""
     kind, subject, what, limit = watched
     if not limit.is_broken_by(value):
         deadband = max(_DEADBAND_SHARE * abs(limit.value), _LEAST_DEADBAND)
@@ -146,6 +150,5 @@ def _judge(watched: _Watched, value: float) -> Finding:
     figures = f"{value:.1f} {limit.unit} (limit {limit.value:g} {limit.unit})"
     doubt = ". A sensor that has failed also reads exactly 0" if value == 0 else ""
     steps = abs(value - limit.value) / max(_WORSE_SHARE * abs(limit.value), _LEAST_WORSE)
-    return kind.present(
-        subject, f"{what} is {side}, {figures}{doubt}", min(int(steps), _MOST_STEPS)
-    )
+    extent = min(max(int(steps), min(extent, round(steps))), _MOST_STEPS)
+    return kind.present(subject, f"{what} is {side}, {figures}{doubt}", extent)
