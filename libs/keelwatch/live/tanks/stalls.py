@@ -198,8 +198,10 @@ class StallWatch:
         # Gauges do not stick together, unless all that they give has frozen to the last digit.
         together = [*stall.stopped, *(id for id in moving if rises.is_meant_to_load(scene, id))]
         are_alive = all((scene.tanks[id].level_unchanged_s or 0.0) < _ALIVE_S for id in short)
-        # At sea pumps stop by themselves. But a gauge that lives would show the waves.
-        is_own_stop = scene.operation.at_sea and (are_alive or not self._has_waves(scene))
+        # At sea pumps stop by themselves. But with no source to show it, a gauge should show waves.
+        still_s = max(scene.tanks[id].level_unchanged_s or 0.0 for id in short)
+        is_borne_out = still_s < stall.window_s or bool(giving) or not self._has_waves(scene)
+        is_own_stop = scene.operation.at_sea and is_borne_out
         return "shut" if (len(together) > 1 and are_alive) or is_own_stop else "ask"
 
     def _waiting(self, scene: Scene) -> list[str]:
