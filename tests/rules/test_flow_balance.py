@@ -62,7 +62,7 @@ def test_a_gauge_that_stops_under_a_meter_that_does_not_is_frozen_until_it_moves
     assert (
         flowing(bench, 1200, 0, 60)
         .text(FROZEN, "A")
-        .endswith("no tank shows 1200 m³/h of the flow")
+        .endswith("no tank that is to load shows 1200 m³/h of the flow")
     )
     assert flowing(bench, 0, 0, 300)(FROZEN, "A") is UNSURE
 

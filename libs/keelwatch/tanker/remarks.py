@@ -45,7 +45,7 @@ def notes(plan: Plan, itinerary: Itinerary) -> Iterator[str]:
     if high := [id for id, pct in fills_pct.items() if OVERFILL.is_broken_by(round(pct, 1))]:
         yield (
             f"The overfill alarm ({OVERFILL.value:g} %) may sound in {named('tank', high)}. "
-            "The cargo has no room to expand. Give its highest temperature."
+            "The cargo has no room to expand. If it can become warmer, give that temperature."
         )
     for each in assess(layout.booklet, plan.calls[0].start.loading).failures:
         yield f"A limit is exceeded at the start. {each.text}."

@@ -174,4 +174,4 @@ def _frozen_text(tank_id: str, for_s: float, missing_m3_h: float | None) -> str:
     text = f"Tank {tank_id}: the gauge has not risen for {duration(for_s)}, and "
     if missing_m3_h is None:
         return text + "nobody has confirmed that the flow has stopped"
-    return text + f"no tank shows {missing_m3_h:.0f} m³/h of the flow"
+    return text + f"no tank that is to load shows {missing_m3_h:.0f} m³/h of the flow"
