@@ -10,8 +10,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from unittest.mock import patch
 
@@ -99,10 +100,19 @@ def own_podman():
             finally:
                 podman("rm", "--all", "--force", "--time", "0")
     finally:
+        _remove(home)
+
+
+def _remove(home):
+    """Podman tidies up in the background, and mounts its store again to do so."""
+    for _ in range(30):
         for line in reversed(Path("/proc/self/mounts").read_text().splitlines()):
             if Path(mounted := line.split()[1]).is_relative_to(home):
-                run("umount", mounted)
-        shutil.rmtree(home)
+                run("umount", "--lazy", mounted)
+        with suppress(OSError):
+            return shutil.rmtree(home)
+        time.sleep(1)
+    return shutil.rmtree(home)
 
 
 @contextmanager
