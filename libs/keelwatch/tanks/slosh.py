@@ -37,6 +37,13 @@ class Mean:
         weight, values, ages_s = self._second = _lagged(self._second, self._first, share, step_s)
         self.value, self.age_s = values / weight, ages_s / weight
 
+    def move_to(self, value: float) -> None:
+        """As if it had always been this."""
+        self._first, self._second = (
+            (weight, weight * value, ages_s) for weight, _, ages_s in (self._first, self._second)
+        )
+        self.value = value
+
 
 def _lagged(old: _Sums, new: _Sums, share: float, step_s: float) -> _Sums:
     keep = 1 - share
@@ -88,6 +95,11 @@ class Slosh:
         if time_s - self._first_s < _SETTLED_S or self._samples < _SETTLED_SAMPLES:
             return Waves(quick.value, volume_m3 - reach_m3, reach_m3, None)
         return self._settled(volume_m3, reach_m3, step_s)
+
+    def rest_at(self, volume_m3: float) -> None:
+        """The level stands still, so a flow that has stopped must not run on in the means."""
+        self._quick.move_to(volume_m3)
+        self._slow.move_to(volume_m3)
 
     def _settled(self, volume_m3: float, reach_m3: float, step_s: float) -> Waves:
         quick, slow = self._quick, self._slow

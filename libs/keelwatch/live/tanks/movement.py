@@ -59,6 +59,8 @@ class Movement:
             by_roll_m3 = self._by_roll_m3(roll_deg)
             waves = self._slosh.add(sample.sampled_s, volume_m3, by_roll_m3)
             is_flat = self._is_flat(sample.sampled_s, volume_m3)
+            if is_flat and self._rate and not self._rate.rate_m3_h:
+                self._slosh.rest_at(volume_m3)
             if waves.reach_m3 > _STILL_SHARE * self._capacity_m3 and not is_flat:
                 self.waves, rate_m3_h = waves, waves.rate_m3_h
                 self._rate = None if rate_m3_h is None else Rate(rate_m3_h, waves.mean_m3)

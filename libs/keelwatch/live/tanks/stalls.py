@@ -16,7 +16,7 @@ _MOST_TAKEN_SHARE = 2.0  # more than this has another cause, which may hide a st
 _SETTLED_S, _SHUT_S = 20.0, 120.0
 _MEAN_LAG_WINDOWS = 2.0
 _ALIVE_S, _MARGIN_S = 20.0, 60.0
-_HIGH_SLOPS_PCT = 70.0
+_HIGH_SLOPS_PCT, _SOON_FULL_S = 70.0, 1800.0
 _STOPPED_BY_SHARE = 0.99  # of capacity: a tank with a stuck gauge must be shut before this
 
 Verdict = Literal["undecided", "shut", "ask", "stuck"]
@@ -43,6 +43,7 @@ class _Stall:
     verdict: Verdict = "undecided"
     named: list[str] = field(default_factory=list)
     asked_m3: dict[str, float] = field(default_factory=dict)  # when the question was put
+    asked_s: float = 0.0
     is_unanswered: bool = False
 
 
@@ -129,6 +130,7 @@ class StallWatch:
         elif waited_s >= _SETTLED_S + lag_s and stall.verdict != "stuck":
             stall.verdict = self._unmetered(stall, scene, rates_m3_h, short)
         if stall.verdict == "ask" and not stall.asked_m3:
+            stall.asked_s = now_s
             stall.asked_m3 = {id: gauged_m3(scene.tanks[id]) or math.inf for id in tanks}
         if stall.verdict == "ask" and waited_s >= self._patience_s(stall, scene, tanks):
             stall.verdict, stall.is_unanswered = "stuck", True
@@ -198,11 +200,16 @@ class StallWatch:
         # Gauges do not stick together, unless all that they give has frozen to the last digit.
         together = [*stall.stopped, *(id for id in moving if rises.is_meant_to_load(scene, id))]
         are_alive = all((scene.tanks[id].level_unchanged_s or 0.0) < _ALIVE_S for id in short)
-        # At sea pumps stop by themselves. But with no source to show it, a gauge should show waves.
-        still_s = max(scene.tanks[id].level_unchanged_s or 0.0 for id in short)
-        is_borne_out = still_s < stall.window_s or bool(giving) or not self._has_waves(scene)
-        is_own_stop = scene.operation.at_sea and is_borne_out
+        is_own_stop = scene.operation.at_sea and (
+            bool(giving) or not any(self._may_be_dead_at_sea(stall, scene, id) for id in short)
+        )
         return "shut" if (len(together) > 1 and are_alive) or is_own_stop else "ask"
+
+    def _may_be_dead_at_sea(self, stall: _Stall, scene: Scene, id: str) -> bool:
+        """Pumps stop by themselves, so ask only if it shows no wave, and could soon be full."""
+        tank = scene.tanks[id]
+        is_still = self._has_waves(scene) and (tank.level_unchanged_s or 0.0) >= stall.window_s
+        return is_still and time_to_act_s(self._ship, tank, stall.before_m3_h[id]) < _SOON_FULL_S
 
     def _waiting(self, scene: Scene) -> list[str]:
         return [
@@ -213,7 +220,9 @@ class StallWatch:
 
     def _patience_s(self, stall: _Stall, scene: Scene, ids: list[str]) -> float:
         """An answer is awaited only for as long as there would still be time to stop."""
-        all_m3_h, patience_s = sum(stall.before_m3_h[id] for id in stall.stopped), ANSWER_S
+        all_m3_h = sum(stall.before_m3_h[id] for id in stall.stopped)
+        # In waves the question comes late, and must still be given time.
+        patience_s = max(ANSWER_S, stall.asked_s - stall.noticed_s + ANSWER_S - 2 * _SETTLED_S)
         for id in ids:
             rate_m3_h = stall.before_m3_h[id] if id in stall.stopped else all_m3_h
             left_s = time_to_act_s(self._ship, scene.tanks[id], rate_m3_h) - stall.window_s
