@@ -272,7 +272,7 @@ def test_the_next_ports_plan_hides_no_tank_that_is_holed_on_the_way(voyage, plac
     voyage.set_plan(planned("A", "discharge"), planned("W", "load", 1800))
     flows = Flows(voyage, AT_SEA).run(120)
     flows.signals |= place
-    flows.run(360, A=-900, W=500)
+    flows.run(360, A=-1600, W=500)
     assert voyage.alarms() == {("tank-losing", "A"), ("ballasting-unconfirmed", "W")}
 
 

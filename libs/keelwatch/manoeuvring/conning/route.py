@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
 
 from keelwatch.manoeuvring.hazards import Hazard
 from keelwatch.manoeuvring.motion import Array
@@ -52,6 +51,9 @@ def plan_route(
     below = nodes_m.real <= (0.01 - _TURN_IN_BELOW) * length_m
     below &= np.abs(nodes_m.imag) <= (0.01 + _RUN_DOWN_OFF) * length_m
     costs_m[:end, end] = np.where(below, np.abs(nodes_m.real) + np.abs(nodes_m.imag), np.inf)
+
+    # Imported here, as scipy is slow to load, and a study with no crew needs no route.
+    from scipy.sparse.csgraph import dijkstra
 
     measured: set[tuple[int, int]] = set()
     path = [0, end]
