@@ -1,6 +1,7 @@
 """A scenario's instruments: a real Modbus TCP server and an NMEA feed."""
 
 import asyncio
+import logging
 import math
 import re
 import struct
@@ -42,6 +43,7 @@ class Instruments:
         address = host or "127.0.0.1"
         count = max((point.address + point.size for point in self._points), default=1)
         registers = SimData(0, count=count, datatype=DataType.REGISTERS)
+        logging.getLogger("pymodbus").setLevel(logging.CRITICAL)  # or a closed line dumps frames
         modbus = ModbusTcpServer(
             SimDevice(1, registers, action=self._fill), address=(address, modbus_port)
         )

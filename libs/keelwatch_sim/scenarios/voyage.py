@@ -81,5 +81,5 @@ class Voyage(Scenario):
                 self._desk.proposal = reply.plan
             self._desk.orders.pop(0)
 
-    async def _on_alarms(self, message: Alarms) -> None:
+    def _on_alarms(self, message: Alarms) -> None:
         self._desk.alarms = [alarm for alarm in message.alarms if alarm.active]
