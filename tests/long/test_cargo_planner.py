@@ -106,7 +106,7 @@ async def test_a_plan_is_made_accepted_kept_followed_made_again_and_ended(tmp_pa
         await press(page, "Discharge plan")
         for row, (name, tanks) in enumerate(GRADES.items()):
             for key, text in (TYPED | {"name": name, "tanks": tanks, "quantity": ""}).items():
-                await page.locator(f'[name="parcels.{row}.{key}"]').fill(text)
+                await type_into(page.locator(f'[name="parcels.{row}.{key}"]'), text)
         await page.screenshot(path=tmp_path / "form.png")
         await press(page, "Make a plan")
         discharge = await proposal()
