@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from textwrap import shorten, wrap
 from typing import Any, get_args
 
+from keelwatch.commissioning.books.page_numbers import page_span
 from keelwatch.commissioning.books.parts import Outcome, Part
 from keelwatch.commissioning.books.reading import Book
 from keelwatch.commissioning.books.unfinished import RECORD_FILE, read_record
@@ -68,7 +69,7 @@ def _summary(book: Book) -> Iterator[tuple[str, str]]:
         yield _named("Refused", parts), "red"
         yield from ((f"  {line}", "") for line in wrap(_reason(parts[0]), _WIDTH - 2, max_lines=3))
     if len(reasons) > _MOST_REASONS:
-        yield f"Others are refused for {len(reasons) - _MOST_REASONS} more reasons, below.", "red"
+        yield "Others are refused for other reasons, below.", "red"
     groups = {
         "Skipped": skipped,
         "To finish in ship.toml": [part for part in imported if part.to_do],
@@ -80,7 +81,7 @@ def _summary(book: Book) -> Iterator[tuple[str, str]]:
 
 def _reason(part: Part) -> str:
     """Without the file's path, which the line above it stands for."""
-    return (part.reason or "").replace(str(part.path), "").lstrip(",: ")
+    return re.sub(rf"{re.escape(str(part.path))}[,:]? ?", "", part.reason or "")
 
 
 def _kind_of_reason(part: Part) -> str:
@@ -96,9 +97,8 @@ def _listed(title: str, names: Iterable[str]) -> str:
 
 
 def _source(part: Part) -> str:
-    where = f"{part.path}, sheet '{part.sheet_name}'" if part.sheet_name else str(part.path)
     is_all_of_it = part.name in (part.sheet_name, part.file, part.path.stem)
-    return where if is_all_of_it else f"{where}, '{part.name}'"
+    return part.where if is_all_of_it else f"{part.where}, '{part.name}'"
 
 
 def _part_json(part: Part, book: Book) -> dict[str, Any]:
@@ -154,7 +154,7 @@ def _print_part(part: Part, book: Book, read_like: str | None) -> None:
         say("")
         return
     if part.table:
-        pages = ", pages {} to {}".format(*part.pages) if part.pages else ""
+        pages = f", {page_span(*part.pages)}" if part.pages else ""
         count = len(part.table.lines)
         say(f"{part.kind or 'unknown'}: {count} rows, from {part.table.form}{pages}")
         if read_like:

@@ -1,12 +1,14 @@
 """A yard's table as the clean one that a ship folder holds, with all that stands in the way."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from keelwatch.commissioning import lost_rows
 from keelwatch.errors import InputError
 from keelwatch.tables.blanks import is_blank
-from keelwatch.tables.curves import Curve, check_smooth, faults_of, make_curve
+from keelwatch.tables.curves import Curve, Fault, check_smooth, faults_of, make_curve
 from keelwatch.tables.hull_table import understand_hull
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.reader import Table, label
@@ -38,7 +40,6 @@ KINDS = {
 _TEXT = ("mode", "hold")
 _BONJEAN_SPIKE_SHARE = 0.03
 _DEEPEST_DRAFT_M = 40
-_FULL_PCT = 95  # some tables end at the filling limit
 
 
 @dataclass
@@ -52,6 +53,10 @@ class CleanTable:
     curves: dict[str, Curve] = field(default_factory=dict)  # as read, with their faulty cells
     tank: TankTable | None = None
     includes_factor: bool | None = None  # of a grain table
+
+    def add(self, faults: Iterable[Fault]) -> None:
+        for fault in faults:
+            (self.problems if fault.certain else self.warnings).append(fault.message)
 
 
 def make_clean(table: Table, options: TableOptions, kind: str | None = None) -> CleanTable:
@@ -201,6 +206,7 @@ def _clean_other(clean: CleanTable, kind: str) -> None:
         with suppress(InputError):  # which is among the problems already
             for name, by_trim in understand_hull(table).curves.items():
                 clean.curves |= {f"{name}@trim={trim:g}": each for trim, each in by_trim.items()}
+        clean.add(lost_rows.in_the_middle(clean.curves.values()))
     if not clean.problems:
         columns = [
             [_as_text(text) for text in table.texts(name)]
@@ -245,7 +251,7 @@ def _clean_tank(clean: CleanTable, tank: TankTable) -> None:
     clean.tank, clean.uses = tank, tank.uses
     clean.warnings += [*tank.notes, *tank.warnings]
     clean.problems += [*open_questions(tank), *(fault.message for fault in tank.faults)]
-    clean.problems += _ends_before_full(tank.table)
+    clean.add(lost_rows.of_tank(tank))
     if any(c.heading.name == "fsm" and c.name not in tank.uses for c in tank.table.columns):
         clean.warnings.append(
             "the free-surface moment is left out, as it may hold a density. "
@@ -269,18 +275,6 @@ def _clean_tank(clean: CleanTable, tank: TankTable) -> None:
         columns["ullage_m"] = [y - (x - min(max(x, first), last)) for x, y in pairs]
     rows = zip(*columns.values(), strict=True)
     clean.rows = [list(columns), *([_figure(value) for value in row] for row in rows)]
-
-
-def _ends_before_full(table: Table) -> list[str]:
-    """A tank that has lost its last page looks like a smaller one, but for its fill."""
-    fills = table.column("fill_pct").values if "fill_pct" in table.header else [0.0]
-    top_pct = max(fills[0], fills[-1])
-    if math.isnan(fills[0] + fills[-1]) or not 1 < top_pct < _FULL_PCT:  # up to 1 they are shares
-        return []
-    return [
-        f"{table.where}: it ends at a fill of {top_pct:g} %, so its last rows are missing. "
-        "Add them. If that column is no fill, leave it out with --columns."
-    ]
 
 
 def _figure(value: float) -> str:

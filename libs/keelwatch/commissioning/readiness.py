@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from keelwatch.commissioning.starter import EXAMPLE_MARK
 from keelwatch.doubts import named
 from keelwatch.ship import Ship
-from keelwatch.ship.particulars import Compartment
+from keelwatch.ship.particulars import Compartment, Tank
 from keelwatch.stability import has_booklet
 from keelwatch.stability.spaces import read_space
 from keelwatch.toml_text import read_toml_text
@@ -91,6 +91,11 @@ def _gaps(ship: Ship, part: Compartment) -> Iterator[str]:
         yield "that the table is whole. Give capacity_m3 from the capacity plan."
     if not figures.wet("vcg_m") and not part.shape:
         yield "the unit of the levels, as the table has no centres. Compare the gauge with a dip."
+    if figures.table.corrects("trim") and not figures.stated.gauge:
+        yield "the sign of the trim columns. Give the place of the gauge."
+    is_paired = isinstance(part, Tank) and part.use in ("cargo", "ballast")
+    if is_paired and figures.stated.side and not twin_id:
+        yield "that no tank is missing on the other side. Compare the list with the capacity plan."
     tcgs_m = figures.wet("tcg_m")
     if tcgs_m and abs(tcgs_m[-1]) > ship.particulars.breadth_m / 100 and not figures.stated.side:
         yield "the side, as the name gives none. Look at the plan in 'keelwatch ship review'."

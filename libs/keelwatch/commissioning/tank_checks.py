@@ -1,5 +1,6 @@
 """Each tank's and hold's table: that it reads, and that it is not disproved."""
 
+from keelwatch.commissioning import lost_rows
 from keelwatch.commissioning.findings import Findings
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Compartment, Tank
@@ -26,6 +27,7 @@ def _read(ship: Ship, part: Compartment, findings: Findings) -> SoundingTable | 
     findings.warnings += [*tank.warnings, *(f"{table.where}: {note}" for note in tank.notes)]
     if errors:
         return None
+    findings.warnings += [fault.message for fault in lost_rows.of_tank(tank)]
     if unused := [c.heading.text or c.name for c in table.columns if c.name not in tank.uses]:
         findings.warnings.append(f"{table.where}: not used: {', '.join(unused)}")
     gauge = part.gauge if isinstance(part, Tank) else None

@@ -124,6 +124,15 @@ def column_curve(table: Table, levels: Levels, column: Column, size: float = 1.0
     return make_curve(table, ((x, (column, row)) for row, x in levels), size)
 
 
+def rising_curve(
+    table: Table, levels: Levels, column: Column, what: str, size: float = 1.0
+) -> Curve:
+    """Of volumes or displacements, with what is out of order or out of line marked."""
+    curve = column_curve(table, levels, column, size)
+    check_rising(curve, what)
+    return curve
+
+
 def check_rising(curve: Curve, what: str) -> None:
     """Mark what is out of order in a curve that can only rise, and then what is out of line."""
     for index, y in enumerate(curve.ys):
@@ -184,7 +193,12 @@ def usable_rows(table: Table, key: Column, faults: list[Fault]) -> list[int]:
         for row in unread(key.values)
         if key.cells[row] or any(column.cells[row] for column in others)
     ]
-    return [row for row, value in enumerate(key.values) if not math.isnan(value)]
+    return [row for row, _ in levels_of(key)]
+
+
+def levels_of(key: Column) -> list[tuple[int, float]]:
+    """Each row in which the column has a number, with that number."""
+    return [(row, value) for row, value in enumerate(key.values) if not math.isnan(value)]
 
 
 def rows_by(column: Column | None, rows: Iterable[int]) -> dict[float, list[int]]:
@@ -193,6 +207,12 @@ def rows_by(column: Column | None, rows: Iterable[int]) -> dict[float, list[int]
     for row in rows:
         groups[column.values[row] + 0.0 if column else 0.0].append(row)
     return dict(groups)
+
+
+def levels_by(column: Column | None, levels: Levels) -> dict[float, Levels]:
+    """The same, for rows with their levels."""
+    x_of = dict(levels)
+    return {key: [(n, x_of[n]) for n in rows] for key, rows in rows_by(column, x_of).items()}
 
 
 def faults_of(curves: Iterable[Curve]) -> list[Fault]:

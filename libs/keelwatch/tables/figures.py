@@ -75,6 +75,11 @@ def to_numbers(cells: Sequence[str], mark: str = ".") -> list[float]:
     return plain or [to_number(cell, mark) for cell in cells]
 
 
+def readable(values: Iterable[float]) -> list[float]:
+    """Without those that are no number."""
+    return [value for value in values if not math.isnan(value)]
+
+
 def plain_numbers(cells: Sequence[str]) -> list[float] | None:
     """The numbers, if each cell spells one as a program would. This is quick."""
     if not _PLAIN_COLUMN.fullmatch("".join(cells)):
@@ -139,7 +144,7 @@ def _has_hundreds(cells: Iterable[str]) -> bool:
 
 
 def _is_in_order(values: list[float]) -> bool:
-    steps = [b - a for a, b in pairwise(value for value in values if not math.isnan(value))]
+    steps = [b - a for a, b in pairwise(readable(values))]
     return all(step >= 0 for step in steps) or all(step <= 0 for step in steps)
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -61,8 +62,23 @@ class Heading:
         return len(self.others) < sum(map(bool, said)) + (self.name is not None)
 
     @property
+    def side(self) -> str | None:
+        """If it names just one."""
+        return sole(self.sides)
+
+    @property
+    def volume_unit(self) -> str | None:
+        """Gallons too, though their size must still be said."""
+        return self.unit("m3") or sole({"gal"} & {*self.units})
+
+    @property
+    def is_in_tonnes(self) -> bool:
+        """Or in another unit of mass. LT alone may be litres."""
+        return bool(self.unit("t")) and not self.unit("m3")
+
+    @property
     def is_for_a_trim(self) -> bool:
-        along = self.sides in (("aft",), ("fore",)) and not self.attitude
+        along = self.side in ("aft", "fore") and not self.attitude
         return self.key is not None and (along or self.attitude == "trim")
 
     @property
@@ -155,8 +171,13 @@ def positive_side(text: str) -> str | None:
     sides = [words.SIDES[side] for _, _, side in found if side]
     if len(signs) != len(sides):
         return None
-    said = {side if plus else _OPPOSITE[side] for plus, side in zip(signs, sides, strict=True)}
-    return said.pop() if len(said) == 1 else None
+    return sole(side if plus else _OPPOSITE[side] for plus, side in zip(signs, sides, strict=True))
+
+
+def sole(said: Iterable[str | None]) -> str | None:
+    """What is said, if nothing else is said too. A table that says two things is asked about."""
+    distinct = set(filter(None, said))
+    return distinct.pop() if len(distinct) == 1 else None
 
 
 def _tokens(plain: str) -> list[str]:

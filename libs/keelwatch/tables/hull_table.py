@@ -50,15 +50,11 @@ def displacements_by_trim(table: Table, options: TableOptions) -> dict[float, Cu
         trims_m = keys_of("trim", [column.heading for column in columns], known)
     except UnsaidError as error:
         raise InputError(f"{table.where}: {error}") from error
-    drafts = table.settled(table.column("draft_m"))
-    rows = [(row, drafts.values[row]) for row in curves.usable_rows(table, drafts, [])]
-    by_trim = {
-        trim_m: curves.column_curve(table, rows, column)
+    drafts = curves.levels_of(table.settled(table.column("draft_m")))
+    return {
+        trim_m: curves.rising_curve(table, drafts, column, "displacement")
         for trim_m, column in zip(trims_m, columns, strict=True)
     }
-    for curve in by_trim.values():
-        curves.check_rising(curve, "displacement")
-    return by_trim
 
 
 def read_hull_table(path: Path) -> Table:
@@ -80,14 +76,14 @@ def understand_hull(table: Table) -> HullTable:
             Fault(table.unreadable(trims, row)) for row in rows if math.isnan(trims.values[row])
         ]
         rows = [row for row in rows if not math.isnan(trims.values[row])]
-    groups = curves.rows_by(trims, rows)
+    groups = curves.levels_by(trims, [(row, key.values[row]) for row in rows])
     for column in table.columns:
         wanted = column.name in (*HYDROSTATICS, *_ALSO_CHECKED) or column.heading.key is not None
         if column is key or not wanted:
             continue
         by_trim = hull.curves[column.name] = {}
-        for trim_m, group in groups.items():
-            curve = curves.column_curve(table, [(row, key.values[row]) for row in group], column)
+        for trim_m, levels in groups.items():
+            curve = curves.column_curve(table, levels, column)
             if column.name == "displacement_t":
                 curves.check_rising(curve, "displacement")
             else:

@@ -100,7 +100,7 @@ class Table:
 
     @property
     def where(self) -> str:
-        return f"{self.path}, sheet '{self.sheet}'" if self.sheet else str(self.path)
+        return where_in(self.path, self.sheet)
 
     @property
     def is_own(self) -> bool:
@@ -162,6 +162,11 @@ class Table:
             return f"{where}, line{many} {lines}, column '{heading}'"
         cells = " to ".join(f"{_letters(index)}{line}" for line, index in places)
         return f"{self.where}, cell{many} {cells} (row{many} {lines}, column '{heading}')"
+
+
+def where_in(path: Path, sheet: str | None) -> str:
+    """A file, or one of its sheets, for messages."""
+    return f"{path}, sheet '{sheet}'" if sheet else str(path)
 
 
 def unread(values: Sequence[float]) -> list[int]:

@@ -84,7 +84,7 @@ def _act(review: Review, asked: Asked) -> dict[str, Any]:
     parts = review.book.parts
     shown = next((part for part in parts if part.id == asked.part), None)
     shown = shown or next(iter(review.book.with_outcome("refused") or parts), None)
-    table = table_view(shown, asked.row) if shown else None
+    table = table_view(shown, review.ship.particulars, asked.row) if shown else None
     return {**overview(review), "table": table, "done": done, "vocabulary": VOCABULARY}
 
 

@@ -11,6 +11,8 @@ from keelwatch.commissioning.hull_checks import check_hull_tables
 from keelwatch.commissioning.tank_checks import check_compartment
 from keelwatch.ship import load_ship
 from keelwatch.ship.demo import demo_ships
+from keelwatch.stability import load_booklet
+from keelwatch.stability.condition_file import read_condition_file
 from tests.support import cli, ships
 from tests.support.booklets import altered
 
@@ -172,3 +174,9 @@ def test_blank_strength_limits_and_a_stepped_limit_curve_are_no_faults(tmp_path)
     assert findings.ok
     [warning] = findings.warnings
     assert "no bending moment limit from frame 0 to frame 65" in warning
+
+
+@pytest.mark.parametrize(("spelt", "mode"), [("SEA", "sea"), ("Harbour", "harbour")])
+def test_a_conditions_mode_may_be_in_capitals(tmp_path, spelt, mode):
+    (path := tmp_path / "a.toml").write_text(f'format = 1\nname = "Departure"\nmode = "{spelt}"\n')
+    assert read_condition_file(load_booklet(load_ship("demo-tanker")), path).loading.mode == mode

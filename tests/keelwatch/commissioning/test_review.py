@@ -9,7 +9,8 @@ import pytest
 
 from keelwatch.commissioning.readiness import lacking, not_proved
 from keelwatch.commissioning.review.arrangement import arrangement
-from keelwatch.commissioning.review.meanings import suggestion
+from keelwatch.commissioning.review.offers import offer
+from keelwatch.commissioning.review.pasted import PastedTank
 from keelwatch.commissioning.review.session import Review
 from keelwatch.commissioning.review.table_view import table_view
 from keelwatch.commissioning.starter import start_folder
@@ -36,7 +37,7 @@ def review(tmp_path):
 
 def accept(review, scope):
     part = review.book.parts[0]
-    review.choose(part.id, scope, "", suggestion(part).said)
+    review.choose(part.id, scope, "", offer(part, review.ship.particulars).said)
     return [part.outcome for part in review.book.parts]
 
 
@@ -45,6 +46,19 @@ def test_a_choice_applies_to_one_table_or_all_like_it_and_can_be_undone(review):
     review.undo()
     assert not review.can_undo
     assert accept(review, "like") == ["imported", "imported"]
+
+
+def test_a_change_to_one_table_reads_and_proves_no_other_again(review):
+    accept(review, "like")
+    port, starboard = review.book.parts
+    review.correct(port.id, 4, 1, "161")
+    review.describe([PastedTank("Wing P", {"x_aft_m": 50, "x_fore_m": 70})])
+    changed, same = review.book.parts
+    assert same.clean is starboard.clean and same.disproofs is starboard.disproofs
+    assert changed.clean.curves["volume_m3"].ys[2] == 161
+    assert "outside it" in changed.reason
+    review.paste("Breadth\t9")
+    assert "half breadth" in review.book.parts[1].reason
 
 
 def test_a_review_goes_on_where_it_was_left(review, tmp_path):
@@ -99,9 +113,9 @@ def test_a_ships_own_table_is_corrected_with_the_original_kept(tmp_path):
     review = Review(ship, [], tmp_path)
     [part] = review.book.with_outcome("refused")
     assert not (ship / "import.toml").exists()
-    assert "suspect" in table_view(part, None)["columns"][1]["cells"][4]
+    assert "suspect" in table_view(part, review.ship.particulars, None)["columns"][1]["cells"][4]
     review.correct(part.id, 6, 1, "320")
-    cell = table_view(review.part(part.id), None)["columns"][1]["cells"][4]
+    cell = table_view(review.part(part.id), review.ship.particulars, None)["columns"][1]["cells"][4]
     assert cell == {"at": (6, 1), "text": "3200", "now": "320"}
     review.write()
     assert load_ship(ship).calibration("1P").table.volume_m3(2.0) == 320

@@ -6,7 +6,7 @@ from typing import Literal
 
 from keelwatch.commissioning.clean_tables import CleanTable
 from keelwatch.settings import Name, Settings
-from keelwatch.ship.particulars import Gauge
+from keelwatch.ship.particulars import Compartment, Gauge, Tank
 from keelwatch.tables.conversion import positions
 from keelwatch.tables.conversion.conventions import Conventions, UnsaidError
 from keelwatch.tables.headings import Heading
@@ -60,6 +60,12 @@ class TankFacts(Settings):
         return others.model_copy(update=known) if others else self
 
 
+def listed_facts(listed: Compartment) -> TankFacts:
+    """What ship.toml says of a tank or a hold."""
+    keys = {key: getattr(listed, key, None) for key in TankFacts.model_fields}
+    return TankFacts(**keys if isinstance(listed, Tank) else keys | {"use": "hold"})
+
+
 def stated_facts(table: Table, name: str, options: TableOptions) -> TankFacts:
     """All but the gauge. `name` is what the table is called."""
     stated = (each.name for each in stated_names(table.titles) if each.label.endswith("name"))
@@ -90,6 +96,12 @@ def stated_gauge_m(table: Table) -> tuple[float, float, float] | None:
     return (_number(found[1]), _number(found[2]), _number(found[3])) if found else None
 
 
+def gauge_x_m(table: Table, options: TableOptions) -> float | None:
+    """From the aft perpendicular. It needs no side and no height."""
+    stated, known = stated_gauge_m(table), Conventions(table.titles, options)
+    return _from_aft_perpendicular(stated[0], table, known) if stated else None
+
+
 def gauge_of(clean: CleanTable, options: TableOptions, positive_side: str) -> Gauge | None:
     """A book gives either end of the pipe. The height of the tank's bottom tells which."""
     stated = stated_gauge_m(clean.source)
@@ -98,8 +110,8 @@ def gauge_of(clean: CleanTable, options: TableOptions, positive_side: str) -> Ga
         return None
     points = heights.sound()
     bottoms_m = (y - x / 2 for x, y in zip(points.xs, points.ys, strict=True) if x > 0)
-    bottom_m, (x, y_m, z_m) = next(bottoms_m, None), stated
-    x_m = _from_aft_perpendicular(x, clean.source, Conventions(clean.source.titles, options))
+    bottom_m, (_, y_m, z_m) = next(bottoms_m, None), stated
+    x_m = gauge_x_m(clean.source, options)
     if bottom_m is None or x_m is None:
         return None
     y_m = -y_m + 0.0 if positive_side == "port" else y_m

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from keelwatch.errors import InputError
+from keelwatch.tables.figures import readable
 from keelwatch.tables.table import Column, Places, Table
 
 _RUNS_BY = ("sounding_m", "ullage_m", "level_m", "draft_m", "displacement_t", "x_m", "x_aft_m")
@@ -59,7 +60,7 @@ def follows_on(before: Table, table: Table) -> bool:
     """Whether its levels and its figures start where those of the table before it end."""
     if before.header != table.header or table.header[0] not in _RUNS_BY[:3]:
         return False
-    ours, theirs = _known(table.columns[0].values), _known(before.columns[0].values)
+    ours, theirs = readable(table.columns[0].values), readable(before.columns[0].values)
     if len(ours) < 2 or len(theirs) < 2:
         return False
     step = max((ours[1] - ours[0], theirs[-1] - theirs[-2]), key=abs)
@@ -73,7 +74,7 @@ def _overlap(tables: Sequence[Table]) -> bool:
         groups = [table.column(each).texts for each in _GROUPS if each in table.header]
         keys: dict[tuple[float | str, ...], list[float]] = defaultdict(list)
         for key, *group in zip(table.column(name).values, *groups, strict=True):
-            keys[tuple(map(_group, group))] += _known([key])
+            keys[tuple(map(_group, group))] += readable([key])
         for each, values in keys.items():
             spans[each].append((min(values, default=-math.inf), max(values, default=math.inf)))
     return any(b[0] < a[1] for each in spans.values() for a, b in pairwise(sorted(each)))
@@ -84,10 +85,6 @@ def _group(text: str) -> float | str:
         return float(text)
     except ValueError:
         return text
-
-
-def _known(values: Sequence[float]) -> list[float]:
-    return [value for value in values if not math.isnan(value)]
 
 
 def _end_to_end(columns: Sequence[Column]) -> Column:

@@ -2,16 +2,17 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
+from functools import reduce
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from keelwatch.commissioning.books.choices import Correction, TableChoice
+from keelwatch.commissioning.books.choices import Choices, Correction, TableChoice
 from keelwatch.commissioning.books.facts import TankFacts
 from keelwatch.commissioning.clean_tables import CleanTable
 from keelwatch.ship.proof import Disproof
 from keelwatch.tables.grid import Row, Sheet
 from keelwatch.tables.options import TableOptions
-from keelwatch.tables.table import Places, Table
+from keelwatch.tables.table import Column, Places, Table, where_in
 
 Outcome = Literal["imported", "refused", "skipped"]
 
@@ -39,6 +40,7 @@ class Part:
     corrections: list[Correction] = field(default_factory=list)
     table: Table | None = None  # its own cells, under our names and in our units
     is_alone: bool = False  # the only table in its file
+    is_unread: bool = False  # pages that are scans or are missing, on which a table may go on
     kind: str | None = None
     tank: str | None = None  # the id of its tank or hold
     facts: TankFacts = field(default_factory=TankFacts)
@@ -49,6 +51,12 @@ class Part:
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     to_do: str | None = None
+
+    def take_choices(self, choices: Choices, options: TableOptions) -> None:
+        fitting = (each for each in choices.tables if each.fits(self.known_as, self.like))
+        self.choice = reduce(TableChoice.then, fitting, TableChoice())
+        self.options = self.choice.options.over(options)
+        self.skipped = self.choice.skip or self.skipped
 
     @property
     def outcome(self) -> Outcome:
@@ -62,6 +70,10 @@ class Part:
     @property
     def sheet_name(self) -> str | None:
         return self.sheet.name if self.sheet else None
+
+    @property
+    def where(self) -> str:
+        return where_in(self.path, self.sheet_name)
 
     @property
     def known_as(self) -> tuple[str, ...]:
@@ -82,6 +94,12 @@ class Part:
         return first, last
 
     @property
+    def first_figures_line(self) -> int:
+        """Or its first line, if it has no figures."""
+        lines = self.columns[0].places.lines if self.columns else self.lines
+        return lines[0] if lines else 0
+
+    @property
     def rows(self) -> list[Row]:
         """Its lines of the source, with titles and headers."""
         if not (self.sheet and self.lines):
@@ -89,12 +107,19 @@ class Part:
         return [row for row in self.sheet.rows if self.lines[0] <= row.line <= self.lines[1]]
 
     @property
+    def read_columns(self) -> dict[str, Column]:
+        """By each column's key, what its table has made of it. Some are left out, or joined."""
+        columns = reversed(self.table.columns) if self.table else ()
+        by_place = {column.places.at(0): column for column in columns}
+        places = ((column.key, column.places.at(0)) for column in self.columns)
+        return {key: by_place[place] for key, place in places if place in by_place}
+
+    @property
     def read_as(self) -> dict[str, str | None]:
         """By each column's key, its name in the clean table. None if it is left out."""
         uses = self.clean.uses if self.clean else {}
-        columns = reversed(self.table.columns) if self.table else ()
-        by_place = {column.places.at(0): uses.get(column.name) for column in columns}
-        return {column.key: by_place.get(column.places.at(0)) for column in self.columns}
+        read = {key: uses.get(column.name) for key, column in self.read_columns.items()}
+        return {key: read.get(key) for key in self.like}
 
     @property
     def suspects(self) -> dict[tuple[int, int], str]:
@@ -109,4 +134,4 @@ class Part:
         ]
         found += [(c.row, (c.line, c.position), d.message) for d in self.disproofs for c in d.cells]
         sources = self.clean.source.row_sources
-        return {at: why for row, at, why in found if not sources or sources[row] is self.table}
+        return {at: why for row, at, why in found if not sources or sources[row] == self.table}

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import reduce
+from itertools import pairwise
+from pathlib import Path
 
 from keelwatch.commissioning.books.choices import (
     EVERY_OTHER_COLUMN,
@@ -11,8 +12,9 @@ from keelwatch.commissioning.books.choices import (
     Choices,
     ColumnChoice,
     Correction,
-    TableChoice,
 )
+from keelwatch.commissioning.books.memo import Memo
+from keelwatch.commissioning.books.page_numbers import Gap, gaps_in, page_span
 from keelwatch.commissioning.books.parts import Part, SourceColumn
 from keelwatch.commissioning.books.sources import Source
 from keelwatch.errors import InputError, suggest
@@ -26,17 +28,19 @@ from keelwatch.tables.layout.pages import RawColumn, Section
 from keelwatch.tables.layout.sections import LIST_OF_TANKS, find_sections
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.reader import make_table
+from keelwatch.tables.table import where_in
 
 _NO_FIGURES = "it has no table"
+_EXTRACT = "the file is one table, cut out of a book"
 
 
-def parts_of(source: Source, choices: Choices, options: TableOptions) -> list[Part]:
+def parts_of(source: Source, choices: Choices, options: TableOptions, memo: Memo) -> list[Part]:
     """In the file's order. Each has its choices, and its table if it has one."""
     whole = Part(source.name, source.path, source.name, source.name)
     found: list[tuple[Part, Section | None]] = []
     try:
         for sheet in source.sheets:
-            found += _sheet_parts(source, sheet, choices, options)
+            found += _sheet_parts(source, sheet, choices, options, memo)
     except InputError as error:
         whole.problems, found = [str(error)], []
     if source.is_other:
@@ -48,11 +52,11 @@ def parts_of(source: Source, choices: Choices, options: TableOptions) -> list[Pa
         seen[part.id] += 1
         part.id += f" #{seen[part.id]}" if seen[part.id] > 1 else ""
         part.is_alone = count == 1
-        fitting = (each for each in choices.tables if each.fits(part.known_as, part.like))
-        part.choice = reduce(TableChoice.then, fitting, TableChoice())
-        part.options = part.choice.options.over(options)
-        _apply(part, section, trim_sheets)
-    return [part for part, _ in found] or [whole]
+        part.take_choices(choices, options)
+        _apply(part, section, trim_sheets, memo)
+    parts = [part for part, _ in found] or [whole]
+    _refuse_before_unread_pages(parts)
+    return parts
 
 
 def line_text(row: Row) -> str:
@@ -60,13 +64,23 @@ def line_text(row: Row) -> str:
     return " ".join(row.text.split()) or " ".join(row.filled)
 
 
+def _refuse_before_unread_pages(parts: Sequence[Part]) -> None:
+    """A table that may go on in them must not be taken for whole."""
+    for before, part in pairwise(each for each in parts if not each.skipped):
+        if before.table and part.is_unread:
+            before.problems.append(
+                f"{before.where}: '{before.name}' may go on in {part.name}, which cannot be read. "
+                f"If it does not, skip '{part.name}'."
+            )
+
+
 def _sheet_parts(
-    source: Source, sheet: Sheet, choices: Choices, options: TableOptions
+    source: Source, sheet: Sheet, choices: Choices, options: TableOptions, memo: Memo
 ) -> list[tuple[Part, Section | None]]:
     corrections = [c for c in choices.corrections if c.place[:2] == (source.name, sheet.name)]
     corrected = _with_lines_corrected(source, sheet, corrections)
-    sections = find_sections(corrected, source.path, options.columns)
     home = "/".join(filter(None, (source.name, sheet.name)))
+    sections, titles_alone, gaps = memo.of(home, _layout)(corrected, source.path, options.columns)
 
     def part(name: str | None, first: int, last: int) -> Part:
         shown = name or sheet.name or source.path.stem
@@ -87,8 +101,8 @@ def _sheet_parts(
         each.skipped = LIST_OF_TANKS if section.problem == LIST_OF_TANKS else None
         each.warnings += ["its sheet is hidden, and may be out of date"] * sheet.is_hidden
         found.append((each, section))
-    where = f"{source.path}, sheet '{sheet.name}'" if sheet.name else str(source.path)
-    for name, line in _titles_alone(corrected, sections).items():
+    where = where_in(source.path, sheet.name)
+    for name, line in titles_alone.items():
         each = part(name, line, line)
         each.problems.append(
             f"{where}, line {line}: '{name}' has a title, but no table under it. "
@@ -96,21 +110,43 @@ def _sheet_parts(
         )
         found.append((each, None))
     for first, last, is_scan in _other_pages(sheet, [each for each, _ in found]):
-        pages = f"page {first}" if first == last else f"pages {first} to {last}"
+        pages = page_span(first, last)
         each = part(pages, sheet.page_starts[first - 1], sheet.page_starts[last - 1])
+        each.is_unread = is_scan
         if is_scan:
             each.problems.append(f"{where}, {pages}: a scan, with no text. {SCAN_CURE}.")
         else:
             each.skipped = _NO_FIGURES
         found.append((each, None))
+    # A file of one table may be cut out of a book, and so may each sheet of a workbook.
+    is_extract = len(sections) == 1 and sum(not gap.is_inside for gap in gaps) > 1
+    for gap in gaps if len(source.sheets) == 1 else ():
+        each = part(f"missing {gap.pages}", gap.line, gap.line)
+        each.is_unread = True
+        each.skipped = _EXTRACT if is_extract and not gap.is_inside else None
+        each.problems.append(
+            f"{where}: by its own page numbers, it lacks {gap.pages}. Get the whole file. If the "
+            f"ship needs nothing from there, skip '{each.name}'."
+        )
+        found.append((each, None))
     if not found:
         each = part(None, 1, max((row.line for row in sheet.rows), default=1))
-        each.skipped = _NO_FIGURES
         if sum(sum(map(is_figure, row.filled)) > 1 for row in sheet.rows) > 2:
-            each.skipped = None
             each.problems.append(f"{where}: its figures are in no table. Add a header, or skip it.")
+        elif not (sheet.rows or sheet.name):
+            each.problems.append(f"{where}: no rows, as it is empty. Copy it again, or skip it.")
+        else:
+            each.skipped = _NO_FIGURES
         found.append((each, None))
-    return sorted(found, key=lambda pair: pair[0].lines or ())
+    return sorted(found, key=lambda pair: pair[0].first_figures_line)
+
+
+def _layout(
+    sheet: Sheet, path: Path, given: Sequence[str]
+) -> tuple[list[Section], dict[str, int], list[Gap]]:
+    sections = find_sections(sheet, path, given)
+    lines = [line for each in sections for line in each.columns[0].places.lines]
+    return sections, _titles_alone(sheet, sections), list(gaps_in(sheet, lines))
 
 
 def _own_title(section: Section, titles: Counter[str]) -> str | None:
@@ -178,13 +214,12 @@ def _named_like_trims(source: Source) -> set[str]:
     return set() if all(text.isdigit() and text != "0" for text in found) else found
 
 
-def _apply(part: Part, section: Section | None, trim_sheets: set[str]) -> None:
-    part.skipped = part.choice.skip or part.skipped
+def _apply(part: Part, section: Section | None, trim_sheets: set[str], memo: Memo) -> None:
     if section and part.sheet:
         section = _with_columns_chosen(part, _with_cells_corrected(part, section))
         if section.columns:
             section = _with_trim_and_mode(part, section, trim_sheets)
-            part.table = make_table(part.path, part.sheet, section, part.options)
+            part.table = memo.of(part.id, make_table)(part.path, part.sheet, section, part.options)
         else:
             part.skipped = part.skipped or "all its columns are left out"
 
@@ -228,7 +263,7 @@ def _with_columns_chosen(part: Part, section: Section) -> Section:
 def _with_trim_and_mode(part: Part, section: Section, trim_sheets: set[str]) -> Section:
     """A choice, or else the sheet's name, may say what all of the table is for."""
     sheet, has = part.sheet_name or "", {each.name for each in section.meanings}
-    trim = names.stated_trim([sheet])
+    trim = names.stated_trim([sheet, part.path.stem] if "draft" in has else [sheet])
     # A bare number may be a tank's id, but for a table by draft it can only be a trim.
     if not trim and "draft" in has and sheet in trim_sheets:
         trim = sheet
@@ -238,7 +273,18 @@ def _with_trim_and_mode(part: Part, section: Section, trim_sheets: set[str]) -> 
         section = section.with_column("Trim", trim)
     elif trim_m is not None:
         part.warnings.append("it has trims of its own, so the trim that was chosen is not used")
+    elif "draft" in has and section.lacks_trim:
+        _ask_trim(part, names.stated_trim(section.titles))
     mode = part.choice.mode or names.stated_mode([sheet, *section.titles[::-1], part.path.stem])
     if mode and has & {"shear", "sagging", "hogging"} and "mode" not in has:
         section = section.with_column("mode", mode)
     return section
+
+
+def _ask_trim(part: Part, said: str | None) -> None:
+    """A trim in a note under the table may be what the table is for, or only its limit."""
+    if said and parse_heading(said).key:
+        part.problems.append(
+            f"{part.where}: a note speaks of a trim of {said}. Say what trim the table is for, as "
+            "trim_m in --choices."
+        )

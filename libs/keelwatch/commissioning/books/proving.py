@@ -2,7 +2,8 @@
 
 from contextlib import suppress
 
-from keelwatch.commissioning.books.facts import TankFacts
+from keelwatch.commissioning.books.facts import TankFacts, gauge_x_m, listed_facts
+from keelwatch.commissioning.books.memo import Memo
 from keelwatch.commissioning.books.parts import Part
 from keelwatch.commissioning.clean_tables import CleanTable
 from keelwatch.errors import InputError
@@ -14,7 +15,8 @@ from keelwatch.tables.reader import Table, read_table
 class Prover:
     """Give it the hydrostatics first, as other tables are proved against them."""
 
-    def __init__(self, ship: Ship | None) -> None:
+    def __init__(self, ship: Ship | None, memo: Memo) -> None:
+        self._memo = memo
         self._ship = ship.particulars if ship else None
         self._hydrostatics: Table | None = None
         if ship and (file := ship.particulars.tables.hydrostatics):
@@ -27,7 +29,8 @@ class Prover:
         if clean.tank:
             return self._of_tank(part, clean, chosen)
         kind = clean.kind or ""
-        found = prove_table(clean.source, kind, self._ship, hydrostatics=self._hydrostatics)
+        prove = self._memo.of(part.id, prove_table)
+        found = prove(clean.source, kind, self._ship, hydrostatics=self._hydrostatics)
         if kind == "hydrostatics":
             self._hydrostatics = None if found else clean.source
         return found
@@ -37,10 +40,11 @@ class Prover:
         facts, is_hold = part.facts, part.facts.use == "hold"
         tanks, holds = (self._ship.tanks, self._ship.holds) if self._ship else ((), ())
         for each in (each for each in (*tanks, *holds) if each.id == part.tank):
-            keys = {key: getattr(each, key, None) for key in TankFacts.model_fields}
-            listed = TankFacts(**keys | {"gauge": facts.gauge or keys["gauge"]})
+            listed = TankFacts(gauge=facts.gauge).over(listed_facts(each))
             facts, is_hold = chosen.over(listed.over(facts)), each in holds
         side = None if is_hold else side_of(part.tank, facts.name)
-        stated = Stated(side, facts.x_aft_m, facts.x_fore_m, facts.capacity_m3, facts.gauge)
+        x_m = gauge_x_m(clean.source, part.options)
+        stated = Stated(side, facts.x_aft_m, facts.x_fore_m, facts.capacity_m3, facts.gauge, x_m)
         kind = "hold" if is_hold else "tank"
-        return prove_table(clean.tank, kind, self._ship, stated=stated, id=part.tank)
+        prove = self._memo.of(part.id, prove_table)
+        return prove(clean.tank, kind, self._ship, stated=stated, id=part.tank)

@@ -1,25 +1,24 @@
 """Deciding what becomes of each part of a book, and then writing it into the ship."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 
-from keelwatch.commissioning.books import unfinished
+from keelwatch.commissioning.books import datums, lists, unfinished
 from keelwatch.commissioning.books.choices import Choices
 from keelwatch.commissioning.books.facts import TankFacts, stated_facts
-from keelwatch.commissioning.books.joining import added_up, follows_on, joined
+from keelwatch.commissioning.books.joining import added_up, joined
+from keelwatch.commissioning.books.memo import Memo
 from keelwatch.commissioning.books.parts import Outcome, Part
 from keelwatch.commissioning.books.pieces import parts_of
 from keelwatch.commissioning.books.proving import Prover
 from keelwatch.commissioning.books.sides import settle_sides
 from keelwatch.commissioning.books.sources import Source
-from keelwatch.commissioning.clean_tables import GRAIN, SOUNDINGS, kind_of, make_clean
+from keelwatch.commissioning.books.whose import identify, own_name
+from keelwatch.commissioning.clean_tables import GRAIN, SOUNDINGS, make_clean
 from keelwatch.commissioning.importing import (
     Importer,
     NewTank,
-    listed_id,
     with_particulars,
 )
 from keelwatch.errors import InputError
@@ -29,7 +28,6 @@ from keelwatch.tables.layout import names
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.reader import choose_table
 
-_CODE = re.compile(r"\((?=[\w.-]{3})([A-Z]{0,3}\d[\w.-]*)\)$")  # as in "Fore peak (201)"
 _INTERRUPTED = unfinished.LeftOut(part="the book", file="", reason="the import did not end.")
 
 
@@ -80,30 +78,36 @@ def read_book(
     new_tank: NewTank | None = None,
     may_replace: bool = False,
     progress: Progress | None = None,
+    memo: Memo | None = None,
 ) -> Book:
-    """Nothing is written. `options` and `new_tank` are for what the choices do not say."""
-    options, new_tank = options or TableOptions(), new_tank or NewTank()
+    """Nothing is written. `options` and `new_tank` are for what the choices do not say.
+
+    To read one book again and again, give the same `memo` each time.
+    """
+    options, new_tank, memo = options or TableOptions(), new_tank or NewTank(), memo or Memo()
     options = with_particulars(options, ship) if ship else options
-    parts = [part for source in sources for part in parts_of(source, choices, options)]
-    book = Book(parts, list(_unused(choices, parts)), ship, is_selection=bool(options.sheet))
+    parts = [part for source in sources for part in parts_of(source, choices, options, memo)]
+    book = Book(parts, [], ship, is_selection=bool(options.sheet))
     if options.sheet:
         book.parts = _selected(parts, options)
+    lists.skip_lists(parts)
     wanted = [part for part in book.parts if part.table and not part.skipped]
-    for part in wanted:
-        _identify(part, ship, new_tank)
-    _check_pages(book.parts)
+    identify(wanted, ship, new_tank.id)
     groups = _by_destination(wanted)
     if new_tank._replace(use=None) != NewTank() and len(groups) > 1:
         raise InputError(
             "--tank, --x-aft and --x-fore are for one table. Give one file or --sheet."
         )
     for number, group in enumerate(groups, 1):
-        _clean(group)
+        _clean(group, ship, memo)
         if progress:
             progress("Tables read", number, len(groups))
     _describe_tanks((group[0] for group in groups), choices, new_tank)
+    if not options.sheet:
+        parts += lists.compare_with_lists(parts, ship, choices)
+    book.warnings += _unused(choices, parts)
     book.importer = Importer(ship, new_tank, may_replace) if ship else None
-    prover = Prover(ship)
+    prover = Prover(ship, memo)
     for number, group in enumerate(groups, 1):
         _place(group, prover, book.importer, _chosen_facts(group[0], choices))
         if progress:
@@ -134,59 +138,6 @@ def _selected(parts: Sequence[Part], options: TableOptions) -> list[Part]:
     return chosen
 
 
-def _identify(part: Part, ship: Ship | None, new_tank: NewTank) -> None:
-    """Its kind, and its tank if it is a tank's."""
-    assert part.table
-    try:
-        part.kind = part.choice.kind or kind_of(part.table)
-    except InputError as error:
-        part.problems.append(str(error))
-    if part.kind not in (SOUNDINGS, GRAIN):
-        return
-    given = part.choice.tank or new_tank.id
-    called = [given] if given else _names(part)
-    part.tank = (ship and listed_id(ship, called)) or called[0]
-
-
-def _names(part: Part) -> list[str]:
-    """What its tank may be called, the likeliest first."""
-    stem, is_for_a_trim = part.path.stem, names.stated_trim([part.sheet_name or ""])
-    own = _own_name(part)
-    found = [stem if part.is_alone else None, *_CODE.findall(own or ""), own]
-    found += [stem if is_for_a_trim else part.name]
-    return [name.strip()[:80] for name in found if name and name.strip()] or ["tank"]
-
-
-def _check_pages(parts: Sequence[Part]) -> None:
-    """A table that may go on in the next part must not be taken for whole."""
-    for before, part in pairwise(each for each in parts if not each.skipped):
-        if not before.table or before.file != part.file:
-            continue
-        if part.pages and not part.table and part.sheet and part.pages[0] in part.sheet.pictures:
-            before.problems.append(
-                f"{before.table.where}: '{before.name}' may go on in {part.name}, which cannot be "
-                f"read. If it does not, skip {part.name}."
-            )
-        if not (part.table and part.tank != before.tank and follows_on(before.table, part.table)):
-            continue
-        doubt = f"the levels of '{part.name}' go on from those of '{before.name}'"
-        if part.choice.tank or names.stated_name(part.table.titles):
-            part.warnings.append(f"{doubt}. Check that no page is missing")
-        elif part.name == part.sheet_name and not _own_name(part):
-            part.tank = before.tank  # a sheet for each page
-        else:
-            for each in (before, part):
-                each.problems.append(
-                    f"{part.table.where}: {doubt}. Say in --choices which tank each is."
-                )
-
-
-def _own_name(part: Part) -> str | None:
-    assert part.table
-    table = part.table
-    return table.name or names.name_of_sheet(table.sheet) or names.tank_name(table.titles)
-
-
 def _by_destination(parts: Iterable[Part]) -> list[list[Part]]:
     """The parts that make one table. Hydrostatics go first, and grain after its hold."""
     groups = defaultdict(list)
@@ -195,7 +146,7 @@ def _by_destination(parts: Iterable[Part]) -> list[list[Part]]:
     return list(groups.values())
 
 
-def _clean(group: Sequence[Part]) -> None:
+def _clean(group: Sequence[Part], ship: Ship | None, memo: Memo) -> None:
     first = group[0]
     if first.kind is None:
         return
@@ -207,11 +158,11 @@ def _clean(group: Sequence[Part]) -> None:
     except InputError as error:
         _refuse(group, [str(error)])
         return
-    clean = make_clean(table, first.options, first.kind)
+    clean = memo.of(first.id, make_clean)(table, first.options, first.kind)
     for part in group:
         part.clean = clean
-        part.warnings += clean.warnings
-    _refuse(group, clean.problems)
+        part.warnings += [*clean.warnings, *datums.warnings(clean)]
+    _refuse(group, [*datums.problems(clean, ship), *clean.problems])
 
 
 def _refuse(group: Sequence[Part], problems: Iterable[str]) -> None:
@@ -224,7 +175,7 @@ def _refuse(group: Sequence[Part], problems: Iterable[str]) -> None:
 def _describe_tanks(firsts: Iterable[Part], choices: Choices, new_tank: NewTank) -> None:
     tanks = [(part, part.clean) for part in firsts if part.kind == SOUNDINGS and part.clean]
     for part, clean in tanks:
-        stated = stated_facts(clean.source, _own_name(part) or part.tank or "", part.options)
+        stated = stated_facts(clean.source, own_name(part) or part.tank or "", part.options)
         part.facts = _chosen_facts(part, choices).over(new_tank.facts.over(stated))
     settle_sides(tanks)
 

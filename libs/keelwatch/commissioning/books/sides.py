@@ -20,7 +20,7 @@ def settle_sides(tanks: Sequence[tuple[Part, CleanTable]]) -> None:
     """
     shown = defaultdict(set)
     for part, clean in tanks:
-        named, y_m = side_of(part.tank, part.facts.name), _tcg_m(clean)
+        named, y_m = side_of(part.tank, part.facts.name), _tcg_m(clean) or _gauge_y_m(clean)
         if named and abs(y_m) > _OFF_CENTRE_M and not _stated_side(clean, part.options):
             shown[part.file].add("starboard" if (y_m > 0) == (named == "starboard") else "port")
     for part, clean in tanks:
@@ -42,7 +42,7 @@ def settle_sides(tanks: Sequence[tuple[Part, CleanTable]]) -> None:
         elif gauge_m and not part.facts.gauge:
             part.warnings.append(
                 "its gauge is left out, as the table does not show how high the zero of its "
-                "soundings is. Add the gauge in ship.toml"
+                "soundings is. Check that any VCG is from the baseline, and add the gauge"
             )
 
 
@@ -50,10 +50,14 @@ def _stated_side(clean: CleanTable, options: TableOptions) -> str | None:
     table = clean.source
     if "tcg_m" in table.header:
         return table.column("tcg_m").heading.positive
-    return Conventions(table.titles, options).tcg_positive()
+    return Conventions(table.titles, options).sign("tcg_positive")
 
 
 def _tcg_m(clean: CleanTable) -> float:
     """Of the tank when it is fullest."""
     centres = clean.curves.get("tcg_m")
     return next(reversed(centres.sound().ys), 0.0) if centres else 0.0
+
+
+def _gauge_y_m(clean: CleanTable) -> float:
+    return (facts.stated_gauge_m(clean.source) or (0.0, 0.0, 0.0))[1]

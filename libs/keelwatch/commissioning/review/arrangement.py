@@ -3,12 +3,12 @@
 from contextlib import suppress
 from typing import Any
 
-from keelwatch.commissioning.books.facts import TankFacts
+from keelwatch.commissioning.books.facts import TankFacts, listed_facts
 from keelwatch.commissioning.books.parts import Part
 from keelwatch.commissioning.clean_tables import SOUNDINGS
 from keelwatch.commissioning.review.session import Review
 from keelwatch.errors import InputError
-from keelwatch.ship.particulars import Compartment, Tank
+from keelwatch.ship.particulars import Compartment
 from keelwatch.ship.proof import Stated
 from keelwatch.ship.proof.names import sides_and_twins
 from keelwatch.ship.proof.tanks import TankFigures
@@ -33,8 +33,7 @@ def arrangement(review: Review) -> list[dict[str, Any]]:
 def _tank(review: Review, id: str, listed: Compartment | None, part: Part | None) -> dict[str, Any]:
     facts, figures, faults = TankFacts(), None, []
     if listed:
-        known = {key: getattr(listed, key, None) for key in TankFacts.model_fields}
-        facts = TankFacts(**known | ({} if isinstance(listed, Tank) else {"use": "hold"}))
+        facts = listed_facts(listed)
         if review.is_written or not part:
             figures = review.ship.proof.figures(listed)
             faults = [each.figures for each in review.ship.proof.of_part(listed)]

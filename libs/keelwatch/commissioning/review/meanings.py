@@ -1,9 +1,8 @@
 """What a person can say that a table, a column or a sign is."""
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from keelwatch.commissioning.books.choices import EVERY_OTHER_COLUMN, LEFT_OUT
 from keelwatch.commissioning.books.parts import Part
 from keelwatch.commissioning.clean_tables import GRAIN, SOUNDINGS
 
@@ -63,7 +62,7 @@ COLUMNS = {
         "hogging_knm": "Hogging limit, kN·m",
     },
 }
-_LABELS = {means: label for group in COLUMNS.values() for means, label in group.items()}
+LABELS = {means: label for group in COLUMNS.values() for means, label in group.items()}
 
 
 class Question(NamedTuple):
@@ -90,67 +89,6 @@ QUESTIONS = {
     "decimal": Question("The decimal sign is a", ("point", "comma")),
 }
 
-# The symbols of naval architecture, for books that head their columns with nothing else. A letter
-# can mean many things, so the reader takes none of them: they are only offered. A ? is optional.
-_SYMBOLS = {
-    SOUNDINGS: {
-        "sounding m": "h",
-        "volume m3": "v",
-        "?lcg m": "xg?",
-        "?tcg m": "yg?",
-        "?vcg m": "zg?",
-        "?inertia m4": "i[xt]",
-    },
-    "hydrostatics": {
-        "draft m": "[td]",
-        "displacement t": "[mdδ∆]",
-        "lcb m": "x[cb]",
-        "lcf m": "xf",
-        "km m": "zm[ot0]?",
-        "mct": r".*(?:t.?m|т.?м) ?/ ?(?:cm|см)",
-        "?vcb m": "z[cb]",
-        "?trim m": "trim",
-    },
-    "windage": {"draft m": "[td]", "area m2": "a[vw]", "centroid m": "z ?a?[vw]"},
-    "lightship": {"x_aft_m": "x.?(?:min|1)", "x_fore_m": "x.?(?:max|2)", "mass t": r".*\b[tт]"},
-}
-
-
-class Suggestion(NamedTuple):
-    words: str
-    said: dict[str, Any]  # keys of a `TableChoice`
-
-
-def suggestion(part: Part) -> Suggestion | None:
-    """For a refused table whose headings are the symbols of one kind of table."""
-    if part.outcome != "refused" or part.choice.columns or part.disproofs:
-        return None
-    for kind, symbols in _SYMBOLS.items():
-        columns: dict[str, str] = {}
-        for means, symbol in symbols.items():
-            fits = re.compile(rf"(?i)(?:{symbol})(?![^\W_])").match
-            key = next(
-                (c.key for c in part.columns if fits(c.heading) and c.key not in columns), None
-            )
-            if key:
-                columns[key] = _in_its_unit(means.lstrip("?"), key)
-            elif not means.startswith("?"):
-                break
-        else:
-            listed = "; ".join(f"“{key}” is {_LABELS[means]}" for key, means in columns.items())
-            rest = {} if kind == SOUNDINGS else {EVERY_OTHER_COLUMN: LEFT_OUT}
-            return Suggestion(
-                f"{KINDS[kind]}: {listed}.", {"kind": kind, "columns": columns | rest}
-            )
-    return None
-
-
-def _in_its_unit(means: str, heading: str) -> str:
-    for unit, spelt in (("cm", r"\b(cm|см)\b"), ("mm", r"\b(mm|мм)\b")):
-        if means == "sounding m" and re.search(spelt, heading.casefold()):
-            return f"sounding {unit}"
-    return means
-
 
 def asked(part: Part) -> list[str]:
     """The keys of the `QUESTIONS` that its problems name."""
@@ -160,9 +98,7 @@ def asked(part: Part) -> list[str]:
 
 def without_commands(message: str, part: Part) -> str:
     """A problem for the page, which shows the file already and has a control for each option."""
-    place = re.escape(str(part.path)) + (
-        rf"(, sheet '{re.escape(part.sheet_name)}')?" if part.sheet_name else ""
-    )
+    place = f"(?:{re.escape(part.where)}|{re.escape(str(part.path))})"
     text = re.sub(rf"^{place}[,:] ", "", message).replace(f"{part.path.parent}/", "")
     if "--frames" in text:
         return "It counts in frames. Paste the frames under Particulars."

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any, Literal
 
 from keelwatch.commissioning.books.choices import CHOICES_FILE, Choices, read_choices, save_choices
+from keelwatch.commissioning.books.memo import Memo
 from keelwatch.commissioning.books.parts import Part
 from keelwatch.commissioning.books.pieces import line_text
-from keelwatch.commissioning.books.reading import read_book
+from keelwatch.commissioning.books.reading import Book, read_book
 from keelwatch.commissioning.books.sources import Source, open_sources
 from keelwatch.commissioning.review import settings_file
 from keelwatch.commissioning.review.own_tables import copy_own_tables
@@ -30,6 +31,7 @@ class Review:
         self.ship, self._path = load_ship(folder), folder / CHOICES_FILE
         self.choices = read_choices(self._path) if self._path.exists() else Choices()
         self._earlier: list[Choices] = []
+        self._memo = Memo()
         self._own_copy: Path | None = None
         paths = [*self.choices.source_paths(self._path), *(each.resolve() for each in books)]
         if not paths and not self._path.exists():
@@ -38,7 +40,7 @@ class Review:
                 self._own_copy = scratch / BOOK_FOLDER
                 paths = [self._own_copy]
         self._sources = open_sources(dict.fromkeys(paths))
-        self.book = read_book(self._sources, self.choices, self.ship, may_replace=True)
+        self.book = self._book(self._sources, self.choices)
         self.is_written = self._own_copy is not None or not paths
         if books:
             save_choices(self._path, self.choices, self._sources)
@@ -154,9 +156,12 @@ class Review:
     def _read(self, choices: Choices, sources: list[Source] | None = None) -> None:
         """Nothing changes unless the choices can be applied and saved."""
         sources = sources or self._kept_sources()
-        book = read_book(sources, choices, self.ship, may_replace=True)
+        book = self._book(sources, choices)
         save_choices(self._path, choices, sources)
         self.choices, self._sources, self.book, self.is_written = choices, sources, book, False
+
+    def _book(self, sources: Sequence[Source], choices: Choices) -> Book:
+        return read_book(sources, choices, self.ship, may_replace=True, memo=self._memo)
 
     def _kept_sources(self) -> list[Source]:
         """Before the first change to a ship's own tables, the originals are kept as its book."""
@@ -174,7 +179,7 @@ class Review:
 
     def _reload(self) -> None:
         self.ship = load_ship(self.ship.folder)
-        self.book = read_book(self._sources, self.choices, self.ship, may_replace=True)
+        self.book = self._book(self._sources, self.choices)
 
 
 def _counted(count: int, thing: str) -> str:

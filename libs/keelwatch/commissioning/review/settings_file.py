@@ -32,6 +32,7 @@ PARTICULARS = (
     Particular("breadth_m", "Breadth, moulded", "m", r"^(b|beam)$|breadth"),
     Particular("depth_m", "Depth, moulded", "m", r"^d$|depth"),
     Particular("summer_draft_m", "Summer draft, moulded", "m", r"summer.*dra|dra.*summer"),
+    Particular("tables.water_density_t_m3", "Water density of the tables", "t/m³", r"density"),
     Particular("lightship.lcg_m", "Lightship LCG", "m", r"\blcg\b"),
     Particular("lightship.tcg_m", "Lightship TCG", "m", r"\btcg\b"),
     Particular("lightship.vcg_m", "Lightship VCG", "m", r"\b(vcg|kg)\b"),

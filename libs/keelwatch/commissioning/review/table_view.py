@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from keelwatch.commissioning.books.choices import EVERY_OTHER_COLUMN, ColumnChoice
+from keelwatch.commissioning.books.page_numbers import page_span
 from keelwatch.commissioning.books.parts import Part
 from keelwatch.commissioning.books.pieces import line_text
-from keelwatch.commissioning.review.meanings import asked, suggestion, without_commands
+from keelwatch.commissioning.review.meanings import asked, without_commands
+from keelwatch.commissioning.review.offers import offer
+from keelwatch.ship.particulars import Particulars
 from keelwatch.tables.table import Column
 
 _PAGE_ROWS, _PAGE_CELLS = 100, 2000
@@ -20,7 +23,7 @@ _GROUPS = ("trim_m", "mode")
 Place = tuple[int, int]  # a line, and a column from 0
 
 
-def table_view(part: Part, around_row: int | None) -> dict[str, Any]:
+def table_view(part: Part, ship: Particulars, around_row: int | None) -> dict[str, Any]:
     """One page of its rows: that with `around_row`, or else with the first suspect cell."""
     read = _read_columns(part)
     suspects = {at: without_commands(why, part) for at, why in part.suspects.items()}
@@ -38,7 +41,7 @@ def table_view(part: Part, around_row: int | None) -> dict[str, Any]:
     wanted = next(iter(suspect_rows), 0) if around_row is None else around_row
     first = min(max(wanted, 0), max(count - 1, 0)) // size * size
     rows = range(first, min(first + size, count))
-    offered, others = suggestion(part), part.choice.columns.get(EVERY_OTHER_COLUMN, ColumnChoice())
+    offered, others = offer(part, ship), part.choice.columns.get(EVERY_OTHER_COLUMN, ColumnChoice())
     return {
         "id": part.id,
         "place": ", ".join(filter(None, (part.file, part.sheet_name, _pages(part)))),
@@ -48,7 +51,7 @@ def table_view(part: Part, around_row: int | None) -> dict[str, Any]:
         "skipped": part.skipped,
         "skipped_by_choice": bool(part.choice.skip),
         "asked": asked(part),
-        "suggestion": offered and offered._asdict(),
+        "offer": offered and offered._asdict(),
         "choice": part.choice.model_dump(include={"trim_m", "mode", "options"}),
         "others": others.model_dump(),
         "columns": list(_columns(part, read, rows, suspects)),
@@ -59,20 +62,13 @@ def table_view(part: Part, around_row: int | None) -> dict[str, Any]:
 
 
 def _pages(part: Part) -> str | None:
-    return part.pages and "pages {} to {}".format(*part.pages)
+    return part.pages and page_span(*part.pages)
 
 
 def _read_columns(part: Part) -> dict[str, tuple[str, Column]]:
     """By the key of each source column that is used, its name and its figures."""
-    by_place = {
-        each.places.at(0): each for each in reversed(part.table.columns if part.table else ())
-    }
-    names = part.read_as
-    return {
-        each.key: (name, by_place[each.places.at(0)])
-        for each in part.columns
-        if (name := names[each.key])
-    }
+    columns = part.read_columns
+    return {key: (name, columns[key]) for key, name in part.read_as.items() if name}
 
 
 def _columns(

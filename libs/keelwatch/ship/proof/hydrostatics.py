@@ -172,10 +172,10 @@ def _between_trims(aft: AtTrim, fore: AtTrim, ship: Particulars) -> Iterator[Mis
             )
     if found := worst(trials):
         figures = (
-            f"a change to a trim of {fore.trim_m:g} m moves the LCB {found.found:.2f} m forward, "
+            f"a change to a trim of {fore.trim_m:g} m changes the LCB by {found.found:+.2f} m, "
             f"but the MCT allows {found.allowed('m')}"
         )
-        cure = "Check each page's trim. It must be in metres, and negative by the stern."
+        cure = "Check the sign of the trims (--stern-trim), and that they are in metres."
         yield aft.misfit(["trim_m", "lcb_m"], found, figures, cure)
     yield from _sinkage(aft, fore, ship)
 

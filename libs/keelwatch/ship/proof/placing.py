@@ -75,11 +75,12 @@ def against_shape(tank: TankFigures, part: Compartment, solid: Solid) -> Iterato
 
 def against_attitude(tank: TankFigures) -> Iterator[Misfit]:
     """By the stern, a gauge aft of the centre reads deep, so its sounding means less liquid."""
-    table, (_, aft_m, fore_m, _, gauge) = tank.table, tank.stated
+    table, (_, aft_m, fore_m, _, gauge, gauge_x_m) = tank.table, tank.stated
     yield from _too_much_correction(tank)
-    if gauge is None or aft_m is None or fore_m is None:
+    gauge_x_m = gauge.x_m if gauge else gauge_x_m
+    if gauge_x_m is None or aft_m is None or fore_m is None:
         return
-    arm_m = median(table.properties.get("lcg_m") or [(aft_m + fore_m) / 2]) - gauge.x_m
+    arm_m = median(table.properties.get("lcg_m") or [(aft_m + fore_m) / 2]) - gauge_x_m
     if abs(arm_m) > _OFF_CENTRE * (fore_m - aft_m) and arm_m * _gain_m3(table, "trim") < 0:
         yield Misfit(
             ["trim"],
@@ -89,7 +90,7 @@ def against_attitude(tank: TankFigures) -> Iterator[Misfit]:
             "same sounding, and the table gives the reverse",
             "Import it with the other --stern-trim, or correct the gauge's x_m.",
         )
-    if tcgs_m := table.properties.get("tcg_m"):
+    if gauge and (tcgs_m := table.properties.get("tcg_m")):
         arm_m = median(tcgs_m) - gauge.y_m
         if abs(arm_m) > _OFF_CENTRE_ACROSS_M and arm_m * _gain_m3(table, "heel") < 0:
             yield Misfit(

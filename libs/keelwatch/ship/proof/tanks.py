@@ -45,6 +45,7 @@ class Stated(NamedTuple):
     x_fore_m: float | None = None
     capacity_m3: float | None = None
     gauge: Gauge | None = None
+    gauge_x_m: float | None = None  # where no more is known of the gauge
 
 
 class Layer(NamedTuple):

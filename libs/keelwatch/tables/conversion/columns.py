@@ -24,6 +24,7 @@ from keelwatch.tables.layout.pages import RawColumn
 from keelwatch.tables.table import Column
 
 _TEXT = ("hold", "mode")
+_UNIT_OPTIONS = {"volume": "volume_unit"} | dict.fromkeys((*words.LEVELS, "draft"), "level_unit")
 _LEVEL_WORDS = "sounding|ullage|innage|level|gauge|dip"
 
 
@@ -148,28 +149,27 @@ class _Converter:
         if heading.name == "frame":
             return 1.0
         standard = naming.standard_unit(quantity) or ""
-        stated = heading.unit(standard)
+        stated = heading.volume_unit if quantity == "volume" else heading.unit(standard)
         if quantity == "trim":
             return self._known.trim_size(stated or heading.unit("deg"), values)
-        if quantity == "volume" and "gal" in heading.units:
-            return self._known.volume_size(stated or "gal", f"column '{heading.text}'")
-        is_level = quantity in (*words.LEVELS, "draft")
-        given = self._options.volume_unit if quantity == "volume" else None
-        given = self._options.level_unit if is_level else given
-        if (heading.odd_unit or (heading.units and not stated)) and not given:
-            option = f"--columns with a heading like {naming.column_name(quantity)}"
-            if is_level or quantity == "volume":
-                option = "--level-unit" if is_level else "--volume-unit"
-            raise self._known.ask(f"the unit of column '{heading.text}' is not known", option)
-        if is_level:
+        if heading.odd_unit or (heading.units and not stated):
+            self._check_unit_is_given(heading, quantity)
+        if quantity in (*words.LEVELS, "draft"):
             return self._level_size(heading, quantity, values)
         if quantity == "volume":
             return self._known.volume_size(stated, f"column '{heading.text}'")
         if not stated and (standard in ("kn", "knm") or self._is_in_feet()) and standard != "pct":
-            raise self._known.ask(
-                f"column '{heading.text}' has no unit", "--columns with a heading that has one"
-            )
+            raise self._ask_unit(heading)
         return words.SIZES[standard][stated or next(iter(words.SIZES[standard]))]
+
+    def _check_unit_is_given(self, heading: Heading, quantity: str) -> None:
+        """For a heading whose own unit is not known."""
+        cure = f"--columns with a heading like {naming.column_name(quantity)}"
+        if option := _UNIT_OPTIONS.get(quantity):
+            if getattr(self._options, option):
+                return
+            cure = f"--{option.replace('_', '-')}"
+        raise self._known.ask(f"the unit of column '{heading.text}' is not known", cure)
 
     def _keyed_size(self, heading: Heading) -> float:
         """Of levers by heel, or of areas by draft."""
@@ -177,10 +177,12 @@ class _Converter:
             if unit := heading.unit(standard):
                 return words.SIZES[standard][unit]
         if self._is_in_feet():
-            raise self._known.ask(
-                f"column '{heading.text}' has no unit", "--columns with a heading that has one"
-            )
+            raise self._ask_unit(heading)
         return 1.0
+
+    def _ask_unit(self, heading: Heading) -> UnsaidError:
+        what = f"column '{heading.text}' has no unit"
+        return self._known.ask(what, "--columns with a heading that has one")
 
     def _is_in_feet(self) -> bool:
         stated = (each.heading.unit("m") for each in self._raw[:2])
@@ -240,12 +242,14 @@ class _Converter:
         if is_lettered:
             return "starboard"
         is_own = heading.text.casefold() == "tcg_m"
-        return self._known.tcg_positive(heading.positive) or ("starboard" if is_own else None)
+        return self._known.sign("tcg_positive", heading.positive) or (
+            "starboard" if is_own else None
+        )
 
     def _trim_sign(self, heading: Heading, values: list[float]) -> float:
         if heading.text.casefold() == "trim_m" and not self._options.stern_trim:
             return 1.0
-        named = heading.sides[0] if len(heading.sides) == 1 and min(values) >= 0 else None
+        named = heading.side if min(values) >= 0 else None
         return self._known.trim_sign(heading.positive or named)
 
 

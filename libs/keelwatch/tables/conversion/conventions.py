@@ -1,12 +1,12 @@
 """The units and signs that a table states in its titles, and the options that stand in for them."""
 
-import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from keelwatch.tables import vocabulary as words
-from keelwatch.tables.headings import plain_words, positive_side
+from keelwatch.tables.figures import readable
+from keelwatch.tables.headings import plain_words, positive_side, sole
 from keelwatch.tables.options import TableOptions
 
 COLUMNS_OPTION = '--columns, as in "sounding cm,volume m3,-,lcg m"'
@@ -15,6 +15,16 @@ _LINKS = (
     "are|is|and|given|shown|measured|stated|values?|readings?|tables?|units?|ullages?"
     "|to (?:the )?(?:sounding|ullage|level|volume)s?"
 )
+# For each option that gives a sign: how a title speaks of it, and its value by the positive side.
+_SIGNS: dict[str, tuple[str, dict[str | None, str]]] = {
+    "stern_trim": ("trim|stern", {"aft": "positive", "fore": "negative"}),
+    "starboard_heel": ("heel|list", {"starboard": "positive", "port": "negative"}),
+    "forward": (
+        r"\b(lc[bfg]|longitudinal|positions?|distances?)\b|midship",
+        {"fore": "positive", "aft": "negative"},
+    ),
+    "tcg_positive": (r"\b(tcg|transverse|y)\b", {"port": "port", "starboard": "starboard"}),
+}
 
 
 class UnsaidError(Exception):
@@ -50,8 +60,7 @@ class Conventions:
             r"([^\W_]++)(?![ )\]:=,]*\d)"
         )
         said = [word for line in self._lines for word in re.findall(pattern, line)]
-        units = {words.UNITS.get(word) for word in said} & {*words.SIZES[standard], "gal"}
-        return units.pop() if len(units) == 1 else None
+        return sole({words.UNITS.get(word) for word in said} & {*words.SIZES[standard], "gal"})
 
     def other_volume_unit(self) -> str | None:
         """A unit of volume other than m³ that the titles mention."""
@@ -77,7 +86,7 @@ class Conventions:
             self.note(f"the table itself says {stated}, so --{option} {given} was not used")
         return stated or given
 
-    def positive(self, subject: str, sides: tuple[str, str]) -> str | None:
+    def positive(self, subject: str, sides: Iterable[str | None]) -> str | None:
         """Which of the sides the titles say is positive, where they speak of the subject."""
         clauses = (
             clause
@@ -85,19 +94,17 @@ class Conventions:
             if re.search(subject, title.casefold().replace(".", ""))
             for clause in (title, *re.split(r"[;,]|\. | and ", title))
         )
-        said = {positive_side(clause) for clause in clauses} & set(sides)
-        return said.pop() if len(said) == 1 else None
+        return sole({positive_side(clause) for clause in clauses} & set(sides))
 
-    def tcg_positive(self, stated: str | None = None) -> str | None:
-        """The side that the table's transverse positions are positive to."""
-        stated = stated or self.positive(r"\b(tcg|transverse|y)\b", ("port", "starboard"))
-        return self.choose(stated, self.options.tcg_positive, "tcg-positive")
+    def sign(self, option: str, stated: str | None = None) -> str | None:
+        """A sign, as its option spells it. `stated` is the side that a heading calls positive."""
+        subject, by_side = _SIGNS[option]
+        says = by_side.get(stated or self.positive(subject, by_side))
+        return self.choose(says, getattr(self.options, option), option.replace("_", "-"))
 
     def trim_sign(self, stated: str | None) -> float:
         """What turns the table's trims into ours. `stated` is the side that it calls positive."""
-        stated = stated or self.positive("trim|stern", ("aft", "fore"))
-        says = {"aft": "positive", "fore": "negative"}.get(stated or "")
-        if not (sign := self.choose(says, self.options.stern_trim, "stern-trim")):
+        if not (sign := self.sign("stern_trim", stated)):
             raise self.ask(
                 "the table does not say whether a trim by the stern is negative or positive",
                 "--stern-trim negative or --stern-trim positive",
@@ -107,7 +114,7 @@ class Conventions:
     def trim_size(self, stated: str | None, trims: Sequence[float]) -> float:
         stated = stated or self.title_unit("trim", "m")
         unit = self.choose(stated, self.options.trim_unit, "trim-unit")
-        largest = max((abs(trim) for trim in trims if not math.isnan(trim)), default=0)
+        largest = max(map(abs, readable(trims)), default=0)
         if unit == "deg" or (unit is None and largest > 20):
             what = "are angles" if unit else f"run to {largest:g}, which cannot be metres"
             cure = "--columns with each in metres" if unit else "--trim-unit cm, mm or ft"

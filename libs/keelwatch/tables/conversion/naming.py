@@ -25,6 +25,12 @@ _OWN_STYLE = re.compile(r"[a-z][a-z0-9.]*(_[a-z0-9.]+)+")
 # A heading with a word that is not known may still be one of these, if no other is.
 _ESSENTIAL = (*words.LEVELS, "volume", "draft", "displacement", "gz", "heel", "angle")
 _NEVER_THE_SAME = {"per", "max", "min", "remaining", "free", "empty", "deadweight", "dwt"}
+# A quantity, those that its table has and those that it lacks, and what it then is.
+_BESIDE = (
+    ("angle", {"gz"}, {"heel"}, "heel"),
+    ("heel", {"draft"}, {"gz", "angle"}, "angle"),
+    ("mass", {"draft", "lcb"}, {"displacement"}, "displacement"),
+)
 _EXACT_ONLY = ("x", "frame", "hold", "mode", "level", "mass")
 _MOST = {"max", "maximum", "most", "positive", "pos"}
 _LEAST = {"min", "minimum", "least", "negative", "neg"}
@@ -51,12 +57,9 @@ class _Rank(NamedTuple):
 def quantities(headings: Sequence[Heading]) -> list[str | None]:
     """The quantity in each column. Where two could be the same one, both have it."""
     names = [_quantity(heading) for heading in headings]
-    if "gz" in names and "heel" not in names:
-        names = ["heel" if name == "angle" else name for name in names]
-    if "gz" not in names and "heel" in names and "draft" in names and "angle" not in names:
-        names = ["angle" if name == "heel" else name for name in names]
-    if {"draft", "lcb"} <= set(names) and "displacement" not in names:
-        names = ["displacement" if name == "mass" else name for name in names]
+    for said, present, absent, meant in _BESIDE:
+        if present <= {*names} and absent.isdisjoint(names):
+            names = [meant if name == said else name for name in names]
     trimmed = [n for n, each in enumerate(headings) if each.key and each.is_for_a_trim]
     if any(names[n] == "displacement" for n in trimmed):  # there is a column for each trim
         names = [None if name == "displacement" else name for name in names]
@@ -116,7 +119,7 @@ def _quantity(heading: Heading) -> str | None:
         return "inertia" if heading.unit("m4") else None
     if name is None and said & {"bending", "bm", "swbm"}:
         name = "bending"
-    if name == "volume" and heading.unit("t") and not heading.unit("m3"):
+    if name == "volume" and heading.is_in_tonnes:
         name = "mass"  # such as "Capacity (tonnes)"
     if name in _BOUNDED:
         return _bounded(name, said, heading.text)

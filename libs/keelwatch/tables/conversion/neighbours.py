@@ -29,19 +29,19 @@ def tidied_after(columns: list[Column]) -> list[Column]:
 def _with_full_rows(columns: list[Column]) -> list[Column]:
     """FULL stands for the tank's largest volume, and EMPTY for none."""
     volumes = [each for each in columns if each.name == "volume_m3" or _is_by_trim(each)]
-    marked = {n for each in volumes for n in unread(each.values) if each.cells[n].isalpha()}
-    if not marked:
+    unread_cells = ((n, each.cells[n].casefold()) for each in volumes for n in unread(each.values))
+    rows = {n for n, cell in unread_cells if cell in ("full", "empty")}
+    if not rows:
         return columns
-    largest = max((y for each in volumes for y in each.values if not math.isnan(y)), default=0.0)
+    largest = max(figures.readable(y for each in volumes for y in each.values), default=0.0)
     marks = {"full": largest, "empty": 0.0}
-    rows = [n for n in marked if any(each.cells[n].casefold() in marks for each in volumes)]
 
     def filled(column: Column) -> Column:
         cells, values = list(column.cells), list(column.values)
-        for n in (n for n in rows if cells[n].casefold() in (*marks, "", "-")):
-            if cells[n].casefold() in marks and any(column is each for each in volumes):
-                values[n] = marks[cells[n].casefold()]
-            elif column is not columns[0]:
+        for n in rows:
+            if (cell := cells[n].casefold()) in marks and column in volumes:
+                values[n] = marks[cell]
+            elif cell in (*marks, "", "-") and column is not columns[0]:
                 cells[n] = figures.Absent()  # its last figure holds
         return replace(column, cells=cells, values=values)
 

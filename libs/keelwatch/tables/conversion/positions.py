@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 
 from keelwatch.tables.conversion.conventions import Conventions
-from keelwatch.tables.headings import Heading
+from keelwatch.tables.figures import readable
+from keelwatch.tables.headings import Heading, sole
 from keelwatch.tables.interpolation import bracket
 from keelwatch.text import parse_number
 
-_SUBJECT = r"\b(lc[bfg]|longitudinal|positions?|distances?)\b|midship"
 _ORIGINS = {"midships": r"(from|of|about|to) midships", "ap": "(from|of) ap", "fp": "(from|of) fp"}
 _NEAR_MIDSHIPS_M = 15.0  # no cargo ship's centre of buoyancy is this near its stern
 
@@ -18,10 +18,10 @@ def origin_of(
 ) -> str:
     """`lettered` says that the cells end in F or A."""
     titled = [origin for origin, pattern in _ORIGINS.items() if known.mentions(pattern)]
-    stated = heading.origin or ("midships" if lettered else titled[0] if len(titled) == 1 else None)
+    stated = heading.origin or ("midships" if lettered else sole(titled))
     if origin := known.choose(stated, known.options.origin, "origin"):
         return origin
-    lowest = min((value for value in values if not math.isnan(value)), default=math.inf)
+    lowest = min(readable(values), default=math.inf)
     is_own = heading.text.casefold() == f"{quantity}_m"
     small = lowest < (_NEAR_MIDSHIPS_M if quantity in ("lcb", "lcf") else -_NEAR_MIDSHIPS_M)
     if (small and not is_own) or len(titled) > 1:
@@ -34,13 +34,9 @@ def origin_of(
 
 def forward_sign(heading: Heading, origin: str, known: Conventions) -> float:
     """1 if the column is positive forward, and -1 if it is positive aft."""
-    side = heading.positive or (heading.sides[0] if len(heading.sides) == 1 else None)
     if origin == "ap" and not heading.positive:
         return 1.0
-    says = {"fore": "positive", "aft": "negative"}.get(
-        side or known.positive(_SUBJECT, ("aft", "fore")) or ""
-    )
-    if not (sign := known.choose(says, known.options.forward, "forward")):
+    if not (sign := known.sign("forward", heading.positive or heading.side)):
         raise known.ask(
             f"column '{heading.text}' does not say whether forward is positive or negative",
             "--forward positive or --forward negative",

@@ -15,6 +15,7 @@ from keelwatch.tables.layout.names import NUMBER_AND_SIDE
 
 _PLAIN = re.compile(r"[-\d.]+")
 _FOOTER = re.compile(r"(?i)(#+ |grand )?(total|sum|page|sheet|capacity|date|note|density|print)|# ")
+_LABELLED = re.compile(r"[^\W\d]{4}[^\d:]*:")  # as in "Compartment: 1P"
 _PAGE_NUMBER = re.compile(r"(?i)[- ]*(?:page ?\d+|(?:page |sheet )?\d+ ?(?:of|/) ?\d+)[- ]*")
 _MOST_PIECES = 4  # that a row is split into
 _LARGEST_KEY = 90
@@ -198,7 +199,8 @@ class _Sorter:
         """For a row that starts with text, such as `sea`, `AP` or a level with a typo in it."""
         row = self._rows[at]
         cells = row.filled
-        if _FOOTER.match(cells[0]) or not (in_body or self._under_header):
+        is_title = _FOOTER.match(cells[0]) or _LABELLED.match(" ".join(cells[:4]))
+        if is_title or not (in_body or self._under_header):
             return False
         first = parse_heading(cells[0])
         if self._text_keys:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from keelwatch.tables.headings import plain_words
+from keelwatch.tables.headings import plain_words, sole
 
 MODES = {
     "harbour": "harbour",
@@ -91,16 +91,15 @@ def name_of_sheet(sheet: str | None) -> str | None:
 def stated_trim(titles: Sequence[str]) -> str | None:
     """The trim that a title says the figures under it are for, as a cell would give it."""
     lines = [" ".join(plain_words(t).split()) for t in titles if re.search("(?i)trim|keel", t)]
-    found = [match for line in lines for match in _TRIM.findall(line)]
-    return " ".join(filter(None, found[-1])) if len(set(found)) == 1 else None
+    return sole(" ".join(filter(None, match)) for line in lines for match in _TRIM.findall(line))
 
 
 def stated_mode(titles: Sequence[str]) -> str | None:
     """Sea or harbour, from the first title that speaks of just one of them."""
     for title in titles:
         words = re.findall(r"[a-z]+(?: water)?", plain_words(title))
-        if len(said := {MODES[word] for word in words if word in MODES}) == 1:
-            return said.pop()
+        if mode := sole(map(MODES.get, words)):
+            return mode
     return None
 
 

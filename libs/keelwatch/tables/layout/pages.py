@@ -1,11 +1,10 @@
 """One block of figures as columns under their headings."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from keelwatch.tables.figures import first_two_way, to_numbers
+from keelwatch.tables.figures import first_two_way, readable, to_numbers
 from keelwatch.tables.grid import SPACES, Row, Sheet
 from keelwatch.tables.headings import Heading, parse_heading
 from keelwatch.tables.layout import spaced_header
@@ -66,6 +65,34 @@ class Section:
         return any(each.heading.name or each.heading.attitude for each in self.columns)
 
 
+class TitleReader:
+    """Gives each page in turn its tank and its trim: from its titles, or else the last page's."""
+
+    def __init__(self) -> None:
+        self._trim: str | None = None
+        self._name: str | None = None
+        self._label: str | None = None
+
+    def titled(self, page: Section) -> Section:
+        name = self._name_in(page.titles) or self._name
+        is_same_tank = folded(name or "") == folded(self._name or "")
+        self._trim = stated_trim(page.titles) or (self._trim if is_same_tank else None)
+        self._name = name
+        is_of_hull = any(each.name in ("draft", "displacement") for each in page.meanings)
+        page = replace(page, name=None if is_of_hull else name, span=span_of(page.columns))
+        if self._trim and page.columns and page.lacks_trim:
+            return page.with_column("Trim", self._trim)
+        return page
+
+    def _name_in(self, titles: list[str]) -> str | None:
+        """Once a book has stated a tank's name, only a title with the same label gives another."""
+        for stated in stated_names(titles):
+            self._label = self._label or stated.label
+            if stated.label == self._label:
+                return stated.name
+        return None if self._label else tank_name(titles)
+
+
 class PageReader:
     """Reads blocks in turn. One with no header of its own has the last one's."""
 
@@ -74,9 +101,7 @@ class PageReader:
         self._headings: list[Heading] = []
         self._header: set[tuple[str, ...]] = set()
         self._problem: str | None = None
-        self._trim: str | None = None
-        self._name: str | None = None
-        self._label: str | None = None
+        self._titles = TitleReader()
         self._indent = 0
 
     def read(self, block: Block) -> Section:
@@ -85,10 +110,6 @@ class PageReader:
         titles = titles_in(
             [r for r in block.above if r not in header or len(_heading_cells(r)) == 1]
         )
-        name = self._name_in(titles) or self._name
-        is_same_tank = folded(name or "") == folded(self._name or "")
-        self._trim = stated_trim(titles) or (self._trim if is_same_tank else None)
-        self._name = name
         body, shift = block.body, 0
         indent = 0 if body[0].cells[0] else min(row.indent for row in body)
         if not self._headings or not {row.filled for row in header} <= self._header:
@@ -105,21 +126,7 @@ class PageReader:
         rows = body if self._sheet.is_clean else list(mended(body, width, self._sheet, period))
         columns = _columns(self._headings, rows, period, shift)
         first_line = min(row.line for row in (*block.above[-MOST_TITLES:], body[0]))
-        name = (
-            None if any(each.name in ("draft", "displacement") for each in self._headings) else name
-        )
-        page = Section(columns, titles, self._problem, span_of(columns), [], name, first_line)
-        if self._trim and columns and page.lacks_trim:
-            return page.with_column("Trim", self._trim)
-        return page
-
-    def _name_in(self, titles: list[str]) -> str | None:
-        """Once a book has stated a tank's name, only a title with the same label gives another."""
-        for stated in stated_names(titles):
-            self._label = self._label or stated.label
-            if stated.label == self._label:
-                return stated.name
-        return None if self._label else tank_name(titles)
+        return self._titles.titled(Section(columns, titles, self._problem, first_line=first_line))
 
     def _header_rows(self, block: Block) -> list[Row]:
         """Upwards from the figures, until a title is met."""
@@ -227,5 +234,5 @@ def span_of(columns: list[RawColumn]) -> tuple[float, float] | None:
     ends = cells[:2] + cells[-2:]
     if columns and columns[0].heading.unit("m") in ("mm", "cm"):  # 1.750 comes after 250
         ends = [re.sub("[.,]", "", cell) if first_two_way([cell]) else cell for cell in ends]
-    values = [value for value in to_numbers(ends) if not math.isnan(value)]
+    values = readable(to_numbers(ends))
     return (min(values), max(values)) if values else None

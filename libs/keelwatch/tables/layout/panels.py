@@ -13,6 +13,8 @@ from keelwatch.tables.layout.names import NUMBER_AND_SIDE, is_tank_name
 from keelwatch.tables.vocabulary import LEVELS
 
 _OF_HEEL = re.compile(r"(?i)heel|list|corr|°|deg")
+_OF_MASS = re.compile(r"(?i)\b(weights?|mass(es)?|tonn?e?s)\b|[(\[]m?t[)\]]")
+_OF_VOLUME = re.compile(r"(?i)volume|m\^?[3³]|cubic|litre|barrel")
 _FIRST_ROWS = 60
 
 
@@ -63,6 +65,8 @@ def _cut_apart(sheet: Sheet, edges: list[float], shared: int) -> list[Sheet]:
     if not any(len(each) > 1 for each in names.values()):
         return []
 
+    quantity = _quantity_in(sheet.rows[:_FIRST_ROWS])
+
     def rows(number: int) -> Iterator[Row]:
         for run in runs:
             named = [(row.line, names.get(row.line, {}).get(number)) for row in run]
@@ -71,6 +75,8 @@ def _cut_apart(sheet: Sheet, edges: list[float], shared: int) -> list[Sheet]:
                 cells = _cells(row)
                 own = [number] if row.line not in names else []
                 kept = [cell for cell in cells if group(cell) in (*range(shared), *own)]
+                if kept and not own:  # the name is all the heading that its column has
+                    kept += [_as_heading(c, quantity) for c in cells if group(c) == number][:1]
                 if len(cells) == 1 and own and not _is_figures(row) and not group(cells[0]):
                     yield row  # a title for them all
                 elif kept and (not _is_figures(row) or group(kept[-1]) == number):
@@ -88,6 +94,18 @@ def _names(row: Row, group: Callable[[_Cell], int], shared: int) -> dict[int, st
     headings = (parse_heading(cell.text) for cell in cells if not is_tank_name(cell.text))
     is_header = any(each.name or each.units or each.attitude for each in headings)
     return found if len(set(found.values())) == len(found) and not is_header else {}
+
+
+def _quantity_in(rows: list[Row]) -> str:
+    """What the columns under the tanks' names hold."""
+    said = " ".join(cell for row in rows for cell in row.cells)
+    return "Mass" if _OF_MASS.search(said) and not _OF_VOLUME.search(said) else "Volume"
+
+
+def _as_heading(name: _Cell, quantity: str) -> _Cell:
+    """With any unit that stands in brackets after the name."""
+    units = (each for each in re.findall(r"[(\[].*?[)\]]", name.text) if parse_heading(each).units)
+    return name._replace(text=" ".join([quantity, *units]))
 
 
 def _is_figures(row: Row) -> bool:

@@ -13,12 +13,13 @@ from keelwatch.tables.grid import Row, Sheet
 from keelwatch.tables.headings import Heading
 from keelwatch.tables.layout.across import columns_across
 from keelwatch.tables.layout.blocks import split_blocks
-from keelwatch.tables.layout.names import folded, tank_name
+from keelwatch.tables.layout.names import folded
 from keelwatch.tables.layout.pages import (
     MOST_TITLES,
     PageReader,
     RawColumn,
     Section,
+    TitleReader,
     span_of,
     titles_in,
 )
@@ -27,7 +28,7 @@ from keelwatch.tables.vocabulary import ARGUMENTS, LEVELS
 
 LIST_OF_TANKS = "it is a list of tanks, with one row for each"
 
-_COLUMN_OF_TANKS = re.compile(r"(?i)(tank|compartment)[ _]?(id|name|no\.?)?")
+COLUMN_OF_TANKS = re.compile(r"(?i)(tank|compartment)[ _]?(id|name|no\.?)?")
 
 
 def find_sections(sheet: Sheet, path: Path, given: Sequence[str]) -> list[Section]:
@@ -63,11 +64,11 @@ def _pages_across(sheet: Sheet) -> tuple[list[Section], Sheet]:
     pages: list[Section] = []
     rest: list[Row] = []
     at = after_last = 0
+    reader = TitleReader()
     while at < len(sheet.rows):
         if columns := columns_across(sheet.rows, at):
             titles, first_line = titles_in(sheet.rows[after_last:at]), sheet.rows[at].line
-            name = tank_name(titles) or (pages[-1].name if pages else None)
-            pages.append(Section(columns, titles, None, span_of(columns), [], name, first_line))
+            pages.append(reader.titled(Section(columns, titles, first_line=first_line)))
             after_last = at + len(columns)
         else:
             rest.append(sheet.rows[at])
@@ -77,7 +78,7 @@ def _pages_across(sheet: Sheet) -> tuple[list[Section], Sheet]:
 
 def _by_tank(page: Section) -> Iterator[Section]:
     """One long list may hold many tanks, with a column that says whose each row is."""
-    tanks = next((c for c in page.columns if _COLUMN_OF_TANKS.fullmatch(c.heading.text)), None)
+    tanks = next((c for c in page.columns if COLUMN_OF_TANKS.fullmatch(c.heading.text)), None)
     if tanks is None or not any(each.name in LEVELS for each in page.meanings):
         yield page
         return

@@ -11,7 +11,7 @@ from statistics import median, median_low
 from keelwatch.tables import vocabulary as words
 from keelwatch.tables.conversion.conventions import Conventions
 from keelwatch.tables.curves import Curve, consecutive
-from keelwatch.tables.headings import Heading
+from keelwatch.tables.headings import Heading, sole
 from keelwatch.tables.table import Column
 from keelwatch.tables.tank.table import LEVEL_CORRECTION, VOLUME_CORRECTION
 
@@ -83,14 +83,11 @@ def correction_kind(
     attitude: str, headings: Sequence[Heading], known: Conventions, volume: Column | None
 ) -> tuple[str, float]:
     """What the corrections correct, and the factor that makes them ours."""
-    stated = {unit for heading in headings if heading.key and (unit := _value_unit(heading))}
-    if not stated and (unit := known.title_unit(f"{attitude} corr|corr", "m3")):
-        stated = {unit}
-    if not stated and (unit := known.title_unit(f"{attitude} corr|corr", "m")):
-        stated = {unit}
-    option = f"{attitude}-correction"
+    subject, option = f"{attitude} corr|corr", f"{attitude}-correction"
+    stated = {*filter(None, (_value_unit(heading) for heading in headings if heading.key))}
+    titled = known.title_unit(subject, "m3") or known.title_unit(subject, "m")
     given = getattr(known.options, f"{attitude}_correction")
-    unit = known.choose(stated.pop() if len(stated) == 1 else None, given, option)
+    unit = known.choose(sole(stated or [titled]), given, option)
     if unit is None and volume and all(_OF_VOLUME.search(each.text) for each in headings):
         unit = next(name for name, size in words.SIZES["m3"].items() if size == volume.size)
     if unit not in (*words.SIZES["m"], *words.SIZES["m3"]):
@@ -158,29 +155,24 @@ def _value_unit(heading: Heading) -> str | None:
 
 def _stated_signs(headings: Sequence[Heading]) -> tuple[list[float | None], str | None]:
     """The factor for each key whose heading gives a side, and the side that is positive."""
-    by_side = defaultdict(list)
-    for heading in headings:
-        if heading.key and len(heading.sides) == 1 and not heading.positive:
-            by_side[heading.sides[0]].append(heading.key > 0)
+    sides = [None if heading.positive else heading.side for heading in headings]
+    by_side = defaultdict(set)
+    for heading, side in zip(headings, sides, strict=True):
+        if heading.key and side:
+            by_side[side].add(_SIGNS[side] * math.copysign(1, heading.key))
     # One label over both signs may mean that its side is positive, or stand over its own columns.
-    clear = {side: signs[0] for side, signs in by_side.items() if len(set(signs)) == 1}
-    factors: list[float | None] = []
-    for heading in headings:
-        side = heading.sides[0] if len(heading.sides) == 1 and not heading.positive else None
-        if not heading.key or heading.own:
-            factors.append(1.0)
-        else:
-            factors.append(
-                _SIGNS[side] * math.copysign(1, heading.key) if side in clear and side else None
-            )
-    said = {heading.positive for heading in headings if heading.positive}
-    return factors, said.pop() if len(said) == 1 else None
+    clear: dict[str | None, float] = {
+        s: each.pop() for s, each in by_side.items() if len(each) == 1
+    }
+    factors = [
+        clear.get(side) if heading.key and not heading.own else 1.0
+        for heading, side in zip(headings, sides, strict=True)
+    ]
+    return factors, sole(heading.positive for heading in headings)
 
 
 def heel_sign(stated: str | None, known: Conventions) -> float:
-    stated = stated or known.positive("heel|list", ("port", "starboard"))
-    says = {"starboard": "positive", "port": "negative"}.get(stated or "")
-    if not (sign := known.choose(says, known.options.starboard_heel, "starboard-heel")):
+    if not (sign := known.sign("starboard_heel", stated)):
         known.note(
             "a positive heel is taken to be to starboard. If not, give --starboard-heel negative"
         )

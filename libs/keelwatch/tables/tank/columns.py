@@ -1,6 +1,5 @@
 """Which of a tank table's columns hold its levels and its volumes, and which way they run."""
 
-import math
 from dataclasses import replace
 from statistics import median
 
@@ -9,7 +8,7 @@ from keelwatch.tables import curves
 from keelwatch.tables import vocabulary as words
 from keelwatch.tables.conversion.columns import ask_level_unit, level_unit
 from keelwatch.tables.conversion.conventions import COLUMNS_OPTION, Conventions
-from keelwatch.tables.curves import Curve
+from keelwatch.tables.figures import readable
 from keelwatch.tables.headings import Heading
 from keelwatch.tables.table import Column, Table
 
@@ -71,15 +70,17 @@ def runs_by_ullage(
     rows = sorted(rows, key=level.values.__getitem__)
 
     def rise(column: Column) -> float:
-        ys = [y for row in rows if not math.isnan(y := column.values[row])]
+        ys = readable(column.values[row] for row in rows)
         third = (len(ys) + 2) // 3
         return median(ys[-third:]) - median(ys[:third]) if ys else 0.0
 
     nearest = sorted(keyed, key=lambda column: abs(column.heading.key or 0))
     column = volume or (nearest[0] if rise(nearest[0]) else max(keyed, key=lambda c: abs(rise(c))))
     if not rise(column):
-        if fault := next(iter(curves.faults_of([_all_rows(table, level, column)])), None):
-            raise InputError(fault.message)
+        if faults := curves.faults_of(
+            [curves.column_curve(table, curves.levels_of(level), column)]
+        ):
+            raise InputError(faults[0].message)
         raise InputError(
             f"{table.where}: needs two or more rows, with a volume that rises. "
             "Check that it is a tank's table."
@@ -89,14 +90,9 @@ def runs_by_ullage(
         raise known.ask(
             f"the figures {'fall' if falls else 'rise'} as the {name} grows, "
             "which is wrong for volumes",
-            f"--columns that start with {'ullage' if falls else 'sounding'}, if that is meant,",
+            f"--columns that start with {'ullage' if falls else 'sounding'}, if that is meant",
         )
     return falls
-
-
-def _all_rows(table: Table, level: Column, column: Column) -> Curve:
-    rows = [(row, x) for row, x in enumerate(level.values) if not math.isnan(x)]
-    return curves.column_curve(table, rows, column)
 
 
 def without_empty_ends(rows: list[int], volumes: list[Column]) -> list[int]:

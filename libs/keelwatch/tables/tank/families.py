@@ -101,16 +101,16 @@ class FamilyReader:
 
     def _volumes(self, column: Column) -> Curve:
         heading = column.heading
-        if heading.unit("t") and not heading.unit("m3"):
+        if heading.is_in_tonnes:
             raise self._known.ask(
                 f"column '{heading.text}' holds masses, and no volumes", COLUMNS_OPTION
             )
         units = (
             each.heading.unit("m3")
-            for each in (column, *self._tank.table.columns)
+            for each in self._tank.table.columns
             if attitudes.is_keyed(each.heading) or each is self._volume
         )
-        stated = "gal" if "gal" in heading.units else next(filter(None, units), None)
+        stated = heading.volume_unit or next(filter(None, units), None)
         if heading.odd_unit and not stated and not self._known.options.volume_unit:
             raise self._known.ask(
                 f"the unit of column '{heading.text}' is not known", "--volume-unit"
@@ -118,11 +118,8 @@ class FamilyReader:
         level_of, size = dict(self._levels), self._known.volume_size(stated, "the volumes")
         # The volumes for a trim or heel may stop short of the tank's levels.
         rows = without_empty_ends(list(level_of), [column]) if heading.key else level_of
-        curve = curves.column_curve(
-            self._tank.table, [(n, level_of[n]) for n in rows], column, size
-        )
-        curves.check_rising(curve, "volume")
-        return curve
+        levels = [(row, level_of[row]) for row in rows]
+        return curves.rising_curve(self._tank.table, levels, column, "volume", size)
 
     def _check_same(self, zero: Column, volume: Column) -> None:
         ours, theirs = self._volumes(zero).sound().ys, self._curve(volume).sound().ys

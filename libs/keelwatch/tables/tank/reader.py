@@ -10,11 +10,13 @@ from keelwatch.tables import curves
 from keelwatch.tables import vocabulary as words
 from keelwatch.tables.conversion.conventions import COLUMNS_OPTION, Conventions, UnsaidError
 from keelwatch.tables.curves import Curve, Levels
+from keelwatch.tables.figures import readable
 from keelwatch.tables.grid import OTHER_WORKBOOK
 from keelwatch.tables.options import OWN, TableOptions
 from keelwatch.tables.reader import choose_table, read_tables
 from keelwatch.tables.table import Column, Table
 from keelwatch.tables.tank import attitudes, columns
+from keelwatch.tables.tank.closing_rows import settle_closing_rows
 from keelwatch.tables.tank.families import FamilyReader
 from keelwatch.tables.tank.short_columns import carry_on_short_columns
 from keelwatch.tables.tank.table import PROPERTIES, VOLUME, Family, TankTable
@@ -76,6 +78,7 @@ class _Reader:
             raise self._known.ask("no column holds the tank's volumes", COLUMNS_OPTION)
         if len(tank.main.xs) < 2:
             raise InputError(f"{table.where}: needs volumes at two or more levels. Add them.")
+        settle_closing_rows(tank, level)
         carry_on_short_columns(tank)
         self._read_properties()
         self._read_ullages(level)
@@ -112,41 +115,36 @@ class _Reader:
                     raise InputError(self._table.unreadable(trims, row))
         if heels := self._named.get("heel_deg"):
             self._read_heeled_rows(volume, heels, trims)
-        level_of = dict(self._levels)
-        groups = curves.rows_by(trims, level_of)
-        for trim_m, rows in groups.items():
-            curve = curves.column_curve(self._table, [(row, level_of[row]) for row in rows], volume)
-            curves.check_rising(curve, "volume")
-            family.curves[trim_m] = curve
+        groups = curves.levels_by(trims, self._levels)
+        family.curves = {key: self._rising(levels, volume) for key, levels in groups.items()}
         tank.upright = family.curves.get(0.0)
-        self._levels = [(row, level_of[row]) for row in groups[min(groups, key=abs)]]
+        self._levels = groups[min(groups, key=abs)]
         if set(groups) != {0.0}:
             tank.families.append(family)
 
     def _read_heeled_rows(self, volume: Column, heels: Column, trims: Column | None) -> None:
         """With a column of heels, the rows on an even keel give a curve for each heel."""
-        table, level_of = self._table, dict(self._levels)
+        table, every = self._table, self._levels
         table.numbers(heels.name)  # raises if a row's heel is not known
-        upright = [(row, x) for row, x in self._levels if not heels.values[row]]
-        if not upright:
+        self._levels = curves.levels_by(heels, every).get(0.0, [])
+        if not self._levels:
             raise InputError(f"{table.where}: no row is for a heel of 0. Add them.")
-        self._levels = upright
         self._tank.uses[heels.name] = heels.name
-        groups = curves.rows_by(heels, (r for r in level_of if not (trims and trims.values[r])))
+        on_even_keel = curves.levels_by(trims, every).get(0.0, [])
+        groups = curves.levels_by(heels, on_even_keel)
         if len(groups) < 2:
             return
         lettered = any(cell[-1:].isalpha() for cell in heels.cells)
         sign = 1.0 if lettered else attitudes.heel_sign(heels.heading.positive, self._known)
-        family = Family("heel", VOLUME)
-        for heel_deg, rows in groups.items():
-            curve = curves.column_curve(table, [(row, level_of[row]) for row in rows], volume)
-            curves.check_rising(curve, "volume")
-            family.curves[sign * heel_deg + 0.0] = curve
-        self._tank.families.append(family)
-        if trims and any(trims.values[row] and heels.values[row] for row in level_of):
+        by_heel = {sign * key + 0.0: self._rising(levels, volume) for key, levels in groups.items()}
+        self._tank.families.append(Family("heel", VOLUME, by_heel))
+        if {*every} - {*on_even_keel, *self._levels}:
             self._known.note(
                 "the rows with both trim and heel were left out: the two effects are added"
             )
+
+    def _rising(self, levels: Levels, volume: Column) -> Curve:
+        return curves.rising_curve(self._table, levels, volume, "volume")
 
     def _read_matrix(self, keyed: list[Column]) -> bool:
         """Some tables have a row for each ten centimetres, and a column for each one between."""
@@ -160,8 +158,7 @@ class _Reader:
             return False
         first, last = keyed[0].values, keyed[-1].values
         steps = [(a, b, first[b] - first[a]) for (a, _), (b, _) in pairwise(self._levels)]
-        shares = [(last[a] - first[a]) / rise for a, _, rise in steps if abs(rise) > 0]
-        shares = [share for share in shares if not math.isnan(share)]
+        shares = readable((last[a] - first[a]) / rise for a, _, rise in steps if rise)
         if not shares or abs(median(shares) * count - (count - 1)) > 0.3:
             return False
         step_m = median(abs(b - a) for (_, a), (_, b) in pairwise(self._levels)) / count

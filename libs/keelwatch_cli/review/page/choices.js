@@ -40,16 +40,13 @@ export function questions({ table, vocabulary }, alike) {
       h("span.quiet", `for ${is_for_book ? "the whole book" : likeTables(alike)}`),
     );
   };
-  const { suggestion } = table;
-  const offer =
-    suggestion &&
-    h(
-      "p.question",
-      h("span", `By its symbols, this may be a table of this kind. ${suggestion.words}`),
-      button("Yes, read it so", () => choose(suggestion.said, "like")),
-      h("span.quiet", `for ${likeTables(alike)}`),
-    );
-  return offer || table.asked.map(ask);
+  if (!table.offer) return table.asked.map(ask);
+  return h(
+    "p.question",
+    h("span", `Its figures fit this reading. ${table.offer.words}`),
+    button("Yes, read it so", () => choose(table.offer.said, "like")),
+    h("span.quiet", `for ${likeTables(alike)}`),
+  );
 }
 
 export function choices({ table, vocabulary }, part, alike, found) {

@@ -1,0 +1,72 @@
+"""What a table says that its figures are measured from, or in, where that is not the ship's."""
+
+import re
+from collections.abc import Iterator
+
+from keelwatch.commissioning.clean_tables import CleanTable
+from keelwatch.ship import Ship
+from keelwatch.ship.particulars import Tables
+from keelwatch.tables.headings import plain_words, sole
+
+_HEIGHTS = ("vcg_m", "vcb_m", "km_m", "centroid_z_m")
+_OF_HEIGHTS = re.compile(r"\b(vcg|kg|vcb|kb|km|z|vertical|centroid)\b")
+_OTHER_DATUM = re.compile(
+    r"\b(?:from|above|over) (?:the )?"
+    r"(tank.?s? (?:bottom|floor|top)|(?:bottom|floor) of (?:the )?(?:tank|hold)|hold bottom"
+    r"|inner bottom|(?:main |upper )?deck|water ?line)"
+)
+_OF_WATER = re.compile(
+    r"\b(?:density|rho|ρ|sg|specific gravity|water)\b\D{0,20}?(1[.,]0[0-3]\d*|1\.0\b|0[.,]99\d*)"
+)
+_FRESH, _SALT = r"\b(fw|fresh)\b(?!( water)? allow)", r"\b(sw|salt|sea)\b"
+_EXTREME = re.compile(r"\b(ext(reme)?|(bottom|underside) of (the )?keel)\b")
+_SAME_T_M3 = 0.002
+
+
+def problems(clean: CleanTable, ship: Ship | None) -> Iterator[str]:
+    table = clean.source
+    used = [column for column in table.columns if column.name in clean.uses]
+    for column in (each for each in used if each.name in _HEIGHTS):
+        clauses = (each for title in table.titles for each in re.split(r"[;,]|\. ", _plain(title)))
+        said = (_plain(column.heading.text), *filter(_OF_HEIGHTS.search, clauses))
+        if datum := next(filter(None, map(_OTHER_DATUM.search, said)), None):
+            yield (
+                f"{table.where}: '{column.heading.text}' is measured from the {datum[1]}, and not "
+                "from the baseline. Add that height to each figure, or leave the column out."
+            )
+    tables = ship.particulars.tables if ship else Tables()
+    density_t_m3 = _water_t_m3(clean)
+    if density_t_m3 and abs(density_t_m3 - tables.water_density_t_m3) > _SAME_T_M3:
+        yield (
+            f"{table.where}: its displacements are for water of {density_t_m3:.3f} t/m³, but the "
+            f"ship's tables are for {tables.water_density_t_m3:.3f} t/m³. Set the water density "
+            "of the tables in the ship's particulars, or give a table for that water."
+        )
+
+
+def warnings(clean: CleanTable) -> Iterator[str]:
+    table = clean.source
+    if "draft_m" in clean.uses:
+        titles = (title for title in map(_plain, table.titles) if re.search("dra(f|ugh)t", title))
+        if any(map(_EXTREME.search, (_plain(table.column("draft_m").heading.text), *titles))):
+            yield (
+                "its drafts may be from the bottom of the keel, but are taken as moulded. "
+                "If so, take the keel plate's thickness off them"
+            )
+
+
+def _water_t_m3(clean: CleanTable) -> float | None:
+    """The column's own heading goes before the titles. What says two things says nothing."""
+    if "displacement_t" not in clean.uses:
+        return None
+    heading = clean.source.column("displacement_t").heading.text
+    for text in (f"water {_plain(heading)}", " ; ".join(map(_plain, clean.source.titles))):
+        figures = [f"{float(each.replace(',', '.'))}" for each in _OF_WATER.findall(text)]
+        words = [d for d, said in (("1.0", _FRESH), ("1.025", _SALT)) if re.search(said, text)]
+        if figures or words:
+            return float(sole(figures or words) or 0) or None
+    return None
+
+
+def _plain(text: str) -> str:
+    return " ".join(plain_words(text).split())
