@@ -31,12 +31,16 @@ class Person:
         await self.page.locator(f'//button[text()="{name}" or @aria-label="{name}"]').click()
         await self._did()
 
+    def _field(self, label):
+        return self.page.locator(f'//*[@aria-label="{label}"] | //label[span="{label}"]/input')
+
     async def pick(self, label, option):
-        await self.page.get_by_label(label, exact=True).select_option(label=option)
+        await self._field(label).focus()
+        await self._field(label).select_option(label=option)
         await self._did()
 
     async def fill(self, label, text, then=None):
-        await browser.type_into(self.page.get_by_label(label, exact=True), text)
+        await browser.type_into(self._field(label), text)
         if then:
             await self.page.keyboard.press(then)
         await self._did()

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from keelwatch.instruments.signals import KINDS, TEMPERATURES
 from keelwatch.ship import Ship
+from keelwatch.tables.layout.names import without_dots
 
 # What is set, or said about a reading, is not the reading.
 _NO_READING = re.compile(
@@ -215,7 +216,8 @@ def _temperature(signal: str, number: int | None, words: set[str]) -> Meaning:
 
 
 def _words(text: str) -> list[str]:
-    words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold())
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", without_dots(text))
+    words = re.findall(r"\d+|[^\W\d_]+", text.casefold())
     return [word.lstrip("0") or "0" for word in words]
 
 

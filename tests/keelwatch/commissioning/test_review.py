@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from keelwatch.commissioning.books.unfinished import left_out
 from keelwatch.commissioning.readiness import lacking, not_proved
 from keelwatch.commissioning.review.arrangement import arrangement
 from keelwatch.commissioning.review.offers import offer
@@ -74,12 +75,29 @@ def test_a_pasted_table_gives_each_tank_its_id_and_its_ends_by_frame(review):
         "Tank  Name  Use  From frame  To frame\n2P  Wing P  Ballast  40  80\n9  Lost  fuel  1  2"
     )
     assert said == "Took 2 rows. No table is read yet for tank 9."
+    assert review.write().endswith("not whole: 1 still refused.")
+    assert "'9' is listed, but the book has no table" in left_out(review.ship.folder)[0]
+    review.choose(review.book.parts[-1].id, "table", "", {"skip": "removed"})
     review.write()
+    assert left_out(review.ship.folder) == []
     [tank] = review.ship.particulars.tanks
     assert (tank.id, tank.use, tank.x_aft_m, tank.x_fore_m) == ("2P", "ballast", 20, 40)
     assert "no tank or hold has the table tanks/Wing-S.csv" in next(lacking(review.ship, ["a"]))
     extent = arrangement(review)[0]["extent"]
     assert (extent["x"], extent["y"], extent["z"]) == ((20, 40), (-9, -1), (1, 11))
+
+
+def test_a_pasted_height_is_added_to_the_gauge_that_the_book_gives(tmp_path):
+    start_folder(tmp_path / "ship", {})
+    (book := tmp_path / "1P.csv").write_text(f"Gauge: x = 22 m y = -3 m z = 1 m\n{box_table(-5)}")
+    review = Review(tmp_path / "ship", [book], tmp_path)
+    review.paste("Id\tGauge height\n1P\t11.5")
+    assert dict(review.book.parts[0].facts.gauge) == {
+        "x_m": 22,
+        "y_m": -3,
+        "z_m": 1,
+        "height_m": 11.5,
+    }
 
 
 @pytest.mark.parametrize(
@@ -96,6 +114,7 @@ def test_a_pasted_table_gives_each_tank_its_id_and_its_ends_by_frame(review):
         ("Id\tColour\n1\tred", "The column 'Colour'"),
         ("Id\tUse\n1\tfuel\n1\tfuel", "Tank 1 is there twice"),
         ("Id\tUse\n1\tbeer", "use"),
+        ("Id\tGauge height\n1\t12", "Give its x, y and z too"),
         ("Id\tAft frame\n1\t12", "Paste the frames first"),
     ],
 )

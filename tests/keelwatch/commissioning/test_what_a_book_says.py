@@ -6,6 +6,7 @@ from keelwatch.commissioning.books.choices import Choices
 from keelwatch.commissioning.books.unfinished import left_out
 from keelwatch.commissioning.readiness import not_proved
 from keelwatch.commissioning.review import settings_file
+from keelwatch.instruments.signal_names import signal_for
 from keelwatch.ship import load_ship
 from tests.keelwatch.commissioning.test_books import hydrostatics, volumes
 from tests.support import books
@@ -227,3 +228,37 @@ def test_a_closing_row_with_no_level_is_left_out_only_if_it_adds_nothing(bring):
 
 def test_an_empty_file_is_refused(bring):
     assert "it is empty" in bring("").parts[0].reason
+
+
+@pytest.mark.parametrize(
+    ("footer", "second_note", "uses"),
+    [
+        ("Yard Ltd Page {}", "Checked", ["ballast", None]),
+        ("", "Contents: Cargo Oil", ["ballast", "cargo"]),
+    ],
+)
+def test_a_note_under_a_table_stays_with_its_tank(bring, footer, second_note, uses):
+    table = text(volumes([0, 0], [1, 10], [2, 20]))
+    book = "".join(
+        f"Yard Ltd\nCompartment: {n}P\n{table}{note}\n{footer.format(n)}\n"
+        for n, note in enumerate(("Contents: Water Ballast", second_note), 1)
+    )
+    assert [part.facts.use for part in bring(book).parts] == uses
+
+
+def test_a_title_above_a_tanks_name_stays_with_that_tank(bring):
+    table = text(volumes([0, 0], [1, 10], [2, 20]))
+    book = "".join(
+        f"Contents: {use}\nPage {n}\nCompartment: {n}P\n{table}"
+        for n, use in enumerate(("Ballast", "Cargo"), 1)
+    )
+    assert [part.facts.use for part in bring(book).parts] == ["ballast", "cargo"]
+
+
+def test_a_register_map_finds_the_tanks_that_the_book_spells_with_dots(bring, ship):
+    names = {"WB1P": "No.1 W.B.T. (P)", "1P": "No.1 C.O.T. (P)", "HFOP": "H.F.O. TK (P)"}
+    titles = "Compartment: {}\nCompartment descr: {}\nAft end x = 40 m\nFore end x = 60 m\n"
+    bring("".join(titles.format(*each) + text(volumes([0, 0], [1, 9])) for each in names.items()))
+    said = ("No.1 WBT port level", "No.1 COT port level", "HFO TK (P) level")
+    found = [signal_for(load_ship(ship), "", description) for description in said]
+    assert found == [f"tank.{tank}.sounding" for tank in names]

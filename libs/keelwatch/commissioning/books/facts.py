@@ -9,7 +9,7 @@ from keelwatch.settings import Name, Settings
 from keelwatch.ship.particulars import Compartment, Gauge, Tank
 from keelwatch.tables.conversion import positions
 from keelwatch.tables.conversion.conventions import Conventions, UnsaidError
-from keelwatch.tables.headings import Heading
+from keelwatch.tables.headings import Heading, sole
 from keelwatch.tables.layout.names import stated_names, tank_name, without_dots
 from keelwatch.tables.options import TableOptions
 from keelwatch.tables.table import Table
@@ -72,7 +72,11 @@ def stated_facts(table: Table, name: str, options: TableOptions) -> TankFacts:
     description = (
         _first(_DESCRIPTION, table.titles) or next(stated, tank_name(table.titles)) or name
     )
-    contents, density = _first(_CONTENTS, table.titles), _first(_DENSITY, table.titles)
+    # If the titles give two, one may be the next tank's.
+    contents, density = (
+        sole(each for title in table.titles for each in pattern.findall(title))
+        for pattern in (_CONTENTS, _DENSITY)
+    )
     said = without_dots(f"{contents or ''} ; {description} ; {name}").casefold().replace("_", " ")
     uses = (
         use for use, words in _USES.items() if re.search(rf"(?<![a-z])({words})(?![a-z])", said)

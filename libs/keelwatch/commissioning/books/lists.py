@@ -1,13 +1,14 @@
-"""A book's own lists of its tanks: a capacity plan, or the contents. Each tank needs a table."""
+"""Lists of tanks: a book's capacity plan or contents, and a person's. Each needs its table."""
 
 import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import takewhile
+from pathlib import Path
 from typing import NamedTuple
 
-from keelwatch.commissioning.books.choices import Choices
+from keelwatch.commissioning.books.choices import CHOICES_FILE, Choices
 from keelwatch.commissioning.books.facts import TankFacts
 from keelwatch.commissioning.books.parts import Part
 from keelwatch.commissioning.clean_tables import SOUNDINGS, kind_of
@@ -55,16 +56,21 @@ def compare_with_lists(parts: Sequence[Part], ship: Ship | None, choices: Choice
             if part:
                 part.facts = part.facts.over(entry.facts)
             elif not (ship and listed_id(ship, entry.names)):
-                missing.setdefault(folded(entry.names[0]), _without_table(home, entry, choices))
+                name = entry.names[0]
+                missing.setdefault(folded(name), _without_table(home, name, entry.line, choices))
+    home = Part(CHOICES_FILE, Path(CHOICES_FILE), CHOICES_FILE, CHOICES_FILE)
+    with_table = {name for part in parts for name in (part.tank, part.choice.tank)}
+    for name in choices.tanks:
+        if name not in with_table and not (ship and listed_id(ship, [name])):
+            missing.setdefault(folded(name), _without_table(home, name, None, choices))
     return list(missing.values())
 
 
-def _without_table(home: Part, entry: _Entry, choices: Choices) -> Part:
-    name, lines = entry.names[0], (entry.line, entry.line)
+def _without_table(home: Part, name: str, line: int | None, choices: Choices) -> Part:
+    where, lines = (f"{home.where}, line {line}", (line, line)) if line else (home.where, None)
     part = Part(f"{home.file}/{name}", home.path, home.file, name, home.sheet, lines)
     part.problems.append(
-        f"{home.where}, line {entry.line}: '{name}' is listed, but the book has no table for it. "
-        "Add its table, or skip it."
+        f"{where}: '{name}' is listed, but the book has no table for it. Add its table, or skip it."
     )
     part.take_choices(choices, home.options)
     return part

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from keelwatch.commissioning.books import datums, lists, unfinished
-from keelwatch.commissioning.books.choices import Choices
+from keelwatch.commissioning.books.choices import CHOICES_FILE, Choices
 from keelwatch.commissioning.books.facts import TankFacts, stated_facts
 from keelwatch.commissioning.books.joining import added_up, joined
 from keelwatch.commissioning.books.memo import Memo
@@ -37,7 +37,7 @@ class Book:
     warnings: list[str] = field(default_factory=list)  # of no one part
     ship: Ship | None = None
     importer: Importer | None = None  # holds what is to be written
-    is_selection: bool = False  # one table was asked for, and the others were not looked at
+    whole_files: set[str] = field(default_factory=set)  # those of which each part was looked at
 
     def with_outcome(self, outcome: Outcome) -> list[Part]:
         return [part for part in self.parts if part.outcome == outcome]
@@ -48,7 +48,7 @@ class Book:
             raise InputError("no ship was given to import into.")
         folder, imported = self.ship.folder, self.with_outcome("imported")
         settled = {part.id for part in self.parts} | {part.destination for part in imported}
-        read_again = {"", *(part.file for part in self.parts if not self.is_selection)}
+        read_again = {"", *self.whole_files}
         before = unfinished.read_record(folder)
         still = [
             each
@@ -87,7 +87,7 @@ def read_book(
     options, new_tank, memo = options or TableOptions(), new_tank or NewTank(), memo or Memo()
     options = with_particulars(options, ship) if ship else options
     parts = [part for source in sources for part in parts_of(source, choices, options, memo)]
-    book = Book(parts, [], ship, is_selection=bool(options.sheet))
+    book = Book(parts, [], ship)
     if options.sheet:
         book.parts = _selected(parts, options)
     lists.skip_lists(parts)
@@ -105,6 +105,9 @@ def read_book(
     _describe_tanks((group[0] for group in groups), choices, new_tank)
     if not options.sheet:
         parts += lists.compare_with_lists(parts, ship, choices)
+        book.whole_files = {part.file for part in parts} | (
+            {CHOICES_FILE} if choices.tanks else set()
+        )
     book.warnings += _unused(choices, parts)
     book.importer = Importer(ship, new_tank, may_replace) if ship else None
     prover = Prover(ship, memo)

@@ -28,6 +28,7 @@ COLUMNS = {
             for u in ("m", "cm", "mm")
         },
         "volume m3": "Volume, m³",
+        "volume l": "Volume, litres",
         "lcg m": "LCG, m",
         "tcg m": "TCG, m",
         "vcg m": "VCG, m",

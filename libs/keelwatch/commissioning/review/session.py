@@ -89,7 +89,7 @@ class Review:
         """Give tanks and holds their facts. Returns the ids of those that have no table yet."""
         choices, listed, bare = self.choices, {}, []
         in_ship = {*self.ship.tanks, *self.ship.hold_ids}
-        for tank in tanks:
+        for tank in map(self._with_known_gauge, tanks):
             has_table = any(part.tank == tank.id for part in self.book.parts)
             if not has_table and (part := self._called(tank)):
                 choices, has_table = choices.choose(part=part.id, tank=tank.id), True
@@ -140,6 +140,20 @@ class Review:
         done = f"Saved {_counted(len(self.book.with_outcome('imported')), 'table')} into the ship."
         refused = len(self.book.with_outcome("refused"))
         return done + f" The ship is not whole: {refused} still refused." * bool(refused)
+
+    def _with_known_gauge(self, tank: PastedTank) -> PastedTank:
+        """What is not said of a gauge stays as it is."""
+        if "gauge" not in tank.facts:
+            return tank
+        said = (self.choices.tanks.get(tank.id), self.ship.tanks.get(tank.id))
+        in_book = (part.facts for part in self.book.parts if part.tank == tank.id)
+        known = next((each.gauge for each in (*said, *in_book) if each and each.gauge), None)
+        gauge = (known.model_dump(exclude_none=True) if known else {}) | tank.facts["gauge"]
+        if not gauge.keys() >= {"x_m", "y_m", "z_m"}:
+            raise InputError(
+                f"Tank {tank.id}: the place of its gauge is not known. Give its x, y and z too."
+            )
+        return tank._replace(facts=tank.facts | {"gauge": gauge})
 
     def _called(self, tank: PastedTank) -> Part | None:
         """The one table that has the tank's name or sheet, and that no one has given to a tank."""

@@ -13,7 +13,7 @@ from keelwatch.commissioning.review.offers import offer
 from keelwatch.ship.particulars import Particulars
 from keelwatch.tables.table import Column
 
-_PAGE_ROWS, _PAGE_CELLS = 100, 2000
+_PAGE_ROWS, _PAGE_CELLS = 50, 1000
 _MOST_LINES, _MOST_PROBLEMS = 400, 8
 _MOST_POINTS, _MOST_CURVES = 200, 12
 _ARGUMENTS = ("sounding_m", "ullage_m", "level_m", "draft_m", "x_m", "x_aft_m", "displacement_t")

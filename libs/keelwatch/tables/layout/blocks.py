@@ -17,6 +17,7 @@ _PLAIN = re.compile(r"[-\d.]+")
 _FOOTER = re.compile(r"(?i)(#+ |grand )?(total|sum|page|sheet|capacity|date|note|density|print)|# ")
 _LABELLED = re.compile(r"[^\W\d]{4}[^\d:]*:")  # as in "Compartment: 1P"
 _PAGE_NUMBER = re.compile(r"(?i)[- ]*(?:page ?\d+|(?:page |sheet )?\d+ ?(?:of|/) ?\d+)[- ]*")
+_ENDS_PAGE = re.compile(r"(?i)(page ?\d+|\d ?(of|/) ?\d+)[- ]*$")
 _MOST_PIECES = 4  # that a row is split into
 _LARGEST_KEY = 90
 
@@ -27,6 +28,7 @@ class Block:
 
     above: list[Row] = field(default_factory=list)
     body: list[Row] = field(default_factory=list)
+    page_end: int = 0  # the line of the first page number above it
 
 
 def split_blocks(sheet: Sheet) -> Iterator[Block]:
@@ -37,7 +39,10 @@ def split_blocks(sheet: Sheet) -> Iterator[Block]:
     sorter = _Sorter(sheet)
     block = Block()
     for at, row in enumerate(sheet.rows):
-        if _PAGE_NUMBER.fullmatch(" ".join(row.cells)):
+        text = " ".join(row.cells)
+        if not (block.body or block.page_end) and _ENDS_PAGE.search(text):
+            block.page_end = row.line
+        if _PAGE_NUMBER.fullmatch(text):
             continue
         if sorter.is_figures(at, bool(block.body)):
             block.body.append(row)

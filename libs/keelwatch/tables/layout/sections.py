@@ -14,6 +14,7 @@ from keelwatch.tables.headings import Heading
 from keelwatch.tables.layout.across import columns_across
 from keelwatch.tables.layout.blocks import split_blocks
 from keelwatch.tables.layout.names import folded
+from keelwatch.tables.layout.notes import take_notes
 from keelwatch.tables.layout.pages import (
     MOST_TITLES,
     PageReader,
@@ -53,9 +54,11 @@ def _pages(sheet: Sheet, path: Path, given: Sequence[str]) -> list[Section]:
     text_rows = sum(len(block.above) for block in blocks)
     limits.check(path, text_rows, limits.MAX_TEXT_ROWS, "rows of text")
     reader = PageReader(sheet, given)
-    pages += [page for block in blocks if block.body and (page := reader.read(block)).columns]
-    for last in pages[-1:] if not blocks[-1].body else []:
-        last.titles += titles_in(blocks[-1].above)
+    for block, notes in zip(blocks, take_notes(blocks, sheet), strict=True):
+        if block.body and (page := reader.read(block)).columns:
+            pages.append(page)
+        for last in pages[-1:]:
+            last.titles += titles_in(notes)
     return pages
 
 

@@ -7,6 +7,7 @@ const WIDTH = 1200;
 const MARGIN = 0.08; // of the length, at each end
 const EDGE = 22;
 const LETTER = 6.5;
+const LINE = 12;
 
 /** `axis` is "y" for the plan, with port at the top, or "z" for the profile. */
 export function drawing(ship, tanks, axis) {
@@ -33,14 +34,26 @@ export function drawing(ship, tanks, axis) {
     ? `M${aft} ${a}H${shoulder}Q${stem} ${a} ${stem} ${y(0)}Q${stem} ${b} ${shoulder} ${b}H${aft}Z`
     : `M${x(0)} ${a}H${fore}L${stem} ${b}H${aft}Z`;
   const area = ({ extent }) => (extent.x[1] - extent.x[0]) * (extent[axis][1] - extent[axis][0]);
+  // Tanks lie over one another, so a name moves up or down in its box to a place that is free.
+  const labels = [];
+  const freeLine = (centre, id, top, bottom) => {
+    const half = (LETTER * id.length) / 2;
+    const isClear = (line) =>
+      labels.every(
+        (at) => Math.abs(at.line - line) > LINE - 1 || Math.abs(at.x - centre.x) > at.half + half,
+      );
+    const line = [0, 1, -1, 2, -2]
+      .map((step) => centre.y + step * LINE)
+      .find((each) => top + 4 < each && each < bottom - 4 && isClear(each));
+    if (line !== undefined) labels.push({ x: centre.x, line, half });
+    return line;
+  };
   const box = (tank) => {
     const [left, right] = tank.extent.x.map(x);
     const [top, bottom] = tank.extent[axis].map(y).sort((one, other) => one - other);
     const centre = { x: x(tank.extent.centre.x), y: y(tank.extent.centre[axis]) };
-    const hasRoom =
-      right - left > LETTER * tank.id.length &&
-      bottom - top > 10 &&
-      (isPlan || tank.side !== "port");
+    const hasRoom = right - left > LETTER * tank.id.length && bottom - top > 10;
+    const line = hasRoom ? freeLine(centre, tank.id, top, bottom) : undefined;
     return h(
       "g.tank",
       {
@@ -59,9 +72,8 @@ export function drawing(ship, tanks, axis) {
         width: Math.max(right - left, 3),
         height: Math.max(bottom - top, 3),
       }),
-      hasRoom
-        ? h("text", { x: centre.x, y: centre.y + 4 }, tank.id)
-        : h("circle", { cx: centre.x, cy: centre.y, r: 1.5 }),
+      line !== undefined && h("text", { x: centre.x, y: line + 4 }, tank.id),
+      !hasRoom && h("circle", { cx: centre.x, cy: centre.y, r: 1.5 }),
     );
   };
   const label = (words, left, top) => h("text", { x: left, y: top }, words);

@@ -81,6 +81,21 @@ function heading({ key, chosen, read_as }, vocabulary, others) {
     chosen.means && chosen.means !== LEFT_OUT && !isListed ? [[chosen.means, chosen.means]] : [];
   const unused = others.means === LEFT_OUT ? "Left out" : "Not used";
   const asFound = chosen.means ? "As its heading says" : read_as ? nameOf(read_as) : unused;
+  const first = [["", asFound], ...unlisted, [LEFT_OUT, "Leave it out"]];
+  const groups = Object.entries(vocabulary.columns);
+  const every = [...first, ...groups.flatMap(([, group]) => Object.entries(group))];
+  const means = chosen.means ?? "";
+  // A table may have a hundred columns, so each list is filled only when it is wanted.
+  const fill = ({ currentTarget: select }) => {
+    if (select.length > 1) return;
+    select.replaceChildren(
+      ...options(first, means),
+      ...groups.map(([label, group]) =>
+        h("optgroup", { label }, options(Object.entries(group), means)),
+      ),
+      ...options([[TYPED, "Type a heading…"]]),
+    );
+  };
   return h(
     "th",
     h("div.key", { title: key }, key),
@@ -91,12 +106,10 @@ function heading({ key, chosen, read_as }, vocabulary, others) {
         "aria-label": `Column ${key} is`,
         class: chosen.means && "chosen",
         onchange,
+        onfocus: fill,
+        onpointerdown: fill,
       },
-      options([["", asFound], ...unlisted, [LEFT_OUT, "Leave it out"]], chosen.means ?? ""),
-      Object.entries(vocabulary.columns).map(([label, group]) =>
-        h("optgroup", { label }, options(Object.entries(group), chosen.means)),
-      ),
-      options([[TYPED, "Type a heading…"]]),
+      options([every.find(([value]) => value === means)], means),
     ),
     factor(`times-${key}`, `Multiply column ${key} by`, chosen.times, (times) => say({ times })),
   );

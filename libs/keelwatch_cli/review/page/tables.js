@@ -1,10 +1,10 @@
 // Every part of the book, and the one that is being looked at.
 
 import { choices, questions } from "./choices.js";
-import { button, card, h, labelled, list } from "./dom.js";
+import { button, card, h, labelled, list, refill } from "./dom.js";
 import { grids, sourceLines } from "./grids.js";
 import { plots } from "./plots.js";
-import { act, addToBook, show, state } from "./state.js";
+import { act, addToBook, state } from "./state.js";
 
 const OUTCOMES = { refused: "Needs you", imported: "Read", skipped: "Skipped" };
 
@@ -22,11 +22,23 @@ export function tablesStep(review) {
       "Give the tables as you have them: workbooks, PDF with text, or text files. A copy is kept with the ship.";
     return card("The yard's book", h("p", words), adding);
   }
-  return h("div.book", h("aside.card", contents(review), adding), detail(review));
+  // The grids take long to draw, and a search does not change them.
+  const oninput = (event) => {
+    state.search = event.target.value;
+    refill(document.getElementById("contents"), contents(review));
+    const controls = document.getElementById("choices");
+    if (controls) refill(controls, choicesFor(review));
+  };
+  const aside = h(
+    "aside.card",
+    labelled("Find a table", h("input", { id: "search", value: state.search, oninput })),
+    h("div.contents.scrolls", { id: "contents" }, contents(review)),
+    adding,
+  );
+  return h("div.book", aside, detail(review));
 }
 
 function contents({ parts, table, vocabulary }) {
-  const oninput = (event) => show({ search: event.target.value });
   const entry = (part) =>
     button(
       [
@@ -49,17 +61,25 @@ function contents({ parts, table, vocabulary }) {
     const found = parts.filter((part) => part.outcome === outcome && isFound(part));
     return found.length > 0 && [h("h3", `${words}: ${found.length}`), found.map(entry)];
   };
-  return [
-    labelled("Find a table", h("input", { id: "search", value: state.search, oninput })),
-    h("div.contents.scrolls", { id: "contents" }, Object.entries(OUTCOMES).map(group)),
-  ];
+  return Object.entries(OUTCOMES).map(group);
+}
+
+/** The part on the screen, and all that have its headings. */
+function shown({ table, parts }) {
+  const part = parts.find((each) => each.id === table.id);
+  const alike = table.columns.length > 0 ? parts.filter((each) => each.like === part.like) : [part];
+  return { part, alike };
+}
+
+function choicesFor(review) {
+  const { part, alike } = shown(review);
+  const found = state.search.trim() && isFound(part) ? alike.filter(isFound) : [];
+  return choices(review, part, alike.length, found.length);
 }
 
 function detail(review) {
-  const { table, parts } = review;
-  const part = parts.find((each) => each.id === table.id);
-  const alike = table.columns.length > 0 ? parts.filter((each) => each.like === part.like) : [part];
-  const found = state.search.trim() && isFound(part) ? alike.filter(isFound) : [];
+  const { table } = review;
+  const { part, alike } = shown(review);
   const unready = review.has_examples
     ? ["Enter the particulars first. Until then, the tables are proved against an example."]
     : [];
@@ -76,7 +96,7 @@ function detail(review) {
     list("warnings", [...unready, ...review.warnings, ...table.warnings]),
     !table.skipped && [list("problems", table.problems), questions(review, alike.length)],
     table.columns.length > 0 && [
-      choices(review, part, alike.length, found.length),
+      h("div.stack", { id: "choices" }, choicesFor(review)),
       plots(table),
       grids(review),
     ],
