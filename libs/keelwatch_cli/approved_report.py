@@ -4,7 +4,7 @@ from typing import Any
 
 from keelwatch.ship import Ship
 from keelwatch.stability import has_booklet, load_booklet
-from keelwatch.stability.approved import LEAST_CONDITIONS, Difference, Rerun, rerun_approved
+from keelwatch.stability.approved import Difference, Rerun, rerun_approved
 from keelwatch.stability.condition_file import condition_files
 from keelwatch_cli.output import console, figure, plain, say, table, warn
 
@@ -36,8 +36,6 @@ def report_approved(ship: Ship, *, quiet: bool = False) -> list[dict[str, Any]]:
     if not quiet:
         for rerun in reruns:
             _print(rerun)
-        if len(reruns) < LEAST_CONDITIONS:
-            warn([f"{len(reruns)} approved conditions: class rules ask for {LEAST_CONDITIONS}."])
     return [_as_json(rerun) for rerun in reruns]
 
 

@@ -125,8 +125,8 @@ def _check_settings(ship: Ship, findings: Findings) -> set[str]:
 
 
 def _check_sensors(ship: Ship, clock: "Clock", findings: Findings) -> set[str]:
+    from keelwatch.commissioning.readiness import ungauged
     from keelwatch.instruments.diagnosis import overlaps
-    from keelwatch.instruments.signals import same_quantity
     from keelwatch_services.sensor_ingest.settings import read_sources
     from keelwatch_services.sensor_ingest.text import TextFileSettings
 
@@ -140,7 +140,7 @@ def _check_sensors(ship: Ship, clock: "Clock", findings: Findings) -> set[str]:
         if blocks := getattr(source, "blocks", None):
             findings.add_errors(f"{where}: {overlap}" for overlap in overlaps(blocks()))
     measured = {signal for driver in drivers for signal in driver.signals()}
-    bare = [id for id in ship.tanks if measured.isdisjoint(same_quantity(f"tank.{id}.sounding"))]
+    bare = ungauged(ship, measured)
     if bare and not problems:
         findings.warnings.append(
             f"{path}: no sensor gives the level of tank{'s' * (len(bare) > 1)} {', '.join(bare)}. "
@@ -151,6 +151,7 @@ def _check_sensors(ship: Ship, clock: "Clock", findings: Findings) -> set[str]:
 
 def _rerun_approved(ship: Ship, findings: Findings, quiet: bool) -> list[dict[str, Any]]:
     from keelwatch.stability import has_booklet, load_booklet
+    from keelwatch.stability.approved import LEAST_CONDITIONS
     from keelwatch.stability.condition_file import condition_files, read_condition_file
     from keelwatch_cli.approved_report import report_approved
 
@@ -165,6 +166,10 @@ def _rerun_approved(ship: Ship, findings: Findings, quiet: bool) -> list[dict[st
                 with findings.catching():
                     read_condition_file(booklet, path)
         raise
+    if has_booklet(ship) and len(conditions) < LEAST_CONDITIONS:
+        findings.warnings.append(
+            f"{len(conditions)} approved conditions: class rules ask for {LEAST_CONDITIONS}."
+        )
     findings.failures += [
         f"{ship.folder / 'conditions' / each['file']}: "
         f"{sum(not figure['within_tolerance'] for figure in each['differences'])} of its approved "

@@ -15,6 +15,7 @@ from keelwatch.commissioning.books.choices import Choices, read_choices
 from keelwatch.commissioning.books.reading import read_book
 from keelwatch.commissioning.books.sources import open_sources
 from keelwatch.commissioning.clean_tables import make_clean
+from keelwatch.commissioning.review.table_view import table_view
 from keelwatch.dates import parse_date
 from keelwatch.errors import InputError
 from keelwatch.instruments.nmea_framing import format_sentence, parse_sentence
@@ -84,6 +85,16 @@ BOOKS = [
     "Draft m,3,4,5\nDispl t,6150,8200,10250\nLCB,50,50,50\nLCF,50,50,50\nKM,12.6,10.3,9.2\n"
     "MCT,171,171,171\n",
     "Sea\nFrame,BM min kNm,BM max kNm,SF min kN,SF max kN\n0,-9,9,-1,1\n150,-9,9,-1,1\n",
+    "1P ..... 2\n2P ..... 3\nPage 1 of 4\n"
+    + "".join(
+        f"Tank: {n}P\nSounding m,Volume\n0,0\n1,9\n2,18\n3,27\n8,70\n9,80\nFULL,85\n"
+        f"Contents: Cargo\nPage {n + 1} of 4\n"
+        for n in (1, 2)
+    ),
+    "Tank,Aft end m,Fore end m,Capacity m3\nA,40,60,9\nB,40,60,8\nC,1,2,3\n"
+    "Tank: A\nSounding m,Volume\n0,0\n1,9\nTank: B\nSounding m,Volume\n0,0\n1,8\n",
+    "In water of density 1.000\nH,Q,X,Y,Z\n"
+    + "".join(f"{n},{100 * n},50,2,{1 + n / 2}\n" for n in range(9)),
     "Draft m,Min GM\n3,1\n6,0.3\nHold 1\nDepth m,Volume,Grain moment\n1,40,90\n5,200,9\n",
 ]
 CHOICES = """[[tables]]
@@ -139,10 +150,10 @@ def spoilt(text, chance):
 
 
 def import_book(path, ship, choices):
-    """All but the writing, so that each input meets the same ship."""
+    """As the review shows it. Nothing is written, so that each input meets the same ship."""
     book = read_book(open_sources([path]), choices, ship, OPTIONS, may_replace=True)
     book.importer.new_settings()
-    return [(part.read_as, part.suspects, part.rows) for part in book.parts]
+    return [table_view(part, ship.particulars, None) for part in book.parts]
 
 
 def spoilt_file(form, chance):

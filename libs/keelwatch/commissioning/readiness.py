@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from keelwatch.commissioning.starter import EXAMPLE_MARK
 from keelwatch.doubts import named
+from keelwatch.instruments.signals import same_quantity
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Compartment, Tank
 from keelwatch.stability import has_booklet
@@ -11,7 +12,6 @@ from keelwatch.stability.spaces import read_space
 from keelwatch.toml_text import read_toml_text
 
 _UNASSESSED = {
-    "cross_curves": "GZ",
     "flooding_angles": "the areas to 40°",
     "windage": "the weather criterion",
     "bonjean": "shear and bending",
@@ -35,15 +35,25 @@ def lacking(ship: Ship, signals: Collection[str]) -> Iterator[str]:
         )
     if parts and not signals:
         yield "the ship has no sensors, so no alarm can come by itself. Add the gauging system."
+    cargo = [tank.id for tank in particulars.tanks if tank.use in ("cargo", "slop")]
+    if signals and cargo and {*cargo} <= {*ungauged(ship, signals)}:
+        yield "no sensor gives a cargo tank's level, so no level alarm can come. Add the gauges."
     tables = particulars.tables.model_dump(exclude={"water_density_t_m3"}, exclude_none=True)
     if (tables or particulars.lightship) and not has_booklet(ship):
         missing = "the lightship" if "hydrostatics" in tables else "the hydrostatics"
         yield f"stability cannot be worked out without {missing}. Add that from the booklet."
-    elif has_booklet(ship) and (ids := [part.id for part in parts if read_space(ship, part).fault]):
+    if has_booklet(ship) and "cross_curves" not in tables:
+        yield "stability cannot be judged without the cross curves. Add them from the booklet."
+    if has_booklet(ship) and (ids := [part.id for part in parts if read_space(ship, part).fault]):
         yield (
             f"stability cannot be worked out with anything in {named('space', ids)}. "
             "Add the centres and the inertia to each table, or give each a shape."
         )
+
+
+def ungauged(ship: Ship, signals: Collection[str]) -> list[str]:
+    """The ids of the tanks whose level none of the signals gives."""
+    return [id for id in ship.tanks if {*signals}.isdisjoint(same_quantity(f"tank.{id}.sounding"))]
 
 
 def _unlisted_tables(ship: Ship) -> list[str]:

@@ -147,6 +147,7 @@ def parse_heading(text: str) -> Heading:
     return replace(heading, positive=positive_side(text), odd_unit=odd)
 
 
+@lru_cache(maxsize=1024)
 def plain_words(text: str) -> str:
     """Lower case, with one spelling for each phrase and unit."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text.replace("º", "°").replace("˚", "°"))

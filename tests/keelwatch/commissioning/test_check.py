@@ -13,6 +13,7 @@ from keelwatch.ship import load_ship
 from keelwatch.ship.demo import demo_ships
 from keelwatch.stability import load_booklet
 from keelwatch.stability.condition_file import read_condition_file
+from keelwatch_cli.ship_check import check_ship
 from tests.support import cli, ships
 from tests.support.booklets import altered
 
@@ -115,12 +116,15 @@ def test_the_command_reports_all_problems_at_once(tmp_path):
 
 def test_figures_that_disagree_give_exit_1(tmp_path):
     write(tmp_path, ("A.csv", "@trim=-1", "@trim=1"))
-    assert cli.answer("ship", "check", tmp_path, status=1)["errors"] == []
+    report = cli.answer("ship", "check", tmp_path, status=1)
+    assert report["errors"] == []
+    assert "0 approved conditions" in report["warnings"][-1]
 
 
 @pytest.mark.parametrize("name", demo_ships())
 def test_the_demo_ships_pass(name):
-    assert cli.answer("ship", "check", name)["ok"]
+    checked = check_ship(name, quiet=True)
+    assert (checked.findings.errors, checked.findings.failures) == ([], [])
 
 
 @pytest.mark.parametrize(

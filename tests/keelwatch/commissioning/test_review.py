@@ -151,9 +151,13 @@ def test_a_ship_with_no_fault_may_still_be_unfit_to_watch(tmp_path):
     barge = load_ship(write_barge(tmp_path / "barge"))
     assert list(lacking(barge, ["tank.1P.ullage"])) == []
     assert "no sensors" in next(lacking(barge, []))
+    assert "cargo tank's level" in next(lacking(barge, ["tank.1P.temperature"]))
     whole, approved = not_proved(barge, approved_conditions=0)
     assert whole.startswith("hold 2: that the table is whole")
     assert "approved conditions" in approved
+    edit(tmp_path / "barge/ship.toml", "cross_curves =", "# cross_curves =")
+    [lack] = lacking(load_ship(tmp_path / "barge"), ["tank.1P.ullage"])
+    assert "without the cross curves" in lack
 
 
 def test_the_server_answers_only_its_own_page(tmp_path):

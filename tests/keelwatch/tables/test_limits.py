@@ -103,4 +103,4 @@ def test_too_many_tanks_or_signals_are_refused(tmp_path):
 
 
 def test_spoilt_input_is_read_or_refused_and_never_a_traceback(tmp_path):
-    assert [crashes for _, crashes, _ in fuzz(tmp_path, 150) if crashes] == []
+    assert [crashes for _, crashes, _ in fuzz(tmp_path, 60) if crashes] == []

@@ -28,7 +28,7 @@ from keelwatch.tables.table import Column, Table
 from keelwatch.tables.tank.reader import understand_tank
 from keelwatch.tables.vocabulary import POSITIONS
 
-_LEAST_ROWS, _MOST_ROWS = 4, 24
+_LEAST_ROWS, _MOST_ROWS = 8, 24  # the proofs allow too much of a coarser table
 _MOST_COLUMNS, _MOST_TRIALS = 40, 300
 _VAGUE = (None, "x", "level")  # what the reader may call a column that is still free
 
