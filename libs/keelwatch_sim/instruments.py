@@ -22,6 +22,7 @@ from keelwatch_sim.scenario import Scenario
 _MODBUS_PORT, _NMEA_PORT = 5020, 10110  # as the demo ships have them
 _NO_VALUE = 0x8000
 _MOST_UNSENT_BYTES = 1 << 16
+_LONGEST_RUN_REAL_S = 0.25
 
 
 class Instruments:
@@ -76,7 +77,8 @@ class Instruments:
 
     async def play(self, clock: Clock, started: asyncio.Event, ended: asyncio.Event) -> None:
         """Run for ever. The instruments speak at once, and the scenario waits for `started`."""
-        scenario, due_s = self._scenario, clock.monotonic_s()
+        scenario = self._scenario
+        due_s = slept_s = clock.monotonic_s()
         while True:
             if started.is_set():
                 scenario.time_s += scenario.step_s
@@ -89,7 +91,11 @@ class Instruments:
             for _ in range(parts):
                 self._send(b"".join(scenario.sentences()))
                 due_s += scenario.step_s / parts
-                await clock.sleep(max(due_s - clock.monotonic_s(), 0))
+                # On a busy computer it catches up before the next poll, or flows would seem slow.
+                now_s = clock.monotonic_s()
+                if due_s > now_s or now_s - slept_s > _LONGEST_RUN_REAL_S * clock.speed:
+                    await clock.sleep(max(due_s - now_s, 0))
+                    slept_s = clock.monotonic_s()
 
     def _send(self, data: bytes) -> None:
         for listener in list(self._listeners):
