@@ -28,6 +28,8 @@ class SwellFilter:
     _SMOOTHING_S, _MEMORY_S = 15.0, 60.0
     _SWINGING_FROM, _STILL_BELOW = 2.5, 1.5  # swings remembered
     _LEAST_STEPS = 3  # a swing is gradual, unlike a corrected figure
+    _SELDOM_S = 1.5  # an instrument that is read less often may show a whole swing in one step
+    _SMOOTHED_READINGS = 4
 
     def __init__(self, least_swing: float) -> None:
         self._least_swing = least_swing
@@ -39,10 +41,12 @@ class SwellFilter:
         self._direction, self._steps = 1, 0
         self._swings, self._swinging = 0.0, False
 
-    def add(self, time_s: float, value: float) -> float:
-        if not 0 <= time_s - self._last_s <= self._MEMORY_S:
+    def add(self, time_s: float, value: float, period_s: float = 0.0) -> float:
+        """`period_s` is how often its instrument is read. A slow one needs a longer memory."""
+        slowness = max(self._SMOOTHED_READINGS * period_s / self._SMOOTHING_S, 1.0)
+        if not 0 <= (time_s - self._last_s) / slowness <= self._MEMORY_S:
             self._restart(time_s, value)
-        step_s, self._last_s = time_s - self._last_s, time_s
+        step_s, self._last_s = (time_s - self._last_s) / slowness, time_s
         share = -math.expm1(-step_s / self._SMOOTHING_S)
         self._half += share * (value - self._half)
         self._mean += share * (self._half - self._mean)
@@ -51,7 +55,7 @@ class SwellFilter:
         if advance > 0:
             self._extreme, self._steps = value, self._steps + 1
         elif advance < -self._least_swing:
-            self._swings += self._steps >= self._LEAST_STEPS
+            self._swings += self._steps >= self._LEAST_STEPS or period_s >= self._SELDOM_S
             self._extreme, self._direction, self._steps = value, -self._direction, 1
         self._swinging = self._swings > (
             self._STILL_BELOW if self._swinging else self._SWINGING_FROM

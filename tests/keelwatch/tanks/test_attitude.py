@@ -102,3 +102,10 @@ def test_in_a_swell_a_new_list_shows_through_two_lags_of_15_seconds():
         time_s = n / 10
         shown_deg = swell.add(time_s, 10 * (time_s > 600) + math.sin(math.tau * time_s / 4))
     assert shown_deg == approx(10 * (1 - 3 * math.exp(-2)), abs=0.03)
+
+
+@pytest.mark.parametrize("period_s", [2, 4, 7, 30])
+def test_an_inclinometer_that_is_read_seldom_gives_the_list_and_not_the_roll(period_s):
+    swell, times_s = SwellFilter(0.5), range(0, 200 * period_s, period_s)
+    shown_deg = [swell.add(t, 1 + 7 * math.sin(math.tau * t / 9.3), period_s) for t in times_s]
+    assert shown_deg[50:] == approx([1] * 150, abs=0.5)

@@ -1,5 +1,8 @@
 """The trim and heel that volumes are corrected for."""
 
+from collections import deque
+from itertools import pairwise
+
 from keelwatch.live.signals import Signals
 from keelwatch.ship import Ship
 from keelwatch.tanks.attitude import (
@@ -27,6 +30,7 @@ class Attitude:
         self.used_trim_m = self.used_heel_deg = 0.0
         self.problems: tuple[str, ...] = ()
         self._rolling = Rolling()
+        self._sampled_s: deque[float] = deque(maxlen=3)  # the inclinometer's last readings
         self.roll_deg: float | None = None  # None in still water; 0 under way, until it rolls
 
     def update(self, now_s: float) -> None:
@@ -42,7 +46,9 @@ class Attitude:
             why = self._signals.why_missing(*_HEEL_SIGNALS)
             problems.append(f"heel taken as {self.used_heel_deg:.1f}° ({why})")
         else:
-            self.heel_deg = self.used_heel_deg = self._heel_filter.add(now_s, self.heel_deg)
+            self.heel_deg = self.used_heel_deg = self._heel_filter.add(
+                now_s, self.heel_deg, self._heel_period_s()
+            )
         self.problems = tuple(problems)
 
     def _note_rolling(self, now_s: float) -> None:
@@ -50,8 +56,17 @@ class Attitude:
         is_measured = heel is not None and not heel.is_manual
         if heel and is_measured:
             self._rolling.add(now_s, heel.value)
+            if heel.sampled_s not in self._sampled_s:
+                self._sampled_s.append(heel.sampled_s)
+        else:
+            self._sampled_s.clear()
         roll_deg = self._rolling.amplitude_deg if is_measured else 0.0
         self.roll_deg = roll_deg if roll_deg or self._signals.under_way else None
+
+    def _heel_period_s(self) -> float:
+        """The shorter of the last two intervals, since one gap is no slow instrument."""
+        steps_s = [later - earlier for earlier, later in pairwise(self._sampled_s)]
+        return min(steps_s) if len(steps_s) > 1 else 0.0
 
     def _trim_m(self) -> float | None:
         lpp_m, gauges = self._particulars.lpp_m, self._particulars.draft_gauges
