@@ -68,6 +68,12 @@ def test_a_plan_may_fill_a_tank_to_98_percent_when_warm_and_no_more(ship):
     assert found == [PRESENT, UNSURE, UNSURE, GONE]
 
 
+def test_a_thermometers_error_of_half_a_degree_does_not_spoil_a_plan(ship):
+    bench = Bench(PlannedLevel, ship).plan(planned("A", "load", 1900))
+    tanks = (tank(warm_fill_pct=pct, temperature_c=20) for pct in (98.04, 98.06))
+    assert [bench.tanks(each)(WARM) for each in tanks] == [UNSURE, PRESENT]
+
+
 @pytest.mark.parametrize(
     ("at_sea", "fields", "found"),
     [

@@ -11,7 +11,7 @@ from keelwatch_contracts.readings import MANUAL_SOURCE, Readings
 
 _MEMORY_POLLS, _LEAST_TURNS = 40, 0.25  # a figure flickers if it turns in this share of the polls
 _FEWEST_FLICKERING = 3
-_FROZEN_SHARE = 0.75  # of the flickering levels. One gateway may relay other gauges too
+_FROZEN_SHARE = 0.75  # of those that flicker or move. One gateway may relay other gauges too
 _STILL_POLLS, _STILL_S = 20, 30.0
 _RECENT_POLLS, _CALMED_SHARE = 8, 0.5
 
@@ -21,9 +21,14 @@ class _Figure:
     value: float
     changed_s: float
     is_rising: bool = False
+    has_changed: bool = False
     still_polls: int = 0
     motion_deg: float = 0.0  # the ship's, at its last change
     turns: float = 0.0  # the share of the polls in which it turned, up to its last change
+
+    @property
+    def is_moving(self) -> bool:
+        return self.has_changed and self.still_polls < _RECENT_POLLS
 
     def wakes(self, value: float | None) -> bool:
         was_frozen = self.turns >= _LEAST_TURNS and self.still_polls >= _STILL_POLLS
@@ -37,7 +42,7 @@ class _Figure:
         has_turned = is_at_rest and (value > self.value) != self.is_rising
         self.turns *= (1 - 1 / _MEMORY_POLLS) ** min(self.still_polls, _MEMORY_POLLS)
         self.turns += (has_turned - self.turns) / _MEMORY_POLLS
-        self.is_rising = value > self.value
+        self.is_rising, self.has_changed = value > self.value, True
         self.value, self.changed_s, self.still_polls = value, now_s, 0
 
 
@@ -108,6 +113,7 @@ def _frozen_s(figures: dict[str, _Figure], motion: _Motion, now_s: float) -> flo
     ]
     still_s = [now_s - each.changed_s for each in flickering if each.still_polls >= _STILL_POLLS]
     still_s = [seconds for seconds in still_s if seconds >= _STILL_S]
-    if len(still_s) >= max(_FEWEST_FLICKERING, _FROZEN_SHARE * len(flickering)):
+    moving = sum(each.is_moving and each.turns < _LEAST_TURNS for each in figures.values())
+    if len(still_s) >= max(_FEWEST_FLICKERING, _FROZEN_SHARE * (len(flickering) + moving)):
         return min(still_s)
     return 0.0 if any(not each.still_polls for each in figures.values()) else None

@@ -209,6 +209,12 @@ def test_a_tank_that_may_be_holed_stays_an_alarm_on_a_gauge_that_only_flickers(
     assert not voyage.is_active(code, tank)
 
 
+def test_a_gauge_that_drops_to_nothing_and_comes_back_has_not_shown_the_end_of_a_loss(voyage):
+    flows = Flows(voyage, AT_SEA).run(60).run(200, A=-900).run(60)
+    flows.run(60, each_step=lambda _: {"A": 0}).run(1500, 20)
+    assert voyage.is_active("tank-losing", "A")
+
+
 def test_a_loss_that_starts_again_sounds_again(voyage):
     Flows(voyage, AT_SEA).run(60).run(200, A=-900).run(1500, 20).run(200, A=-900)
     assert voyage.times("tank-losing", "A", "worsened") == [pytest.approx(1760 + 120, abs=90)]

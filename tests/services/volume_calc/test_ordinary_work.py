@@ -184,3 +184,26 @@ def test_levels_that_fall_quiet_are_frozen_only_if_the_ship_rolls_on(voyage, rol
     flows = Flows(voyage, AT_SEA).run(300, each_step=rolling(3))
     flows.stick(*flows.fills_pct).run(200, each_step=rolling(roll_deg))
     assert bool(voyage.times("source-frozen")) == is_frozen
+
+
+def test_a_source_whose_other_levels_rise_is_not_frozen_when_its_idle_ones_fall_quiet(voyage):
+    voyage.set_plan(*(planned(id, "load", 1900) for id in "ABC"))
+    rates_m3_h = dict.fromkeys("ABC", 600)
+    flows = Flows(voyage).run(600, **rates_m3_h).stick(*"SWXFGV").run(300, **rates_m3_h)
+    assert voyage.times("source-frozen") == []
+    flows.stick(*"ABC").run(200)
+    assert len(voyage.times("source-frozen")) == 1
+
+
+def test_a_tank_that_fills_slowly_is_not_asked_about_when_a_fast_one_finishes(voyage):
+    voyage.set_plan(planned("A", "load", 1100), planned("B", "load", 1900))
+    Flows(voyage).run(60).run(400, A=900, B=150).run(400, B=150)
+    assert voyage.times("flow-stop-unconfirmed") == []
+
+
+def test_the_roll_is_taken_out_of_a_heel_that_is_polled(voyage):
+    flows, heels_deg = Flows(voyage, AT_SEA), []
+    for _ in range(60):
+        flows.run(5, each_step=lambda _: {"hull.heel": 7 * math.sin(5 * len(heels_deg) / 1.48)})
+        heels_deg.append(voyage.watch.tanks([]).heel_deg)
+    assert heels_deg[30:] == pytest.approx([0] * 30, abs=0.5)

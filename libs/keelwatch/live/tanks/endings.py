@@ -3,7 +3,7 @@
 from keelwatch.live.tanks.excuses import Excuses
 from keelwatch.live.tanks.scene import Scene
 from keelwatch.ship import Ship
-from keelwatch.tanks.account import Excuse
+from keelwatch.tanks.account import GAIN, LOSS, Excuse
 from keelwatch_contracts.readings import MANUAL_SOURCE
 
 _STILL_S = 300.0
@@ -17,6 +17,15 @@ class Endings:
         self._ship, self._excuses = ship, excuses
         self._furthest_m3: dict[tuple[str, int], float] = {}  # each times its side
         self._proved: set[tuple[str, int]] = set()
+        self._sources: dict[str, str | None] = {}
+
+    def update(self, scene: Scene) -> None:
+        """A level that jumps, or comes from another gauge, has not gone back: count afresh."""
+        for id, tank in scene.tanks.items():
+            if tank.level_doubt or tank.source != self._sources.get(id):
+                for side in (GAIN, LOSS):
+                    self._furthest_m3.pop((id, side), None)
+            self._sources[id] = tank.source
 
     def note_change(self, scene: Scene, tank_id: str, side: int) -> None:
         """Call it for as long as the gain or loss stands."""
@@ -46,7 +55,7 @@ class Endings:
     def _back_m3(self, scene: Scene, tank_id: str, side: int) -> float:
         """How far the tank has come back from the most that it has gained, or lost."""
         tank = scene.tanks[tank_id]
-        if tank.volume_m3 is None:
+        if tank.volume_m3 is None or tank.level_doubt:
             return 0.0
         key, now_m3 = (tank_id, side), side * tank.volume_m3
         self._furthest_m3[key] = max(self._furthest_m3.get(key, now_m3), now_m3)

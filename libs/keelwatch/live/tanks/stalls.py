@@ -215,7 +215,9 @@ class StallWatch:
         return [
             id
             for id in self._ids
-            if scene.is_planned_to(id, "load") and not scene.has_reached_target(id)
+            if scene.is_planned_to(id, "load")
+            and not scene.has_reached_target(id)
+            and id not in self._rises.rising_m3_h
         ]
 
     def _patience_s(self, stall: _Stall, scene: Scene, ids: list[str]) -> float:

@@ -116,6 +116,7 @@ class IdleTanks(TankRule):
             self._plan_set_at = self.planned.set_at
             balance.excuses.new_plan()
         found = {(_KINDS[each.kind], each.tank): each for each in balance.update(scene)}
+        self._endings.update(scene)
         for id in self.ship.tanks:
             standing = [
                 kind for kind in _SIDES if (kind, id) in found or self._stands(kind.code, id)

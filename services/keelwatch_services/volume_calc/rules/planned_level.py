@@ -30,6 +30,7 @@ OVERFILL_WHEN_WARM = AlarmKind(
 _DEADBAND_SHARE = 0.005  # of capacity
 _RESTED_S = 120.0
 _WARM_DEADBAND_PCT = 0.05
+_THERMOMETER_ERROR_PCT = 0.05  # of the fill: what half a degree makes
 _SHRINKS_SHARE = 0.03  # of capacity, by cooling on passage
 
 
@@ -58,9 +59,10 @@ class PlannedLevel(TankRule):
                 yield OVERFILL_WHEN_WARM.gone(tank.id)
             elif (warm_pct := tank.warm_fill_pct) is not None and not self._is_settled(tank, plan):
                 self._warmed[tank.id] = plan
+                error_pct = 0.0 if tank.temperature_c is None else _THERMOMETER_ERROR_PCT
                 yield OVERFILL_WHEN_WARM.judge(
                     tank.id,
-                    present=limits.WARM_FILL.is_broken_by(warm_pct),
+                    present=limits.WARM_FILL.is_broken_by(warm_pct - error_pct),
                     gone=warm_pct <= limits.WARM_FILL.value - _WARM_DEADBAND_PCT,
                     text=f"Tank {tank.id} as planned will be {warm_pct:.1f} % full "
                     f"at {round(plan.max_temperature_c, 1):g} °C "
