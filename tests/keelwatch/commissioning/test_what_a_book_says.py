@@ -226,6 +226,11 @@ def test_a_closing_row_with_no_level_is_left_out_only_if_it_adds_nothing(bring):
     assert bring(f"{table}98%,19.6\n100%,20\n").parts[0].outcome == "imported"
 
 
+def test_a_page_of_figures_that_make_no_table_is_not_skipped(bring):
+    rows = [[f"{50 * n} cm", None, 10 * n, None, 50.5] for n in range(6)]
+    assert "its figures are in no table" in bring(books.pdf([rows])).parts[0].reason
+
+
 def test_an_empty_file_is_refused(bring):
     assert "it is empty" in bring("").parts[0].reason
 

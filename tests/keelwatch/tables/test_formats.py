@@ -64,6 +64,12 @@ def test_an_empty_cell_in_a_pdf_does_not_move_its_neighbours(volume_m3):
     assert volume_m3(books.pdf([[["Sounding cm", "1A", "0", "1F"], *rows]]), 3) == 300
 
 
+@pytest.mark.parametrize("header", [HEADER, [["Sounding cm", "Volume m3", "VCG m"]]])
+def test_a_first_row_with_an_empty_cell_is_not_taken_for_a_row_of_trims(volume_m3, header):
+    with pytest.raises(InputError, match="it is empty"):
+        volume_m3(books.pdf([[*header, [0, None, 1], *ROWS[1:]]]), 0.25)
+
+
 def test_a_last_volume_that_may_be_a_formulas_error_is_not_dropped_in_silence(tmp_path):
     (path := tmp_path / "book").write_bytes(books.xls({"1P": [*HEADER, *ROWS, [400, "#REF!"]]}))
     assert "no formula's error" in look_up_volume(path, TableOptions(), Level(1)).warnings[0]

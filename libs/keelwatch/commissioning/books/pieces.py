@@ -1,5 +1,6 @@
 """Cutting a file into its parts, so that each of its sheets, titles and pages is in one."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -116,7 +117,11 @@ def _sheet_parts(
         if is_scan:
             each.problems.append(f"{where}, {pages}: a scan, with no text. {SCAN_CURE}.")
         else:
-            each.skipped = _NO_FIGURES
+            next_start = (*sheet.page_starts, math.inf)[last]
+            rows = (
+                row for row in sheet.rows if sheet.page_starts[first - 1] <= row.line < next_start
+            )
+            _skip_unless_figures(each, [row for row in rows if _is_mostly_figures(row)])
         found.append((each, None))
     # A file of one table may be cut out of a book, and so may each sheet of a workbook.
     is_extract = len(sections) == 1 and sum(not gap.is_inside for gap in gaps) > 1
@@ -131,14 +136,28 @@ def _sheet_parts(
         found.append((each, None))
     if not found:
         each = part(None, 1, max((row.line for row in sheet.rows), default=1))
-        if sum(sum(map(is_figure, row.filled)) > 1 for row in sheet.rows) > 2:
-            each.problems.append(f"{where}: its figures are in no table. Add a header, or skip it.")
-        elif not (sheet.rows or sheet.name):
-            each.problems.append(f"{where}: no rows, as it is empty. Copy it again, or skip it.")
+        if sheet.rows or sheet.name:
+            rows_of_figures = [row for row in sheet.rows if sum(map(is_figure, row.filled)) > 1]
+            _skip_unless_figures(each, rows_of_figures)
         else:
-            each.skipped = _NO_FIGURES
+            each.problems.append(f"{where}: no rows, as it is empty. Copy it again, or skip it.")
         found.append((each, None))
     return sorted(found, key=lambda pair: pair[0].first_figures_line)
+
+
+def _skip_unless_figures(part: Part, rows_of_figures: Sequence[Row]) -> None:
+    if len(rows_of_figures) > 2:
+        part.problems.append(
+            f"{part.where}, line {rows_of_figures[0].line}: its figures are in no table. "
+            "Add a header, or skip it."
+        )
+    else:
+        part.skipped = _NO_FIGURES
+
+
+def _is_mostly_figures(row: Row) -> bool:
+    """As a line of a cover or of the contents is not."""
+    return sum(map(is_figure, row.filled)) > max(len(row.filled) / 2, 1)
 
 
 def _layout(

@@ -181,7 +181,7 @@ class _Sorter:
         if in_body:
             return True
         if self._spaced:
-            return not self._is_line_of_keys(at)
+            return self._follows_whole_header(at) or not self._is_line_of_keys(at)
         if row.indent > self._first:  # a header with an empty corner, or a page that is shifted
             return self._follows_whole_header(at) or all(
                 each.indent == row.indent for each in self._rows[at : at + 3]
@@ -189,11 +189,12 @@ class _Sorter:
         return len(cells) > 1 or self._under_header
 
     def _follows_whole_header(self, at: int) -> bool:
-        """Then a row with an empty first cell has lost its level, and is no row of trims."""
-        names = [
-            parse_heading(cell).meaning for row in self._rows[at - 1 : at] for cell in row.filled
-        ]
-        return len({each for each in names if each.identifies}) >= self._width
+        """Then a short row has lost a cell, and is no row of trims."""
+        for row in reversed(self._rows[max(at - 2, 0) : at]):  # the last may have only units
+            names = (parse_heading(cell).meaning for cell in row.filled)
+            if found := {each for each in names if each.identifies}:
+                return len(found) >= self._width
+        return False
 
     def _has_figures(self, row: Row) -> bool:
         if _PLAIN.fullmatch("".join(row.cells)):
