@@ -46,7 +46,7 @@ def _leaps(curve: Curve) -> Iterator[Fault]:
 
 def _no_bottom(tank: TankTable) -> Iterator[Fault]:
     good, xs, ys = tank.main.sound()
-    if ys and xs[0] and ys[0] > _BOTTOM * ys[-1] > 0:
+    if not tank.faults and xs[0] and ys[0] > _BOTTOM * ys[-1] > 0:
         yield Fault(
             f"{tank.main.place(good[0])}: its least volume is {100 * ys[0] / ys[-1]:.0f} % of its "
             "greatest, so the tank's bottom may be missing. Compare it with the book.",

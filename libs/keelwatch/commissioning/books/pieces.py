@@ -3,33 +3,28 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, starmap, zip_longest
 from pathlib import Path
 
-from keelwatch.commissioning.books.choices import (
-    EVERY_OTHER_COLUMN,
-    LEFT_OUT,
-    Choices,
-    ColumnChoice,
-    Correction,
+from keelwatch.commissioning.books.applying import (
+    apply_choices,
+    named_like_trims,
+    with_lines_corrected,
 )
+from keelwatch.commissioning.books.choices import Choices
 from keelwatch.commissioning.books.memo import Memo
 from keelwatch.commissioning.books.page_numbers import Gap, gaps_in, page_span
 from keelwatch.commissioning.books.parts import Part, SourceColumn
 from keelwatch.commissioning.books.sources import Source
-from keelwatch.errors import InputError, suggest
+from keelwatch.errors import InputError
 from keelwatch.tables.curves import consecutive
 from keelwatch.tables.figures import is_figure
 from keelwatch.tables.formats.recognise import SCAN_CURE
-from keelwatch.tables.grid import Row, Sheet, retyped
-from keelwatch.tables.headings import Heading, parse_heading
+from keelwatch.tables.grid import Row, Sheet
 from keelwatch.tables.layout import names
-from keelwatch.tables.layout.pages import RawColumn, Section
+from keelwatch.tables.layout.pages import Section
 from keelwatch.tables.layout.sections import LIST_OF_TANKS, find_sections
 from keelwatch.tables.options import TableOptions
-from keelwatch.tables.reader import make_table
-from keelwatch.tables.table import where_in
 
 _NO_FIGURES = "it has no table"
 _EXTRACT = "the file is one table, cut out of a book"
@@ -41,28 +36,23 @@ def parts_of(source: Source, choices: Choices, options: TableOptions, memo: Memo
     found: list[tuple[Part, Section | None]] = []
     try:
         for sheet in source.sheets:
-            found += _sheet_parts(source, sheet, choices, options, memo)
+            found += _Cutter(source, sheet, choices).parts(options, memo)
     except InputError as error:
         whole.problems, found = [str(error)], []
     if source.is_other:
         whole.skipped = "it is no file of tables"
     whole.problems += filter(None, [source.problem])
-    trim_sheets = _named_like_trims(source)
+    trim_sheets = named_like_trims(source)
     seen, count = Counter[str](), sum(section is not None for _, section in found)
     for part, section in found or [(whole, None)]:
         seen[part.id] += 1
         part.id += f" #{seen[part.id]}" if seen[part.id] > 1 else ""
         part.is_alone = count == 1
         part.take_choices(choices, options)
-        _apply(part, section, trim_sheets, memo)
+        apply_choices(part, section, trim_sheets, memo)
     parts = [part for part, _ in found] or [whole]
     _refuse_before_unread_pages(parts)
     return parts
-
-
-def line_text(row: Row) -> str:
-    """A line as a correction quotes it."""
-    return " ".join(row.text.split()) or " ".join(row.filled)
 
 
 def _refuse_before_unread_pages(parts: Sequence[Part]) -> None:
@@ -75,74 +65,89 @@ def _refuse_before_unread_pages(parts: Sequence[Part]) -> None:
             )
 
 
-def _sheet_parts(
-    source: Source, sheet: Sheet, choices: Choices, options: TableOptions, memo: Memo
-) -> list[tuple[Part, Section | None]]:
-    corrections = [c for c in choices.corrections if c.place[:2] == (source.name, sheet.name)]
-    corrected = _with_lines_corrected(source, sheet, corrections)
-    home = "/".join(filter(None, (source.name, sheet.name)))
-    sections, titles_alone, gaps = memo.of(home, _layout)(corrected, source.path, options.columns)
+class _Cutter:
+    """Of one sheet."""
 
-    def part(name: str | None, first: int, last: int) -> Part:
+    def __init__(self, source: Source, sheet: Sheet, choices: Choices) -> None:
+        self._source, self._sheet = source, sheet
+        self._id = "/".join(filter(None, (source.name, sheet.name)))
+        place = source.name, sheet.name
+        self._corrections = [each for each in choices.corrections if each.place[:2] == place]
+
+    def parts(self, options: TableOptions, memo: Memo) -> list[tuple[Part, Section | None]]:
+        corrected = with_lines_corrected(self._source, self._sheet, self._corrections)
+        layout = memo.of(self._id, _layout)
+        sections, titles_alone, gaps = layout(corrected, self._source.path, options.columns)
+        parts = [*self._tables(sections), *starmap(self._title_alone, titles_alone.items())]
+        parts += [self._pages(*run) for run in _other_pages(self._sheet, parts)]
+        if len(self._source.sheets) == 1:  # in a larger workbook, the count runs over the sheets
+            is_extract = len(sections) == 1 and sum(not gap.is_inside for gap in gaps) > 1
+            parts += [self._missing(gap, is_extract) for gap in gaps]
+        found = zip_longest(parts or [self._all_of_it()], sections)
+        return sorted(found, key=lambda pair: pair[0].first_figures_line)
+
+    def _part(self, name: str | None, first: int, last: int) -> Part:
+        source, sheet = self._source, self._sheet
         shown = name or sheet.name or source.path.stem
-        own = [each for each in corrections if first <= each.line <= last]
-        part_id = f"{home}/{name}" if name else home
+        own = [each for each in self._corrections if first <= each.line <= last]
+        part_id = f"{self._id}/{name}" if name else self._id
         return Part(part_id, source.path, source.name, shown, sheet, (first, last), corrections=own)
 
-    found: list[tuple[Part, Section | None]] = []
-    titles = Counter(title for section in sections for title in {*section.titles})
-    for number, section in enumerate(sections, 1):
-        lines = [line for column in section.columns for line in column.places.lines]
-        name = section.name or (
-            _own_title(section, titles) or f"table {number}" if sections[1:] else None
-        )
-        page_start = max((start for start in sheet.page_starts if start <= lines[0]), default=0)
-        each = part(name, max(section.first_line, page_start), max(lines))
-        each.columns = _source_columns(section)
-        each.skipped = LIST_OF_TANKS if section.problem == LIST_OF_TANKS else None
-        each.warnings += ["its sheet is hidden, and may be out of date"] * sheet.is_hidden
-        found.append((each, section))
-    where = where_in(source.path, sheet.name)
-    for name, line in titles_alone.items():
-        each = part(name, line, line)
-        each.problems.append(
-            f"{where}, line {line}: '{name}' has a title, but no table under it. "
+    def _tables(self, sections: Sequence[Section]) -> Iterator[Part]:
+        titles = Counter(title for section in sections for title in {*section.titles})
+        for number, section in enumerate(sections, 1):
+            lines = [line for column in section.columns for line in column.places.lines]
+            name = section.name or (
+                _own_title(section, titles) or f"table {number}" if sections[1:] else None
+            )
+            starts = (start for start in self._sheet.page_starts if start <= lines[0])
+            part = self._part(name, max([section.first_line, *starts]), max(lines))
+            part.columns = _source_columns(section)
+            part.skipped = LIST_OF_TANKS if section.problem == LIST_OF_TANKS else None
+            part.warnings += ["its sheet is hidden, and may be out of date"] * self._sheet.is_hidden
+            yield part
+
+    def _title_alone(self, name: str, line: int) -> Part:
+        part = self._part(name, line, line)
+        part.problems.append(
+            f"{part.where}, line {line}: '{name}' has a title, but no table under it. "
             "Add its table, or skip it."
         )
-        found.append((each, None))
-    for first, last, is_scan in _other_pages(sheet, [each for each, _ in found]):
-        pages = page_span(first, last)
-        each = part(pages, sheet.page_starts[first - 1], sheet.page_starts[last - 1])
-        each.is_unread = is_scan
+        return part
+
+    def _pages(self, first: int, last: int, is_scan: bool) -> Part:
+        starts = self._sheet.page_starts
+        part = self._part(page_span(first, last), starts[first - 1], starts[last - 1])
+        part.is_unread = is_scan
         if is_scan:
-            each.problems.append(f"{where}, {pages}: a scan, with no text. {SCAN_CURE}.")
+            part.problems.append(f"{part.where}, {part.name}: a scan, with no text. {SCAN_CURE}.")
         else:
-            next_start = (*sheet.page_starts, math.inf)[last]
-            rows = (
-                row for row in sheet.rows if sheet.page_starts[first - 1] <= row.line < next_start
-            )
-            _skip_unless_figures(each, [row for row in rows if _is_mostly_figures(row)])
-        found.append((each, None))
-    # A file of one table may be cut out of a book, and so may each sheet of a workbook.
-    is_extract = len(sections) == 1 and sum(not gap.is_inside for gap in gaps) > 1
-    for gap in gaps if len(source.sheets) == 1 else ():
-        each = part(f"missing {gap.pages}", gap.line, gap.line)
-        each.is_unread = True
-        each.skipped = _EXTRACT if is_extract and not gap.is_inside else None
-        each.problems.append(
-            f"{where}: by its own page numbers, it lacks {gap.pages}. Get the whole file. If the "
-            f"ship needs nothing from there, skip '{each.name}'."
+            end = (*starts, math.inf)[last]
+            rows = (row for row in self._sheet.rows if starts[first - 1] <= row.line < end)
+            _skip_unless_figures(part, list(filter(_is_mostly_figures, rows)))
+        return part
+
+    def _missing(self, gap: Gap, is_extract: bool) -> Part:
+        part = self._part(f"missing {gap.pages}", gap.line, gap.line)
+        part.is_unread = True
+        part.skipped = _EXTRACT if is_extract and not gap.is_inside else None
+        part.problems.append(
+            f"{part.where}: by its own page numbers, it lacks {gap.pages}. Get the whole file. "
+            f"If the ship needs nothing from there, skip '{part.name}'."
         )
-        found.append((each, None))
-    if not found:
-        each = part(None, 1, max((row.line for row in sheet.rows), default=1))
-        if sheet.rows or sheet.name:
-            rows_of_figures = [row for row in sheet.rows if sum(map(is_figure, row.filled)) > 1]
-            _skip_unless_figures(each, rows_of_figures)
+        return part
+
+    def _all_of_it(self) -> Part:
+        """For a sheet that has no other part."""
+        rows = self._sheet.rows
+        part = self._part(None, 1, max((row.line for row in rows), default=1))
+        if rows or self._sheet.name:
+            _skip_unless_figures(part, [row for row in rows if sum(map(is_figure, row.filled)) > 1])
         else:
-            each.problems.append(f"{where}: no rows, as it is empty. Copy it again, or skip it.")
-        found.append((each, None))
-    return sorted(found, key=lambda pair: pair[0].first_figures_line)
+            part.problems.append(
+                f"{part.where}: no rows, as it is empty. Copy it again, or skip it."
+            )
+        return part
 
 
 def _skip_unless_figures(part: Part, rows_of_figures: Sequence[Row]) -> None:
@@ -172,24 +177,6 @@ def _own_title(section: Section, titles: Counter[str]) -> str | None:
     """The first that no other table of the sheet has."""
     own = (title for title in section.titles if titles[title] == 1 and "page" not in title.lower())
     return next((title[:60].strip() for title in own if any(map(str.isalpha, title))), None)
-
-
-def _with_lines_corrected(source: Source, sheet: Sheet, corrections: Sequence[Correction]) -> Sheet:
-    rows = {row.line: [row] for row in sheet.rows}
-    for each in (each for each in corrections if each.column is None):
-        now_there = "".join(map(line_text, rows.get(each.line, [])))
-        if now_there != " ".join(each.was.split()):
-            raise InputError(_changed(str(source.path), each, now_there))
-        rows[each.line] = retyped(sheet, each.line, each.now, source.path)
-    kept = [row for _, each in sorted(rows.items()) for row in each]
-    return sheet._replace(rows=kept, is_clean=sheet.is_clean and not corrections)
-
-
-def _changed(where: str, correction: Correction, now_there: str) -> str:
-    return (
-        f"{where}, line {correction.line}: a correction is for '{correction.was[:80]}', but the "
-        f"file now has '{now_there[:80]}'. Remove the correction, or make it again."
-    )
 
 
 def _source_columns(section: Section) -> list[SourceColumn]:
@@ -222,88 +209,3 @@ def _other_pages(sheet: Sheet, parts: Sequence[Part]) -> Iterator[tuple[int, int
     rest = sorted({*range(1, len(sheet.page_starts) + 1)} - used - {*sheet.pictures})
     for pages, is_scan in ((sheet.pictures, True), (rest, False)):
         yield from ((run[0], run[-1], is_scan) for run in consecutive(pages))
-
-
-def _named_like_trims(source: Source) -> set[str]:
-    """Sheets that are named by a figure alone, unless they are simply counted from 1."""
-    headings = (parse_heading(sheet.name) for sheet in source.sheets if sheet.name)
-    found = {
-        each.text for each in headings if each.key is not None and not (each.others or each.name)
-    }
-    return set() if all(text.isdigit() and text != "0" for text in found) else found
-
-
-def _apply(part: Part, section: Section | None, trim_sheets: set[str], memo: Memo) -> None:
-    if section and part.sheet:
-        section = _with_columns_chosen(part, _with_cells_corrected(part, section))
-        if section.columns:
-            section = _with_trim_and_mode(part, section, trim_sheets)
-            part.table = memo.of(part.id, make_table)(part.path, part.sheet, section, part.options)
-        else:
-            part.skipped = part.skipped or "all its columns are left out"
-
-
-def _with_cells_corrected(part: Part, section: Section) -> Section:
-    wanted = {(each.line, each.column - 1): each for each in part.corrections if each.column}
-    columns = []
-    for column in section.columns:
-        cells = list(column.cells)
-        for row in range(len(cells) if wanted else 0):
-            if each := wanted.pop(column.places.at(row), None):
-                if cells[row] != each.was:
-                    part.problems.append(_changed(str(part.path), each, cells[row]))
-                cells[row] = each.now.strip()
-        columns.append(replace(column, cells=cells))
-    part.corrections = [each for each in part.corrections if each not in wanted.values()]
-    return replace(section, columns=columns)
-
-
-def _with_columns_chosen(part: Part, section: Section) -> Section:
-    chosen = part.choice.columns
-    for key in sorted(chosen.keys() - {*part.like, EVERY_OTHER_COLUMN}):
-        part.problems.append(
-            f"{part.path}: a choice names a column '{key}', which '{part.name}' does not have. "
-            f"{suggest(key, part.like)}"
-        )
-    meant = [parse_heading(each.means) for each in chosen.values() if each.means]
-    taken = {each.name for each in meant if each.key is None}
-    columns: list[RawColumn] = []
-    for key, column in zip(part.like, section.columns, strict=True):
-        choice = chosen.get(key) or chosen.get(EVERY_OTHER_COLUMN) or ColumnChoice()
-        heading = parse_heading(choice.means) if choice.means else column.heading
-        if not choice.means and heading.name and heading.name in taken and heading.key is None:
-            heading = Heading(heading.text, others=(heading.text,))  # another was chosen for that
-        if choice.means != LEFT_OUT:
-            columns.append(replace(column, heading=heading, times=choice.times))
-    is_all_said = EVERY_OTHER_COLUMN in chosen or chosen.keys() >= {*part.like}
-    return replace(section, columns=columns, problem=None if is_all_said else section.problem)
-
-
-def _with_trim_and_mode(part: Part, section: Section, trim_sheets: set[str]) -> Section:
-    """A choice, or else the sheet's name, may say what all of the table is for."""
-    sheet, has = part.sheet_name or "", {each.name for each in section.meanings}
-    trim = names.stated_trim([sheet, part.path.stem] if "draft" in has else [sheet])
-    # A bare number may be a tank's id, but for a table by draft it can only be a trim.
-    if not trim and "draft" in has and sheet in trim_sheets:
-        trim = sheet
-    if (trim_m := part.choice.trim_m) is not None:
-        trim = f"{abs(trim_m)} m {'aft' if trim_m < 0 else 'fwd'}"
-    if trim and section.lacks_trim:
-        section = section.with_column("Trim", trim)
-    elif trim_m is not None:
-        part.warnings.append("it has trims of its own, so the trim that was chosen is not used")
-    elif "draft" in has and section.lacks_trim:
-        _ask_trim(part, names.stated_trim(section.titles))
-    mode = part.choice.mode or names.stated_mode([sheet, *section.titles[::-1], part.path.stem])
-    if mode and has & {"shear", "sagging", "hogging"} and "mode" not in has:
-        section = section.with_column("mode", mode)
-    return section
-
-
-def _ask_trim(part: Part, said: str | None) -> None:
-    """A trim in a note under the table may be what the table is for, or only its limit."""
-    if said and parse_heading(said).key:
-        part.problems.append(
-            f"{part.where}: a note speaks of a trim of {said}. Say what trim the table is for, as "
-            "trim_m in --choices."
-        )

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+from keelwatch.commissioning.books.applying import line_text
 from keelwatch.commissioning.books.choices import CHOICES_FILE, Choices, read_choices, save_choices
 from keelwatch.commissioning.books.memo import Memo
 from keelwatch.commissioning.books.parts import Part
-from keelwatch.commissioning.books.pieces import line_text
 from keelwatch.commissioning.books.reading import Book, read_book
 from keelwatch.commissioning.books.sources import Source, open_sources
 from keelwatch.commissioning.review import settings_file

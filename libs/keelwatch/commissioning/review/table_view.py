@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from keelwatch.commissioning.books.applying import line_text
 from keelwatch.commissioning.books.choices import EVERY_OTHER_COLUMN, ColumnChoice
 from keelwatch.commissioning.books.page_numbers import page_span
 from keelwatch.commissioning.books.parts import Part
-from keelwatch.commissioning.books.pieces import line_text
 from keelwatch.commissioning.review.meanings import asked, without_commands
 from keelwatch.commissioning.review.offers import offer
 from keelwatch.ship.particulars import Particulars
