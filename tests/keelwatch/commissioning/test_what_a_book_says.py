@@ -47,7 +47,11 @@ THROUGH = [f"Page {n} of 6" for n in range(1, 7)]
         (THROUGH, (2, 3), []),  # one table, cut out of its book
         (["1 / 2", "2 / 2"] * 3, range(6), []),
         (["1 / 2", "2 / 2"] * 3, (0, 1, 2, 4, 5), ["B", "missing page 2"]),
-        ([f"Yard Ltd Page {n}" for n in range(41, 47)], (0, 1, 2, 4, 5), ["B", "missing page 44"]),
+        (
+            [f"Calibration Page {n}" for n in range(41, 47)],
+            (0, 1, 2, 4, 5),
+            ["B", "missing page 44"],
+        ),
     ],
 )
 def test_pages_that_are_missing_are_named_by_the_books_own_numbers(
@@ -73,7 +77,7 @@ def test_a_page_may_have_its_number_at_both_ends(bring):
 
 
 def test_page_numbers_in_the_contents_or_in_a_note_are_no_pages_own(bring):
-    front = "Notes page 2\nTables page 30\n"
+    front = "03/2026\nNotes page 2\nTables page 30\n"
     book = "".join(text(page) + "See page 45\n" for page in pages(f"Page {n}" for n in range(1, 7)))
     assert refused(bring(front + book)) == []
 
@@ -156,6 +160,7 @@ def test_a_trim_in_a_files_name_is_taken_and_one_in_a_footnote_is_asked_about(br
         ("In fresh water", "Displacement t", True),
         ("Density 1.000 t/m3", "Displacement t", True),
         ("Hydrostatics", "Displacement FW", True),
+        ("Sea water, drafts every 1.00 m", "Displacement t", False),
         ("Density 1.025 t/m3. Fresh water allowance 150 mm", "Displacement t", False),
     ],
 )
@@ -173,6 +178,7 @@ def test_the_water_of_a_table_must_be_that_of_the_ships_tables(
     [
         ("VCG is measured from the tank bottom", "VCG m", "refused"),
         ("Capacities", "VCG above inner bottom (m)", "refused"),
+        ("VCG above baseline and pipe z = 0.8 m above deck", "VCG m", "imported"),
         ("Soundings from the tank bottom; VCG above baseline", "VCG m", "imported"),
     ],
 )

@@ -8,15 +8,17 @@ from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tables
 from keelwatch.tables.headings import plain_words, sole
 
-_HEIGHTS = ("vcg_m", "vcb_m", "km_m", "centroid_z_m")
-_OF_HEIGHTS = re.compile(r"\b(vcg|kg|vcb|kb|km|z|vertical|centroid)\b")
-_OTHER_DATUM = re.compile(
-    r"\b(?:from|above|over) (?:the )?"
+_HEIGHTS = ("vcg_m", "vcb_m", "km_m")
+_OF_HEIGHTS = r"\b(?:vcg|kg|vcb|kb|km|vertical cent\w+)\b"
+# The first datum that follows is the height's own.
+_OTHER_DATUM = (
+    r"(?:(?!\b(?:from|above)\b)[^;,])*\b(?:from|above) (?:the )?"
     r"(tank.?s? (?:bottom|floor|top)|(?:bottom|floor) of (?:the )?(?:tank|hold)|hold bottom"
     r"|inner bottom|(?:main |upper )?deck|water ?line)"
 )
 _OF_WATER = re.compile(
-    r"\b(?:density|rho|ρ|sg|specific gravity|water)\b\D{0,20}?(1[.,]0[0-3]\d*|1\.0\b|0[.,]99\d*)"
+    r"\b(?:density|rho|ρ|sg|specific gravity|water)\b(?:(?!trim|heel|line|dra)\D){0,20}"
+    r"(1[.,]0[0-3]\d*|1\.0\b|0[.,]99\d*)"
 )
 _FRESH, _SALT = r"\b(fw|fresh)\b(?!( water)? allow)", r"\b(sw|salt|sea)\b"
 _EXTREME = re.compile(r"\b(ext(reme)?|(bottom|underside) of (the )?keel)\b")
@@ -27,9 +29,9 @@ def problems(clean: CleanTable, ship: Ship | None) -> Iterator[str]:
     table = clean.source
     used = [column for column in table.columns if column.name in clean.uses]
     for column in (each for each in used if each.name in _HEIGHTS):
-        clauses = (each for title in table.titles for each in re.split(r"[;,]|\. ", _plain(title)))
-        said = (_plain(column.heading.text), *filter(_OF_HEIGHTS.search, clauses))
-        if datum := next(filter(None, map(_OTHER_DATUM.search, said)), None):
+        found = [re.match(_OTHER_DATUM, _plain(column.heading.text))]
+        found += [re.search(_OF_HEIGHTS + _OTHER_DATUM, _plain(title)) for title in table.titles]
+        if datum := next(filter(None, found), None):
             yield (
                 f"{table.where}: '{column.heading.text}' is measured from the {datum[1]}, and not "
                 "from the baseline. Add that height to each figure, or leave the column out."

@@ -7,9 +7,10 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from keelwatch.tables.grid import Sheet
+from keelwatch.tables.limits import MAX_PAGES
 
 _NUMBER = re.compile(
-    r"(?i)(?:(?<!see )(?<!on )\bpage ?:? ?|^(?=\d+ ?(?:of|/) ?\d+$))"
+    r"(?i)(?:(?<!\bsee )(?<!\bon )\bpage ?:? ?|^(?=\d+ ?(?:of|/) ?\d+$))"
     r"(\d{1,4})(?: ?(?:of|/) ?(\d{1,4}))?[ -]*$"
 )
 _LEADERS = re.compile(r"\.\.\.|…")  # in a list of contents
@@ -75,6 +76,9 @@ def _marks(sheet: Sheet) -> Iterator[_Mark]:
     # Lines that each end in a page number, one under another, are a list of contents.
     listed = [bool(each and each.start()) for each in (None, *found, None)]
     for at, (row, each) in enumerate(zip(sheet.rows, found, strict=True)):
-        if each and (each[2] or not (listed[at + 1] and (listed[at] or listed[at + 2]))):
-            leaf = bisect_right(sheet.page_starts, row.line)
-            yield _Mark(int(each[1]), int(each[2] or 0), row.line, leaf)
+        if each is None:
+            continue
+        number, total = int(each[1]), int(each[2] or 0)
+        is_in_contents = listed[at + 1] and (listed[at] or listed[at + 2])
+        if number <= total <= MAX_PAGES if total else not is_in_contents:  # 12/2026 is a date
+            yield _Mark(number, total, row.line, bisect_right(sheet.page_starts, row.line))
