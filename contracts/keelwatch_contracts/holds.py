@@ -25,6 +25,9 @@ class Declaration(Part):
     moisture_tested: date | None = None
     rain_since_test: bool | None = None
     loading: date | None = None  # its first day. None: today
+    under_1_mm_pct: float | None = None  # of bauxite, by sieve
+    under_2_5_mm_pct: float | None = None
+    drains_freely: bool | None = None  # by certificate
 
 
 class Parcel(Part):

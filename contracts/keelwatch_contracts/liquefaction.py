@@ -23,7 +23,7 @@ class Tiers(Part):
     warning_deg: float  # of unexplained list
     alarm_deg: float  # of mean list, as are the next two
     muster_deg: float
-    emergency_deg: float  # θcr/2, but at least 2°; an assumed angle while θcr is unknown
+    emergency_deg: float  # where the list would be half of the θcr that it implies; 2° to 15°
     roll_deg: float  # of a single roll
 
 
@@ -37,6 +37,7 @@ class Reserve(Part):
     loll_deg: float | None  # None with no reserve
     gm_loss_m: float
     gm_m: float  # what is left
+    moved_holds: int = 0  # above 0 if it is the list that shows so many holds to be liquid
 
 
 class Listing(Part):
@@ -51,9 +52,12 @@ class Listing(Part):
     trend_deg_h: float | None = None  # of the mean; 0 when it cannot be told from noise
     growing: bool | None = None  # the unexplained list, steadily
     lurched: bool = False  # within the last few rolls
-    margin_deg: float | None = None  # to θcr/2; negative beyond it
+    margin_deg: float | None = None  # to the emergency angle; negative beyond it
     time_to_limit_s: float | None = None  # also None when the ship is not going that way
     current: bool = True  # false for a faulty inclinometer or an old entry, which clear nothing
+    jumped: bool = False  # readings have lately moved as no ship can, so they clear nothing
+    sure_deg: float | None = None  # the least it is, for the emergency. None: the mean less doubt
+    ballast_tanks: tuple[str, ...] = ()  # only if their gauged changes explain the whole list
 
 
 class Rolling(Part):
@@ -64,6 +68,7 @@ class Rolling(Part):
     condition_gm_m: float | None = None  # as calculated, with the cargo solid
     usual_period_s: float | None = None  # earlier on this passage
     gm_lost_pct: Range | None = None  # since then
+    quick_period_s: float | None = None  # of the last few rolls, however uneven
 
 
 class Resonance(Part):
@@ -147,6 +152,7 @@ class WatchMemory(Message):
     usual_roll: UsualRoll | None = None
     frozen_deg: dict[str, float] = Field(default_factory=dict)  # each frozen inclinometer's value
     flooded_t: dict[str, float] = Field(default_factory=dict)  # by tank; it explains no list
+    shift_deg: float = 0.0  # the greatest list that the cargo has been seen to cause
 
 
 LIQUEFACTION = Topic("liquefaction", Liquefaction)

@@ -183,6 +183,12 @@ TML_OF_FLOW_POINT = Limit("tml", "TML", "at most", 0.9, "× flow moisture point"
 TML_TEST_AGE = Limit("tml-test", "Age of the TML test", "at most", 6, "months", "IMSBC Code, 4.5.1")
 MOISTURE_TEST_AGE = Limit("moisture-test", "Age of the moisture test", "at most", 7, "days",
     "IMSBC Code, 4.5.2")
+BAUXITE_UNDER_1_MM = Limit("bauxite", "Group C bauxite that is finer than 1 mm", "at most", 30.0,
+    "%", "IMO resolution MSC.462(101): this or the next must be met")
+BAUXITE_UNDER_2_5_MM = Limit("bauxite", "Group C bauxite that is finer than 2.5 mm", "at most",
+    40.0, "%", "IMO resolution MSC.462(101)")
+BAUXITE_MOISTURE = Limit("bauxite", "Moisture of Group C bauxite with no sieve test", "at most",
+    10.0, "%", f"{OURS}, from the IMSBC Code's earlier schedule for bauxite")
 UNEXPLAINED_LIST = Limit("list-unexplained", "Unexplained list", "below", 2.0, "°", OURS)
 HIGH_LIST = Limit("list-high", "Mean list", "below", 5.0, "°", OURS)
 MUSTER_LIST = Limit("list-muster", "Mean list", "below", 10.0, "°", OURS)
@@ -190,9 +196,10 @@ LOLL_GM = Limit("list-high", "GM at which a list is not taken for a loll", "at l
     f"{OURS}: twice the least GM, as the calculation may be wrong")
 EMERGENCY_LIST = Limit("list-critical", "Mean list", "below", 0.5, "× critical angle",
     "Nesterenko's paper")
-ASSUMED_EMERGENCY_LIST = Limit("list-critical", "Mean list, with no critical angle", "below", 15.0,
-    "°", f"{OURS}: ships have been lost from 18°")
-ASSUMED_ROLL = Limit("roll-past-limit", "Roll, with no critical angle", "at most", 25.0, "°", OURS)
+ASSUMED_EMERGENCY_LIST = Limit("list-critical", "Mean list, whatever the critical angle", "below",
+    15.0, "°", f"{OURS}: ships have been lost from 18°")
+ASSUMED_ROLL = Limit("roll-past-limit", "Roll, whatever the critical angle", "at most", 25.0, "°",
+    OURS)
 LIQUID_CARGO_RESERVE = Limit("liquefaction-reserve-low", "Emergency angle", "at least", 10.0, "°",
     f"{OURS}: any less would come before the muster")
 GM_LOSS = Limit("roll-period-longer", "GM lost, by the roll period", "below", 20.0, "%", OURS)

@@ -3,7 +3,8 @@
     φ'' + 2 ζ ω φ' + q |φ'| φ' + ω² (sin φ − sin φ₀) = ω² α
 
 α is the wave slope, from a JONSWAP spectrum, and φ₀ is the heel at which wind and cargo would
-leave the ship in still water. Many passages are stepped together: each array has a column for each.
+leave the ship in still water. A pendulum at a height h above the roll axis reads φ − h φ'' / g.
+Many passages are stepped together: each array has a column for each.
 """
 
 from typing import NamedTuple
@@ -17,6 +18,7 @@ STEP_S = 0.1
 _QUADRATIC_DAMPING = 0.25  # per radian
 _GUSTINESS, _GUST_S = 0.15, 20.0  # a von Kármán spectrum
 _PEAKEDNESS = 3.3
+_GRAVITY_M_S2 = 9.81
 
 
 class Passage(NamedTuple):
@@ -26,6 +28,7 @@ class Passage(NamedTuple):
     damping: float = 0.06  # of critical
     wind_heel_deg: float = 0.0  # in the mean wind
     noise_deg: float = 0.1
+    pendulum_m: float = 0.0  # above the roll axis; 0 also for an inclinometer with a gyro
 
 
 class Record(NamedTuple):
@@ -36,7 +39,7 @@ class Record(NamedTuple):
 def simulate(passages: list[Passage], cargo_list_deg: Floats, seed: int) -> Record:
     """`cargo_list_deg` has a row for each step, and a column for each passage or one for all."""
     random, steps = np.random.default_rng(seed), len(cargo_list_deg)
-    period_s, _, _, damping, wind_heel_deg, noise_deg = np.array(passages).T
+    period_s, _, _, damping, wind_heel_deg, noise_deg, pendulum_m = np.array(passages).T
     frequencies = 2 * np.pi * np.fft.rfftfreq(steps, STEP_S)
     gusts = (1 + (frequencies * _GUST_S) ** 2) ** (-5 / 12) * (frequencies > 0)
     wind = np.column_stack([np.fft.irfft(_at_random(gusts, random), steps) for _ in passages])
@@ -44,6 +47,7 @@ def simulate(passages: list[Passage], cargo_list_deg: Floats, seed: int) -> Reco
     slopes = np.column_stack([_wave_slope(p, frequencies, steps, random) for p in passages])
     rest = np.radians(cargo_list_deg + wind_heel_deg * wind**2)
     heel = roll(2 * np.pi / period_s, damping, slopes + np.sin(rest), rest[0])
+    heel[1:-1] -= pendulum_m / _GRAVITY_M_S2 * np.diff(heel, 2, axis=0) / STEP_S**2
     noise = noise_deg * random.standard_normal(heel.shape)
     return Record((np.degrees(heel) + noise).round(2), wind)
 

@@ -42,7 +42,7 @@ def test_a_hold_that_is_not_read_is_not_dry(hear):
     assert hear(holds=[HoldWater(id="2", unread=True)])(WATER) is UNSURE
 
 
-def test_a_roll_that_shows_a_fifth_of_gm_lost_is_a_warning(hear):
+def test_a_roll_that_shows_a_fifth_of_gm_lost_is_a_caution(hear):
     found = [hear(rolling=rolling(lost_pct))(SLOWER) for lost_pct in (20, 19.9, 5, 4.9)]
     assert found == [PRESENT, UNSURE, UNSURE, GONE]
 

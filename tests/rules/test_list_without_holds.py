@@ -140,11 +140,11 @@ def test_a_list_entered_beside_an_inclinometer_raises_its_tiers(watch):
 
 def test_an_inclinometer_that_sticks_in_a_seaway_is_lost_until_it_moves(watch):
     watch.run(200, rolling(0, 6))
-    assert watch.run(55, flicker(0.5))(LOST) is GONE
+    assert watch.run(25, flicker(0.5))(LOST) is GONE
     found = watch.run(600, flicker(0.5))
     assert (found(LOST), found.extent(LOST), found(HIGH)) == (PRESENT, 1, UNSURE)
     assert "(clino) is stuck at 0." in found.text(LOST)
-    assert watch.run(3, flicker(2))(LOST) is GONE
+    assert watch.run(12, flicker(2))(LOST) is GONE
 
 
 def test_a_frozen_inclinometer_is_not_cured_by_a_flicker(watch):

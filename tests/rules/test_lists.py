@@ -44,6 +44,7 @@ def test_a_tier_comes_at_its_angle_and_goes_a_quarter_under_it(hear, code, tier_
 def test_nothing_clears_on_a_doubtful_an_old_or_a_missing_list(hear, code):
     calm = {"rolling": Rolling(amplitude_deg=1, peak_deg=1)}
     assert hear(listing=listing(0, current=False, growing=False), **calm)(code) is UNSURE
+    assert hear(listing=listing(0, jumped=True, growing=False), **calm)(code) is UNSURE
     assert hear(**calm)(code) is hear(listing=listing(0, doubt_deg=15))(code) is UNSURE
 
 
@@ -109,6 +110,19 @@ def test_a_roll_may_reach_the_emergency_angle_and_no_more(hear):
         return hear(listing=listing(0), rolling=rolling)("roll-past-limit")
 
     assert [rolled(deg) for deg in (20.1, 20, 18, 17.9)] == [PRESENT, UNSURE, UNSURE, GONE]
+
+
+@pytest.mark.parametrize(
+    ("z_m", "lurched", "found"), [(0, False, PRESENT), (31.5, False, GONE), (31.5, True, PRESENT)]
+)
+def test_a_high_pendulum_overstates_the_roll_but_not_the_list(ship, z_m, lurched, found):
+    """25 m above the roll axis, in a roll of 10 s, it reads double: 26° is 4° of list and 11°."""
+    rolled = Rolling(amplitude_deg=22, peak_deg=26, quick_period_s=10)
+    keys = {"listing": listing(4, lurched=lurched), "rolling": rolled, "settled": True}
+    state = partly(Liquefaction, tiers=TIERS, valid_for_s=5, **keys)
+    heard = Bench(Lists, ship, pendulum_z_m=z_m).hear(LIQUEFACTION, state)
+    assert heard("roll-past-limit") is found
+    assert f"to {26 if found is PRESENT else 15}." in heard.text("roll-past-limit")
 
 
 def test_the_emergency_angle_must_be_10_degrees(hear):

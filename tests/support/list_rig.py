@@ -3,7 +3,10 @@
 import math
 from dataclasses import replace
 from functools import cache
+from unittest.mock import patch
 
+from keelwatch.liquefaction.holds import Holds
+from keelwatch.liquefaction.tiers import Tiers, reached
 from keelwatch.live.liquefaction.watch import ListWatch
 from keelwatch.live.stability.messages import condition_part
 from keelwatch.ship import load_ship
@@ -19,6 +22,11 @@ from tests.support.clock import HandClock
 @cache
 def booklet():
     return load_booklet(load_ship(SHIPS / "demo-bulk-carrier"))
+
+
+@cache
+def _holds():
+    return Holds(booklet().ship)
 
 
 @cache
@@ -55,6 +63,24 @@ def rolling(list_deg=0.0, amplitude_deg=5.0, period_s=12.0):
     return heel_deg
 
 
+def first_alarms(heels_deg, stability):
+    """The second at which the watch first reaches each tier, and the time left at the alarm."""
+    rig, found = ListRig(), {}
+    for time_s, heel_deg in enumerate(heels_deg.tolist()):
+        if stability and time_s % 5 == 0:
+            rig.watch.hear_stability(stability)
+        rig.read({"hull.heel": heel_deg})
+        if (state := rig.watch.state()).listing:
+            now = reached(state.listing, Tiers(**state.tiers.model_dump()))
+            found = {tier: time_s for tier, is_on in now._asdict().items() if is_on} | found
+            if now.alarm:
+                found.setdefault("time_left", state.listing.time_to_limit_s)
+            if now.emergency:
+                break
+        rig.clock.advance(1)
+    return found
+
+
 class ListRig:
     """Set `stability`, `operation` and `signals` to what goes on being heard."""
 
@@ -62,7 +88,7 @@ class ListRig:
         self.ship, self.stability, self.signals = ship or booklet().ship, stability, {}
         self.operation = None
         self.clock, self.time_s, self.raised = HandClock(), 0, []
-        self.watch = ListWatch(self.ship, self.clock)
+        self.watch = self._new_watch()
         self._runner = RuleRunner(self.ship, self.clock, self._record)
         self.alarm_states = self._runner.states
 
@@ -110,7 +136,7 @@ class ListRig:
 
     def restart(self):
         stored = self.watch.memory().model_dump_json()
-        self.watch = ListWatch(self.ship, self.clock)
+        self.watch = self._new_watch()
         self.watch.recall(WatchMemory.model_validate_json(stored))
 
     def alarm(self, code, subject="ship"):
@@ -119,6 +145,16 @@ class ListRig:
     def reset(self, code):
         self.alarm_states.acknowledge((code, "ship"), "mate")
         self.alarm_states.reset((code, "ship"), "mate")
+
+    def _new_watch(self):
+        """Reading the demo ship's tables again would take longer than most tests do."""
+        if self.ship is not booklet().ship:
+            return ListWatch(self.ship, self.clock)
+        with (
+            patch("keelwatch.live.liquefaction.causes.load_booklet", return_value=booklet()),
+            patch("keelwatch.live.liquefaction.condition.Holds", return_value=_holds()),
+        ):
+            return ListWatch(self.ship, self.clock)
 
     def _record(self, change, alarm, operator):
         if change == "raised":

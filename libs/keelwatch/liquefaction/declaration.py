@@ -9,7 +9,15 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator
 
 from keelwatch.dates import Date
-from keelwatch.limits import MOISTURE, MOISTURE_TEST_AGE, TML_OF_FLOW_POINT, TML_TEST_AGE
+from keelwatch.limits import (
+    BAUXITE_MOISTURE,
+    BAUXITE_UNDER_1_MM,
+    BAUXITE_UNDER_2_5_MM,
+    MOISTURE,
+    MOISTURE_TEST_AGE,
+    TML_OF_FLOW_POINT,
+    TML_TEST_AGE,
+)
 from keelwatch.settings import Format, Name, Settings
 from keelwatch.text import parse_number
 
@@ -17,6 +25,7 @@ _ROUNDING_PCT = 0.05  # certificates give one decimal
 _USUALLY_GROUP_A = re.compile(
     r"nickel\W*ore|laterit|\bfines\b|concentr|\bconcs?\b|slurry", re.IGNORECASE
 )
+_BAUXITE = re.compile(r"bauxit|alumini?um\W*ore", re.IGNORECASE)
 
 
 def _figure(value: object) -> object:
@@ -29,12 +38,19 @@ def _in_percent(value: float) -> float:
     return value
 
 
+def _sieved(value: float) -> float:
+    if not (value == 0 or 1 <= value <= 100):
+        raise ValueError(f"{value:g} is not 0, or from 1 to 100. Give per cent of the mass, as 35")
+    return value
+
+
 def _group(value: object) -> object:
     letters = re.findall(r"\b[ABC]\b", str(value).upper())
     return " and ".join(sorted(letters)) or value
 
 
 _Percent = Annotated[float, BeforeValidator(_figure), AfterValidator(_in_percent)]
+_Sieved = Annotated[float, BeforeValidator(_figure), AfterValidator(_sieved)]
 
 
 class Declaration(Settings):
@@ -48,6 +64,9 @@ class Declaration(Settings):
     moisture_tested: Date | None = None
     rain_since_test: bool | None = None
     loading: Date | None = None  # the day on which it starts
+    under_1_mm_pct: _Sieved | None = None  # of bauxite
+    under_2_5_mm_pct: _Sieved | None = None
+    drains_freely: bool | None = None  # by a certificate that it will not reach 70 % saturation
 
     @property
     def limit_pct(self) -> float | None:
@@ -66,9 +85,47 @@ def refusals(declaration: Declaration, loading: date) -> list[str]:
                 f"'{declaration.cargo}' is declared Group {declaration.group}, but such cargo is "
                 "Group A. Ask for a new declaration, with TML and moisture certificates"
             )
-        elif declaration.limit_pct is None:
-            return []
+        else:
+            if _BAUXITE.search(declaration.cargo):
+                reasons += _bauxite(declaration)
+            if declaration.limit_pct is None:
+                return reasons
     return [*reasons, *_moisture(declaration), *_dates(declaration, loading)]
+
+
+def _bauxite(declaration: Declaration) -> Iterator[str]:
+    """Whether it is the coarse or draining kind that alone is Group C, by MSC.462(101)."""
+    fine_pct, coarser_pct = declaration.under_1_mm_pct, declaration.under_2_5_mm_pct
+    sieves = (BAUXITE_UNDER_1_MM, fine_pct), (BAUXITE_UNDER_2_5_MM, coarser_pct)
+    too_fine = [limit.is_broken_by(pct) for limit, pct in sieves if pct is not None]
+    moisture_pct = declaration.moisture_pct
+    if fine_pct is not None and coarser_pct is not None and fine_pct > coarser_pct:
+        yield "more is stated to be under 1 mm than under 2.5 mm. Check the sieve test"
+    elif declaration.drains_freely or not all(too_fine):
+        return
+    elif too_fine:
+        found = " and ".join(
+            f"{pct:g} % under {size} mm (limit {limit.value:g} %)"
+            for (limit, pct), size in zip(sieves, ("1", "2.5"), strict=True)
+            if pct is not None
+        )
+        yield (
+            f"bauxite with {found} may liquefy, but is declared Group {declaration.group}. "
+            "Ask for a Group A declaration, with TML and moisture certificates"
+        )
+    elif declaration.limit_pct is None and (doubt := _bauxite_moisture(moisture_pct)):
+        yield (
+            f"bauxite {doubt} may liquefy, but is declared Group {declaration.group}. Ask for a "
+            "sieve test or a drainage certificate, or for TML and moisture certificates"
+        )
+
+
+def _bauxite_moisture(moisture_pct: float | None) -> str | None:
+    if moisture_pct is None or moisture_pct < 1:
+        return "with no credible moisture content"
+    if BAUXITE_MOISTURE.is_broken_by(moisture_pct):
+        return f"with {moisture_pct:g} % moisture (limit {BAUXITE_MOISTURE.value:g} %)"
+    return None
 
 
 def _moisture(declaration: Declaration) -> Iterator[str]:

@@ -41,13 +41,16 @@ class History:
         heels_deg: list[float] = self._window(length_s)[:, 0].tolist()
         return heels_deg
 
+    def missed_share(self, length_s: int) -> float:
+        return float(self._window(length_s)[:, 3].mean())
+
     def extremes_deg(self, length_s: int) -> tuple[float, float]:
         """The lowest and the highest reading."""
         _, highs_deg, lows_deg, *_ = self._window(length_s).T
         return float(lows_deg.min()), float(highs_deg.max())
 
     def _window(self, length_s: int, ago_s: int = 0) -> Array:
-        return self._rows[self._end - ago_s - length_s : self._end - ago_s]
+        return self._rows[max(self._end - ago_s - length_s, 0) : self._end - ago_s]
 
 
 @cache

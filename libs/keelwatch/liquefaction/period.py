@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from keelwatch.ship.particulars import Particulars
+from keelwatch.stability.strength import GRAVITY_M_S2
 
 _LEAST_SWING_DEG = 0.5
 _SHORTEST_S, _LONGEST_S = 4.0, 45.0
@@ -59,6 +60,14 @@ class RollCounter:
         spread_s = math.sqrt(sum((each - mean_s) ** 2 for each in self._periods_s) / (count - 1))
         error = max(2 * spread_s / math.sqrt(count) / mean_s, _LEAST_ERROR)
         return Range(mean_s * (1 - error), mean_s * (1 + error)) if error <= _MOST_ERROR else None
+
+
+def pendulum_gain(height_m: float, period_s: float) -> float:
+    """By how many times a pendulum overstates a roll, from `height_m` above the roll axis.
+
+    It hangs along gravity less its own acceleration, which gives 1 + h ω² / g.
+    """
+    return 1 + height_m * (math.tau / period_s) ** 2 / GRAVITY_M_S2
 
 
 def natural_period_s(ship: Particulars, draft_m: float, gm_m: float) -> float:

@@ -3,10 +3,11 @@
 import math
 from collections import deque
 from collections.abc import Mapping
-from itertools import accumulate, islice
+from itertools import islice
 from typing import NamedTuple
 
 from keelwatch.liquefaction.sampler import Second
+from keelwatch.liquefaction.slow_swing import both_ways_deg
 
 _FLICKER_DEG = 0.3  # from lowest to highest: three steps of a coarse instrument's last digit
 _STILL_S, _ROLLING_S = 60, 20
@@ -40,12 +41,7 @@ class SuddenCalm:
             return False
         before_deg = [second.mean_deg for second in self._seconds][:-_STILL_S]
         # It must have gone both ways: a move to a new list is no rolling.
-        return min(_rise_deg(before_deg), _rise_deg(before_deg[::-1])) >= _SWING_DEG
-
-
-def _rise_deg(heels_deg: list[float]) -> float:
-    lowest_deg = accumulate(heels_deg, min)
-    return max(heel - lowest for heel, lowest in zip(heels_deg, lowest_deg, strict=True))
+        return both_ways_deg(before_deg) >= _SWING_DEG
 
 
 class Witness(NamedTuple):

@@ -1,5 +1,6 @@
 """How a list has moved over the last hour."""
 
+import math
 from collections import deque
 from itertools import pairwise
 from typing import NamedTuple
@@ -26,6 +27,22 @@ _QUICK = _Scale(4, 0.3, 0.04)
 _STEADY = _Scale(12, 0.2, 0.02), _Scale(30, 0.15, 0.01), _Scale(90, 0.12, 0.003)
 
 
+class Outlook(NamedTuple):
+    """How the list moves now. Both figures are positive to starboard."""
+
+    rate_deg_s: float
+    acceleration_deg_s2: float = 0.0
+
+    def time_to_s(self, change_deg: float) -> float | None:
+        """Until the list has changed by so much. None if it is not going that way."""
+        side = math.copysign(1, change_deg)
+        rate_deg_s, gain_deg_s2 = side * self.rate_deg_s, side * self.acceleration_deg_s2
+        if rate_deg_s <= 0:
+            return None
+        last_deg_s = math.sqrt(rate_deg_s**2 + 2 * max(gain_deg_s2, 0.0) * abs(change_deg))
+        return 2 * abs(change_deg) / (rate_deg_s + last_deg_s)
+
+
 class Trend:
     """Takes the mean list every `STEP_S`."""
 
@@ -46,6 +63,26 @@ class Trend:
                 if abs(change_deg) >= scale.noise_deg(amplitude_deg):
                     return 3600 * change_deg / (steps * STEP_S)
         return 0.0
+
+    def outlook(self, amplitude_deg: float, lag_s: float) -> Outlook:
+        """With the acceleration over the shortest span that shows one. Slowing is not counted on.
+
+        `lag_s` is how old the mean list was when it was added.
+        """
+        rate_deg_s = (self.rate_deg_h(amplitude_deg) or 0.0) / 3600
+        for scale in (_QUICK, *_STEADY):
+            steps, block_s = scale.steps, scale.steps * STEP_S
+            if len(self._sums_deg) <= 3 * steps:
+                break
+            now_deg, before_deg, earlier_deg = (self._mean_deg(n * steps, steps) for n in range(3))
+            change_deg = now_deg - before_deg
+            more_deg = change_deg - (before_deg - earlier_deg)
+            quickens = more_deg * rate_deg_s > 0 and change_deg * rate_deg_s > 0
+            if quickens and abs(more_deg) >= scale.noise_deg(amplitude_deg):
+                gain_deg_s2 = more_deg / block_s**2
+                latest_deg_s = change_deg / block_s + gain_deg_s2 * (block_s - STEP_S / 2 + lag_s)
+                return Outlook(max(latest_deg_s, rate_deg_s, key=abs), gain_deg_s2)
+        return Outlook(rate_deg_s)
 
     def steady_rate_deg_h(self, amplitude_deg: float) -> float | None:
         """The least rate through four blocks running, which a single step cannot keep up.

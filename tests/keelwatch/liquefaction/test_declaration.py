@@ -87,3 +87,46 @@ def test_a_tml_is_a_percentage(good, bad):
     assert Declaration(**GOOD | {"tml_pct": good}).tml_pct == good
     with pytest.raises(ValidationError, match="from 1 to 100"):
         Declaration(**GOOD | {"tml_pct": bad})
+
+
+BAUXITE = {"cargo": "Washed bauxite", "group": "C", "moisture_pct": 21}
+FINE = {"under_1_mm_pct": 30.1, "under_2_5_mm_pct": "40,1 %"}
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({}, "21 % moisture (limit 10 %) may liquefy"),
+        ({"moisture_pct": 10.1, "group": "B"}, "may liquefy"),
+        ({"moisture_pct": None}, "no credible moisture"),
+        ({"moisture_pct": 0.21}, "no credible moisture"),
+        ({"drains_freely": False}, "may liquefy"),
+        (FINE | {"moisture_pct": 5}, "30.1 % under 1 mm (limit 30 %) and 40.1 % under 2.5 mm"),
+        ({"under_1_mm_pct": 50, "moisture_pct": 5}, "Ask for a Group A declaration"),
+        ({"under_1_mm_pct": 50, "under_2_5_mm_pct": 35}, "Check the sieve test"),
+        (GOOD | FINE | BAUXITE, "Ask for a Group A declaration"),
+        ({"cargo": "Bauxite fines", "drains_freely": True}, "is Group A"),
+    ],
+)
+def test_bauxite_that_is_declared_group_c_is_screened_as_a_cargo_that_may_liquefy(change, words):
+    assert words in refusals(Declaration(**BAUXITE | change), DAY)[0]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"moisture_pct": 10},
+        FINE | {"under_1_mm_pct": 30},
+        FINE | {"under_1_mm_pct": 35, "under_2_5_mm_pct": 40},
+        FINE | {"drains_freely": True},
+        GOOD | BAUXITE,
+        GOOD | FINE | BAUXITE | {"group": "A"},
+    ],
+)
+def test_bauxite_that_is_coarse_or_drains_or_is_under_its_tml_is_accepted(change):
+    assert refusals(Declaration(**BAUXITE | change), DAY) == []
+
+
+def test_a_sieve_test_given_as_a_fraction_cannot_pass_for_coarse():
+    with pytest.raises(ValidationError, match="Give per cent"):
+        Declaration(**BAUXITE, under_1_mm_pct=0.45)

@@ -51,13 +51,70 @@ def test_a_single_step_is_no_growing_trend():
     assert not any(estimate.growing for estimate in estimates.values())
 
 
-@pytest.mark.parametrize("period_s", [8, 14, 25])
+def first_s(estimates, tier):
+    return next(t for t, estimate in estimates.items() if getattr(reached(estimate, TIERS), tier))
+
+
+def lurch(list_deg, at_s, period_s):
+    """A damped oscillator's answer to a sudden moment."""
+
+    def heel_deg(time_s):
+        swings = max(time_s - at_s, 0) / period_s
+        return list_deg * (1 - math.exp(-0.5 * swings) * math.cos(2 * math.pi * swings))
+
+    return heel_deg
+
+
+@pytest.mark.parametrize("period_s", [11, 14, 25])
 @pytest.mark.parametrize("phase", [0, 0.25, 0.5, 0.75])
-def test_a_lurch_is_an_emergency_within_one_roll(period_s, phase):
-    lurch_s = 300 + phase * period_s
-    _, estimates = follow(450, lambda time_s: -26 * (time_s >= lurch_s), 10, period_s, per_s=10)
-    first_s = next(t for t, estimate in estimates.items() if reached(estimate, TIERS).emergency)
-    assert lurch_s < first_s <= lurch_s + period_s
+def test_a_lurch_is_a_muster_within_a_roll_and_an_emergency_within_three(period_s, phase):
+    lurch_s = 200 + phase * period_s
+    _, estimates = follow(300, lurch(-26, lurch_s, period_s), 6, period_s)
+    assert lurch_s < first_s(estimates, "muster") <= lurch_s + period_s
+    assert lurch_s + period_s < first_s(estimates, "emergency") <= lurch_s + 3 * period_s
+
+
+@pytest.mark.parametrize("period_s", [8, 14, 25])
+@pytest.mark.parametrize("phase", [0, 0.5])
+def test_a_step_that_no_ship_could_make_is_an_emergency_within_three_rolls_if_it_stays(
+    period_s, phase
+):
+    step_s = 200 + phase * period_s
+    _, estimates = follow(300, lambda time_s: -26 * (time_s >= step_s), 10, period_s, per_s=10)
+    assert step_s + period_s < first_s(estimates, "emergency") <= step_s + 3 * period_s
+
+
+@pytest.mark.parametrize("roll_s", [8, 11, 22])
+def test_a_lurch_that_swings_past_the_emergency_angle_and_rests_short_of_it_is_none(roll_s):
+    _, estimates = follow(400, lurch(19, 200, period_s=22), 6, roll_s)
+    assert max(estimate.peak_deg for estimate in estimates.values()) > 1.3 * 23.5
+    assert reached(estimates[260], TIERS).muster
+    assert not any(reached(estimate, TIERS).emergency for estimate in estimates.values())
+
+
+@pytest.mark.parametrize("period_s", [40, 60])
+@pytest.mark.parametrize("start_s", [0, 15, 45])
+def test_the_slow_heel_of_quartering_seas_is_no_list(period_s, start_s):
+    _, estimates = follow(600, lambda _: 0, 12, period_s, 1, lambda time_s: time_s >= start_s)
+    assert not any(any(reached(estimate, TIERS)) for estimate in estimates.values())
+
+
+def test_a_list_is_still_found_in_quartering_seas():
+    _, estimates = follow(700, lambda time_s: 3 * (time_s > 400), 12, 50, per_s=1)
+    assert 400 < first_s(estimates, "warning") < 520
+
+
+def test_the_time_left_allows_for_a_list_that_accelerates():
+    """It is 6° after 600 s, and so 15° after 949 s. At its present rate that would take 450 s."""
+    estimate = follow(600, lambda time_s: -6 * (time_s / 600) ** 2, 2, per_s=1)[0].estimate
+    assert estimate.outlook.time_to_s(-9) == pytest.approx(349, rel=0.03)
+    assert estimate.outlook.time_to_s(9) is None
+
+
+@pytest.mark.parametrize("power", [1, 0.7])
+def test_the_time_left_does_not_count_on_a_list_slowing(power):
+    estimate = follow(600, lambda time_s: 6 * (time_s / 600) ** power, 2, per_s=1)[0].estimate
+    assert estimate.outlook.time_to_s(9) == pytest.approx(3600 * 9 / estimate.trend_deg_h)
 
 
 @pytest.mark.parametrize("period_s", [8, 13, 25])
@@ -73,8 +130,7 @@ def test_a_lurchs_first_rise_gives_its_period_to_a_second_each_way(period_s):
 def test_a_list_that_runs_away_is_an_emergency_within_a_roll_or_20_s(period_s, rate_deg_min):
     limit_s = 300 + 60 * 23.5 / abs(rate_deg_min)
     _, estimates = follow(650, lambda t: rate_deg_min * max(t - 300, 0) / 60, 15, period_s)
-    first_s = next(t for t, estimate in estimates.items() if reached(estimate, TIERS).emergency)
-    assert limit_s - period_s / 2 < first_s <= limit_s + max(period_s, 20)
+    assert limit_s - period_s / 2 < first_s(estimates, "emergency") <= limit_s + max(period_s, 20)
 
 
 @pytest.mark.parametrize("rate_deg_min", [5, 10, 20])
@@ -103,10 +159,10 @@ def test_an_inclinometer_polled_every_five_seconds_still_finds_a_list():
 
 
 def test_simulated_seas_raise_nothing_until_the_cargo_moves():
-    minutes = np.arange(1800 * PER_S)[:, None] / PER_S / 60
-    for _, _, estimates in voyages(np.maximum(minutes - 15, 0) * 0.3, 12, seed=7):
-        first_s = next(t for t, estimate in estimates if any(reached(estimate, TIERS)))
-        assert 0 < 0.3 * (first_s / 60 - 15) < 3.5
+    minutes = np.arange(1380 * PER_S)[:, None] / PER_S / 60
+    for run in voyages(np.maximum(minutes - 10, 0) * 0.3, 6, seed=7, bursts=True):
+        time_s = next(t for t, estimate in run.estimates if any(reached(estimate, TIERS)))
+        assert 0 < 0.3 * (time_s / 60 - 10) < 3.5
 
 
 def test_the_simulator_rolls_freely_as_a_damped_oscillator():

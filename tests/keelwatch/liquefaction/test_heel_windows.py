@@ -61,9 +61,9 @@ def test_what_tanks_and_wind_explain_is_taken_off():
 
 @pytest.mark.parametrize("side", [1, -1])
 def test_a_peak_shows_at_once_and_stands_for_two_minutes_as_does_the_amplitude(side):
-    found = estimates(330, lambda time_s: side * (1 + 9 * (time_s == 201)))
-    assert [found[time_s].peak_deg for time_s in (201, 202, 329, 330)] == [1, 10, 10, 1]
-    assert [found[time_s].amplitude_deg for time_s in (209, 210, 329, 330)] == [0, 4.5, 4.5, 0]
+    found = estimates(330, lambda time_s: side * (1 + 2 * (time_s == 201)))
+    assert [found[time_s].peak_deg for time_s in (201, 202, 329, 330)] == [1, 3, 3, 1]
+    assert [found[time_s].amplitude_deg for time_s in (209, 210, 329, 330)] == [0, 1, 1, 0]
 
 
 def test_the_period_is_timed_about_the_list():
@@ -103,14 +103,16 @@ def test_after_a_step_the_short_window_less_its_doubt_gives_the_least_list():
     assert found[360].mean_deg == approx(5 - 0.3 - 0.15 * found[360].amplitude_deg, abs=0.01)
 
 
-def test_the_short_window_waits_until_no_reading_in_it_was_missed():
+def test_readings_missed_in_the_short_window_add_their_share_to_its_doubt():
     def mean_deg(gap_ends_s):
         def heard(time_s):
             return not gap_ends_s - 9 < time_s <= gap_ends_s
 
         return estimates(360, lambda time_s: 3.5 if time_s < 300 else 5, heard)[360].mean_deg
 
-    assert (mean_deg(309), mean_deg(310) < 4.1) == (approx(5 - 0.3 - 0.15 * 0.75), True)
+    least_deg = 5 - 0.3 - 0.15 * 0.75
+    assert mean_deg(309) == approx(least_deg)
+    assert mean_deg(340) == approx(least_deg - 9 / 50 * 0.75)
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -138,10 +140,9 @@ def test_a_slow_creep_is_no_runaway(rate_deg_s, followed):
     assert (estimate.mean_deg == approx(8 + rate_deg_s * (100 - 7.5))) == followed
 
 
-@pytest.mark.parametrize(("gap_ends_s", "followed"), [(359, True), (360, False)])
-def test_a_runaway_needs_80_seconds_with_no_reading_missed(gap_ends_s, followed):
-    found = estimates(440, ramp(0.05), lambda t: not gap_ends_s - 9 < t <= gap_ends_s, unlurching())
-    assert (found[440].mean_deg == approx(0.05 * (140 - 7.5))) == followed
+def test_missed_readings_do_not_stop_a_runaway_from_being_followed():
+    found = estimates(440, ramp(0.05), lambda time_s: not 400 < time_s <= 405, unlurching())
+    assert found[440].mean_deg == approx(0.05 * (140 - 7.5))
 
 
 def unlurching():
@@ -151,8 +152,10 @@ def unlurching():
     return watch
 
 
-def test_a_lurch_lasts_three_rolls_and_its_list_is_the_mean_of_most_of_the_last():
-    found = estimates(400, lambda time_s: 20 * (time_s >= 300) + 0.01 * max(time_s - 300, 0))
+def test_after_a_lurch_nothing_is_sure_for_two_rolls_and_then_the_list_is():
+    found = estimates(420, lambda time_s: min(2.5 * max(time_s - 300, 0), 20))
     lurched_s = [time_s for time_s, estimate in found.items() if estimate and estimate.lurched]
-    assert len(lurched_s) == 3 * 14
-    assert found[335].mean_deg == approx(20 + 0.01 * (35 - 7))  # of 13 s
+    rough_s = [time_s for time_s in lurched_s if not found[time_s].sure_deg]
+    assert 300 < rough_s[0] < 314 and 300 + 1.5 * 14 < rough_s[-1] <= 300 + 2 * 14
+    assert found[lurched_s[-1]].sure_deg == approx(20, abs=0.2)
+    assert (found[420].lurched, found[420].mean_deg) == (False, approx(20, abs=0.01))

@@ -23,5 +23,5 @@ def test_readings_from_before_five_minutes_of_silence_do_not_count(gap_s, kept):
 
 
 def test_a_steady_list_has_no_trend_and_no_roll():
-    assert Estimate.steady(-6, 1) == (-6, 1, 0, 0, -6, None, None, False, 0, 6)
+    assert Estimate.steady(-6, 1) == Estimate(-6, 1, 0, 0, -6, None, None, False, 0, 6)
     assert Estimate.steady(6, 0, 2, 1).unexplained_deg == 3

@@ -32,6 +32,8 @@ def test_the_tiers_keep_their_order(limit_deg, current):
         (6, {"current": False}, (2, 4.2, 5.1, 6, 6)),
         (0, {}, (1, 1.4, 1.7, 2, 2)),
         (1.5, {}, (1, 1.4, 1.7, 2, 2)),
+        (23, {"implied_deg": 13}, (2, 5, 10, 13, 23)),
+        (23, {"implied_deg": 0}, (1, 1.4, 1.7, 2, 23)),
         (0, {"in_port": True}, (2, 2, 2, 2, 2)),
     ],
 )
@@ -50,9 +52,15 @@ def test_a_tier_is_reached_beyond_doubt_by_the_tenth_that_is_shown(
     assert found == [count, count - 1]
 
 
-def test_a_lurch_to_the_emergency_angle_does_not_wait_for_doubt_to_pass():
-    found = [reached(listing(deg, 12, lurched=True), tiers(20)) for deg in (19.95, 19.9)]
-    assert found == [(True,) * 4, (True, True, False, False)]
+def test_an_emergency_never_rests_on_a_list_whose_doubt_is_as_large_as_itself():
+    assert reached(listing(25, 25, lurched=True), tiers(20)) == (False,) * 4
+
+
+@pytest.mark.parametrize(("sure_deg", "emergency"), [(0, False), (19.9, False), (19.95, True)])
+def test_the_muster_goes_by_a_rough_list_and_the_emergency_by_a_sure_one(sure_deg, emergency):
+    rough = listing(30, 2, lurched=True)
+    rough.sure_deg = sure_deg
+    assert reached(rough, tiers(20)) == (True, True, True, emergency)
 
 
 @pytest.mark.parametrize(("share", "near_pct"), [(1, 35), (0.5, 34.5)])

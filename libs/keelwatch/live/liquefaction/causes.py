@@ -18,6 +18,8 @@ from keelwatch_contracts.operation import Operation
 from keelwatch_contracts.stability import Condition, Stability
 
 _WORTH_MOVING_DEG = 0.3
+_LEFT_OVER_DEG = 1.0  # of a list that counts as wholly explained
+_WORTH_NAMING = 0.1  # of what the tank with the most effect did
 
 
 def _may_fill(use: str, operation: Operation | None) -> bool:
@@ -41,6 +43,7 @@ class Causes:
         self.datum_tm: dict[str, float] = {}
         self.last_from_tanks_deg = 0.0
         self._moments_tm: dict[str, float] = {}
+        self._gauged_ballast: list[str] = []
         self._wind_lever_m: float | None = None
 
     def hear(self, message: Stability, operation: Operation | None = None) -> None:
@@ -57,6 +60,12 @@ class Causes:
                 mass_t = self.floodwater.follow(tank.id, mass_t, now.displacement_t, may_fill)
                 volume_m3 = mass_t / (tank.density_t_m3 or 1.0)
                 self._moments_tm[tank.id] = mass_t * space.centres(volume_m3).tcg_m
+        self._gauged_ballast = [
+            tank.id
+            for tank in message.tanks
+            if tank.id in self._moments_tm
+            and (tank.source, self._tanks[tank.id].use) == ("measured", "ballast")
+        ]
         self.datum_tm = self._moments_tm | self.datum_tm
         self._wind_lever_m = beam_wind_lever_m(booklet, now.draft_mid_m, now.displacement_t)
 
@@ -90,6 +99,23 @@ class Causes:
         moved_tm = math.fsum(tm - self.datum_tm.get(id, tm) for id, tm in self._moments_tm.items())
         self.last_from_tanks_deg = list_from_lever_deg(moved_tm / now.displacement_t, now.gm_m)
         return self.last_from_tanks_deg
+
+    def ballast_behind(
+        self, now: Condition | None, list_deg: float, doubt_deg: float
+    ) -> tuple[str, ...]:
+        """The ballast tanks whose gauged changes explain the whole of a list, if they do."""
+        if now is None:
+            return ()
+        moved_tm = {
+            id: self._moments_tm[id] - self.datum_tm.get(id, self._moments_tm[id])
+            for id in self._gauged_ballast
+        }
+        ballast_deg = list_from_lever_deg(sum(moved_tm.values()) / now.displacement_t, now.gm_m)
+        if abs(list_deg - ballast_deg) + doubt_deg > min(_LEFT_OVER_DEG, abs(ballast_deg) / 2):
+            return ()
+        towards_tm = {id: math.copysign(1, list_deg) * tm for id, tm in moved_tm.items()}
+        least_tm = _WORTH_NAMING * max(towards_tm.values(), default=0.0)
+        return tuple(id for id, tm in towards_tm.items() if tm > least_tm)
 
     def from_wind_deg(self, now: Condition | None) -> float | None:
         """From an anemometer only: a wind entered by hand may long have dropped."""

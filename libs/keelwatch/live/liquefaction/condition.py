@@ -6,8 +6,8 @@ from collections.abc import Collection
 import numpy as np
 
 from keelwatch.errors import InputError
-from keelwatch.liquefaction.assessment import worst_case
 from keelwatch.liquefaction.critical import Righting
+from keelwatch.liquefaction.evidence import Stage, stage_at, stages
 from keelwatch.liquefaction.holds import Holds
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.latest import Latest
@@ -35,8 +35,8 @@ class LiveCondition:
         self._known: Stability | None = None  # the last with a condition in it
         self._known_s = self._worked_s = -math.inf
         self._cargo_t: dict[str, float] = {}
-        self._reserve: Reserve | None = None
-        self._reserve_for: tuple[Stability | None, set[str]] = None, set()
+        self._stages: list[Stage] = []
+        self._stages_for: tuple[Stability | None, set[str]] = None, set()
 
     def hear(self, message: Stability) -> None:
         now_s = self._clock.monotonic_s()
@@ -75,11 +75,28 @@ class LiveCondition:
     def is_loaded(self, hold_id: str) -> bool | None:
         return is_loaded(self.message, hold_id)
 
-    def reserve(self, wet: Collection[str]) -> Reserve | None:
+    def stages(self, wet: Collection[str]) -> list[Stage]:
         """From the last known condition, however old. `problem` says if it is."""
-        if self._reserve_for[0] is not self._known or self._reserve_for[1] != set(wet):
-            self._reserve, self._reserve_for = self._work(wet), (self._known, set(wet))
-        return self._reserve
+        if self._stages_for[0] is not self._known or self._stages_for[1] != set(wet):
+            self._stages, self._stages_for = self._work(wet), (self._known, set(wet))
+        return self._stages
+
+    def reserve(self, wet: Collection[str], shift_deg: float = 0.0) -> Reserve | None:
+        """With as many holds liquid as are wet, or as it takes to cause `shift_deg` of list."""
+        if not ((found := self.stages(wet)) and self._known and self._known.now):
+            return None
+        stage = stage_at(found, shift_deg)
+        holds, loss_m, reserve = stage.worst
+        return Reserve(
+            holds=holds,
+            critical_angle_deg=reserve.critical_angle_deg,
+            safe_limit_deg=reserve.safe_limit_deg,
+            floods_first=reserve.floods_first,
+            loll_deg=reserve.rest_deg,
+            gm_loss_m=loss_m,
+            gm_m=self._known.now.gm_m - loss_m,
+            moved_holds=stage.moved_holds,
+        )
 
     def problem(self) -> str | None:
         tables, message = self._ship.particulars.tables, self.message
@@ -93,25 +110,16 @@ class LiveCondition:
             return next(iter(message.problems), "the condition is unknown")
         return None
 
-    def _work(self, wet: Collection[str]) -> Reserve | None:
+    def _work(self, wet: Collection[str]) -> list[Stage]:
         now = self._known.now if self._known else None
         if not (self._holds and self._known and now and now.gz):
-            return None
+            return []
         if {hold.id for hold in self._known.holds} - {h.id for h in self._ship.particulars.holds}:
             self._fault = (
                 "the ship's data has changed since the start. Ask the engineer to restart Keelwatch"
             )
-            return None
+            return []
         heels_deg, gz_m = np.array(now.gz.heel_deg), np.array(now.gz.gz_m)
         to_port = now.gz.side == "port"
         ship = Righting(heels_deg, gz_m, now.displacement_t, now.flooding_angle_deg, to_port)
-        holds, loss_m, found = worst_case(ship, self._holds.cargoes(loading_of(self._known)), wet)
-        return Reserve(
-            holds=holds,
-            critical_angle_deg=found.critical_angle_deg,
-            safe_limit_deg=found.safe_limit_deg,
-            floods_first=found.floods_first,
-            loll_deg=found.rest_deg,
-            gm_loss_m=loss_m,
-            gm_m=now.gm_m - loss_m,
-        )
+        return stages(ship, self._holds.cargoes(loading_of(self._known)), wet)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from keelwatch.liquefaction.heel import Estimate, HeelFilter
 from keelwatch.liquefaction.period import Range
 from keelwatch.liquefaction.stuck import Contradiction, is_flicker
+from keelwatch.liquefaction.tiers import sure_list_deg
 from keelwatch.live.clock import ShipClock
 from keelwatch.live.liquefaction.witnesses import Witnesses
 from keelwatch.live.signals import Sample, Signals
@@ -27,10 +28,19 @@ class Heel(NamedTuple):
     estimate: Estimate
     current: bool
     period_s: Range | None = None
+    quick_period_s: float | None = None
 
 
 def _list_deg(heel: Heel) -> float:
-    return abs(heel.estimate.mean_deg)
+    """The doubt of a faulty instrument must not hide the list that a sound one shows."""
+    return abs(heel.estimate.mean_deg) - (0.0 if heel.current else heel.estimate.doubt_deg)
+
+
+def _with_surest(heel: Heel, others: list[Heel]) -> Heel:
+    """The greatest list may be the most doubtful, and then another's raises the alarms."""
+    sure_deg = max(sure_list_deg(each.estimate) for each in (heel, *others))
+    jumped = any(each.estimate.jumped for each in (heel, *others) if each.current)
+    return heel._replace(estimate=heel.estimate._replace(sure_deg=sure_deg, jumped=jumped))
 
 
 class _Check(NamedTuple):
@@ -115,25 +125,30 @@ class Inclinometers:
         heels = []
         for sample in self._signals.samples(_HEEL):
             if (each := self._filters.get(sample.source)) and each.estimate:
-                current, period_s = not self._fault(sample), each.rolls.period_s()
-                heels.append(Heel(sample.source, sample.value, each.estimate, current, period_s))
+                current = not self._fault(sample)
+                periods = each.rolls.period_s(), each.rolls.quick_period_s
+                heels.append(Heel(sample.source, sample.value, each.estimate, current, *periods))
         return heels
 
     def heel(self, measured: Heel | None) -> Heel | None:
         """That or the crew's. Beside an instrument, an entry can raise a tier but clear none."""
         if measured:  # the one in doubt may be right, so its list counts if it is the greater
-            greatest = max([measured, *self._heels()], key=_list_deg)
-            measured = greatest._replace(current=measured.current)
+            heels = self._heels()
+            greatest = max([measured, *heels], key=_list_deg)
+            measured = _with_surest(greatest._replace(current=measured.current), heels)
         sample, check = self._signals.sample(_HEEL), self._check
         if sample and sample.is_manual:
             return self._entered(sample.value, current=sample.age_s < _ENTRY_CURRENT_S)
         if check is None or self._clock.monotonic_s() - check.entered_s >= _ENTRY_CURRENT_S:
             return measured
-        if measured:
-            allowed_deg = _ENTRY_ERROR_DEG if measured.current else 0.0
-            if abs(check.list_deg) <= abs(measured.estimate.mean_deg) + allowed_deg:
-                return measured
-        return self._entered(check.list_deg, current=False)
+        entered = self._entered(check.list_deg, current=False)
+        if measured is None:
+            return entered
+        if measured.current:
+            is_greater = abs(check.list_deg) > _list_deg(measured) + _ENTRY_ERROR_DEG
+        else:
+            is_greater = abs(check.list_deg) > sure_list_deg(measured.estimate)
+        return entered if is_greater else measured
 
     def problem(self) -> str | None:
         """Why no instrument follows the ship's heel, if none does."""
@@ -153,9 +168,10 @@ class Inclinometers:
         return [each.source for each in sound] if are_seldom else []
 
     def stuck(self) -> str | None:
-        """Says that one of them is stuck, though another may work."""
+        """Says that one of them is stuck or gives bad readings, though another may work."""
         samples = self._signals.samples(_HEEL)
-        return next((self._fault(each) for each in samples if each.source in self.frozen_deg), None)
+        broken = (each for each in samples if each.source in self.frozen_deg or self._is_wild(each))
+        return next(map(self._fault, broken), None)
 
     def _fault(self, sample: Sample) -> str | None:
         source = sample.source
@@ -165,7 +181,13 @@ class Inclinometers:
             return f"{text}, but the heel has changed according to {witness}" if witness else text
         if self._is_seldom(sample):
             return f"the inclinometer ({source}) is read too seldom. It must be read every second"
+        if self._is_wild(sample):
+            return f"the inclinometer ({source}) gives readings that jump as no ship can"
         return None
+
+    def _is_wild(self, sample: Sample) -> bool:
+        heel = self._filters.get(sample.source)
+        return heel is not None and heel.screen.is_faulty and not self._is_seldom(sample)
 
     def _is_seldom(self, sample: Sample) -> bool:
         source, patience_s = sample.source, self._clock.patience_s

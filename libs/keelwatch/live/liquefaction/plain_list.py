@@ -64,4 +64,6 @@ class PlainList:
             trend_deg_h=heel.estimate.trend_deg_h,
             lurched=heel.estimate.lurched,
             current=heel.current,
+            jumped=heel.estimate.jumped,
+            sure_deg=heel.estimate.sure_deg,
         )

@@ -38,6 +38,7 @@ class Rolls:
             condition_gm_m=now.gm_m if now else None,
             usual_period_s=usual_s.middle if usual_s else None,
             gm_lost_pct=lost_pct,
+            quick_period_s=heel.quick_period_s,
         )
 
     def resonance(self, heel: Heel | None, now: Condition | None) -> wire.Resonance | None:

@@ -126,7 +126,7 @@ def _listing(listing: Listing) -> Iterator[str]:
     )
     ahead = "" if listing.time_to_limit_s is None else f", in {duration(listing.time_to_limit_s)}"
     trend = part(listing.trend_deg_h) + (" an hour" if listing.trend_deg_h else "")
-    yield f"  Trend: {trend}. Margin to θcr/2: {figure(listing.margin_deg, 1)}°{ahead}"
+    yield f"  Trend: {trend}. Margin to the emergency: {figure(listing.margin_deg, 1)}°{ahead}"
 
 
 def _rolling(rolling: Rolling) -> Iterator[str]:

@@ -1,12 +1,16 @@
 """The tiers of list: 5° and 10° on any ship, and with holds from 2° to half the critical angle."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from pydantic import Field
 
 from keelwatch.limits import LIQUID_CARGO_RESERVE
-from keelwatch.liquefaction.tiers import Tiers, reached, tiers
+from keelwatch.liquefaction.period import pendulum_gain
+from keelwatch.liquefaction.tiers import Tiers, has_eased, reached, tiers
 from keelwatch.live.latest import Latest
 from keelwatch.live.liquefaction.calculated import Calculated
 from keelwatch.live.liquefaction.plain_list import PlainList
+from keelwatch.settings import Settings
 from keelwatch.ship import Ship
 from keelwatch.wording import duration, heel
 from keelwatch_contracts.alarms import Priority
@@ -17,7 +21,6 @@ from keelwatch_contracts.stability import STABILITY
 from keelwatch_runtime.rule import AlarmKind, Finding, Picture, Presence, Rule
 from keelwatch_services.liquefaction_watch.rules import advice
 
-_NO_BALLAST = "Never ballast against the list: the cargo may flow back."
 _OTHER_ADVICE = "A ship without holds, or with a low GM, gets its own advice."
 
 UNEXPLAINED = AlarmKind(
@@ -25,7 +28,7 @@ UNEXPLAINED = AlarmKind(
     Priority.WARNING,
     "The ship has 2° of mean list that tanks and wind do not explain. The cargo may be moving.",
     "Call the master. Sound the bilges and tanks, and look at the cargo without entering the hold. "
-    f"Alter course to reduce rolling, and reduce speed. {_NO_BALLAST}",
+    f"Alter course to reduce rolling, and reduce speed. {advice.NO_BALLAST}",
     off_delay_s=30,
     latching=True,
 )
@@ -34,7 +37,7 @@ GROWING = AlarmKind(
     Priority.ALARM,
     "An unexplained list of 2° or more keeps increasing.",
     "Call the master and the office, and proceed to shelter. Reduce rolling and speed. "
-    f"Pump the bilges. Level, ventilate and drain the cargo if that is safe. {_NO_BALLAST}",
+    f"Pump the bilges. Level and drain the cargo if that is safe. {advice.NO_BALLAST}",
     off_delay_s=300,
     latching=True,
 )
@@ -51,7 +54,7 @@ MUSTER = AlarmKind(
     Priority.ALARM,
     f"The mean list is 10°. Ships have capsized within minutes of this. {_OTHER_ADVICE}",
     "Muster all crew with lifejackets, prepare the boats and call for assistance. "
-    f"Reduce rolling and speed, and keep pumping. {_NO_BALLAST}",
+    f"Reduce rolling and speed, and keep pumping. {advice.NO_BALLAST}",
     off_delay_s=30,
     latching=True,
     urgent=True,
@@ -59,23 +62,24 @@ MUSTER = AlarmKind(
 CRITICAL = AlarmKind(
     "list-critical",
     Priority.EMERGENCY,
-    "The mean list has reached the emergency angle: half the critical angle, and at least 2°.",
-    f"Send a distress call. The master must decide now whether to abandon ship. {_NO_BALLAST}",
+    "The mean list has reached the emergency angle: half the critical angle, from 2° to 15°.",
+    "Send a distress call. The master must decide now whether to abandon ship. "
+    f"{advice.NO_BALLAST}",
     off_delay_s=30,
     latching=True,
 )
 ROLL = AlarmKind(
     "roll-past-limit",
     Priority.WARNING,
-    "The ship rolls past the emergency angle.",
+    "The ship rolls past half the critical angle, or past 25°.",
     "Alter course to reduce rolling. Reduce speed until the weather improves.",
     off_delay_s=300,
 )
 LOW_RESERVE = AlarmKind(
     "liquefaction-reserve-low",
     Priority.ALARM,
-    "If the worst hold or the wet holds liquefy, the emergency angle is less than 10°. The list "
-    "alarms then come at smaller angles.",
+    "If the worst hold, the wet holds or those that have moved liquefy, the emergency angle is "
+    "less than 10°. The list alarms then come at smaller angles.",
     "Do not abandon ship for this alarm alone. In port: do not sail with cargo that can liquefy. "
     "At sea: reduce rolling and speed, pump the holds, and proceed to shelter.",
     on_delay_s=10,
@@ -92,7 +96,8 @@ LIMIT_UNKNOWN = AlarmKind(
 BLIND = AlarmKind(
     "inclinometer-lost",
     Priority.ALARM,
-    "No instrument measures the list, or one is stuck. Without one, list alarms stay as they are.",
+    "No instrument measures the list, or one is stuck or gives impossible readings. Without one, "
+    "list alarms stay as they are.",
     "Read the clinometer every 15 minutes, and enter the middle of its swings. "
     "Check the inclinometer and its wiring.",
     on_delay_s=2,
@@ -107,11 +112,21 @@ SELDOM = AlarmKind(
 )
 
 _SHIP = "ship"
-_EASED = 0.75  # of a tier: a list that merely eases has not gone
 _HIDDEN_DEG = 0.5
 _RESERVE_DEADBAND_DEG = 0.5
 _PLAIN_TIERS = tiers(None)
 _SOUND_AGAIN_DEG = 5.0  # without holds there is no tier above the muster
+_ROLL_AXIS_SHARE = 0.65  # of the depth: a loaded ship rolls between G and the waterline
+
+
+class ListSettings(Settings):
+    pendulum_z_m: float = Field(
+        default=0,
+        ge=0,
+        le=80,
+        description="Height above the keel of inclinometers that are pendulums, with no gyro. "
+        "They overstate a roll. Leave it at 0 if any has a gyro",
+    )
 
 
 class Lists(Rule):
@@ -133,12 +148,16 @@ class Lists(Rule):
         BLIND,
         SELDOM,
     )
+    settings_model = ListSettings
+    settings: ListSettings
 
     def __init__(self, ship: Ship, picture: Picture) -> None:
         super().__init__(ship, picture)
         self._seen_heel = False
         self._was_blind = False
         self._has_holds = bool(ship.particulars.holds)
+        axis_z_m = _ROLL_AXIS_SHARE * ship.particulars.depth_m
+        self._pendulum_m = max(self.settings.pendulum_z_m - axis_z_m, 0.0)
         self._state: Latest[Liquefaction] = Latest(self.clock.monotonic_s)
         self._plain = PlainList(ship, self.signals, self.clock)
         self._calculated = picture.follow(STABILITY, Calculated)
@@ -169,8 +188,8 @@ class Lists(Rule):
         if self._was_blind or inclinometers.have_moved:
             yield finding
 
-    def _advised(self, finding: Finding) -> Finding:
-        """With the advice that fits this ship, and its GM."""
+    def _advised(self, finding: Finding, ballast_tanks: Sequence[str] = ()) -> Finding:
+        """With the advice that fits this ship, its GM, and the cause of the list."""
         if finding.verdict is not Presence.PRESENT:
             return finding
         words = next(kind.advice for kind in self.kinds if kind.code == finding.code)
@@ -180,17 +199,20 @@ class Lists(Rule):
             words = f"{words} GM is only {gm_m:z.2f} m. {advice.LOLL}"
         elif not (self._has_holds or self._calculated.is_gm_ample):
             words = f"{words} GM is not known. {advice.LOLL}"
+        elif ballast_tanks:
+            words = advice.moving_back(finding.code, words, ballast_tanks)
         return finding.advising(words)
 
     def _on_state(self, state: Liquefaction) -> Iterator[Finding]:
         self._state.put(state, state.valid_for_s)
-        if state.listing:
-            yield from map(self._advised, _tiers(state, state.listing))
+        if listing := state.listing:
+            for finding in _tiers(state, listing):
+                yield self._advised(finding, listing.ballast_tanks)
         else:  # so that no off-delay runs on while nothing is known
             yield from (
                 kind.unsure(_SHIP) for kind in (UNEXPLAINED, GROWING, HIGH, MUSTER, CRITICAL)
             )
-        yield _roll(state)
+        yield _roll(state, self._pendulum_m)
         if state.reserve:
             yield _reserve(state.reserve, trusted=not state.reserve_problem)
             yield LIMIT_UNKNOWN.gone(_SHIP)
@@ -219,10 +241,6 @@ def _blind(problem: str | None, stuck: str | None) -> Finding:
     return BLIND.gone(_SHIP)
 
 
-def _has_eased(listing: Listing, list_deg: float, tier_deg: float) -> bool:
-    return listing.current and abs(list_deg) + listing.doubt_deg < _EASED * tier_deg
-
-
 def _plain_tiers(listing: Listing | None) -> Iterator[Finding]:
     if listing is None:
         yield from (HIGH.unsure(_SHIP), MUSTER.unsure(_SHIP))
@@ -238,7 +256,7 @@ def _plain_tiers(listing: Listing | None) -> Iterator[Finding]:
             yield kind.present(_SHIP, f"{text}. The limit is {tier_deg:g}°", extent)
         else:
             yield (
-                kind.gone(_SHIP) if _has_eased(listing, list_deg, tier_deg) else kind.unsure(_SHIP)
+                kind.gone(_SHIP) if has_eased(listing, list_deg, tier_deg) else kind.unsure(_SHIP)
             )
 
 
@@ -249,17 +267,17 @@ def _tiers(state: Liquefaction, listing: Listing) -> Iterator[Finding]:
     caused_deg = (listing.from_tanks_deg or 0.0) + (listing.from_wind_deg or 0.0)
     if abs(caused_deg) > _HIDDEN_DEG and caused_deg * listing.unexplained_deg < 0:
         unexplained += ". Ballast or wind hides it, or a gauge is wrong"
-    explained = _has_eased(listing, listing.unexplained_deg, at.warning_deg)
+    explained = has_eased(listing, listing.unexplained_deg, at.warning_deg)
     yield UNEXPLAINED.judge(_SHIP, present=now.warning, gone=explained, text=unexplained)
     growing = now.warning and bool(listing.growing)
-    steady = listing.current and listing.growing is False
+    steady = listing.current and not listing.jumped and listing.growing is False
     yield GROWING.judge(_SHIP, present=growing, gone=explained or steady, text=text)
     for kind, present, tier_deg, words in (
         (HIGH, now.alarm, at.alarm_deg, text),
         (MUSTER, now.muster, at.muster_deg, text),
         (CRITICAL, now.emergency, at.emergency_deg, f"{text}. {_limit_text(state)}"),
     ):
-        eased = _has_eased(listing, listing.mean_deg, tier_deg)
+        eased = has_eased(listing, listing.mean_deg, tier_deg)
         yield kind.judge(_SHIP, present=present, gone=eased, text=words)
 
 
@@ -278,18 +296,26 @@ def _list_text(listing: Listing, at: Tiers) -> str:
 
 def _limit_text(state: Liquefaction) -> str:
     if state.reserve:
-        return f"The emergency angle is {state.tiers.emergency_deg:.1f}°"
+        text = f"The emergency angle is {state.tiers.emergency_deg:.1f}°"
+        if moved := state.reserve.moved_holds:
+            text += f". The list shows that cargo has moved in about {moved} holds"
+        return text
     return f"The emergency angle is unknown, and taken as {state.tiers.emergency_deg:.1f}°"
 
 
-def _roll(state: Liquefaction) -> Finding:
+def _roll(state: Liquefaction, pendulum_m: float) -> Finding:
     if state.rolling is None or state.listing is None:
         return ROLL.unsure(_SHIP)
+    if state.inclinometer_problem and state.listing.jumped:  # its peaks are no rolls
+        return ROLL.unsure(_SHIP)
     peak_deg, tier_deg = state.rolling.peak_deg, state.tiers.roll_deg
+    if (period_s := state.rolling.quick_period_s) and not state.listing.lurched:
+        list_deg = min(abs(state.listing.mean_deg), peak_deg)
+        peak_deg -= (peak_deg - list_deg) * (1 - 1 / pendulum_gain(pendulum_m, period_s))
     return ROLL.judge(
         _SHIP,
         present=peak_deg > tier_deg,
-        gone=state.listing.current and peak_deg < 0.9 * tier_deg,
+        gone=state.listing.current and not state.listing.jumped and peak_deg < 0.9 * tier_deg,
         text=f"The ship has rolled to {peak_deg:.1f}° (limit {tier_deg:.1f}°)",
     )
 

@@ -20,14 +20,16 @@ WATER = AlarmKind(
     Priority.WARNING,
     "A loaded hold's bilge or moisture is rising or high. Its cargo now counts as liquid.",
     "Pump the bilge and log how much. Look at the cargo without entering the hold. If it is "
-    "safe, level and ventilate the cargo, and drain it to the bilge wells.",
+    "safe, level the cargo and drain it to the bilge wells.",
     off_delay_s=120,
 )
 SLOWER_ROLL = AlarmKind(
     "roll-period-longer",
-    Priority.WARNING,
-    "The ship rolls more slowly than earlier on this passage. It may have lost GM.",
-    "Sound the bilges and tanks, and look at the cargo. Reduce rolling and speed.",
+    Priority.CAUTION,  # the waves set the period as much as GM does
+    "The ship rolls more slowly than earlier on this passage. It may have lost GM, or the waves "
+    "may meet it more slowly.",
+    "A change of course, speed or waves can cause this. If there was none, sound the bilges and "
+    "tanks, and look at the cargo.",
     on_delay_s=120,
     off_delay_s=300,
 )

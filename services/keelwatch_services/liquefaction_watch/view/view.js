@@ -49,7 +49,7 @@ function figures({ listing, rolling, reserve }) {
       tone: toneOf(/^list-critical/),
     }),
     readout("Critical angle", [degrees(reserve?.critical_angle_deg), reserve?.floods_first && "floods"], {
-      note: reserve && liquid(reserve.holds),
+      note: reserve && (reserve.moved_holds ? `With ${reserve.moved_holds} holds liquid, as the list shows` : liquid(reserve.holds)),
       tone: toneOf(/^liquefaction-reserve/),
     }),
     readout("Rolling", [rolling ? `±${degrees(rolling.amplitude_deg, 0)}` : "?"], { note: rolling && `Peak ${degrees(rolling.peak_deg)}`, tone: toneOf(/^roll-past/) }),
