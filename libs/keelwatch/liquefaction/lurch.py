@@ -24,7 +24,8 @@ _STEADY_S = 50
 _ROLL_SHARE = 0.9  # of a roll is averaged, which leaves time to raise the alarm within that roll
 _QUICKEST_SWING_SHARE = 0.6  # of the roll before the lurch
 _LEAST_DOUBT_DEG = 1.0
-_JUMP_SHARE = 0.6  # of a jump that was let through, as it may have begun a burst of bad readings
+_JUMP_SHARE = 0.8  # of a jump that was let through, as it may have begun a burst of bad readings
+_MOST_JUMP_DEG = 16.0  # with more, one roll cannot tell a lurch from such a burst
 _STOOD_SHARE = 0.33  # of the time since the lurch
 _STEPS = 4  # of a runaway: one swing, or one burst of bad readings, can rise through three
 _LEAST_STEP_S, _EVENNESS = 10, 0.5
@@ -84,6 +85,7 @@ class Lurch:
         self._rough_s = min(max(_ROUGH_ROLLS * roll_s, _LEAST_ROUGH_S), _MOST_ROUGH_S)
         self.age_s = round(_FOUND_AFTER_ROLLS * roll_s)
         self._means_deg: list[float] = []
+        self._side = 0.0  # to which the ship lurched
 
     @property
     def steady_s(self) -> int:
@@ -134,7 +136,9 @@ class Lurch:
         mean_deg = fmean(history.heels_deg(round(_ROLL_SHARE * swing_s)))
         doubt_deg = _LEAST_DOUBT_DEG + max(self._waves.stray_deg, _JUMP_SHARE * jump_deg)
         doubt_deg += (1 - swing_s / self._roll_s) * self._waves.amplitude_deg
-        if not MUSTER_LIST.is_broken_by(abs(mean_deg) - doubt_deg):
+        self._side = self._side or math.copysign(1, mean_deg - self._from_deg)
+        is_clear = jump_deg <= _MOST_JUMP_DEG and self._side * (mean_deg - self._from_deg) > 0
+        if not (is_clear and MUSTER_LIST.is_broken_by(abs(mean_deg) - doubt_deg)):
             doubt_deg = max(doubt_deg, self._all_in_doubt_deg(mean_deg))
         # A runaway may be taken for a lurch when it is well under way.
         running_deg = self._running_deg(history, math.copysign(1, mean_deg))

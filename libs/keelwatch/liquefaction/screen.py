@@ -21,7 +21,7 @@ _WAIT_S, _LONGEST_WAIT_S = 15, 30  # for a burst to end
 _SPIKE_S = 3  # one bad second spoils the line for the next two
 _EDGE_MEDIANS = 2.5  # a swing's surprises are all much alike
 _EDGE_SWING_SHARE = 0.65  # and are less than this of the swing, down to a roll of 5.3 s
-_MOST_NOISE_DEG = 24.0  # of surprise from vibration, which the mean list can average away
+_MOST_NOISE_DEG = 24.0  # of surprise from a swing or from vibration
 _ROLLING_DEG = 4.0  # from side to side: the ship cannot stop dead from that
 _LIVELY_DEG, _STILL_DEG = 3.0, 0.11
 _RECOVERY_S = 10
@@ -136,7 +136,7 @@ class Screen:
         swing_deg = min(
             _EDGE_MEDIANS * median(self._surprises_deg), _EDGE_SWING_SHARE * (high_deg - low_deg)
         )
-        return max(self._surprises_deg) > max(self._jump_deg, swing_deg)
+        return max(self._surprises_deg) > max(self._jump_deg, min(swing_deg, _MOST_NOISE_DEG))
 
     @property
     def _is_rolling(self) -> bool:
