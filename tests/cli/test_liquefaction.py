@@ -1,3 +1,4 @@
+import json
 import math
 
 import pytest
@@ -6,10 +7,18 @@ from typer.testing import CliRunner
 from keelwatch.errors import InputError
 from keelwatch_cli.commands.liquefaction import app
 from tests.support.booklets import write_box
-from tests.support.cli import answer, keelwatch, refusal
+from tests.support.cli import keelwatch, refusal
 
 ANGLE = "liquefaction", "angle", "--displacement", 46963, "--stowage-factor", 0.5
 ORE = "liquefaction", "assess", "demo-bulk-carrier", "nickel-ore-departure"
+
+
+def answer(group, *arguments, status=0):
+    """In this process, which saves starting Python for each."""
+    assert group == "liquefaction"
+    result = CliRunner().invoke(app, [*map(str, arguments), "--json"], catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return json.loads(result.stdout)
 
 
 def refused(*arguments):
