@@ -340,5 +340,5 @@ def test_the_nickel_ore_story_passes_through_every_tier():
         rig.run(1, lambda _: float(scenario.sentences()[0].split(b",")[2]))
     assert list(dict.fromkeys(rig.raised)) == [
         *("hold-water-rising", "list-unexplained", "list-growing", "list-high", "list-muster"),
-        *("list-critical", "roll-past-limit", "liquefaction-reserve-low"),
+        *("roll-past-limit", "list-critical", "liquefaction-reserve-low"),
     ]

@@ -39,7 +39,7 @@ def _list_deg(heel: Heel) -> float:
 def _with_surest(heel: Heel, others: list[Heel]) -> Heel:
     """The greatest list may be the most doubtful, and then another's raises the alarms."""
     sure_deg = max(sure_list_deg(each.estimate) for each in (heel, *others))
-    jumped = any(each.estimate.jumped for each in (heel, *others) if each.current)
+    jumped = heel.estimate.jumped or any(each.current and each.estimate.jumped for each in others)
     return heel._replace(estimate=heel.estimate._replace(sure_deg=sure_deg, jumped=jumped))
 
 
