@@ -150,7 +150,7 @@ class HeelFilter:
 
     def _estimate(self, second: Second) -> Estimate:
         if self._lurch and self._lurch.is_over:
-            self._lurch, self._window_s = None, self._lurch.steady_s
+            self._window_s, self._lurch = self._lurch.steady_s, None
         means = self._history.hann_means(self._window_s)
         roll_s = round(self.rolls.quick_period_s or _USUAL_ROLL_S)
         roll_s = min(max(roll_s, _SHORTEST_ROLL_S), _LONGEST_ROLL_S)
