@@ -140,3 +140,9 @@ def test_in_waves_a_rate_below_any_pumps_is_no_flow(ship, operation, way):
         return bench.tanks(tank(volume_m3=volume_m3, **waves))(LEVEL)
 
     assert [found(59.9), found(60)] == [GONE, PRESENT]  # 3 % of the tank an hour
+
+
+def test_nor_does_one_high_reading_sound_for_a_tank_that_rests_near_its_level(ship):
+    bench = Bench(PlannedLevel, ship).plan(planned("A", "load", 1000))
+    resting = (tank(volume_m3=m3, steady_volume_m3=998, level_unchanged_s=0) for m3 in (998, 1006))
+    assert [bench.after(120).tanks(each)(LEVEL) for each in resting][-1] is not PRESENT

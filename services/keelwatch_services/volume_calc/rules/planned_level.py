@@ -86,11 +86,14 @@ class PlannedLevel(TankRule):
         now_s = self.clock.monotonic_s()
         is_moving = sign * self.flow_m3_h(tank) > 0
         # A gauge's noise must not carry a tank that rests just short of its level to it.
-        is_left = now_s - self._resting_since_s.get(tank.id, now_s) >= _RESTED_S and not is_moving
-        least_m3 = band_m3 / 2 if is_left and tank.level_unchanged_s is not None else -1e-6
-        is_there, is_near = beyond_m3 >= least_m3, abs(beyond_m3) <= band_m3
+        is_still = now_s - self._resting_since_s.get(tank.id, now_s) >= _RESTED_S and not is_moving
+        is_left = is_still and tank.level_unchanged_s is not None
+        least_m3 = band_m3 / 2 if is_left else -1e-6
+        is_surely_there = (steady_m3 - target_m3) * sign >= least_m3
+        is_there = beyond_m3 >= least_m3 and (is_surely_there or not is_left or beyond_m3 > band_m3)
+        is_near = abs(beyond_m3) <= band_m3
         # A pause just short of the level must not use up the alarm for reaching it.
-        if (steady_m3 - target_m3) * sign >= least_m3 and self._reached.get(tank.id) != plan:
+        if is_surely_there and self._reached.get(tank.id) != plan:
             self._reached[tank.id] = plan
             self._resting_since_s.pop(tank.id, None)
         # Warming may carry a finished tank past its level, and is no reason to close a valve.
