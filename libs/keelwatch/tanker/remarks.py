@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from keelwatch import wording
 from keelwatch.doubts import named
-from keelwatch.limits import OVERFILL, UNDER_KEEL, UPRIGHT
+from keelwatch.limits import OVERFILL, STRENGTH_MARGIN, UNDER_KEEL, UPRIGHT
 from keelwatch.planning.sailing import stand_in_notes
 from keelwatch.stability import Criterion, assess
 from keelwatch.stability.damage_criterion import is_damage
 from keelwatch.tanker.itinerary import Itinerary
-from keelwatch.tanker.plan import Call, Plan
+from keelwatch.tanker.plan import Call, Figures, Plan
 from keelwatch.tanker.schedule import Rates, stripping_trim_m
 
 _TRIM_READ_TO_M = 0.05
@@ -77,3 +77,15 @@ def of_call(call: Call, stripping_m: float) -> Iterator[str]:
         )
     if abs(heel_deg := call.departure.figures.heel_deg or 0.0) > UPRIGHT.value + 0.05:
         yield f"The ship leaves {call.port} with a list of {wording.heel(heel_deg)}."
+    for verb, state in (("arrives at", call.arrival), ("leaves", call.departure)):
+        if state:
+            yield from _at_sea(f"The ship {verb} {call.port}", state.figures)
+
+
+def _at_sea(moment: str, figures: Figures) -> Iterator[str]:
+    """What keeps the limits, but a master would want to be told."""
+    for name, share_pct in (("shear force", figures.shear_pct), ("bending", figures.bending_pct)):
+        if share_pct and round(share_pct) > 100 - STRENGTH_MARGIN.value:
+            yield f"{moment} with {name} at {share_pct:.0f} % of its limit at sea."
+    if figures.trim_m > _TRIM_READ_TO_M:
+        yield f"{moment} trimmed {wording.trim(figures.trim_m)}."

@@ -4,6 +4,7 @@ import pytest
 
 from keelwatch.stability import Liquid, read_condition
 from keelwatch.tanker import Order, plan_cargo
+from keelwatch.tanker.remarks import of_call
 from tests.support.tanker import breaches_of, parcel, tanker
 
 
@@ -44,3 +45,17 @@ def test_a_tank_that_arrives_too_full_is_named_and_discharged():
     plan = planned(start, on_board("Oil"))
     assert plan.calls[0].departure.loading.tanks["3P"].mass_t == 0
     assert any(note.startswith("A limit is exceeded at the start") for note in plan.notes)
+
+
+def test_a_plan_remarks_on_a_ship_that_is_near_its_limit_at_sea_or_by_the_head():
+    call = planned(condition("loaded-arrival"), on_board("Oil")).calls[0]
+
+    def remarks(**figures):
+        state = replace(call.departure, figures=replace(call.departure.figures, **figures))
+        return list(of_call(replace(call, port="Bay", steps=(), departure=state), 0))
+
+    assert remarks(bending_pct=95, shear_pct=None, trim_m=0) == []
+    assert remarks(bending_pct=99.6, shear_pct=50, trim_m=0.3) == [
+        "The ship leaves Bay with bending at 100 % of its limit at sea.",
+        "The ship leaves Bay trimmed 0.30 m by the head.",
+    ]
