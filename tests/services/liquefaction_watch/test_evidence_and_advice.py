@@ -28,7 +28,7 @@ def test_a_list_of_ten_degrees_takes_more_than_one_liquid_hold():
     assert state.listing.margin_deg == approx(13.1 - 10.5, abs=0.2)
 
 
-@pytest.mark.parametrize("name", ["nickel-ore-departure", "alternate-ore-departure"])
+@pytest.mark.parametrize("name", ["nickel-ore-departure", "grain-arrival"])
 def test_no_condition_puts_an_alarm_beyond_its_angle_without_one(name):
     known, unknown = ListRig(condition(name)), ListRig()
     known.run(2), unknown.run(2)
