@@ -40,7 +40,9 @@ class Screen:
         self.usual_deg = _FIRST_USUAL_DEG  # the greatest surprise that has lately passed
         self._lost_s = 0.0
         self._since_step_s = _TRUST_AGAIN_S
-        self._dead_deg: float | None = None
+        self.dead_deg: float | None = (
+            None  # the value at which it stopped, if that is what spoilt it
+        )
         self._smooth_s = 0
 
     @property
@@ -128,7 +130,7 @@ class Screen:
             return []
         if not is_dead and max(surprises_deg) <= _MOST_NOISE_DEG:
             return self._accepted()
-        self.is_spoilt, self._dead_deg = True, held[-1].mean_deg if is_dead else None
+        self.is_spoilt, self.dead_deg = True, held[-1].mean_deg if is_dead else None
         return [second._replace(missed=True) for second in held]
 
     def _has_edge(self) -> bool:
@@ -156,7 +158,7 @@ class Screen:
         return [_stand_in(fmean(self._passed_deg or [rest[0].mean_deg]))] * bad_s + rest
 
     def _watch_for_recovery(self, second: Second, surprise_deg: float) -> None:
-        is_dead = self._dead_deg is not None and is_flicker(self._dead_deg, second.mean_deg)
+        is_dead = self.dead_deg is not None and is_flicker(self.dead_deg, second.mean_deg)
         if surprise_deg > _MOST_NOISE_DEG:
             self._smooth_s = 0
         elif not is_dead:

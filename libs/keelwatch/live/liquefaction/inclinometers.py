@@ -182,6 +182,8 @@ class Inclinometers:
         if self._is_seldom(sample):
             return f"the inclinometer ({source}) is read too seldom. It must be read every second"
         if self._is_wild(sample):
+            if (dead_deg := self._filters[source].screen.dead_deg) is not None:
+                return f"the inclinometer ({source}) has jumped, and is stuck at {dead_deg:z.1f}°"
             return f"the inclinometer ({source}) gives readings that jump as no ship can"
         return None
 
