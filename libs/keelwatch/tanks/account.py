@@ -1,5 +1,6 @@
 """What one tank has gained or lost that neither work, temperature nor trim accounts for."""
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
@@ -53,6 +54,7 @@ class Account:
         self._over_s: float | None = None
         self._finding: _Finding | None = None
         self._clear_from_s = self._under_half_s = 0.0
+        self._wary_until_s = -math.inf
         self.change_m3 = 0.0  # since the mark, less what temperature explains
         self.since_s = 0.0
 
@@ -80,14 +82,17 @@ class Account:
         if excuse or net_m3 < allowance.limit_m3 / 2:
             self._under_half_s = now_s
         if excuse is Excuse.STATED or self._has_stopped(net_m3, allowance, now_s):
+            self._wary_until_s = -math.inf if excuse is Excuse.STATED else now_s + _MOST_REST_S
             self._mark, self._finding, self._over_s, self._clear_from_s = entry, None, None, now_s
         elif self._finding is None and (excuse or net_m3 <= 0):
             self._mark, self._over_s = entry, None
         elif self._finding is None:
+            # A fast change looks like high waves for long, and must not hide its own return.
+            waves_m3 = entry.doubt_m3, mark.doubt_m3
             doubt_m3 = (
                 (_THERMAL_MARGIN - 1) * warmed_m3
                 + abs(entry.correction_m3 - mark.correction_m3)
-                + 2 * max(entry.doubt_m3, mark.doubt_m3)
+                + (min(waves_m3) if now_s < self._wary_until_s else 2 * max(waves_m3))
             )
             self._weigh(net_m3, net_m3 - doubt_m3 >= allowance.limit_m3, now_s)
 

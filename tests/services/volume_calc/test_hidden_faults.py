@@ -215,6 +215,29 @@ def test_a_gauge_that_drops_to_nothing_and_comes_back_has_not_shown_the_end_of_a
     assert voyage.is_active("tank-losing", "A")
 
 
+def test_a_slow_loss_after_a_sudden_one_sounds_again_in_waves(voyage):
+    flows = Flows(voyage, AT_SEA, A=90)
+
+    def waves(time_s):
+        swing = math.sin(time_s / 1.8)
+        return {"hull.heel": 4 * swing, "A": flows.fills_pct["A"] + 0.7 * swing}
+
+    flows.run(400, 4, each_step=waves).fills_pct["A"] -= 5.3
+    flows.run(800, 4, each_step=waves)
+    assert voyage.text("tank-losing", "A").endswith("no more change")
+    flows.run(1000, 4, each_step=waves, A=-100)
+    assert len(voyage.times("tank-losing", "A", "worsened")) == 1
+
+
+@pytest.mark.parametrize(
+    ("other_m3_h", "code"), [({"B": -140}, "tank-losing"), ({"V": 65}, "tank-flooding")]
+)
+def test_one_leak_does_not_explain_another_that_goes_on_beside_it(voyage, other_m3_h, code):
+    Flows(voyage, AT_SEA).run(60).run(900, 20, A=-100, W=100, **other_m3_h)
+    assert voyage.text("tank-leak", "W").startswith("Tank W gains what tank A loses")
+    assert voyage.is_active(code, *other_m3_h)
+
+
 def test_a_loss_that_starts_again_sounds_again(voyage):
     Flows(voyage, AT_SEA).run(60).run(200, A=-900).run(1500, 20).run(200, A=-900)
     assert voyage.times("tank-losing", "A", "worsened") == [pytest.approx(1760 + 120, abs=90)]

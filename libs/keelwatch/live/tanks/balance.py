@@ -16,7 +16,7 @@ from keelwatch.tanks.account import GAIN, LOSS, Excuse
 
 _KEPT_EVERY_S, _KEPT_S = 60.0, 86400.0
 _RECENT_SHARE = 0.7  # of a change: a partner is sought over the time in which this much of it came
-_LEAST_MATCH, _MOST_MATCH = 0.6, 1.6
+_LEAST_MATCH, _MOST_MATCH, _CLEARLY_BETTER = 0.6, 1.6, 0.1
 _TOUCHING_M, _LEAST_SEEN_SHARE = 1.0, 0.2
 _CONSUMED = ("fuel", "fresh-water", "other")
 
@@ -160,14 +160,31 @@ class Balance:
         ranks = {}
         for id, other in self._ship.tanks.items():
             match = -changes_m3[id] / changes_m3[tank.id]
-            is_near = system_of(other) == system_of(tank) or _touch(tank, other)
+            is_near = _are_near(tank, other)
             if (
                 _LEAST_MATCH <= match <= _MOST_MATCH
                 and not self._is_own_work(other, tank, side, changes_m3)
                 and (is_near or other.use not in _CONSUMED)
+                and not self._is_explained_without(tank, other, side, changes_m3)
             ):
                 ranks[id] = not is_near, abs(math.log(match))
         return min(ranks, key=ranks.__getitem__, default=None)
+
+    def _is_explained_without(
+        self, tank: Tank, other: Tank, side: int, changes_m3: dict[str, float]
+    ) -> bool:
+        """One loss explains one gain. A third tank that matches `other` better has it all."""
+
+        def misfit(change_m3: float) -> float:
+            return abs(change_m3 / changes_m3[other.id] + 1)
+
+        own_m3 = changes_m3[tank.id]
+        return any(
+            misfit(changes_m3[id]) + _CLEARLY_BETTER < misfit(own_m3)
+            and misfit(changes_m3[id]) < misfit(changes_m3[id] + own_m3)
+            for id, third in self._ship.tanks.items()
+            if id != other.id and _are_near(third, other) and not self.excuses.of(third, side)
+        )
 
     def _is_own_work(
         self, other: Tank, tank: Tank, side: int, changes_m3: dict[str, float]
@@ -197,6 +214,10 @@ class Balance:
         if system == "ballast" and may_be_work and self.excuses.is_pumped(gainer.id, GAIN):
             return "ballasting or flooding"
         return "flooding"
+
+
+def _are_near(one: Tank, other: Tank) -> bool:
+    return system_of(one) == system_of(other) or _touch(one, other)
 
 
 def _touch(one: Tank, other: Tank) -> bool:
