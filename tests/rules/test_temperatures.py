@@ -95,6 +95,12 @@ def test_a_tank_that_is_filled_again_after_a_discharge_has_that_time_too(bench):
     assert at(bench, 30, fill_pct=13)(RISING) is UNSURE
 
 
+def test_neither_the_heats_own_expansion_nor_a_level_that_comes_back_is_taken_for_loading(bench):
+    at(bench, 25, fill_pct=60)
+    at(bench, 25, fill_pct=None)
+    assert at(bench, 95, fill_pct=63.6)(RISING) is PRESENT
+
+
 def test_days_of_slow_expansion_are_not_taken_for_loading(bench):
     for hour in range(20):
         at(bench, 20, after_s=1801, fill_pct=50 + hour / 4)

@@ -57,7 +57,8 @@ def test_a_nearly_full_tank_that_does_not_rise_after_a_changeover_is_asked_about
     voyage.set_plan(
         *(planned(id, "load", m3) for id, m3 in (("A", 1640), ("B", 1880), ("C", 1500)))
     )
-    flows = Flows(voyage, A=80, B=91, C=10).stick("B").run(240, A=600).run(40, B=600, C=600)
+    flows = Flows(voyage, A=80, B=91, C=10).stick("B").run(320, 20)
+    flows.run(240, A=600).run(40, B=600, C=600)
     assert not voyage.is_active(QUESTION, "cargo")
     flows.run(60, B=600, C=600)
     assert "Tank B: planned to load, and not rising" in voyage.text(QUESTION, "cargo")
@@ -236,6 +237,18 @@ def test_one_leak_does_not_explain_another_that_goes_on_beside_it(voyage, other_
     Flows(voyage, AT_SEA).run(60).run(900, 20, A=-100, W=100, **other_m3_h)
     assert voyage.text("tank-leak", "W").startswith("Tank W gains what tank A loses")
     assert voyage.is_active(code, *other_m3_h)
+
+
+def test_a_gain_that_starts_long_after_a_loss_does_not_clear_it(voyage):
+    Flows(voyage, AT_SEA).run(60).run(1200, 20, A=-100).run(1500, 20, A=-100, W=150)
+    assert voyage.is_active("tank-losing", "A")
+
+
+def test_a_leak_that_grows_beyond_what_its_neighbour_gains_is_a_loss_too(voyage):
+    flows = Flows(voyage, AT_SEA).run(60).run(900, 20, A=-100, W=100)
+    assert voyage.times("tank-losing") == []
+    flows.run(400, 20, A=-900, W=100)
+    assert voyage.is_active("tank-losing", "A") and voyage.is_active("tank-leak", "W")
 
 
 def test_a_loss_that_starts_again_sounds_again(voyage):

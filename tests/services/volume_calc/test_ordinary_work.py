@@ -207,3 +207,10 @@ def test_the_roll_is_taken_out_of_a_heel_that_is_polled(voyage):
         flows.run(5, each_step=lambda _: {"hull.heel": 7 * math.sin(5 * len(heels_deg) / 1.48)})
         heels_deg.append(voyage.watch.tanks([]).heel_deg)
     assert heels_deg[30:] == pytest.approx([0] * 30, abs=0.5)
+
+
+def test_lines_that_drain_to_the_slop_tank_do_not_discredit_the_meter(voyage):
+    voyage.set_plan(planned("A", "load", 1900))
+    flows = Flows(voyage, A=80).run(300, metered_m3_h=380, A=380)
+    flows.run(100, metered_m3_h=380, A=380, S=200).run(200, metered_m3_h=0, S=200)
+    assert voyage.times("gauge-frozen") == voyage.times("flow-stop-unconfirmed") == []

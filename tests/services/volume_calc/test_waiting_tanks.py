@@ -160,3 +160,11 @@ def test_a_nearly_full_slop_tank_whose_gauge_stands_still_is_asked_about_while_s
     Flows(voyage, A=8, S=fill_pct).stick(*stuck).run(200, A=-220)
     asked = [alarm.text[:20] for _, _, alarm in voyage.events if alarm.code == QUESTION]
     assert asked == ["Do the strippings go"] * is_asked
+
+
+def test_a_nearly_full_tank_that_does_not_rise_with_the_others_after_a_restart_is_asked_about(
+    voyage,
+):
+    voyage.set_plan(planned("A", "load", 1880), planned("B", "load", 1800))
+    Flows(voyage, A=91.6, B=60).stick("A").run(150, A=500, B=500)
+    assert voyage.text(QUESTION, "cargo").startswith("Is the valve shut? Tank A")

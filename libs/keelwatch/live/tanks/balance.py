@@ -17,6 +17,7 @@ from keelwatch.tanks.account import GAIN, LOSS, Excuse
 _KEPT_EVERY_S, _KEPT_S = 60.0, 86400.0
 _RECENT_SHARE = 0.7  # of a change: a partner is sought over the time in which this much of it came
 _LEAST_MATCH, _MOST_MATCH, _CLEARLY_BETTER = 0.6, 1.6, 0.1
+_PARTED_MATCH, _MATCHED_WITHIN_S = 0.3, 600.0
 _TOUCHING_M, _LEAST_SEEN_SHARE = 1.0, 0.2
 _CONSUMED = ("fuel", "fresh-water", "other")
 
@@ -46,6 +47,7 @@ class Balance:
         self._ship, self.excuses = ship, Excuses(ship)
         self._ledgers = {id: Ledger(ship, id, limit_pct) for id in ship.tanks}
         self._partners: dict[tuple[str, int], str | None] = {}
+        self._found_s: dict[tuple[str, int], float] = {}
         self._past: deque[tuple[float, array[float]]] = deque(maxlen=int(_KEPT_S / _KEPT_EVERY_S))
 
     def update(self, scene: Scene) -> list[Imbalance]:
@@ -87,12 +89,10 @@ class Balance:
             for side, account in ledger.accounts.items():
                 if not account.is_found:
                     self._partners.pop((id, side), None)
+                    self._found_s.pop((id, side), None)
                     continue
                 changes_m3, span_s = self._lately(number, side, account.change_m3, scene.now_s)
-                # Work that starts later in the other tank must not hide where the liquid goes.
-                other = self._partners[id, side] = self._partners.get((id, side)) or self._partner(
-                    self._ship.tanks[id], side, changes_m3
-                )
+                other = self._lasting_partner(id, side, changes_m3, scene.now_s)
                 gainer, source = (id, other) if side == GAIN else (other, id)
                 rate_m3_h = 3600 * abs(changes_m3[id]) / max(span_s, _KEPT_EVERY_S)
                 if self.excuses.is_pumped(id, side):  # an old, slow change would thin out a new one
@@ -152,6 +152,21 @@ class Balance:
                 self._ledgers, steps_m3[:count], steps_m3[count:], strict=True
             )
         }, now_s - then_s
+
+    def _lasting_partner(
+        self, id: str, side: int, changes_m3: dict[str, float], now_s: float
+    ) -> str | None:
+        """Work that starts later in the other tank must not hide where the liquid goes.
+
+        But a loss may be going overboard, so a late or a small gain does not explain it.
+        """
+        other, found_s = self._partners.get((id, side)), self._found_s.setdefault((id, side), now_s)
+        if other is None and (side == GAIN or now_s - found_s <= _MATCHED_WITHIN_S):
+            other = self._partner(self._ship.tanks[id], side, changes_m3)
+        elif other and side == LOSS and not self.excuses.of(self._ship.tanks[other], LOSS):
+            other = None if changes_m3[other] < -_PARTED_MATCH * changes_m3[id] else other
+        self._partners[id, side] = other
+        return other
 
     def _partner(self, tank: Tank, side: int, changes_m3: dict[str, float]) -> str | None:
         """The tank that has changed as much the other way: a neighbour, if one has."""

@@ -24,7 +24,7 @@ from keelwatch.tanks.work import least_pump_m3_h, lines_m3
 _ASKED_AT_SHARE = 0.5  # of its room, gained by another: if it fills twice as fast, it is full
 _NEARLY_FULL_ROOM, _OPENED_S = 0.25, 90.0  # such a tank is asked about after each changeover
 _RISEN_SHARE, _NEARLY_DONE_SHARE = 0.01, 0.02  # of capacity
-_RESUMED_M = 0.05
+_RESUMED_M, _STARTING_S = 0.05, 300.0
 _LEAST_ANSWER_S, _FULL_SLOPS_PCT = 60.0, 85.0
 _UNPLANNED_PAUSE_S = 3600.0  # with no plan, a longer stop is the end of the work
 
@@ -58,6 +58,7 @@ class WaitingWatch:
         self._waits: dict[str, _Wait] = {}
         self._finished: set[str] = set()
         self._has_risen: set[str] = set()
+        self._first_s = math.inf
 
     def take_up(self, scene: Scene, ids: Iterable[str], asked_s: float) -> None:
         """A question from before a restart. Nothing says how fast its tanks were filling."""
@@ -68,7 +69,7 @@ class WaitingWatch:
 
     def update(self, scene: Scene, stalls: Iterable[Stalled]) -> list[Waiting]:
         """Call it after each update of the stalls. A tank that is in one is left to it."""
-        busy = set(self._rises.rising_m3_h)
+        busy, self._first_s = set(self._rises.rising_m3_h), min(self._first_s, scene.now_s)
         for stall in stalls:
             busy |= set(stall.tanks if stall.verdict != "shut" else ()) & self._has_risen
             self._waits |= {id: self._new_wait(scene, r) for id, r in stall.left_open_m3_h.items()}
@@ -147,7 +148,10 @@ class WaitingWatch:
             for each in self._rises.ids
             if scene.is_planned_to(each, "load") and (scene.tanks[each].rate_m3_h or 0.0) > 0
         ]
-        if is_changeover and room < _NEARLY_FULL_ROOM:
+        # After a restart, nothing says that it was not filling with the others.
+        is_new = scene.now_s - self._first_s <= _STARTING_S and not wait.answers
+        is_unseen = is_new and id not in self._has_risen and bool(self._rises.rising_m3_h)
+        if (is_changeover or is_unseen) and room < _NEARLY_FULL_ROOM:
             wait.ask_s = min(wait.ask_s, scene.now_s + _OPENED_S)
         elif not wait.answers and (
             max(gains, default=0.0) >= max(room, _NEARLY_FULL_ROOM) * _ASKED_AT_SHARE

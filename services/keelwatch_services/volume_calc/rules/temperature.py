@@ -43,7 +43,7 @@ RISING = AlarmKind(
 _DEADBAND_C = 1.0
 _EVERY_S, _KEPT_EVERY_S, _HOUR_S = 5.0, 120.0, 3600.0
 _MIXED_S = 1800.0  # after cargo has come in, the sensors take this long to reach its temperature
-_WORKED_PCT = 2.0
+_WORKED_PCT, _EXPANDS_PER_C = 2.0, 0.001
 
 
 class Temperatures(TankRule):
@@ -98,19 +98,27 @@ class Temperatures(TankRule):
         highs_c = [c for each in givers if (c := each.max_temperature_c) is not None]
         return max(lows_c, default=-math.inf), min(highs_c, default=math.inf)
 
+    def _note_fill(
+        self, tank_id: str, fill_pct: float, rise_c: float, now_s: float, forgets: bool
+    ) -> None:
+        """Notes when liquid last came in: the level has then risen by more than heat explains."""
+        since_s, rest_pct = self._rested.get(tank_id, (-math.inf, fill_pct))
+        if fill_pct - rest_pct * (1 + _EXPANDS_PER_C * rise_c) > _WORKED_PCT:
+            since_s, rest_pct = now_s, fill_pct
+        elif forgets:  # or days of slow expansion would add up
+            rest_pct = (rest_pct + fill_pct) / 2
+        self._rested[tank_id] = since_s, min(rest_pct, fill_pct)
+
     def _rising(self, tank: TankState, hottest_c: float, now_s: float, may_clear: bool) -> Finding:
-        past, fill_pct = self._past[tank.id], tank.fill_pct or 0.0
-        since_s, rest_pct = self._rested.setdefault(tank.id, (-math.inf, fill_pct))
-        # Heat alone cannot raise a level so far in an hour, so liquid has come in.
-        if fill_pct - rest_pct > _WORKED_PCT and not tank.level_doubt:
-            self._rested[tank.id] = since_s, rest_pct = now_s, fill_pct
-        elif fill_pct < rest_pct and not tank.level_doubt:
-            self._rested[tank.id] = since_s, rest_pct = since_s, fill_pct
-        if now_s - since_s < _MIXED_S:
+        past = self._past[tank.id]
+        rise_c = hottest_c - min((each_c for _, each_c in past), default=hottest_c)
+        if tank.fill_pct is not None and not tank.level_doubt:
+            is_due = bool(past) and now_s - past[0][0] > _HOUR_S
+            self._note_fill(tank.id, tank.fill_pct, max(rise_c, 0.0), now_s, is_due)
+        if tank.id in self._rested and now_s - self._rested[tank.id][0] < _MIXED_S:
             past.clear()
         while past and now_s - past[0][0] > _HOUR_S:
             past.popleft()
-            self._rested[tank.id] = since_s, (rest_pct + fill_pct) / 2
         is_doubted = self._jumps.doubts(*_signals(tank.id))  # its return would look like heat
         if not is_doubted and (not past or now_s - past[-1][0] >= _KEPT_EVERY_S):
             past.append((now_s, hottest_c))
