@@ -244,6 +244,11 @@ def test_a_gain_that_starts_long_after_a_loss_does_not_clear_it(voyage):
     assert voyage.is_active("tank-losing", "A")
 
 
+def test_nor_does_a_late_loss_clear_a_flooding(voyage):
+    Flows(voyage, AT_SEA).run(60).run(1800, 20, V=100).run(1500, 20, A=-150, V=100)
+    assert voyage.is_active("tank-flooding", "V") and voyage.is_active("tank-losing", "A")
+
+
 def test_a_leak_that_grows_beyond_what_its_neighbour_gains_is_a_loss_too(voyage):
     flows = Flows(voyage, AT_SEA).run(60).run(900, 20, A=-100, W=100)
     assert voyage.times("tank-losing") == []

@@ -158,15 +158,22 @@ class Balance:
     ) -> str | None:
         """Work that starts later in the other tank must not hide where the liquid goes.
 
-        But a loss may be going overboard, so a late or a small gain does not explain it.
+        But a late or a poor match is chance, and must not end an alarm for a hole in the hull.
         """
-        other, found_s = self._partners.get((id, side)), self._found_s.setdefault((id, side), now_s)
-        if other is None and (side == GAIN or now_s - found_s <= _MATCHED_WITHIN_S):
+        self._found_s.setdefault((id, side), now_s)
+        other = self._partners.get((id, side))
+        if other is None and not self._is_alone(id, side, now_s):
             other = self._partner(self._ship.tanks[id], side, changes_m3)
+            if other and side == LOSS and self._is_alone(other, GAIN, now_s):
+                other = None
         elif other and side == LOSS and not self.excuses.of(self._ship.tanks[other], LOSS):
             other = None if changes_m3[other] < -_PARTED_MATCH * changes_m3[id] else other
         self._partners[id, side] = other
         return other
+
+    def _is_alone(self, id: str, side: int, now_s: float) -> bool:
+        is_old = now_s - self._found_s.get((id, side), now_s) > _MATCHED_WITHIN_S
+        return is_old and self._partners.get((id, side)) is None
 
     def _partner(self, tank: Tank, side: int, changes_m3: dict[str, float]) -> str | None:
         """The tank that has changed as much the other way: a neighbour, if one has."""
