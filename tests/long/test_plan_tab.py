@@ -18,7 +18,7 @@ from keelwatch.stability import load_booklet, read_condition
 from keelwatch_contracts.holds import HOLD_PLANS
 from keelwatch_contracts.stability import ENTER_LOADING
 from keelwatch_services.bridge_display.operators import Operator, write_operators
-from tests.support.browser import choose, chromium, press, type_into, visiting
+from tests.support.browser import choose, chromium, press, slow_to_draw, type_into, visiting
 from tests.support.desk import SLOW_MS, PlanTab, desk, number
 from tests.support.system import running, until
 from tests.support.tanker import altered
@@ -66,6 +66,7 @@ async def test_a_tankers_condition_is_typed_in_saved_compared_and_printed(tanker
             assert bending_knm == approx(-614_580, rel=0.01)
 
             await slip_and_recover(tab)
+            await never_print_or_copy_what_is_an_edit_behind(tab)
             await never_show_a_late_answer(tab)
             await tab.type("tanks.APT.fill_pct", "<Home>", "40")  # it replaces all the same
             await page.locator('.tabs [href="#history"]').click()
@@ -78,7 +79,8 @@ async def test_a_tankers_condition_is_typed_in_saved_compared_and_printed(tanker
             await save_as(page, "Voyage <12>")
             await expect(page.locator(".head")).to_contain_text("Voyage <12>Saved, revision 1")
             paper = await tab.printed("Print")
-            assert all(words in paper for words in ("not the ship", "Voyage <12>", "57,578.7"))
+            for words in ("not the ship", "Voyage <12>", "57,578.7"):
+                assert words in paper
             await expect(page.locator(".bar")).to_have_text(
                 "For planning only. No ship is watched."
             )
@@ -102,7 +104,11 @@ async def type_the_loaded_tanker(tab, file):
     await tab.type("tanks.FOP.density_t_m3", "0.96", "<ArrowRight>", "<ArrowRight>", "679.2")
     await tab.keys("<Enter>", "<Enter>", "94.9", "<Shift+Tab>", "<Shift+Tab>", "0.85", "<Enter>")
     await press(tab.page, "Port and starboard together", ".tables")
-    await tab.type("tanks.FWP.volume_m3", "121.5", "<Enter>", "<Control+D>")
+    await tab.type("tanks.FWP.volume_m3", "121.")
+    await tab.settled()
+    async with slow_to_draw(tab.page):
+        await tab.keys("5", "<Enter>", "<Control+D>")
+    assert await tab.value("tanks.FWS.volume_m3") == 121.5
     stores = ("Stores", "150", "22", "0", "22", "14", "30")
     await tab.type("weights.0.name", *(key for text in stores for key in (text, "<Tab>")))
 
@@ -128,6 +134,29 @@ async def slip_and_recover(tab):
     assert await tab.value("tanks.1P.sounding_m") == 10
     await press(tab.page, "Undo")
     assert await tab.value("tanks.1P.mass_t") == 2638.4
+
+
+async def never_print_or_copy_what_is_an_edit_behind(tab):
+    async def answer_late(route):
+        await may_answer.wait()
+        await route.continue_()
+
+    page, may_answer = tab.page, asyncio.Event()
+    link = page.get_by_role("link", name="Print", exact=True)
+    await page.route("**/check-condition", answer_late)
+    await tab.type("tanks.FWP.fill_pct")
+    await link.hover()
+    async with slow_to_draw(page):
+        await tab.keys("1")
+        await page.mouse.down()
+        assert not await link.count(), "the plan from before the edit would be printed"
+        await page.mouse.up()
+    await tab.type("tanks.FWS.mass_t", "<Control+D>")  # the tonnes above are from before the edit
+    await expect(tab.outcome).to_contain_text("Nothing was copied")
+    await tab.keys("<Control+Z>")
+    may_answer.set()
+    assert await tab.value("tanks.FWS.mass_t") == await tab.value("tanks.FWP.mass_t") == 121.5
+    await page.unroute_all(behavior="wait")
 
 
 async def never_show_a_late_answer(tab):

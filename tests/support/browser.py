@@ -56,6 +56,39 @@ def _is_fault(line):
     return line.type == "error" and not line.text.startswith("Failed to load resource")
 
 
+@asynccontextmanager
+async def slow_to_draw(page):
+    """As on a busy computer, where keys and clicks go before the page's own timers."""
+    # It begins with the rest after the next news, so that no later news draws the view either.
+    hold = """() => new Promise((begin) => {
+      const [real, held] = [setTimeout, []];
+      const release = () => {
+        window.setTimeout = real;
+        for (const given of held) real(...given);
+      };
+      window.setTimeout = (...given) => {
+        held.push(given);
+        begin(release);
+      };
+    })"""
+    release = await page.evaluate_handle(hold)
+    yield
+    await release.evaluate("(release) => release()")
+
+
+@asynccontextmanager
+async def in_new_tab(page, opening):
+    """The page that a click or a tap on a link opens, once it is whole."""
+    async with page.expect_popup() as opened:
+        await opening
+    tab = await opened.value
+    try:
+        await tab.wait_for_load_state()
+        yield tab
+    finally:
+        await tab.close()
+
+
 async def hears(page, *hertz):
     """Wait for these tones in a row, and then forget all that were heard."""
     await page.wait_for_function("run => `,${tones},`.includes(`,${run},`)", arg=hertz, polling=50)

@@ -8,6 +8,7 @@ from playwright.async_api import expect
 
 from keelwatch_runtime.supervisor import end_with_parent
 from tests.support import cli
+from tests.support.browser import in_new_tab
 from tests.support.system import PATIENCE_S
 
 SLOW_MS = 150_000  # for a planner or the damage cases, on a busy computer
@@ -73,12 +74,9 @@ class PlanTab:
         return number(await self.cell(name).input_value())
 
     async def printed(self, words):
-        async with self.page.context.expect_page() as opened:
-            await self.page.get_by_role("link", name=words, exact=True).click()
-        paper = await opened.value
-        text = await paper.locator("body").inner_text()
-        await paper.close()
-        return text
+        link = self.page.get_by_role("link", name=words, exact=True)
+        async with in_new_tab(self.page, link.click()) as paper:
+            return await paper.inner_text("body")
 
 
 def number(text):

@@ -11,8 +11,14 @@ export function drawWith(given) {
 export function redraw() {
   if (isDue) return;
   isDue = true;
-  setTimeout(() => {
-    isDue = false;
-    draw();
-  });
+  setTimeout(drawIfDue);
 }
+
+function drawIfDue() {
+  if (!isDue) return;
+  isDue = false;
+  draw();
+}
+
+// A busy browser lets keys and clicks go before its timers. They must not act on a picture that is an edit behind.
+for (const input of ["keydown", "pointerdown"]) addEventListener(input, drawIfDue, true);

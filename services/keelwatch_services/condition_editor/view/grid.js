@@ -23,6 +23,7 @@ let refusal = null;
  * @property {unknown} value
  * @property {(work: any, value: any, isAlone?: boolean) => any} write
  * @property {unknown} [isInvalid]
+ * @property {boolean} [isPending] Its value is from before an edit.
  * @property {unknown} [class]
  * @property {string} [placeholder]
  */
@@ -39,7 +40,7 @@ export function grid(name, label, headings, rows, extraRow = null) {
   const on = (handle) => (event) => event.target.dataset.cell && handle(event, rows, placeOf(event.target), extraRow);
   const content = (row, r) => (cell, c) => {
     if (!isCell(cell)) return h("td.fixed", cell);
-    return h("td", { class: cell.class }, control(cell, {
+    return h("td", { class: [cell.class, cell.isPending && "pending"] }, control(cell, {
       name: nameOf(row, cell),
       "data-cell": `${r} ${c}`,
       tabindex: nameOf(row, cell) === stop ? 0 : -1,
@@ -67,7 +68,7 @@ export function grid(name, label, headings, rows, extraRow = null) {
 
 const isCell = (cell) => Boolean(cell?.write);
 // A label names its unit, so it changes whenever the same value would be shown otherwise.
-const looksOf = (cell) => (isCell(cell) ? [cell.label, cell.value, cell.isInvalid, cell.class, cell.placeholder] : cell);
+const looksOf = (cell) => (isCell(cell) ? [cell.label, cell.value, cell.isInvalid, cell.isPending, cell.class, cell.placeholder] : cell);
 
 /** @param {Cell} cell */
 function control({ kind, value, label, isInvalid, placeholder }, shared) {
@@ -90,8 +91,8 @@ export function showValues(root) {
   }
 }
 
-/** Why the last paste was not made. */
-export const pasteRefusal = () => refusal;
+/** Why the last paste or copy was not made. */
+export const editRefusal = () => refusal;
 
 export function finish() {
   endTyping();
@@ -150,8 +151,10 @@ function onKey(event, rows, [r, c]) {
   if (event.ctrlKey || event.metaKey) {
     const above = !rows[r - 1]?.isTotal && rows[r - 1]?.cells[c];
     if (key.toLowerCase() !== "d") return;
-    if (isCell(above)) change((work) => rows[r].cells[c].write(work, above.value));
-    goTo(towards(ARROWS.ArrowDown));
+    refusal = above?.isPending ? "Nothing was copied: the cell above was still being calculated. Try again" : null;
+    if (isCell(above) && !refusal) change((work) => rows[r].cells[c].write(work, above.value));
+    goTo(refusal ? target : towards(ARROWS.ArrowDown));
+    redraw();
   } else if (key === "Escape") {
     isLeaving = !editing;
     cancelTyping();

@@ -1,7 +1,7 @@
 // What follows from the plan: the verdict, the key figures, the curves, the criteria and the strength.
 
 import { angle, capital, cell, chart, denseTable, figure, h, known, notes, panel, readout, right, trim, unitFor, units } from "keelwatch";
-import { pasteRefusal } from "./grid.js";
+import { editRefusal } from "./grid.js";
 import { change, withPlan } from "./store.js";
 
 export const VERDICTS = {
@@ -45,7 +45,7 @@ export function keyFigures(check) {
     h("div.outcome", { class: VERDICTS[check.verdict][1], role: "status" },
       h("strong", verdictWords(check)),
       // The last reason keeps its room, unseen, so that the table does not jump at each key.
-      h("span", { class: check.verdict === "calculating" && "unseen" }, pasteRefusal() ? h("b.flag", pasteRefusal()) : reason(check)),
+      h("span", { class: check.verdict === "calculating" && "unseen" }, editRefusal() ? h("b.flag", editRefusal()) : reason(check)),
     ),
     h("div.readouts.small", { class: !check.isCurrent && "pending", "aria-busy": String(!check.isCurrent) },
       shown("Draft aft", [figure(now.draft_aft_m, 2), "m"], /propeller/),

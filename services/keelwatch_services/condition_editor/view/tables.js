@@ -103,7 +103,8 @@ export function spaceRow(desk, space) {
       value: isMeasure(field) ? measured(desk, space, field) : row[field],
       placeholder: isMeasure(field) ? "?" : null,
       isInvalid: faults.some((fault) => fault.field === field),
-      class: [!kind.isNumber && "words", field === row.by ? "given" : isMeasure(field) && isOld && "pending"],
+      isPending: isOld && isMeasure(field) && field !== row.by,
+      class: !kind.isNumber ? "words" : field === row.by && "given",
       write: (work, value, isAlone) => withRows(work, isAlone ? [space] : withItsTwin(layout, space), (_row, _space, now) => changed(field, value, now)),
     };
   };
@@ -139,7 +140,8 @@ function totalRow(desk, use, spaces) {
       label: `${GROUPS[use]}, all, ${words}`,
       value: field in totals ? totals[field] : others.every((each) => same(each, first)) ? first : null,
       placeholder: field in totals ? "?" : null,
-      class: [!kind.isNumber && "words", field in totals && !desk.check.isCurrent && "pending"],
+      isPending: field in totals && !desk.check.isCurrent,
+      class: !kind.isNumber && "words",
     };
   };
   return { id: `all-${use}`, head: GROUPS[use], class: "total", isTotal: true, cells: columns(spaces[0].section).map(cell) };
