@@ -11,6 +11,7 @@ from pydantic import AwareDatetime, Field
 
 from keelwatch_contracts.base import Document, Message, Part, Reply, Request, Topic
 from keelwatch_contracts.holds import Declaration
+from keelwatch_contracts.readings import Preview
 
 Stage = Literal["before", "after"]
 Work = Literal["loading", "discharging"]
@@ -46,6 +47,8 @@ class GaugedTank(Part):
     by_hand: bool = False
     doubt: str | None = None  # why its level is not believed. It then has no figures
     notes: tuple[str, ...] = ()
+    # Each field that was typed over, with what it held first: None if that was not known.
+    replaced: dict[str, float | None] = Field(default_factory=dict)
 
 
 class Gauging(Record):
@@ -59,6 +62,7 @@ class Gauging(Record):
     draft_aft_m: float | None = None
     drafts_from: Literal["marks", "instruments", "calculation"] | None = None
     tanks: tuple[GaugedTank, ...]
+    replaced: dict[str, float | None] = Field(default_factory=dict)  # as for a tank
 
     @property
     def key(self) -> object:
@@ -88,6 +92,8 @@ class DraftSurvey(Record):
     queries: tuple[str, ...] = ()
     queries_checked: bool = False  # so the officer stands by the figure
     holds_t: float | None = None  # the cargo that the holds were entered with
+    # What was known otherwise at that time: `draft_fore_m`, `draft_aft_m` and the deductibles.
+    measured: dict[str, float] = Field(default_factory=dict)
 
     @property
     def key(self) -> object:
@@ -303,6 +309,7 @@ class PapersState(Message):
     comparisons: tuple[Comparison, ...] = ()
     experience_factor: float | None = None
     stops: tuple[CargoStop, ...] = ()
+    slips: dict[str, tuple[str, ...]] = Field(default_factory=dict)  # unlikely ullages, by stage
 
 
 class GroupFigures(Part):
@@ -342,6 +349,7 @@ CARGO_FIGURES = Topic("cargo-figures", CargoFigures)
 NAME_PORT_CALL = Request("name-port-call", NamePortCall, Reply)
 REOPEN_PORT_CALL = Request("reopen-port-call", ReopenPortCall, Reply)
 ENTER_ULLAGES = Request("enter-ullages", EnterUllages, Reply)
+PREVIEW_ULLAGES = Request("preview-ullages", EnterUllages, Preview)  # nothing is entered
 ENTER_SURVEY = Request("enter-draft-survey", EnterSurvey, Reply)
 ENTER_SHORE_FIGURE = Request("enter-shore-figure", EnterShoreFigure, Reply)
 DECLARE_CARGO = Request("declare-cargo", DeclareCargo, Reply)

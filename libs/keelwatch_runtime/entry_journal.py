@@ -22,15 +22,30 @@ class Entry(NamedTuple):
     text: str  # for the journal
     timeout_real_s: float = 10.0
     field: str | None = None  # of the form, beside which a refusal goes
+    preview: Request[Any, Preview] | None = None  # takes the same message, and enters nothing
 
 
 async def preview_entries(
     bus: Bus, clock: Clock, entries: Sequence[Entry]
 ) -> tuple[Preview, Entry | None]:
-    """What the readings among these would do together, and the entry that is refused, if any.
+    """What these would do together, and the entry that is refused, if any.
 
-    A refusal is journalled, as it would be had the entry been sent.
+    A reading's refusal is journalled, as it would be had the entry been sent.
     """
+    preview, refused = await _preview_readings(bus, clock, entries)
+    for entry in entries:
+        if entry.preview and not preview.refusal:
+            own = await bus.request(entry.preview, entry.message, entry.timeout_real_s)
+            if own.refusal:
+                return own, entry
+            more = {"questions": (*preview.questions, *own.questions)}
+            preview = preview.model_copy(update=more | {"changes": preview.changes + own.changes})
+    return preview, refused
+
+
+async def _preview_readings(
+    bus: Bus, clock: Clock, entries: Sequence[Entry]
+) -> tuple[Preview, Entry | None]:
     readings = [(e, e.message) for e in entries if isinstance(e.message, EnterReading)]
     if not readings:
         return Preview(time=clock.now()), None

@@ -55,11 +55,18 @@ class Desk:
 
     def enter(self, form, more=None, **typed):
         """Gives the warnings. The papers go through their stored form, as over a restart."""
-        fields = Fields(typed | (more or {}), self.ship, "Mate", self.clock.now())
-        (entry,) = FORMS.by_name[form](fields)
+        entry = self._entry(form, typed | (more or {}))
         papers, warnings = ENTRIES[entry.request](self.keeper, self.papers, entry.message)
         self.papers = Papers.model_validate_json(within_bounds(papers).model_dump_json())
         return list(warnings)
+
+    def preview_ullages(self, more=None, **typed):
+        entry = self._entry("ullages", typed | (more or {}))
+        return self.keeper.preview_ullages(self.papers, entry.message)
+
+    def _entry(self, form, typed):
+        (entry,) = FORMS.by_name[form](Fields(typed, self.ship, "Mate", self.clock.now()))
+        return entry
 
     def withdraw(self, record):
         return self.enter("withdraw-record", id=str(record.id))

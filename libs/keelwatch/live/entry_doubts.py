@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from keelwatch import wording
 from keelwatch.errors import InputError
-from keelwatch.instruments.signals import Signal, in_words
+from keelwatch.instruments.signals import Signal, in_words, parse_signal
 from keelwatch.live.known_readings import KnownReadings, as_sounding_m
 from keelwatch.ship import Ship
 from keelwatch.wording import capitalised
@@ -109,6 +109,31 @@ def questions(proposal: Proposal, entry: ManualEntry) -> list[str]:
     return found
 
 
+def is_far(name: str, value: float, other: float) -> bool:
+    """Whether two figures for this signal differ by more than honest measurements would."""
+    signal = parse_signal(name)
+    tolerance = signal.kind.tolerance
+    most = _TOLERANCES * tolerance if tolerance else _STEPS[signal.quantity]
+    return _exceeds(abs(value - other), most)
+
+
+def is_unusual(quantity: str, value: float) -> bool:
+    """Of a cargo's "temperature" or "density", where there is nothing to hold it against."""
+    low, high = _OIL_KG_M3 if quantity == "density" else _USUAL[quantity]
+    return not low <= value <= high
+
+
+def is_unusual_trim(ship: Ship, trim_m: float) -> bool:
+    """As when forward and aft are swapped."""
+    length_m = ship.particulars.lpp_m
+    return _exceeds(trim_m, _HEAD_TRIM * length_m) or _exceeds(-trim_m, _STERN_TRIM * length_m)
+
+
+def is_much_water(share: float) -> bool:
+    """Of a tank's capacity, as when centimetres are typed for metres."""
+    return _exceeds(share, _MOST_WATER)
+
+
 def _liquid_m(proposal: Proposal) -> float | None:
     """The deepest that the liquid may be. A recent dip counts, since the gauge may be wrong."""
     if dip := proposal.dip(proposal.new):
@@ -120,9 +145,9 @@ def _liquid_m(proposal: Proposal) -> float | None:
 
 
 def _against_gauge(proposal: Proposal, entry: ManualEntry) -> Iterator[str]:
-    if entry.gauged and (tolerance := proposal.signal.kind.tolerance):
+    if entry.gauged and proposal.signal.kind.tolerance:
         gauged = proposal.by_gauge(entry)
-        if _exceeds(abs(entry.value - gauged), _TOLERANCES * tolerance):
+        if is_far(proposal.name, entry.value, gauged):
             yield _far(proposal, entry, gauged, "its gauge")
 
 
@@ -153,7 +178,7 @@ def _of_water(proposal: Proposal, tank_id: str, entry: ManualEntry) -> Iterator[
     water_m3 = proposal.after.volume_m3(tank_id, entry.value) if entry.value else 0.0
     share = (water_m3 or 0.0) / proposal.ship.calibrations[tank_id].capacity_m3
     last_m = proposal.before.value(entry.signal)
-    if _exceeds(share, _MOST_WATER):
+    if is_much_water(share):
         yield (
             f"Free water of {entry.value:g} m is {100 * share:.0f} % of tank {tank_id}. "
             + _in_centimetres(entry.value)
@@ -192,7 +217,7 @@ def _of_drafts(proposal: Proposal) -> Iterator[str]:
     if fore is None or aft is None:
         return
     length_m, trim_m = proposal.ship.particulars.lpp_m, fore.value - aft.value
-    if _exceeds(trim_m, _HEAD_TRIM * length_m) or _exceeds(-trim_m, _STERN_TRIM * length_m):
+    if is_unusual_trim(proposal.ship, trim_m):
         yield f"These drafts give a trim of {wording.trim(trim_m)}. Check forward and aft."
     if sides[0] and sides[1]:
         sag_m = (sides[0].value + sides[1].value - fore.value - aft.value) / 2

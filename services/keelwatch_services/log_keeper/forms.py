@@ -88,7 +88,8 @@ def ullages(form: Fields) -> list[Entry]:
     text = f"Ullages {stage['stage']} {'corrected' if stage['corrects'] else 'taken'}"
     readings = [{"tank": id, **read} for id, read in tanks.items()]
     text = "; ".join(filter(None, (text, *words)))
-    return _entry(form, wire.ENTER_ULLAGES, text, **stage, **said, tanks=readings)
+    (entry,) = _entry(form, wire.ENTER_ULLAGES, text, **stage, **said, tanks=readings)
+    return [entry._replace(preview=wire.PREVIEW_ULLAGES)]
 
 
 def _by_hand(row: Fields) -> dict[str, Any]:
@@ -233,7 +234,7 @@ def withdraw(form: Fields) -> list[Entry]:
 
 
 FORMS = Forms(
-    asks=tuple(ENTRIES),
+    asks=(*ENTRIES, wire.PREVIEW_ULLAGES),
     by_name={
         "port-call": port_call,
         "reopen-port-call": reopen_call,

@@ -12,7 +12,13 @@ from keelwatch_contracts.alarms import ALARMS, Alarms
 from keelwatch_contracts.holds import HOLD_PLANS, HoldPlans
 from keelwatch_contracts.liquefaction import MARK_HOLDS
 from keelwatch_contracts.log import LOADING_LOG, READ_LOG, LogLine, LogPage, ReadLog
-from keelwatch_contracts.papers import CARGO_FIGURES, PAPERS, STORED_PAPERS, CargoFigures
+from keelwatch_contracts.papers import (
+    CARGO_FIGURES,
+    PAPERS,
+    PREVIEW_ULLAGES,
+    STORED_PAPERS,
+    CargoFigures,
+)
 from keelwatch_contracts.readings import READINGS, Readings
 from keelwatch_contracts.stability import STABILITY, Stability
 from keelwatch_contracts.tanks import PLAN, TANKS, CargoPlan, Tanks
@@ -33,7 +39,7 @@ class LogKeeper(Service):
     access = Access(
         listens=(TANKS, PLAN, READINGS, STABILITY, HOLD_PLANS, ALARMS),
         publishes=(CARGO_FIGURES, PAPERS),
-        answers=(READ_LOG, *ENTRIES),
+        answers=(READ_LOG, PREVIEW_ULLAGES, *ENTRIES),
         asks=(MARK_HOLDS,),
         keeps=(LOADING_LOG, STORED_PAPERS),
     )

@@ -13,6 +13,7 @@ from keelwatch_contracts import papers as wire
 from keelwatch_contracts.base import Reply, Request
 from keelwatch_contracts.liquefaction import MARK_HOLDS, MarkHolds
 from keelwatch_contracts.papers import PAPERS, STORED_PAPERS, Papers, PapersState
+from keelwatch_contracts.readings import Preview
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.service import Service
 
@@ -45,6 +46,7 @@ class PaperStore:
         await service.restore(STORED_PAPERS, self._adopt)
         for request, enter in ENTRIES.items():
             await service.answer(request, partial(self._enter, enter))
+        await service.answer(wire.PREVIEW_ULLAGES, self._preview)
         service.every(_PUBLISH_REAL_S * self._clock.speed, self._publish)
         if service.ship.particulars.holds:
             service.spawn(self._keep_list_watch_told())
@@ -52,12 +54,18 @@ class PaperStore:
     def _adopt(self, stored: Papers | None) -> None:
         self._papers = stored or no_papers(self._clock.now())
 
+    def _stored(self) -> Papers:
+        if self._papers is None:
+            raise InputError("the stored papers cannot be read. Call the engineer.")
+        return self._papers
+
+    async def _preview(self, order: wire.EnterUllages) -> Preview:
+        return self._keeper.preview_ullages(self._stored(), order)
+
     async def _enter(self, enter: _Enter, order: wire.PaperEntry) -> Reply:
         async with self._storing:
-            if self._papers is None:
-                raise InputError("the stored papers cannot be read. Call the engineer.")
             dated = order.model_copy(update={"time": self._clock.now()})
-            papers, warnings = enter(self._keeper, self._papers, dated)
+            papers, warnings = enter(self._keeper, self._stored(), dated)
             await self._store(papers)
         return Reply(time=self._clock.now(), warnings=tuple(warnings))
 

@@ -98,6 +98,25 @@ def test_a_query_keeps_the_cargo_figure_off_the_paper_until_it_is_checked(desk):
     assert desk.state.surveyed_t == pytest.approx((2 + 0.5 * 6 / 8) * 2050)
 
 
+def test_swapped_marks_and_a_deductible_that_the_tanks_deny_are_queried(desk):
+    ballast(desk, 410)
+    (query,) = survey(desk, "before", 2.25, {"fore_port_m": "2.9", "aft_port_m": "1.6"})
+    assert "1.30 m by the head" in query
+    (query,) = survey(desk, "before", 2.25, {"deduct.0": "41"})
+    assert "41 t of ballast is typed, but the tanks had 410 t" in query
+    assert survey(desk, "before", 2.25, {"deduct.0": "400"}) == []
+
+
+def test_marks_far_from_the_draft_gauges_of_their_own_time_are_queried(desk):
+    ballast(desk, 410)
+    gauged = {"measured_drafts_m": {"hull.draft_fore": 2.2, "hull.draft_aft": 2.3}}
+    desk.keeper.hear_stability(desk.rig.last.model_copy(update=gauged))
+    assert survey(desk, "before", 2.25) == []
+    ballast(desk, 0)
+    fore, aft = survey(desk, "before", 3.25, corrects="yes")
+    assert "forward draft as read is 3.27 m, but 2.20 m was measured" in fore and "aft" in aft
+
+
 def test_the_hold_plan_gets_the_declaration_and_the_list_watch_its_limit(desk):
     assert declare(desk, flow_moisture_point_pct="37.8") == []
     assert cleared_order(ORE, desk.papers).parcels[0].declaration.moisture_pct == 30

@@ -142,6 +142,70 @@ def test_the_drafts_that_are_read_give_the_trim_and_with_no_trim_nothing_is_take
     assert desk.state.call.gaugings[0].tanks[0].observed_m3 == pytest.approx(200 * 4.84)
 
 
+@pytest.mark.parametrize(
+    ("typed", "asked"),
+    [
+        ({"draft_fore_m": "5", "draft_aft_m": "4.4"}, "0.60 m by the head, but the ship had 0.30"),
+        ({"draft_fore_m": "3", "draft_aft_m": "4.4"}, "1.40 m by the stern, but the ship had 0.30"),
+        ({"draft_fore_m": "4", "draft_aft_m": "5.2"}, None),
+        ({"list_deg": "1", "side": "port"}, "1.0° to port, but the ship had 1.0° to starboard"),
+        ({"list_deg": "1.5", "side": "starboard"}, None),
+    ],
+)
+def test_drafts_or_a_list_that_the_instruments_deny_are_asked_about(desk, typed, asked):
+    gauge(desk, 50, 50, **{"hull.trim": -0.3, "hull.heel": 1.0})
+    questions = desk.preview_ullages(typed, stage="before").questions
+    assert [asked in each for each in questions] == ([True] if asked else [])
+    assert not desk.papers.call.gaugings
+
+
+def test_with_no_instrument_a_trim_by_the_head_is_asked_about(desk):
+    desk.rig.run(3, lambda _: {"A": 50, "B": 50, "C": 0}, level=False)
+    typed = {"draft_fore_m": "5", "draft_aft_m": "3", "list_deg": "0"}
+    (question,) = desk.preview_ullages(typed, stage="before").questions
+    assert "2.00 m by the head, which is unusual" in question
+
+
+@pytest.mark.parametrize(
+    ("typed", "asked"),
+    [
+        ({"ullage_m": "2"}, "(ullage 2.000 m, sounding 9.000 m) is far from its gauge"),
+        ({"ullage_m": "8.75"}, None),
+        ({"temperature_c": "86"}, "86.0 °C, but the tank had 30.0 °C"),
+        ({"temperature_c": "39"}, None),
+        ({"density_kg_m3": "945"}, "945.0 kg/m³, but the tank had 845.0 kg/m³"),
+        ({"water_m": "1"}, "free water by hand is 10 % of the tank"),
+        ({"water_m": "0.1"}, None),
+    ],
+)
+def test_an_unlikely_correction_is_asked_about_once_and_stays_on_both_papers(desk, typed, asked):
+    gauge(desk, 20, 0)
+    desk.enter("ullages", stage="before")
+    correction = {"stage": "before", "corrects": "yes"}
+    by_hand = typed_rows("tanks", {"tank": "A"} | typed) | correction
+    questions = desk.preview_ullages(by_hand).questions
+    assert [asked in each for each in questions] == ([True] if asked else [])
+
+    for _ in range(2):  # the second time it is still held against the gauge
+        desk.enter("ullages", by_hand)
+    assert not desk.preview_ullages(by_hand).questions
+    gauge(desk, 95, 50)
+    desk.enter("ullages", stage="after")
+    assert len(desk.state.slips["before"]) == len(questions)
+    for stage in ("before", "after") if asked else ():
+        assert any(asked in note for note in report(desk, stage).notes)
+
+
+def test_the_question_says_what_a_level_changes_and_the_paper_what_is_by_hand(desk):
+    gauge(desk, 20, 0)
+    desk.enter("ullages", stage="before")
+    by_hand = typed_rows("tanks", {"tank": "A", "ullage_m": "2", "temperature_c": "31"})
+    preview = desk.preview_ullages(by_hand, stage="before", corrects="yes")
+    assert preview.changes[0] == "tank A has 1800.0 m³ in place of 400.0 m³"
+    desk.enter("ullages", by_hand, stage="before", corrects="yes")
+    assert "A: temperature by hand" in report(desk, "before").notes
+
+
 def test_a_shore_figure_is_compared_with_the_ship_as_it_was_at_that_time(desk):
     gauge(desk, 1, 0)
     desk.enter("ullages", stage="before")

@@ -17,6 +17,7 @@ NO_GRADE = "not planned"
 _RESIDUE = 0.005  # of capacity: too little to take a temperature in
 _STANDARD_C = 15.0
 _MOVING = "its level was still changing"
+_MEASURED = "sounding_m", "temperature_c", "density_kg_m3", "water_m3"
 _CARGO = {"grade", "group", "density_kg_m3"}
 
 
@@ -64,7 +65,8 @@ def remeasured(
     if by_hand.water_m is not None:
         water = tank_volume(calibration, by_hand.water_m, trim_m, heel_deg)
         typed["water_m3"] = water.volume_m3 if by_hand.water_m else 0.0
-    tank = tank.model_copy(update=typed)
+    first = {name: getattr(tank, name) for name in _MEASURED if name in typed}
+    tank = tank.model_copy(update=typed | {"replaced": first | tank.replaced})
     if typed.keys() & _CARGO:
         if not (tank.grade and tank.group and tank.density_kg_m3):
             raise InputError("it is in no cargo plan. Give its grade, its group and its density.")

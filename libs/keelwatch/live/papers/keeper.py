@@ -14,17 +14,21 @@ from keelwatch.live.latest import Latest
 from keelwatch.live.papers import cargo_stops, history, records, surveys, transfer
 from keelwatch.live.papers.believed import BelievedTanks
 from keelwatch.live.papers.gauging import amounts_of, by_grade, gauged_tanks
-from keelwatch.live.papers.ullages import gauging_record, unknown_in
+from keelwatch.live.papers.slips import gauging_slips
+from keelwatch.live.papers.ullages import gauging_record, unknown_in, volume_changes
 from keelwatch.ship import Ship
 from keelwatch.stability.booklet import Hydrostatics, load_hydrostatics
+from keelwatch.wording import capitalised
 from keelwatch_contracts import papers as wire
 from keelwatch_contracts.holds import HoldPlans, Parcel
 from keelwatch_contracts.papers import Papers
+from keelwatch_contracts.readings import Preview
 from keelwatch_contracts.stability import Stability
 from keelwatch_contracts.tanks import CargoPlan
 
 _REMEMBERED = timedelta(hours=4)  # how late a shore figure may be entered, and still be compared
 _NEAR, _AHEAD = timedelta(seconds=45), timedelta(minutes=5)
+_ON_THE_PAPER = "the paper says that these figures need a check"
 _HOLDS = ""  # all the holds together, among the tanks
 
 
@@ -112,6 +116,29 @@ class PaperKeeper:
         )
         papers = records.in_book(papers, "gaugings", record)
         return Change(papers, unknown_in(ship, transfer.tanks_at(ship, papers.call, order.stage)))
+
+    def preview_ullages(self, papers: Papers, order: wire.EnterUllages) -> Preview:
+        """What to ask the officer first. What was confirmed before is not asked again."""
+        ship, now = self._ship, self._clock.now()
+        as_it_is = order.model_copy(
+            update={"draft_fore_m": None, "draft_aft_m": None, "heel_deg": None, "tanks": ()}
+        )
+        old, new = (self._tried(papers, each) for each in (as_it_is, order))
+        if new is None:
+            return Preview(time=now)  # the entry itself is refused, and that is journalled
+        known = gauging_slips(ship, old) if old else []
+        slips = [each for each in gauging_slips(ship, new) if each not in known]
+        return Preview(
+            time=now,
+            questions=tuple(f"{capitalised(each)}." for each in slips),
+            changes=(*volume_changes(old, new), _ON_THE_PAPER) if slips else (),
+        )
+
+    def _tried(self, papers: Papers, order: wire.EnterUllages) -> wire.Gauging | None:
+        try:
+            return self.enter_ullages(papers, order).papers.call.gaugings[-1]
+        except InputError:
+            return None
 
     def enter_survey(self, papers: Papers, order: wire.EnterSurvey) -> Change:
         earlier = records.at_stage(papers.call.surveys, order.stage) if order.corrects else None
@@ -214,7 +241,7 @@ class PaperKeeper:
         """The fields of `PapersState`."""
         ship, call = self._ship, papers.call
         moved, surveyed = transfer.moved_in_all(ship, call), surveys.surveyed(ship, call)
-        taken = [each.stage for each in records.standing(call.gaugings)]
+        taken = {each.stage: each for each in records.standing(call.gaugings)}
         queries = [query for each in records.standing(call.surveys) for query in each.queries]
         return {
             "call": records.as_it_stands(call),
@@ -226,6 +253,7 @@ class PaperKeeper:
                 )._asdict()
                 for stage in taken
             },
+            "slips": {stage: gauging_slips(ship, each) for stage, each in taken.items()},
             "moved": moved and moved._asdict(),
             "surveyed_t": surveyed and surveyed.cargo_t,
             "queries": surveyed.queries if surveyed else queries,

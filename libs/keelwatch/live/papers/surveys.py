@@ -1,12 +1,14 @@
 """Draft surveys as records, and the cargo between two of them."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from statistics import fmean
 from typing import NamedTuple
 
 from keelwatch.doubts import named
 from keelwatch.errors import InputError
 from keelwatch.live.papers.records import at_stage
+from keelwatch.live.papers.slips import survey_slips
 from keelwatch.live.stability.messages import loading_of
 from keelwatch.ship import Ship
 from keelwatch.stability.booklet import Hydrostatics
@@ -59,7 +61,9 @@ def survey_record(
         tanks, list_deg = (live.tanks, live.measured_heel_deg) if live else ((), None)
         pumping = any(t.rate_t_h and hull.ship.tank(t.id).use == "ballast" for t in tanks)
     list_deg = list_deg if order.list_deg is None else order.list_deg
+    measured = earlier.measured if earlier else _measured(hull.ship, live, doubted)
     means, sides = _means(order.marks)
+    slips = survey_slips(hull.ship, means, order.deductibles_t, measured)
     found = draft_survey(hull, means, order.water_density_t_m3, sides, list_deg)
     net = net_survey(hull, found, found_t | order.deductibles_t, order.time)
     worked = {name: each for name, each in found._asdict().items() if name != "doubts"}
@@ -71,9 +75,22 @@ def survey_record(
         deductibles_t=net.deductibles_t,
         gauged=tuple(name for name in gauged if name not in order.deductibles_t),
         worked=worked | {"list_correction_t": found.list_correction_t},
-        queries=(*net.queries, *([_PUMPING] if pumping else [])),
+        queries=(*net.queries, *slips, *([_PUMPING] if pumping else [])),
         holds_t=holds_t,
+        measured=measured,
     )
+
+
+def _measured(ship: Ship, live: Stability | None, doubted: Collection[str]) -> dict[str, float]:
+    if live is None:
+        return {}
+    signals = {"draft_fore_m": "hull.draft_fore", "draft_aft_m": "hull.draft_aft"}
+    drafts_m = live.measured_drafts_m
+    found = {name: drafts_m[signal] for name, signal in signals.items() if signal in drafts_m}
+    for name in DEDUCTIBLES:
+        with suppress(InputError):  # its tanks are not all known, so it is no check
+            found[name] = _gauged_t(ship, [name], live, doubted)[name]
+    return found
 
 
 def cargo_in_holds_t(live: Stability | None) -> float | None:

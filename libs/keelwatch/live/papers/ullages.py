@@ -13,6 +13,7 @@ from keelwatch_contracts.stability import Stability
 from keelwatch_contracts.tanks import Tanks
 
 _DRAFTS = "draft_fore_m", "draft_aft_m"
+_MOST_CHANGES = 3
 _MOST_TRIM, _MOST_HEEL_DEG = 0.05, 10.0  # of the length; nobody gauges a cargo with more
 
 
@@ -38,13 +39,17 @@ def gauging_record(
     """
     if earlier:
         fields = earlier.model_dump(
-            include={"taken", "trim_m", "heel_deg", "drafts_from", *_DRAFTS}
+            include={"taken", "trim_m", "heel_deg", "drafts_from", "replaced", *_DRAFTS}
         )
         tanks = [tank for tank in earlier.tanks if tank.id in ship.tanks]
     else:
         fields = {"taken": order.time, "trim_m": last and last.trim_m} | _drafts_now(live)
         fields["heel_deg"] = last and last.heel_deg
-    fields |= _drafts_read(ship, order) | order.model_dump(include={"heel_deg"}, exclude_none=True)
+    read = _drafts_read(ship, order) | order.model_dump(include={"heel_deg"}, exclude_none=True)
+    # Calculated drafts are no check on the marks: they are wrong while a density is.
+    checked = ("trim_m", "heel_deg", *_DRAFTS * (fields.get("drafts_from") == "instruments"))
+    first = {name: fields[name] for name in checked if name in read}
+    fields |= read | {"replaced": first | fields.get("replaced", {})}
     if not tanks:
         raise InputError("the ship has no cargo tanks. Use the draft survey.")
     if (trim_m := fields["trim_m"]) is None:
@@ -90,6 +95,20 @@ def _drafts_read(ship: Ship, order: EnterUllages) -> dict[str, Any]:
     apart_m = marks.x_fore_m - marks.x_aft_m if marks else lpp_m
     trim_m = trim_from_drafts_m(fore_m, aft_m, apart_m, lpp_m)
     return {"draft_fore_m": fore_m, "draft_aft_m": aft_m, "trim_m": trim_m, "drafts_from": "marks"}
+
+
+def volume_changes(old: Gauging | None, new: Gauging) -> list[str]:
+    """The tanks that change most, in words."""
+    was_m3 = {tank.id: tank.observed_m3 for tank in old.tanks} if old else {}
+    changes = [
+        (
+            abs(tank.observed_m3 - before_m3),
+            f"tank {tank.id} has {tank.observed_m3:.1f} m³ in place of {before_m3:.1f} m³",
+        )
+        for tank in new.tanks
+        if tank.observed_m3 is not None and (before_m3 := was_m3.get(tank.id)) is not None
+    ]
+    return [words for by_m3, words in sorted(changes, reverse=True)[:_MOST_CHANGES] if by_m3 >= 0.1]
 
 
 def unknown_in(ship: Ship, tanks: Sequence[GaugedTank]) -> list[str]:

@@ -6,7 +6,7 @@ import { atStage, hidden, paper, printing, stamp, withdrawal } from "./pieces.js
 const ABOARD = { loading: { before: "On board (OBQ)" }, discharging: { after: "Remaining (ROB)" } };
 const GROUPS = [["", "As now"], ["crude", "Crude"], ["products", "Products"], ["lube", "Lube"]];
 
-export function ullages({ call, aboard, moved }, stage) {
+export function ullages({ call, aboard, moved, slips }, stage) {
   const title = `Ullages ${stage} ${call.work}`;
   const taken = atStage(call.gaugings, stage);
   if (!taken) {
@@ -17,6 +17,7 @@ export function ullages({ call, aboard, moved }, stage) {
     stamp(taken),
     amounts(ABOARD[call.work][stage] ?? "On board", aboard[stage]),
     stage === "after" && moved && amounts(call.work === "loading" ? "Loaded" : "Discharged", moved),
+    notes((slips[stage] ?? []).map((text) => `Check: ${text}`), "doubt"),
     notes(unknown.map(({ id, doubt }) => `Tank ${id}: ${doubt ?? "no level"}. Measure it by hand, and correct it here`), "doubt"),
     !unknown.length && !known(aboard[stage].air_t) && notes(["A temperature or a density is missing. Correct it here"], "doubt"),
     h("div.toolbar", button("Correct", () => correct(title, taken)), button("Take again", () => take(title, stage, taken)), withdrawal(taken, title)),

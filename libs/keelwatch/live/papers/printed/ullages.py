@@ -11,6 +11,7 @@ from keelwatch.live.papers import transfer
 from keelwatch.live.papers.gauging import NO_GRADE, amounts_of, by_grade, is_dry, is_residue
 from keelwatch.live.papers.printed.common import call_heading, shore_table
 from keelwatch.live.papers.records import at_stage
+from keelwatch.live.papers.slips import gauging_slips
 from keelwatch.live.papers.ullages import unknown_in
 from keelwatch.paperwork import Cell, Column, Document, Fact, Table
 from keelwatch.paperwork.cells import ADVISORY, IN_DOUBT, UNKNOWN, known
@@ -42,6 +43,7 @@ _STAGES = {
     ("discharging", "after"): "Remaining on board (ROB)",
 }
 _DRAFTS = {"marks": "as read", "instruments": "measured", "calculation": "calculated"}
+_BY_HAND = {"temperature_c": "temperature", "density_kg_m3": "density"}
 _NOTED_WEDGE_M3 = 0.05
 
 
@@ -52,14 +54,16 @@ def ullage_report(ship: Ship, papers: Papers, stage: Stage, time: datetime) -> D
         raise InputError(f"the ullages {stage} have not been taken. Take them under Papers.")
     tanks = transfer.tanks_at(ship, call, stage)
     facts = [*call_heading(ship, call, time), *_facts(gauging)]
-    tables, notes = [tank_table(ship, tanks)], tank_notes(ship, tanks)
-    if stage == "after" and at_stage(call.gaugings, "before"):
+    tables = [tank_table(ship, tanks)]
+    notes = [*(f"Check: {each}" for each in gauging_slips(ship, gauging)), *tank_notes(ship, tanks)]
+    if stage == "after" and (first := at_stage(call.gaugings, "before")):
         factor = transfer.experience(papers)[1].factor
         facts.append(Fact("Vessel experience factor", factor or "too few voyages", 4))
         finals = [each for each in transfer.comparisons(ship, call) if each.figure.is_final]
         tables += _moved(ship, papers), *shore_table(finals, factor)
         before = transfer.tanks_at(ship, call, "before")
-        notes += [f"Before {call.work}, {each}" for each in unknown_in(ship, before)]
+        doubts = *gauging_slips(ship, first), *unknown_in(ship, before)
+        notes += [f"Before {call.work}, {each}" for each in doubts]
     else:
         tables.append(grade_table(ship, tanks, _STAGES[call.work, stage]))
         if stage == "after":
@@ -164,5 +168,6 @@ def tank_notes(ship: Ship, tanks: Sequence[GaugedTank]) -> list[str]:
                 own.append("a residue, which is not corrected for temperature")
             if tank.water_m3 is None:
                 own.append("free water was not dipped, and is taken as none")
+        own += [f"{words} by hand" for name, words in _BY_HAND.items() if name in tank.replaced]
         notes += [(tank.id, note) for note in (*own, *["measured by hand"] * tank.by_hand)]
     return [*unknown_in(ship, tanks), *wording.each_once(notes)]
