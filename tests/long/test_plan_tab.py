@@ -252,7 +252,7 @@ async def test_a_bulk_carrier_is_planned_from_the_live_ship_and_handed_to_the_wa
         await system.bus.subscribe(HOLD_PLANS, heard.append)
         await press(page, "The ship now")  # of which nothing is known yet
         await expect(tab.outcome).to_contain_text("UNKNOWNTank T1P: the quantity is not known")
-        await expect(tab.cell("tanks.T1P.mass_t")).to_have_value("")
+        await expect(tab.cell("tanks.T1P.mass_t")).to_be_empty()
 
         in_ballast = read_condition(load_booklet(load_ship(ship)), "ballast-departure")
         entry = entry_of(in_ballast, "mate", datetime.now(UTC))

@@ -38,7 +38,7 @@ class PlanTab:
         self.verdict = page.locator(".outcome strong")
 
     def cell(self, name):
-        return self.page.locator(f'.desk [name="{name}"]')
+        return self.page.locator(f'.desk [data-name="{name}"]')
 
     async def keys(self, *keys):
         """Each is a key's name in angle brackets, or text."""
@@ -71,7 +71,7 @@ class PlanTab:
 
     async def value(self, name):
         await self.settled()
-        return number(await self.cell(name).input_value())
+        return number(await self.cell(name).evaluate("(cell) => cell.value ?? cell.textContent"))
 
     async def printed(self, words):
         link = self.page.get_by_role("link", name=words, exact=True)

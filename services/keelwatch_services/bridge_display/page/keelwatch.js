@@ -10,6 +10,6 @@ export { live } from "./live.js";
 export { button, cell, denseTable, empty, notes, panel, panelGrid, readout, reportLink, right, silence, table, toolbar, verdict, whileFresh, wide } from "./pieces.js";
 export { formButton } from "./plugins.js";
 export { askService, question } from "./questions.js";
-export { redraw } from "./redraw.js";
+export { redraw, redrawNow } from "./redraw.js";
 export { inUnits, parseNumber, shipTime, unitFor, units, zone } from "./units.js";
 export { across, angle, bearing, capital, duration, figure, knots, known, signed, timeOfDay, total, trim } from "./words.js";

@@ -14,10 +14,14 @@ export function redraw() {
   setTimeout(drawIfDue);
 }
 
-function drawIfDue() {
-  if (!isDue) return;
+/** For a handler that goes on to use what is drawn. */
+export function redrawNow() {
   isDue = false;
   draw();
+}
+
+function drawIfDue() {
+  if (isDue) redrawNow();
 }
 
 // A busy browser lets keys and clicks go before its timers. They must not act on a picture that is an edit behind.

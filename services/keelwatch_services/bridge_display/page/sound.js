@@ -11,8 +11,9 @@ const TUNES = {
 };
 const VOLUME = 0.5;
 const RAMP_S = 0.01;
+const BUFFER_S = 0.05; // a shorter one wakes the computer a hundred times a second, also in silence
 
-const audio = new AudioContext();
+const audio = new AudioContext({ latencyHint: BUFFER_S });
 let playing = null; // { tune, at_s, outlet }
 let announced = new Set();
 

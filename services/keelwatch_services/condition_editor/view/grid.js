@@ -1,12 +1,13 @@
-// A table that is worked like a spreadsheet. Every cell is a real input, so that the focus moves at
-// once and no key is lost while the page is being drawn.
+// A table that is worked like a spreadsheet. The focus moves at once, so that no key is lost.
 
-import { h, redraw } from "keelwatch";
+import { h, redraw, redrawNow } from "keelwatch";
 import { isUnread } from "./cells.js";
 import { cancelTyping, change, endTyping, type } from "./store.js";
 
 /** @type {Record<string, [number, number]>} */
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+// Hundreds of inputs make every frame slow. So in a longer table a cell is only text until it is reached.
+const MOST_ROWS_OF_INPUTS = 8;
 
 const lastCells = new Map(); // by grid: the name of its one stop for the Tab key
 const lastRows = new Map(); // a row that looks the same is not drawn again
@@ -36,21 +37,29 @@ export function grid(name, label, headings, rows, extraRow = null) {
   const nameOf = (row, cell) => `${name}.${row.id}.${cell.field}`;
   const names = rows.flatMap((row) => row.cells.filter(isCell).map((cell) => nameOf(row, cell)));
   const stop = names.includes(lastCells.get(name)) ? lastCells.get(name) : names[0];
+  const isLong = rows.length > MOST_ROWS_OF_INPUTS;
+  // The one that is left stays until the focus has gone, or a tablet would put its keypad away.
+  const inputs = isLong ? [stop, document.activeElement?.getAttribute("name")] : names;
   const placeOf = (input) => input.dataset.cell.split(" ").map(Number);
   const on = (handle) => (event) => event.target.dataset.cell && handle(event, rows, placeOf(event.target), extraRow);
   const content = (row, r) => (cell, c) => {
     if (!isCell(cell)) return h("td.fixed", cell);
-    return h("td", { class: [cell.class, cell.isPending && "pending"] }, control(cell, {
-      name: nameOf(row, cell),
+    const own = nameOf(row, cell);
+    const shared = {
+      class: ["entry", cell.kind.isNumber && "number", cell.kind.options && "choice"],
+      "data-name": own,
       "data-cell": `${r} ${c}`,
-      tabindex: nameOf(row, cell) === stop ? 0 : -1,
-      onfocus: ({ target }) => arrive(name, target),
-      onblur: finish,
-    }));
+      "aria-invalid": (cell.isInvalid || isUnread(cell.value)) && "true",
+    };
+    const focusing = { name: own, tabindex: own === stop ? 0 : -1, onfocus: ({ target }) => arrive(target), onblur: finish };
+    return h("td", { class: [cell.class, cell.isPending && "pending"] },
+      inputs.includes(own) ? control(cell, { ...shared, ...focusing }) : h("div", { ...shared, "data-placeholder": cell.placeholder }, cell.kind.show(cell.value)),
+    );
   };
   const drawn = (row, r) => {
     const key = `${name}.${row.id}`;
-    const looks = JSON.stringify([r, row.class, row.head, row.title, stop.startsWith(`${key}.`) && stop, row.cells.map(looksOf)]);
+    const isHere = (each) => each?.startsWith(`${key}.`);
+    const looks = JSON.stringify([r, row.class, row.head, row.title, isHere(stop) && stop, inputs.filter(isHere), row.cells.map(looksOf)]);
     if (lastRows.get(key)?.looks !== looks) {
       const head = row.head && h("th", { scope: "row", title: row.title }, row.head);
       lastRows.set(key, { looks, row: h("tr", { class: row.class }, head, row.cells.map(content(row, r))) });
@@ -58,8 +67,9 @@ export function grid(name, label, headings, rows, extraRow = null) {
     return lastRows.get(key).row;
   };
   const heading = (text) => h("th", { scope: "col", class: text.startsWith(">") && "right" }, text.replace(/^>/, ""));
-  return h("div.sheet-grid", { key: name },
-    h("table", { "aria-label": label, onkeydown: on(onKey), oninput: on(onInput), onpaste: on(onPaste), ondblclick: on(({ target }) => placeCaret(target)) },
+  const handlers = { onkeydown: on(onKey), oninput: on(onInput), onpaste: on(onPaste), onmousedown: on(onPress), ondblclick: on(({ target }) => placeCaret(target)) };
+  return h("div.sheet-grid", { key: name, class: isLong && "long" },
+    h("table", { "aria-label": label, "data-grid": name, ...handlers },
       h("thead", h("tr", headings.map(heading))),
       h("tbody", rows.map(drawn)),
     ),
@@ -71,12 +81,12 @@ const isCell = (cell) => Boolean(cell?.write);
 const looksOf = (cell) => (isCell(cell) ? [cell.label, cell.value, cell.isInvalid, cell.isPending, cell.class, cell.placeholder] : cell);
 
 /** @param {Cell} cell */
-function control({ kind, value, label, isInvalid, placeholder }, shared) {
+function control({ kind, value, label, placeholder }, shared) {
   const text = kind.show(value);
-  const all = { ...shared, "aria-label": label, "aria-invalid": (isInvalid || isUnread(value)) && "true" };
+  const all = { ...shared, "aria-label": label };
   if (kind.options) return h("select", { ...all, "data-value": text }, kind.options.map((words) => h("option", words)));
   const keypad = { inputmode: kind.inputmode, enterkeyhint: "next", autocomplete: "off", spellcheck: "false" };
-  return h("input", { ...all, ...keypad, class: kind.isNumber && "number", value: text, placeholder });
+  return h("input", { ...all, ...keypad, value: text, placeholder });
 }
 
 /** Call it after each drawing: once typed in, an input no longer follows its attribute. */
@@ -105,8 +115,30 @@ function selectAll(input) {
   if (input.localName === "input" && input.selectionEnd - input.selectionStart < input.value.length) input.select();
 }
 
-function arrive(name, input) {
-  lastCells.set(name, input.name);
+/** Gives the cell the focus, and makes it an input first if it is only text. */
+function reach(cell) {
+  const [place, table] = [cell.parentElement, cell.closest("table")];
+  finish();
+  if (cell.localName === "div") {
+    lastCells.set(table.dataset.grid, cell.dataset.name);
+    redrawNow();
+  }
+  const input = place.firstElementChild;
+  input.focus();
+  selectAll(input);
+  return input;
+}
+
+/** A tap comes as this too, and a swipe does not. */
+function onPress(event) {
+  if (event.target.localName !== "div") return;
+  event.preventDefault();
+  const input = reach(event.target);
+  if (input.localName === "select" && event.button === 0) input.showPicker?.();
+}
+
+function arrive(input) {
+  lastCells.set(input.closest("table").dataset.grid, input.name);
   finish();
   for (const each of input.closest("table").querySelectorAll("[tabindex='0']")) each.tabIndex = -1;
   input.tabIndex = 0;
@@ -132,16 +164,14 @@ function onInput({ target }, rows, [r, c]) {
 
 function onKey(event, rows, [r, c]) {
   const { key, target, shiftKey } = event;
-  const inputs = [...event.currentTarget.querySelectorAll("[data-cell]")];
+  const cells = [...event.currentTarget.querySelectorAll("[data-cell]")];
   const goTo = (next) => {
     event.preventDefault();
-    finish();
-    (next ?? target).focus();
-    selectAll(next ?? target);
+    reach(next ?? target);
   };
   const towards = ([down, across]) => {
     for (let far = 1; rows[r + far * down]?.cells[c + far * across] !== undefined; far++) {
-      const next = inputs.find((each) => each.dataset.cell === `${r + far * down} ${c + far * across}`);
+      const next = cells.find((each) => each.dataset.cell === `${r + far * down} ${c + far * across}`);
       if (next) return next;
     }
     return null;
@@ -162,7 +192,7 @@ function onKey(event, rows, [r, c]) {
   } else if (key === "F2") {
     placeCaret(target);
   } else if (key === "Tab") {
-    const next = inputs[inputs.indexOf(target) + (shiftKey ? -1 : 1)];
+    const next = cells[cells.indexOf(target) + (shiftKey ? -1 : 1)];
     if (next && !isLeaving) goTo(next);
   } else if (key === "Enter") {
     goTo(towards(shiftKey ? ARROWS.ArrowUp : ARROWS.ArrowDown));
