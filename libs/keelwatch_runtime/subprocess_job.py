@@ -4,11 +4,35 @@ import asyncio
 import os
 import sys
 from collections.abc import Callable
+from datetime import datetime
 from typing import TypeVar
 
 from pydantic import BaseModel
 
+from keelwatch_contracts.base import Part, Reply
+
 Job = TypeVar("Job", bound=BaseModel)
+Answer = TypeVar("Answer", bound=Reply)
+
+
+class TimedJob(Part):
+    time: datetime
+
+
+async def reply_of_module(
+    module: str, job: TimedJob, model: type[Answer], patience_real_s: float, cure: str
+) -> Answer:
+    """As `run_module`, but what goes wrong becomes the reply's refusal.
+
+    `cure` says what to do if it takes too long.
+    """
+    try:
+        return model.model_validate_json(await run_module(module, job, patience_real_s))
+    except TimeoutError:
+        refusal = f"the calculation took too long. {cure}"
+    except OSError as error:
+        refusal = f"the calculation has failed ({error}). Tell the engineer."
+    return model(time=job.time, refusal=refusal)
 
 
 async def run_module(module: str, job: BaseModel, patience_real_s: float) -> bytes:

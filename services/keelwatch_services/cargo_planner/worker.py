@@ -1,6 +1,5 @@
 """Planning, in a process of its own."""
 
-from datetime import datetime
 from pathlib import Path
 
 from keelwatch.errors import InputError
@@ -14,19 +13,17 @@ from keelwatch.tanker.remarks import of_call
 from keelwatch.tanker.replanning import replan_call
 from keelwatch.tanker.rest import order_from
 from keelwatch.tanker.schedule import stripping_trim_m
-from keelwatch_contracts.base import Part
 from keelwatch_contracts.cargo import PLANNING_S, CargoOrder, NoStow, TankerPlan, TankerPlanReply
 from keelwatch_contracts.stability import Stability
-from keelwatch_runtime.subprocess_job import run_module, serve
+from keelwatch_runtime.subprocess_job import TimedJob, reply_of_module, serve
 
 # The watch works out the warm fill by the thermometers, which never read quite as the order says.
 _IN_HAND_C = 1.0
 _AGAIN = "The sequence at {} was planned again. Its damage margins are those of the first plan."
 
 
-class Job(Part):
+class Job(TimedJob):
     folder: Path
-    time: datetime
     order: CargoOrder
     aboard: Stability
     previous: TankerPlan | None = None  # whose rest is wanted
@@ -34,13 +31,8 @@ class Job(Part):
 
 
 async def run(job: Job) -> TankerPlanReply:
-    try:
-        return TankerPlanReply.model_validate_json(await run_module(__name__, job, PLANNING_S - 5))
-    except TimeoutError:
-        refusal = "planning took too long. Name the tanks for each parcel, and ask again."
-    except ChildProcessError as error:
-        refusal = f"the planner {error}. Tell the engineer."
-    return TankerPlanReply(time=job.time, refusal=refusal)
+    cure = "Name the tanks for each parcel, and ask again."
+    return await reply_of_module(__name__, job, TankerPlanReply, PLANNING_S - 5, cure)
 
 
 def work(job: Job) -> TankerPlanReply:

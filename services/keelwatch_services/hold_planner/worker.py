@@ -1,7 +1,6 @@
 """Planning, in a process of its own."""
 
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 
 from keelwatch.bulk.declarations import dated
@@ -13,14 +12,12 @@ from keelwatch.live.holds.messages import loading_at, order_of, plan_of, reply_o
 from keelwatch.ship import load_ship
 from keelwatch.stability import load_booklet
 from keelwatch.stability.hold_limits import read_hold_limits
-from keelwatch_contracts.base import Part
 from keelwatch_contracts.holds import PLANNING_S, Arrival, HoldPlan, Order, PlanReply
-from keelwatch_runtime.subprocess_job import run_module, serve
+from keelwatch_runtime.subprocess_job import TimedJob, reply_of_module, serve
 
 
-class Job(Part):
+class Job(TimedJob):
     folder: Path
-    time: datetime
     order: Order
     arrival: Arrival
     previous: HoldPlan | None = None  # whose rest is wanted
@@ -28,13 +25,8 @@ class Job(Part):
 
 
 async def run(job: Job) -> PlanReply:
-    try:
-        return PlanReply.model_validate_json(await run_module(__name__, job, PLANNING_S - 5))
-    except TimeoutError:
-        refusal = "planning took too long. Name the holds for each parcel, and ask again."
-    except ChildProcessError as error:
-        refusal = f"the planner {error}. Tell the engineer."
-    return PlanReply(time=job.time, refusal=refusal)
+    cure = "Name the holds for each parcel, and ask again."
+    return await reply_of_module(__name__, job, PlanReply, PLANNING_S - 5, cure)
 
 
 def work(job: Job) -> PlanReply:
