@@ -4,6 +4,7 @@ import asyncio
 
 from keelwatch.doubts import named
 from keelwatch.errors import InputError
+from keelwatch.live.last_refusal import LastRefusal
 from keelwatch.live.tanker.messages import densities_lacking, order_of
 from keelwatch.live.tanker.progress import Change, ProgressTracker, known_loading
 from keelwatch.ship import Ship
@@ -42,7 +43,7 @@ class CargoPlanner(Service):
         self._tracker = ProgressTracker(load_booklet(ship), clock)
         self._is_astray = False  # as of the last progress
         self._proposal: TankerPlan | None = None
-        self._no_stow: cargo.NoStow | None = None
+        self._no_stow: LastRefusal[cargo.NoStow] = LastRefusal(clock)
 
     @classmethod
     def needed(cls, ship: Ship) -> bool:
@@ -75,7 +76,7 @@ class CargoPlanner(Service):
             time=self.clock.now(),
             accepted=self._tracker.accepted,
             proposal=self._proposal,
-            no_stow=self._no_stow,
+            no_stow=self._no_stow.reason,
             planning=self._planning.locked(),
         )
 
@@ -123,13 +124,15 @@ class CargoPlanner(Service):
                 previous=previous,
                 port=port,
             )
+            self._no_stow.put(None)
             await self._publish_plans()
             reply = await worker.run(job)
         now = self._tracker.accepted
         if previous and not (now and now.plan is previous and now.port == port):
             raise InputError("the accepted plan was changed meanwhile. Ask again.")
         if not reply.refusal:
-            self._proposal, self._no_stow = reply.plan, reply.no_stow
+            self._proposal = reply.plan
+            self._no_stow.put(reply.no_stow)
         await self._publish_plans()
         return reply
 
@@ -189,7 +192,8 @@ class CargoPlanner(Service):
         return warnings
 
     async def _drop_proposal(self) -> None:
-        self._proposal = self._no_stow = None
+        self._proposal = None
+        self._no_stow.put(None)
         await self._publish_plans()
 
     async def _follow_the_stages(self) -> None:
@@ -207,6 +211,7 @@ class CargoPlanner(Service):
         due_s = 0.0
         while True:
             await asyncio.sleep(_LOOK_REAL_S)
+            self._no_stow.follow(self._is_astray)
             if not self._is_astray:
                 due_s = self.clock.monotonic_s() + _REPLAN_AFTER_S
             elif self.clock.monotonic_s() >= due_s and not self._planning.locked():
@@ -215,7 +220,8 @@ class CargoPlanner(Service):
                 except (BusError, InputError) as error:
                     refusal = str(error)
                 if refusal and self._is_astray:
-                    self._proposal, self._no_stow = None, cargo.NoStow(code="input", reason=refusal)
+                    self._proposal = None
+                    self._no_stow.put(cargo.NoStow(code="input", reason=refusal))
                 due_s = self.clock.monotonic_s() + _REPLAN_EVERY_S
 
     def _proposal_fits(self) -> bool:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from keelwatch.errors import InputError
 from keelwatch.live.holds.messages import arrival_of
 from keelwatch.live.holds.progress import ProgressTracker
+from keelwatch.live.last_refusal import LastRefusal
 from keelwatch.live.papers.cargo_stops import cleared_order
 from keelwatch.ship import Ship
 from keelwatch.stability import has_booklet, load_booklet
@@ -66,7 +67,7 @@ class HoldPlanner(Service):
         booklet = load_booklet(ship)
         self._tracker = ProgressTracker(booklet, read_hold_limits(booklet), clock)
         self._proposal: HoldPlan | None = None
-        self._no_plan: NoPlan | None = None
+        self._no_plan: LastRefusal[NoPlan] = LastRefusal(clock)
 
     @classmethod
     def needed(cls, ship: Ship) -> bool:
@@ -99,7 +100,7 @@ class HoldPlanner(Service):
             time=self.clock.now(),
             accepted=self._tracker.accepted,
             proposal=self._proposal,
-            no_plan=self._no_plan,
+            no_plan=self._no_plan.reason,
             planning=self._planning.locked(),
         )
 
@@ -141,6 +142,7 @@ class HoldPlanner(Service):
                 arrival, heard = arrival_of(self._tracker.aboard()), self._tracker.stability
                 doubts = heard.problems if heard else ()
                 notes += tuple(f"What is on board is in doubt: {each}." for each in doubts)
+            self._no_plan.put(None)
             await self._publish_plans()
             job = worker.Job(
                 folder=self.ship.folder,
@@ -155,7 +157,8 @@ class HoldPlanner(Service):
             refusal = "the accepted plan was changed meanwhile. Ask again."
             reply = PlanReply(time=self.clock.now(), refusal=refusal)
         if not reply.refusal:
-            self._proposal, self._no_plan = reply.plan, reply.no_plan
+            self._proposal = reply.plan
+            self._no_plan.put(reply.no_plan)
         await self._publish_plans()
         return reply
 
@@ -185,7 +188,8 @@ class HoldPlanner(Service):
         await self.bus.save(ACCEPTED_HOLD_PLAN, accepted)
         self._tracker.adopt(accepted)
         if not accepted.completed:  # the next job may have been proposed already
-            self._proposal = self._no_plan = None
+            self._proposal = None
+            self._no_plan.put(None)
         await self._publish_plans()
         await self._publish_progress()
 
@@ -216,7 +220,8 @@ class HoldPlanner(Service):
         while True:
             await asyncio.sleep(_LOOK_REAL_S)
             standing, now_s = self._tracker.standing, self.clock.monotonic_s()
-            if standing is None or standing.is_on_plan:
+            self._no_plan.follow(is_astray := bool(standing and not standing.is_on_plan))
+            if not is_astray:
                 due_s = now_s + _REPLAN_AFTER_S
             elif now_s >= due_s and not self._planning.locked() and not self._proposal_fits():
                 try:
@@ -229,7 +234,7 @@ class HoldPlanner(Service):
                     and not self._tracker.standing.is_on_plan
                 ):
                     self._proposal = None
-                    self._no_plan = NoPlan(limit="input", reason=reply.refusal)
+                    self._no_plan.put(NoPlan(limit="input", reason=reply.refusal))
                 due_s = self.clock.monotonic_s() + (_RETRY_S if reply.no_plan else _REPLAN_EVERY_S)
 
     def _proposal_fits(self) -> bool:
