@@ -15,7 +15,11 @@ _GRAVITY_M_S2 = 9.80665
 _BARREL_M3 = 0.158987294928
 EARLIEST_ZONE_MIN, LATEST_ZONE_MIN = -12 * 60, 14 * 60
 _FIGURE = r"[-−]?\d+(?:\.\d+)?"
-_IN_KPA = re.compile(rf"(?<![\w.,+−-])(?:({_FIGURE}) to )?({_FIGURE}) kPa\b")
+# A tank's or a hold's number begins no range, and a standard volume names its temperature.
+_IN_STANDARD_UNITS = re.compile(
+    rf"(?<![\w.,+−-])(?<!\d\s)(?:(?<![Tt]ank )(?<![Hh]old )({_FIGURE}) (to|of|and) )?({_FIGURE}) "
+    r"(kPa|kN·m|kN|m³/h|m³)(?![\w/·]| at 15)"
+)
 _ZONE = re.compile(r"(?:UTC|GMT)?(?:([-+]?)(\d{1,2})(?::?([0-5]\d))?)?")
 
 
@@ -122,17 +126,21 @@ class ShipUnits:
             ) from error
 
     def in_text(self, text: str) -> str:
-        """A text such as an alarm's, with each pressure in the chosen unit."""
+        """A text such as an alarm's, with each figure in the chosen unit."""
 
         def converted(found: re.Match[str]) -> str:
-            figures = [self._pressure_as_exact(each) for each in found.groups() if each]
-            return f"{' to '.join(figures)} {self.pressure.symbol}"
+            first, joint, last, symbol = found.groups()
+            if (unit := self.unit_for(symbol)).symbol == symbol:
+                return found[0]
+            start = f"{_as_exact(first, unit)} {joint} " if first else ""
+            return f"{start}{_as_exact(last, unit)} {unit.symbol}"
 
-        return text if self.pressure_unit == "kPa" else _IN_KPA.sub(converted, text)
+        return _IN_STANDARD_UNITS.sub(converted, text)
 
-    def _pressure_as_exact(self, figure_kpa: str) -> str:
-        decimals = self.pressure.decimals(len(figure_kpa.partition(".")[2]))
-        return f"{self.pressure.shown(float(figure_kpa.replace('−', '-'))):z.{decimals}f}"
+
+def _as_exact(figure: str, unit: Unit) -> str:
+    decimals = unit.decimals(len(figure.partition(".")[2]))
+    return f"{unit.shown(float(figure.replace('−', '-'))):z.{decimals}f}"
 
 
 def parse_zone(text: str) -> int:

@@ -38,9 +38,14 @@ def test_a_figure_is_shown_in_the_chosen_unit_and_read_back(symbol, standard, wo
         ("2500 is outside -102 to 2000 kPa", "2500 is outside -1.02 to 20.00 bar"),
         ("low, -3.5 kPa", "low, -0.035 bar"),
         ("1e+06 kPa, 1,200 kPa", "1e+06 kPa, 1,200 kPa"),
+        ("at 1590 m³/h (limit 159 m³/h)", "at 10001 bbl/h (limit 1000 bbl/h)"),
+        ("holds 0 to 159 m³, not 318.00 m³", "holds 0 to 1000 bbl, not 2000.2 bbl"),
+        ("load tank 3 to 159 m³", "load tank 3 to 1000 bbl"),
+        ("9807 kN·m and 981 kN", "1000 t·m and 100 t"),
+        ("900 m³ at 15 °C, 0.7 m³/t, 1 200 m³", "900 m³ at 15 °C, 0.7 m³/t, 1 200 m³"),
     ],
 )
-def test_the_pressures_in_a_text_keep_every_figure(text, shown):
+def test_the_figures_in_a_text_are_converted_and_stay_as_exact(text, shown):
     assert CHOSEN.in_text(text) == shown
     assert ShipUnits().in_text(text) == text
 

@@ -142,6 +142,7 @@ async def test_the_page_brings_its_font_whose_figures_are_of_one_width(browser):
 async def test_the_page_converts_as_the_reports_do(browser):
     units = ShipUnits("bar", "t", "bbl", -210)
     symbols, text = ("kPa", "kN", "kN·m", "m³", "m³/h", "m"), "3.5 kPa, 0 to 20 kPa, 1e+06 kPa"
+    text += ", 90 m³/h, tank 3 to 15.5 m³, 5 of 9 m³, 9 m³ at 15 °C, 0.7 m³/t, 981 kN·m"
     async with stage(browser, ()) as (page, _):
         found = await page.evaluate(
             """async ([chosen, symbols, text, time]) => {

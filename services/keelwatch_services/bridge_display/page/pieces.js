@@ -2,6 +2,7 @@
 
 import { h } from "./dom.js";
 import { isLinked, live } from "./live.js";
+import { inUnits } from "./units.js";
 import { sentence } from "./words.js";
 
 const MOST_NOTES = 4;
@@ -32,9 +33,9 @@ export const empty = (words) => h("p.empty", words);
 export function notes(texts, tone) {
   const hidden = texts.length - MOST_NOTES;
   return texts.length > 0 && h("ul.notes", { class: tone },
-    texts.slice(0, MOST_NOTES).map((text) => h("li", sentence(text))),
+    texts.slice(0, MOST_NOTES).map((text) => h("li", sentence(inUnits(text)))),
     hidden > 0 && h("li", h("details", h("summary", `${hidden} more`),
-      texts.slice(MOST_NOTES).map((text) => h("p", sentence(text))),
+      texts.slice(MOST_NOTES).map((text) => h("p", sentence(inUnits(text)))),
     )),
   );
 }

@@ -7,7 +7,8 @@ import { figure, known } from "./words.js";
 const PRESSURES = { kPa: ["kPa", 1, 0], bar: ["bar", 100, 2] };
 const FORCES = { kN: ["kN", 1, 0], t: ["t", 9.80665, 0] };
 const VOLUMES = { m3: ["m³", 1, 0], bbl: ["bbl", 0.158987294928, -1] };
-const IN_KPA = /(?<![\w.,+−-])(?:([-−]?\d+(?:\.\d+)?) to )?([-−]?\d+(?:\.\d+)?) kPa\b/g;
+// A tank's or a hold's number begins no range, and a standard volume names its temperature.
+const IN_STANDARD_UNITS = /(?<![\w.,+−-])(?<!\d\s)(?:(?<![Tt]ank |[Hh]old )([-−]?\d+(?:\.\d+)?) (to|of|and) )?([-−]?\d+(?:\.\d+)?) (kPa|kN·m|kN|m³\/h|m³)(?![\w/·]| at 15)/g;
 
 /** Values and decimals are always given in the standard unit. Unknown stays unknown. */
 function unit(/** @type {any[]} */ [symbol, size, moreDecimals], ending = "") {
@@ -40,12 +41,13 @@ export function unitFor(symbol) {
   return quantity ? units[quantity] : unit([symbol, 1, 0]);
 }
 
-/** A text such as an alarm's, with each pressure in the chosen unit. */
+/** A text such as an alarm's, with each figure in the chosen unit. */
 export function inUnits(text) {
-  const { pressure } = units;
-  if (pressure.symbol === "kPa") return text;
-  const asExact = (kpa) => pressure.figure(Number(kpa.replace("−", "-")), kpa.split(".")[1]?.length ?? 0);
-  return text.replace(IN_KPA, (_, from, to) => `${from ? `${asExact(from)} to ` : ""}${asExact(to)} ${pressure.symbol}`);
+  return text.replace(IN_STANDARD_UNITS, (all, first, joint, last, symbol) => {
+    const chosen = unitFor(symbol);
+    const asExact = (standard) => chosen.figure(Number(standard.replace("−", "-")), standard.split(".")[1]?.length ?? 0);
+    return chosen.symbol === symbol ? all : `${first ? `${asExact(first)} ${joint} ` : ""}${asExact(last)} ${chosen.symbol}`;
+  });
 }
 
 /** Sent with a form, which is then read as it was shown even if the choice has since changed. */
