@@ -1,9 +1,13 @@
 """The views and sounds in Chromium, fed with hand-made messages."""
 
+import re
+from datetime import UTC, datetime, timedelta
+
 import pytest
 import pytest_asyncio
 from playwright.async_api import expect
 
+from keelwatch.ship import load_ship
 from keelwatch_contracts import alarms, approach, holds, liquefaction, readings, stability, tanks
 from keelwatch_services.volume_calc.rules.idle_tanks import LOSING
 from tests.support.browser import chromium, hears, press
@@ -189,6 +193,36 @@ async def _tanks(page, say):
     ]
     assert port["y"] < starboard["y"]
     assert aft["x"] < port["x"]
+
+
+async def test_a_tank_with_no_level_has_no_mass_and_a_dip_shows_its_age(browser):
+    async with stage(browser, ["volume-calc", "sensor-ingest"], "demo-tanker") as (page, say):
+        empty = {"quality": "good", "capacity_m3": 4000, "fill_pct": 0, "volume_m3": 0}
+        states = dict.fromkeys(load_ship("demo-tanker").tanks, empty | {"rate_m3_h": 0})
+        states["1P"] = empty | {"fill_pct": 0.1, "volume_m3": 4, "sounding_m": 0}
+        states["3S"] = {"quality": "unknown", "capacity_m3": 4000}
+
+        def gauge():
+            listed = [each | {"id": id} for id, each in states.items()]
+            say(tanks.TANKS, valid_for_s=600, trim_m=0, heel_deg=0, tanks=listed)
+
+        gauge()
+        cells = page.get_by_label("All tanks").locator("tr", has_text="3S").locator("td")
+        await shows(page, "tanks", "Tank 3S is unknown")
+        await expect(cells.nth(7)).to_have_text("?")
+
+        states["3S"] = empty | {"fill_pct": 1.5, "volume_m3": 60, "source": "manual"}
+        gauge()
+        dip = {"signal": "tank.3S.ullage", "value": 17.7, "operator": "Mate", "valid_for_s": 3600}
+        dip |= {"entered": datetime.now(UTC) - timedelta(minutes=10), "age_s": 600}
+        say(readings.SOURCES, sources=[], entries=[dip])
+        cargo = {"grade": "Jet", "group": "products", "density_kg_m3": 800, "target_m3": 900}
+        cargo |= {"tank": "3S", "operation": "load", "max_temperature_c": 30}
+        say(tanks.PLAN, name="Berth 4", operator="Mate", tanks=[cargo])
+        await shows(page, "tanks", "3S≈1.5%", "Cargo on board≈64m³")
+        await expect(page.locator("#view")).not_to_contain_text("at most")
+        for place in (page.locator('[data-tank="3S"]'), cells.nth(9)):
+            await expect(place).to_contain_text(re.compile(r"Dip, 1\d min ago"))
 
 
 async def test_of_two_gauges_on_a_manifold_the_higher_live_one_shows(browser):

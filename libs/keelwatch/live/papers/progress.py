@@ -12,6 +12,7 @@ from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.papers import GroupFigures, TankStop
+from keelwatch_contracts.readings import MANUAL_SOURCE
 from keelwatch_contracts.tanks import CargoPlan, TankPlan, TankState, TankTarget
 
 _Planned = Mapping[str, TankPlan | TankTarget]
@@ -49,9 +50,10 @@ class WorkInHand:
             ]
 
         stops = {id: self._stop(states[id], each) for id, each in working.items() if id in states}
+        of_grades = groups(grades)
         return {
-            "grades": groups(grades),
-            "uses": groups(uses),
+            "grades": of_grades,
+            "uses": [_not_before(e, of_grades) if e.name == "cargo" else e for e in groups(uses)],
             "stops": {id: stop for id, stop in stops.items() if stop},
             "doubted": [id for id, state in states.items() if state.level_doubt],
         }
@@ -73,6 +75,14 @@ class WorkInHand:
 
     def _level(self, id: str, volume_m3: float, trim_m: float, heel_deg: float) -> GaugeLevel:
         return level_at(self._ship.calibrations[id], volume_m3, trim_m, heel_deg)
+
+
+def _not_before(cargo: GroupFigures, grades: Sequence[GroupFigures]) -> GroupFigures:
+    """Each grade has its own line, so one that ends early gives its rate to no other."""
+    if cargo.time_left_s is None:
+        return cargo
+    longest_s = max(each.time_left_s or 0.0 for each in (cargo, *grades))
+    return cargo.model_copy(update={"time_left_s": longest_s})
 
 
 def _way(planned: TankPlan | TankTarget) -> int:
@@ -110,7 +120,8 @@ def _group(name: str, states: Sequence[TankState], working: _Planned) -> GroupFi
         tanks=tuple(state.id for state in states),
         aboard_m3=whole(map(mean_m3, states)),
         aboard_t=whole(map(mean_t, states)),
-        is_exact=all(state.quality is Quality.GOOD for state in states),
+        is_exact=all(state.quality is Quality.GOOD for state in states)
+        and not any(state.source == MANUAL_SOURCE for state, _ in own),  # a dip does not follow
         has_targets=bool(own),
         to_go_m3=to_go_m3,
         to_go_t=whole(_weighed_t(each[0], m3) for each, m3 in zip(own, left_m3, strict=True)),

@@ -37,8 +37,8 @@ function row(grade) {
     h("td.words", grade.name),
     right(about(grade.aboard_t), figure(grade.aboard_t)),
     right(about(grade.aboard_m3), units.volume.figure(grade.aboard_m3)),
-    ifPlanned(figure(grade.to_go_t)),
-    ifPlanned(units.volume.figure(grade.to_go_m3)),
+    ifPlanned([about(grade.to_go_t), figure(grade.to_go_t)]),
+    ifPlanned([about(grade.to_go_m3), units.volume.figure(grade.to_go_m3)]),
     ifPlanned(units.rate.figure(grade.rate_m3_h)),
     ifPlanned(completion(grade)),
   );

@@ -5,6 +5,13 @@ import { button, duration, figure, h, known, live, notes, readout, unitFor, unit
 /** A dry gauge in a trimmed or listing ship may hide a wedge. */
 export const isBound = (state) => state.sounding_m <= 0 && state.fill_pct >= 0.05;
 
+/** A dip stays as it was taken, while its tank may be filling or emptying. */
+export const isBehind = ({ dip, planned }) => Boolean(dip && planned && planned.operation !== "idle");
+export const signOfFill = (tank) => (isBehind(tank) ? "≈" : isBound(tank.state) ? "≤" : tank.state.quality === "degraded" && "≈");
+
+const dipAge = ({ dip }) => (known(dip.age_s) ? `${dip.age_s < 90 ? "1 min" : duration(dip.age_s)} ago` : "age unknown");
+export const dipWords = (tank) => h("span.dip", { class: isBehind(tank) && "flag" }, "Dip, ", h("span", dipAge(tank)));
+
 /** Oil is gauged from the top where it can be, and water from the bottom. */
 export const byUllage = (tank) => tank.cargo && known(tank.state.ullage_m ?? tank.stop?.ullage_m);
 export const levelOf = (tank, level) => (byUllage(tank) ? level.ullage_m : level.sounding_m);
@@ -16,7 +23,7 @@ export function tankCard(tank, isChosen, onclick) {
   const isKnown = known(state.fill_pct);
   const isMoving = isFresh && Boolean(state.rate_m3_h);
   const look = !isKnown ? "unknown" : !isFresh || tank.isDoubted ? "stale" : isMoving ? "moving" : "still";
-  const sign = isBound(state) ? "≤" : state.quality === "degraded" && "≈";
+  const sign = signOfFill(tank);
   return h("button.space.tank", { key: id, class: [look, tone], "data-tank": id, "aria-pressed": String(isChosen), onclick },
     level(tank),
     h("span.facts",
@@ -29,7 +36,7 @@ export function tankCard(tank, isChosen, onclick) {
               `${byUllage(tank) ? "Ull." : "Snd."} ${figure(levelOf(tank, state), 2)} m`,
               tank.stop && h("span.stop", `Stop ${stopWords(tank, 2)} m`),
             ),
-            h("span.rate", rateWords(state.rate_m3_h)),
+            tank.dip ? dipWords(tank) : h("span.rate", rateWords(state.rate_m3_h)),
             h("span.to-go", tank.toGo_s ? [h("b", duration(tank.toGo_s)), `to ${tank.goal}`] : null),
           ],
     ),
@@ -57,7 +64,7 @@ export function tankDetail(tank, close) {
   const line = (label, value, decimals, unit, always) =>
     (always || known(value)) && readout(label, unitFor(unit).pair(value, decimals));
   const [coldest_c, hottest_c] = state.temperature_range_c ?? [0, 0];
-  const source = state.source && (state.source === "manual" ? "level entered by hand" : `level from ${state.source}`);
+  const source = state.source && (tank.dip ? `level entered by hand, ${dipAge(tank)}` : `level from ${state.source}`);
   return h("aside.panel.detail", { class: !isFresh && "stale" },
     h("header",
       h("h2", name ? `${id}: ${name}` : id),

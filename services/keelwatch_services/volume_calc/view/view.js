@@ -4,7 +4,7 @@ import { angle, duration, figure, formButton, h, known, live, notes, priorityOf,
 import { cargoPlan, plannedFor, targets } from "./form.js";
 import { completion, gradeTable, shoreDifference } from "./grades.js";
 import { confirmStop, operationLine, STOPS, sayOperation } from "./operation.js";
-import { isBound, tankCard, tankDetail } from "./tank-card.js";
+import { isBehind, isBound, tankCard, tankDetail } from "./tank-card.js";
 import { tankTable } from "./tank-table.js";
 
 export const codes = /^(tanks?|gauge|manifold|flow|topping-off|plan|cargo-plan|oxygen|ballasting)-/;
@@ -76,7 +76,13 @@ function follow(tank) {
   const figures = live.fresh("cargo-figures");
   const stop = figures?.stops[tank.id];
   const isDoubted = Boolean(state.level_doubt || figures?.doubted.includes(tank.id) || priorityOf((alarm) => alarm.code === "gauge-frozen" && alarm.subject === tank.id));
-  return { ...tank, state, isFresh: live.isFresh(name), isDoubted, planned, stop, tone, sign, ...goal(live.fresh(name)) };
+  const dip = state.source === "manual" && { age_s: dipAge_s(tank.id) };
+  return { ...tank, state, isFresh: live.isFresh(name), isDoubted, planned, stop, tone, sign, dip, ...goal(live.fresh(name)) };
+}
+
+function dipAge_s(id) {
+  const entry = live.fresh("entries")?.find(({ signal }) => signal === `tank.${id}.sounding` || signal === `tank.${id}.ullage`);
+  return entry && (Date.parse(live.time) - Date.parse(entry.entered)) / 1000;
 }
 
 const concerns = (alarm, tank) =>
@@ -107,14 +113,15 @@ function summary(tanks, group) {
   const next = tanks.filter((tank) => tank.toGo_s).sort((a, b) => a.toGo_s - b.toGo_s)[0];
   const attitude = live.fresh("attitude");
   const work = live.fresh("cargo-figures")?.uses.find(({ name }) => name === group.toLowerCase());
-  const isAtMost = known(volume) && tanks.some(({ state }) => isBound(state));
+  const about = (value) => (known(value) && tanks.some(isBehind) ? "≈" : "");
+  const isAtMost = known(volume) && tanks.some(({ state }) => isBound(state)) && !tanks.some((tank) => tank.dip);
   return [
-    readout(`${group} on board`, [units.volume.figure(volume), `${units.volume.symbol}${isAtMost ? " at most" : ""}`], {
+    readout(`${group} on board`, [about(volume) + units.volume.figure(volume), `${units.volume.symbol}${isAtMost ? " at most" : ""}`], {
       note: work && `${work.is_exact || !known(work.aboard_t) ? "" : "≈"}${figure(work.aboard_t)} t`,
     }),
     readout(rate < 0 ? "Going out" : rate > 0 ? "Coming in" : "Rate", units.rate.pair(known(rate) ? Math.abs(rate) : null)),
     work?.has_targets && [
-      readout("To go", units.volume.pair(work.to_go_m3), { note: `${figure(work.to_go_t)} t` }),
+      readout("To go", [about(work.to_go_m3) + units.volume.figure(work.to_go_m3), units.volume.symbol], { note: `${about(work.to_go_t)}${figure(work.to_go_t)} t` }),
       readout("Completion", [completion(work)], { note: work.time_left_s > 0 && `In ${duration(work.time_left_s)}` }),
     ],
     group === "Cargo" && shoreDifference(),
