@@ -49,6 +49,8 @@ class GaugedTank(Part):
     notes: tuple[str, ...] = ()
     # Each field that was typed over, with what it held first: None if that was not known.
     replaced: dict[str, float | None] = Field(default_factory=dict)
+    # By the instruments alone, as it lay and at 15 °C, to tell later whether it has changed.
+    gauged_m3: tuple[float, float | None] | None = None
 
 
 class Gauging(Record):
@@ -310,6 +312,7 @@ class PapersState(Message):
     experience_factor: float | None = None
     stops: tuple[CargoStop, ...] = ()
     slips: dict[str, tuple[str, ...]] = Field(default_factory=dict)  # unlikely ullages, by stage
+    overtaken: str | None = None  # in words, if the work has gone on since the ullages after
 
 
 class GroupFigures(Part):
@@ -350,6 +353,7 @@ NAME_PORT_CALL = Request("name-port-call", NamePortCall, Reply)
 REOPEN_PORT_CALL = Request("reopen-port-call", ReopenPortCall, Reply)
 ENTER_ULLAGES = Request("enter-ullages", EnterUllages, Reply)
 PREVIEW_ULLAGES = Request("preview-ullages", EnterUllages, Preview)  # nothing is entered
+CHECK_ULLAGES = Request("check-ullages", Message, Reply)  # warns as `overtaken` does
 ENTER_SURVEY = Request("enter-draft-survey", EnterSurvey, Reply)
 ENTER_SHORE_FIGURE = Request("enter-shore-figure", EnterShoreFigure, Reply)
 DECLARE_CARGO = Request("declare-cargo", DeclareCargo, Reply)

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from datetime import datetime, timedelta, timezone
 from html.parser import HTMLParser
 
@@ -33,6 +34,14 @@ def test_text_stays_text_in_a_workbook_and_numbers_stay_numbers(text):
     cells = cells_of(document_saying(text))
     assert [cell.data_type for cell in cells if cell.value == text] == ["s"] * 7
     assert [cell.value for cell in cells if cell.data_type != "s"] == [-1234.56]
+
+
+def test_each_printed_page_names_the_paper_and_no_name_can_end_the_style():
+    facts = [Fact("Ship", '"}</style>'), Fact("Trim", "none"), Fact("Status", "A plan")]
+    style = render(Document("Condition", facts), "html").decode().partition("</style>")[0]
+    footing = re.search('@bottom-left { content: "(.*)";', style)[1]
+    read = re.sub(r"\\(\w{6}) ", lambda code: chr(int(code[1], 16)), footing)
+    assert read == 'Condition · "}</style> · A plan'
 
 
 @pytest.mark.parametrize("text", AWKWARD)

@@ -14,6 +14,7 @@ from keelwatch.ship_units import ShipUnits
 from keelwatch.stability import Booklet, Condition, Loading
 from keelwatch.stability.damage_criterion import shown
 
+_MOST_NAMED = 4
 _NO_LIMIT = "no limit"
 _NO_RESULT = (
     "No drafts, stability or strength are given, because what is on board is not all known."
@@ -73,7 +74,10 @@ def condition_report(
 def _verdict(condition: Condition | None, is_whole: bool) -> str:
     if condition is None or not (is_whole or condition.failures):
         return UNKNOWN
-    return wording.verdict(condition.verdict, [each.name for each in condition.not_assessed])
+    names = [each.name for each in condition.not_assessed]
+    if len(names) > _MOST_NAMED:  # the notes name them all
+        return f"{condition.verdict}; {len(names)} not assessed"
+    return wording.verdict(condition.verdict, names)
 
 
 def _notes(condition: Condition | None) -> Iterator[str]:

@@ -33,6 +33,7 @@ footer p { flex: 1; margin: 0; border-top: 1px solid; padding-top: .3em; }
 _PAGE_NUMBER = (
     '@bottom-right { content: counter(page) " of " counter(pages); font: 7pt sans-serif; }'
 )
+_ON_EVERY_PAGE = "Ship", "Made", "Voyage", "Port", "Condition", "Status"
 _MOST_ROWS_UNBROKEN = 12
 
 
@@ -49,7 +50,8 @@ def as_html(document: Document) -> str:
     parts = [
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
         f"<title>{_text(document.title)}</title>",
-        f"<style>@page {{ size: {paper}; margin: 10mm; {_PAGE_NUMBER} }}",
+        f"<style>@page {{ size: {paper}; margin: 10mm; {_PAGE_NUMBER}",
+        f"@bottom-left {{ content: {_css_text(_footing(document))}; font: 7pt sans-serif; }} }}",
         f"{_STYLE}</style></head><body>",
         f"<h1>{_text(document.title)}</h1>",
         facts and f"<dl>{facts}</dl>",
@@ -60,6 +62,18 @@ def as_html(document: Document) -> str:
         "</body></html>\n",
     ]
     return "\n".join(filter(None, parts))
+
+
+def _footing(document: Document) -> str:
+    """So that a loose page says what it is, and a plan's never passes for the ship's."""
+    facts = (spelt(fact.value) for fact in document.facts if fact.label in _ON_EVERY_PAGE)
+    return " · ".join(filter(None, (document.title, *facts)))
+
+
+def _css_text(text: str) -> str:
+    """A string in which no user's text can end the string or the style."""
+    escaped = (each if each.isalnum() or each == " " else f"\\{ord(each):06x} " for each in text)
+    return f'"{"".join(escaped)}"'
 
 
 def _text(cell: Cell, decimals: int = 0) -> str:

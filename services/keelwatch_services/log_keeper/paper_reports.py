@@ -13,14 +13,16 @@ from keelwatch.paperwork import Document
 from keelwatch.paperwork.units import in_units
 from keelwatch.ship import Ship
 from keelwatch.stability import has_booklet
+from keelwatch_contracts.base import Message
 from keelwatch_contracts.holds import ACCEPTED_HOLD_PLAN
-from keelwatch_contracts.papers import STORED_PAPERS, Papers
-from keelwatch_runtime.bus import Bus
+from keelwatch_contracts.papers import CHECK_ULLAGES, STORED_PAPERS, Papers
+from keelwatch_runtime.bus import Bus, BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.report import Report
 from keelwatch_runtime.units import read_units
 from keelwatch_services.log_keeper.reports import ACCESS, call_log
 
+_UNCHECKED = "It is not known whether the tanks have changed since these ullages."
 _Write = Callable[[Bus, Ship, Papers, datetime], Awaitable[Document]]
 
 
@@ -35,7 +37,9 @@ def _paper(title: str, write: _Write, suits: Callable[[Ship], bool]) -> Report:
     async def of_present_call(bus: Bus, ship: Ship, clock: Clock, days: float) -> Document:
         return await of_call(bus, ship, clock, "")
 
-    access = replace(ACCESS, reads=(STORED_PAPERS, ACCEPTED_HOLD_PLAN))
+    access = replace(
+        ACCESS, asks=(*ACCESS.asks, CHECK_ULLAGES), reads=(STORED_PAPERS, ACCEPTED_HOLD_PLAN)
+    )
     return Report(title, "log-keeper", of_present_call, access, gather_one=of_call, suits=suits)
 
 
@@ -44,7 +48,14 @@ async def _before(bus: Bus, ship: Ship, papers: Papers, now: datetime) -> Docume
 
 
 async def _after(bus: Bus, ship: Ship, papers: Papers, now: datetime) -> Document:
-    return ullage_report(ship, papers, "after", now)
+    warnings: tuple[str, ...] = ()
+    if papers.call not in papers.earlier:  # it is the present call
+        try:
+            reply = await bus.request(CHECK_ULLAGES, Message(time=now))
+            warnings = (_UNCHECKED,) if reply.refusal else reply.warnings
+        except BusError:
+            warnings = (_UNCHECKED,)
+    return ullage_report(ship, papers, "after", now, warnings)
 
 
 async def _experience(bus: Bus, ship: Ship, papers: Papers, now: datetime) -> Document:

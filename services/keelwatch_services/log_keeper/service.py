@@ -14,6 +14,7 @@ from keelwatch_contracts.liquefaction import MARK_HOLDS
 from keelwatch_contracts.log import LOADING_LOG, READ_LOG, LogLine, LogPage, ReadLog
 from keelwatch_contracts.papers import (
     CARGO_FIGURES,
+    CHECK_ULLAGES,
     PAPERS,
     PREVIEW_ULLAGES,
     STORED_PAPERS,
@@ -39,7 +40,7 @@ class LogKeeper(Service):
     access = Access(
         listens=(TANKS, PLAN, READINGS, STABILITY, HOLD_PLANS, ALARMS),
         publishes=(CARGO_FIGURES, PAPERS),
-        answers=(READ_LOG, PREVIEW_ULLAGES, *ENTRIES),
+        answers=(READ_LOG, CHECK_ULLAGES, PREVIEW_ULLAGES, *ENTRIES),
         asks=(MARK_HOLDS,),
         keeps=(LOADING_LOG, STORED_PAPERS),
     )

@@ -10,7 +10,7 @@ from keelwatch.live.papers.cargo_stops import moisture_limits_pct, wetted_holds
 from keelwatch.live.papers.keeper import Change, PaperKeeper
 from keelwatch.live.papers.records import no_papers, with_changed, within_bounds
 from keelwatch_contracts import papers as wire
-from keelwatch_contracts.base import Reply, Request
+from keelwatch_contracts.base import Message, Reply, Request
 from keelwatch_contracts.liquefaction import MARK_HOLDS, MarkHolds
 from keelwatch_contracts.papers import PAPERS, STORED_PAPERS, Papers, PapersState
 from keelwatch_contracts.readings import Preview
@@ -47,6 +47,7 @@ class PaperStore:
         for request, enter in ENTRIES.items():
             await service.answer(request, partial(self._enter, enter))
         await service.answer(wire.PREVIEW_ULLAGES, self._preview)
+        await service.answer(wire.CHECK_ULLAGES, self._check)
         service.every(_PUBLISH_REAL_S * self._clock.speed, self._publish)
         if service.ship.particulars.holds:
             service.spawn(self._keep_list_watch_told())
@@ -61,6 +62,10 @@ class PaperStore:
 
     async def _preview(self, order: wire.EnterUllages) -> Preview:
         return self._keeper.preview_ullages(self._stored(), order)
+
+    async def _check(self, _: Message) -> Reply:
+        overtaken = self._keeper.overtaken(self._stored())
+        return Reply(time=self._clock.now(), warnings=(overtaken,) if overtaken else ())
 
     async def _enter(self, enter: _Enter, order: wire.PaperEntry) -> Reply:
         async with self._storing:
@@ -85,7 +90,8 @@ class PaperStore:
 
     async def _publish(self) -> None:
         if self._papers:
-            state = self._state(self._papers).model_copy(update={"time": self._clock.now()})
+            live = {"time": self._clock.now(), "overtaken": self._keeper.overtaken(self._papers)}
+            state = self._state(self._papers).model_copy(update=live)
             await self._service.bus.publish(PAPERS, state)
 
     async def _keep_list_watch_told(self) -> None:

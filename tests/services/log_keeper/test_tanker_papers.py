@@ -123,6 +123,46 @@ def test_cargo_that_went_into_a_tank_with_no_grade_leaves_the_total_unknown(desk
         assert (desk.state.moved["tcv_m3"] is not None) == is_known
 
 
+@pytest.mark.parametrize("stage", ["before", "after"])
+@pytest.mark.parametrize("typed", [{"water_m": "0.2"}, {"density_kg_m3": "860"}])
+@pytest.mark.parametrize("grade", ["Slops", "Gas oil"])
+def test_what_is_measured_once_in_an_untouched_tank_is_no_cargo(desk, stage, typed, grade):
+    desk.rig.set_plan(planned("A", target_m3=1900), planned("B", target_m3=400, grade=grade))
+    for each, a_pct in (("before", 0), ("after", 95)):
+        gauge(desk, a_pct, 20)
+        desk.enter("ullages", stage=each)
+    desk.enter("ullages", typed_rows("tanks", {"tank": "B"} | typed), stage=stage, corrects="yes")
+    assert desk.state.moved["mass_t"] == pytest.approx(1900 * VCF * 0.845, rel=2e-5)
+    assert "Slops" not in rows_of(report(desk), "Cargo loaded")
+
+
+def test_free_water_that_lay_under_the_cargo_is_still_there_after_loading(desk):
+    gauge(desk, 1, 0)
+    desk.enter("ullages", typed_rows("tanks", {"tank": "A", "water_m": "0.1"}), stage="before")
+    gauge(desk, 95, 0)
+    desk.enter("ullages", stage="after")
+    assert desk.state.moved["gsv_m3"] == pytest.approx(1880 * VCF, rel=2e-5)
+    assert "A: its free water is that of the ullages before" in report(desk).notes
+
+
+def test_loading_that_goes_on_after_the_ullages_is_told_and_warming_is_not(desk):
+    load(desk)
+    by_hand = typed_rows("tanks", {"tank": "B", "ullage_m": "6.2"})
+    desk.enter("ullages", by_hand, stage="after", corrects="yes")
+    gauge(desk, 95 * VCF / table_54b(845, 40), 50, **{"tank.A.temperature": 40.0})
+    assert desk.keeper.overtaken(desk.papers) is None
+    gauge(desk, 95, 55)
+    assert f"have {100 * VCF:.0f} m³ more" in desk.keeper.overtaken(desk.papers)
+
+
+def test_ullages_of_a_tank_that_is_filling_are_answered_with_a_warning(desk):
+    warm = {f"tank.{id}.temperature": 30.0 for id in "AB"}
+    desk.rig.run(200, lambda time_s: {"A": 40 + time_s / 200, "B": 0, "C": 0, "W": 50} | warm)
+    (warning,) = desk.enter("ullages", stage="after")
+    assert warning.startswith("A: its level was still changing")
+    assert desk.state.slips["after"] == (warning,)
+
+
 def test_a_dry_gauge_that_could_hide_much_is_empty_only_on_an_officers_word(desk):
     # 4 m by the head, 18 m of tank beyond the gauge hold a wedge of 18 × 0.72 / 2 × 10 m³.
     gauge(desk, 0, 0, **{"hull.trim": 4.0})
@@ -252,6 +292,13 @@ def test_the_ships_units_change_observed_volumes_and_times_but_no_standard_volum
 def figures_now(desk):
     fields = WorkInHand(desk.ship, desk.tanks).figures(desk.keeper.plan)
     return CargoFigures(time=desk.clock.now(), valid_for_s=5, **fields)
+
+
+def test_all_the_cargo_is_not_complete_before_its_slowest_grade(desk):
+    desk.rig.set_plan(planned("A", target_m3=1900), planned("B", target_m3=1000, grade="Jet"))
+    desk.rig.run(601, lambda s: {"A": 47 + s / 200, "B": 39 + s / 100, "C": 0, "W": 50})
+    cargo = next(each for each in figures_now(desk).uses if each.name == "cargo")
+    assert cargo.time_left_s == pytest.approx(3600 * 900 / 360, rel=0.01)
 
 
 def test_what_is_to_go_and_when_it_ends_count_no_tank_that_is_past_its_target(desk):

@@ -14,9 +14,12 @@ from keelwatch_contracts.papers import GaugedTank, TankReading
 from keelwatch_contracts.tanks import CargoPlan, TankPlan, Tanks, TankState
 
 NO_GRADE = "not planned"
+UNMOVED = 0.001  # of capacity: a tank that changes by less took no part in the work
+_CARRIED = {"water_m3": "free water", "density_kg_m3": "density"}
 _RESIDUE = 0.005  # of capacity: too little to take a temperature in
 _STANDARD_C = 15.0
-_MOVING = "its level was still changing"
+MOVING = "its level was still changing"
+_DIPPED = "the level is that of its last dip. Dip it again if it has been worked since"
 _MEASURED = "sounding_m", "temperature_c", "density_kg_m3", "water_m3"
 _CARGO = {"grade", "group", "density_kg_m3"}
 
@@ -36,7 +39,12 @@ def _gauged(ship: Ship, state: TankState, last: Tanks | None, plan: TankPlan | N
         **(plan.model_dump(include=_CARGO) if plan else {}),
         temperature_c=state.temperature_c,
         by_hand=state.source == "manual",
-        notes=(*state.problems, *state.warnings, *([_MOVING] if state.rate_m3_h else [])),
+        notes=(
+            *state.problems,
+            *state.warnings,
+            *([MOVING] if state.rate_m3_h else []),
+            *([_DIPPED] if state.source == "manual" else []),
+        ),
     )
     if (volume_m3 := mean_m3(state)) is None:
         sloshing = "the liquid is sloshing" if state.volume_m3 is not None else None
@@ -47,9 +55,13 @@ def _gauged(ship: Ship, state: TankState, last: Tanks | None, plan: TankPlan | N
         attitude = last.trim_m or 0.0, last.heel_deg or 0.0
         level = level_at(ship.calibrations[state.id], volume_m3, *attitude)[:2]
     figures = {"sounding_m": level[0], "ullage_m": level[1], "observed_m3": volume_m3}
+    is_corrected = state.temperature_c is not None and state.slosh_m3 is None
+    gauged = {"gauged_m3": (volume_m3, state.standard_volume_m3 if is_corrected else None)}
     if state.mass_t and state.standard_volume_m3:  # an entry may have replaced the plan's density
         figures["density_kg_m3"] = round(1000 * state.mass_t / state.standard_volume_m3, 2)
-    return _unless_hidden(ship, tank.model_copy(update=figures | {"water_m3": state.free_water_m3}))
+    return _unless_hidden(
+        ship, tank.model_copy(update=figures | gauged | {"water_m3": state.free_water_m3})
+    )
 
 
 def remeasured(
@@ -81,7 +93,7 @@ def remeasured(
         "ullage_m": None if zero_m is None else zero_m - tank.sounding_m,
         "observed_m3": found.volume_m3,
         "doubt": None,
-        "notes": (*found.doubts, *(note for note in tank.notes if note == _MOVING)),
+        "notes": (*found.doubts, *(note for note in tank.notes if note in (MOVING, _DIPPED))),
     }
     return _unless_hidden(ship, tank.model_copy(update=figures))
 
@@ -140,6 +152,33 @@ def with_residues_as(
         else tank
         for tank in tanks
     ]
+
+
+def with_what_stayed(
+    ship: Ship, tanks: Sequence[GaugedTank], others: Sequence[GaugedTank], when: str
+) -> list[GaugedTank]:
+    """What was measured in only the `others` also holds where it cannot have left or come.
+
+    Or free water that was dipped once would count as oil that was loaded or discharged.
+    """
+    by_id = {each.id: each for each in others}
+
+    def carried(tank: GaugedTank) -> GaugedTank:
+        other = by_id.get(tank.id)
+        if other is None or other.observed_m3 is None or tank.observed_m3 is None:
+            return tank
+        more_m3 = tank.observed_m3 - other.observed_m3
+        is_unmoved = abs(more_m3) < UNMOVED * ship.calibrations[tank.id].capacity_m3
+        taken: dict[str, float | None] = {}
+        if tank.water_m3 is None and other.water_m3 and (is_unmoved or more_m3 > 0):
+            taken["water_m3"] = other.water_m3
+        is_sampled_once = "density_kg_m3" in other.replaced.keys() - tank.replaced.keys()
+        if is_sampled_once and is_unmoved and tank.grade == other.grade:
+            taken["density_kg_m3"] = other.density_kg_m3
+        notes = (f"its {_CARRIED[name]} is that of the ullages {when}" for name in taken)
+        return tank.model_copy(update=taken | {"notes": (*tank.notes, *notes)})
+
+    return [*map(carried, tanks)]
 
 
 def by_grade(grades: Mapping[str, str | None]) -> dict[str, list[str]]:

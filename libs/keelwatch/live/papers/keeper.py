@@ -15,7 +15,7 @@ from keelwatch.live.papers import cargo_stops, history, records, surveys, transf
 from keelwatch.live.papers.believed import BelievedTanks
 from keelwatch.live.papers.gauging import amounts_of, by_grade, gauged_tanks
 from keelwatch.live.papers.slips import gauging_slips
-from keelwatch.live.papers.ullages import gauging_record, unknown_in, volume_changes
+from keelwatch.live.papers.ullages import gauging_record, still_moving, unknown_in, volume_changes
 from keelwatch.ship import Ship
 from keelwatch.stability.booklet import Hydrostatics, load_hydrostatics
 from keelwatch.wording import capitalised
@@ -115,7 +115,14 @@ class PaperKeeper:
             ship, order, papers.last_id + 1, earlier, tanks, last, self.stability
         )
         papers = records.in_book(papers, "gaugings", record)
-        return Change(papers, unknown_in(ship, transfer.tanks_at(ship, papers.call, order.stage)))
+        unknown = unknown_in(ship, transfer.tanks_at(ship, papers.call, order.stage))
+        return Change(papers, [*unknown, *still_moving(record)])
+
+    def overtaken(self, papers: Papers) -> str | None:
+        if not records.at_stage(papers.call.gaugings, "after"):
+            return None
+        tanks = gauged_tanks(self._ship, self._tanks.all(), self._tanks.last, self.plan)
+        return transfer.overtaken(self._ship, papers.call, tanks)
 
     def preview_ullages(self, papers: Papers, order: wire.EnterUllages) -> Preview:
         """What to ask the officer first. What was confirmed before is not asked again."""
@@ -170,7 +177,7 @@ class PaperKeeper:
         papers = records.in_book(papers, "shore_figures", figure)
         compared = transfer.comparisons(self._ship, papers.call)
         whys = (each.why_unknown for each in compared if each.figure.id == figure.id)
-        return Change(papers, [f"it cannot be compared yet: {why}" for why in whys if why])
+        return Change(papers, [f"it is not compared: {why}" for why in whys if why])
 
     def _tanks_of(self, order: wire.EnterShoreFigure) -> tuple[str | None, list[str]]:
         """The grade as the plan spells it, and its tanks."""
@@ -253,7 +260,10 @@ class PaperKeeper:
                 )._asdict()
                 for stage in taken
             },
-            "slips": {stage: gauging_slips(ship, each) for stage, each in taken.items()},
+            "slips": {
+                stage: (*gauging_slips(ship, each), *still_moving(each))
+                for stage, each in taken.items()
+            },
             "moved": moved and moved._asdict(),
             "surveyed_t": surveyed and surveyed.cargo_t,
             "queries": surveyed.queries if surveyed else queries,

@@ -4,7 +4,14 @@ from collections.abc import Sequence
 
 from keelwatch.cargo_figures.amounts import BARREL_M3, NOTHING, Amounts, added, whole
 from keelwatch.cargo_figures.experience import Experience, experience_factor
-from keelwatch.live.papers.gauging import NO_GRADE, amounts_of, by_grade, with_residues_as
+from keelwatch.live.papers.gauging import (
+    NO_GRADE,
+    UNMOVED,
+    amounts_of,
+    by_grade,
+    with_residues_as,
+    with_what_stayed,
+)
 from keelwatch.live.papers.records import at_stage, standing
 from keelwatch.live.papers.surveys import surveyed
 from keelwatch.ship import Ship
@@ -19,7 +26,7 @@ from keelwatch_contracts.papers import (
     VoyageFigures,
 )
 
-_UNMOVED = 0.001  # of capacity: a tank that changes by less took no part in the work
+_WORKED = 0.003  # of capacity: more than a gauge's noise and a change of trim
 _STAYED = 0.005  # of a grade: two gaugings of the same oil differ by less
 _UNKNOWN_PART = "a level, a temperature or a density is unknown or in doubt"
 
@@ -31,17 +38,18 @@ def is_by_survey(ship: Ship, call: PortCall) -> bool:
 
 def tanks_at(ship: Ship, call: PortCall, stage: Stage) -> list[GaugedTank]:
     """Those of one gauging, or none if it has not been taken."""
-    own = at_stage(call.gaugings, stage)
-    other = at_stage(call.gaugings, "after" if stage == "before" else "before")
+    other_stage: Stage = "after" if stage == "before" else "before"
+    own, other = at_stage(call.gaugings, stage), at_stage(call.gaugings, other_stage)
     tanks = [tank for tank in own.tanks if tank.id in ship.tanks] if own else []
-    return with_residues_as(ship, tanks, other.tanks if other else ())
+    others = other.tanks if other else ()
+    return with_what_stayed(ship, with_residues_as(ship, tanks, others), others, other_stage)
 
 
 def moved_by_grade(ship: Ship, call: PortCall) -> dict[str, tuple[Amounts, Amounts, Amounts]]:
     """Each grade before, after, and loaded or discharged. Empty until both gaugings are taken.
 
-    A tank belongs to the grade that it has when it is full. Tanks with no grade are left out
-    only if they are known not to have changed.
+    A tank belongs to the grade that it has when it is full. Tanks with no grade, and a grade
+    that only lay on board, are left out if they are known not to have changed.
     """
     before, after = ({t.id: t for t in tanks_at(ship, call, each)} for each in ("before", "after"))
     if not (before and after):
@@ -51,8 +59,9 @@ def moved_by_grade(ship: Ship, call: PortCall) -> dict[str, tuple[Amounts, Amoun
     found = {}
     for grade, ids in by_grade(grades).items():
         pairs = [[_amounts(ship, each.get(id)) for each in (before, after)] for id in ids]
-        if grade == NO_GRADE:
-            pairs = [p for id, p in zip(ids, pairs, strict=True) if not _is_unmoved(ship, id, *p)]
+        worked = [p for id, p in zip(ids, pairs, strict=True) if not _is_unmoved(ship, id, *p)]
+        if grade == NO_GRADE or not worked:
+            pairs = worked
         if pairs:
             first, last = (added(column) for column in zip(*pairs, strict=True))
             found[grade] = first, last, _moved(call, first, last)
@@ -66,13 +75,30 @@ def moved_in_all(ship: Ship, call: PortCall) -> Amounts | None:
     return added(moved for *_, moved in moved_by_grade(ship, call).values())
 
 
+def overtaken(ship: Ship, call: PortCall, now: Sequence[GaugedTank]) -> str | None:
+    """In words, if the work has gone on since the ullages after. `now` is by the gauges."""
+    after, by_id = at_stage(call.gaugings, "after"), {tank.id: tank.gauged_m3 for tank in now}
+    more_m3 = 0.0
+    for tank in after.tanks if after else ():
+        if tank.gauged_m3 and (gauged_m3 := by_id.get(tank.id)):
+            pairs = zip(tank.gauged_m3, gauged_m3, strict=True)
+            # At 15 °C if it is known, since a cargo that warms is no more cargo.
+            change_m3 = [b - a for a, b in pairs if a is not None and b is not None][-1]
+            if abs(change_m3) > _WORKED * ship.calibrations[tank.id].capacity_m3:
+                more_m3 += change_m3
+    if (more_m3 if call.work == "loading" else -more_m3) < 1:
+        return None
+    way = "more" if more_m3 > 0 else "less"
+    return f"The tanks have {abs(more_m3):.0f} m³ {way} than at these ullages. Take them again"
+
+
 def _amounts(ship: Ship, tank: GaugedTank | None) -> Amounts:
     return amounts_of(ship, tank) if tank else Amounts()
 
 
 def _is_unmoved(ship: Ship, id: str, before: Amounts, after: Amounts) -> bool:
     change_m3 = after.less(before).observed_m3
-    return change_m3 is not None and abs(change_m3) < _UNMOVED * ship.calibrations[id].capacity_m3
+    return change_m3 is not None and abs(change_m3) < UNMOVED * ship.calibrations[id].capacity_m3
 
 
 def _moved(call: PortCall, before: Amounts, after: Amounts) -> Amounts:

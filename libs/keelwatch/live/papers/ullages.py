@@ -5,7 +5,7 @@ from typing import Any
 
 from keelwatch import wording
 from keelwatch.errors import InputError
-from keelwatch.live.papers.gauging import amounts_of, remeasured
+from keelwatch.live.papers.gauging import MOVING, amounts_of, remeasured
 from keelwatch.ship import Ship
 from keelwatch.tanks.attitude import trim_from_drafts_m
 from keelwatch_contracts.papers import EnterUllages, GaugedTank, Gauging
@@ -109,6 +109,12 @@ def volume_changes(old: Gauging | None, new: Gauging) -> list[str]:
         if tank.observed_m3 is not None and (before_m3 := was_m3.get(tank.id)) is not None
     ]
     return [words for by_m3, words in sorted(changes, reverse=True)[:_MOST_CHANGES] if by_m3 >= 0.1]
+
+
+def still_moving(gauging: Gauging) -> list[str]:
+    """The tanks that were being worked, and the cure."""
+    cure = f"{MOVING}. Take the ullages again when the flow has stopped"
+    return wording.each_once((tank.id, cure) for tank in gauging.tanks if MOVING in tank.notes)
 
 
 def unknown_in(ship: Ship, tanks: Sequence[GaugedTank]) -> list[str]:

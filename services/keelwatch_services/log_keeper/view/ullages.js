@@ -6,7 +6,7 @@ import { atStage, hidden, paper, printing, stamp, withdrawal } from "./pieces.js
 const ABOARD = { loading: { before: "On board (OBQ)" }, discharging: { after: "Remaining (ROB)" } };
 const GROUPS = [["", "As now"], ["crude", "Crude"], ["products", "Products"], ["lube", "Lube"]];
 
-export function ullages({ call, aboard, moved, slips }, stage) {
+export function ullages({ call, aboard, moved, slips, overtaken }, stage) {
   const title = `Ullages ${stage} ${call.work}`;
   const taken = atStage(call.gaugings, stage);
   if (!taken) {
@@ -15,6 +15,7 @@ export function ullages({ call, aboard, moved, slips }, stage) {
   const unknown = taken.tanks.filter((tank) => !known(tank.observed_m3));
   return paper(title, printing(`ullages-${stage}`),
     stamp(taken),
+    stage === "after" && overtaken && notes([overtaken], "warning"),
     amounts(ABOARD[call.work][stage] ?? "On board", aboard[stage]),
     stage === "after" && moved && amounts(call.work === "loading" ? "Loaded" : "Discharged", moved),
     notes((slips[stage] ?? []).map((text) => `Check: ${text}`), "doubt"),

@@ -47,7 +47,9 @@ _BY_HAND = {"temperature_c": "temperature", "density_kg_m3": "density"}
 _NOTED_WEDGE_M3 = 0.05
 
 
-def ullage_report(ship: Ship, papers: Papers, stage: Stage, time: datetime) -> Document:
+def ullage_report(
+    ship: Ship, papers: Papers, stage: Stage, time: datetime, warnings: Sequence[str] = ()
+) -> Document:
     """The one after has the quantity loaded or discharged, and the shore's final figures."""
     call = papers.call
     if not (gauging := at_stage(call.gaugings, stage)):
@@ -74,7 +76,7 @@ def ullage_report(ship: Ship, papers: Papers, stage: Stage, time: datetime) -> D
         f"Ullage report {stage} {call.work}",
         facts,
         tables,
-        notes=[*notes, f"{KEY} {ADVISORY}"],
+        notes=[*warnings, *notes, f"{KEY} {ADVISORY}"],
         signatures=SIGNATURES,
     )
 
