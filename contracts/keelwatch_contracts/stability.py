@@ -147,6 +147,7 @@ class TankContents(Part):
     target_t: float | None = None
     shift: bool = False
     free_surface_tm: float | None = None
+    unweighed_m3: float | None = None  # a good volume, where only the density is lacking
 
 
 class HoldContents(Part):

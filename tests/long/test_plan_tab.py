@@ -15,9 +15,11 @@ from pytest import approx
 from keelwatch.live.stability.messages import entry_of
 from keelwatch.ship import load_ship
 from keelwatch.stability import load_booklet, read_condition
+from keelwatch_contracts.conditions import SAVED_CONDITIONS
 from keelwatch_contracts.holds import HOLD_PLANS
 from keelwatch_contracts.stability import ENTER_LOADING
 from keelwatch_services.bridge_display.operators import Operator, write_operators
+from tests.support.backup import through_a_backup
 from tests.support.browser import choose, chromium, press, slow_to_draw, type_into, visiting
 from tests.support.desk import SLOW_MS, PlanTab, desk, number
 from tests.support.system import running, until
@@ -68,7 +70,7 @@ async def test_a_tankers_condition_is_typed_in_saved_compared_and_printed(tanker
             await slip_and_recover(tab)
             await never_print_or_copy_what_is_an_edit_behind(tab)
             await never_show_a_late_answer(tab)
-            await tab.type("tanks.APT.fill_pct", "<Home>", "40")  # it replaces all the same
+            await tab.type("tanks.APT.fill_pct", "<Home>", "40%")  # it replaces all the same
             await page.locator('.tabs [href="#history"]').click()
             await page.locator('.tabs [href="#plan"]').click()
             await page.reload()
@@ -116,7 +118,7 @@ async def type_the_loaded_tanker(tab, file):
 async def slip_and_recover(tab):
     for slip in ("2638,4x", "2,638"):
         await tab.type("tanks.1P.mass_t", slip, "<Enter>")
-        await expect(tab.outcome).to_contain_text(f"UNKNOWN'{slip}'")
+        await expect(tab.outcome).to_contain_text(f"UNKNOWNTank 1P: '{slip}'")
         await expect(tab.readout("GM")).to_have_text("?")
         await tab.keys("<Control+Z>")
     await tab.type("port.0.max_draft_m", "l2")  # a limit that cannot be read is not "no limit"
@@ -219,7 +221,9 @@ async def test_a_tanker_is_stowed_by_touch_and_an_edited_step_is_checked_again(t
         await tab.type("port.0.max_draft_m", "5", "<Enter>")
         await tap("Stow")
         await expect(page.locator(".proposal .notes.alarm")).to_contain_text("Outside limits: step")
-        assert "Steps were edited" in await tab.printed("Print the steps")
+        assert "watch does not follow edited steps" in await tab.printed("Print the steps")
+        await tap("Ballast")  # whose own proposal the stow has not replaced
+        await expect(page.get_by_role("button", name="Put it into the plan")).to_be_visible()
         await tap("Undo")
 
         await tap("Table")
@@ -293,6 +297,9 @@ async def test_a_bulk_carrier_is_planned_from_the_live_ship_and_handed_to_the_wa
         await expect(page.locator(".proposal .alarm")).to_have_count(0)
         await tab.type("holds.1.stowage_factor_m3_t", "0.4", "<Tab>", "90", "<Enter>")
         await expect(page.locator('[data-step="1"]')).to_contain_text("FAILS")
+        await press(page, "Hand over without the edits")
+        await expect(page.locator("#form")).to_contain_text("The watch will not follow them")
+        await press(page, "Cancel")
         await tab.keys("<Control+Z>", "<Control+Z>")
 
         await press(page, "Hand to the watch")
@@ -300,5 +307,10 @@ async def test_a_bulk_carrier_is_planned_from_the_live_ship_and_handed_to_the_wa
         await expect(page.locator(".view-holds")).to_contain_text("Coal", timeout=SLOW_MS)
         plan = await until(lambda: heard[-1].proposal)
         assert sum(stow.mass_t for stow in plan.stows) == approx(30_000, abs=1)
+        await page.get_by_role("link", name="Try it in Plan").click()
+        await expect(page.locator(".proposal")).to_contain_text("Proposed: ")
         await page.locator('.tabs [href="#history"]').click()
         await expect(page.locator("#view")).to_contain_text("Planned condition saved: Ore")
+        saved = await through_a_backup(system.bus, SAVED_CONDITIONS, tmp_path / "restored")
+        assert saved == await system.bus.load(SAVED_CONDITIONS)
+        assert saved.conditions[0].plan.holds["3"].amount == 21_000

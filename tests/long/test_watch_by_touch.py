@@ -8,6 +8,7 @@ from playwright.async_api import expect
 
 from keelwatch_contracts.readings import SOURCES
 from keelwatch_contracts.stability import STABILITY
+from tests.support.browser import in_new_tab
 from tests.support.officer import on_board, own_copy
 from tests.support.system import TANK_WATCH, until
 from tests.support.tanker import tanker
@@ -72,19 +73,18 @@ async def test_alarms_are_answered_and_readings_entered_by_touch_alone(tmp_path)
         await mate.press("Cancel", mate.form)
         await mate.press("Ballast")
         await mate.enter("Targets", {"Tank W2P, Operation": "Empty", "Tank W2P, Target": "50"})
-        assert await mate.figure("To go") == pytest.approx(tanks.volumes_m3["W2P"] / 2, abs=2)
+        await mate.reads("To go", pytest.approx(tanks.volumes_m3["W2P"] / 2, abs=2))
 
         await mate.touch(page.locator("#nav .menu"))
         await mate.press("Night", page.locator("#nav"))
         await mate.tab("papers")
         await mate.enter("Shore figure", {"Quantity": "0"})
-        async with page.expect_popup() as opened:
-            await mate.touch(mate.view.get_by_role("link", name="Ullages now"))
-        paper = await opened.value
-        await expect(paper.locator("h1")).to_have_text("Ullage report")
-        assert await brightness(paper) < 40
-        await paper.emulate_media(media="print")
-        assert await brightness(paper) == 255
+        link = mate.view.get_by_role("link", name="Ullages now")
+        async with in_new_tab(page, link.tap()) as paper:
+            await expect(paper.locator("h1")).to_have_text("Ullage report")
+            assert await brightness(paper) < 40
+            await paper.emulate_media(media="print")
+            assert await brightness(paper) == 255
 
 
 async def brightness(paper):

@@ -4,6 +4,7 @@ import asyncio
 import os
 import re
 import shutil
+import time
 from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 from functools import cache
@@ -11,15 +12,16 @@ from pathlib import Path
 from random import Random
 
 from playwright.async_api import expect
+from pytest import approx
 
 from keelwatch.cargo_figures.stop_level import level_at
 from keelwatch.ship import load_ship
 from keelwatch_contracts.readings import READINGS, Reading, Readings
 from keelwatch_contracts.stability import STABILITY
 from keelwatch_sim.catalogue import SHIPS
-from tests.support.browser import choose, chromium, type_into, visiting
+from tests.support.browser import choose, chromium, in_new_tab, type_into, visiting
 from tests.support.screens import screen_faults
-from tests.support.system import running, until
+from tests.support.system import PATIENCE_S, running, until
 
 DEMO = {"KEELWATCH_BRIDGE_DEMO": "1"}
 _POLL_REAL_S = 0.5
@@ -27,6 +29,7 @@ SPEED = 10
 # No gauge is believed that fills a tank in under half an hour. Only the gauges' own clock hurries
 # so, since a whole ship at that speed would keep a core busy.
 _PUMPING_S, _GAUGES_SPEED = 2400, 300
+_GAUGED_WITHIN_M3 = 5
 _A4_PT, _MARGINS_PT = (595, 842), 57
 
 
@@ -83,6 +86,9 @@ class Tanks:
                 self.volumes_m3[id] = start_m3[id] + (target_m3 - start_m3[id]) * (step / steps)
             await asyncio.sleep(_POLL_REAL_S)
         await asyncio.sleep(4 * _POLL_REAL_S)
+        for id, target_m3 in targets_m3.items():  # a busy computer may be further behind
+            near = approx(target_m3, abs=_GAUGED_WITHIN_M3)
+            await self._system.tank(id, lambda tank, near=near: tank.volume_m3 == near)
 
 
 class Officer:
@@ -155,19 +161,21 @@ class Officer:
         await expect(value).to_have_text(re.compile(r"\d"))
         return number(await value.inner_text())
 
+    async def reads(self, label, expected, within=None):
+        """The page may still show the figure from before the last entry."""
+        give_up_s = time.monotonic() + PATIENCE_S
+        while (shown := await self.figure(label, within)) != expected:
+            assert time.monotonic() < give_up_s, f"{label} is {shown}, and not {expected}"
+            await asyncio.sleep(0.2)
+
     async def print(self, words, within=None, most_pages=1):
         """Follow a link to a paper, check that it fits A4, and give its text."""
-        async with self.page.expect_popup() as opened:
-            await self.touch((within or self.view).get_by_role("link", name=words, exact=True))
-        paper = await opened.value
-        try:
-            await paper.wait_for_load_state()
+        link = (within or self.view).get_by_role("link", name=words, exact=True)
+        async with in_new_tab(self.page, self.touch(link)) as paper:
             text = await paper.inner_text("body")
             assert await paper.locator("h1").count(), text
             await _fits_a4(paper, most_pages)
             return " ".join(text.split())
-        finally:
-            await paper.close()
 
     async def look(self, name):
         """At every width. The demo ships have no papers, so no other test sees them filled in."""

@@ -91,6 +91,15 @@ def test_the_ports_limits_and_its_water_are_judged(barge):
     assert checked(barge, circumstances=fresh | {"max_draft_m": 2.06}).verdict == "fails"
 
 
+@pytest.mark.parametrize(
+    ("lcg_m", "tcg_m", "named"), [(50, 10, []), (50, -11, ["TCG."]), (105, 0, ["LCG."])]
+)
+def test_a_weight_outside_the_hull_is_counted_and_named(barge, lcg_m, tcg_m, named):
+    weight = {"name": "Lift", "mass_t": 5, "lcg_m": lcg_m, "tcg_m": tcg_m, "vcg_m": 12}
+    warnings = checked(barge, weights=[weight]).condition.warnings
+    assert [each.split()[-1] for each in warnings if "'Lift'" in each] == named
+
+
 def live(booklet, mid, problems=(), **more):
     empty = {"source": "measured", "mass_t": 0.0, "density_t_m3": 1.025}
     message = Stability(
@@ -116,6 +125,13 @@ def live(booklet, mid, problems=(), **more):
 def test_a_live_tank_that_is_unknown_does_not_become_empty(barge):
     plan, found = live(barge, {"source": "none", "mass_t": None, "density_t_m3": None})
     assert (plan.tanks["MID"].amount, found.verdict, found.condition) == (None, "unknown", None)
+
+
+def test_a_live_tank_with_no_density_keeps_its_volume_and_asks_only_for_the_density(barge):
+    mid = {"source": "none", "mass_t": None, "density_t_m3": None, "unweighed_m3": 120}
+    plan, found = live(barge, mid, ["tank MID: no density. Give it in the cargo plan"])
+    assert (plan.tanks["MID"].by, plan.tanks["MID"].amount) == ("volume_m3", 120)
+    assert [fault.text for fault in found.faults] == ["Tank MID: enter the density"]
 
 
 @pytest.mark.parametrize(

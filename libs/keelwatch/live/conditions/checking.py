@@ -1,6 +1,6 @@
 """A plan, worked out and judged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -14,6 +14,8 @@ from keelwatch.stability.damage_criterion import has_cases, shown, with_damage
 from keelwatch_contracts import conditions as wire
 from keelwatch_contracts.damage import Assessment
 
+_OVERHANG = 0.04  # of the length: how far a hull reaches past its perpendiculars
+
 # The damage cases of a loading, or None while they are being worked out.
 DamageOf = Callable[[Loading], Assessment | None]
 
@@ -22,6 +24,15 @@ def needs_damage_cases(booklet: Booklet, loading: Loading) -> bool:
     """Whether its verdict waits for them."""
     applies = loading.mode == "sea" and has_cases(booklet.ship.particulars)
     return applies and not exemption(booklet, loading)
+
+
+def _outside_the_hull(booklet: Booklet, loading: Loading) -> Iterator[str]:
+    """It is no fault, as a load on a crane may be there."""
+    ship = booklet.ship.particulars
+    for weight in loading.weights:
+        is_along = -_OVERHANG * ship.lpp_m <= weight.lcg_m <= (1 + _OVERHANG) * ship.lpp_m
+        if not is_along or abs(weight.tcg_m) > ship.breadth_m / 2:
+            yield f"'{weight.name}' is outside the hull. Check its {'TCG' if is_along else 'LCG'}."
 
 
 class CheckedPlan:
@@ -50,7 +61,8 @@ class CheckedPlan:
             found = Criterion(**self.damage.criterion.model_dump(exclude={"text"}))
             criteria = with_damage(criteria, found)
             doubts += () if self.damage.cases else self.damage.faults  # the calculation has failed
-        return replace(intact, criteria=criteria, doubts=doubts)
+        warnings = (*_outside_the_hull(self._booklet, loading), *intact.warnings)
+        return replace(intact, criteria=criteria, doubts=doubts, warnings=warnings)
 
     @cached_property
     def verdict(self) -> wire.PlanVerdict:

@@ -51,8 +51,11 @@ def plan_of_ship(
     doubts, others = _sorted_problems(booklet, message)
     sources = {("tank", tank.id): tank.source for tank in message.tanks}
     sources |= {("hold", hold.id): hold.source for hold in message.holds}
+    unweighed_m3 = {("tank", tank.id): tank.unweighed_m3 for tank in message.tanks}
 
     def changes(key: Key) -> dict[str, Any]:
+        if (volume_m3 := unweighed_m3.get(key)) is not None:
+            return {"by": "volume_m3", "amount": volume_m3, "density_t_m3": None}
         source = sources.get(key, "none")
         found: dict[str, Any] = {"doubt": doubts.get(key) or _NOT_READ.get(source)}
         if source == "none":

@@ -69,9 +69,11 @@ class TankContentsTracker:
         def doubt(reason: str, severity: Severity = Severity.UNRELIABLE) -> None:
             doubts.append(Doubt(reason, severity=severity, about=("tank", id)))
 
-        def unknown(why: str) -> TankContents:
+        def unknown(why: str, unweighed_m3: float | None = None) -> TankContents:
             doubt(why)
-            return TankContents(id=id, source="none", mass_t=None, density_t_m3=None)
+            return TankContents(
+                id=id, source="none", mass_t=None, density_t_m3=None, unweighed_m3=unweighed_m3
+            )
 
         source: Source
         if supposed or (last is None and entry.volume_m3 is not None):
@@ -94,7 +96,9 @@ class TankContentsTracker:
             return unknown("its table has no centres or no inertia")
         density_t_m3 = self._density_t_m3(id, entry, source)
         if density_t_m3 is None and (volume_m3 > _TRACE * space.capacity_m3 or rate_m3_h):
-            return unknown("no density. Give it in the cargo plan")
+            is_good = source != "stale" and not state.level_doubt
+            unweighed_m3 = min(max(volume_m3, 0.0), space.capacity_m3) if is_good else None
+            return unknown("no density. Give it in the cargo plan", unweighed_m3)
         density_t_m3, target_m3 = density_t_m3 or _TRACE_T_M3, self._target_m3(id)
         return TankContents(
             id=id,

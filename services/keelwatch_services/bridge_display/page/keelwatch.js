@@ -8,7 +8,7 @@ export { field, grid, group, NUMBER, SIGNED, typed } from "./fields.js";
 export { icon } from "./icons.js";
 export { live } from "./live.js";
 export { button, cell, denseTable, empty, notes, panel, panelGrid, readout, reportLink, right, silence, table, toolbar, verdict, whileFresh, wide } from "./pieces.js";
-export { formButton } from "./plugins.js";
+export { formButton, viewLink } from "./plugins.js";
 export { askService, question } from "./questions.js";
 export { redraw, redrawNow } from "./redraw.js";
 export { inUnits, parseNumber, shipTime, unitFor, units, zone } from "./units.js";

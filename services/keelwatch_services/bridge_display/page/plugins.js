@@ -28,6 +28,9 @@ export function formButton(name, label, ...given) {
   return form && button(label ?? form.label, () => form.open(...given));
 }
 
+/** A link to another view, if this ship has it. */
+export const viewLink = (id, words) => live.ship.modules.some((each) => each.id === id && each.title) && h("a.button", { href: `#${id}` }, words);
+
 /** Buttons for the forms in which an alarm's advice can be carried out. */
 export const buttonsFor = (alarm) =>
   Object.entries(allForms())

@@ -1,6 +1,6 @@
 // A tanker's stow and sequence, and how the work follows them.
 
-import { button, cell, confirm, duration, empty, figure, h, known, live, notes, panel, readout, right, table, toolbar, units, verdict, whileFresh } from "keelwatch";
+import { button, cell, confirm, duration, empty, figure, h, known, live, notes, panel, readout, right, table, toolbar, units, verdict, viewLink, whileFresh } from "keelwatch";
 import { dischargePlan, loadingPlan, replan } from "./form.js";
 
 export const forms = {
@@ -30,6 +30,7 @@ export function draw() {
       plan && plans.accepted.phase !== "sailed" && button("Replan", replan),
       plan && button("End plan", end),
       !plan && button("Discharge plan", dischargePlan),
+      viewLink("plan", "Try it in Plan"),
       button("New plan", loadingPlan),
     ),
     plans?.planning && live.isFresh("tanker-plans") && notes(["A plan is being calculated"]),

@@ -22,12 +22,23 @@ export function whyUnread(text) {
   return `'${text}' could mean thousands or decimals. Write it like 45000 or 45.0`;
 }
 
-export function number(decimals, { isAmount = false, isSigned = false, standard = (typed) => typed, shown = (value) => value } = {}) {
+/** For each cell of a plan that cannot be read, with its row. */
+export function whyUnreadPlan({ tanks, holds, weights, circumstances }) {
+  const rows = [
+    ...Object.entries(holds).map(([id, row]) => [`Hold ${id}`, row]),
+    ...Object.entries(tanks).map(([id, row]) => [`Tank ${id}`, row]),
+    ...weights.map((row, place) => [`Weight ${place + 1}`, row]),
+    ["Water and port", circumstances],
+  ];
+  return rows.flatMap(([name, row]) => unreadIn(row).map((text) => `${name}: ${whyUnread(text)}`));
+}
+
+export function number(decimals, { isAmount = false, isSigned = false, isPercent = false, standard = (typed) => typed, shown = (value) => value } = {}) {
   return {
     isNumber: true,
     inputmode: isSigned ? null : "decimal", // a tablet's keypad for decimals has no minus
     read(text) {
-      const value = parseNumber(text, isAmount);
+      const value = parseNumber(isPercent ? text.replace(/(?<=\d)\s*%\s*$/, "") : text, isAmount);
       if (value === null) return null;
       return Number.isFinite(value) ? standard(value) : { unread: text.trim().slice(0, LONGEST_TEXT) };
     },
@@ -36,6 +47,8 @@ export function number(decimals, { isAmount = false, isSigned = false, standard 
 }
 
 export const amount = (decimals) => number(decimals, { isAmount: true });
+/** A spreadsheet copies its sign along. */
+export const percent = (decimals) => number(decimals, { isPercent: true });
 export const signedNumber = (decimals) => number(decimals, { isSigned: true });
 
 export function volume(decimals) {

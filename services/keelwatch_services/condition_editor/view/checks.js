@@ -1,7 +1,8 @@
 // Asking the service about a plan. An answer is only ever taken for the plan that it answers.
 
 import { askService, question, redraw } from "keelwatch";
-import { readable, unreadIn, whyUnread } from "./cells.js";
+import { readable, whyUnreadPlan } from "./cells.js";
+import { kept } from "./kept.js";
 
 const AGAIN_MS = 700;
 const REMEMBERED_S = 10; // asking again keeps it at hand for a report
@@ -13,9 +14,12 @@ const REMEMBERED_S = 10; // asking again keeps it at hand for a report
 export function follow(name, every_s = REMEMBERED_S) {
   const asking = question(name, { every_s });
   let taken = { text: null, asked: null, answer: null };
-  return (given) => {
+  const toSend = kept((given) => {
     const body = readable(given);
-    const text = JSON.stringify(body);
+    return { body, text: JSON.stringify(body) };
+  });
+  return (given) => {
+    const { body, text } = toSend(given);
     const { answer, isCurrent } = asking.ask(body);
     if (isCurrent && answer !== taken.answer) {
       taken = { text, asked: body, answer };
@@ -33,9 +37,10 @@ export function follow(name, every_s = REMEMBERED_S) {
 /** The same for a plan, with what the screen may say of it. A cell that cannot be read leaves no figures. */
 export function planChecker() {
   const check = follow("check-condition");
+  const [bodyOf, whyUnreadOf] = [kept((plan) => ({ plan })), kept(whyUnreadPlan)];
   return (plan) => {
-    const { answer, asked, isCurrent } = check({ plan });
-    const unread = [...new Set(unreadIn(plan))].map(whyUnread);
+    const { answer, asked, isCurrent } = check(bodyOf(plan));
+    const unread = whyUnreadOf(plan);
     const faults = answer?.faults ?? [];
     const isWhole = !unread.length && !answer?.refusal;
     return {

@@ -2,7 +2,7 @@
 
 import { askService, button, cell, confirm, field, h, live, notes, openEntry, panel, question, redraw, right, shipTime, table } from "keelwatch";
 import { unreadIn } from "./cells.js";
-import { change, note, openStep, same, shownPlan, withOpenStep, work } from "./store.js";
+import { change, note, openStep, same, shownPlan, withNoOpenStep, work } from "./store.js";
 
 const listing = question("list-conditions", { every_s: 5 });
 let refusal = null;
@@ -26,7 +26,7 @@ export async function fetchCondition(source, name = "") {
 
 export async function startFrom(source, name) {
   const origin = await fetchCondition(source, name);
-  if (origin) change((now) => ({ ...withOpenStep(now, null), plan: origin.plan, origin }));
+  if (origin) change((now) => ({ ...withNoOpenStep(now), plan: origin.plan, origin }));
   return Boolean(origin);
 }
 

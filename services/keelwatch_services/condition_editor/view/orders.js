@@ -1,7 +1,7 @@
 // What the planners can be asked: each order's tables, and the task that they make.
 
 import { button, h, known, units } from "keelwatch";
-import { amount, choice, density, IDS, NO_OR_YES, number, signedNumber, TEXT, volume, ZONES } from "./cells.js";
+import { amount, choice, density, IDS, NO_OR_YES, number, percent, signedNumber, TEXT, volume, ZONES } from "./cells.js";
 import { recordGrid } from "./grid.js";
 import { change, withOrder, work } from "./store.js";
 
@@ -18,7 +18,7 @@ const TABLES = {
     ["density_t_m3", "t/m³ at 15 °C", density(4)],
     ["api", "Or API", signedNumber(1)],
     ["max_temperature_c", "Highest, °C", signedNumber(1)],
-    ["tolerance_pct", "± %", number(1)],
+    ["tolerance_pct", "± %", percent(1)],
     ["group", "Kind", choice(["products", "Product"], ["crude", "Crude"], ["lube", "Lube oil"])],
     ["temperature_c", "Loaded at, °C", signedNumber(1)],
     ["tanks", "Only in tanks", IDS, "any"],
@@ -38,7 +38,7 @@ const TABLES = {
     ["barred_tanks", "Tanks not to use", IDS, "like 1P, 1S"],
     ["trim_by_stern_m", "Sailing trim by stern, m", signedNumber(2)],
     ["ballast_rate_m3_h", `Ballast pumps, ${rate()}`, volume(0)],
-    ["stress_limit_pct", "Most shear and bending, %", number(0), "100"],
+    ["stress_limit_pct", "Most shear and bending, %", percent(0), "100"],
   ]],
   cargoes: () => ["Cargoes", "Cargo", [
     ["name", "Name", TEXT],
@@ -59,7 +59,7 @@ const TABLES = {
     ["excluded_holds", "Holds not to use", IDS],
     ["fixed_tanks", "Tanks not to pump", IDS],
     ["trim_by_stern_m", "Sailing trim by stern, m", signedNumber(2)],
-    ["stress_limit_pct", "Most shear and bending, %", number(0), "100"],
+    ["stress_limit_pct", "Most shear and bending, %", percent(0), "100"],
   ]],
   voyage: () => ["The next port", null, [
     ["port", "Next port", TEXT],

@@ -1,7 +1,8 @@
 // What follows from the plan: the verdict, the key figures, the curves, the criteria and the strength.
 
-import { angle, capital, cell, chart, denseTable, figure, h, known, notes, panel, readout, right, trim, unitFor, units } from "keelwatch";
+import { angle, capital, cell, chart, denseTable, figure, h, inUnits, known, notes, panel, readout, right, trim, unitFor, units } from "keelwatch";
 import { editRefusal } from "./grid.js";
+import { kept } from "./kept.js";
 import { change, withPlan } from "./store.js";
 
 export const VERDICTS = {
@@ -17,8 +18,8 @@ const CURVES = {
   bending: { label: "Bending (hog +)", unit: "kN·m", curve: "bending_knm", least: "sagging_knm", most: "hogging_knm" },
 };
 
-const isAwaited = (check, criterion) => criterion.code === "damage" && check.answer.is_damage_pending;
-const withStatus = (check, status) => (check.condition?.criteria ?? []).filter((each) => each.status === status && !isAwaited(check, each));
+const isAwaited = (answer, criterion) => criterion.code === "damage" && answer.is_damage_pending;
+const withStatus = (check, status) => (check.condition?.criteria ?? []).filter((each) => each.status === status && !isAwaited(check.answer, each));
 const failures = (check) => withStatus(check, "fail").map((each) => each.text);
 export const whileCurrent = (check, ...content) => h("div.stack", { class: !check.isCurrent && "pending", "aria-busy": String(!check.isCurrent) }, content);
 
@@ -31,7 +32,7 @@ const andMore = (others) => (others.length ? ` (and ${others.length} more)` : ""
 
 function reason(check) {
   const [first, ...more] = [...check.obstacles, ...failures(check), ...(check.answer.doubts ?? [])];
-  if (first) return capital(first) + andMore(more);
+  if (first) return capital(inUnits(first)) + andMore(more);
   if (check.answer.is_damage_pending) return "The damage cases are being worked out. No other limit fails.";
   const unassessed = withStatus(check, "not assessed").map((each) => each.name);
   return unassessed.length ? `Not assessed: ${unassessed.slice(0, 2).join("; ")}${andMore(unassessed.slice(2))}` : `All ${withStatus(check, "pass").length} criteria pass.`;
@@ -61,7 +62,7 @@ export function keyFigures(check) {
 }
 
 /** `other` is a condition to compare with. */
-export function curves(now, other = null) {
+export const curves = kept((now, other = null) => {
   if (!now) return null;
   const both = (line) => [other && line("forecast", other), line("now", now)].filter(Boolean);
   const levers = now.gz && chart({
@@ -77,7 +78,7 @@ export function curves(now, other = null) {
     return panel(`${label}, 1000 ${symbol}`, chart({ label: `${label} along the hull`, lines, xUnit: " m" }));
   };
   return h("div.curves", levers && panel(`GZ to ${now.gz.side}, m`, levers), now.strength && Object.values(CURVES).map(strength));
-}
+});
 
 export function remarks({ plan, check }) {
   const hasDoubts = plan.doubts.length > 0 || [plan.tanks, plan.holds].flatMap(Object.values).some((row) => row.doubt && row.amount !== null);
@@ -94,15 +95,17 @@ function vouchedFor(plan) {
   return { ...plan, doubts: [], tanks: sure(plan.tanks), holds: sure(plan.holds) };
 }
 
-export function criteria(check) {
-  const now = check.condition;
+export const criteria = (check) => check.condition && whileCurrent(check, criteriaTables(check.answer));
+
+const criteriaTables = kept((answer) => {
+  const now = answer.condition;
   const row = (criterion) => {
     const { name, status, value, limit, unit, at_least, place, reason, also } = criterion;
     let decimals = unit === "m" && limit >= 100 ? 0 : (DECIMALS[unit] ?? 3);
     // A failure must not seem to be at its limit.
     while (status === "fail" && known(value) && decimals < 4 && figure(value, decimals) === figure(limit, decimals)) decimals += 1;
     const more = [status !== "pass" && reason, also.length > 0 && `Also: ${also.join("; ")}`].filter(Boolean).join(". ");
-    const word = isAwaited(check, criterion) ? "Pending" : { pass: "Pass", fail: "FAILS" }[status] ?? "Not assessed";
+    const word = isAwaited(answer, criterion) ? "Pending" : { pass: "Pass", fail: "FAILS" }[status] ?? "Not assessed";
     return h("tr", { class: status === "fail" && "alarm", "data-criterion": criterion.code },
       cell(capital(name), place && `, ${place}`, more && word !== "Pending" && h("div", capital(more))),
       right(h("b", known(value) && figure(value, decimals))),
@@ -110,12 +113,12 @@ export function criteria(check) {
       cell(status === "pass" ? word : h("b", word)),
     );
   };
-  return now && whileCurrent(check,
+  return [
     panel(null, denseTable("Criteria", ["Criterion", ">Plan", ">Limit", "Result"], now.criteria.map(row))),
-    notes(check.answer.warnings),
+    notes(answer.warnings),
     panel(null, denseTable("Further figures", ["Further figures", ">Plan"], further(now).map(([words, text]) => h("tr", cell(words), right(text))))),
-  );
-}
+  ];
+});
 
 const further = (now) => [
   ["Deadweight, t", figure(now.deadweight_t)],
@@ -127,8 +130,10 @@ const further = (now) => [
   ["KM, m", figure(now.km_m, 2)],
 ];
 
-export function strengthByFrame({ condition, answer }) {
-  const curve = condition?.strength;
+export const strengthByFrame = (check) => check.condition && strengthTable(check.answer);
+
+const strengthTable = kept((answer) => {
+  const curve = answer.condition.strength;
   const share = (pct) => h("td.right.share", { class: pct > 100 && "alarm", vars: { share: `${Math.min(pct ?? 0, 100)}%` } }, known(pct) ? figure(pct) : "no limit");
   const row = ({ index, place }) => h("tr",
     cell(capital(place)),
@@ -140,4 +145,4 @@ export function strengthByFrame({ condition, answer }) {
   );
   const headings = ["Strength at", ">From aft, m", `>Shear, ${units.force.symbol}`, ">% of limit", `>Bending, ${units.moment.symbol}`, ">% of limit"];
   return curve && panel(null, denseTable("Strength by frame", headings, answer.stations.map(row)));
-}
+});

@@ -1,9 +1,9 @@
-// The work on the desk: the plan, the orders and any proposal. It is replaced whole at each change,
+// The work on the desk: the plan, the orders and the proposals. It is replaced whole at each change,
 // so that undo is a list of earlier ones, and it is kept in the browser over a reload.
 
 import { redraw } from "keelwatch";
 
-const FORMAT = 1;
+const FORMAT = 2;
 const MOST_UNDONE = 200;
 const WHOLE = ["weights", "circumstances", "doubts"];
 
@@ -12,11 +12,12 @@ const WHOLE = ["weights", "circumstances", "doubts"];
  * @property {any} plan
  * @property {any} origin Where the plan came from, and the `plan` as it was then.
  * @property {Record<string, any>} orders
- * @property {any} proposal With its `steps`, and the place of the one that is `open`.
+ * @property {Record<string, any>} proposals By planner, each with its `steps`.
+ * @property {{planner: string, place: number} | null} open The step that is shown in place of the plan.
  */
 
 /** @type {Work} */
-let now = { plan: null, origin: null, orders: {}, proposal: null };
+let now = { plan: null, origin: null, orders: {}, proposals: {}, open: null };
 let past = [];
 let future = [];
 let beforeTyping = null;
@@ -35,10 +36,14 @@ export function restore(shipId) {
   try {
     const kept = JSON.parse(sessionStorage.getItem(storageKey) ?? localStorage.getItem(storageKey));
     if (kept?.format === FORMAT) now = kept.work;
+    if (kept?.format === 1) now = fromFormat1(kept.work);
   } catch {
     isKept = false;
   }
 }
+
+/** It had one proposal for all the planners. */
+const fromFormat1 = ({ proposal, ...rest }) => ({ ...rest, proposals: proposal ? { [proposal.planner]: proposal } : {}, open: null });
 
 function become(next) {
   now = next;
@@ -101,12 +106,13 @@ export function redo() {
 }
 
 export const same = (one, other) => one === other || JSON.stringify(one) === JSON.stringify(other);
-export const openStep = (of = now) => of.proposal?.open ?? null;
+export const openStep = (of = now) => of.open?.place ?? null;
+export const openProposal = (of = now) => of.proposals[of.open?.planner];
 
 /** The plan that is on the screen: the officer's own, or the end of the step that is open. */
 export function shownPlan(of = now) {
   const place = openStep(of);
-  return place === null ? of.plan : { ...planAfter(of.proposal.steps, place), name: stepName(of.proposal, place) };
+  return place === null ? of.plan : { ...planAfter(openProposal(of).steps, place), name: stepName(openProposal(of), place) };
 }
 
 const stepName = ({ title, steps }, place) => `${title}, step ${place}: ${steps[place].title}`.slice(0, 80);
@@ -127,14 +133,22 @@ export function withPlan(of, edit) {
   if (place === null) return { ...of, plan: edit(of.plan) };
   const before = shownPlan(of);
   const after = edit(before);
-  const step = { ...of.proposal.steps[place], isEdited: true };
+  const proposal = openProposal(of);
+  const step = { ...proposal.steps[place], isEdited: true };
   for (const part of WHOLE.filter((each) => after[each] !== before[each])) step[part] = after[part];
   for (const section of ["tanks", "holds"]) {
     const edited = Object.entries(after[section]).filter(([id, row]) => row !== before[section][id]);
     step[section] = { ...step[section], ...Object.fromEntries(edited) };
   }
-  return { ...of, proposal: { ...of.proposal, steps: of.proposal.steps.with(place, step) } };
+  return { ...of, proposals: { ...of.proposals, [proposal.planner]: { ...proposal, steps: proposal.steps.with(place, step) } } };
 }
 
 export const withOrder = (of, name, order) => ({ ...of, orders: { ...of.orders, [name]: order } });
-export const withOpenStep = (of, open) => (of.proposal ? { ...of, proposal: { ...of.proposal, open } } : of);
+export const withOpenStep = (of, planner, place) => ({ ...of, open: { planner, place } });
+export const withNoOpenStep = (of) => ({ ...of, open: null });
+
+/** In place of that planner's last, if it had one. */
+export const withProposal = (of, planner, proposal) => ({
+  ...(of.open?.planner === planner ? withNoOpenStep(of) : of),
+  proposals: { ...of.proposals, [planner]: proposal },
+});

@@ -1,7 +1,7 @@
 // The plan as tables: the water and the port, holds, tanks and weights.
 
 import { h, known, total, units } from "keelwatch";
-import { amount, choice, density, isUnread, NO_OR_YES, number, signedNumber, TEXT, volume, ZONES } from "./cells.js";
+import { amount, choice, density, isUnread, NO_OR_YES, number, percent, signedNumber, TEXT, volume, ZONES } from "./cells.js";
 import { grid, recordGrid } from "./grid.js";
 import { change, same, withPlan } from "./store.js";
 
@@ -71,7 +71,7 @@ export const quantity = (by, value) => ({ by, amount: value, doubt: null });
 
 /** Each is [field, heading, kind]. */
 function columns(section, row = EMPTY) {
-  const measures = [["fill_pct", "%", number(1)], ["mass_t", "Tonnes", amount(1)], ["volume_m3", units.volume.symbol, volume(1)], ["ullage_m", "Ullage, m", number(2)]];
+  const measures = [["fill_pct", "%", percent(1)], ["mass_t", "Tonnes", amount(1)], ["volume_m3", units.volume.symbol, volume(1)], ["ullage_m", "Ullage, m", number(2)]];
   if (section === "holds") {
     return [["cargo", "Cargo", TEXT], ["stowage_factor_m3_t", "Stowage, m³/t", number(3)], ...measures, ["kind", "Kind", KINDS], ["repose_deg", "Repose, °", number(0)]];
   }

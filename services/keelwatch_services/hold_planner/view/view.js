@@ -1,6 +1,6 @@
 // The pour sequence, and how the work follows it.
 
-import { button, cell, confirm, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, reportLink, right, shipTime, table, toolbar, verdict, whileFresh } from "keelwatch";
+import { button, cell, confirm, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, reportLink, right, shipTime, table, toolbar, verdict, viewLink, whileFresh } from "keelwatch";
 import { holdPlan, replan } from "./form.js";
 
 export const codes = /^(hold-(plan|mass)-|cargo-(undeclared|unfit))/;
@@ -32,6 +32,7 @@ export function draw() {
       plan && reportLink("hold-plan", "html", "Print the plan"),
       plan && !plans.accepted.completed && button("Replan", replan),
       plan && button("End plan", end),
+      viewLink("plan", "Try it in Plan"),
       button("New plan", holdPlan),
     ),
     notes(cargoStops().map(({ cargo, text }) => `Do not load ${cargo ?? "this cargo"}: ${text}`), "alarm"),
