@@ -49,7 +49,7 @@ async def _figures(folder):
     async with (
         FaultyDevice({1: _levels(3)}).on_tcp(port) as device,
         running(folder / "ship", folder / "data", services=services) as system,
-        chromium() as browser,
+        chromium(whole=True) as browser,
     ):
         beats = await until(lambda: all((beats := system.onlooker.heartbeats).values()) and beats)
         server = beats["bridge-display"]

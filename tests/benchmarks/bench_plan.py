@@ -34,7 +34,7 @@ def measure():
 async def _figures(folder):
     async with (
         desk("demo-tanker", folder) as url,
-        chromium() as browser,
+        chromium(whole=True) as browser,
         visiting(browser, url) as page,
     ):
         await page.set_viewport_size({"width": 1920, "height": 1080})

@@ -51,7 +51,7 @@ async def _figures(folder):
         await asyncio.sleep(5)
         share_pct, used_mb = (await core_pct(pid, MEASURED_S)).total(), memory_mb(pid).total()
         url = await until(lambda: system.onlooker.page_url)
-        async with chromium() as browser, visiting(browser, f"{url}#alarms") as page:
+        async with chromium(whole=True) as browser, visiting(browser, f"{url}#alarms") as page:
             await page.evaluate(
                 "(it) => localStorage.setItem('trends', JSON.stringify(it))", choice
             )

@@ -13,7 +13,7 @@ _PATIENCE_MS = 600_000
 
 
 async def main():
-    async with chromium() as browser:
+    async with chromium(whole=True) as browser:
         async with demo("topping-off", 10) as url, visiting(browser, url) as page:
             await _take(page, "bridge", "Tanks", "Day", "planned level")
             await _take(page, "trends", "Trends", "Day", "limit 98 %")
@@ -27,7 +27,9 @@ async def _take(page, name, tab, palette, alarm):
     await page.locator(".bar", has_text=alarm).wait_for(timeout=_PATIENCE_MS)
     await page.locator(".tabs a", has_text=tab).click()
     await asyncio.sleep(2)  # for a view that asks its service
-    await page.screenshot(path=(file := IMAGES / f"{name}.png"), animations="disabled")
+    await page.evaluate("document.documentElement.toggleAttribute = () => {}")  # no more flashing
+    await page.evaluate("delete document.documentElement.dataset.dimmed")
+    await page.screenshot(path=(file := IMAGES / f"{name}.png"))
     Image.open(file).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(
         file, optimize=True
     )

@@ -15,7 +15,6 @@ from tests.support.system import TANK_WATCH, until
 
 JOBS = ("stability-forecast", "hold-planner", "liquefaction-watch", "log-keeper", "bridge-display")
 ORDERS = {
-    "Cargo 1, Name": "Nickel ore",
     "Cargo 1, Tonnes": "20000",
     "Cargo 1, Stowage factor, m³/t": "0,7",
     "Water density, t/m³": "1025",
@@ -71,6 +70,7 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
         failed = (await system.alarm("cargo-unfit", "ship")).raised
         await expect(mate.view.locator(".verdict")).to_have_text("DO NOT LOAD")
         assert "Do not load Nickel ore" in await mate.enter("Replan", is_refused=True)
+        assert (await mate.print("Print the plan", most_pages=4)).startswith("DO NOT LOAD")
         await mate.tab("list")
         await expect(mate.view).to_contain_text("A can test has failed")
         wet = [(hold.id, hold.tml_pct) for hold in tanks.heard[LIQUEFACTION].holds if hold.wet]

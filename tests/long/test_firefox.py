@@ -12,6 +12,10 @@ from tests.support.system import TANK_WATCH, running, until
 
 PASSWORD = "a long password"
 ACKNOWLEDGE = ".bar .answers button:last-child:not([aria-disabled])"
+FLASHES = """new Promise((done) => {
+  const seen = new Set(), icon = () => getComputedStyle(document.querySelector(".bar .icon"));
+  setInterval(() => seen.add(icon().opacity).size > 1 && done(), 100);
+})"""
 
 
 async def test_an_alarm_sounds_is_acknowledged_after_a_sign_in_and_a_lost_server_shows(tmp_path):
@@ -25,8 +29,7 @@ async def test_an_alarm_sounds_is_acknowledged_after_a_sign_in_and_a_lost_server
         firefox(await until(lambda: system.onlooker.page_url), tmp_path / "profile") as page,
     ):
         await page.shows(".bar.alarm.unacknowledged", "Tank A is 96.0 % full")
-        flashing = "document.querySelector('.bar .icon').getAnimations()[0].animationName"
-        assert await page.evaluate(flashing) == "flash"
+        await page.evaluate(FLASHES)
 
         await page.listen()
         await page.click(".tabs a")

@@ -26,7 +26,7 @@ async def test_a_peak_and_a_gap_are_found_in_the_ships_units_and_survive_a_resta
 
     async with (
         FaultyDevice({1: words(5, 0, 0, 250)}).on_tcp(port) as device,
-        chromium() as browser,
+        chromium(whole=True) as browser,
     ):
         async with running(ship, tmp_path / "data", services=SERVICES, env=env) as system:
             for pressure_kpa in (250, 1750, math.nan, 300):

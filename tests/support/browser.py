@@ -1,5 +1,6 @@
 """Debian's Chromium, with pages that note their errors and every tone that they start."""
 
+import shutil
 from contextlib import asynccontextmanager
 
 from playwright.async_api import async_playwright, expect
@@ -24,8 +25,9 @@ expect.set_options(timeout=1000 * PATIENCE_S)
 
 
 @asynccontextmanager
-async def chromium():
-    path = program("chromium")
+async def chromium(whole=False):
+    """Its headless shell has the same engine, and spends nothing on a window that nobody sees."""
+    path = (not whole and shutil.which("chromium-headless-shell")) or program("chromium")
     async with async_playwright() as playwright:
         browser = await playwright.chromium.launch(executable_path=path, args=_FLAGS)
         try:
@@ -93,6 +95,20 @@ async def hears(page, *hertz):
     """Wait for these tones in a row, and then forget all that were heard."""
     await page.wait_for_function("run => `,${tones},`.includes(`,${run},`)", arg=hertz, polling=50)
     await page.evaluate("tones.length = 0")
+
+
+async def flashes(icon):
+    """Whether it is both lit and dim in the next flash of the page."""
+    return await icon.evaluate("""(icon) => new Promise((done) => {
+      const seen = new Set();
+      let beats = 0;
+      new MutationObserver((_, observer) => {
+        seen.add(getComputedStyle(icon).opacity);
+        if (++beats < 2) return;
+        observer.disconnect();
+        done(seen.size > 1);
+      }).observe(document.documentElement, { attributeFilter: ["data-dimmed"] });
+    })""")
 
 
 async def press(page, words, within="body"):

@@ -40,6 +40,6 @@
   };
 
   const still = new CSSStyleSheet();
-  still.replaceSync("* { animation: none !important; }");
+  still.replaceSync(".icon { opacity: 1 !important; } .bar { border-color: var(--tone) !important; }");
   document.adoptedStyleSheets.push(still);
 }

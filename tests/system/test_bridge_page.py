@@ -18,7 +18,7 @@ from keelwatch_runtime.alarm_journal import read_journal
 from keelwatch_runtime.entry_journal import read_entries
 from keelwatch_services.bridge_display.operators import Operator, write_operators
 from tests.support import cli
-from tests.support.browser import choose, chromium, hears, press, type_into, visiting
+from tests.support.browser import choose, chromium, flashes, hears, press, type_into, visiting
 from tests.support.peers import FaultyDevice, free_port, words
 from tests.support.ships import barge, floats, source
 from tests.support.system import TANK_WATCH, running, until
@@ -105,12 +105,12 @@ async def test_a_gauge_raises_an_alarm_that_flashes_sounds_and_is_acknowledged_f
 
         await expect(page.locator(".tank.alarm .fill")).to_have_text("≈96.0%")  # it has jumped
         await expect(page.locator(".bar.alarm.unacknowledged")).to_contain_text("<script>")
-        await expect(page.locator(".bar .icon")).to_have_css("animation-name", "flash")
+        assert await flashes(page.locator(".bar .icon"))
         await hears(page, *ALARM_HZ)
         assert await page.locator("body script").count() == 0
 
         row, far_row = (each.locator(".alarm-row", has_text="fill-95") for each in (page, second))
-        await expect(far_row.locator(".icon")).to_have_css("animation-name", "flash")
+        assert await flashes(far_row.locator(".icon"))
         await page.get_by_role("link", name="Alarms", exact=True).click()
         await press(page, "Silence", ".bar:not(.lost)")
         await sign_in(page, "not the password")
@@ -121,7 +121,7 @@ async def test_a_gauge_raises_an_alarm_that_flashes_sounds_and_is_acknowledged_f
         await row.get_by_role("button", name="Acknowledge").click()
 
         await expect(far_row).to_contain_text("· acknowledged")
-        await expect(far_row.locator(".icon")).to_have_css("animation-name", "none")
+        assert not await flashes(far_row.locator(".icon"))
         await second.get_by_role("link", name="History").click()
         await expect(second.locator("tr", has_text="Acknowledged")).to_contain_text(NAME)
     journal = await read_journal(bridge.system.bus)

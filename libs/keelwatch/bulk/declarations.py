@@ -43,7 +43,8 @@ def declaration_notes(order: Order) -> Iterator[str]:
         given = parcel.declaration
         if given and given.limit_pct:
             yield (
-                f"{parcel.name} is declared with {given.moisture_pct:g} % moisture, and a "
+                f"When this plan was made, {parcel.name} "
+                f"was declared with {given.moisture_pct:g} % moisture, and a "
                 f"transportable moisture limit (TML) of {given.limit_pct:g} %, for loading on "
                 f"{given.loading}. If it rains, stop and ask for a new test."
             )

@@ -9,6 +9,7 @@ from keelwatch.live.latest import Latest
 from keelwatch.live.papers.believed import BelievedTanks, believed, mean_m3, mean_t
 from keelwatch.live.signals import Signals
 from keelwatch.ship import Ship
+from keelwatch.ship_units import ShipUnits
 from keelwatch_contracts.base import Quality
 from keelwatch_contracts.log import LogLine
 from keelwatch_contracts.stability import Stability
@@ -22,7 +23,8 @@ class LogWriter:
         self.signals, self.tanks = Signals(clock), BelievedTanks(ship, clock)
         self._ship, self._clock = ship, clock
         self._stability: Latest[Stability] = Latest(clock.monotonic_s)
-        self._hour: datetime | None = None
+        self.units = ShipUnits()  # for the hour by the ship's clocks
+        self._last_hourly: datetime | None = None
         self._moving = False
         self._as_logged_s: float | None = None
 
@@ -31,23 +33,26 @@ class LogWriter:
 
     def due(self) -> LogLine | None:
         now_s = self._clock.monotonic_s()
-        hour = self._clock.now().replace(minute=0, second=0, microsecond=0)
+        now = self._clock.now()
         if self._as_logged_s is None:
             self._as_logged_s = now_s
-        if self._hour is None:
+        if self._last_hourly is None:
             if now_s - self._as_logged_s < self._clock.patience_s(_SETTLING_S):
                 return None
-            self._hour, self._moving, self._as_logged_s = hour, bool(self._is_moving()), now_s
+            self._last_hourly, self._moving, self._as_logged_s = now, bool(self._is_moving()), now_s
             return self._line("log opened")
         if self._is_moving() in (None, self._moving):
             self._as_logged_s = now_s
-        if hour != self._hour:
-            self._hour = hour
+        if self._hour_of(now) != self._hour_of(self._last_hourly):
+            self._last_hourly = now
             return self._line("hourly")
         if now_s - self._as_logged_s >= _CHANGE_S:
             self._moving, self._as_logged_s = not self._moving, now_s
             return self._line("cargo started" if self._moving else "cargo stopped")
         return None
+
+    def _hour_of(self, time: datetime) -> datetime:
+        return self.units.local(time).replace(minute=0, second=0, microsecond=0)
 
     def _is_moving(self) -> bool | None:
         """None when no rate is known, since a lost gauge is not a stop."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from keelwatch.errors import InputError
 from keelwatch.live.holds.messages import form_of
-from keelwatch.live.papers.cargo_stops import cargo_stops, stop_in_words
+from keelwatch.live.papers.cargo_stops import cargo_stops, new_declarations, stop_in_words
 from keelwatch.paperwork import Document, Fact
 from keelwatch.paperwork.units import in_units
 from keelwatch.ship import Ship
@@ -49,11 +49,17 @@ def document(plans: HoldPlans, papers: Papers | None) -> Document:
         raise InputError("there is no such plan. Ask for one under Holds.")
     form, parcels = form_of(plan), plan.order.parcels
     stops = cargo_stops(papers.call, parcels) if papers and parcels else []
+    is_done = plans.accepted and plans.accepted.completed and all(e.is_over for e in stops)
     voyage = Fact("Voyage", (papers and papers.call.voyage) or None)
     return replace(
         form,
+        title=f"DO NOT LOAD. {form.title}" if stops and not is_done else form.title,
         facts=[Fact("Plan", state), voyage, *form.facts],
-        notes=[*dict.fromkeys(f"{stop_in_words(each)}." for each in stops), *form.notes],
+        notes=[
+            *dict.fromkeys(f"{stop_in_words(each)}." for each in stops),
+            *(new_declarations(papers.call, parcels) if papers else ()),
+            *form.notes,
+        ],
     )
 
 

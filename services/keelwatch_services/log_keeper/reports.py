@@ -21,6 +21,10 @@ from keelwatch_runtime.service import Access
 from keelwatch_runtime.units import read_units
 
 _SHORTEST_RATE_S = 60.0
+_DEGRADED = (
+    "Degraded: a reading or an entry was missing or in doubt then, so check that line's figures. "
+    "The alarm journal may say which."
+)
 _MOST_ABREAST = 14
 _FIRST_LINE = timedelta(hours=1)
 _LAST_LINE = timedelta(minutes=5)  # a stop is logged only once it has lasted
@@ -93,11 +97,12 @@ def document(
         *_parts("Cargo in each hold", "t", 0, [(line.time, line.holds_t) for line in lines]),
         *_parts("Manifolds", "kPa", 0, [(line.time, line.manifolds_kpa) for line in lines]),
     ]
+    is_degraded = any(line.degraded for line in lines)
     return Document(
         "Hourly loading log",
         facts=heading(ship, time),
         tables=tables,
-        notes=["Drafts are calculated, and not read.", ADVISORY],
+        notes=["Drafts are calculated, and not read.", *[_DEGRADED] * is_degraded, ADVISORY],
         signatures=("Officer of the watch",),
     )
 

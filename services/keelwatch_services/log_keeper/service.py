@@ -23,14 +23,16 @@ from keelwatch_contracts.papers import (
 from keelwatch_contracts.readings import READINGS, Readings
 from keelwatch_contracts.stability import STABILITY, Stability
 from keelwatch_contracts.tanks import PLAN, TANKS, CargoPlan, Tanks
+from keelwatch_contracts.units import STORED_UNITS
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.clock import Clock
 from keelwatch_runtime.journal import Journal
 from keelwatch_runtime.service import Access, Service
+from keelwatch_runtime.units import read_units
 from keelwatch_services.log_keeper.store import ENTRIES, PaperStore
 
 _LINES_WAITING, _LINES_PER_PAGE = 1000, 50
-_REMEMBER_S, _FIGURES_REAL_S = 20.0, 5.0
+_REMEMBER_S, _FIGURES_REAL_S, _CLOCKS_REAL_S = 20.0, 5.0, 30.0
 
 
 class LogKeeper(Service):
@@ -43,6 +45,7 @@ class LogKeeper(Service):
         answers=(READ_LOG, CHECK_ULLAGES, PREVIEW_ULLAGES, *ENTRIES),
         asks=(MARK_HOLDS,),
         keeps=(LOADING_LOG, STORED_PAPERS),
+        reads=(STORED_UNITS,),
     )
 
     def __init__(self, name: str, ship: Ship, clock: Clock) -> None:
@@ -70,6 +73,7 @@ class LogKeeper(Service):
         await self._papers.start()
         self.every(5.0, self._look)
         self.every(max(_REMEMBER_S, self.clock.speed / 2), self._remember)
+        self.every(_CLOCKS_REAL_S * self.clock.speed, self._follow_the_clocks)
         self.every_real_second(self._publish_figures)
         self.spawn(self._store())
 
@@ -94,6 +98,9 @@ class LogKeeper(Service):
 
     async def _remember(self) -> None:
         self._keeper.remember()
+
+    async def _follow_the_clocks(self) -> None:
+        self._writer.units = await read_units(self.bus)
 
     async def _publish_figures(self) -> None:
         if self.ship.tanks:

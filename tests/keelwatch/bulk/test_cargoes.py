@@ -141,7 +141,7 @@ def test_a_cargo_may_liquefy_by_its_name_or_by_the_order(cargo, asks):
 
 
 def test_a_good_declaration_is_noted_on_the_plan():
-    assert nickel_ore().notes[0].startswith("Nickel ore is declared with 30 % moisture")
+    assert "Nickel ore was declared with 30 % moisture" in nickel_ore().notes[0]
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from playwright.async_api import expect
 from keelwatch.bulk.form import ballast_text
 from keelwatch.live.holds.messages import reply_of
 from keelwatch_contracts import holds
+from keelwatch_contracts.papers import PAPERS
 from tests.services.bridge_display.test_views import FRESH, NOW, shows, stage
 from tests.support.browser import chromium, press
 from tests.support.bulk import two_loader_plan
@@ -15,7 +16,7 @@ async def test_the_page_shows_loader_grade_and_list_and_asks_for_the_voyage():
     number, step = next(each for each in enumerate(plan.steps, 1) if each[1].second)
     aft = {"hold": step.second.hold, "mass_t": 0, "due_t": 0, "final_t": 0, "pour_left_t": 750}
     progress = {"state": "working", "plan_id": plan.id, "step": number, "holds": [aft]}
-    async with chromium() as browser, stage(browser, ("hold-planner",)) as (page, say):
+    async with chromium() as browser, stage(browser, ("hold-planner", "log-keeper")) as (page, say):
         say(
             holds.HOLD_PLANS,
             accepted={"time": NOW, "operator": "Mate", "plan": plan},
@@ -37,6 +38,14 @@ async def test_the_page_shows_loader_grade_and_list_and_asks_for_the_voyage():
             assert f"to {part.to_t:,.0f} t" in ballast_text([part])
             stop = f"{part.tank} to {part.to_t:,.0f} t".replace(",", "\u202f")
             await expect(page.locator("td.ballast", has_text=stop).first).to_be_visible()
+
+        # A final draft survey has been taken, but the plan has more to load.
+        stop = {"cargo": "Coal", "text": "it is raining", "record": 2, "is_over": True}
+        say(PAPERS, valid_for_s=600, call={"id": 1, "opened": NOW}, stops=[stop])
+        await expect(page.locator(".verdict")).to_have_text("DO NOT LOAD")
+        done = {"time": NOW, "operator": "Mate", "plan": plan, "completed": NOW}
+        say(holds.HOLD_PLANS, accepted=done)
+        await expect(page.locator(".verdict")).not_to_have_text("DO NOT LOAD")
 
         await press(page, "New plan")
         await page.get_by_text("The voyage and the next port").focus()

@@ -5,13 +5,19 @@ from datetime import timedelta
 import pytest
 
 from keelwatch.errors import InputError
-from keelwatch.live.papers.cargo_stops import cleared_order, moisture_limits_pct, wetted_holds
+from keelwatch.live.papers.cargo_stops import (
+    cleared_order,
+    moisture_limits_pct,
+    new_declarations,
+    wetted_holds,
+)
 from keelwatch.live.papers.printed.declaration import declaration_report
 from keelwatch.live.papers.printed.survey import survey_report
-from keelwatch_contracts.holds import Order, Parcel
+from keelwatch_contracts.holds import AcceptedPlan, HoldPlan, HoldPlans, Order, Parcel
 from keelwatch_contracts.papers import PAPERS
 from keelwatch_contracts.stability import HoldContents
 from tests.services.stability_forecast.rig import StabilityRig
+from tests.support.bench import partly
 from tests.support.booklets import box
 from tests.support.papers import Desk, facts_of, rows_of, typed_rows
 
@@ -117,6 +123,30 @@ def test_marks_far_from_the_draft_gauges_of_their_own_time_are_queried(desk):
     assert "forward draft as read is 3.27 m, but 2.20 m was measured" in fore and "aft" in aft
 
 
+@pytest.mark.parametrize(("entered_t", "is_queried"), [(300, True), (4000, False)])
+def test_a_cargo_figure_far_from_the_holds_entries_is_queried(desk, entered_t, is_queried):
+    ballast(desk, 0)
+    survey(desk, "before", 2.0)
+    desk.rig.enter(holds=[{"hold": "1", "mass_t": entered_t, "stowage_factor_m3_t": 0.5}])
+    desk.rig.run(4)
+    queries = survey(desk, "after", 4.0)
+    assert ["give 4100 t, but the entries" in each for each in queries] == [True] * is_queried
+    assert (desk.state.surveyed_t is None) == is_queried
+
+
+def test_a_new_test_goes_on_the_plans_form_and_the_old_one_stays_on_the_paper(desk):
+    declare(desk)
+    parcels = cleared_order(ORE, desk.papers).parcels
+    assert not [*new_declarations(desk.papers.call, parcels)]
+    declare(desk, days_ago=0, sampled="09:30", moisture_pct="32")
+    (note,) = new_declarations(desk.papers.call, parcels)
+    assert "now declared with 32 % moisture" in note
+    printed = declaration_report(desk.ship, desk.papers.call, parcels, desk.clock.now())
+    now, earlier = (rows_of(printed, each)["Nickel ore"] for each in ("As the", "Declared earlier"))
+    assert (now["Moisture, %"], earlier["Moisture, %"]) == (32, 30)
+    assert f"{now['Counts as sampled']:%H:%M}" == "09:30"
+
+
 def test_the_hold_plan_gets_the_declaration_and_the_list_watch_its_limit(desk):
     assert declare(desk, flow_moisture_point_pct="37.8") == []
     assert cleared_order(ORE, desk.papers).parcels[0].declaration.moisture_pct == 30
@@ -155,6 +185,20 @@ def test_only_a_later_sample_lifts_a_failed_can_test_or_rain(desk, form, typed):
     assert declare(desk, days_ago=0, sampled=f"{desk.clock.now():%H:%M}") == []
     assert not is_alarmed(desk)
     assert cleared_order(ORE, desk.papers)
+
+
+def test_a_new_call_does_not_forget_a_stop_while_the_plan_has_more_to_load(desk):
+    ballast(desk, 0)
+    desk.rig.enter(holds=[{"hold": "1", "mass_t": 300, "stowage_factor_m3_t": 0.5}])
+    desk.rig.run(4)
+    declare(desk)
+    desk.enter("can-test", result="failed")
+    desk.clock.advance(1)
+    survey(desk, "after", 4.0)
+    accepted = partly(AcceptedPlan, plan=partly(HoldPlan, order=ORE))
+    desk.keeper.hear_hold_plans(partly(HoldPlans, accepted=accepted))
+    with pytest.raises(InputError, match="would be forgotten"):
+        desk.enter("port-call", voyage="2", port="Next", work="loading", is_new="yes")
 
 
 def test_no_sample_lifts_rain_that_still_falls_and_rain_before_the_test_does_not_count(desk):

@@ -294,6 +294,16 @@ def figures_now(desk):
     return CargoFigures(time=desk.clock.now(), valid_for_s=5, **fields)
 
 
+def test_the_log_keeps_to_the_hour_of_the_ships_clocks(desk):
+    writer, minutes = LogWriter(desk.ship, desk.clock), []
+    writer.units = ShipUnits(utc_offset_min=330)
+    for _ in range(150):
+        desk.clock.advance(60)
+        if (line := writer.due()) and line.occasion == "hourly":
+            minutes.append(line.time.minute)
+    assert set(minutes) == {30}
+
+
 def test_all_the_cargo_is_not_complete_before_its_slowest_grade(desk):
     desk.rig.set_plan(planned("A", target_m3=1900), planned("B", target_m3=1000, grade="Jet"))
     desk.rig.run(601, lambda s: {"A": 47 + s / 200, "B": 39 + s / 100, "C": 0, "W": 50})

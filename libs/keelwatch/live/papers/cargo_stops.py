@@ -105,6 +105,20 @@ def stop_in_words(stop: CargoStop) -> str:
     return f"Do not load {stop.cargo or 'this cargo'}: {stop.text}"
 
 
+def new_declarations(call: PortCall, parcels: Sequence[holds.Parcel]) -> Iterator[str]:
+    """In words, each moisture that has been declared since a plan was made for these parcels."""
+    declarations = declared(call, parcels)
+    for parcel in parcels:
+        own = declarations.get(parcel.name.casefold())
+        if own and own.declaration != parcel.declaration:
+            given = checked(own.declaration)
+            if given.limit_pct and given.moisture_pct is not None:
+                yield (
+                    f"{parcel.name} is now declared with {given.moisture_pct:g} % moisture, "
+                    f"against a limit of {given.limit_pct:g} %."
+                )
+
+
 def cleared_order(order: holds.Order, papers: Papers | None) -> holds.Order:
     """The order with the declarations that the papers have. Raises `InputError` for a stop."""
     if papers is None or not order.parcels:

@@ -44,6 +44,7 @@ class PaperKeeper:
         self._ship, self._clock, self._tanks = ship, clock, tanks
         self.plan: CargoPlan | None = None
         self.parcels: tuple[Parcel, ...] = ()  # of the hold plan in hand
+        self._has_more_to_load = False
         self._stability: Latest[Stability] = Latest(clock.monotonic_s)
         self._recent: deque[tuple[datetime, dict[str, Amounts]]] = deque(maxlen=3000)
 
@@ -57,6 +58,7 @@ class PaperKeeper:
     def hear_hold_plans(self, message: HoldPlans) -> None:
         accepted = message.accepted
         self.parcels = accepted.plan.order.parcels if accepted and accepted.plan else ()
+        self._has_more_to_load = bool(accepted and self.parcels and not accepted.completed)
 
     def remember(self) -> None:
         """Note what is on board, since the terminal gives its figure some time after the hour."""
@@ -91,12 +93,13 @@ class PaperKeeper:
     def _turned_to(self, papers: Papers, call: wire.PortCall, order: wire.PaperEntry) -> Change:
         """The present call is put away, and its figures go into the history of voyages."""
         old = papers.call
-        is_stopped = any(not stop.is_over for stop in cargo_stops.cargo_stops(old, self.parcels))
+        stops = cargo_stops.cargo_stops(old, self.parcels)
+        is_stopped = any(self._has_more_to_load or not stop.is_over for stop in stops)
         may_load = call.work == "loading" and surveys.cargo_in_holds_t(self.stability) != 0
         if is_stopped and may_load:
             raise InputError(
                 "a cargo of this call must not be loaded, and that would be forgotten. "
-                "Enter its new declaration, or the final draft survey, first."
+                "Enter its new declaration first. Or take the final draft survey, and end any plan."
             )
         if figures := transfer.voyage_of(self._ship, old):
             papers = history.with_own_voyage(papers, figures, order)

@@ -25,6 +25,7 @@ from keelwatch.stability.survey_cargo import (
 from keelwatch_contracts.papers import DraftSurvey, EnterSurvey, MarksRead, PortCall
 from keelwatch_contracts.stability import Stability
 
+_ENTERED_SHARE, _ENTERED_T = 0.03, 200.0  # a belt scale and a survey differ by less than either
 _PUMPING = "ballast was being pumped. Stop pumping, and take the survey again"
 
 
@@ -141,6 +142,21 @@ def net_of(ship: Ship, survey: DraftSurvey) -> NetSurvey:
     )
 
 
+def _against_the_holds(
+    call: PortCall, initial: DraftSurvey, final: DraftSurvey, cargo_t: float
+) -> tuple[str, ...]:
+    """Holds whose tonnes were not entered meanwhile are no check."""
+    if initial.holds_t is None or final.holds_t is None or initial.holds_t == final.holds_t:
+        return ()
+    entered_t = (final.holds_t - initial.holds_t) * (1 if call.work == "loading" else -1)
+    if abs(cargo_t - entered_t) <= max(_ENTERED_SHARE * entered_t, _ENTERED_T):
+        return ()
+    return (
+        f"the surveys give {cargo_t:.0f} t, but the entries for the holds give {entered_t:.0f} t. "
+        "Check both",
+    )
+
+
 def surveyed(ship: Ship, call: PortCall) -> Surveyed | None:
     """The cargo by difference, once the call has both surveys."""
     initial, final = at_stage(call.surveys, "before"), at_stage(call.surveys, "after")
@@ -154,6 +170,7 @@ def surveyed(ship: Ship, call: PortCall) -> Surveyed | None:
     if cargo_t < 0:
         wrong_way = f"the surveys show the opposite of {call.work}. Correct the port call, or them"
         return Surveyed(None, constant_t, (*queries, wrong_way))
+    queries += _against_the_holds(call, initial, final, cargo_t)
     # A check covers only the queries that the officer could see then.
     is_checked = final.queries_checked and final.id > initial.id
     unchecked = queries[len(initial.queries) :] if initial.queries_checked else queries

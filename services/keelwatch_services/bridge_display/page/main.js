@@ -16,8 +16,10 @@ import * as reports from "./views/reports.js";
 
 const CHECK_OPERATOR_MS = 60_000;
 const LONGEST_REST_MS = 500;
+const [PULSES_A_FLASH, PULSES_LIT] = [5, 3];
 
 const place = (id) => document.getElementById(id);
+let pulses = 0;
 let wasLinked = false;
 let viewRests = null;
 
@@ -84,6 +86,8 @@ watchPermission(drawBar);
 new Worker("pulse.js").onmessage = () => {
   check();
   drawBar();
+  pulses += 1;
+  document.documentElement.toggleAttribute("data-dimmed", pulses % PULSES_A_FLASH >= PULSES_LIT);
 };
 setInterval(() => isLinked() && checkOperator(), CHECK_OPERATOR_MS);
 addEventListener("click", draw);

@@ -20,7 +20,9 @@ const CURVES = {
 
 const isAwaited = (answer, criterion) => criterion.code === "damage" && answer.is_damage_pending;
 const withStatus = (check, status) => (check.condition?.criteria ?? []).filter((each) => each.status === status && !isAwaited(check.answer, each));
-const failures = (check) => withStatus(check, "fail").map((each) => each.text);
+/** As a share of its limit. One that has no figure, or a limit of 0, may be the gravest of all. */
+const excess = ({ value, limit }) => (known(value) && limit ? Math.abs(value / limit - 1) : Number.MAX_VALUE);
+const failures = (check) => withStatus(check, "fail").sort((a, b) => excess(b) - excess(a)).map((each) => each.text);
 export const whileCurrent = (check, ...content) => h("div.stack", { class: !check.isCurrent && "pending", "aria-busy": String(!check.isCurrent) }, content);
 
 export function verdictWords(check) {
@@ -80,13 +82,14 @@ export const curves = kept((now, other = null) => {
   return h("div.curves", levers && panel(`GZ to ${now.gz.side}, m`, levers), now.strength && Object.values(CURVES).map(strength));
 });
 
-export function remarks({ plan, check }) {
+export const remarks = ({ check }) => [
+  notes(check.obstacles, "warning"),
+  whileCurrent(check, notes(failures(check), "alarm"), notes(check.answer.doubts ?? [], "doubt")),
+];
+
+export function vouchButton(plan) {
   const hasDoubts = plan.doubts.length > 0 || [plan.tanks, plan.holds].flatMap(Object.values).some((row) => row.doubt && row.amount !== null);
-  return [
-    notes(check.obstacles, "warning"),
-    whileCurrent(check, notes(failures(check), "alarm"), notes(check.answer.doubts ?? [], "doubt")),
-    hasDoubts && h("button", { onclick: () => change((work) => withPlan(work, vouchedFor)) }, "I have checked the figures in doubt"),
-  ];
+  return hasDoubts && h("button", { key: "vouch", onclick: () => change((work) => withPlan(work, vouchedFor)) }, "I have checked the figures in doubt");
 }
 
 /** What is unknown stays so. */

@@ -8,7 +8,7 @@ import { damage } from "./damage.js";
 import { chosenSpace, drawing } from "./drawing.js";
 import { finish, showValues } from "./grid.js";
 import { planner, stepButtons } from "./proposal.js";
-import { criteria, curves, keyFigures, remarks, strengthByFrame, whileCurrent } from "./results.js";
+import { criteria, curves, keyFigures, remarks, strengthByFrame, vouchButton, whileCurrent } from "./results.js";
 import { canRedo, canUndo, openStep, redo, restore, shownPlan, survivesReload, undo, work } from "./store.js";
 import { tables } from "./tables.js";
 
@@ -103,6 +103,7 @@ function head({ plan, check }) {
   if (!survivesReload()) state.push("this browser cannot keep it over a reload");
   return h("header.head",
     h("div.title", h("h2", plan.name || "No name"), h("small.hint", state.filter(Boolean).join(" · "))),
+    vouchButton(plan),
     stepButtons(),
     h("button", { key: "undo", onclick: undo, disabled: !canUndo() }, "Undo"),
     h("button", { key: "redo", onclick: redo, disabled: !canRedo() }, "Redo"),

@@ -1,6 +1,6 @@
 // Asking for a hold plan.
 
-import { field, grid, group, h, live, NUMBER, openEntry, SIGNED, units } from "keelwatch";
+import { field, grid, group, h, live, NUMBER, openEntry, SIGNED, typed, units } from "keelwatch";
 
 const PLANNING = { action: "Make a plan", busy: "Planning…", patience_s: 140 };
 const PARCELS = 4;
@@ -37,13 +37,20 @@ const rates = (loaders) => [
 
 const fold = (title, ...body) => h("details.fold", h("summary", title), body);
 
+/** The plan finds a declaration by its cargo's name, so the name must be the same. */
+function asDeclared(place) {
+  const call = live.last("papers")?.call;
+  const record = call?.work === "loading" && call.declarations[place];
+  return record && { name: record.declaration.cargo, mass_t: typed(record.mass_t, 1), stowage_factor_m3_t: typed(record.stowage_factor_m3_t, 3) };
+}
+
 export function holdPlan() {
   const rows = Array.from({ length: PARCELS }, (_, place) => ({ label: place + 1 }));
   openEntry("hold-plan", {
     title: "Ask for a hold plan",
     body: [
       h("p.hint", "Only the stowage factor is needed. The plan starts from what is on board now, and is a proposal until you accept it."),
-      h("div.wide", grid("parcels", "Cargo", CARGO, rows)),
+      h("div.wide", grid("parcels", "Cargo", CARGO, rows.map((row, place) => ({ ...row, values: asDeclared(place) })))),
       group(
         field("any_order", "Order of the cargoes", { options: [["", "As listed"], ["yes", "Any"]] }),
         field("discharge", "Or discharge holds", { hint: "Like 1, 3, 5 or, for a part, 3:5000" }),

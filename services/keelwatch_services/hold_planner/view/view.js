@@ -54,7 +54,12 @@ export function draw() {
   ];
 }
 
-const cargoStops = () => (live.last("papers")?.stops ?? []).filter((stop) => !stop.is_over);
+/** A final draft survey ends them only if no plan has cargo still to load. */
+function cargoStops() {
+  const [papers, plans] = [live.last("papers"), live.last("hold-plans")];
+  const hasWork = papers?.call.work === "loading" && (plans?.proposal || (plans?.accepted?.plan && !plans.accepted.completed));
+  return (papers?.stops ?? []).filter((stop) => hasWork || !stop.is_over);
+}
 
 function headline(progress) {
   if (cargoStops().length) return verdict("DO NOT LOAD", "alarm");

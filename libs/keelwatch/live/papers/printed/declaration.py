@@ -43,11 +43,14 @@ def declaration_report(
         verdict += f"; cargo in doubt in {named('hold', wet)}"
         notes.append(f"Cargo that may be too wet was loaded into {named('hold', wet)}.")
     listed = [*standing(call.observations), *(e for e in call.observations if e.withdrawn_by)]
+    kept = (each for each in call.declarations if not each.withdrawn_by)
+    replaced = [each for each in kept if each not in declarations.values()]
     return Document(
         "Cargo declaration, can tests and rain",
         [*call_heading(ship, call, time), Fact("Result", verdict)],
         [
-            *([_declarations([*declarations.values()])] if declarations else []),
+            *_declarations("As the shipper declares", [*declarations.values()]),
+            *_declarations("Declared earlier, and since replaced", replaced),
             Table("Log", _LOG_COLUMNS, [*map(_line, sorted(listed, key=lambda each: each.at))]),
         ],
         notes=[*notes, _CAN_TEST, ADVISORY],
@@ -55,12 +58,12 @@ def declaration_report(
     )
 
 
-def _declarations(records: Sequence[CargoDeclaration]) -> Table:
+def _declarations(title: str, records: Sequence[CargoDeclaration]) -> list[Table]:
     columns = (
         *(Column("Cargo"), Column("Shipper"), Column("Group"), Column("Quantity", "t")),
         *(Column("Stowage factor", "m³/t", 3), Column("Moisture", "%", 2), Column("TML", "%", 2)),
         *(Column("Flow moisture point", "%", 2), Column("TML tested"), Column("Moisture tested")),
-        *(Column("Rain since, as declared"), Column("Loading starts")),
+        *(Column("Counts as sampled"), Column("Rain since, as declared"), Column("Loading starts")),
     )
     rows: list[list[Cell]] = []
     for record in records:
@@ -71,10 +74,10 @@ def _declarations(records: Sequence[CargoDeclaration]) -> Table:
         cells = [
             *(given.cargo, record.shipper, given.group, record.mass_t, record.stowage_factor_m3_t),
             *(given.moisture_pct, given.limit_pct, given.flow_moisture_point_pct, tml_day),
-            *(moisture_day, rain, first_day),
+            *(moisture_day, record.sampled, rain, first_day),
         ]
         rows.append([_NOT_STATED if cell is None else cell for cell in cells])
-    return Table("As the shipper declares", columns, rows)
+    return [Table(title, columns, rows)] if rows else []
 
 
 def _line(seen: Observation) -> list[Cell]:
@@ -83,7 +86,7 @@ def _line(seen: Observation) -> list[Cell]:
         seen.at,
         f"{event} (withdrawn by {seen.withdrawn_by})" if seen.withdrawn_by else event,
         seen.cargo,
-        ", ".join(seen.holds),
+        ", ".join(dict.fromkeys((*seen.holds, *seen.marked_wet))),
         (seen.until or "still raining") if seen.kind == "rain" else None,
         seen.volume_m3,
         seen.remark,
