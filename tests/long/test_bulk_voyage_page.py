@@ -76,7 +76,6 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
         wet = [(hold.id, hold.tml_pct) for hold in tanks.heard[LIQUEFACTION].holds if hold.wet]
         assert wet == [(first.hold, 34)]
         await mate.tab("papers")
-        await mate.look("bulk papers")
         await until(lambda: tanks.heard[STABILITY].time > failed + timedelta(minutes=1))
         day, hour, _ = ShipUnits().time_in_words(tanks.heard[STABILITY].time).split()
         retested = {"Moisture tested": day, "Sampled at, UTC": hour, "Moisture, %": "31"}

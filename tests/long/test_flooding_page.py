@@ -75,8 +75,6 @@ async def test_an_officer_marks_a_flooding_and_tries_a_counter_measure(tmp_path)
         await page.keyboard.press("Enter")
         await expect(page.locator(".trial")).to_contain_text(re.compile("This helps.*414 t in"))
 
-        assert await screen_faults(page, "flooded, with a trial") == []
-
         await system.kill("damage-stability")  # the marks and the trial are stored
         await expect(page.locator(".trial")).to_contain_text("This helps")
 

@@ -11,7 +11,7 @@ from keelwatch_contracts.alarms import ALARMS
 from keelwatch_contracts.tanks import TANKS
 from keelwatch_runtime.plugins import plugin_names
 from tests.support.browser import chromium, press, type_into
-from tests.support.screens import SIZES, clipped_text, every_alarm, resize
+from tests.support.screens import SIZES, barriers, clipped_text, every_alarm, resize, show_alarms
 from tests.support.stage import NOW, stage
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
@@ -83,6 +83,21 @@ async def test_the_longest_advice_and_a_rate_of_four_figures_are_whole_at_every_
 
         await page.evaluate("document.querySelector('.bar .words span').style.whiteSpace = 'pre'")
         assert await clipped_text(page), "the check itself finds nothing"
+
+
+async def test_the_check_for_barriers_finds_what_changes_after_it_has_passed(browser):
+    spoilings = {
+        "color-contrast": "document.querySelector('.lead button + button').style.color = '#eee'",
+        "button-name": "document.querySelector('.toolbar > button').textContent = ''",
+    }
+    async with stage(browser, ["volume-calc"], "demo-tanker") as (page, _):
+        await show_alarms(page, every_alarm("1P")[:1])
+        await expect(page.get_by_role("button", name="Enter a dip")).to_be_visible()
+        await page.evaluate("isHeld = true")
+        assert await barriers(page) == []
+        for rule, spoiling in spoilings.items():
+            await page.evaluate(spoiling)
+            assert [each.partition(":")[0] for each in await barriers(page)] == [rule]
 
 
 async def test_what_was_typed_waits_while_an_alarm_is_looked_at_and_shelved(browser):

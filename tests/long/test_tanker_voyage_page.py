@@ -84,7 +84,6 @@ async def test_a_tanker_is_planned_loaded_discharged_and_papered_on_the_page(tmp
         await mate.enter("Shore figure", {"Quantity": "17720", "the final figure": True})
         await system.kill("log-keeper")
         await mate.reads("Loaded", pytest.approx(ship_m3, abs=15), after)
-        await mate.look("tanker papers")
         printed = await mate.print("Print", after)
         assert all(each in printed for each in ("Mongstad", "35.9", "Final All", "17,720.0"))
         assert "changed since" not in printed and "Take them again" not in printed

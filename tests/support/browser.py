@@ -98,17 +98,16 @@ async def hears(page, *hertz):
 
 
 async def flashes(icon):
-    """Whether it is both lit and dim in the next flash of the page."""
-    return await icon.evaluate("""(icon) => new Promise((done) => {
-      const seen = new Set();
-      let beats = 0;
-      new MutationObserver((_, observer) => {
-        seen.add(getComputedStyle(icon).opacity);
-        if (++beats < 2) return;
-        observer.disconnect();
-        done(seen.size > 1);
-      }).observe(document.documentElement, { attributeFilter: ["data-dimmed"] });
-    })""")
+    """Whether it is both lit and dim in the page's next flash."""
+    at_next_beat = """(icon) => new Promise((done) => new MutationObserver((_, observer) => {
+      observer.disconnect();
+      const { opacity } = getComputedStyle(icon);
+      done(icon.isConnected && ["dimmed" in document.documentElement.dataset, opacity]);
+    }).observe(document.documentElement, { attributeFilter: ["data-dimmed"] }))"""
+    opacities = {}
+    while len(opacities) < 2:
+        opacities.update(filter(None, [await icon.evaluate(at_next_beat)]))
+    return opacities[True] != opacities[False]
 
 
 async def press(page, words, within="body"):

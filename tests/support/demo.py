@@ -10,11 +10,13 @@ from tests.support.peers import free_port
 
 
 @asynccontextmanager
-async def demo(scenario, speed):
+async def demo(scenario, speed, services=()):
     address = f"127.0.0.1:{free_port()}"
+    env = {"KEELWATCH_BRIDGE_ADDRESS": address, "PYTHONUNBUFFERED": "1"}
+    env |= {"KEELWATCH_SERVICES": ",".join(services)} if services else {}
     process = await asyncio.create_subprocess_exec(
         *(*cli.COMMAND, "demo", scenario, "--speed", str(speed)),
-        env=os.environ | {"KEELWATCH_BRIDGE_ADDRESS": address, "PYTHONUNBUFFERED": "1"},
+        env=os.environ | env,
         stdout=asyncio.subprocess.PIPE,
         preexec_fn=end_with_parent,
     )

@@ -1,4 +1,4 @@
-// Puts `shownAlarms` in place of the ship's own. While `isHeld` is set, no news comes and the page's
+// Puts `shownAlarms` and `shownParts` in place of the ship's own. While `isHeld` is set, no news comes and the page's
 // clock stands, so a slow check sees one picture and does not look like a lost server.
 
 {
@@ -17,10 +17,11 @@
     set(take) {
       set.call(this, (event) => {
         const frame = JSON.parse(event.data);
-        Object.assign(waiting, frame.parts, { alarms: { alarms: globalThis.shownAlarms, flood: false, shelved: [] } });
+        Object.assign(waiting, frame.parts, globalThis.shownParts, { alarms: { alarms: globalThis.shownAlarms, flood: false, shelved: [] } });
         if (heldAt_ms !== null) return;
         take({ data: JSON.stringify({ ...frame, parts: waiting }) });
         waiting = {};
+        globalThis.onNews?.();
       });
     },
   });
@@ -40,6 +41,10 @@
   };
 
   const still = new CSSStyleSheet();
-  still.replaceSync(".icon { opacity: 1 !important; } .bar { border-color: var(--tone) !important; }");
+  still.replaceSync(`
+    .icon { opacity: 1 !important; }
+    .bar { border-color: var(--tone) !important; }
+    #view[inert] { display: none; } /* it is not checked under a form, and is slow to lay out */
+  `);
   document.adoptedStyleSheets.push(still);
 }

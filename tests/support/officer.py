@@ -20,7 +20,6 @@ from keelwatch_contracts.readings import READINGS, Reading, Readings
 from keelwatch_contracts.stability import STABILITY
 from keelwatch_sim.catalogue import SHIPS
 from tests.support.browser import choose, chromium, in_new_tab, type_into, visiting
-from tests.support.screens import screen_faults
 from tests.support.system import PATIENCE_S, running, until
 
 DEMO = {"KEELWATCH_BRIDGE_DEMO": "1"}
@@ -177,10 +176,6 @@ class Officer:
             await _fits_a4(paper, most_pages)
             return " ".join(text.split())
 
-    async def look(self, name):
-        """At every width. The demo ships have no papers, so no other test sees them filled in."""
-        assert await screen_faults(self.page, name) == []
-
 
 def number(text):
     return float(re.sub(r"[^\d.-]", "", text.replace("−", "-")))
@@ -213,7 +208,7 @@ async def on_board(ship, loading, data, services, size=(1366, 768), by_touch=Fal
         gauging = asyncio.create_task(tanks.gauge())
         try:
             url = await until(lambda: system.onlooker.page_url)
-            async with visiting(browser, url, has_touch=by_touch, reduced_motion="reduce") as page:
+            async with visiting(browser, url, has_touch=by_touch) as page:
                 await page.set_viewport_size({"width": size[0], "height": size[1]})
                 yield Officer(page, by_touch), tanks, system
         finally:

@@ -31,11 +31,12 @@ export const verdict = (words, tone) => h("strong.verdict", { class: tone }, wor
 export const empty = (words) => h("p.empty", words);
 
 export function notes(texts, tone) {
-  const hidden = texts.length - MOST_NOTES;
+  const shown = texts.length > MOST_NOTES + 1 ? MOST_NOTES : texts.length; // one more takes no more room than its fold
+  const hidden = texts.length - shown;
   return texts.length > 0 && h("ul.notes", { class: tone },
-    texts.slice(0, MOST_NOTES).map((text) => h("li", sentence(inUnits(text)))),
+    texts.slice(0, shown).map((text) => h("li", sentence(inUnits(text)))),
     hidden > 0 && h("li", h("details", h("summary", `${hidden} more`),
-      texts.slice(MOST_NOTES).map((text) => h("p", sentence(inUnits(text)))),
+      texts.slice(shown).map((text) => h("p", sentence(inUnits(text)))),
     )),
   );
 }
