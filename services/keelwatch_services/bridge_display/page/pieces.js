@@ -41,8 +41,8 @@ export function notes(texts, tone) {
   );
 }
 
-/** Headings that start with > stand over figures. */
-export const table = (headings, rows) => h("table.list", head(headings), h("tbody", rows));
+/** Headings that start with > stand over figures. It takes the focus, so that keys can scroll it on a narrow screen. */
+export const table = (headings, rows) => h("table.list", { tabindex: 0 }, head(headings), h("tbody", rows));
 
 /** A table of many figures in small type. Its first column stays in sight while the rest scrolls. */
 export function denseTable(label, headings, rows, totals) {
