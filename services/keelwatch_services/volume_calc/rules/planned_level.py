@@ -30,6 +30,7 @@ OVERFILL_WHEN_WARM = AlarmKind(
 _DEADBAND_SHARE = 0.005  # of capacity
 _RESTED_S = 120.0
 _WARM_DEADBAND_PCT = 0.05
+_THERMOMETER_ERROR_PCT = 0.05  # of the fill: what half a degree makes
 _SHRINKS_SHARE = 0.03  # of capacity, by cooling on passage
 
 
@@ -58,9 +59,10 @@ class PlannedLevel(TankRule):
                 yield OVERFILL_WHEN_WARM.gone(tank.id)
             elif (warm_pct := tank.warm_fill_pct) is not None and not self._is_settled(tank, plan):
                 self._warmed[tank.id] = plan
+                error_pct = 0.0 if tank.temperature_c is None else _THERMOMETER_ERROR_PCT
                 yield OVERFILL_WHEN_WARM.judge(
                     tank.id,
-                    present=limits.WARM_FILL.is_broken_by(warm_pct),
+                    present=limits.WARM_FILL.is_broken_by(warm_pct - error_pct),
                     gone=warm_pct <= limits.WARM_FILL.value - _WARM_DEADBAND_PCT,
                     text=f"Tank {tank.id} as planned will be {warm_pct:.1f} % full "
                     f"at {round(plan.max_temperature_c, 1):g} °C "
@@ -84,11 +86,14 @@ class PlannedLevel(TankRule):
         now_s = self.clock.monotonic_s()
         is_moving = sign * self.flow_m3_h(tank) > 0
         # A gauge's noise must not carry a tank that rests just short of its level to it.
-        is_left = now_s - self._resting_since_s.get(tank.id, now_s) >= _RESTED_S and not is_moving
-        least_m3 = band_m3 / 2 if is_left and tank.level_unchanged_s is not None else -1e-6
-        is_there, is_near = beyond_m3 >= least_m3, abs(beyond_m3) <= band_m3
+        is_still = now_s - self._resting_since_s.get(tank.id, now_s) >= _RESTED_S and not is_moving
+        is_left = is_still and tank.level_unchanged_s is not None
+        least_m3 = band_m3 / 2 if is_left else -1e-6
+        is_surely_there = (steady_m3 - target_m3) * sign >= least_m3
+        is_there = beyond_m3 >= least_m3 and (is_surely_there or not is_left or beyond_m3 > band_m3)
+        is_near = abs(beyond_m3) <= band_m3
         # A pause just short of the level must not use up the alarm for reaching it.
-        if (steady_m3 - target_m3) * sign >= least_m3 and self._reached.get(tank.id) != plan:
+        if is_surely_there and self._reached.get(tank.id) != plan:
             self._reached[tank.id] = plan
             self._resting_since_s.pop(tank.id, None)
         # Warming may carry a finished tank past its level, and is no reason to close a valve.
