@@ -32,6 +32,7 @@ async def test_nothing_is_clipped_broken_or_out_of_reach(tmp_path):
             await show_alarms(page, every_alarm(subject))
             await walk.board(page, scenario)
             yield page
+            await walk.check_forms()
 
     async with chromium() as browser:
         async with on_board("topping-off", "3P") as page:
@@ -95,6 +96,7 @@ async def visit_a_proposal(walk):
     saved |= {"saved": late_states.NOW.isoformat(), **late_states.BY_MATE}
     listed = {"saved": [saved], "booklet": ["ballast-departure"]}
     await page.route("**/list-conditions", lambda route: route.fulfill(json=listed))
+    await walk.check_forms()
     await page.evaluate("sessionStorage.clear(), localStorage.clear()")
     await page.reload()
     await walk.go_to("plan")

@@ -79,19 +79,26 @@ async def barriers(page):
     return await page.evaluate("barriers()")
 
 
-async def screen_faults(page, name):
-    """What is wrong with the page as it stands, at each width."""
-    faults, size = [], page.viewport_size
-    await page.evaluate("for (const fold of document.querySelectorAll('details')) fold.open = true")
+async def at_each_width(page):
+    """Yields each, in its palette, and then puts the page's size back."""
+    size = page.viewport_size
     for width, palette in _PALETTES.items():
         await set_palette(page, palette)
         await resize(page, width)
-        found = await clipped_text(page) + await barriers(page)
-        faults += [f"{name}, at {width} px: {fault}" for fault in found]
-        if folder := os.environ.get("KEELWATCH_SCREENS"):
-            await page.screenshot(
-                path=Path(folder, re.sub(r"\W+", "-", f"{name} {width}") + ".jpg")
-            )
+        yield width
     await page.set_viewport_size(size)
     await page.evaluate(f"({PAINTED})().then({PAINTED})")
-    return faults
+
+
+async def faults_now(page, name):
+    """What is wrong with the page as it stands, with all its folds open."""
+    width = page.viewport_size["width"]
+    await page.evaluate("for (const fold of document.querySelectorAll('details')) fold.open = true")
+    found = await clipped_text(page) + await barriers(page)
+    if folder := os.environ.get("KEELWATCH_SCREENS"):
+        await page.screenshot(path=Path(folder, re.sub(r"\W+", "-", f"{name} {width}") + ".jpg"))
+    return [f"{name}, at {width} px: {fault}" for fault in found]
+
+
+async def screen_faults(page, name):
+    return [fault async for _ in at_each_width(page) for fault in await faults_now(page, name)]

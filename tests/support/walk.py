@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 
 from playwright.async_api import expect
 
-from tests.support.screens import PAINTED, screen_faults
+from tests.support.screens import PAINTED, at_each_width, faults_now, screen_faults
 
 _SETTLED = f"""async () => {{
   for (let quiet = 0; quiet < 2; quiet = asking ? 0 : quiet + 1) await ({PAINTED})();
@@ -31,6 +31,11 @@ _FORM = """() => {
   const title = `${form?.ariaLabel} (${fields ? `${fields} fields` : location.hash})`;
   return form && [title, [...new Set(others)].filter((t) => !/^(Cancel|Close)$/.test(t))];
 }"""
+_SHOW_COPY = """(form) => {
+  document.getElementById("view").inert = Boolean(form);
+  document.getElementById("form").replaceChildren(form ?? "");
+  document.getElementById("form").normalize();
+}"""
 _ORDERS = re.compile("/api/(forms/|alarms|shelf)")
 
 
@@ -40,6 +45,7 @@ class Walk:
     def __init__(self):
         self.checked, self.sent_forms, self.faults = set(), set(), []
         self._parts = defaultdict(set)  # by tab: the kinds of part that it has shown
+        self._copies = {}  # of forms, which are checked together: a change of width is slow
         self.answer = {"warnings": []}  # to every order
 
     async def board(self, page, ship):
@@ -55,6 +61,16 @@ class Walk:
         if name not in self.checked:
             self.checked.add(name)
             self.faults += await screen_faults(self.page, name)
+
+    async def check_forms(self):
+        """Call it before the page is left."""
+        await self.go_to("history")
+        async for _ in at_each_width(self.page):
+            for name, copy in self._copies.items():
+                await self.page.evaluate(_SHOW_COPY, copy)
+                self.faults += await faults_now(self.page, name)
+        await self.page.evaluate(_SHOW_COPY, None)
+        self._copies.clear()
 
     async def tabs(self):
         return await self.page.locator(".tabs a").evaluate_all(
@@ -100,15 +116,16 @@ class Walk:
                 await self.check(f"{name}, after '{kind.strip()}'")
 
     async def form(self, open_again=None):
-        """Checks and sends the form that is open, if one is, and then those that it leads to."""
+        """Copies and sends the form that is open, if one is, and then those that it leads to."""
         if not (found := await self.page.evaluate(_FORM)):
             return False
         title, buttons = found
         name = " + ".join((f"form {title}", *buttons))
         is_new = name not in self.checked
-        await self.check(name)
         form = self.page.locator(".layer form")
         if is_new:
+            self.checked.add(name)
+            self._copies[name] = await form.evaluate_handle("(form) => form.cloneNode(true)")
             await form.evaluate("(form) => form.requestSubmit()")
         else:
             await self.page.keyboard.press("Escape")

@@ -245,6 +245,13 @@ def test_a_hold_with_no_stowage_factor_is_taken_as_full_and_named(rig):
     assert rig.last.problems == ("hold 1: no stowage factor, so taken as full as it can be",)
 
 
+def test_a_gauged_tank_with_no_density_has_no_mass_and_keeps_its_volume(ship):
+    rig = StabilityRig(ship)
+    rig.run(3, lambda _: gauges())
+    mid = next(tank for tank in rig.last.tanks if tank.id == "MID")
+    assert (mid.mass_t, mid.unweighed_m3) == (None, approx(2000))
+
+
 def test_a_what_if_goes_before_the_gauges_and_touches_nothing(rig):
     rig.run(20, lambda _: gauges())
     before = rig.computer.live()
