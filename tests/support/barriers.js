@@ -9,7 +9,17 @@
 
   async function run(context, values) {
     const { violations } = await axe.run(context, { runOnly: { type: "rule", values }, resultTypes: ["violations"], preload: false });
-    return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 120)} ${nodes[0].any[0]?.message ?? ""}`);
+    return violations.flatMap(({ id, nodes }) => nodes.slice(0, 5).map(({ html, any }) => `${id}: ${html.slice(0, 120)} ${any[0]?.message ?? ""}`));
+  }
+
+  // Axe takes an isolated element to lie under its own parent, and then judges no text in it.
+  async function contrastOf(include) {
+    const flat = new CSSStyleSheet();
+    flat.replaceSync("* { isolation: auto !important; }");
+    document.adoptedStyleSheets.push(flat);
+    const found = await run({ include }, [CONTRAST]);
+    document.adoptedStyleSheets.pop();
+    return found;
   }
 
   function newLooks(elements) {
@@ -47,7 +57,7 @@
     const looks = newLooks(shown.flat());
     return [
       ...(changed.length ? await run(isNew("the document") ? document : { include: changed }, byMarkup) : []),
-      ...(looks.length ? await run({ include: looks }, [CONTRAST]) : []),
+      ...(looks.length ? await contrastOf(looks) : []),
     ];
   };
 }
