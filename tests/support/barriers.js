@@ -3,6 +3,7 @@
 // contrast of a text only if its type and its ground are new.
 
 {
+  const { axe } = /** @type {any} */ (globalThis);
   const CONTRAST = "color-contrast";
   const judged = new Set();
   const isNew = (key) => !judged.has(key) && judged.add(key);

@@ -43,7 +43,7 @@ export function restore(shipId) {
 }
 
 /** It had one proposal for all the planners. */
-const fromFormat1 = ({ proposal, ...rest }) => ({ ...rest, proposals: proposal ? { [proposal.planner]: proposal } : {}, open: null });
+const fromFormat1 = ({ plan, origin, orders, proposal }) => ({ plan, origin, orders, proposals: proposal ? { [proposal.planner]: proposal } : {}, open: null });
 
 function become(next) {
   now = next;
