@@ -4,14 +4,14 @@ from collections.abc import Collection, Iterator
 
 from keelwatch.commissioning.starter import EXAMPLE_MARK
 from keelwatch.doubts import named
+from keelwatch.instruments.signals import same_quantity
 from keelwatch.ship import Ship
-from keelwatch.ship.particulars import Compartment
+from keelwatch.ship.particulars import Compartment, Tank
 from keelwatch.stability import has_booklet
 from keelwatch.stability.spaces import read_space
 from keelwatch.toml_text import read_toml_text
 
 _UNASSESSED = {
-    "cross_curves": "GZ",
     "flooding_angles": "the areas to 40°",
     "windage": "the weather criterion",
     "bonjean": "shear and bending",
@@ -35,15 +35,25 @@ def lacking(ship: Ship, signals: Collection[str]) -> Iterator[str]:
         )
     if parts and not signals:
         yield "the ship has no sensors, so no alarm can come by itself. Add the gauging system."
+    cargo = [tank.id for tank in particulars.tanks if tank.use in ("cargo", "slop")]
+    if signals and cargo and {*cargo} <= {*ungauged(ship, signals)}:
+        yield "no sensor gives a cargo tank's level, so no level alarm can come. Add the gauges."
     tables = particulars.tables.model_dump(exclude={"water_density_t_m3"}, exclude_none=True)
     if (tables or particulars.lightship) and not has_booklet(ship):
         missing = "the lightship" if "hydrostatics" in tables else "the hydrostatics"
         yield f"stability cannot be worked out without {missing}. Add that from the booklet."
-    elif has_booklet(ship) and (ids := [part.id for part in parts if read_space(ship, part).fault]):
+    if has_booklet(ship) and "cross_curves" not in tables:
+        yield "stability cannot be judged without the cross curves. Add them from the booklet."
+    if has_booklet(ship) and (ids := [part.id for part in parts if read_space(ship, part).fault]):
         yield (
             f"stability cannot be worked out with anything in {named('space', ids)}. "
             "Add the centres and the inertia to each table, or give each a shape."
         )
+
+
+def ungauged(ship: Ship, signals: Collection[str]) -> list[str]:
+    """The ids of the tanks whose level none of the signals gives."""
+    return [id for id in ship.tanks if {*signals}.isdisjoint(same_quantity(f"tank.{id}.sounding"))]
 
 
 def _unlisted_tables(ship: Ship) -> list[str]:
@@ -91,6 +101,11 @@ def _gaps(ship: Ship, part: Compartment) -> Iterator[str]:
         yield "that the table is whole. Give capacity_m3 from the capacity plan."
     if not figures.wet("vcg_m") and not part.shape:
         yield "the unit of the levels, as the table has no centres. Compare the gauge with a dip."
+    if figures.table.corrects("trim") and not figures.stated.gauge:
+        yield "the sign of the trim columns. Give the place of the gauge."
+    is_paired = isinstance(part, Tank) and part.use in ("cargo", "ballast")
+    if is_paired and figures.stated.side and not twin_id:
+        yield "that no tank is missing on the other side. Compare the list with the capacity plan."
     tcgs_m = figures.wet("tcg_m")
     if tcgs_m and abs(tcgs_m[-1]) > ship.particulars.breadth_m / 100 and not figures.stated.side:
         yield "the side, as the name gives none. Look at the plan in 'keelwatch ship review'."

@@ -16,7 +16,8 @@ from keelwatch.tanks.account import GAIN, LOSS, Excuse
 
 _KEPT_EVERY_S, _KEPT_S = 60.0, 86400.0
 _RECENT_SHARE = 0.7  # of a change: a partner is sought over the time in which this much of it came
-_LEAST_MATCH, _MOST_MATCH = 0.6, 1.6
+_LEAST_MATCH, _MOST_MATCH, _CLEARLY_BETTER = 0.6, 1.6, 0.1
+_PARTED_MATCH, _MATCHED_WITHIN_S = 0.3, 600.0
 _TOUCHING_M, _LEAST_SEEN_SHARE = 1.0, 0.2
 _CONSUMED = ("fuel", "fresh-water", "other")
 
@@ -46,6 +47,7 @@ class Balance:
         self._ship, self.excuses = ship, Excuses(ship)
         self._ledgers = {id: Ledger(ship, id, limit_pct) for id in ship.tanks}
         self._partners: dict[tuple[str, int], str | None] = {}
+        self._found_s: dict[tuple[str, int], float] = {}
         self._past: deque[tuple[float, array[float]]] = deque(maxlen=int(_KEPT_S / _KEPT_EVERY_S))
 
     def update(self, scene: Scene) -> list[Imbalance]:
@@ -87,12 +89,10 @@ class Balance:
             for side, account in ledger.accounts.items():
                 if not account.is_found:
                     self._partners.pop((id, side), None)
+                    self._found_s.pop((id, side), None)
                     continue
                 changes_m3, span_s = self._lately(number, side, account.change_m3, scene.now_s)
-                # Work that starts later in the other tank must not hide where the liquid goes.
-                other = self._partners[id, side] = self._partners.get((id, side)) or self._partner(
-                    self._ship.tanks[id], side, changes_m3
-                )
+                other = self._lasting_partner(id, side, changes_m3, scene.now_s)
                 gainer, source = (id, other) if side == GAIN else (other, id)
                 rate_m3_h = 3600 * abs(changes_m3[id]) / max(span_s, _KEPT_EVERY_S)
                 if self.excuses.is_pumped(id, side):  # an old, slow change would thin out a new one
@@ -153,6 +153,21 @@ class Balance:
             )
         }, now_s - then_s
 
+    def _lasting_partner(
+        self, id: str, side: int, changes_m3: dict[str, float], now_s: float
+    ) -> str | None:
+        """Work that starts later in the other tank must not hide where the liquid goes.
+
+        But a loss may be going overboard, so a late or a small gain does not explain it.
+        """
+        other, found_s = self._partners.get((id, side)), self._found_s.setdefault((id, side), now_s)
+        if other is None and (side == GAIN or now_s - found_s <= _MATCHED_WITHIN_S):
+            other = self._partner(self._ship.tanks[id], side, changes_m3)
+        elif other and side == LOSS and not self.excuses.of(self._ship.tanks[other], LOSS):
+            other = None if changes_m3[other] < -_PARTED_MATCH * changes_m3[id] else other
+        self._partners[id, side] = other
+        return other
+
     def _partner(self, tank: Tank, side: int, changes_m3: dict[str, float]) -> str | None:
         """The tank that has changed as much the other way: a neighbour, if one has."""
         if side * changes_m3[tank.id] <= 0:
@@ -160,14 +175,31 @@ class Balance:
         ranks = {}
         for id, other in self._ship.tanks.items():
             match = -changes_m3[id] / changes_m3[tank.id]
-            is_near = system_of(other) == system_of(tank) or _touch(tank, other)
+            is_near = _are_near(tank, other)
             if (
                 _LEAST_MATCH <= match <= _MOST_MATCH
                 and not self._is_own_work(other, tank, side, changes_m3)
                 and (is_near or other.use not in _CONSUMED)
+                and not self._is_explained_without(tank, other, side, changes_m3)
             ):
                 ranks[id] = not is_near, abs(math.log(match))
         return min(ranks, key=ranks.__getitem__, default=None)
+
+    def _is_explained_without(
+        self, tank: Tank, other: Tank, side: int, changes_m3: dict[str, float]
+    ) -> bool:
+        """One loss explains one gain. A third tank that matches `other` better has it all."""
+
+        def misfit(change_m3: float) -> float:
+            return abs(change_m3 / changes_m3[other.id] + 1)
+
+        own_m3 = changes_m3[tank.id]
+        return any(
+            misfit(changes_m3[id]) + _CLEARLY_BETTER < misfit(own_m3)
+            and misfit(changes_m3[id]) < misfit(changes_m3[id] + own_m3)
+            for id, third in self._ship.tanks.items()
+            if id != other.id and _are_near(third, other) and not self.excuses.of(third, side)
+        )
 
     def _is_own_work(
         self, other: Tank, tank: Tank, side: int, changes_m3: dict[str, float]
@@ -197,6 +229,10 @@ class Balance:
         if system == "ballast" and may_be_work and self.excuses.is_pumped(gainer.id, GAIN):
             return "ballasting or flooding"
         return "flooding"
+
+
+def _are_near(one: Tank, other: Tank) -> bool:
+    return system_of(one) == system_of(other) or _touch(one, other)
 
 
 def _touch(one: Tank, other: Tank) -> bool:
