@@ -15,7 +15,6 @@ from tests.support.system import TANK_WATCH, until
 
 JOBS = ("stability-forecast", "hold-planner", "liquefaction-watch", "log-keeper", "bridge-display")
 ORDERS = {
-    "Cargo 1, Name": "Nickel ore",
     "Cargo 1, Tonnes": "20000",
     "Cargo 1, Stowage factor, m³/t": "0,7",
     "Water density, t/m³": "1025",
@@ -71,12 +70,12 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
         failed = (await system.alarm("cargo-unfit", "ship")).raised
         await expect(mate.view.locator(".verdict")).to_have_text("DO NOT LOAD")
         assert "Do not load Nickel ore" in await mate.enter("Replan", is_refused=True)
+        assert (await mate.print("Print the plan", most_pages=4)).startswith("DO NOT LOAD")
         await mate.tab("list")
         await expect(mate.view).to_contain_text("A can test has failed")
         wet = [(hold.id, hold.tml_pct) for hold in tanks.heard[LIQUEFACTION].holds if hold.wet]
         assert wet == [(first.hold, 34)]
         await mate.tab("papers")
-        await mate.look("bulk papers")
         await until(lambda: tanks.heard[STABILITY].time > failed + timedelta(minutes=1))
         day, hour, _ = ShipUnits().time_in_words(tanks.heard[STABILITY].time).split()
         retested = {"Moisture tested": day, "Sampled at, UTC": hour, "Moisture, %": "31"}
@@ -90,7 +89,7 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
         await expect(mate.view.locator(".verdict")).to_have_text("The plan is complete")
         await survey(mate, tanks, "final")
         surveys = mate.panel("Draft survey")
-        assert await mate.figure("Cargo loaded", surveys) == pytest.approx(20_000, rel=0.005)
+        await mate.reads("Cargo loaded", pytest.approx(20_000, rel=0.005), surveys)
         await mate.enter("Shore figure", {"Quantity": "20050", "the final figure": True})
         assert "20,050.0" in await mate.print("Print", surveys)
         printed = await mate.print("Print", mate.panel("Cargo declaration"))
@@ -107,5 +106,5 @@ async def test_a_bulk_cargo_is_declared_planned_loaded_surveyed_and_papered_on_t
         await enter_tonnes(mate, {each.hold: 0 for each in plan.stows if each.mass_t})
         await tanks.pump(in_ballast_m3)
         await survey(mate, tanks, "final")
-        assert await mate.figure("Cargo discharged") == pytest.approx(20_000, rel=0.005)
+        await mate.reads("Cargo discharged", pytest.approx(20_000, rel=0.005))
         assert "Cargo discharged" in await mate.print("Print", surveys)

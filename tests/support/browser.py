@@ -1,5 +1,6 @@
 """Debian's Chromium, with pages that note their errors and every tone that they start."""
 
+import shutil
 from contextlib import asynccontextmanager
 
 from playwright.async_api import async_playwright, expect
@@ -24,8 +25,9 @@ expect.set_options(timeout=1000 * PATIENCE_S)
 
 
 @asynccontextmanager
-async def chromium():
-    path = program("chromium")
+async def chromium(whole=False):
+    """Its headless shell has the same engine, and spends nothing on a window that nobody sees."""
+    path = (not whole and shutil.which("chromium-headless-shell")) or program("chromium")
     async with async_playwright() as playwright:
         browser = await playwright.chromium.launch(executable_path=path, args=_FLAGS)
         try:
@@ -56,10 +58,56 @@ def _is_fault(line):
     return line.type == "error" and not line.text.startswith("Failed to load resource")
 
 
+@asynccontextmanager
+async def slow_to_draw(page):
+    """As on a busy computer, where keys and clicks go before the page's own timers."""
+    # It begins with the rest after the next news, so that no later news draws the view either.
+    hold = """() => new Promise((begin) => {
+      const [real, held] = [setTimeout, []];
+      const release = () => {
+        window.setTimeout = real;
+        for (const given of held) real(...given);
+      };
+      window.setTimeout = (...given) => {
+        held.push(given);
+        begin(release);
+      };
+    })"""
+    release = await page.evaluate_handle(hold)
+    yield
+    await release.evaluate("(release) => release()")
+
+
+@asynccontextmanager
+async def in_new_tab(page, opening):
+    """The page that a click or a tap on a link opens, once it is whole."""
+    async with page.expect_popup() as opened:
+        await opening
+    tab = await opened.value
+    try:
+        await tab.wait_for_load_state()
+        yield tab
+    finally:
+        await tab.close()
+
+
 async def hears(page, *hertz):
     """Wait for these tones in a row, and then forget all that were heard."""
     await page.wait_for_function("run => `,${tones},`.includes(`,${run},`)", arg=hertz, polling=50)
     await page.evaluate("tones.length = 0")
+
+
+async def flashes(icon):
+    """Whether it is both lit and dim in the page's next flash."""
+    at_next_beat = """(icon) => new Promise((done) => new MutationObserver((_, observer) => {
+      observer.disconnect();
+      const { opacity } = getComputedStyle(icon);
+      done(icon.isConnected && ["dimmed" in document.documentElement.dataset, opacity]);
+    }).observe(document.documentElement, { attributeFilter: ["data-dimmed"] }))"""
+    opacities = {}
+    while len(opacities) < 2:
+        opacities.update(filter(None, [await icon.evaluate(at_next_beat)]))
+    return opacities[True] != opacities[False]
 
 
 async def press(page, words, within="body"):

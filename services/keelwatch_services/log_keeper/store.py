@@ -10,9 +10,10 @@ from keelwatch.live.papers.cargo_stops import moisture_limits_pct, wetted_holds
 from keelwatch.live.papers.keeper import Change, PaperKeeper
 from keelwatch.live.papers.records import no_papers, with_changed, within_bounds
 from keelwatch_contracts import papers as wire
-from keelwatch_contracts.base import Reply, Request
+from keelwatch_contracts.base import Message, Reply, Request
 from keelwatch_contracts.liquefaction import MARK_HOLDS, MarkHolds
 from keelwatch_contracts.papers import PAPERS, STORED_PAPERS, Papers, PapersState
+from keelwatch_contracts.readings import Preview
 from keelwatch_runtime.bus import BusError
 from keelwatch_runtime.service import Service
 
@@ -45,6 +46,8 @@ class PaperStore:
         await service.restore(STORED_PAPERS, self._adopt)
         for request, enter in ENTRIES.items():
             await service.answer(request, partial(self._enter, enter))
+        await service.answer(wire.PREVIEW_ULLAGES, self._preview)
+        await service.answer(wire.CHECK_ULLAGES, self._check)
         service.every(_PUBLISH_REAL_S * self._clock.speed, self._publish)
         if service.ship.particulars.holds:
             service.spawn(self._keep_list_watch_told())
@@ -52,12 +55,22 @@ class PaperStore:
     def _adopt(self, stored: Papers | None) -> None:
         self._papers = stored or no_papers(self._clock.now())
 
+    def _stored(self) -> Papers:
+        if self._papers is None:
+            raise InputError("the stored papers cannot be read. Call the engineer.")
+        return self._papers
+
+    async def _preview(self, order: wire.EnterUllages) -> Preview:
+        return self._keeper.preview_ullages(self._stored(), order)
+
+    async def _check(self, _: Message) -> Reply:
+        overtaken = self._keeper.overtaken(self._stored())
+        return Reply(time=self._clock.now(), warnings=(overtaken,) if overtaken else ())
+
     async def _enter(self, enter: _Enter, order: wire.PaperEntry) -> Reply:
         async with self._storing:
-            if self._papers is None:
-                raise InputError("the stored papers cannot be read. Call the engineer.")
             dated = order.model_copy(update={"time": self._clock.now()})
-            papers, warnings = enter(self._keeper, self._papers, dated)
+            papers, warnings = enter(self._keeper, self._stored(), dated)
             await self._store(papers)
         return Reply(time=self._clock.now(), warnings=tuple(warnings))
 
@@ -77,7 +90,8 @@ class PaperStore:
 
     async def _publish(self) -> None:
         if self._papers:
-            state = self._state(self._papers).model_copy(update={"time": self._clock.now()})
+            live = {"time": self._clock.now(), "overtaken": self._keeper.overtaken(self._papers)}
+            state = self._state(self._papers).model_copy(update=live)
             await self._service.bus.publish(PAPERS, state)
 
     async def _keep_list_watch_told(self) -> None:

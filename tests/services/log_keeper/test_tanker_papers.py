@@ -123,6 +123,46 @@ def test_cargo_that_went_into_a_tank_with_no_grade_leaves_the_total_unknown(desk
         assert (desk.state.moved["tcv_m3"] is not None) == is_known
 
 
+@pytest.mark.parametrize("stage", ["before", "after"])
+@pytest.mark.parametrize("typed", [{"water_m": "0.2"}, {"density_kg_m3": "860"}])
+@pytest.mark.parametrize("grade", ["Slops", "Gas oil"])
+def test_what_is_measured_once_in_an_untouched_tank_is_no_cargo(desk, stage, typed, grade):
+    desk.rig.set_plan(planned("A", target_m3=1900), planned("B", target_m3=400, grade=grade))
+    for each, a_pct in (("before", 0), ("after", 95)):
+        gauge(desk, a_pct, 20)
+        desk.enter("ullages", stage=each)
+    desk.enter("ullages", typed_rows("tanks", {"tank": "B"} | typed), stage=stage, corrects="yes")
+    assert desk.state.moved["mass_t"] == pytest.approx(1900 * VCF * 0.845, rel=2e-5)
+    assert "Slops" not in rows_of(report(desk), "Cargo loaded")
+
+
+def test_free_water_that_lay_under_the_cargo_is_still_there_after_loading(desk):
+    gauge(desk, 1, 0)
+    desk.enter("ullages", typed_rows("tanks", {"tank": "A", "water_m": "0.1"}), stage="before")
+    gauge(desk, 95, 0)
+    desk.enter("ullages", stage="after")
+    assert desk.state.moved["gsv_m3"] == pytest.approx(1880 * VCF, rel=2e-5)
+    assert "A: its free water is that of the ullages before" in report(desk).notes
+
+
+def test_loading_that_goes_on_after_the_ullages_is_told_and_warming_is_not(desk):
+    load(desk)
+    by_hand = typed_rows("tanks", {"tank": "B", "ullage_m": "6.2"})
+    desk.enter("ullages", by_hand, stage="after", corrects="yes")
+    gauge(desk, 95 * VCF / table_54b(845, 40), 50, **{"tank.A.temperature": 40.0})
+    assert desk.keeper.overtaken(desk.papers) is None
+    gauge(desk, 95, 55)
+    assert f"have {100 * VCF:.0f} m³ more" in desk.keeper.overtaken(desk.papers)
+
+
+def test_ullages_of_a_tank_that_is_filling_are_answered_with_a_warning(desk):
+    warm = {f"tank.{id}.temperature": 30.0 for id in "AB"}
+    desk.rig.run(200, lambda time_s: {"A": 40 + time_s / 200, "B": 0, "C": 0, "W": 50} | warm)
+    (warning,) = desk.enter("ullages", stage="after")
+    assert warning.startswith("A: its level was still changing")
+    assert desk.state.slips["after"] == (warning,)
+
+
 def test_a_dry_gauge_that_could_hide_much_is_empty_only_on_an_officers_word(desk):
     # 4 m by the head, 18 m of tank beyond the gauge hold a wedge of 18 × 0.72 / 2 × 10 m³.
     gauge(desk, 0, 0, **{"hull.trim": 4.0})
@@ -140,6 +180,70 @@ def test_the_drafts_that_are_read_give_the_trim_and_with_no_trim_nothing_is_take
     desk.enter("ullages", stage="before", draft_fore_m="3", draft_aft_m="5", list_deg="0")
     # The gauge is 8 m aft of the middle, so it reads 0.16 m too much.
     assert desk.state.call.gaugings[0].tanks[0].observed_m3 == pytest.approx(200 * 4.84)
+
+
+@pytest.mark.parametrize(
+    ("typed", "asked"),
+    [
+        ({"draft_fore_m": "5", "draft_aft_m": "4.4"}, "0.60 m by the head, but the ship had 0.30"),
+        ({"draft_fore_m": "3", "draft_aft_m": "4.4"}, "1.40 m by the stern, but the ship had 0.30"),
+        ({"draft_fore_m": "4", "draft_aft_m": "5.2"}, None),
+        ({"list_deg": "1", "side": "port"}, "1.0° to port, but the ship had 1.0° to starboard"),
+        ({"list_deg": "1.5", "side": "starboard"}, None),
+    ],
+)
+def test_drafts_or_a_list_that_the_instruments_deny_are_asked_about(desk, typed, asked):
+    gauge(desk, 50, 50, **{"hull.trim": -0.3, "hull.heel": 1.0})
+    questions = desk.preview_ullages(typed, stage="before").questions
+    assert [asked in each for each in questions] == ([True] if asked else [])
+    assert not desk.papers.call.gaugings
+
+
+def test_with_no_instrument_a_trim_by_the_head_is_asked_about(desk):
+    desk.rig.run(3, lambda _: {"A": 50, "B": 50, "C": 0}, level=False)
+    typed = {"draft_fore_m": "5", "draft_aft_m": "3", "list_deg": "0"}
+    (question,) = desk.preview_ullages(typed, stage="before").questions
+    assert "2.00 m by the head, which is unusual" in question
+
+
+@pytest.mark.parametrize(
+    ("typed", "asked"),
+    [
+        ({"ullage_m": "2"}, "(ullage 2.000 m, sounding 9.000 m) is far from its gauge"),
+        ({"ullage_m": "8.75"}, None),
+        ({"temperature_c": "86"}, "86.0 °C, but the tank had 30.0 °C"),
+        ({"temperature_c": "39"}, None),
+        ({"density_kg_m3": "945"}, "945.0 kg/m³, but the tank had 845.0 kg/m³"),
+        ({"water_m": "1"}, "free water by hand is 10 % of the tank"),
+        ({"water_m": "0.1"}, None),
+    ],
+)
+def test_an_unlikely_correction_is_asked_about_once_and_stays_on_both_papers(desk, typed, asked):
+    gauge(desk, 20, 0)
+    desk.enter("ullages", stage="before")
+    correction = {"stage": "before", "corrects": "yes"}
+    by_hand = typed_rows("tanks", {"tank": "A"} | typed) | correction
+    questions = desk.preview_ullages(by_hand).questions
+    assert [asked in each for each in questions] == ([True] if asked else [])
+
+    for _ in range(2):  # the second time it is still held against the gauge
+        desk.enter("ullages", by_hand)
+    assert not desk.preview_ullages(by_hand).questions
+    gauge(desk, 95, 50)
+    desk.enter("ullages", stage="after")
+    assert len(desk.state.slips["before"]) == len(questions)
+    for stage in ("before", "after") if asked else ():
+        assert any(asked in note for note in report(desk, stage).notes)
+
+
+def test_the_question_says_what_a_level_changes_and_the_paper_what_is_by_hand(desk):
+    gauge(desk, 20, 0)
+    desk.enter("ullages", stage="before")
+    by_hand = typed_rows("tanks", {"tank": "A", "ullage_m": "2", "temperature_c": "31"})
+    preview = desk.preview_ullages(by_hand, stage="before", corrects="yes")
+    assert preview.changes[0] == "tank A has 1800.0 m³ in place of 400.0 m³"
+    desk.enter("ullages", by_hand, stage="before", corrects="yes")
+    assert "A: temperature by hand" in report(desk, "before").notes
 
 
 def test_a_shore_figure_is_compared_with_the_ship_as_it_was_at_that_time(desk):
@@ -188,6 +292,23 @@ def test_the_ships_units_change_observed_volumes_and_times_but_no_standard_volum
 def figures_now(desk):
     fields = WorkInHand(desk.ship, desk.tanks).figures(desk.keeper.plan)
     return CargoFigures(time=desk.clock.now(), valid_for_s=5, **fields)
+
+
+def test_the_log_keeps_to_the_hour_of_the_ships_clocks(desk):
+    writer, minutes = LogWriter(desk.ship, desk.clock), []
+    writer.units = ShipUnits(utc_offset_min=330)
+    for _ in range(150):
+        desk.clock.advance(60)
+        if (line := writer.due()) and line.occasion == "hourly":
+            minutes.append(line.time.minute)
+    assert set(minutes) == {30}
+
+
+def test_all_the_cargo_is_not_complete_before_its_slowest_grade(desk):
+    desk.rig.set_plan(planned("A", target_m3=1900), planned("B", target_m3=1000, grade="Jet"))
+    desk.rig.run(601, lambda s: {"A": 47 + s / 200, "B": 39 + s / 100, "C": 0, "W": 50})
+    cargo = next(each for each in figures_now(desk).uses if each.name == "cargo")
+    assert cargo.time_left_s == pytest.approx(3600 * 900 / 360, rel=0.01)
 
 
 def test_what_is_to_go_and_when_it_ends_count_no_tank_that_is_past_its_target(desk):

@@ -2,6 +2,7 @@
 
 import { h } from "./dom.js";
 import { isLinked, live } from "./live.js";
+import { inUnits } from "./units.js";
 import { sentence } from "./words.js";
 
 const MOST_NOTES = 4;
@@ -30,17 +31,18 @@ export const verdict = (words, tone) => h("strong.verdict", { class: tone }, wor
 export const empty = (words) => h("p.empty", words);
 
 export function notes(texts, tone) {
-  const hidden = texts.length - MOST_NOTES;
+  const shown = texts.length > MOST_NOTES + 1 ? MOST_NOTES : texts.length; // one more takes no more room than its fold
+  const hidden = texts.length - shown;
   return texts.length > 0 && h("ul.notes", { class: tone },
-    texts.slice(0, MOST_NOTES).map((text) => h("li", sentence(text))),
+    texts.slice(0, shown).map((text) => h("li", sentence(inUnits(text)))),
     hidden > 0 && h("li", h("details", h("summary", `${hidden} more`),
-      texts.slice(MOST_NOTES).map((text) => h("p", sentence(text))),
+      texts.slice(shown).map((text) => h("p", sentence(inUnits(text)))),
     )),
   );
 }
 
-/** Headings that start with > stand over figures. */
-export const table = (headings, rows) => h("table.list", head(headings), h("tbody", rows));
+/** Headings that start with > stand over figures. It takes the focus, so that keys can scroll it on a narrow screen. */
+export const table = (headings, rows) => h("table.list", { tabindex: 0 }, head(headings), h("tbody", rows));
 
 /** A table of many figures in small type. Its first column stays in sight while the rest scrolls. */
 export function denseTable(label, headings, rows, totals) {

@@ -11,8 +11,18 @@ export function drawWith(given) {
 export function redraw() {
   if (isDue) return;
   isDue = true;
-  setTimeout(() => {
-    isDue = false;
-    draw();
-  });
+  setTimeout(drawIfDue);
 }
+
+/** For a handler that goes on to use what is drawn. */
+export function redrawNow() {
+  isDue = false;
+  draw();
+}
+
+function drawIfDue() {
+  if (isDue) redrawNow();
+}
+
+// A busy browser lets keys and clicks go before its timers. They must not act on a picture that is an edit behind.
+for (const input of ["keydown", "pointerdown"]) addEventListener(input, drawIfDue, true);
