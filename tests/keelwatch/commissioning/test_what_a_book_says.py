@@ -187,6 +187,29 @@ def test_a_height_from_another_datum_is_refused(bring, title, heading, outcome):
     assert bring(table).parts[0].outcome == outcome
 
 
+@pytest.mark.parametrize(
+    ("title", "trim_m", "old", "new", "reason"),
+    [
+        ("Trim (Ta-Tf) = 1.0 m", -1, "", "", "speaks of a trim of 1.0 m"),
+        ("Trim: 1 m aft", -1, "Draft m", "Draught at AP (m)", "at one end of a trimmed ship"),
+        ("Even keel", 0, "Draft m", "Draught at AP (m)", None),
+        ("All weights in long tons", 0, "Displacement t", "Displ.", "speaks of long tons"),
+        ("1 long ton is 1.016 t", 0, "", "", None),
+    ],
+)
+def test_what_a_title_or_heading_says_of_the_hydrostatics_is_not_dropped(
+    bring, title, trim_m, old, new, reason
+):
+    [part] = bring(f"{title}\n" + text(hydrostatics(trim_m)).replace(old, new)).parts
+    assert reason in part.reason if reason else part.outcome == "imported"
+
+
+@pytest.mark.parametrize(("kg", "outcome"), [("6.00", "refused"), ("0.00", "imported")])
+def test_levers_for_an_assumed_kg_are_not_taken_for_kn(bring, kg, outcome):
+    rows = "Draught (m),5°,10°,20°\n3,1.1,2.2,4.2\n4,0.9,1.8,3.7\n5,0.8,1.6,3.3\n"
+    assert bring(f"Cross curves\nFor assumed KG = {kg} m\n{rows}").parts[0].outcome == outcome
+
+
 def test_an_extreme_draft_is_not_taken_for_a_moulded_one_in_silence(bring):
     table = text(hydrostatics(0)).replace("Draft m", "Draught extreme (m)")
     assert "taken as moulded" in bring(table).parts[0].warnings[0]

@@ -1,5 +1,6 @@
 """Making a part's table, with what a person has chosen and corrected."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -112,7 +113,9 @@ def _with_trim_and_mode(part: Part, section: Section, trim_sheets: set[str]) -> 
     elif trim_m is not None:
         part.warnings.append("it has trims of its own, so the trim that was chosen is not used")
     elif "draft" in has and section.lacks_trim:
-        _ask_trim(part, names.stated_trim(section.titles))
+        # As in "Trim (Ta-Tf) = 1 m", whose brackets may change the sign.
+        bare = [re.sub(r"[(\[]\D*?[)\]]", " ", title) for title in section.titles]
+        _ask_trim(part, names.stated_trim(section.titles) or names.stated_trim(bare))
     mode = part.choice.mode or names.stated_mode([sheet, *section.titles[::-1], part.path.stem])
     if mode and has & {"shear", "sagging", "hogging"} and "mode" not in has:
         section = section.with_column("mode", mode)

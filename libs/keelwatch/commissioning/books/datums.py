@@ -22,6 +22,9 @@ _OF_WATER = re.compile(
 )
 _FRESH, _SALT = r"\b(fw|fresh)\b(?!( water)? allow)", r"\b(sw|salt|sea)\b"
 _EXTREME = re.compile(r"\b(ext(reme)?|(bottom|underside) of (the )?keel)\b")
+_AT_AN_END = re.compile(r"\b(a\.?p|f\.?p|aft|fore|fwd|forward)\b")
+_OTHER_TONS = re.compile(r"\b(long|short) tons?\b")
+_ASSUMED_KG = re.compile(r"\b(?:kg|vcg)\b[ =:(m)]*(?:of )?(\d+(?:[.,]\d+)?)")
 _SAME_T_M3 = 0.002
 
 
@@ -36,6 +39,7 @@ def problems(clean: CleanTable, ship: Ship | None) -> Iterator[str]:
                 f"{table.where}: '{column.heading.text}' is measured from the {datum[1]}, and not "
                 "from the baseline. Add that height to each figure, or leave the column out."
             )
+    yield from _of_the_hull(clean)
     tables = ship.particulars.tables if ship else Tables()
     density_t_m3 = _water_t_m3(clean)
     if density_t_m3 and abs(density_t_m3 - tables.water_density_t_m3) > _SAME_T_M3:
@@ -43,6 +47,33 @@ def problems(clean: CleanTable, ship: Ship | None) -> Iterator[str]:
             f"{table.where}: its displacements are for water of {density_t_m3:.3f} t/m³, but the "
             f"ship's tables are for {tables.water_density_t_m3:.3f} t/m³. Set the water density "
             "of the tables in the ship's particulars, or give a table for that water."
+        )
+
+
+def _of_the_hull(clean: CleanTable) -> Iterator[str]:
+    table = clean.source
+    titles = " ; ".join(map(_plain, table.titles))
+    if {"draft_m", "trim_m"} <= clean.uses.keys() and any(table.column("trim_m").values):
+        heading = table.column("draft_m").heading.text
+        if _AT_AN_END.search(_plain(heading)):
+            yield (
+                f"{table.where}: '{heading}' is at one end of a trimmed ship, and the draft "
+                "amidships is needed. Correct each draft by half the trim, and rename the column."
+            )
+    if "displacement_t" in clean.uses and (
+        tons := _OTHER_TONS.search(" ".join(table.titles).lower())
+    ):
+        weight = table.column("displacement_t").heading
+        if not weight.units:
+            yield (
+                f"{table.where}: a title speaks of {tons[0]}, but '{weight.text}' has no unit. "
+                "Put the unit into the heading of each weight, such as (LT) or (t)."
+            )
+    kgs_m = [float(each.replace(",", ".")) for each in _ASSUMED_KG.findall(titles)]
+    if clean.kind == "cross_curves" and any(kgs_m):
+        yield (
+            f"{table.where}: its levers are for a KG of {max(kgs_m):g} m, and KN is needed. "
+            "Add KG × sin(heel) to each, and take that title out."
         )
 
 
