@@ -7,7 +7,7 @@ import pytest
 from keelwatch_contracts.readings import ManualEntry, Sources
 from tests.support.bench import partly
 from tests.support.flows import AT_SEA, IN_PORT, Flows
-from tests.support.rig import planned
+from tests.support.rig import planned, target
 
 QUESTION = "flow-stop-unconfirmed"
 
@@ -373,3 +373,20 @@ def test_oxygen_that_rests_on_a_step_sounds_again_only_once(voyage):
     voyage.run(20, lambda _: {"A": 50, "tank.A.oxygen": 9})
     voyage.run(200, lambda time_s: {"A": 50, "tank.A.oxygen": 10.05 - time_s % 2 / 10})
     assert voyage.times("oxygen-high", "A", "worsened") == [20]
+
+
+def test_a_loss_aground_outlasts_the_half_hour_and_ends_with_the_officers_word(voyage):
+    voyage.set_plan(planned("A", "discharge"))
+    flows = Flows(voyage, AT_SEA, A=90).run(120)
+    flows.signals |= IN_PORT
+    flows.run(2700, 30, A=-200)
+    assert voyage.is_active("tank-losing", "A")
+    voyage.say("discharging")
+    flows.run(120, 10, A=-200)
+    assert not voyage.is_active("tank-losing", "A")
+
+
+def test_a_ballast_tank_that_fills_beside_those_with_targets_is_asked_about(voyage):
+    voyage.set_plan(planned("A", "discharge"), planned("B", "discharge"), target("W", "load", 1800))
+    Flows(voyage).run(60).run(1800, 20, A=-900, W=500, B=-150, X=150)
+    assert voyage.alarms() == {("ballasting-unconfirmed", "X")}

@@ -52,7 +52,8 @@ class Balance:
 
     def update(self, scene: Scene) -> list[Imbalance]:
         """All that stands unexplained now. A loss and the gain that matches it are one."""
-        self.excuses.update(scene)
+        cargo = (id for id, tank in self._ship.tanks.items() if tank.carries_cargo)
+        self.excuses.update(scene, any(self.is_found(id, LOSS) for id in cargo))
         for ledger in self._ledgers.values():
             ledger.update(scene, self.excuses)
         if not self._past or scene.now_s - self._past[-1][0] >= _KEPT_EVERY_S:
@@ -232,7 +233,7 @@ class Balance:
         if system == "cargo" or (system == "fuel" and not at_sea):
             return "idle rise"
         is_planned = scene.is_planned_to(gainer.id, "load")
-        may_be_work = at_sea is None or is_planned or self.excuses.is_to_be_emptied(gainer.id)
+        may_be_work = at_sea is None or is_planned or self.excuses.is_against_the_plan(gainer.id)
         if system == "ballast" and may_be_work and self.excuses.is_pumped(gainer.id, GAIN):
             return "ballasting or flooding"
         return "flooding"

@@ -46,6 +46,7 @@ class Excuses:
         self._lines_m3 = _LINES_MARGIN * lines_m3(ship)
         self._worked: tuple[float, float] | None = None  # when last, and what the slop tanks held
         self._drained_s = -math.inf
+        self._had_targets: set[str] = set()  # in this port
         unseen_m3 = {"cargo": self._lines_m3, "fuel": settling_tank_m3(ship)}
         self._transfers = {
             system: Transfer(ship, self._systems[system], each)
@@ -56,11 +57,16 @@ class Excuses:
     def new_plan(self) -> None:
         self._arrived_s: dict[str, float] = {}
         self._finished: set[str] = set()
-        self._has_sailed = False
+        self._has_sailed = self._is_ahead = False
 
-    def update(self, scene: Scene) -> None:
+    def update(self, scene: Scene, is_losing_cargo: bool = False) -> None:
         """Call this before `of`, with each scene."""
         self._scene = scene
+        # A ship that has stopped, and has been losing cargo ever since, is aground and not in port.
+        self._is_ahead = scene.operation.plan_is_ahead or (self._is_ahead and is_losing_cargo)
+        if scene.operation.at_sea:
+            self._had_targets.clear()
+        self._had_targets |= scene.plan.keys()
         self._has_sailed |= bool(scene.operation.at_sea)
         for system, ids in self._systems.items():
             self._note_pumps(system, {id: r for id in ids if (r := self._rate_m3_h(id))})
@@ -91,9 +97,11 @@ class Excuses:
     def is_pumped(self, tank_id: str, side: int) -> bool:
         return self._scene.now_s - self._pumped_s[tank_id, side] <= _RUNS_ON_S
 
-    def is_to_be_emptied(self, tank_id: str) -> bool:
-        """By a plan that was set in this port."""
-        return self._is_to_do(tank_id, LOSS) and not self._has_sailed
+    def is_against_the_plan(self, tank_id: str) -> bool:
+        """Of a gain of ballast: this port's plan empties the tank, or fills only others."""
+        is_left_out = ("ballast", GAIN) in self._to_do and tank_id not in self._had_targets
+        is_to_be_emptied = self._is_to_do(tank_id, LOSS) and not self._has_sailed
+        return is_to_be_emptied or (is_left_out and not self._scene.operation.at_sea)
 
     def is_bunkering_to_targets(self) -> bool:
         return ("fuel", GAIN) in self._to_do and self._scene.operation.is_doing("bunkering")
@@ -161,14 +169,14 @@ class Excuses:
 
     def _is_transfer_planned(self, system: str) -> bool:
         has_both_ends = {(system, GAIN), (system, LOSS)} <= self._to_do
-        return has_both_ends and self._scene.operation.plan_is_ahead
+        return has_both_ends and self._is_ahead
 
     def _is_planned_now(self, tank: Tank, side: int) -> bool:
         """A plan for the next port must not hide a tank that is holed on the way there."""
         scene, system = self._scene, system_of(tank)
         if not self._is_to_do(tank.id, side):
             return False
-        if not scene.operation.plan_is_ahead:
+        if not self._is_ahead:
             return not scene.operation.at_sea or self.is_pumped(tank.id, side)
         if system in self._transfers:
             is_metered = system == "cargo" and (scene.flow_m3_h or 0.0) >= _METERED_M3_H
@@ -229,7 +237,7 @@ class Excuses:
             return False
         at_sea = scene.operation.at_sea
         if tank.use == "ballast":
-            is_meant = at_sea is False and not self.is_to_be_emptied(tank.id)
+            is_meant = at_sea is False and not self.is_against_the_plan(tank.id)
             return is_transfer or (is_pumped and is_meant)
         if tank.use == "fuel" and self.is_bunkering_to_targets():
             return is_transfer
