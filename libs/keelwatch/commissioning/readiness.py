@@ -8,6 +8,7 @@ from keelwatch.instruments.signals import same_quantity
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Compartment, Tank
 from keelwatch.stability import has_booklet
+from keelwatch.stability.hull_tables import read_cross_curves
 from keelwatch.stability.spaces import read_space
 from keelwatch.toml_text import read_toml_text
 
@@ -17,7 +18,7 @@ _UNASSESSED = {
     "bonjean": "shear and bending",
     "strength_limits": "shear and bending",
 }
-_SAME_CAPACITY = 0.1
+_SAME_CAPACITY, _LEAST_HEEL_DEG = 0.1, 40.0
 
 
 def lacking(ship: Ship, signals: Collection[str]) -> Iterator[str]:
@@ -44,6 +45,13 @@ def lacking(ship: Ship, signals: Collection[str]) -> Iterator[str]:
         yield f"stability cannot be worked out without {missing}. Add that from the booklet."
     if has_booklet(ship) and "cross_curves" not in tables:
         yield "stability cannot be judged without the cross curves. Add them from the booklet."
+    elif has_booklet(ship):
+        widest_deg = read_cross_curves(ship.path(tables["cross_curves"])).knots_deg[-1]
+        if widest_deg < _LEAST_HEEL_DEG:
+            yield (
+                f"the cross curves end at {widest_deg:g}°, and the criteria need "
+                f"{_LEAST_HEEL_DEG:g}°. Import the rest of the table."
+            )
     if has_booklet(ship) and (ids := [part.id for part in parts if read_space(ship, part).fault]):
         yield (
             f"stability cannot be worked out with anything in {named('space', ids)}. "

@@ -155,6 +155,10 @@ def test_a_ship_with_no_fault_may_still_be_unfit_to_watch(tmp_path):
     whole, approved = not_proved(barge, approved_conditions=0)
     assert whole.startswith("hold 2: that the table is whole")
     assert "approved conditions" in approved
+    curves = barge.path(barge.particulars.tables.cross_curves)
+    rows = [line.split(",") for line in curves.read_text().splitlines()]
+    curves.write_text("".join(",".join(row[: rows[0].index("20") + 1]) + "\n" for row in rows))
+    assert "end at 20°" in next(lacking(load_ship(tmp_path / "barge"), ["tank.1P.ullage"]))
     edit(tmp_path / "barge/ship.toml", "cross_curves =", "# cross_curves =")
     [lack] = lacking(load_ship(tmp_path / "barge"), ["tank.1P.ullage"])
     assert "without the cross curves" in lack

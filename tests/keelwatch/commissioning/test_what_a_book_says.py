@@ -210,6 +210,28 @@ def test_levers_for_an_assumed_kg_are_not_taken_for_kn(bring, kg, outcome):
     assert bring(f"Cross curves\nFor assumed KG = {kg} m\n{rows}").parts[0].outcome == outcome
 
 
+@pytest.mark.parametrize(
+    ("title", "tcg_m", "reason"),
+    [
+        ("No.1 C.O.T. (P & S)", 5, "for a port and a starboard tank"),
+        ("No.1 C.O.T. (P/S)", 0, None),
+        ("No.1 C.O.T. (S)\nTrim (Ta-Tf) = 2.0 m", 5, "speaks of a trim of 2.0 m"),
+    ],
+)
+def test_nor_is_what_a_title_says_of_a_tank(bring, title, tcg_m, reason):
+    rows = text([m, 10 * m, tcg_m] for m in range(3))
+    [part] = bring(f"{title}\nSounding m,Volume m3,TCG m\n{rows}", tcg_positive="starboard").parts
+    assert reason in part.reason if reason else part.outcome == "imported"
+
+
+@pytest.mark.parametrize(("title", "is_taken"), [("At sea", True), ("Flooded, at sea", False)])
+def test_limits_for_a_flooded_ship_are_not_taken_for_those_at_sea(bring, title, is_taken):
+    heading = "x_m,shear_min_kn,shear_max_kn,sagging_knm,hogging_knm"
+    rows = text([x_m, -9000, 9000, -200000, 200000] for x_m in (10, 50, 90))
+    [part] = bring(f'"{title}"\n{heading}\n{rows}').parts
+    assert (part.outcome == "imported") == is_taken
+
+
 def test_an_extreme_draft_is_not_taken_for_a_moulded_one_in_silence(bring):
     table = text(hydrostatics(0)).replace("Draft m", "Draught extreme (m)")
     assert "taken as moulded" in bring(table).parts[0].warnings[0]

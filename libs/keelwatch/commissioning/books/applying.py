@@ -20,6 +20,8 @@ from keelwatch.tables.layout import names
 from keelwatch.tables.layout.pages import RawColumn, Section
 from keelwatch.tables.reader import make_table
 
+_NO_USUAL_MODE = re.compile(r"(?i)\b(flood|damage|not for)")
+
 
 def line_text(row: Row) -> str:
     """A line as a correction quotes it."""
@@ -112,11 +114,14 @@ def _with_trim_and_mode(part: Part, section: Section, trim_sheets: set[str]) -> 
         section = section.with_column("Trim", trim)
     elif trim_m is not None:
         part.warnings.append("it has trims of its own, so the trim that was chosen is not used")
-    elif "draft" in has and section.lacks_trim:
+    elif has & {"draft", "volume"} and section.lacks_trim:
         # As in "Trim (Ta-Tf) = 1 m", whose brackets may change the sign.
         bare = [re.sub(r"[(\[]\D*?[)\]]", " ", title) for title in section.titles]
-        _ask_trim(part, names.stated_trim(section.titles) or names.stated_trim(bare))
+        said = names.stated_trim(section.titles)
+        _ask_trim(part, (said if "draft" in has else None) if said else names.stated_trim(bare))
     mode = part.choice.mode or names.stated_mode([sheet, *section.titles[::-1], part.path.stem])
+    if not part.choice.mode and any(map(_NO_USUAL_MODE.search, section.titles)):
+        mode = None
     if mode and has & {"shear", "sagging", "hogging"} and "mode" not in has:
         section = section.with_column("mode", mode)
     return section

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from keelwatch.commissioning.books import facts
 from keelwatch.commissioning.books.parts import Part
 from keelwatch.commissioning.clean_tables import CleanTable
-from keelwatch.ship.proof import side_of
+from keelwatch.ship.proof import names_both_sides, side_of
 from keelwatch.tables.conversion.conventions import Conventions
 from keelwatch.tables.options import TableOptions
 
@@ -25,6 +25,11 @@ def settle_sides(tanks: Sequence[tuple[Part, CleanTable]]) -> None:
             shown[part.file].add("starboard" if (y_m > 0) == (named == "starboard") else "port")
     for part, clean in tanks:
         side, gauge_m = _stated_side(clean, part.options), facts.stated_gauge_m(clean.source)
+        if names_both_sides(part.tank, part.facts.name) and abs(_tcg_m(clean)) > _OFF_CENTRE_M:
+            part.problems.append(
+                f"{clean.source.where}: it is for a port and a starboard tank, but its TCG is on "
+                "one side. Make a copy for each tank, with its own name and its own sign of TCG."
+            )
         side = side or ("starboard" if shown[part.file] == {"starboard"} else None)
         if side is None and abs(_tcg_m(clean)) > _OFF_CENTRE_M:
             hint = " The tanks' names suggest port." if shown[part.file] == {"port"} else ""

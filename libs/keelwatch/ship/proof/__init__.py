@@ -9,9 +9,9 @@ numpy, as every service proves the tables that it uses as it starts.
 """
 
 from keelwatch.ship.proof.disproof import Cell, Disproof
-from keelwatch.ship.proof.names import side_of
+from keelwatch.ship.proof.names import names_both_sides, side_of
 from keelwatch.ship.proof.one_table import prove_table
 from keelwatch.ship.proof.tanks import Stated
 from keelwatch.ship.proof.whole_ship import Proof
 
-__all__ = ["Cell", "Disproof", "Proof", "Stated", "prove_table", "side_of"]
+__all__ = ["Cell", "Disproof", "Proof", "Stated", "names_both_sides", "prove_table", "side_of"]

@@ -25,6 +25,11 @@ def side_of(*names: str | None) -> Side | None:
     return sides[0] if len(sides) == 1 and not any(map(_BOTH.search, texts)) else None
 
 
+def names_both_sides(*names: str | None) -> bool:
+    """As "No.1 C.O.T. (P & S)" does."""
+    return any(_BOTH.search(name.upper()) for name in names if name)
+
+
 def sides_and_twins(
     names: Iterable[tuple[str, str | None]],
 ) -> tuple[dict[str, Side], dict[str, str]]:
