@@ -157,7 +157,8 @@ class HeelFilter:
         last_roll_deg = self._history.heels_deg(roll_s)
         self._look_for_lurch(means.heel_deg, last_roll_deg)
         if self._lurch:
-            swinging = self._lurch.follow(self._history, self.screen.usual_deg)
+            missed_deg = self._missed_share(roll_s) * self._amplitude_deg
+            swinging = self._lurch.follow(self._history, self.screen.edge_deg, missed_deg)
             self._window_s = min(self._lurch.age_s, _WINDOW_S)
             self.rolls.skip()
         mean_deg = swinging.mean_deg if self._lurch else means.heel_deg
@@ -169,7 +170,6 @@ class HeelFilter:
             self._review_growth(mean_deg, unexplained_deg)
         if self._lurch:
             list_deg, doubt_deg, sure_deg = swinging
-            doubt_deg += self._missed_share(roll_s) * self._amplitude_deg
         else:
             doubt_deg = self._doubt_deg(means, last_roll_deg)
             list_deg, sure_deg = self._up_to_date_deg(mean_deg, doubt_deg, fmean(last_roll_deg))

@@ -96,20 +96,26 @@ class Lurch:
     def is_over(self) -> bool:
         return self.steady_s >= _STEADY_S
 
-    def follow(self, history: History, jump_deg: float) -> Swinging:
-        """Call it each second. `jump_deg` is the greatest jump in the readings of late."""
+    def follow(self, history: History, jump_deg: float, missed_deg: float) -> Swinging:
+        """Call it each second.
+
+        Args:
+            history: The heel, up to this second.
+            jump_deg: The greatest jump in the readings of late.
+            missed_deg: How far missed readings may have moved the last roll's mean.
+        """
         self.age_s += 1
         mean_deg = history.hann_means(self.age_s).heel_deg
         self._means_deg.append(mean_deg)
         if self.steady_s < 0:
-            return self._rough(history, jump_deg)
+            return self._rough(history, jump_deg, missed_deg)
         side = math.copysign(1, mean_deg)
         lists_deg = self._means_deg[-round(_STOOD_SHARE * self.age_s) :]
         lists_deg.append(fmean(history.heels_deg(self._roll_s)))
-        slow_deg = self._waves.slow_deg * min(_MOST_ROUGH_S / self.age_s, 1.0) ** 2
+        error_deg = missed_deg + self._waves.slow_deg * min(_MOST_ROUGH_S / self.age_s, 1.0) ** 2
         running_deg = self._running_deg(history, side)
         mean_deg = side * max(abs(mean_deg), running_deg)
-        least_deg = max(min(side * each for each in lists_deg), running_deg, slow_deg) - slow_deg
+        least_deg = max(min(side * each for each in lists_deg), running_deg, error_deg) - error_deg
         doubt_deg = abs(mean_deg) - least_deg
         if least_deg < HIGH_LIST.value:
             doubt_deg = max(doubt_deg, self._all_in_doubt_deg(mean_deg))
@@ -129,13 +135,13 @@ class Lurch:
         rises_deg = [later - earlier for earlier, later in pairwise(means_deg)]
         return means_deg[-1] if min(rises_deg) > _EVENNESS * max(rises_deg) > 0 else 0.0
 
-    def _rough(self, history: History, jump_deg: float) -> Swinging:
+    def _rough(self, history: History, jump_deg: float, missed_deg: float) -> Swinging:
         # A window longer than the lurch's own swing would reach back to before it.
         swing_s = swing_period_s(history.heels_deg(self.age_s + 2), self._from_deg) or self._roll_s
         swing_s = min(max(swing_s, _QUICKEST_SWING_SHARE * self._roll_s), self._roll_s)
         mean_deg = fmean(history.heels_deg(round(_ROLL_SHARE * swing_s)))
         doubt_deg = _LEAST_DOUBT_DEG + max(self._waves.stray_deg, _JUMP_SHARE * jump_deg)
-        doubt_deg += (1 - swing_s / self._roll_s) * self._waves.amplitude_deg
+        doubt_deg += missed_deg + (1 - swing_s / self._roll_s) * self._waves.amplitude_deg
         self._side = self._side or math.copysign(1, mean_deg - self._from_deg)
         is_clear = jump_deg <= _MOST_JUMP_DEG and self._side * (mean_deg - self._from_deg) > 0
         if not (is_clear and MUSTER_LIST.is_broken_by(abs(mean_deg) - doubt_deg)):

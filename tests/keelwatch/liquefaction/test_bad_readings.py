@@ -2,11 +2,14 @@
 
 import math
 import random
+from functools import partial
 
 import pytest
 from pytest import approx
 
 from keelwatch.liquefaction.heel import HeelFilter
+from keelwatch.liquefaction.sampler import Second
+from keelwatch.liquefaction.screen import Screen
 from keelwatch.liquefaction.tiers import reached, tiers
 
 TIERS = tiers(None)
@@ -112,3 +115,96 @@ def test_a_step_that_stays_is_believed_but_clears_nothing_for_a_whole_window():
     _, found = follow(400, lambda time_s: 14 * (time_s < FROM_S) + rolled_deg(time_s))
     assert [found[FROM_S + after_s].jumped for after_s in (-1, 2, 160, 170)] == [0, 1, 1, 0]
     assert found[399].mean_deg == approx(0, abs=0.1)
+
+
+def with_bursts(good_deg, *bursts, from_s=FROM_S):
+    """One straight after another. Each is its length, and its offset or None for silence."""
+
+    def heel_deg(time_s):
+        end_s = from_s
+        for length_s, offset_deg in bursts:
+            if end_s <= time_s < (end_s := end_s + length_s):
+                return None if offset_deg is None else good_deg(time_s) + offset_deg
+        return good_deg(time_s)
+
+    return heel_deg
+
+
+def greatest_peak_deg(found):
+    return max(estimate.peak_deg for estimate in found.values())
+
+
+@pytest.mark.parametrize(("per_s", "offset_deg"), [(1, 24), (5, -30)])
+@pytest.mark.parametrize("after_s", [0.2, 2.2, 4.2, 6.2])
+def test_the_edge_of_an_offset_in_quick_rolling_is_not_smoothed_as_a_spike(
+    per_s, offset_deg, after_s
+):
+    rolling = partial(rolled_deg, amplitude_deg=10, period_s=8)
+    _, found = follow(270, with_bursts(rolling, (9, offset_deg), from_s=FROM_S + after_s), per_s)
+    assert (highest_tier(found), greatest_peak_deg(found)) == (0, approx(10, abs=0.1))
+
+
+@pytest.mark.parametrize("amplitude_deg", [2, 10])
+@pytest.mark.parametrize(("gap_s", "offset_deg"), [(10, 60), (10, -45), (27, 60)])
+def test_a_gap_does_not_hide_the_start_of_a_burst(amplitude_deg, gap_s, offset_deg):
+    rolling = partial(rolled_deg, amplitude_deg=amplitude_deg)
+    _, found = follow(300, with_bursts(rolling, (gap_s, None), (10, offset_deg)))
+    assert highest_tier(found) == 0
+    assert greatest_peak_deg(found) < 3 * amplitude_deg + 10  # the start of the bridge may pass
+
+
+@pytest.mark.parametrize(("length_s", "offset_deg"), [(5, 40), (9, -40), (7, 22)])
+def test_a_gap_does_not_hide_the_end_of_a_burst(length_s, offset_deg):
+    rolling = partial(rolled_deg, amplitude_deg=10)
+    _, found = follow(290, with_bursts(rolling, (length_s, offset_deg), (12, None)))
+    assert highest_tier(found) == 0
+    assert greatest_peak_deg(found) < 15
+
+
+@pytest.mark.parametrize("after_s", range(4, 12, 2))
+def test_a_move_across_a_gap_that_rolling_could_explain_still_puts_a_lurch_in_doubt(after_s):
+    """At 0 to 2 s the roll cancels the offset, so nothing shows. docs/list.md gives that limit."""
+    rolling = partial(rolled_deg, amplitude_deg=12, period_s=11)
+    _, found = follow(270, with_bursts(rolling, (5, None), (10, 22), from_s=FROM_S + after_s))
+    assert highest_tier(found) == 0
+
+
+def test_a_second_burst_that_follows_at_once_is_left_out_too():
+    _, found = follow(290, with_bursts(rolled_deg, (7, 45), (10, -35)))
+    assert (highest_tier(found), greatest_peak_deg(found)) == (0, approx(6, abs=0.1))
+
+
+def test_an_offset_that_is_just_long_enough_to_be_believed_is_no_muster():
+    assert highest_tier(follow(290, with_bursts(rolled_deg, (16, 25)))[1]) == 0
+
+
+@pytest.mark.parametrize("length_s", [7, 10])
+@pytest.mark.parametrize("after_s", range(8))
+def test_a_wrong_value_that_is_taken_for_a_lurch_raises_no_lesser_alarm_either(length_s, after_s):
+    def heel_deg(time_s):
+        if 0 <= (since_s := time_s - FROM_S - after_s) < length_s + 8:
+            return 25 if since_s < length_s else None
+        return rolled_deg(time_s, 14, 8)
+
+    assert highest_tier(follow(260, heel_deg)[1]) == 0
+
+
+def test_a_list_that_comes_in_a_gap_is_an_emergency_within_three_rolls_of_the_gaps_end():
+    _, found = follow(260, with_bursts(rolled_deg, (10, None), (99, 25)))
+    assert reached(found[FROM_S + 10 + 3 * 13], TIERS).emergency
+
+
+def test_a_step_that_a_burst_hides_clears_nothing():
+    _, found = follow(260, with_bursts(lambda t: 14 + rolled_deg(t), (6, 40), (99, -14)))
+    assert found[259].jumped
+
+
+def test_gap_after_gap_holds_readings_back_for_a_minute_at_most():
+    screen = Screen()
+    for _ in range(30):
+        screen.add(Second(0, 0, 0, missed=False))
+    passed = []
+    for time_s in range(60):  # four readings and then 26 s of none, each time 50° farther
+        heel_deg, is_gap = 50 * (1 + time_s // 30), time_s % 30 >= 4
+        passed += screen.add(Second(heel_deg, heel_deg, heel_deg, is_gap), is_bridged=is_gap)
+    assert len(passed) == 60
