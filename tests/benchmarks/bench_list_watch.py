@@ -1,6 +1,6 @@
 """The list watch on two roll models: false alarms, shifts, lurches, runaways and soft cargo.
 
-The watch was tuned on set 0 of the seeds, which is the default. `KEELWATCH_BENCH_SEEDS=N` takes
+The watch was tuned on sets 0, the default, and 21 of the seeds. `KEELWATCH_BENCH_SEEDS=N` takes
 set N, which shares no sea, ship or side with any other set.
 """
 
@@ -72,11 +72,13 @@ def quiet_hours(batches, hours):
         for run in voyages(upright, BATCH, SEED + batch, bursts=True, turns=batch % 2):
             found = {reached(estimate, TIERS) for _, estimate in run.estimates}
             false["warning"] += any(each.warning or each.alarm for each in found)
-            false["muster"] += any(each.muster or each.emergency for each in found)
+            false["muster"] += any(each.muster for each in found)
+            false["emergency"] += any(each.emergency for each in found)
             peak_deg = max(peak_deg, np.abs(run.heels_deg).max())
     yield Figure("Hours with no cargo shift", batches * BATCH * hours, "h", at_least=1000)
     yield Figure("Greatest good reading in them", peak_deg, "deg", at_least=20)
-    yield Figure("Passages with a false muster or emergency", false["muster"], "", at_most=0)
+    yield Figure("Passages with a false emergency", false["emergency"], "", at_most=0)
+    yield Figure("Passages with a false muster", false["muster"], "", at_most=0)
     yield Figure("Passages with a false warning or 5° alarm", false["warning"], "", at_most=2)
 
 
