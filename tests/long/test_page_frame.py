@@ -11,7 +11,7 @@ from keelwatch_contracts.alarms import ALARMS
 from keelwatch_contracts.tanks import TANKS
 from keelwatch_runtime.plugins import plugin_names
 from tests.support.browser import chromium, press, type_into
-from tests.support.screens import SIZES, clipped_text, every_alarm, resize
+from tests.support.screens import SIZES, barriers, clipped_text, every_alarm, resize, show_alarms
 from tests.support.stage import NOW, stage
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
@@ -85,6 +85,21 @@ async def test_the_longest_advice_and_a_rate_of_four_figures_are_whole_at_every_
         assert await clipped_text(page), "the check itself finds nothing"
 
 
+async def test_the_check_for_barriers_finds_what_changes_after_it_has_passed(browser):
+    spoilings = {
+        "color-contrast": "document.querySelector('.lead button + button').style.color = '#eee'",
+        "button-name": "document.querySelector('.toolbar > button').textContent = ''",
+    }
+    async with stage(browser, ["volume-calc"], "demo-tanker") as (page, _):
+        await show_alarms(page, every_alarm("1P")[:1])
+        await expect(page.get_by_role("button", name="Enter a dip")).to_be_visible()
+        await page.evaluate("isHeld = true")
+        assert await barriers(page) == []
+        for rule, spoiling in spoilings.items():
+            await page.evaluate(spoiling)
+            assert [each.partition(":")[0] for each in await barriers(page)] == [rule]
+
+
 async def test_what_was_typed_waits_while_an_alarm_is_looked_at_and_shelved(browser):
     async with stage(browser, ["volume-calc"], "demo-tanker") as (page, say):
         standing(say, "1P")
@@ -142,6 +157,7 @@ async def test_the_page_brings_its_font_whose_figures_are_of_one_width(browser):
 async def test_the_page_converts_as_the_reports_do(browser):
     units = ShipUnits("bar", "t", "bbl", -210)
     symbols, text = ("kPa", "kN", "kN·m", "m³", "m³/h", "m"), "3.5 kPa, 0 to 20 kPa, 1e+06 kPa"
+    text += ", 90 m³/h, tank 3 to 15.5 m³, 5 of 9 m³, 9 m³ at 15 °C, 0.7 m³/t, 981 kN·m"
     async with stage(browser, ()) as (page, _):
         found = await page.evaluate(
             """async ([chosen, symbols, text, time]) => {

@@ -15,10 +15,12 @@ from pytest import approx
 from keelwatch.live.stability.messages import entry_of
 from keelwatch.ship import load_ship
 from keelwatch.stability import load_booklet, read_condition
+from keelwatch_contracts.conditions import SAVED_CONDITIONS
 from keelwatch_contracts.holds import HOLD_PLANS
 from keelwatch_contracts.stability import ENTER_LOADING
 from keelwatch_services.bridge_display.operators import Operator, write_operators
-from tests.support.browser import choose, chromium, press, type_into, visiting
+from tests.support.backup import through_a_backup
+from tests.support.browser import choose, chromium, press, slow_to_draw, type_into, visiting
 from tests.support.desk import SLOW_MS, PlanTab, desk, number
 from tests.support.system import running, until
 from tests.support.tanker import altered
@@ -66,8 +68,9 @@ async def test_a_tankers_condition_is_typed_in_saved_compared_and_printed(tanker
             assert bending_knm == approx(-614_580, rel=0.01)
 
             await slip_and_recover(tab)
+            await never_print_or_copy_what_is_an_edit_behind(tab)
             await never_show_a_late_answer(tab)
-            await tab.type("tanks.APT.fill_pct", "<Home>", "40")  # it replaces all the same
+            await tab.type("tanks.APT.fill_pct", "<Home>", "40%")  # it replaces all the same
             await page.locator('.tabs [href="#history"]').click()
             await page.locator('.tabs [href="#plan"]').click()
             await page.reload()
@@ -78,7 +81,8 @@ async def test_a_tankers_condition_is_typed_in_saved_compared_and_printed(tanker
             await save_as(page, "Voyage <12>")
             await expect(page.locator(".head")).to_contain_text("Voyage <12>Saved, revision 1")
             paper = await tab.printed("Print")
-            assert all(words in paper for words in ("not the ship", "Voyage <12>", "57,578.7"))
+            for words in ("not the ship", "Voyage <12>", "57,578.7"):
+                assert words in paper
             await expect(page.locator(".bar")).to_have_text(
                 "For planning only. No ship is watched."
             )
@@ -102,7 +106,11 @@ async def type_the_loaded_tanker(tab, file):
     await tab.type("tanks.FOP.density_t_m3", "0.96", "<ArrowRight>", "<ArrowRight>", "679.2")
     await tab.keys("<Enter>", "<Enter>", "94.9", "<Shift+Tab>", "<Shift+Tab>", "0.85", "<Enter>")
     await press(tab.page, "Port and starboard together", ".tables")
-    await tab.type("tanks.FWP.volume_m3", "121.5", "<Enter>", "<Control+D>")
+    await tab.type("tanks.FWP.volume_m3", "121.")
+    await tab.settled()
+    async with slow_to_draw(tab.page):
+        await tab.keys("5", "<Enter>", "<Control+D>")
+    assert await tab.value("tanks.FWS.volume_m3") == 121.5
     stores = ("Stores", "150", "22", "0", "22", "14", "30")
     await tab.type("weights.0.name", *(key for text in stores for key in (text, "<Tab>")))
 
@@ -110,7 +118,7 @@ async def type_the_loaded_tanker(tab, file):
 async def slip_and_recover(tab):
     for slip in ("2638,4x", "2,638"):
         await tab.type("tanks.1P.mass_t", slip, "<Enter>")
-        await expect(tab.outcome).to_contain_text(f"UNKNOWN'{slip}'")
+        await expect(tab.outcome).to_contain_text(f"UNKNOWNTank 1P: '{slip}'")
         await expect(tab.readout("GM")).to_have_text("?")
         await tab.keys("<Control+Z>")
     await tab.type("port.0.max_draft_m", "l2")  # a limit that cannot be read is not "no limit"
@@ -128,6 +136,29 @@ async def slip_and_recover(tab):
     assert await tab.value("tanks.1P.sounding_m") == 10
     await press(tab.page, "Undo")
     assert await tab.value("tanks.1P.mass_t") == 2638.4
+
+
+async def never_print_or_copy_what_is_an_edit_behind(tab):
+    async def answer_late(route):
+        await may_answer.wait()
+        await route.continue_()
+
+    page, may_answer = tab.page, asyncio.Event()
+    link = page.get_by_role("link", name="Print", exact=True)
+    await page.route("**/check-condition", answer_late)
+    await tab.type("tanks.FWP.fill_pct")
+    await link.hover()
+    async with slow_to_draw(page):
+        await tab.keys("1")
+        await page.mouse.down()
+        assert not await link.count(), "the plan from before the edit would be printed"
+        await page.mouse.up()
+    await tab.type("tanks.FWS.mass_t", "<Control+D>")  # the tonnes above are from before the edit
+    await expect(tab.outcome).to_contain_text("Nothing was copied")
+    await tab.keys("<Control+Z>")
+    may_answer.set()
+    assert await tab.value("tanks.FWS.mass_t") == await tab.value("tanks.FWP.mass_t") == 121.5
+    await page.unroute_all(behavior="wait")
 
 
 async def never_show_a_late_answer(tab):
@@ -190,7 +221,9 @@ async def test_a_tanker_is_stowed_by_touch_and_an_edited_step_is_checked_again(t
         await tab.type("port.0.max_draft_m", "5", "<Enter>")
         await tap("Stow")
         await expect(page.locator(".proposal .notes.alarm")).to_contain_text("Outside limits: step")
-        assert "Steps were edited" in await tab.printed("Print the steps")
+        assert "watch does not follow edited steps" in await tab.printed("Print the steps")
+        await tap("Ballast")  # whose own proposal the stow has not replaced
+        await expect(page.get_by_role("button", name="Put it into the plan")).to_be_visible()
         await tap("Undo")
 
         await tap("Table")
@@ -223,7 +256,7 @@ async def test_a_bulk_carrier_is_planned_from_the_live_ship_and_handed_to_the_wa
         await system.bus.subscribe(HOLD_PLANS, heard.append)
         await press(page, "The ship now")  # of which nothing is known yet
         await expect(tab.outcome).to_contain_text("UNKNOWNTank T1P: the quantity is not known")
-        await expect(tab.cell("tanks.T1P.mass_t")).to_have_value("")
+        await expect(tab.cell("tanks.T1P.mass_t")).to_be_empty()
 
         in_ballast = read_condition(load_booklet(load_ship(ship)), "ballast-departure")
         entry = entry_of(in_ballast, "mate", datetime.now(UTC))
@@ -264,6 +297,9 @@ async def test_a_bulk_carrier_is_planned_from_the_live_ship_and_handed_to_the_wa
         await expect(page.locator(".proposal .alarm")).to_have_count(0)
         await tab.type("holds.1.stowage_factor_m3_t", "0.4", "<Tab>", "90", "<Enter>")
         await expect(page.locator('[data-step="1"]')).to_contain_text("FAILS")
+        await press(page, "Hand over without the edits")
+        await expect(page.locator("#form")).to_contain_text("The watch will not follow them")
+        await press(page, "Cancel")
         await tab.keys("<Control+Z>", "<Control+Z>")
 
         await press(page, "Hand to the watch")
@@ -271,5 +307,10 @@ async def test_a_bulk_carrier_is_planned_from_the_live_ship_and_handed_to_the_wa
         await expect(page.locator(".view-holds")).to_contain_text("Coal", timeout=SLOW_MS)
         plan = await until(lambda: heard[-1].proposal)
         assert sum(stow.mass_t for stow in plan.stows) == approx(30_000, abs=1)
+        await page.get_by_role("link", name="Try it in Plan").click()
+        await expect(page.locator(".proposal")).to_contain_text("Proposed: ")
         await page.locator('.tabs [href="#history"]').click()
         await expect(page.locator("#view")).to_contain_text("Planned condition saved: Ore")
+        saved = await through_a_backup(system.bus, SAVED_CONDITIONS, tmp_path / "restored")
+        assert saved == await system.bus.load(SAVED_CONDITIONS)
+        assert saved.conditions[0].plan.holds["3"].amount == 21_000

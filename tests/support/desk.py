@@ -8,6 +8,7 @@ from playwright.async_api import expect
 
 from keelwatch_runtime.supervisor import end_with_parent
 from tests.support import cli
+from tests.support.browser import in_new_tab
 from tests.support.system import PATIENCE_S
 
 SLOW_MS = 150_000  # for a planner or the damage cases, on a busy computer
@@ -37,7 +38,7 @@ class PlanTab:
         self.verdict = page.locator(".outcome strong")
 
     def cell(self, name):
-        return self.page.locator(f'.desk [name="{name}"]')
+        return self.page.locator(f'.desk [data-name="{name}"]')
 
     async def keys(self, *keys):
         """Each is a key's name in angle brackets, or text."""
@@ -70,15 +71,12 @@ class PlanTab:
 
     async def value(self, name):
         await self.settled()
-        return number(await self.cell(name).input_value())
+        return number(await self.cell(name).evaluate("(cell) => cell.value ?? cell.textContent"))
 
     async def printed(self, words):
-        async with self.page.context.expect_page() as opened:
-            await self.page.get_by_role("link", name=words, exact=True).click()
-        paper = await opened.value
-        text = await paper.locator("body").inner_text()
-        await paper.close()
-        return text
+        link = self.page.get_by_role("link", name=words, exact=True)
+        async with in_new_tab(self.page, link.click()) as paper:
+            return await paper.inner_text("body")
 
 
 def number(text):

@@ -11,6 +11,9 @@ from keelwatch.commissioning.hull_checks import check_hull_tables
 from keelwatch.commissioning.tank_checks import check_compartment
 from keelwatch.ship import load_ship
 from keelwatch.ship.demo import demo_ships
+from keelwatch.stability import load_booklet
+from keelwatch.stability.condition_file import read_condition_file
+from keelwatch_cli.ship_check import check_ship
 from tests.support import cli, ships
 from tests.support.booklets import altered
 
@@ -113,12 +116,15 @@ def test_the_command_reports_all_problems_at_once(tmp_path):
 
 def test_figures_that_disagree_give_exit_1(tmp_path):
     write(tmp_path, ("A.csv", "@trim=-1", "@trim=1"))
-    assert cli.answer("ship", "check", tmp_path, status=1)["errors"] == []
+    report = cli.answer("ship", "check", tmp_path, status=1)
+    assert report["errors"] == []
+    assert "0 approved conditions" in report["warnings"][-1]
 
 
 @pytest.mark.parametrize("name", demo_ships())
 def test_the_demo_ships_pass(name):
-    assert cli.answer("ship", "check", name)["ok"]
+    checked = check_ship(name, quiet=True)
+    assert (checked.findings.errors, checked.findings.failures) == ([], [])
 
 
 @pytest.mark.parametrize(
@@ -172,3 +178,9 @@ def test_blank_strength_limits_and_a_stepped_limit_curve_are_no_faults(tmp_path)
     assert findings.ok
     [warning] = findings.warnings
     assert "no bending moment limit from frame 0 to frame 65" in warning
+
+
+@pytest.mark.parametrize(("spelt", "mode"), [("SEA", "sea"), ("Harbour", "harbour")])
+def test_a_conditions_mode_may_be_in_capitals(tmp_path, spelt, mode):
+    (path := tmp_path / "a.toml").write_text(f'format = 1\nname = "Departure"\nmode = "{spelt}"\n')
+    assert read_condition_file(load_booklet(load_ship("demo-tanker")), path).loading.mode == mode

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+from keelwatch.commissioning.books.applying import line_text
 from keelwatch.commissioning.books.choices import CHOICES_FILE, Choices, read_choices, save_choices
+from keelwatch.commissioning.books.memo import Memo
 from keelwatch.commissioning.books.parts import Part
-from keelwatch.commissioning.books.pieces import line_text
-from keelwatch.commissioning.books.reading import read_book
+from keelwatch.commissioning.books.reading import Book, read_book
 from keelwatch.commissioning.books.sources import Source, open_sources
 from keelwatch.commissioning.review import settings_file
 from keelwatch.commissioning.review.own_tables import copy_own_tables
@@ -30,6 +31,7 @@ class Review:
         self.ship, self._path = load_ship(folder), folder / CHOICES_FILE
         self.choices = read_choices(self._path) if self._path.exists() else Choices()
         self._earlier: list[Choices] = []
+        self._memo = Memo()
         self._own_copy: Path | None = None
         paths = [*self.choices.source_paths(self._path), *(each.resolve() for each in books)]
         if not paths and not self._path.exists():
@@ -38,7 +40,7 @@ class Review:
                 self._own_copy = scratch / BOOK_FOLDER
                 paths = [self._own_copy]
         self._sources = open_sources(dict.fromkeys(paths))
-        self.book = read_book(self._sources, self.choices, self.ship, may_replace=True)
+        self.book = self._book(self._sources, self.choices)
         self.is_written = self._own_copy is not None or not paths
         if books:
             save_choices(self._path, self.choices, self._sources)
@@ -87,7 +89,7 @@ class Review:
         """Give tanks and holds their facts. Returns the ids of those that have no table yet."""
         choices, listed, bare = self.choices, {}, []
         in_ship = {*self.ship.tanks, *self.ship.hold_ids}
-        for tank in tanks:
+        for tank in map(self._with_known_gauge, tanks):
             has_table = any(part.tank == tank.id for part in self.book.parts)
             if not has_table and (part := self._called(tank)):
                 choices, has_table = choices.choose(part=part.id, tank=tank.id), True
@@ -139,6 +141,20 @@ class Review:
         refused = len(self.book.with_outcome("refused"))
         return done + f" The ship is not whole: {refused} still refused." * bool(refused)
 
+    def _with_known_gauge(self, tank: PastedTank) -> PastedTank:
+        """What is not said of a gauge stays as it is."""
+        if "gauge" not in tank.facts:
+            return tank
+        said = (self.choices.tanks.get(tank.id), self.ship.tanks.get(tank.id))
+        in_book = (part.facts for part in self.book.parts if part.tank == tank.id)
+        known = next((each.gauge for each in (*said, *in_book) if each and each.gauge), None)
+        gauge = (known.model_dump(exclude_none=True) if known else {}) | tank.facts["gauge"]
+        if not gauge.keys() >= {"x_m", "y_m", "z_m"}:
+            raise InputError(
+                f"Tank {tank.id}: the place of its gauge is not known. Give its x, y and z too."
+            )
+        return tank._replace(facts=tank.facts | {"gauge": gauge})
+
     def _called(self, tank: PastedTank) -> Part | None:
         """The one table that has the tank's name or sheet, and that no one has given to a tank."""
         names = {folded(each) for each in (tank.id, tank.facts.get("name"), tank.sheet) if each}
@@ -154,9 +170,12 @@ class Review:
     def _read(self, choices: Choices, sources: list[Source] | None = None) -> None:
         """Nothing changes unless the choices can be applied and saved."""
         sources = sources or self._kept_sources()
-        book = read_book(sources, choices, self.ship, may_replace=True)
+        book = self._book(sources, choices)
         save_choices(self._path, choices, sources)
         self.choices, self._sources, self.book, self.is_written = choices, sources, book, False
+
+    def _book(self, sources: Sequence[Source], choices: Choices) -> Book:
+        return read_book(sources, choices, self.ship, may_replace=True, memo=self._memo)
 
     def _kept_sources(self) -> list[Source]:
         """Before the first change to a ship's own tables, the originals are kept as its book."""
@@ -174,7 +193,7 @@ class Review:
 
     def _reload(self) -> None:
         self.ship = load_ship(self.ship.folder)
-        self.book = read_book(self._sources, self.choices, self.ship, may_replace=True)
+        self.book = self._book(self._sources, self.choices)
 
 
 def _counted(count: int, thing: str) -> str:

@@ -14,17 +14,21 @@ from keelwatch.live.latest import Latest
 from keelwatch.live.papers import cargo_stops, history, records, surveys, transfer
 from keelwatch.live.papers.believed import BelievedTanks
 from keelwatch.live.papers.gauging import amounts_of, by_grade, gauged_tanks
-from keelwatch.live.papers.ullages import gauging_record, unknown_in
+from keelwatch.live.papers.slips import gauging_slips
+from keelwatch.live.papers.ullages import gauging_record, still_moving, unknown_in, volume_changes
 from keelwatch.ship import Ship
 from keelwatch.stability.booklet import Hydrostatics, load_hydrostatics
+from keelwatch.wording import capitalised
 from keelwatch_contracts import papers as wire
 from keelwatch_contracts.holds import HoldPlans, Parcel
 from keelwatch_contracts.papers import Papers
+from keelwatch_contracts.readings import Preview
 from keelwatch_contracts.stability import Stability
 from keelwatch_contracts.tanks import CargoPlan
 
 _REMEMBERED = timedelta(hours=4)  # how late a shore figure may be entered, and still be compared
 _NEAR, _AHEAD = timedelta(seconds=45), timedelta(minutes=5)
+_ON_THE_PAPER = "the paper says that these figures need a check"
 _HOLDS = ""  # all the holds together, among the tanks
 
 
@@ -40,6 +44,7 @@ class PaperKeeper:
         self._ship, self._clock, self._tanks = ship, clock, tanks
         self.plan: CargoPlan | None = None
         self.parcels: tuple[Parcel, ...] = ()  # of the hold plan in hand
+        self._has_more_to_load = False
         self._stability: Latest[Stability] = Latest(clock.monotonic_s)
         self._recent: deque[tuple[datetime, dict[str, Amounts]]] = deque(maxlen=3000)
 
@@ -53,6 +58,7 @@ class PaperKeeper:
     def hear_hold_plans(self, message: HoldPlans) -> None:
         accepted = message.accepted
         self.parcels = accepted.plan.order.parcels if accepted and accepted.plan else ()
+        self._has_more_to_load = bool(accepted and self.parcels and not accepted.completed)
 
     def remember(self) -> None:
         """Note what is on board, since the terminal gives its figure some time after the hour."""
@@ -87,12 +93,13 @@ class PaperKeeper:
     def _turned_to(self, papers: Papers, call: wire.PortCall, order: wire.PaperEntry) -> Change:
         """The present call is put away, and its figures go into the history of voyages."""
         old = papers.call
-        is_stopped = any(not stop.is_over for stop in cargo_stops.cargo_stops(old, self.parcels))
+        stops = cargo_stops.cargo_stops(old, self.parcels)
+        is_stopped = any(self._has_more_to_load or not stop.is_over for stop in stops)
         may_load = call.work == "loading" and surveys.cargo_in_holds_t(self.stability) != 0
         if is_stopped and may_load:
             raise InputError(
                 "a cargo of this call must not be loaded, and that would be forgotten. "
-                "Enter its new declaration, or the final draft survey, first."
+                "Enter its new declaration first. Or take the final draft survey, and end any plan."
             )
         if figures := transfer.voyage_of(self._ship, old):
             papers = history.with_own_voyage(papers, figures, order)
@@ -111,7 +118,37 @@ class PaperKeeper:
             ship, order, papers.last_id + 1, earlier, tanks, last, self.stability
         )
         papers = records.in_book(papers, "gaugings", record)
-        return Change(papers, unknown_in(ship, transfer.tanks_at(ship, papers.call, order.stage)))
+        unknown = unknown_in(ship, transfer.tanks_at(ship, papers.call, order.stage))
+        return Change(papers, [*unknown, *still_moving(record)])
+
+    def overtaken(self, papers: Papers) -> str | None:
+        if not records.at_stage(papers.call.gaugings, "after"):
+            return None
+        tanks = gauged_tanks(self._ship, self._tanks.all(), self._tanks.last, self.plan)
+        return transfer.overtaken(self._ship, papers.call, tanks)
+
+    def preview_ullages(self, papers: Papers, order: wire.EnterUllages) -> Preview:
+        """What to ask the officer first. What was confirmed before is not asked again."""
+        ship, now = self._ship, self._clock.now()
+        as_it_is = order.model_copy(
+            update={"draft_fore_m": None, "draft_aft_m": None, "heel_deg": None, "tanks": ()}
+        )
+        old, new = (self._tried(papers, each) for each in (as_it_is, order))
+        if new is None:
+            return Preview(time=now)  # the entry itself is refused, and that is journalled
+        known = gauging_slips(ship, old) if old else []
+        slips = [each for each in gauging_slips(ship, new) if each not in known]
+        return Preview(
+            time=now,
+            questions=tuple(f"{capitalised(each)}." for each in slips),
+            changes=(*volume_changes(old, new), _ON_THE_PAPER) if slips else (),
+        )
+
+    def _tried(self, papers: Papers, order: wire.EnterUllages) -> wire.Gauging | None:
+        try:
+            return self.enter_ullages(papers, order).papers.call.gaugings[-1]
+        except InputError:
+            return None
 
     def enter_survey(self, papers: Papers, order: wire.EnterSurvey) -> Change:
         earlier = records.at_stage(papers.call.surveys, order.stage) if order.corrects else None
@@ -143,7 +180,7 @@ class PaperKeeper:
         papers = records.in_book(papers, "shore_figures", figure)
         compared = transfer.comparisons(self._ship, papers.call)
         whys = (each.why_unknown for each in compared if each.figure.id == figure.id)
-        return Change(papers, [f"it cannot be compared yet: {why}" for why in whys if why])
+        return Change(papers, [f"it is not compared: {why}" for why in whys if why])
 
     def _tanks_of(self, order: wire.EnterShoreFigure) -> tuple[str | None, list[str]]:
         """The grade as the plan spells it, and its tanks."""
@@ -214,7 +251,7 @@ class PaperKeeper:
         """The fields of `PapersState`."""
         ship, call = self._ship, papers.call
         moved, surveyed = transfer.moved_in_all(ship, call), surveys.surveyed(ship, call)
-        taken = [each.stage for each in records.standing(call.gaugings)]
+        taken = {each.stage: each for each in records.standing(call.gaugings)}
         queries = [query for each in records.standing(call.surveys) for query in each.queries]
         return {
             "call": records.as_it_stands(call),
@@ -225,6 +262,10 @@ class PaperKeeper:
                     amounts_of(ship, tank) for tank in transfer.tanks_at(ship, call, stage)
                 )._asdict()
                 for stage in taken
+            },
+            "slips": {
+                stage: (*gauging_slips(ship, each), *still_moving(each))
+                for stage, each in taken.items()
             },
             "moved": moved and moved._asdict(),
             "surveyed_t": surveyed and surveyed.cargo_t,

@@ -15,7 +15,9 @@ from keelwatch.tables.layout.names import NUMBER_AND_SIDE
 
 _PLAIN = re.compile(r"[-\d.]+")
 _FOOTER = re.compile(r"(?i)(#+ |grand )?(total|sum|page|sheet|capacity|date|note|density|print)|# ")
+_LABELLED = re.compile(r"[^\W\d]{4}[^\d:]*:")  # as in "Compartment: 1P"
 _PAGE_NUMBER = re.compile(r"(?i)[- ]*(?:page ?\d+|(?:page |sheet )?\d+ ?(?:of|/) ?\d+)[- ]*")
+_ENDS_PAGE = re.compile(r"(?i)(page ?\d+|\d ?(of|/) ?\d+)[- ]*$")
 _MOST_PIECES = 4  # that a row is split into
 _LARGEST_KEY = 90
 
@@ -26,6 +28,7 @@ class Block:
 
     above: list[Row] = field(default_factory=list)
     body: list[Row] = field(default_factory=list)
+    page_end: int = 0  # the line of the first page number above it
 
 
 def split_blocks(sheet: Sheet) -> Iterator[Block]:
@@ -36,7 +39,10 @@ def split_blocks(sheet: Sheet) -> Iterator[Block]:
     sorter = _Sorter(sheet)
     block = Block()
     for at, row in enumerate(sheet.rows):
-        if _PAGE_NUMBER.fullmatch(" ".join(row.cells)):
+        text = " ".join(row.cells)
+        if not (block.body or block.page_end) and _ENDS_PAGE.search(text):
+            block.page_end = row.line
+        if _PAGE_NUMBER.fullmatch(text):
             continue
         if sorter.is_figures(at, bool(block.body)):
             block.body.append(row)
@@ -175,7 +181,7 @@ class _Sorter:
         if in_body:
             return True
         if self._spaced:
-            return not self._is_line_of_keys(at)
+            return self._follows_whole_header(at) or not self._is_line_of_keys(at)
         if row.indent > self._first:  # a header with an empty corner, or a page that is shifted
             return self._follows_whole_header(at) or all(
                 each.indent == row.indent for each in self._rows[at : at + 3]
@@ -183,11 +189,12 @@ class _Sorter:
         return len(cells) > 1 or self._under_header
 
     def _follows_whole_header(self, at: int) -> bool:
-        """Then a row with an empty first cell has lost its level, and is no row of trims."""
-        names = [
-            parse_heading(cell).meaning for row in self._rows[at - 1 : at] for cell in row.filled
-        ]
-        return len({each for each in names if each.identifies}) >= self._width
+        """Then a short row has lost a cell, and is no row of trims."""
+        for row in reversed(self._rows[max(at - 2, 0) : at]):  # the last may have only units
+            names = (parse_heading(cell).meaning for cell in row.filled)
+            if found := {each for each in names if each.identifies}:
+                return len(found) >= self._width
+        return False
 
     def _has_figures(self, row: Row) -> bool:
         if _PLAIN.fullmatch("".join(row.cells)):
@@ -198,7 +205,8 @@ class _Sorter:
         """For a row that starts with text, such as `sea`, `AP` or a level with a typo in it."""
         row = self._rows[at]
         cells = row.filled
-        if _FOOTER.match(cells[0]) or not (in_body or self._under_header):
+        is_title = _FOOTER.match(cells[0]) or _LABELLED.match(" ".join(cells[:4]))
+        if is_title or not (in_body or self._under_header):
             return False
         first = parse_heading(cells[0])
         if self._text_keys:

@@ -1,6 +1,6 @@
 // The pour sequence, and how the work follows it.
 
-import { button, cell, confirm, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, reportLink, right, shipTime, table, toolbar, verdict, whileFresh } from "keelwatch";
+import { button, cell, confirm, duration, empty, figure, formButton, h, known, live, notes, panel, priorityOf, readout, reportLink, right, shipTime, table, toolbar, verdict, viewLink, whileFresh } from "keelwatch";
 import { holdPlan, replan } from "./form.js";
 
 export const codes = /^(hold-(plan|mass)-|cargo-(undeclared|unfit))/;
@@ -32,6 +32,7 @@ export function draw() {
       plan && reportLink("hold-plan", "html", "Print the plan"),
       plan && !plans.accepted.completed && button("Replan", replan),
       plan && button("End plan", end),
+      viewLink("plan", "Try it in Plan"),
       button("New plan", holdPlan),
     ),
     notes(cargoStops().map(({ cargo, text }) => `Do not load ${cargo ?? "this cargo"}: ${text}`), "alarm"),
@@ -53,7 +54,12 @@ export function draw() {
   ];
 }
 
-const cargoStops = () => (live.last("papers")?.stops ?? []).filter((stop) => !stop.is_over);
+/** A final draft survey ends them only if no plan has cargo still to load. */
+function cargoStops() {
+  const [papers, plans] = [live.last("papers"), live.last("hold-plans")];
+  const hasWork = papers?.call.work === "loading" && (plans?.proposal || (plans?.accepted?.plan && !plans.accepted.completed));
+  return (papers?.stops ?? []).filter((stop) => hasWork || !stop.is_over);
+}
 
 function headline(progress) {
   if (cargoStops().length) return verdict("DO NOT LOAD", "alarm");
