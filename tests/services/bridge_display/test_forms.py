@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from keelwatch.errors import InputError
 from keelwatch.ship import load_ship
+from keelwatch_contracts.readings import PREVIEW_READINGS
 from keelwatch_runtime.form import FieldError, Fields
 from keelwatch_services.bridge_display.contents import PageContents
 from keelwatch_sim.catalogue import SHIPS
@@ -95,9 +96,9 @@ def send(tmp_path_factory):
 
 
 def test_every_form_asks_only_what_the_service_may_ask(send):
-    assert {order.request for name in CONTENTS.forms for order in send(name)} == set(
-        CONTENTS.access.asks
-    )
+    orders = [order for name in CONTENTS.forms for order in send(name)]
+    asked = {request for order in orders for request in (order.request, order.preview) if request}
+    assert asked - {PREVIEW_READINGS} == set(CONTENTS.access.asks)  # the display itself asks that
 
 
 def test_a_target_with_no_operation_is_refused_and_not_dropped(send):
