@@ -390,3 +390,11 @@ def test_a_ballast_tank_that_fills_beside_those_with_targets_is_asked_about(voya
     voyage.set_plan(planned("A", "discharge"), planned("B", "discharge"), target("W", "load", 1800))
     Flows(voyage).run(60).run(1800, 20, A=-900, W=500, B=-150, X=150)
     assert voyage.alarms() == {("ballasting-unconfirmed", "X")}
+
+
+def test_heat_that_runs_away_sounds_again_twice(voyage):
+    def heat(time_s):
+        return {"tank.A.temperature": 25 + time_s / 30}
+
+    Flows(voyage, AT_SEA).run(1200, 20, each_step=heat)
+    assert len(voyage.times("tank-temperature-rising", "A", "worsened")) == 2

@@ -41,6 +41,7 @@ RISING = AlarmKind(
 )
 
 _DEADBAND_C = 1.0
+_WORSE_C, _MOST_WORSE = 10.0, 2  # of warming, for it to sound again; and how often
 _EVERY_S, _KEPT_EVERY_S, _HOUR_S = 5.0, 120.0, 3600.0
 _MIXED_S = 1800.0  # after cargo has come in, the sensors take this long to reach its temperature
 _WORKED_PCT, _EXPANDS_PER_C = 2.0, 0.001
@@ -124,13 +125,16 @@ class Temperatures(TankRule):
             past.append((now_s, hottest_c))
         rise_c = hottest_c - min((each_c for _, each_c in past), default=hottest_c)
         has_watched = bool(past) and now_s - past[0][0] >= _HOUR_S / 2
-        return RISING.judge(
-            tank.id,
-            present=WARMING.is_broken_by(rise_c),
-            gone=may_clear and has_watched and rise_c < WARMING.value / 3,
-            text=f"Tank {tank.id} has warmed by {rise_c:.1f} °C within an hour, to "
-            f"{hottest_c:.1f} °C (limit {WARMING.value:g} °C in an hour)",
+        if not WARMING.is_broken_by(rise_c):
+            is_over = may_clear and has_watched and rise_c < WARMING.value / 3
+            return RISING.gone(tank.id) if is_over else RISING.unsure(tank.id)
+        alarm = self.picture.alarms.get((RISING.code, tank.id))
+        extent = max(int(rise_c / _WORSE_C), alarm.extent if alarm and alarm.active else 0)
+        text = (
+            f"Tank {tank.id} has warmed by {rise_c:.1f} °C within an hour, to "
+            f"{hottest_c:.1f} °C (limit {WARMING.value:g} °C in an hour)"
         )
+        return RISING.present(tank.id, text, min(extent, _MOST_WORSE))
 
 
 def _signals(tank_id: str) -> list[str]:
