@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from keelwatch.ship import Ship
 from keelwatch.tanks.volume import tank_volume
 
+USUAL_EXPANSION_PER_C = 0.001  # of oil whose grade is not known
+
 _PUMP_SHARE_H = 0.03
 _CARGO_PUMP_M3_H = 100.0
 _BALLAST_PUMP_M3_H, _SMALL_TANK_SHARE_H = 50.0, 0.15

@@ -115,10 +115,12 @@ def _with_trim_and_mode(part: Part, section: Section, trim_sheets: set[str]) -> 
     elif trim_m is not None:
         part.warnings.append("it has trims of its own, so the trim that was chosen is not used")
     elif has & {"draft", "volume"} and section.lacks_trim:
-        # As in "Trim (Ta-Tf) = 1 m", whose brackets may change the sign.
-        bare = [re.sub(r"[(\[]\D*?[)\]]", " ", title) for title in section.titles]
-        said = names.stated_trim(section.titles)
-        _ask_trim(part, (said if "draft" in has else None) if said else names.stated_trim(bare))
+        if not (said := names.stated_trim(section.titles)):
+            # As in "Trim (Ta-Tf) = 1 m", whose brackets may change the sign.
+            bare = [re.sub(r"[(\[]\D*?[)\]]", " ", title) for title in section.titles]
+            _ask_trim(part, names.stated_trim(bare))
+        elif "draft" in has:
+            _ask_trim(part, said)
     mode = part.choice.mode or names.stated_mode([sheet, *section.titles[::-1], part.path.stem])
     if not part.choice.mode and any(map(_NO_USUAL_MODE.search, section.titles)):
         mode = None

@@ -10,10 +10,10 @@ from keelwatch.live.tanks.states import calm_m3
 from keelwatch.ship import Ship
 from keelwatch.tanks.account import GAIN, LOSS, Account, Allowance, Entry, Excuse
 from keelwatch.tanks.petroleum import expansion
-from keelwatch.tanks.work import settling_tank_m3
+from keelwatch.tanks.work import USUAL_EXPANSION_PER_C, settling_tank_m3
 from keelwatch_contracts.tanks import TankPlan, TankState
 
-_OIL_PER_C, _WATER_PER_C = 0.001, 0.0002
+_WATER_PER_C = 0.0002
 _FASTEST_C, _FASTEST_C_S = 0.5, 10 / 3600  # a sensor that moves faster tells nothing of the liquid
 _CORRECTION_ERROR = 0.2
 _LEAST_LEVEL_M = {"cargo": 0.03, "slop": 0.03, "void": 0.05}  # a limit is never less than this
@@ -109,7 +109,7 @@ class Ledger:
             with suppress(InputError):
                 return expansion(plan.group, plan.density_kg_m3, 25.0, 26.0) - 1
         is_water = self._tank.use in ("ballast", "fresh-water", "void")
-        return _WATER_PER_C if is_water else _OIL_PER_C
+        return _WATER_PER_C if is_water else USUAL_EXPANSION_PER_C
 
     def _entry(self, state: TankState, now_s: float, volume_m3: float) -> Entry:
         sounding_m = state.sounding_m or 0.0

@@ -81,9 +81,13 @@ class Rises:
             return False
         from_s = scene.now_s - max(_METER_CHECKED_S, self._recent.span_s(_FEWEST_READINGS))
         shown_m3_h = max(self._recent.rate_m3_h(_METER, from_s, scene.now_s) or 0, scene.flow_m3_h)
+        rates_m3_h = {
+            id: self._recent.rate_m3_h(id, from_s, scene.now_s) or 0.0
+            for id in self.ids
+            if scene.tanks[id].rate_m3_h or id in self.rising_m3_h
+        }
         # What the lines drain into a slop tank passes no meter.
-        rates_m3_h = self.rates_m3_h(from_s, scene.now_s)
-        ids = [id for id in self.ids if self.is_meant_to_load(scene, id) or rates_m3_h[id] < 0]
+        ids = [id for id in rates_m3_h if self.is_meant_to_load(scene, id) or rates_m3_h[id] < 0]
         gauged_m3_h = sum(rates_m3_h[id] for id in ids if scene.tanks[id].rate_m3_h)
         # After a true stop the gauges run on for a little, but not for long at the whole rate.
         if gauged_m3_h >= GOING_SHARE * sum(self.rising_m3_h.get(id, 0.0) for id in ids) > 0:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from keelwatch.instruments.signals import TEMPERATURES
 from keelwatch.limits import HIGH_TEMPERATURE, LOW_TEMPERATURE, WARMING, Limit
@@ -10,6 +10,7 @@ from keelwatch.live.hand_checks import HandChecks
 from keelwatch.live.sensor_jumps import SensorJumps
 from keelwatch.ship import Ship
 from keelwatch.ship.particulars import Tank
+from keelwatch.tanks.work import USUAL_EXPANSION_PER_C
 from keelwatch_contracts.alarms import Priority
 from keelwatch_contracts.readings import READINGS, SOURCES
 from keelwatch_contracts.tanks import TankPlan, TankState
@@ -44,7 +45,7 @@ _DEADBAND_C = 1.0
 _WORSE_C, _MOST_WORSE = 10.0, 2  # of warming, for it to sound again; and how often
 _EVERY_S, _KEPT_EVERY_S, _HOUR_S = 5.0, 120.0, 3600.0
 _MIXED_S = 1800.0  # after cargo has come in, the sensors take this long to reach its temperature
-_WORKED_PCT, _EXPANDS_PER_C = 2.0, 0.001
+_WORKED_PCT = 2.0
 
 
 class Temperatures(TankRule):
@@ -104,7 +105,7 @@ class Temperatures(TankRule):
     ) -> None:
         """Notes when liquid last came in: the level has then risen by more than heat explains."""
         since_s, rest_pct = self._rested.get(tank_id, (-math.inf, fill_pct))
-        if fill_pct - rest_pct * (1 + _EXPANDS_PER_C * rise_c) > _WORKED_PCT:
+        if fill_pct - rest_pct * (1 + USUAL_EXPANSION_PER_C * rise_c) > _WORKED_PCT:
             since_s, rest_pct = now_s, fill_pct
         elif forgets:  # or days of slow expansion would add up
             rest_pct = (rest_pct + fill_pct) / 2
@@ -112,10 +113,10 @@ class Temperatures(TankRule):
 
     def _rising(self, tank: TankState, hottest_c: float, now_s: float, may_clear: bool) -> Finding:
         past = self._past[tank.id]
-        rise_c = hottest_c - min((each_c for _, each_c in past), default=hottest_c)
         if tank.fill_pct is not None and not tank.level_doubt:
             is_due = bool(past) and now_s - past[0][0] > _HOUR_S
-            self._note_fill(tank.id, tank.fill_pct, max(rise_c, 0.0), now_s, is_due)
+            warmed_c = max(_rise_c(past, hottest_c), 0.0)
+            self._note_fill(tank.id, tank.fill_pct, warmed_c, now_s, is_due)
         if tank.id in self._rested and now_s - self._rested[tank.id][0] < _MIXED_S:
             past.clear()
         while past and now_s - past[0][0] > _HOUR_S:
@@ -123,7 +124,7 @@ class Temperatures(TankRule):
         is_doubted = self._jumps.doubts(*_signals(tank.id))  # its return would look like heat
         if not is_doubted and (not past or now_s - past[-1][0] >= _KEPT_EVERY_S):
             past.append((now_s, hottest_c))
-        rise_c = hottest_c - min((each_c for _, each_c in past), default=hottest_c)
+        rise_c = _rise_c(past, hottest_c)
         has_watched = bool(past) and now_s - past[0][0] >= _HOUR_S / 2
         if not WARMING.is_broken_by(rise_c):
             is_over = may_clear and has_watched and rise_c < WARMING.value / 3
@@ -135,6 +136,10 @@ class Temperatures(TankRule):
             f"{hottest_c:.1f} °C (limit {WARMING.value:g} °C in an hour)"
         )
         return RISING.present(tank.id, text, min(extent, _MOST_WORSE))
+
+
+def _rise_c(past: Iterable[tuple[float, float]], now_c: float) -> float:
+    return now_c - min((each_c for _, each_c in past), default=now_c)
 
 
 def _signals(tank_id: str) -> list[str]:
